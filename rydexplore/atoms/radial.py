@@ -1,0 +1,70 @@
+"""Radial integrals in the Coulomb approximation, in atomic units.
+
+The radial function of a level is the solution of the hydrogen equation, at the measured energy,
+that decays at large r (a Whittaker function). It is integrated inwards in x = √r, where it
+oscillates at a nearly constant rate, for all levels of a series at once.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..units import Floats, Ints
+from .series import N_TOP, Series
+
+STEP = 0.25  # in x; nine points to a wavelength
+LOW_TOP = 90  # most work stays below this n, where tables cost a fifth as much
+
+
+def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
+    """y[i, level] at x = (i + 1)·STEP, scaled so that ⟨a|rᵏ|b⟩ = Σ y_a y_b x²ᵏ."""
+    start = (np.sqrt(2 * nu**2 + 12 * nu ** (4 / 3)) / STEP).astype(int)  # in the decaying tail
+    x = STEP * np.arange(1, start.max() + 3)
+    # With P(r) = √x f(x), the radial equation is f'' = g f. Here u = STEP² g.
+    column = x[:, None]
+    u = 4 * (STEP * column) ** 2 / nu**2
+    u += STEP**2 * ((2 * l + 0.5) * (2 * l + 1.5) / column**2 - 8)
+    # Numerov's recurrence, with the factor expanded as 2 cosh √u, which is exact for constant g.
+    factor = 2 + u * (1 + u * (1 / 12 + u / 360))
+    y = np.zeros_like(u)
+    y[start, np.arange(len(nu))] = 1.0
+    rows = list(y[::-1])
+    for outer, here, inner, c in zip(rows, rows[1:], rows[2:], factor[-2::-1]):
+        inner += c * here - outer
+    y *= 1 + u * (1 / 12 + u / 1440)  # √(sinh √u / √u), from the recurrence to f itself
+    # Unless ν is whole, the function diverges at r = 0. Cut it under the centrifugal barrier.
+    y *= column * (column**2 >= l * (l + 1) / 4)
+    # Normalize on ⟨r⟩, which is known exactly and, unlike the norm, is blind to the cut.
+    y *= np.sqrt((3 * nu**2 - l * (l + 1)) / 2 / (x**2 @ y**2))
+    return y
+
+
+def integrals(a: Floats, b: Floats, k: int) -> Floats:
+    """⟨a|rᵏ|b⟩ between two sets of `wavefunctions`."""
+    size = min(len(a), len(b))
+    r = (STEP * np.arange(1, size + 1)) ** 2
+    return (a[:size].T * r**k) @ b[:size]
+
+
+@lru_cache(maxsize=16)
+def _series_wavefunctions(series: Series, top: int) -> Floats:
+    return wavefunctions(series.nu[series.lowest : min(top, series.highest) + 1], series.term.L)
+
+
+@lru_cache(maxsize=128)
+def _table(a: Series, b: Series, k: int, top: int) -> Floats:
+    table = np.zeros((top + 1, top + 1))
+    if max(a.lowest, b.lowest) <= top:
+        block = integrals(_series_wavefunctions(a, top), _series_wavefunctions(b, top), k)
+        table[a.lowest : a.lowest + len(block), b.lowest : b.lowest + block.shape[1]] = block
+    return table
+
+
+def table(a: Series, b: Series, k: int, highest: int) -> Floats:
+    """⟨a n|rᵏ|b n'⟩ indexed by [n, n'], up to `highest` at least; zero where there is no level."""
+    top = LOW_TOP if highest <= LOW_TOP else N_TOP
+    return _table(a, b, k, top) if a.term <= b.term else _table(b, a, k, top).T
+
+
+def mean_square_radius(nu: Floats, l: int) -> Floats:
+    return nu**2 * (5 * nu**2 + 1 - 3 * l * (l + 1)) / 2

@@ -1,0 +1,1 @@
+"""Two atoms. Inside this package, coefficients are in GHz µmᵖ and distances in µm."""

@@ -1,0 +1,249 @@
+"""The pair states of a non-perturbative calculation, and the interaction between them.
+
+A window in energy and n would hold mostly states that the pair never reaches. Instead every pair
+of levels nearby is ranked by an estimate of its effect on the shift, and the basis is the top of
+that ranking, reduced by the symmetries of the chosen state.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..atoms import angular, radial
+from ..atoms.series import N_TOP, hydrogenic
+from ..atoms.terms import Term, terms_of
+from ..units import Floats, Ints, from_au
+from .manifold import Manifold, Side
+
+REACH = 8.0  # candidate levels lie this near in ν,
+EXTRA_L = 5  # and have up to this much more L
+HYDROGENIC_FROM = 4  # the L from which a series without data has no quantum defect
+DIPOLE = ((1, 1),)
+QUADRUPOLE = ((1, 1), (1, 2), (2, 1), (2, 2))
+
+
+@cache
+def _angular_table(terms: tuple[Term, ...], k: int) -> tuple[Floats, Floats]:
+    """`multipole` between all sublevels of `terms`, and its mean square from term to term."""
+    blocks = [[angular.multipole(to, start, k) for start in terms] for to in terms]
+    return np.block(blocks), np.array([[(b**2).sum() / b.shape[1] for b in row] for row in blocks])
+
+
+class Levels:
+    """The candidate levels of one atom, around each of `centres`, sorted by term."""
+
+    def __init__(self, *centres: tuple[Side, int]) -> None:
+        atom = centres[0][0].atom
+        top = max(side.term.L for side, _ in centres) + EXTRA_L
+        spins = sorted({side.term.S for side, _ in centres})
+        wanted = [term for S in spins for L in range(top + 1) for term in terms_of(S, L)]
+        absent = [term for term in wanted if term not in atom.by_term]
+        self.left_out = [atom.label(t) for t in absent if t.L < HYDROGENIC_FROM]
+        self.terms = tuple(t for t in wanted if t not in absent or t.L >= HYDROGENIC_FROM)
+        self.assumed = np.array([t in absent for t in self.terms])
+        series = [atom.by_term.get(term) or hydrogenic(term) for term in self.terms]
+        own = np.array([side.series.nu[n] for side, n in centres])
+        self.left_out += [
+            f"{atom.label(s.term)} {where} n = {edge}"
+            for s in series
+            if s.term in atom.by_term
+            for where, edge, gap in (
+                ("below", s.lowest, own.min() - s.nu[s.lowest]),
+                ("above", s.highest, s.nu[s.highest] - own.max()),
+            )
+            if gap < 3 and edge < N_TOP
+        ]
+        every = np.array([s.nu for s in series])
+        self.term, self.n = np.nonzero((np.abs(every[..., None] - own) <= REACH).any(axis=-1))
+        nu = every[self.term, self.n]
+        self.L = np.array([term.L for term in self.terms])[self.term]
+        self.J = np.array([term.J for term in self.terms], dtype=float)[self.term]
+        self.energy = atom.energy(nu)
+        self.spacing = float(-2 * atom.energy(own).max() / own.max())
+        self._waves = radial.wavefunctions(nu, self.L)
+        self._radial: dict[int, Floats] = {}
+
+    def find(self, side: Side, n: int) -> int:
+        return int(np.flatnonzero((self.term == self.terms.index(side.term)) & (self.n == n))[0])
+
+    def radial(self, k: int) -> Floats:
+        if k not in self._radial:
+            self._radial[k] = radial.integrals(self._waves, self._waves, k)
+        return self._radial[k]
+
+    def strength(self, k: int) -> Floats:
+        """The squared multipole from level to level, averaged over M."""
+        return self.radial(k) ** 2 * _angular_table(self.terms, k)[1][self.term][:, self.term]
+
+    def multipole(self, k: int, level: Ints, m: Floats) -> Floats:
+        """The one-atom factor of the interaction between the sublevels (level, m)."""
+        first = np.cumsum([0] + [round(2 * term.J + 1) for term in self.terms])
+        at = first[self.term[level]] + np.rint(m + self.J[level]).astype(int)
+        return self.radial(k)[level][:, level] * _angular_table(self.terms, k)[0][at][:, at]
+
+
+class Candidates:
+    """Pairs of levels (`first`, `second`) around one pair state, most important first."""
+
+    def __init__(self, manifold: Manifold, n: int, orders: tuple[tuple[int, int], ...]) -> None:
+        self.manifold, self.orders = manifold, orders
+        centres = (manifold.a, n), (manifold.b, n + manifold.offset)
+        if manifold.one_species:
+            self.one = self.two = Levels(*centres)
+        else:
+            self.one, self.two = Levels(centres[0]), Levels(centres[1])
+        self.own = self.one.find(*centres[0]), self.two.find(*centres[1])
+        one, two = self.one.energy, self.two.energy
+        self.energy = np.add.outer(one - one[self.own[0]], two - two[self.own[1]])
+        self.energy[self.own] = 0.0
+        score = self._importance()
+        if manifold.one_species:
+            self.energy[self.own[::-1]] = 0.0
+            score = np.triu(score + score.T)
+        reached = np.flatnonzero(score > 1e-14)
+        order = reached[np.argsort(-score.ravel()[reached], kind="stable")]
+        self.first, self.second = np.unravel_index(order, score.shape)
+
+    def _importance(self) -> Floats:
+        """Weight times energy of each pair, per sublevel, from a few steps of the interaction.
+
+        It is taken at the distance where the shift reaches 3 % of the level spacing, which is
+        about where the state dissolves. That shift also keeps the denominators from zero.
+        """
+        shift = 0.03 * min(self.one.spacing, self.two.spacing)
+        gap = self.energy**2 + shift**2
+        ranks = {k for order in self.orders for k in order}
+        one = {k: self.one.strength(k) for k in ranks}
+        two = one if self.two is self.one else {k: self.two.strength(k) for k in ranks}
+        scale = {o: (angular.prefactor(*o) * from_au(sum(o) + 1)) ** 2 / 3 for o in self.orders}
+        direct = scale[1, 1] * np.outer(one[1][:, self.own[0]], two[1][:, self.own[1]])
+        r = ((direct / np.sqrt(gap)).sum() / shift) ** (1 / 6)
+        weight = np.zeros_like(gap)
+        weight[self.own] = 1.0
+        total = weight.copy()
+        for _ in range(EXTRA_L + 1):
+            # Only the levels with some weight take the next step.
+            i, j = np.flatnonzero(weight.max(1) > 1e-9), np.flatnonzero(weight.max(0) > 1e-9)
+            source = weight[i][:, j]
+            flow = sum(
+                c / r ** (2 * (k1 + k2 + 1)) * one[k1][:, i] @ source @ two[k2][:, j].T
+                for (k1, k2), c in scale.items()
+            )
+            weight = flow / gap
+            weight[self.own] = 0.0
+            weight *= min(1.0, 0.3 / weight.sum())
+            total += weight
+        score = total * np.sqrt(gap) / (2 * np.minimum.outer(self.one.J, self.two.J) + 1)
+        score[self.own] = np.inf
+        return score
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """H(R) = diag(energy) + Σ V[p]/Rᵖ, over pair states in order of importance.
+
+    Each V[p] is kept as dense strips (rows, columns, block), one for each pair of terms.
+    `start` holds the states |K, Ω⟩ of the chosen block as columns.
+    """
+
+    energy: Floats
+    strips: dict[int, list[tuple[Ints, Ints, Floats]]]
+    start: Floats
+    complete: bool  # no candidates were left over
+    hydrogenic: bool  # some series were taken as hydrogenic
+
+    def apply(self, power: int, x: Floats) -> Floats:
+        y = np.zeros_like(x)
+        for rows, columns, block in self.strips[power]:
+            y[rows] = block @ x[columns]
+        return y
+
+
+def build(candidates: Candidates, state: int, size: int) -> Basis:
+    """About `size` symmetrized pair states with the Ω and the symmetries of `state`."""
+    manifold, one, two = candidates.manifold, candidates.one, candidates.two
+    K, omega = manifold.layout.labels[state]
+    i, j, m, complete = _sublevels(candidates, omega, size)
+
+    # The images of each state under the symmetries, as (level, M, level, M, sign).
+    own_parity = (-1) ** (manifold.a.term.L + manifold.b.term.L)
+    parity = own_parity * (-1.0) ** (one.L[i] + two.L[j])
+    images = [(i, m, j, omega - m, np.ones(len(m)))]
+    if manifold.one_species:  # inversion through the midpoint
+        even = (-1) ** round(2 * manifold.a.term.J - K) if manifold.identical else manifold.symmetry
+        images.append((j, omega - m, i, m, even * parity))
+    if omega == 0:  # reflection in a plane through both atoms
+        mirror = parity * (-1.0) ** np.rint(one.J[i] + two.J[j] - K)
+        images += [(a, -ma, b, -mb, sign * mirror) for a, ma, b, mb, sign in images]
+    norm = sum(sign * ((a == i) & (b == j) & (ma == m)) for a, ma, b, _, sign in images)
+    keep = norm > 0
+    first, m1, second, m2, signs = (np.array(x)[:, keep] for x in zip(*images))
+    weight = norm[keep] ** -0.5
+    signs = signs * weight
+
+    own = (first == candidates.own[0]) & (second == candidates.own[1])
+    ja, jb = manifold.a.term.J, manifold.b.term.J
+    place = np.where(own, np.rint((m1 + ja) * (2 * jb + 1) + m2 + jb), 0).astype(int)
+    wanted = manifold.layout.states[:, manifold.layout.block_of(state)]
+    start = ((own * signs)[..., None] * wanted[place]).sum(axis=0)
+
+    atom1, atom2 = _Factors(one, first, m1), _Factors(two, second, m2)
+    channel = atom1.term[0] * len(two.terms) + atom2.term[0]
+    strips: dict[int, list[tuple[Ints, Ints, Floats]]] = {sum(o) + 1: [] for o in candidates.orders}
+    for rows in (np.flatnonzero(channel == c) for c in np.unique(channel)):
+        for power, found in strips.items():
+            orders = [o for o in candidates.orders if sum(o) + 1 == power]
+            links = [atom1.linked(k1, rows[0]) & atom2.linked(k2, rows[0]) for k1, k2 in orders]
+            columns = np.flatnonzero(np.any(links, axis=(0, 1)))
+            block = np.zeros((len(columns), len(rows)))
+            for (k1, k2), link in zip(orders, links):
+                left, right = atom1.matrix(k1, rows), atom2.matrix(k2, rows)
+                for g in np.flatnonzero(link.any(axis=1)):
+                    at = np.flatnonzero(link[g, columns])
+                    c = columns[at]
+                    factor = angular.prefactor(k1, k2) * from_au(power) * signs[g, c, None]
+                    block[at] += factor * left[atom1.index[g, c]] * right[atom2.index[g, c]]
+            found.append((rows, columns, (block * weight[rows]).T))
+    return Basis(
+        candidates.energy[first[0], second[0]],
+        strips,
+        start / np.linalg.norm(start, axis=0),
+        complete,
+        bool(one.assumed[atom1.term].any() or two.assumed[atom2.term].any()),
+    )
+
+
+def _sublevels(candidates: Candidates, omega: float, size: int) -> tuple[Ints, Ints, Floats, bool]:
+    """Level 1, level 2 and M1 of the leading states, one from each set of mirror images."""
+    i, j = candidates.first, candidates.second
+    j1, j2 = candidates.one.J[i], candidates.two.J[j]
+    low, high = np.maximum(-j1, omega - j2), np.minimum(j1, omega + j2)
+    halved = (omega == 0) | ((i == j) & candidates.manifold.one_species)
+    low = np.where(halved, low + np.maximum(0, np.ceil(omega / 2 - low)), low)
+    counts = np.maximum(0, np.rint(high - low + 1)).astype(int)
+    ends = np.cumsum(counts)
+    pair = np.repeat(np.arange(np.searchsorted(ends, size, "right")), counts[ends <= size])
+    m = low[pair] + np.arange(len(pair)) - (ends - counts)[pair]
+    return i[pair], j[pair], m, bool(ends[-1] <= size)
+
+
+class _Factors:
+    """The one-atom matrices between the sublevels [image, state] that a basis uses."""
+
+    def __init__(self, levels: Levels, level: Ints, m: Floats) -> None:
+        key = level * 100 + np.rint(m + levels.J[level]).astype(int)
+        _, used, index = np.unique(key, return_index=True, return_inverse=True)
+        self.index, self.term = index.reshape(level.shape), levels.term[level]
+        self._levels, self._used = levels, (level.ravel()[used], m.ravel()[used])
+        self._matrices: dict[int, Floats] = {}
+
+    def linked(self, k: int, state: int) -> np.ndarray:
+        """Which [image, state] the term of `state` couples to."""
+        return (_angular_table(self._levels.terms, k)[1][self.term[0, state]] > 0)[self.term]
+
+    def matrix(self, k: int, states: Ints) -> Floats:
+        """⟨state|multipole|sublevel⟩ as [sublevel, state]."""
+        if k not in self._matrices:
+            self._matrices[k] = self._levels.multipole(k, *self._used)
+        return np.ascontiguousarray(self._matrices[k][self.index[0, states]].T)

@@ -1,0 +1,118 @@
+"""The intermediate pair states behind one C6 (the paper's Figure 1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..tables import Result, Table
+from ..text import rounded
+from ..units import Floats, Ints
+from . import dispersion
+from .manifold import Manifold
+from .uncertainty import defect_errors
+
+MATTERS = 0.1  # the share of C6 from which a near-resonant channel leaves it undetermined
+
+
+def merged_channels(
+    manifold: Manifold, n: Ints, vectors: Floats
+) -> list[tuple[dispersion.Channel, Floats]]:
+    """Each channel with its strength [n, step 1, step 2, state]; C6 = −Σ strength / defect.
+
+    Direct and exchange paths through one pair are added up. For identical atoms so are the two
+    orders of a pair, and the second order is left with no strength.
+    """
+    merged: dict[tuple, tuple[dispersion.Channel, Floats]] = {}
+    for channel in dispersion.channels(manifold, n):
+        weight = (vectors * (channel.angular @ vectors)).sum(axis=1)
+        strength = channel.coupling[..., None] * weight[:, None, None, :]
+        key = channel.one.side.term, channel.two.side.term
+        if manifold.identical:
+            if key[0] > key[1]:
+                continue
+            ones = np.ones(channel.defect.shape[1:])
+            strength *= (2 * ones if key[0] < key[1] else np.triu(ones) + np.triu(ones, 1))[..., None]
+        merged[key] = channel, strength + (merged[key][1] if key in merged else 0)
+    return list(merged.values())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Channels(Result):
+    """Intermediate pair states, ranked by the size of their contribution to one C6.
+
+    `contribution` is in GHz µm⁶. `defect`, E(intermediate) − E(pair), and its uncertainty are in
+    GHz; NaN in `defect_uncertainty` marks an unknown one.
+    """
+
+    K: float
+    omega: float
+    names: tuple[str, ...]
+    families: tuple[str, ...]  # the two series of each, such as '¹S₀ + ¹D₂'
+    contribution: Floats
+    defect: Floats
+    defect_uncertainty: Floats
+
+    @property
+    def running_sum(self) -> Floats:
+        return np.cumsum(self.contribution)
+
+    def table(self) -> Table:
+        errors = [None if np.isnan(e) else e for e in self.defect_uncertainty]
+        columns = self.names, self.defect, errors, self.contribution, self.running_sum
+        return Table.of(
+            "intermediate_pair defect_GHz defect_uncertainty_GHz "
+            "contribution_GHz_um6 running_sum_GHz_um6",
+            zip(*columns),
+        )
+
+
+def ranked_channels(manifold: Manifold, n: int, vector: Floats) -> dict:
+    """The fields of `Channels` that are computed, for the eigenstate `vector`."""
+    names, families, columns = [], [], []
+    for channel, strengths in merged_channels(manifold, np.array([n]), vector[None, :, None]):
+        strength, defect = strengths[0, :, :, 0], channel.defect[0]
+        at = np.nonzero((np.abs(strength) > 1e-14 * channel.coupling[0].max()) & (defect < np.inf))
+        errors = defect_errors(manifold, np.array([n]), channel)
+        error = np.full(len(at[0]), np.nan) if errors is None else errors[0][at]
+        columns.append([-strength[at] / defect[at], defect[at], error])
+        one, two = level_names(manifold, channel, 0)
+        names += [f"{one[i]} + {two[j]}" for i, j in zip(*at)]
+        families += [f"{channel.one.side.term.symbol} + {channel.two.side.term.symbol}"] * len(error)
+    contribution, defect, error = np.concatenate(columns, axis=1)
+    order = np.argsort(-np.abs(contribution), kind="stable")
+    return {
+        "names": tuple(names[i] for i in order),
+        "families": tuple(families[i] for i in order),
+        "contribution": contribution[order],
+        "defect": defect[order],
+        "defect_uncertainty": error[order],
+    }
+
+
+def level_names(manifold: Manifold, channel: dispersion.Channel, row: int) -> list[list[str]]:
+    """The names of the intermediate levels of atom 1 and of atom 2, by step."""
+    names = []
+    for ladder in (channel.one, channel.two):
+        element = "" if manifold.one_species else ladder.side.atom.symbol + " "
+        symbol = ladder.side.term.symbol
+        names.append([f"{element}{n} {symbol}" for n in ladder.n[row].tolist()])
+    return names
+
+
+def undetermined(channels: Channels) -> str | None:
+    """A warning, if a defect is within its error of zero and its channel matters across it."""
+    defect, error = channels.defect, channels.defect_uncertainty
+    at_one_sigma = np.abs(channels.contribution * defect)
+    open_ = (np.abs(defect) <= error) & (at_one_sigma > MATTERS * error * _rest(channels))
+    if not open_.any():
+        return None
+    i = open_.argmax()
+    return (
+        f"The size and sign of C6 are undetermined: the Förster defect to {channels.names[i]} "
+        f"is {rounded(1e3 * defect[i], 1e3 * error[i])} MHz."
+    )
+
+
+def _rest(channels: Channels) -> Floats:
+    """|C6| without each channel in turn."""
+    return np.abs(channels.contribution.sum() - channels.contribution)

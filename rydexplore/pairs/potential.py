@@ -1,0 +1,153 @@
+"""The non-perturbative potential of one (K, Ω), beside the perturbative curves (Figure 2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..tables import Result, Table
+from ..text import rounded
+from ..units import Bools, Floats
+from . import basis, subspace
+from .manifold import Manifold, labelled_eigh
+
+SIZES = (600, 1500, 4000)  # the bases tried in turn, in symmetrized pair states
+MAX_BASIS = 10_000
+TOLERANCE = 1e-3
+FAR = 1e-9  # the admixture of other pairs below which perturbation theory is the more exact
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curves(Result):
+    """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
+
+    `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
+    The last two are None where the data do not allow C6.
+    """
+
+    K: float
+    omega: float
+    r: Floats
+    le_roy_radius: float
+    c3: Floats
+    c5: Floats
+    c6: Floats | None
+    combined: Floats | None
+
+    def _columns(self) -> dict[str, Floats | None]:
+        names = ("c3", "c5", "c6", "combined")
+        return {"r_um": self.r} | {f"{name}_GHz": getattr(self, name) for name in names}
+
+    def table(self) -> Table:
+        columns = {k: np.atleast_1d(v) for k, v in self._columns().items() if v is not None}
+        return Table.of(" ".join(columns), zip(*columns.values()))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Potential(Curves):
+    """`Curves`, with the result of diagonalizing in `basis_size` symmetrized pair states.
+
+    At each R, `shift` is the eigenvalue whose state has the largest `overlap` (a probability) with
+    the chosen one, and `error` its estimated relative numerical error. `neighbours` and
+    `neighbour_overlap` hold the next four as [R, rank]. `breakdown_radius` is the largest R at
+    which the perturbative curve is 10 % off, or None if `r` does not cross that point.
+    """
+
+    shift: Floats
+    overlap: Floats
+    error: Floats
+    neighbours: Floats
+    neighbour_overlap: Floats
+    breakdown_radius: float | None
+    basis_size: int
+    quadrupole: bool
+
+    @property
+    def reliable(self) -> Bools:
+        """Where the state is still itself, has converged, and is outside the Le Roy radius."""
+        return (self.overlap > 0.5) & (self.error <= TOLERANCE) & (self.r >= self.le_roy_radius)
+
+    def _columns(self) -> dict[str, Floats | None]:
+        own = {"shift_GHz": self.shift, "overlap": self.overlap, "relative_error": self.error}
+        return {"r_um": self.r} | own | super()._columns()
+
+
+def combined(
+    manifold: Manifold, matrices: dict[int, Floats], state: int, r: Floats
+) -> tuple[Floats, Floats]:
+    """Eigenvalue [R] and eigenvector [R, block] with the label `state`, of Σ matrices[p]/Rᵖ."""
+    block = manifold.layout.block_of(state)
+    h = sum(c[np.ix_(block, block)] / r[:, None, None] ** p for p, c in matrices.items())
+    values, vectors = labelled_eigh(np.asarray(h))
+    return values[:, block.index(state)], vectors[:, :, block.index(state)]
+
+
+def diagonalize(
+    manifold: Manifold,
+    n: int,
+    matrices: dict[int, Floats],
+    state: int,
+    r: Floats,
+    *,
+    le_roy: float,
+    mixing_radius: float,
+    basis_size: int | None,
+) -> tuple[dict, list[str]]:
+    """The fields that `Potential` adds, and its notes. A c5 in `matrices` adds quadrupoles."""
+    quadrupole = 5 in matrices
+    r, back = np.unique(-r, return_inverse=True)
+    r = -r
+    limit, reference = combined(manifold, matrices, state, r)
+    shift, overlap = np.zeros((2, len(r), subspace.TRACKED))
+    shift[:, 0], overlap[:, 0] = limit, 1.0
+    error = np.zeros(len(r))
+    near = (mixing_radius / r) ** 6 > FAR
+    size, notes = 0, []
+    if near.any():
+        candidates = basis.Candidates(manifold, n, basis.QUADRUPOLE if quadrupole else basis.DIPOLE)
+        todo = near
+        for wanted in (basis_size,) if basis_size else SIZES:
+            states = basis.build(candidates, state, wanted)
+            found = subspace.sweep(states, r[todo], reference[todo])
+            shift[todo], overlap[todo] = found.shift, found.overlap
+            error[todo] = found.residual_error + found.basis_error
+            poor = (error > TOLERANCE) & (overlap[:, 0] > 0.5) & (r >= le_roy)
+            if not poor.any() or states.complete:
+                break
+            # Redo these with more states, and the points among them whose overlap may rise.
+            todo = near & (error > TOLERANCE / 3) & (r >= min(r[poor].min(), le_roy))
+        size, notes = len(states.energy), _notes(candidates, states, r[poor], error[poor])
+    fields = {
+        "shift": shift[back, 0],
+        "overlap": overlap[back, 0],
+        "error": error[back],
+        "neighbours": shift[back, 1:],
+        "neighbour_overlap": overlap[back, 1:],
+        "breakdown_radius": _breakdown(r, shift[:, 0], limit),
+        "basis_size": size,
+        "quadrupole": quadrupole,
+    }
+    return fields, notes
+
+
+def _notes(candidates: basis.Candidates, states: basis.Basis, r: Floats, error: Floats) -> list[str]:
+    notes = []
+    if states.hydrogenic:
+        notes.append("The basis takes series with L ≥ 4 as hydrogenic where there are no data.")
+    if left_out := dict.fromkeys(candidates.one.left_out + candidates.two.left_out):
+        notes.append(f"The basis leaves out, for lack of data: {', '.join(left_out)}.")
+    if r.size:
+        notes.append(
+            f"At {r.size} of the distances, up to R = {r.max():.3g} µm, the shift has not converged "
+            f"to 0.1 %: its estimated error reaches {rounded(100 * error.max(), digits=2)} %."
+        )
+    return notes
+
+
+def _breakdown(r: Floats, shift: Floats, limit: Floats) -> float | None:
+    """The first of the falling distances `r` at which `limit` is 10 % off `shift`, interpolated."""
+    off = np.abs(limit - shift) / (np.abs(shift) + 1e-300)
+    i = int((off > 0.1).argmax())
+    if i == 0:
+        return None
+    ends = np.log(off[i - 1 : i + 1] + 1e-300), np.log(r[i - 1 : i + 1])
+    return float(np.exp(np.interp(np.log(0.1), *ends)))

@@ -1,0 +1,97 @@
+"""Tables of numbers that show in a notebook, print in a terminal and save as CSV."""
+
+import csv
+import html
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows under named columns. `None` stands for an unknown value.
+
+    Iterating gives each row as a dict; `table["n"]` gives a column, and `table[0]` a row.
+    """
+
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Any, ...], ...]
+
+    @classmethod
+    def of(cls, columns: str, rows: Iterable[Iterable[Any]]) -> "Table":
+        """From column names separated by spaces, and rows that may hold NumPy scalars."""
+        plain = (tuple(x.item() if hasattr(x, "item") else x for x in row) for row in rows)
+        return cls(tuple(columns.split()), tuple(plain))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row)) for row in self.rows)
+
+    def __getitem__(self, key: str | int) -> Any:
+        if isinstance(key, str):
+            return [row[key] for row in self]
+        return dict(zip(self.columns, self.rows[key]))
+
+    def head(self, count: int) -> "Table":
+        return Table(self.columns, self.rows[:count])
+
+    def to_csv(self, comments: Iterable[str] = ()) -> str:
+        """CSV at full precision. Unknown values are empty, and `comments` go first, after #."""
+        out = io.StringIO()
+        for comment in comments:
+            # One cell each, so that a spreadsheet never finds a formula after a separator.
+            out.write("# " + " ".join(comment.replace(",", " ").replace(";", " ").split()) + "\n")
+        writer = csv.writer(out, lineterminator="\n")
+        writer.writerows([_inert(x) for x in row] for row in (self.columns, *self.rows))
+        return out.getvalue()
+
+    def _cells(self) -> list[list[str]]:
+        return [[_show(x) for x in row] for row in (self.columns, *self.rows)]
+
+    def __repr__(self) -> str:
+        cells = self._cells()
+        widths = [max(map(len, column)) for column in zip(*cells)]
+        return "\n".join("  ".join(map(str.rjust, row, widths)) for row in cells)
+
+    def _repr_html_(self) -> str:
+        head, *body = self._cells()
+        lines = [
+            "<tr>" + "".join(f"<{tag}>{html.escape(x)}</{tag}>" for x in row) + "</tr>"
+            for tag, row in [("th", head), *(("td", row) for row in body)]
+        ]
+        return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"
+
+
+def _show(value: Any) -> str:
+    if value is None:
+        return "unknown"
+    return f"{value + 0.0:.5g}" if isinstance(value, float) else str(value)
+
+
+def _inert(value: Any) -> Any:
+    """Keep a spreadsheet from taking text for a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """What every result carries: what it is of, its data set, and the limits on its trust."""
+
+    title: str
+    dataset: str
+    notes: tuple[str, ...]
+
+    def table(self) -> Table:
+        """The numbers, with units in the column names."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        table = self.table()
+        more = [f"… {len(table)} rows in .table()"] if len(table) > 8 else []
+        head = f"{type(self).__name__} of {self.title}, data set {self.dataset}"
+        return "\n".join([head, repr(table.head(8)), *more, *self.notes])

@@ -1,0 +1,57 @@
+"""Numbers and ranges as people write them."""
+
+import math
+from collections.abc import Iterable
+
+SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def fraction(x: float) -> str:
+    """A whole or half-integer quantum number.
+
+    >>> fraction(2.0), fraction(-1.5)
+    ('2', '-3/2')
+    """
+    return str(int(x)) if x == int(x) else f"{round(2 * x)}/2"
+
+
+def state_label(K: float, omega: float) -> str:
+    return f"K = {fraction(K)}, Ω = {fraction(omega)}"
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(SUPERSCRIPT)
+
+
+def rounded(value: float, error: float | None = None, digits: int = 4) -> str:
+    """`value` to the digits that `error` justifies, and to `digits` figures at the most.
+
+    >>> rounded(-9.8131, 0.2159), rounded(1.2038e19, 1.4e17), rounded(862.71)
+    ('−9.81 ± 0.22', '(1.204 ± 0.014) × 10¹⁹', '862.7')
+    """
+    size = max(abs(value), error or 0)
+    if size == 0:
+        return "0"
+    lead = math.floor(math.log10(size))
+    last = lead - digits + 1
+    if error:
+        # Two digits of the error up to 35, one above: the Particle Data Group's rule.
+        first = math.floor(math.log10(error))
+        last = max(last, first - (error < 3.55 * 10.0**first))
+        error = max(error, 10.0**last)
+    shift = 0 if -4 < lead < 5 else lead
+    parts = [
+        f"{round(x, -last) / 10.0**shift + 0.0:.{max(0, shift - last)}f}".replace("-", "−")
+        for x in ((value, error) if error else (value,))
+    ]
+    text = " ± ".join(parts)
+    if shift:
+        return f"{f'({text})' if error else text} × {power_of_ten(shift)}"
+    return text
+
+
+def span(values: Iterable[int]) -> str:
+    """The ends of a run of whole numbers, as '30 to 70'."""
+    ordered = sorted(values)
+    return f"{ordered[0]} to {ordered[-1]}" if ordered[0] != ordered[-1] else str(ordered[0])

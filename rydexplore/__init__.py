@@ -1,0 +1,63 @@
+"""Long-range interactions between Rydberg atoms, after J. Phys. B 45, 135004 (2012).
+
+>>> import rydexplore as rx
+>>> round(rx.Pair("Sr 50 1S0").c6(), 2)  # GHz µm⁶; negative is attractive
+-9.81
+
+Importing the package loads no plotting. `rx.plots` and `rx.explore` load it when first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .atoms.datasets import DataSet, load_dataset
+from .atoms.fitting import EXAMPLE_LEVELS, fit_levels
+from .atoms.states import State
+from .errors import InputError, MissingDataError
+from .modelpotential import model_potential_check
+from .pair import Pair
+from .survey import catalogue, compare
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .explorer.app import Explorer
+
+__all__ = [
+    "EXAMPLE_LEVELS",
+    "DataSet",
+    "InputError",
+    "MissingDataError",
+    "Pair",
+    "State",
+    "__version__",
+    "catalogue",
+    "compare",
+    "explore",
+    "fit_levels",
+    "load_dataset",
+    "model_potential_check",
+]
+
+
+def explore(
+    state: State | Pair | str | None = None,
+    *,
+    dataset: DataSet | str | None = None,
+    panel: str | None = None,
+    link: str | None = None,
+    **controls: Any,
+) -> "Explorer":
+    """The explorer widget, starting at `state`, or at the view that `link` describes.
+
+    `panel` shows one tab or one plot alone, with the controls that it depends on. `controls` are
+    starting values, named as in a link: K, omega, theta_deg, m1, m2, tab and so on.
+    """
+    from .explorer.app import start
+
+    return start(state, dataset, panel, link, controls)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module(".plots", __name__)
+    raise AttributeError(f"module 'rydexplore' has no attribute {name!r}")

@@ -13,6 +13,7 @@ from .atoms.datasets import DataSetLike, load_dataset
 from .atoms.series import N_MAX, N_MIN
 from .atoms.states import State, parse_state
 from .atoms.terms import steps
+from .citations import bibtex
 from .errors import InputError, MissingDataError, number, numbers, whole
 from .pairs import blockade, channels, coverage, dispersion, potential, resonances, scans
 from .pairs import uncertainty as errors
@@ -99,6 +100,10 @@ class Pair:
         """The publications behind the quantum defects in use."""
         sides = coverage.involved(self._manifold, 5 if self.c6_unavailable else 6)
         return tuple(dict.fromkeys(source for side in sides for source in side.series.sources))
+
+    def cite(self) -> str:
+        """BibTeX for the method and for the data behind this pair."""
+        return bibtex(self.sources)
 
     # Coefficients
 
@@ -233,7 +238,7 @@ class Pair:
     ) -> potential.Potential:
         """The non-perturbative dipole-dipole shift of (K, Ω), with the perturbative curves.
 
-        `r` defaults to 200 distances over `distance_range()`. `quadrupole` adds the
+        `r` defaults to 120 distances over `distance_range()`. `quadrupole` adds the
         dipole-quadrupole and quadrupole-quadrupole terms. The basis is chosen and checked
         automatically; `basis_size` fixes it, for convergence studies.
 
@@ -241,6 +246,10 @@ class Pair:
         159
         """
         distances, state = self._distances(r), find_state(self._manifold, K, omega)
+        if distances.size > potential.MAX_DISTANCES:
+            raise InputError(
+                f"A potential takes up to {potential.MAX_DISTANCES} distances, not {distances.size}."
+            )
         if basis_size is not None:
             basis_size = whole(basis_size, "basis_size", 50, potential.MAX_BASIS)
         fields, notes = potential.diagonalize(
@@ -439,7 +448,7 @@ class Pair:
 
     def _distances(self, r: ArrayLike | None) -> Floats:
         if r is None:
-            return np.geomspace(*self.distance_range(), 200)
+            return np.geomspace(*self.distance_range(), 120)
         return numbers(r, "R (µm)", R_MIN, R_MAX)
 
     def _curves(self, r: Floats, K: Q, omega: Q) -> dict[str, Any]:

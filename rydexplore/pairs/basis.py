@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ..atoms import angular, radial
 from ..atoms.series import N_TOP, hydrogenic
@@ -105,6 +106,14 @@ class Candidates:
         order = reached[np.argsort(-score.ravel()[reached], kind="stable")]
         self.first, self.second = np.unravel_index(order, score.shape)
 
+    def notes(self, basis: "Basis") -> list[str]:
+        notes = []
+        if basis.hydrogenic:
+            notes.append("The basis takes series with L ≥ 4 as hydrogenic where there are no data.")
+        if left_out := dict.fromkeys(self.one.left_out + self.two.left_out):
+            notes.append(f"The basis leaves out, for lack of data: {', '.join(left_out)}.")
+        return notes
+
     def _importance(self) -> Floats:
         """Weight times energy of each pair, per sublevel, from a few steps of the interaction.
 
@@ -141,30 +150,22 @@ class Candidates:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """H(R) = diag(energy) + Σ V[p]/Rᵖ, over pair states in order of importance.
+    """H(R) = diag(energy) + Σ interaction[p]/Rᵖ, over pair states in order of importance.
 
-    Each V[p] is kept as dense strips (rows, columns, block), one for each pair of terms.
     `start` holds the states |K, Ω⟩ of the chosen block as columns.
     """
 
     energy: Floats
-    strips: dict[int, list[tuple[Ints, Ints, Floats]]]
+    interaction: dict[int, csr_array]
     start: Floats
-    complete: bool  # no candidates were left over
     hydrogenic: bool  # some series were taken as hydrogenic
-
-    def apply(self, power: int, x: Floats) -> Floats:
-        y = np.zeros_like(x)
-        for rows, columns, block in self.strips[power]:
-            y[rows] = block @ x[columns]
-        return y
 
 
 def build(candidates: Candidates, state: int, size: int) -> Basis:
     """About `size` symmetrized pair states with the Ω and the symmetries of `state`."""
     manifold, one, two = candidates.manifold, candidates.one, candidates.two
     K, omega = manifold.layout.labels[state]
-    i, j, m, complete = _sublevels(candidates, omega, size)
+    i, j, m = _sublevels(candidates, omega, size)
 
     # The images of each state under the symmetries, as (level, M, level, M, sign).
     own_parity = (-1) ** (manifold.a.term.L + manifold.b.term.L)
@@ -189,32 +190,49 @@ def build(candidates: Candidates, state: int, size: int) -> Basis:
     start = ((own * signs)[..., None] * wanted[place]).sum(axis=0)
 
     atom1, atom2 = _Factors(one, first, m1), _Factors(two, second, m2)
-    channel = atom1.term[0] * len(two.terms) + atom2.term[0]
-    strips: dict[int, list[tuple[Ints, Ints, Floats]]] = {sum(o) + 1: [] for o in candidates.orders}
-    for rows in (np.flatnonzero(channel == c) for c in np.unique(channel)):
-        for power, found in strips.items():
-            orders = [o for o in candidates.orders if sum(o) + 1 == power]
-            links = [atom1.linked(k1, rows[0]) & atom2.linked(k2, rows[0]) for k1, k2 in orders]
-            columns = np.flatnonzero(np.any(links, axis=(0, 1)))
-            block = np.zeros((len(columns), len(rows)))
-            for (k1, k2), link in zip(orders, links):
-                left, right = atom1.matrix(k1, rows), atom2.matrix(k2, rows)
-                for g in np.flatnonzero(link.any(axis=1)):
-                    at = np.flatnonzero(link[g, columns])
-                    c = columns[at]
-                    factor = angular.prefactor(k1, k2) * from_au(power) * signs[g, c, None]
-                    block[at] += factor * left[atom1.index[g, c]] * right[atom2.index[g, c]]
-            found.append((rows, columns, (block * weight[rows]).T))
+    interaction: dict[int, csr_array] = {}
+    for k1, k2 in candidates.orders:
+        power = k1 + k2 + 1
+        factor = angular.prefactor(k1, k2) * from_au(power)
+        matrix = _product(atom1, k1, atom2, k2, factor * weight, signs)
+        interaction[power] = matrix + interaction[power] if power in interaction else matrix
     return Basis(
         candidates.energy[first[0], second[0]],
-        strips,
+        interaction,
         start / np.linalg.norm(start, axis=0),
-        complete,
         bool(one.assumed[atom1.term].any() or two.assumed[atom2.term].any()),
     )
 
 
-def _sublevels(candidates: Candidates, omega: float, size: int) -> tuple[Ints, Ints, Floats, bool]:
+def _product(
+    one: "_Factors", k1: int, two: "_Factors", k2: int, weight: Floats, signs: Floats
+) -> csr_array:
+    """The Kronecker product of two one-atom matrices, from each state to the images of each.
+
+    It is built for one pair of terms at a time, over the columns that the selection rules allow.
+    """
+    left, right = one.matrix(k1), two.matrix(k2)
+    channel = one.term[0] * 1000 + two.term[0]
+    groups = [np.flatnonzero(channel == c) for c in np.unique(channel)]
+    data, indices, counts = [], [], []
+    for rows in groups:
+        linked = one.linked(k1, rows[0]) & two.linked(k2, rows[0])
+        columns = np.flatnonzero(linked.any(axis=0))
+        a, b = left[one.index[0, rows]], right[two.index[0, rows]]
+        block = np.zeros((len(rows), len(columns)))
+        for g in np.flatnonzero(linked.any(axis=1)):
+            part = a.take(one.index[g, columns], axis=1) * b.take(two.index[g, columns], axis=1)
+            block += part * signs[g, columns]
+        filled = block != 0
+        data.append((block * weight[rows, None])[filled])
+        indices.append(np.broadcast_to(columns.astype(np.int32), block.shape)[filled])
+        counts.append(filled.sum(axis=1))
+    starts = np.append(0, np.cumsum(np.concatenate(counts))).astype(np.int32)
+    matrix = csr_array((np.concatenate(data), np.concatenate(indices), starts), (len(weight),) * 2)
+    return matrix[np.argsort(np.concatenate(groups))]
+
+
+def _sublevels(candidates: Candidates, omega: float, size: int) -> tuple[Ints, Ints, Floats]:
     """Level 1, level 2 and M1 of the leading states, one from each set of mirror images."""
     i, j = candidates.first, candidates.second
     j1, j2 = candidates.one.J[i], candidates.two.J[j]
@@ -225,7 +243,7 @@ def _sublevels(candidates: Candidates, omega: float, size: int) -> tuple[Ints, I
     ends = np.cumsum(counts)
     pair = np.repeat(np.arange(np.searchsorted(ends, size, "right")), counts[ends <= size])
     m = low[pair] + np.arange(len(pair)) - (ends - counts)[pair]
-    return i[pair], j[pair], m, bool(ends[-1] <= size)
+    return i[pair], j[pair], m
 
 
 class _Factors:
@@ -236,14 +254,10 @@ class _Factors:
         _, used, index = np.unique(key, return_index=True, return_inverse=True)
         self.index, self.term = index.reshape(level.shape), levels.term[level]
         self._levels, self._used = levels, (level.ravel()[used], m.ravel()[used])
-        self._matrices: dict[int, Floats] = {}
 
     def linked(self, k: int, state: int) -> np.ndarray:
         """Which [image, state] the term of `state` couples to."""
         return (_angular_table(self._levels.terms, k)[1][self.term[0, state]] > 0)[self.term]
 
-    def matrix(self, k: int, states: Ints) -> Floats:
-        """⟨state|multipole|sublevel⟩ as [sublevel, state]."""
-        if k not in self._matrices:
-            self._matrices[k] = self._levels.multipole(k, *self._used)
-        return np.ascontiguousarray(self._matrices[k][self.index[0, states]].T)
+    def matrix(self, k: int) -> Floats:
+        return self._levels.multipole(k, *self._used)

@@ -7,11 +7,12 @@ import numpy as np
 from ..tables import Result, Table
 from ..text import rounded
 from ..units import Bools, Floats
-from . import basis, subspace
+from .interrupt import checkpoint
 from .manifold import Manifold, labelled_eigh
 
-SIZES = (600, 1500, 4000)  # the bases tried in turn, in symmetrized pair states
+SIZES = (350, 1400)  # the bases tried in turn, in symmetrized pair states for each 2S + 1
 MAX_BASIS = 10_000
+MAX_DISTANCES = 5000
 TOLERANCE = 1e-3
 FAR = 1e-9  # the admixture of other pairs below which perturbation theory is the more exact
 
@@ -93,29 +94,39 @@ def diagonalize(
     basis_size: int | None,
 ) -> tuple[dict, list[str]]:
     """The fields that `Potential` adds, and its notes. A c5 in `matrices` adds quadrupoles."""
+    from . import basis, solvers  # here, so that C5 and C6 do not wait for SciPy to load
+
     quadrupole = 5 in matrices
     r, back = np.unique(-r, return_inverse=True)
     r = -r
     limit, reference = combined(manifold, matrices, state, r)
-    shift, overlap = np.zeros((2, len(r), subspace.TRACKED))
+    shift, overlap = np.zeros((2, len(r), solvers.TRACKED))
     shift[:, 0], overlap[:, 0] = limit, 1.0
     error = np.zeros(len(r))
-    near = (mixing_radius / r) ** 6 > FAR
+    done = int(((mixing_radius / r) ** 6 < FAR).sum())  # the distances are solved inwards
     size, notes = 0, []
-    if near.any():
+    if done < len(r):
         candidates = basis.Candidates(manifold, n, basis.QUADRUPOLE if quadrupole else basis.DIPOLE)
-        todo = near
-        for wanted in (basis_size,) if basis_size else SIZES:
-            states = basis.build(candidates, state, wanted)
-            found = subspace.sweep(states, r[todo], reference[todo])
-            shift[todo], overlap[todo] = found.shift, found.overlap
-            error[todo] = found.residual_error + found.basis_error
-            poor = (error > TOLERANCE) & (overlap[:, 0] > 0.5) & (r >= le_roy)
-            if not poor.any() or states.complete:
+        scale = round(2 * max(manifold.a.term.S, manifold.b.term.S) + 1 + quadrupole)
+        sizes = [basis_size] if basis_size else [scale * size for size in SIZES]
+        smooth = True  # so far
+        for wanted in sizes:
+            states, final = basis.build(candidates, state, wanted), wanted == sizes[-1]
+            for solver in [solvers.sweep] * smooth + [solvers.select] * final:
+                smooth = False
+                for found in solver(states, r[done:], reference[done:]):
+                    checkpoint()
+                    here = slice(done, done + len(found.shift))
+                    shift[here], overlap[here] = found.shift, found.overlap
+                    error[here] = np.maximum(found.solver_error, found.basis_error)
+                    too_small = (found.basis_error > TOLERANCE / 2) & (not final)
+                    done += int(np.append(too_small, True).argmax())
+                    if smooth := bool(too_small.any()):
+                        break
+            if done == len(r):
                 break
-            # Redo these with more states, and the points among them whose overlap may rise.
-            todo = near & (error > TOLERANCE / 3) & (r >= min(r[poor].min(), le_roy))
-        size, notes = len(states.energy), _notes(candidates, states, r[poor], error[poor])
+        poor = (error > TOLERANCE) & (overlap[:, 0] > 0.5) & (r >= le_roy)
+        size, notes = len(states.energy), candidates.notes(states) + _unconverged(r[poor], error[poor])
     fields = {
         "shift": shift[back, 0],
         "overlap": overlap[back, 0],
@@ -129,18 +140,13 @@ def diagonalize(
     return fields, notes
 
 
-def _notes(candidates: basis.Candidates, states: basis.Basis, r: Floats, error: Floats) -> list[str]:
-    notes = []
-    if states.hydrogenic:
-        notes.append("The basis takes series with L ≥ 4 as hydrogenic where there are no data.")
-    if left_out := dict.fromkeys(candidates.one.left_out + candidates.two.left_out):
-        notes.append(f"The basis leaves out, for lack of data: {', '.join(left_out)}.")
-    if r.size:
-        notes.append(
-            f"At {r.size} of the distances, up to R = {r.max():.3g} µm, the shift has not converged "
-            f"to 0.1 %: its estimated error reaches {rounded(100 * error.max(), digits=2)} %."
-        )
-    return notes
+def _unconverged(r: Floats, error: Floats) -> list[str]:
+    if not r.size:
+        return []
+    return [
+        f"At {r.size} of the distances, up to R = {r.max():.3g} µm, the shift may not have "
+        f"converged to 0.1 %: its estimated error reaches {rounded(100 * error.max(), digits=2)} %."
+    ]
 
 
 def _breakdown(r: Floats, shift: Floats, limit: Floats) -> float | None:

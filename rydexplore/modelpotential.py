@@ -18,8 +18,9 @@ from .pairs import dispersion
 from .tables import Result, Table
 from .units import Floats, Ints, from_au
 
-STEP = 0.004  # in x = √r; the core needs a far finer grid than the Coulomb region
+STEP = 0.01  # in x = √r; the core needs a far finer grid than the Coulomb region
 N_HIGHEST = 60
+STARTS = ([3.0, 1.3, 5.0], [1.5, 0.5, 0.0])  # (α, β, B): a compact core, and a diffuse one
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,8 +77,9 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
         energies = [model_levels(p, Z, series.term.L, n, n, _grid(n, STEP))[0][0] for n in ns]
         return (-2 * np.minimum(energies, -1e-6)) ** -0.5 - series.nu[ns]
 
-    bounds = [0.5, 0.3, -50], [20, 20, 50]
-    fit = least_squares(misses, [3.0, 1.3, 5.0], bounds=bounds, diff_step=1e-4, max_nfev=25)
+    options = {"bounds": ([0.2, 0.02, -60], [20, 20, 60]), "diff_step": 1e-5, "x_scale": "jac"}
+    fits = [least_squares(misses, start, max_nfev=40, **options) for start in STARTS]
+    fit = min(fits, key=lambda fit: fit.cost)
     return fit.x, float(np.sqrt(np.mean(fit.fun**2)))
 
 

@@ -65,6 +65,7 @@ class Pair:
     a = property(lambda self: self._states[0], doc="The `State` of atom 1.")
     b = property(lambda self: self._states[1], doc="The `State` of atom 2.")
     dataset = property(lambda self: self._dataset, doc="The `DataSet` in use.")
+    symmetry = property(lambda self: self._manifold.symmetry, doc="+1 or −1, under exchange.")
 
     def __repr__(self) -> str:
         states = f"'{self.a}'" if self.a == self.b else f"'{self.a}', '{self.b}'"

@@ -31,6 +31,11 @@ class Scan(Result):
         layout = self._manifold.layout
         return [layout.labels[i] for i in layout.distinct]
 
+    def label(self, K: float | None = None, omega: float | None = None) -> Label:
+        """(K, |Ω|), checked, with the defaults filled in."""
+        K, omega = self._manifold.layout.labels[find_state(self._manifold, K, omega)]
+        return K, abs(omega)
+
     def _spectrum(self, power: int) -> Spectrum:
         if power not in self._spectra:
             for n in (self.n[0], self.n[-1]):

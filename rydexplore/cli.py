@@ -1,0 +1,167 @@
+"""The command `rydexplore`."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from pathlib import Path
+
+from . import serve, supplement
+from .atoms.datasets import load_dataset
+from .atoms.fitting import fit_levels
+from .atoms.states import parse_state
+from .errors import InputError
+from .version import __version__
+
+
+def _n_range(text: str) -> range:
+    found = re.fullmatch(r"(\d{1,4})(?:[:-](\d{1,4}))?", text.strip())
+    if not found or int(found[1]) > int(found[2] or found[1]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not one n, or FIRST:LAST such as 30:70")
+    return range(int(found[1]), int(found[2] or found[1]) + 1)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rydexplore",
+        description="Long-range interactions between Rydberg atoms. Without a command, opens the "
+        "explorer in the browser.",
+    )
+    parser.add_argument("--version", action="version", version=f"rydexplore {__version__}")
+    parser.add_argument("--lab", action="store_true", help="open the notebooks in JupyterLab")
+    parser.add_argument("--port", type=int, help="the port on 127.0.0.1")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("~/rydexplore-notebooks"),
+        help="where --lab keeps your copy of the notebooks (default: %(default)s)",
+    )
+    parser.set_defaults(run=_serve)
+    commands = parser.add_subparsers(title="commands")
+    dataset = "2012 (default), 2025, or a saved data file"
+
+    table = commands.add_parser("table", help="print C5 and C6 as CSV, in atomic units")
+    table.add_argument("atom", nargs="?", help="such as Sr")
+    table.add_argument("series", nargs="?", help="such as 1P1")
+    table.add_argument("--n", type=_n_range, help="FIRST:LAST, both included (default: 30:70)")
+    table.add_argument("--dataset", help=dataset)
+    kind = table.add_mutually_exclusive_group()
+    kind.add_argument("--matrix", choices=("c5", "c6"), help="the matrix over |M1, M2>")
+    kind.add_argument("--polynomial", action="store_true", help="the fit of the paper's Table IV")
+    kind.add_argument("--all", type=Path, metavar="FOLDER", help="write all of Table III")
+    table.add_argument("--overwrite", action="store_true", help="let --all replace files")
+    table.set_defaults(run=_table)
+
+    fit = commands.add_parser("fit", help="fit measured levels to the Rydberg-Ritz formula")
+    fit.add_argument("file", help="columns n, energy, and optionally uncertainty and series")
+    fit.add_argument("--atom", required=True)
+    fit.add_argument("--series", help="needed unless the file names exactly one")
+    fit.add_argument("--limit", type=float, help="ionization limit, in cm-1 or the file's unit")
+    fit.add_argument("--unit", help="cm-1 (default), GHz, THz, MHz or eV")
+    fit.add_argument("--n", type=_n_range, help="fit only FIRST:LAST")
+    fit.add_argument("--terms", type=int, default=3, help="1 to 3 coefficients (default: 3)")
+    fit.add_argument("--mass", type=float, help="in u; needed for a new atom")
+    fit.add_argument("--dataset", help=f"the data set to add the fit to: {dataset}")
+    fit.add_argument("--save", type=Path, metavar="FILE", help="write the data set with the fit")
+    fit.add_argument("--overwrite", action="store_true", help="let --save replace its file")
+    fit.set_defaults(run=_fit)
+
+    link = commands.add_parser("link", help="make a link to a view")
+    link.add_argument("view", nargs="*", help="a state such as 'Sr 36 3P1', and NAME=VALUE pairs")
+    link.add_argument("--repo", help="owner/name or an address, for a Binder link")
+    link.add_argument("--ref", help="its branch, tag or commit (default: HEAD)")
+    link.add_argument("--badge", action="store_true", help="print a Markdown badge for Binder")
+    link.add_argument("--server", help="the explorer's address (default: http://127.0.0.1:8866/)")
+    link.set_defaults(run=_link)
+    return parser
+
+
+def _serve(options: argparse.Namespace) -> None:
+    serve.serve(options.lab, options.port, not options.no_browser, options.folder.expanduser())
+
+
+def _table(options: argparse.Namespace) -> None:
+    data = load_dataset(options.dataset)
+    if options.all:
+        if options.atom or options.n:
+            raise InputError("--all writes every series for n = 30 to 70: give no atom or --n.")
+        count = supplement.write_all(options.all, data, options.overwrite)
+        print(f"Wrote {count} files to {options.all}")
+        return
+    if not options.series:
+        raise InputError("Name an atom and a series, as in: rydexplore table Sr 1P1 --n 30:70")
+    state = options.atom, options.series
+    scan = supplement.scan(*state, options.n, data)
+    if options.matrix:
+        table = supplement.matrix_table(*state, scan.n, int(options.matrix[1]), data)
+    elif options.polynomial:
+        table = supplement.polynomial_table(scan)
+    else:
+        if not scan.has_c6 and supplement.scan(*state, None, data).has_c6:
+            scan.c6()  # C6 exists, but not for all of these n: refuse, and say for which
+        table = scan.table()
+    sys.stdout.write(table.to_csv())
+    for note in scan.notes:
+        print(note, file=sys.stderr)
+
+
+def _fit(options: argparse.Namespace) -> None:
+    fit = fit_levels(
+        options.file,
+        options.atom,
+        options.series,
+        limit=options.limit,
+        unit=options.unit,
+        n_range=options.n and (options.n[0], options.n[-1]),
+        terms=options.terms,
+        mass=options.mass,
+        dataset=options.dataset,
+        name=options.save.stem if options.save else "fitted",
+    )
+    print(fit, fit.table(), sep="\n\n")
+    if options.save:
+        fit.data.save(options.save, overwrite=options.overwrite)
+        print(f"\nSaved {options.save}")
+
+
+def _link(options: argparse.Namespace) -> None:
+    from .explorer import links
+    from .explorer.selection import Selection
+
+    items = [tuple(word.split("=", 1)) for word in options.view if "=" in word]
+    if words := [word for word in options.view if "=" not in word]:
+        state = parse_state(" ".join(words))
+        items = [("atom", state.atom), ("series", state.series), ("n", state.n), *items]
+    selection, notices = links.apply(Selection(), items)
+    if notices:
+        raise InputError(" ".join(notices))
+    query = links.encode(selection)
+    repository, ref = (options.repo, "") if options.repo else links.binder_source()
+    if repository and not options.server:
+        link = links.binder_link(query, repository, options.ref or ref)
+        print(links.badge(link) if options.badge else link)
+    elif options.badge or options.ref:
+        raise InputError("A Binder link or badge needs --repo owner/name, and no --server.")
+    else:
+        server = options.server or serve.DEFAULT_ADDRESS
+        print(f"{re.split('[?#]', server)[0]}?{query}")  # without any token
+
+
+def main(arguments: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # for terminals without δ or ¹
+    options = _parser().parse_args(arguments)
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"rydexplore: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 0 if options.run is _serve else 130
+    return 0

@@ -1,0 +1,1 @@
+"""The widget. Controls write one immutable `Selection`; panels, links and exports read it."""

@@ -1,0 +1,144 @@
+"""Calls to the public API, kept as values.
+
+A panel describes its plot as a `Call`. The same value is evaluated to draw it, compared to skip a
+plot whose inputs did not change, and printed for "Show code", so the three cannot disagree.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+MODULES = {"rx": "rydexplore", "np": "numpy"}
+CACHED = 32  # results; the largest, a scan of a J = 3 series, takes a few MB
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A user's file: its bytes when evaluated, and its name in code."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Call:
+    """`owner.name(*args, **kwargs)`, or with `args` None the attribute `owner.name`."""
+
+    owner: "Call | None"
+    name: str
+    args: tuple[Any, ...] | None = None
+    kwargs: tuple[tuple[str, Any], ...] = ()
+
+    def call(self, method: str, /, *args: Any, **kwargs: Any) -> "Call":
+        """Call a method of this value. Keywords that are None or empty are left out."""
+        given = tuple((k, v) for k, v in kwargs.items() if v is not None and v != ())
+        return Call(self, method, args, given)
+
+    def get(self, attribute: str) -> "Call":
+        return Call(self, attribute)
+
+    def inputs(self) -> Iterator["Call"]:
+        """The calls among the arguments."""
+        yield from _calls_in((*(self.args or ()), *(value for _, value in self.kwargs)))
+
+
+RX, NP = Call(None, "rx"), Call(None, "np")
+PLOTS = RX.get("plots")
+
+_cache: OrderedDict[Call, Any] = OrderedDict()
+_cache_lock = threading.Lock()
+
+
+def _calls_in(value: Any) -> Iterator[Call]:
+    if isinstance(value, Call):
+        yield value
+    elif isinstance(value, tuple):
+        for item in value:
+            yield from _calls_in(item)
+
+
+def is_ready(call: Call) -> bool:
+    return call in _cache
+
+
+def evaluate(value: Any) -> Any:
+    """The value, with every `Call` and `Upload` in it replaced by its result."""
+    if isinstance(value, tuple):
+        return tuple(map(evaluate, value))
+    if isinstance(value, Upload):
+        return value.content
+    if not isinstance(value, Call):
+        return value
+    if value.owner is None:
+        return import_module(MODULES[value.name])
+    if value.args is None:
+        return getattr(evaluate(value.owner), value.name)
+    with _cache_lock:
+        if value in _cache:
+            _cache.move_to_end(value)
+            return _cache[value]
+    result = run(value)
+    with _cache_lock:
+        _cache[value] = result
+        if len(_cache) > CACHED:
+            _cache.popitem(last=False)
+    return result
+
+
+def run(call: Call, **extra: Any) -> Any:
+    """Make the call itself afresh, with `extra` keywords."""
+    function = getattr(evaluate(call.owner), call.name)
+    return function(*evaluate(call.args), **{k: evaluate(v) for k, v in call.kwargs}, **extra)
+
+
+def script(calls: list[Call]) -> str:
+    """Python that makes `calls`, with a variable for each result on the way."""
+    names: dict[Call, str] = {}
+    lines: list[str] = []
+
+    def spell(value: Any) -> str:
+        if isinstance(value, tuple):
+            return f"[{', '.join(map(spell, value))}]"
+        if isinstance(value, Upload):
+            return repr(value.name)
+        if not isinstance(value, Call):
+            return repr(value)
+        if value.owner is None:
+            return value.name
+        if value.args is None or value.owner == NP:
+            return expression(value)
+        if value not in names:
+            text = expression(value)
+            stem = _VARIABLES.get(value.name, value.name)
+            taken = sum(name.rstrip("0123456789") == stem for name in names.values())
+            names[value] = f"{stem}{taken + 1 if taken else ''}"
+            lines.append(f"{names[value]} = {text}")
+        return names[value]
+
+    def expression(call: Call) -> str:
+        target = f"{spell(call.owner)}.{call.name}"
+        if call.args is None:
+            return target
+        arguments = [*map(spell, call.args), *(f"{k}={spell(v)}" for k, v in call.kwargs)]
+        return f"{target}({', '.join(arguments)})"
+
+    for call in calls:
+        text = expression(call)
+        lines.append(text if call.owner == PLOTS else f"print({text})")
+    imports = ["import matplotlib.pyplot as plt", "import numpy as np", "import rydexplore as rx"]
+    return "\n".join([*imports, "", *lines, "plt.show()", ""])
+
+
+_VARIABLES = {
+    "Pair": "pair",
+    "load_dataset": "data",
+    "with_defect": "data",
+    "fit_levels": "fit",
+    "potential": "curve",
+    "perturbative_curves": "curve",
+    "angle_scan": "angles",
+    "c6_map": "grid",
+}

@@ -1,0 +1,156 @@
+"""Widgets bound to one field of the selection each. They offer only what exists."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..atoms.datasets import BUILT_IN
+from ..text import fraction
+from .selection import UPLOADED, Selection
+from .store import Store
+
+Options = Sequence[tuple[str, Any]]
+Settings = Callable[[Selection], dict[str, Any]]
+
+HELP = {
+    "atom": "The element. Isotopes with a nuclear spin are not modelled, except for Rb and Cs.",
+    "series": "The Rydberg series, by its term symbol: spin multiplicity, L and J.",
+    "n": "The principal quantum number. C6 grows roughly as n¹¹.",
+    "K": "K is the pair's total angular momentum J1 + J2, or the value that the eigenstate is nearest to.",
+    "omega": "Ω is the pair's angular momentum about the line between the atoms. ±Ω have the same shift.",
+    "theta_deg": "θ is the angle between the laboratory axis and the line between the atoms.",
+    "m1": "M1 is the sublevel in which atom 1 is prepared, along the laboratory axis.",
+    "m2": "M2 is the sublevel in which atom 2 is prepared, along the laboratory axis.",
+    "dataset": "Which quantum defects to use: the paper's, later measurements, or your own.",
+    "preset": "Opens one of the paper's figures.",
+    "tab": "Every tab follows the controls above it.",
+    "scale": "Logarithmic axes keep the sign. Auto turns logarithmic across a resonance.",
+    "overlay": "Adds the chosen curve from the other data set.",
+    "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the non-perturbative curve.",
+    "rmin": "The smallest distance plotted, in µm. 0 follows n.",
+    "rmax": "The largest distance plotted, in µm. 0 follows n.",
+    "pin": "Keeps this state's curves on the plots, to compare with the next.",
+    "unpin": "Removes the pinned curves.",
+    "vary": "The series whose quantum defect the slider changes.",
+    "delta0": "δ0 is the quantum defect at high n: a level lies at −Ry/(n − δ)².",
+    "reach": "How far the slider can move δ0, either way.",
+    "reset": "Puts every quantum defect back.",
+    "rabi_mhz": "The Rabi frequency of the excitation, over 2π.",
+    "r": "The distance between the atoms in the magnetic field, in µm. 0 follows n.",
+    "field": "The magnetic field along the laboratory axis, in gauss.",
+    "atom2": "The element of atom 2, if it is not in the same state as atom 1.",
+    "series2": "The series of atom 2.",
+    "n2": "The principal quantum number of atom 2.",
+    "symmetry": "Two unlike states of one element form the pairs |a b⟩ + |b a⟩ and |a b⟩ − |b a⟩.",
+    "part": "Direct leaves each atom in its level; exchange swaps them. C6 is their sum or difference.",
+}
+
+
+def named(widget: Any, name: str, help_text: str | None = None) -> Any:
+    """Give a control its class on the page, and its one-line explanation."""
+    widget.add_class("rx-control")
+    widget.add_class(f"rx-{name}")
+    widget.tooltip = help_text or HELP[name]
+    return widget
+
+
+def bind(
+    store: Store,
+    widget: Any,
+    name: str,
+    settings: Settings | None = None,
+    write: Callable[[Any], None] | None = None,
+) -> Any:
+    """Keep `widget` and the field `name` in step. `settings` gives its other traits."""
+    syncing = False
+
+    def show(selection: Selection) -> None:
+        nonlocal syncing
+        wanted = settings(selection) if settings else {}
+        if "value" not in wanted:
+            wanted["value"] = getattr(selection, name)
+        if "min" in wanted and wanted["min"] > widget.max:  # keep min ≤ max on the way
+            wanted = {"max": wanted["max"]} | wanted
+        syncing = True
+        try:
+            for trait, value in wanted.items():
+                if getattr(widget, trait) != value:
+                    setattr(widget, trait, value)
+        finally:
+            syncing = False
+
+    def moved(change: Any) -> None:
+        if not syncing:
+            (write or (lambda value: store.change(**{name: value})))(change["new"])
+
+    widget.observe(moved, "value")
+    store.subscribe(show)
+    return named(widget, name)
+
+
+def menu(store: Store, name: str, label: str, options: Callable[[Selection], Options] | Options) -> Any:
+    def settings(selection: Selection) -> dict[str, Any]:
+        offered = tuple(options(selection) if callable(options) else options)
+        return {"options": offered, "disabled": len(offered) < 2}
+
+    return bind(store, widgets.Dropdown(description=label), name, settings)
+
+
+def check(store: Store, name: str, label: str) -> Any:
+    return bind(store, widgets.Checkbox(description=label, indent=False), name)
+
+
+def distance(store: Store, name: str, label: str) -> Any:
+    box = widgets.BoundedFloatText(description=label, min=0, max=1e4, step=0.1)
+    return bind(store, box, name, write=lambda r: store.change(**{name: r and max(r, 0.01)}))
+
+
+def button(name: str, label: str, action: Callable[[], None], help_text: str | None = None) -> Any:
+    widget = widgets.Button(description=label)
+    widget.on_click(lambda _: action())
+    return named(widget, name, help_text)
+
+
+def level_slider(store: Store, name: str, label: str) -> Any:
+    """n of atom 1, or n2 of atom 2."""
+
+    def settings(s: Selection) -> dict[str, Any]:
+        atom, series, n = s.second if name == "n2" else (s.atom, s.series, s.n)
+        levels, idle = s.levels(atom, series), name == "n2" and not s.atom2
+        return {"min": levels[0], "max": levels[-1], "value": n, "disabled": idle}
+
+    return bind(store, widgets.IntSlider(description=label), name, settings)
+
+
+def series_options(selection: Selection, atom: str) -> Options:
+    return [(term.symbol, str(term)) for term in selection.terms(atom)]
+
+
+def scale_menu(store: Store) -> Any:
+    return menu(store, "scale", "Axes", [(x, x) for x in ("auto", "linear", "log")])
+
+
+def _numbers(values: Sequence[float]) -> Options:
+    return [(fraction(value).replace("-", "−"), value) for value in values]
+
+
+def _datasets(selection: Selection) -> Options:
+    return [(x, x) for x in (*BUILT_IN, *([UPLOADED] if selection.upload else []))]
+
+
+MAIN: dict[str, Callable[[Store], Any]] = {
+    "atom": lambda store: menu(store, "atom", "Atom", lambda s: [(x, x) for x in s.atoms()]),
+    "series": lambda store: menu(store, "series", "Series", lambda s: series_options(s, s.atom)),
+    "n": lambda store: level_slider(store, "n", "n"),
+    "K": lambda store: menu(store, "K", "K", lambda s: _numbers(s.ks())),
+    "omega": lambda store: menu(store, "omega", "Ω", lambda s: _numbers(s.omegas())),
+    "theta_deg": lambda store: bind(
+        store,
+        widgets.FloatSlider(description="θ (°)", min=0, max=180, step=1, readout_format=".0f"),
+        "theta_deg",
+    ),
+    "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.series))),
+    "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second[1]))),
+    "dataset": lambda store: menu(store, "dataset", "Data", _datasets),
+}

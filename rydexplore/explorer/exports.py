@@ -1,0 +1,61 @@
+"""A plot as a file: a figure at journal size, or its numbers."""
+
+import io
+
+from matplotlib.figure import Figure
+
+from ..pairs.resonances import Resonances
+from ..tables import Result, Table
+from ..units import SIGN_CONVENTION
+from ..version import __version__
+from .calls import Call, evaluate, run
+
+FORMATS = ("pdf", "svg", "png", "csv")
+COLUMN = 3.375  # inches: one column of a physics journal
+
+
+def results(call: Call) -> list[Result]:
+    return [x for x in map(evaluate, dict.fromkeys(call.inputs())) if isinstance(x, Result)]
+
+
+def figure_file(call: Call, kind: str) -> bytes:
+    """The plot one column wide, with 8-point text; a PNG has 600 dots to the inch."""
+    from matplotlib import rc_context, rcParamsDefault
+
+    settings = {k: v for k, v in rcParamsDefault.items() if k.startswith(("axes.", "savefig."))}
+    with rc_context(settings | {"font.size": 8, "pdf.fonttype": 42}):  # type: ignore[arg-type]
+        figure = Figure((COLUMN, 3.4), layout="constrained")
+        run(call, ax=figure.add_subplot())
+        for line in (line for ax in figure.axes for line in ax.lines):
+            line.set(lw=0.65 * line.get_linewidth(), ms=0.65 * line.get_markersize())
+        out = io.BytesIO()
+        figure.savefig(out, format=kind, dpi=600)
+    return out.getvalue()
+
+
+def numbers_file(call: Call) -> bytes:
+    """The numbers behind the plot as one CSV. Each row names its state and its data set."""
+    found = results(call)
+    rows = [
+        row | {"of": result.title, "dataset": result.dataset}
+        for result in found
+        for row in (result.defect_table() if isinstance(result, Resonances) else result.table())
+    ]
+    columns = tuple(dict.fromkeys(name for row in rows for name in row))
+    table = Table(columns, tuple(tuple(row.get(name) for name in columns) for row in rows))
+    settings = [
+        f"{name} = {getattr(found[0], name)}"
+        for name in ("K", "omega", "m1", "m2", "rabi_mhz")
+        if isinstance(getattr(found[0], name, None), int | float)
+    ]
+    comments = [
+        f"rydexplore {__version__}. {found[0].title}. Data set {found[0].dataset}. {'. '.join(settings)}",
+        SIGN_CONVENTION,
+        "Units are in the column names (au: atomic units; um: µm). Empty cells are unknown.",
+        *dict.fromkeys(note for result in found for note in result.notes),
+    ]
+    return table.to_csv(comments).encode()
+
+
+def export(call: Call, kind: str) -> bytes:
+    return numbers_file(call) if kind == "csv" else figure_file(call, kind)

@@ -1,0 +1,217 @@
+"""Selections as URL parameters, and the links that carry them. docs/links.md has the format."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import fields, replace
+from fractions import Fraction
+from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+
+from ..atoms.datasets import BUILT_IN, DEFAULT, parse_atom
+from ..atoms.series import N_MAX, N_MIN
+from ..atoms.terms import parse_term
+from ..errors import InputError, number, whole
+from .calls import evaluate
+from .panels import PANELS
+from .selection import MAX_PINS, PHYSICS, UPLOADED, Selection
+
+VERSION = 1
+PAGE = "notebooks/explorer.ipynb"  # in the repository
+_NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
+_ALIASES = {"theta": "theta_deg", "k": "K"}
+_ALWAYS = ("atom", "series", "n", "K", "omega")
+
+
+def _real(text: str) -> float:
+    if not re.fullmatch(r"[+-]?(\d{1,20}/2|(\d{1,20}\.?\d{0,20}|\.\d{1,20})(e[+-]?\d\d?)?)", text):
+        raise InputError("It must be a number.")
+    value = Fraction(text)
+    return int(value) if value.denominator == 1 else float(value)
+
+
+def _between(low: float, high: float, zero: bool = False) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        value = _real(text)
+        if value or not zero:
+            number(value, "It", low, high)
+        return value
+
+    return read
+
+
+def _among(options: Iterable[Any]) -> Callable[[str], Any]:
+    by_text = {_text(option): option for option in options}
+
+    def read(text: str) -> Any:
+        if text not in by_text:
+            raise InputError(f"It must be one of {', '.join(filter(None, by_text))}.")
+        return by_text[text]
+
+    return read
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _series(text: str) -> str:
+    atom, _, series = text.partition(" ")
+    return f"{parse_atom(atom)} {parse_term(series)}"
+
+
+def _change(text: str) -> tuple[str, str, float]:
+    series, _, delta0 = text.rpartition(" ")
+    atom, term = _series(series).split()
+    return atom, term, float(_between(-1, 10)(delta0))
+
+
+def _pin(text: str) -> Selection:
+    items = [(item.partition(":")[0], item.partition(":")[2]) for item in text.split(",")]
+    if strays := [name for name, _ in items if name not in PHYSICS]:
+        raise InputError(f"A pin has no {strays[0][:40]!r}.")
+    pin, notices = apply(Selection(), items)
+    if notices:
+        raise InputError(notices[0])
+    return pin
+
+
+def _n(text: str) -> int:
+    return whole(_real(text), "It", N_MIN, N_MAX)
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("atom", "atom2"), parse_atom),
+    **dict.fromkeys(("series", "series2"), lambda text: str(parse_term(text))),
+    **dict.fromkeys(("n", "n2"), _n),
+    **dict.fromkeys(("K", "m1", "m2"), _real),
+    **dict.fromkeys(("overlay", "quadrupole"), _among([False, True])),
+    **dict.fromkeys(("rmin", "rmax", "r"), _between(0.01, 1e4, zero=True)),
+    "omega": lambda text: abs(_real(text)),
+    "theta_deg": _between(0, 180),
+    "symmetry": _among([1, -1]),
+    "dataset": _among(BUILT_IN),
+    "whatif": _change,
+    "tab": _among(PANELS),
+    "zoom": _among(["", *(plot.name for panel in PANELS.values() for plot in panel.plots)]),
+    "scale": _among(["auto", "linear", "log"]),
+    "vary": _series,
+    "reach": _among([0.005, 0.05, 0.5]),
+    "rabi_mhz": _between(1e-3, 1e3),
+    "field": _between(0, 1e3),
+    "part": _among(["c6", "direct", "exchange"]),
+    "pin": _pin,
+}
+
+
+def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection, list[str]]:
+    """`start` with the parameters `items` set, and a notice for each that could not be used."""
+    given: dict[str, Any] = {}
+    changes, pins, notices = {}, [], []
+    for name, value in items:
+        name, text = _ALIASES.get(name, name), _text(value)
+        if name == "v" and text != str(VERSION):
+            notices.append(f"The link is of version {text[:20]!r}; this release reads {VERSION}.")
+        if name in _NOT_OURS or name == "v":
+            continue
+        if name not in _READERS:
+            notices.append(f"There is no parameter {name[:40]!r}.")
+            continue
+        try:
+            parsed = _READERS[name](text[:1000].strip())
+        except InputError as error:
+            notices.append(f"Cannot use {name} = {text[:40]!r}. {str(error)[:200]}")
+            continue
+        if name == "whatif":
+            changes[parsed[:2]] = parsed
+        elif name == "pin":
+            pins.append(parsed)
+        else:
+            given[name] = parsed
+    if len(pins) > MAX_PINS:
+        notices.append(f"Only {MAX_PINS} states can be pinned.")
+    if given.keys() & {"series2", "n2"} and not start.atom2:
+        given.setdefault("atom2", given.get("atom", start.atom))
+    selection = replace(start, **given, pins=(*start.pins, *pins)[:MAX_PINS]).valid()
+    notices += [
+        f"{name} = {_text(value)} does not exist here; the nearest is {_text(nearest)}."
+        for name, value in given.items()
+        if (nearest := getattr(selection, name)) != value
+    ]
+    for change in changes.values():
+        changed = replace(selection, whatif=(*selection.whatif, change))
+        try:
+            evaluate(changed.data_call)
+            selection = changed
+        except InputError as error:
+            notices.append(f"Cannot change δ0 of {change[0]} {change[1]}. {error}")
+    return selection, notices
+
+
+def decode(link: str) -> tuple[Selection, list[str]]:
+    """The selection in a link, a Binder link or a bare query, and notices of what was wrong."""
+    items = parse_qsl(link.rpartition("?")[2].partition("#")[0][:8000], keep_blank_values=True)
+    if inner := dict(items).get("urlpath"):
+        return decode(inner.partition("?")[2])
+    return apply(Selection(), items[:100])
+
+
+def _items(selection: Selection) -> list[tuple[str, str]]:
+    """The parameters that differ from their defaults, and those that name the state."""
+    if selection.dataset == UPLOADED:
+        selection = replace(selection, dataset=selection.base.based_on or DEFAULT).valid()
+    default = replace(Selection(), **{x: getattr(selection, x) for x in ("atom", "series")})
+    stretched = {"m1": selection.sublevels(selection.series)[-1]}
+    default = replace(default, **stretched, m2=selection.sublevels(selection.second[1])[-1])  # type: ignore[arg-type]
+    items = []
+    for name in (field.name for field in fields(Selection)):
+        value = getattr(selection, name)
+        if name == "whatif":
+            items += [(name, " ".join(map(_text, change))) for change in value]
+        elif name == "pins":
+            items += [("pin", ",".join(map(":".join, _items(pin)))) for pin in value]
+        elif name != "upload" and (name in _ALWAYS or value != getattr(default, name)):
+            items.append((name, _text(value)))
+    return items
+
+
+def encode(selection: Selection) -> str:
+    """The query of a link. Uploaded data cannot be carried, and give way to their base."""
+    return urlencode([("v", VERSION), *_items(selection)], safe=":,/")
+
+
+def uses_upload(selection: Selection) -> bool:
+    showing_fit = selection.tab == "fit" and selection.upload is not None
+    return showing_fit or any(s.dataset == UPLOADED for s in (selection, *selection.pins))
+
+
+def binder_source() -> tuple[str, str]:
+    """The repository and ref that this Binder was built from; empty anywhere else."""
+    ref = os.environ.get("BINDER_REF_URL", "").partition("/tree/")[2]
+    return os.environ.get("BINDER_REPO_URL", ""), ref
+
+
+def binder_link(query: str, repository: str, ref: str = "") -> str:
+    """A mybinder.org link, for 'owner/name' on GitHub or the https address of a repository."""
+    path = repository.strip().rstrip("/").removesuffix(".git")
+    path = re.sub(r"^(https://)?(www\.)?github\.com/", "", path)
+    if re.fullmatch(r"[\w-]+/[\w.-]+", path, re.ASCII):
+        spec = f"gh/{path}"
+    elif re.fullmatch(r"https://[\w.:-]+/[\w./~-]+", path, re.ASCII):
+        gitlab = path.startswith("https://gitlab.com/")
+        address = urlsplit(path).path[1:] if gitlab else repository.strip()
+        spec = f"{'gl' if gitlab else 'git'}/{quote(address, safe='')}"
+    else:
+        raise InputError(
+            "Give the repository as owner/name on GitHub, or as an https address without a "
+            "password or parameters."
+        )
+    urlpath = quote(f"voila/render/{PAGE}?{query}", safe="")
+    return f"https://mybinder.org/v2/{spec}/{quote(ref.strip() or 'HEAD', safe='')}?urlpath={urlpath}"
+
+
+def badge(link: str) -> str:
+    """Markdown for a Binder badge."""
+    return f"[![Open in Binder](https://mybinder.org/badge_logo.svg)]({link})"

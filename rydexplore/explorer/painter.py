@@ -1,0 +1,134 @@
+"""Draws a plot into a kept Agg figure and returns a small PNG.
+
+Most of Matplotlib's time goes into axes, ticks and labels. They are drawn once, kept as pixels
+while they stay the same, and only the data are drawn over them.
+"""
+
+import io
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from ..plots.style import Curve, LiveFigure, colour_axes
+from ..text import rounded
+
+
+class Screen(NamedTuple):
+    """The room that the browser has for a plot, in CSS pixels, and its theme."""
+
+    width: int = 430
+    height: int = 320
+    ratio: float = 1.0  # device pixels to a CSS pixel
+    dark: bool = False
+
+
+class Point(NamedTuple):
+    curve: Curve
+    x: float
+    y: float
+    text: str
+
+
+class Painter:
+    def __init__(self, screen: Screen, margins: tuple[float, float]) -> None:
+        # A larger plot gets larger text and lines, to be read from the back of a room.
+        zoom = float(np.clip(min(screen.width / 430, screen.height / 300), 1.0, 1.9))
+        width, height = screen.width / (100 * zoom), screen.height / (100 * zoom)
+        text, paper = ("#e8e8e8", "#111111") if screen.dark else ("#1a1a1a", "#ffffff")
+        self.figure = LiveFigure((width, height), dpi=100 * zoom * screen.ratio, facecolor=paper)
+        self.canvas = FigureCanvasAgg(self.figure)
+        box = {"left": 0.92 / width, "right": 1 - 0.14 / width}
+        box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
+        self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])  # type: ignore[arg-type]
+        colour_axes(self.ax, text, paper)
+        self._frame: Any = None
+        self._background: Any = None
+
+    def paint(self, plot: Callable[[Axes], Any]) -> bytes:
+        for artist in self._data():
+            artist.remove()
+        plot(self.ax)
+        data, frame = self._data(), [_frame(ax) for ax in self.figure.axes]
+        if frame != self._frame:
+            for artist in data:
+                artist.set_animated(True)  # which keeps it out of a full draw
+            self.canvas.draw()
+            self._frame, self._background = frame, self.canvas.copy_from_bbox(self.figure.bbox)
+        else:
+            self.canvas.restore_region(self._background)
+        for artist in sorted(data, key=Artist.get_zorder):
+            artist.draw(self.canvas.get_renderer())
+        image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
+        png = io.BytesIO()
+        _with_palette(image).save(png, "png", compress_level=1)
+        return png.getvalue()
+
+    def _data(self) -> list[Artist]:
+        return [
+            artist
+            for ax in self.figure.axes
+            for kind in (ax.lines, ax.collections, ax.patches, ax.texts)
+            for artist in kind
+        ]
+
+    def describe(self) -> str:
+        """The axes in words, for the text alternative."""
+        ranges = [
+            f"{_name(axis) or 'categories'} from {rounded(low, digits=2)} to {rounded(high, digits=2)}"
+            for axis in (*(ax.yaxis for ax in self.figure.axes), self.ax.xaxis)
+            for low, high in [axis.get_view_interval()]
+        ]
+        curves = "; ".join(key.label for key in self.figure.keys)
+        return f"{' and '.join(ranges[:-1])}, against {ranges[-1]}. Shown: {curves}."
+
+    def nearest(self, x: float, y: float) -> Point | None:
+        """The data point near a place on the picture, given as fractions from its top left."""
+        size, best, found = self.figure.bbox.size, 0.25 * self.figure.dpi, None
+        for ax in self.figure.axes:
+            for curve in ax.lines:
+                if not isinstance(curve, Curve) or not curve.get_label():
+                    continue
+                points = np.asarray(curve.get_xydata())
+                offsets = ax.transData.transform(points) - size * (x, 1 - y)
+                distances = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf)
+                if len(distances) and distances.min() < best:
+                    best, i = distances.min(), int(distances.argmin())
+                    px, py = points[i].tolist()
+                    name = curve.texts[i] if curve.texts else curve.get_label()
+                    axes = (self.ax.xaxis, px), (ax.yaxis, py)
+                    lines = [f"{_name(a)}: {v:.5g}" for a, v in axes if _name(a)[:1] not in "*"]
+                    found = Point(curve, px, py, "\n".join([str(name), *lines]))
+        return found
+
+
+def _name(axis: Any) -> str:
+    return axis.get_label_text().replace("\n", " ")
+
+
+def _frame(ax: Axes) -> list[Any]:
+    """All that decides how an axes looks without its data."""
+    return [
+        (
+            axis.get_view_interval().tolist(),
+            axis.get_scale(),
+            getattr(axis.get_transform(), "linthresh", None),
+            axis.get_label_text(),
+            list(axis.get_majorticklocs()),
+            getattr(axis.get_major_formatter(), "seq", None),
+        )
+        for axis in (ax.xaxis, ax.yaxis)
+    ]
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """256 colours make a third of the bytes. The paper colour is put back exactly."""
+    small = image.quantize(256, Image.Quantize.FASTOCTREE)
+    palette, index = small.getpalette() or [], small.getpixel((0, 0))
+    palette[3 * index : 3 * index + 3] = image.getpixel((0, 0))  # type: ignore[operator, call-overload]
+    small.putpalette(palette)
+    return small

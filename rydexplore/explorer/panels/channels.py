@@ -1,0 +1,32 @@
+"""Which intermediate pairs make up the chosen C6."""
+
+from ...text import rounded
+from ..calls import PLOTS, Call, evaluate
+from ..panel import Panel, Plot, paragraphs, table_html
+from ..selection import Selection
+
+
+def _channels(s: Selection) -> Call:
+    return s.pair_call().call("channels", s.K, s.omega)
+
+
+def _table(s: Selection) -> str:
+    table = evaluate(_channels(s)).table()
+    rows = (
+        (rank, name, rounded(defect, error), rounded(part), rounded(total))
+        for rank, (name, defect, error, part, total) in enumerate(table.rows[:12], start=1)
+    )
+    heads = ("", "Intermediate pair", "Defect (GHz)", "Part (GHz µm⁶)", "Running sum")
+    return table_html(heads, rows) + paragraphs(
+        f"The first 12 of {len(table)}. A pair that lies lower (a negative defect) pushes the "
+        "state up, which is repulsive."
+    )
+
+
+PANEL = Panel(
+    "channels",
+    "Channels",
+    2,
+    (Plot("parts", "What C6 is made of", lambda s: PLOTS.call("channels", _channels(s))),),
+    aside=_table,
+)

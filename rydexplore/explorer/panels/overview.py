@@ -1,0 +1,89 @@
+"""The first screen: C6 against n, composition against θ, and the shift against R."""
+
+from typing import Any
+
+from ...errors import InputError
+from .. import controls
+from ..calls import NP, PLOTS, Call
+from ..panel import PREPARED, Panel, Plot, pick_point
+from ..selection import MAX_PINS, Selection
+from ..store import Store
+
+
+def _compared(s: Selection, overlay: bool) -> list[Selection]:
+    other = s.other_data() if overlay else None
+    return [x for x in (*([other] if other else []), *s.pins) if not x.pair.c6_unavailable]
+
+
+def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
+    scan = s.along_n("scan")
+    others = tuple((x.along_n("scan"), x.K, x.omega) for x in _compared(s, overlay or s.overlay))
+    return PLOTS.call("c6_vs_n", scan, s.K, s.omega, n=s.n, others=others, scale=s.scale)
+
+
+def _composition(s: Selection) -> Call:
+    angles = s.pair_call().call("angle_scan", m1=s.m1, m2=s.m2)
+    return PLOTS.call("composition", angles, s.K, s.omega, theta_deg=s.theta_deg)
+
+
+def _curve(s: Selection, shown: Selection, method: str, **options: Any) -> Call:
+    """The curve of `s`, over the distances of the view `shown`."""
+    low, high = shown.pair.distance_range()
+    low, high = shown.rmin or low, shown.rmax or high
+    if low >= high:
+        raise InputError(f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end.")
+    r = NP.call("geomspace", low, high, 120)
+    return s.pair_call().call(method, r, s.K, s.omega, **options)
+
+
+def _perturbative(s: Selection) -> Call:
+    if s.pair.c6_unavailable and not (s.pair.c5(s.K, s.omega) or s.pair.c3(s.K, s.omega)):
+        raise InputError("There is no curve: C6 is not available, and C5 is zero for this state.")
+    return PLOTS.call("potential", _curve(s, s, "perturbative_curves"), scale=s.scale)
+
+
+def _potential(s: Selection) -> Call:
+    if s.pair.c6_unavailable:
+        return _perturbative(s)
+    own, *others = (
+        _curve(x, s, "potential", quadrupole=s.quadrupole or None)
+        for x in (s, *_compared(s, s.overlay))
+    )
+    return PLOTS.call("potential", own, others=tuple(others), scale=s.scale)
+
+
+def _controls(store: Store) -> list[Any]:
+    def pin() -> None:
+        pins = dict.fromkeys((*store.selection.pins, store.selection.pinned()))
+        store.change(pins=tuple(pins))
+
+    add = controls.button("pin", "Pin this state", pin)
+    clear = controls.button("unpin", "Clear pins", lambda: store.change(pins=()))
+
+    def enable(s: Selection) -> None:
+        add.disabled = len(s.pins) >= MAX_PINS or bool(s.pair.c6_unavailable)
+        clear.disabled = not s.pins
+
+    store.subscribe(enable)
+    return [
+        add,
+        clear,
+        controls.check(store, "overlay", "Other data set"),
+        controls.scale_menu(store),
+        controls.distance(store, "rmin", "R (µm) from"),
+        controls.distance(store, "rmax", "to"),
+        controls.check(store, "quadrupole", "Quadrupole terms"),
+    ]
+
+
+PANEL = Panel(
+    "overview",
+    "Overview",
+    1,
+    (
+        Plot("c6", "C6 against n", c6_vs_n, click=pick_point),
+        Plot("composition", "Composition against θ", _composition, uses=(*PREPARED, "K", "omega")),
+        Plot("potential", "Shift against distance", _potential, preview=_perturbative),
+    ),
+    _controls,
+)

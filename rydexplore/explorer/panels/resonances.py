@@ -1,0 +1,46 @@
+"""Förster resonances along the chosen series."""
+
+from ...text import rounded, span
+from .. import controls
+from ..calls import PLOTS, Call, evaluate
+from ..panel import Panel, Plot, paragraphs, pick_point, table_html
+from ..selection import Selection
+
+
+def resonance(s: Selection) -> Call:
+    scan, found = s.along_n("scan"), s.along_n("resonances")
+    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.n, scale=s.scale)
+
+
+def _table(s: Selection) -> str:
+    found = evaluate(s.along_n("resonances"))
+    where = f"{found.title} for n = {span(found.n)}"
+    if not len(found):
+        return paragraphs(
+            f"No Förster resonance in {where}. The plot shows the defect of the leading channel."
+        )
+    rows = (
+        (
+            r.n,
+            r.channel,
+            rounded(1e3 * r.defect, r.defect_uncertainty and 1e3 * r.defect_uncertainty, 3),
+            r.n_range and span(r.n_range),
+            rounded(r.effect, digits=2),
+        )
+        for r in found[:8]
+    )
+    heads = ("n", "Intermediate pair", "Defect (MHz)", "n allowed", "Effect")
+    return table_html(heads, rows) + paragraphs(
+        f"Crossings in {where}, strongest first. Effect is the channel's C6 over that of all "
+        "the others. “n allowed” is where the uncertainties could put the resonance."
+    )
+
+
+PANEL = Panel(
+    "resonances",
+    "Resonances",
+    3,
+    (Plot("defect", "C6 and the Förster defect", resonance, click=pick_point),),
+    lambda store: [controls.scale_menu(store)],
+    _table,
+)

@@ -1,0 +1,97 @@
+"""The buttons that take a view elsewhere: its link, its code and its citations."""
+
+import os
+from typing import Any
+
+import anywidget
+import traitlets
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..serve import DEFAULT_ADDRESS
+from . import links
+from .calls import Call, run, script
+from .files import STATIC
+from .files import script as javascript
+from .panel import Plot
+from .panels import PANELS
+from .selection import Selection
+from .store import SCREEN, Store
+
+
+
+
+def visible_plots(selection: Selection) -> list[Plot]:
+    plots = PANELS[selection.tab].plots
+    return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
+
+
+def code(selection: Selection) -> str:
+    """Python that prints the read-out's numbers and draws the plots on show."""
+    pair, state = selection.pair_call(), (selection.K, selection.omega)
+    numbers = ("c5",) if selection.pair.c6_unavailable else ("c6", "c6_uncertainty", "c5")
+    calls: list[Call] = [pair.call(name, *state) for name in numbers]
+    for plot in visible_plots(selection):
+        try:
+            call = plot.call(selection)
+            if not plot.preview:
+                run(call, ax=Figure().add_subplot())
+            calls.append(call)
+        except InputError:
+            continue  # the page shows a reason in place of this plot
+    return script(calls)
+
+
+def server_link(query: str, origin: str, path: str, base_url: str) -> tuple[str, str]:
+    """The link on the running server, and a remark if it cannot be that one."""
+    if os.environ.get("SERVER_SOFTWARE", "").lower().startswith("voila"):
+        return f"{origin}{path}?{query}", ""
+    if page := os.environ.get("RYDEXPLORE_PAGE"):
+        return f"{origin}{base_url}voila/render/{page}?{query}", ""
+    remark = "This link opens once the command rydexplore is running, or with rx.explore(link=…)."
+    return f"{DEFAULT_ADDRESS}?{query}", remark
+
+
+class Share(anywidget.AnyWidget):
+    _esm = javascript("share")
+    binder = traitlets.List(traitlets.Unicode()).tag(sync=True)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(binder=list(links.binder_source()))
+        self.store = store
+        self.on_msg(self._message)
+
+    def answer(self, request: dict[str, Any]) -> tuple[str, str]:
+        """The text asked for, and a remark on it."""
+        s = self.store.selection
+        if request["kind"] == "code":
+            remark = "Keep your uploaded file in the folder where this runs." * links.uses_upload(s)
+            return code(s), remark
+        if request["kind"] == "cite":
+            return s.pair.cite(), "The method, and the data behind the number in the read-out."
+        query, remark = links.encode(s), ""
+        if request.get("repository", "").strip():
+            link = links.binder_link(query, request["repository"], request.get("ref", ""))
+        else:
+            link, remark = server_link(query, request["origin"], request["path"], request["base"])
+        if links.uses_upload(s):
+            remark = (
+                "A link cannot carry uploaded data, so this one opens with built-in data and other "
+                f"numbers. Send the file from “Save data set” with it. {remark}"
+            )
+        return link, remark
+
+    def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+        with SCREEN:
+            try:
+                text, remark = self.answer(request)
+            except Exception as error:
+                text, remark = "", self.store.explain(error)
+        self.send({"text": text, "remark": remark})
+
+
+class Help(anywidget.AnyWidget):
+    """The line that explains the control under the pointer or the focus. It brings the styles."""
+
+    _esm = javascript("help")
+    _css = (STATIC / "explorer.css").read_text(encoding="utf-8")

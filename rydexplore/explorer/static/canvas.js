@@ -1,0 +1,129 @@
+function swatch({ colour, dashes, width }) {
+  const shape = (tag, attributes) => {
+    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    return node;
+  };
+  const svg = shape("svg", { viewBox: "0 0 26 12", "aria-hidden": true });
+  const line = { d: "M0 6H26", stroke: colour, "stroke-width": 1.3 * width };
+  line["stroke-dasharray"] = dashes.map((length) => length * Math.min(1.3 * width, 2)).join(" ");
+  line.opacity = width >= 8 ? 0.3 : 1;
+  svg.append(width ? shape("path", line) : shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
+  return svg;
+}
+
+function render({ model, el }) {
+  const image = element("img", { draggable: false });
+  const message = element("p", { className: "rx-message", role: "status" });
+  const busy = element("span", { className: "rx-busy", role: "status" });
+  const tip = element("div", { className: "rx-tip", hidden: true });
+  const stage = element("div", { className: "rx-stage" }, image, message, busy, tip);
+  const legend = element("div", { className: "rx-legend" });
+
+  const button = (label, onclick) => element("button", { className: "rx-button", onclick }, label);
+  const popup = (label, ...content) =>
+    element(
+      "details",
+      {},
+      element("summary", { className: "rx-button" }, label),
+      element("div", { className: "rx-popup" }, ...content),
+    );
+  const formats = ["pdf", "svg", "png", "csv"].map((format) =>
+    button(format.toUpperCase(), () => {
+      model.send({ kind: "download", format });
+      save.open = false;
+    }),
+  );
+  const save = popup("Save", ...formats);
+  const notes = popup("Notes");
+  const zoom = button("", () => model.send({ kind: "zoom" }));
+  const title = element("h2", {}, model.get("title"));
+  el.append(element("header", {}, title, notes, save, zoom), stage, legend);
+
+  let shownKeys;
+  function show() {
+    const frame = model.get("frame");
+    URL.revokeObjectURL(image.src);
+    if (frame.png) image.src = URL.createObjectURL(new Blob([frame.png], { type: "image/png" }));
+    else image.removeAttribute("src");
+    image.alt = frame.alt ?? "";
+    image.hidden = save.hidden = !frame.png;
+    message.textContent = frame.message ?? "";
+    busy.textContent = frame.busy ? "Working on the non-perturbative curve…" : "";
+    stage.ariaBusy = Boolean(frame.busy);
+    notes.hidden = !frame.notes?.length;
+    notes.lastChild.replaceChildren(...(frame.notes ?? []).map((note) => element("p", {}, note)));
+    tip.hidden = true;
+    const keys = frame.keys ?? [];
+    if (shownKeys !== (shownKeys = JSON.stringify(keys))) {
+      legend.replaceChildren(...keys.map((key) => element("span", {}, swatch(key), key.label)));
+    }
+  }
+  function showZoom() {
+    zoom.textContent = model.get("enlarged") ? "Shrink" : "Enlarge";
+    el.classList.toggle("rx-enlarged", model.get("enlarged"));
+  }
+  model.on("change:frame", show);
+  model.on("change:enlarged", showZoom);
+  show();
+  showZoom();
+
+  // The kernel finds the nearest point. One question is out at a time, so none pile up.
+  const place = (event) => ({ x: event.offsetX / image.width, y: event.offsetY / image.height });
+  let pointer = null;
+  let asked = null;
+  function hover() {
+    if (pointer && !asked) model.send({ kind: "hover", ...(asked = pointer) });
+  }
+  image.onmousemove = (event) => {
+    pointer = place(event);
+    hover();
+  };
+  image.onmouseleave = () => {
+    pointer = asked = null;
+    tip.hidden = true;
+  };
+  image.onclick = (event) => model.send({ kind: "click", ...place(event) });
+  model.on("msg:custom", (answer, buffers) => {
+    if (answer.kind === "file") return saveFile(answer.name, buffers[0]);
+    if (answer.kind === "failed") return (busy.textContent = answer.text);
+    tip.textContent = answer.text;
+    tip.hidden = !pointer || !answer.text;
+    if (pointer) {
+      tip.style.left = `${100 * pointer.x}%`;
+      tip.style.top = `${100 * pointer.y}%`;
+      tip.style.translate = `${-100 * pointer.x}% ${pointer.y > 0.3 ? "-120%" : "20px"}`;
+    }
+    const moved = pointer !== asked;
+    asked = null;
+    if (moved) hover();
+  });
+
+  // The kernel draws at the size and in the theme that the page has.
+  let reported, timer;
+  function report() {
+    const [red, green, blue] = getComputedStyle(stage).color.match(/[\d.]+/g) ?? [];
+    const screen = {
+      kind: "screen",
+      width: stage.clientWidth,
+      height: stage.clientHeight,
+      ratio: devicePixelRatio,
+      dark: +red + +green + +blue > 400,
+    };
+    if (screen.width && reported !== (reported = JSON.stringify(screen))) model.send(screen);
+  }
+  const soon = (delay) => () => {
+    clearTimeout(timer);
+    timer = setTimeout(report, delay);
+  };
+  const sizes = new ResizeObserver(soon(60));
+  const themes = new MutationObserver(soon(600));
+  sizes.observe(stage);
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
+  return () => {
+    sizes.disconnect();
+    themes.disconnect();
+  };
+}
+
+export default { render };

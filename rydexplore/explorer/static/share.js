@@ -1,0 +1,77 @@
+const ACTIONS = {
+  link: ["Copy link", "Copies a link that opens exactly this view."],
+  code: ["Show code", "Shows the Python that reproduces this view."],
+  cite: ["Cite", "Gives BibTeX for the method and for the data in use."],
+};
+
+function render({ model, el }) {
+  let kind;
+  const heading = element("h2");
+  const text = element("textarea", { readOnly: true, spellcheck: false });
+  const remark = element("p");
+  const status = element("span", { role: "status" });
+  const [repository, ref] = model.get("binder").map((value) => element("input", { value }));
+  repository.placeholder = "owner/name";
+  ref.placeholder = "HEAD";
+  const binder = element(
+    "p",
+    {},
+    element("label", {}, "For a Binder link, the repository ", repository),
+    element("label", {}, " and ref ", ref),
+  );
+  const button = (label, onclick, title = "") =>
+    element("button", { className: "rx-button", onclick, title }, label);
+
+  async function copy() {
+    try {
+      await navigator.clipboard.writeText(text.value);
+      status.textContent = "Copied.";
+    } catch {
+      text.select();
+      status.textContent = "Press Ctrl-C to copy.";
+    }
+  }
+
+  const dialog = element("dialog", { className: "rx-dialog" }, heading, text, remark, binder);
+  dialog.append(button("Copy", copy), button("Close", () => dialog.close()), status);
+  dialog.onkeydown = (event) => event.stopPropagation(); // keep JupyterLab's shortcuts out
+
+  function ask() {
+    const config = document.getElementById("jupyter-config-data");
+    // The page's own query is never sent: it may hold a token.
+    model.send({
+      kind,
+      origin: location.origin,
+      path: location.pathname,
+      base: (config && JSON.parse(config.textContent).baseUrl) || "/",
+      repository: repository.value,
+      ref: ref.value,
+    });
+  }
+  repository.onchange = ref.onchange = ask;
+
+  model.on("msg:custom", (answer) => {
+    if (!dialog.open) return;
+    text.value = answer.text;
+    remark.textContent = answer.remark;
+    status.textContent = "";
+    if (kind === "link" && answer.text) copy();
+  });
+
+  for (const [name, [label, title]] of Object.entries(ACTIONS)) {
+    const open = () => {
+      kind = name;
+      heading.textContent = text.ariaLabel = label;
+      text.value = remark.textContent = status.textContent = "";
+      text.rows = name === "link" ? 4 : 16;
+      binder.hidden = name !== "link";
+      dialog.showModal();
+      ask();
+    };
+    el.append(button(label, open, title));
+  }
+  el.classList.add("rx-share");
+  el.append(dialog);
+}
+
+export default { render };

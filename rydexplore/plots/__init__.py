@@ -1,0 +1,26 @@
+"""Each plot is a function of a result and an `ax=`, and returns that axes.
+
+The explorer, the notebooks and the downloads all draw through these. Where there is a `scale`, it
+is 'auto', 'linear' or 'log'; a logarithmic axis keeps the sign.
+"""
+
+from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
+from .experiment import blockade, fit, zeeman
+from .one_pair import channels, composition, potential
+from .survey import all_series, compare_series
+
+__all__ = [
+    "all_series",
+    "blockade",
+    "c5_vs_n",
+    "c6_map",
+    "c6_vs_n",
+    "channels",
+    "compare_series",
+    "composition",
+    "critical_shift",
+    "fit",
+    "potential",
+    "resonance",
+    "zeeman",
+]

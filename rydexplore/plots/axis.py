@@ -1,0 +1,100 @@
+"""Axes with round limits, so that they stay put while a slider moves, and ticks in plain text."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..text import power_of_ten
+
+SCALES = ("auto", "linear", "log")
+
+
+def tick_text(x: float) -> str:
+    if x == 0 or 1e-3 <= abs(x) < 1e4:
+        return f"{x + 0.0:.8g}".replace("-", "−")
+    mantissa, exponent = f"{abs(x):.3e}".split("e")
+    factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}×"
+    return "−" * (x < 0) + factor + power_of_ten(int(exponent))
+
+
+def fix(
+    ax: Axes,
+    which: str,
+    label: str,
+    limits: tuple[float, float],
+    ticks: Sequence[float],
+    texts: Sequence[str] | None = None,
+    scale: str = "linear",
+    linthresh: float | None = None,
+) -> None:
+    """Set everything about the 'x' or 'y' axis, touching only what changes."""
+    axis = getattr(ax, f"{which}axis")
+    if (axis.get_scale(), getattr(axis.get_transform(), "linthresh", None)) != (scale, linthresh):
+        options = {"linthresh": linthresh, "linscale": 0.7} if linthresh else {}
+        getattr(ax, f"set_{which}lim")(1, 2)  # any scale can start from these
+        getattr(ax, f"set_{which}scale")(scale, **options)
+    getattr(ax, f"set_{which}lim")(*limits)
+    axis.set_major_locator(FixedLocator(ticks))
+    axis.set_major_formatter(FixedFormatter(list(texts or map(tick_text, ticks))))
+    axis.set_minor_locator(NullLocator())
+    axis.set_label_text(label)
+
+
+def span(ax: Axes, which: str, label: str, low: float, high: float, pad: float = 0.0) -> None:
+    """A linear axis over whole numbers, from `low` to `high`."""
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(low - 0.1, high + 0.1)
+    fix(ax, which, label, (low - pad, high + pad), [t for t in ticks if low <= t <= high])
+
+
+def log_span(ax: Axes, which: str, label: str, low: float, high: float) -> None:
+    """A logarithmic axis from `low` to `high`."""
+    if low == high:
+        low, high = low / 2, high * 2
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    every = max(1, len(decades) // 5)
+    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 5, 7)
+    ticks = [m * 10.0**e for e in decades if e % every == 0 for m in steps]
+    ticks = [t for t in ticks if low * 0.999 <= t <= high * 1.001]
+    fix(ax, which, label, (low, high), ticks if len(ticks) > 1 else [low, high], scale="log")
+
+
+def fit_values(
+    ax: Axes,
+    which: str,
+    label: str,
+    values: ArrayLike,
+    scale: str = "linear",
+    *,
+    floor: float | None = None,
+    count: int = 5,
+) -> None:
+    """An axis that holds `values`. On a signed logarithmic one, sizes under `floor` are linear."""
+    if scale not in SCALES:
+        raise InputError(f"scale must be one of {', '.join(SCALES)}, not {scale!r}.")
+    values = np.asarray(values, float).ravel()
+    low, high = float(values.min()), float(values.max())
+    sizes = np.abs(values[values != 0])
+    if scale == "auto":  # logarithmic when a few points, as at a resonance, dwarf the rest
+        scale = "log" if sizes.size and sizes.max() > 8 * np.quantile(sizes, 0.8) else "linear"
+    if scale == "linear" or not sizes.size:
+        if high - low <= 1e-6 * max(abs(low), abs(high)):
+            low, high = low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1)
+        ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
+        pad = 0.04 * (ticks[-1] - ticks[0])
+        fix(ax, which, label, (ticks[0] - pad, ticks[-1] + pad), [float(f"{t:.10g}") for t in ticks])
+        return
+    least = math.floor(math.log10(floor or max(np.quantile(sizes, 0.1), 1e-7 * sizes.max())))
+    up, down = (
+        list(range(least, max(least, math.ceil(math.log10(end))) + 1)) if end > 0 else []
+        for end in (high, -low)
+    )
+    every = math.ceil((len(up) + len(down) + 1) / (count + 3))
+    ends = [10.0 ** side[-1] * 1.3 if side else 10.0**least / 4 for side in (down, up)]
+    signed = [s * 10.0**e for s, side in ((-1, down), (1, up)) for e in side[every - 1 :: every]]
+    ticks_ = sorted([0.0, *signed])
+    fix(ax, which, label, (-ends[0], ends[1]), ticks_, scale="symlog", linthresh=10.0**least)

@@ -1,0 +1,174 @@
+"""Colours, curves, legends and panels. Nothing here changes Matplotlib's global settings."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from ..pairs.manifold import Label
+from ..text import fraction, state_label
+
+# Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
+COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905
+GREY = "#8c8c8c"
+DASHES = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3), (5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]  # fmt: skip
+
+
+class Key(NamedTuple):
+    """One entry of a legend. A width of 0 stands for dots, and one of 8 or more for a band."""
+
+    label: str
+    colour: str
+    dashes: tuple[float, ...] = ()
+    width: float = 2.0
+
+
+class Curve(Line2D):
+    """A line that can be pointed at. It may stand for a `state`, and have `texts` for its points."""
+
+    state: Label | None = None
+    texts: Sequence[str] = ()
+
+
+class LiveFigure(Figure):
+    """A figure on screen. Its legend is shown as text beside it, which is quicker and wraps."""
+
+    keys: Sequence[Key] = ()
+
+
+def axes(ax: Axes | None) -> Axes:
+    """`ax`, or the axes of a new pyplot figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(6.4, 4.4), layout="constrained")[1]
+    return ax
+
+
+def upper_panel(ax: Axes, share: float = 0.35, sharex: bool = True) -> Axes:
+    """A second axes above `ax`, made out of its space the first time it is asked for."""
+    if not hasattr(ax, "upper_panel"):
+        spec, figure = ax.get_subplotspec(), ax.figure
+        if spec is None:
+            upper = ax.inset_axes((0, 1.05, 1, share), sharex=ax if sharex else None)
+        else:
+            gap = 0.12 if isinstance(figure, LiveFigure) else 0.04
+            grid = spec.subgridspec(2, 1, height_ratios=[share, 1 - share], hspace=gap)
+            ax.set_subplotspec(grid[1])
+            upper = figure.add_subplot(grid[0], sharex=ax if sharex else None)
+        upper.tick_params(labelbottom=False)
+        colour_axes(upper, ink(ax), ax.get_facecolor())
+        ax.upper_panel = upper  # type: ignore[attr-defined]
+    return ax.upper_panel  # type: ignore[attr-defined]
+
+
+def ink(ax: Axes) -> Any:
+    """The colour of text on `ax`, which follows the theme."""
+    return ax.xaxis.label.get_color()
+
+
+def colour_axes(ax: Axes, text: Any, background: Any) -> None:
+    ax.set_facecolor(background)
+    ax.tick_params(colors=text)
+    ax.spines[:].set_color(text)
+    ax.xaxis.label.set_color(text)
+    ax.yaxis.label.set_color(text)
+
+
+def state_key(label: Label, top_k: float, width: float = 1.5) -> Key:
+    """Colour tells |Ω| and dashes tell K, solid for the highest, in every plot."""
+    K, omega = label
+    colour, dashes = COLOURS[int(abs(omega)) % len(COLOURS)], DASHES[round(top_k - K) % len(DASHES)]
+    return Key(state_label(K, omega), colour, dashes, width)
+
+
+def state_keys(labels: Sequence[Label], top_k: float, chosen: Label | None) -> list[Key]:
+    """Legend entries: one for each state, or if they are many one for each Ω and each K."""
+    if len(labels) <= 6:
+        return [state_key(x, top_k, 3.2 if x == chosen else 1.5) for x in labels]
+    keys = [state_key(chosen, top_k, 3.2)] if chosen in labels else []
+    for omega in sorted({omega for _, omega in labels}):
+        keys.append(state_key((top_k, omega), top_k)._replace(label=f"Ω = {fraction(omega)}"))
+    for K in sorted({K for K, _ in labels}):
+        keys.append(state_key((K, 0), top_k)._replace(label=f"K = {fraction(K)}", colour=GREY))
+    return keys
+
+
+def _line(x: ArrayLike, y: ArrayLike, key: Key, **options: Any) -> Curve:
+    dashes: Any = (0, key.dashes) if key.dashes else "-"
+    if not key.width:
+        dashes, options = "none", {"marker": "o", "markersize": 5} | options
+    return Curve(x, y, label=key.label, color=key.colour, ls=dashes, lw=key.width, **options)
+
+
+def draw(
+    ax: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    key: Key,
+    *,
+    joined: ArrayLike | None = None,
+    state: Label | None = None,
+    **options: Any,
+) -> Curve:
+    """Add a curve, with a gap wherever `joined` is false between two points."""
+    x, y = np.atleast_1d(np.asarray(x, float), np.asarray(y, float))
+    if joined is not None:
+        gaps = np.flatnonzero(~np.asarray(joined)) + 1
+        x, y = np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
+    curve = _line(x, y, key, **options)
+    curve.state = state
+    ax.add_artist(curve)  # limits are always set explicitly, so there is nothing to autoscale
+    return curve
+
+
+def bars(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any, width: float) -> None:
+    """Vertical lines from `low` to `high`: error bars, or the bars of a chart."""
+    ends = np.stack(np.broadcast_arrays(x, low, x, high), axis=-1).reshape(-1, 2, 2)
+    ax.add_collection(LineCollection(list(ends), colors=colour, linewidths=width), autolim=False)
+
+
+def rule(ax: Axes, *, x: float | None = None, y: float | None = None, key: Key | None = None) -> None:
+    """A line across the axes."""
+    key = key or Key("", GREY, (), 0.8)
+    if x is not None:
+        line = _line([x, x], [0, 1], key, transform=ax.get_xaxis_transform(), zorder=1)
+    else:
+        line = _line([0, 1], [y, y], key, transform=ax.get_yaxis_transform(), zorder=1)  # type: ignore[arg-type]
+    line.set_label("")
+    ax.add_artist(line)
+
+
+def ring(ax: Axes, x: float, y: float) -> None:
+    """Mark the selected point."""
+    draw(ax, x, y, Key("", ink(ax), (), 0), markersize=11, markerfacecolor="none", mew=2, zorder=6)
+
+
+def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
+    """Put the legend above the plot, where it hides nothing. Returns `ax`."""
+    if isinstance(ax.figure, LiveFigure):
+        ax.figure.keys = keys
+        return ax
+    top: Axes = getattr(ax, "upper_panel", ax)
+    longest = max((len(key.label) for key in keys), default=0)
+    size = 0.8 * float(ax.xaxis.label.get_fontsize())
+    points = 72 * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    box = top.legend(
+        handles=[_line([], [], key, alpha=0.3 if key.width >= 8 else 1) for key in keys],
+        title=title,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1.0),
+        ncols=max(1, min(5, int(1.1 * points / (size * (0.55 * longest + 4))))),
+        fontsize=size,
+        title_fontsize=size / 0.8,
+        columnspacing=1.0,
+        frameon=False,
+    )
+    for text in (*box.get_texts(), box.get_title()):
+        text.set_parse_math(False)  # a label may hold the name of a user's data set
+    return ax

@@ -1,0 +1,80 @@
+"""The paper's supplementary tables, as CSV."""
+
+from collections.abc import Iterable
+from itertools import product
+from pathlib import Path
+
+from .atoms.datafile import write_whole
+from .atoms.datasets import DataSet
+from .atoms.states import State
+from .atoms.terms import steps
+from .errors import InputError
+from .pair import Pair
+from .pairs.scans import Scan
+from .survey import PAPER_ATOMS, catalogue
+from .tables import Table
+
+
+def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:
+    """Over `ns`, or else over as much of 30 to 70 as the data allow."""
+    record = data.series(atom, series)
+    n = ns[0] if ns else min(max(50, record.lowest), record.highest)
+    return Pair(State(atom, n, series), dataset=data).scan(ns)
+
+
+def matrix_table(atom: str, series: str, ns: Iterable[int], power: int, data: DataSet) -> Table:
+    """The c5 or c6 matrix on the interatomic axis. Elements that change M1 + M2 are zero."""
+    rows = []
+    for n in ns:
+        pair = Pair(State(atom, n, series), dataset=data)
+        matrix = (pair.c6_matrix if power == 6 else pair.c5_matrix)(unit="au")
+        sublevels = list(product(steps(-pair.a.term.J, pair.a.term.J), repeat=2))
+        noise = 1e-13 * abs(matrix).max()
+        rows += [
+            (pair.a.atom, pair.a.series, n, *bra, *ket, value if abs(value) > noise else 0.0)
+            for bra, row in zip(sublevels, matrix)
+            for ket, value in zip(sublevels, row)
+            if sum(bra) == sum(ket)
+        ]
+    return Table.of(f"atom series n m1_out m2_out m1_in m2_in c{power}_au", rows)
+
+
+def polynomial_table(result: Scan) -> Table:
+    """Table IV's fit of the stretched state, and how far it strays from the computed values."""
+    a, b, c = result.polynomial()
+    n, first = result.n, result.table()[0]
+    miss = abs((a * n**2 + b * n + c) * n**11.0 / result.c6(unit="au") - 1).max()
+    row = first["atom"], first["series"], n[0], n[-1], a, b, c, miss
+    return Table.of("atom series n_first n_last a_au b_au c_au largest_relative_deviation", [row])
+
+
+def write_all(folder: Path, data: DataSet, overwrite: bool) -> int:
+    """Every table of Table III into `folder`, with an index of notes. Returns their number."""
+    from tqdm import tqdm
+
+    jobs = []
+    for row in catalogue(data):
+        powers = [p for p, none in ((5, "zero"), (6, "no")) if row[f"c{p}"] != none]
+        if row["atom"] in PAPER_ATOMS and powers and "F" not in row["series"]:
+            stem = f"{row['atom']}_{row['series']}"
+            files = {0: f"{stem}.csv"} | {p: f"{stem}_c{p}_matrix.csv" for p in powers}
+            jobs.append((row["atom"], row["series"], files))
+    names = ["index.csv", *(name for *_, files in jobs for name in files.values())]
+    if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
+        raise InputError(
+            f"{folder / taken[0]} exists, so nothing was written. Use --overwrite, or another folder."
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    index = []
+    for atom, series, files in tqdm(jobs, unit="series"):
+        result = scan(atom, series, None, data)
+        for power, name in files.items():
+            table = matrix_table(atom, series, result.n, power, data) if power else result.table()
+            write_whole(folder / name, table.to_csv(), overwrite)
+        index.append((files[0], data.name, result.n[0], result.n[-1], " ".join(result.notes)))
+    listing = Table.of("file dataset n_first n_last notes", index)
+    write_whole(folder / "index.csv", listing.to_csv(), overwrite)
+    return len(names)

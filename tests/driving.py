@@ -1,0 +1,134 @@
+"""Starts the real servers on loopback and drives them in Chromium, for tests and benchmarks."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # as with no internet
+]
+_direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def status(url):
+    try:
+        with _direct.open(url, timeout=10) as response:
+            return response.status
+    except urllib.error.HTTPError as error:
+        return error.code
+
+
+class Server:
+    """A server process. `url` is the first address with a token that it prints."""
+
+    def __init__(self, command, folder, env=None):
+        self.log = Path(folder) / "server.log"
+        private = {f"JUPYTER{x}_DIR": f"{folder}/{x}" for x in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                command,
+                cwd=folder,
+                env=os.environ | private | (env or {}),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+            )
+        deadline = time.monotonic() + 90
+        while self.process.poll() is None and time.monotonic() < deadline:
+            if found := re.search(r"(http://127\.0\.0\.1:\d+)\S*token=(\w+)", self.log.read_text()):
+                self.url, self.origin, self.token = found[0], found[1], found[2]
+                try:
+                    status(f"{self.origin}/api")
+                    return
+                except OSError:
+                    pass
+            time.sleep(0.1)
+        self.process.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def stop(self):
+        """Ctrl-C. Returns the exit code."""
+        if self.process.poll() is None:
+            self.process.send_signal(signal.SIGINT)
+        try:
+            return self.process.wait(30)
+        finally:
+            self.process.kill()
+
+
+@contextmanager
+def running(command, env=None):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        server = Server(command, folder, env)
+        try:
+            yield server
+        finally:
+            server.stop()
+
+
+def rydexplore(*options, env=None):
+    return running([sys.executable, "-m", "rydexplore", "--no-browser", "--port=0", *options], env)
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+def new_page(browser, width=1366, height=768):
+    context = browser.new_context(viewport={"width": width, "height": height})
+    context.set_default_timeout(60_000)
+    return context.new_page()
+
+
+def settle(page):
+    """Wait until every plot is complete, at the size of its place on the page."""
+    page.wait_for_function(
+        """() => {
+            const stages = [...document.querySelectorAll('.rx-stage')];
+            return stages.length && stages.every((stage) => {
+                const image = stage.querySelector('img');
+                const fits = Math.abs(image.naturalWidth - stage.clientWidth) < 3
+                    && Math.abs(image.naturalHeight - stage.clientHeight) < 3;
+                return stage.querySelector('.rx-message').textContent
+                    || (stage.ariaBusy !== 'true' && !image.hidden && image.complete && fits);
+            });
+        }"""
+    )
+    return page
+
+
+def run_notebook(page, url):
+    """Open a notebook in JupyterLab and run all of it."""
+    page.goto(url)
+    page.wait_for_selector(".jp-Notebook .jp-Cell")
+    page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    return page
+
+
+def open_tab(page, title):
+    page.locator(".rx-tab").get_by_role("button", name=title, exact=True).click()
+    page.wait_for_timeout(400)
+    return settle(page)

@@ -58,7 +58,9 @@ def _grid(n: int, step: float) -> Floats:
     return np.arange(step, np.sqrt(2 * n * (n + 12)), step)
 
 
-def model_levels(p: Floats, Z: int, l: int, first: int, last: int, x: Floats) -> tuple[Floats, Floats]:
+def model_levels(
+    p: Floats, Z: int, l: int, first: int, last: int, x: Floats
+) -> tuple[Floats, Floats]:
     """Energies (a.u.) and unit eigenvectors for n = first … last."""
     from scipy.linalg import eigh_tridiagonal
 

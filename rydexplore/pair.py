@@ -22,6 +22,7 @@ from .pairs.eigenstates import Eigenstate, Eigenstates
 from .pairs.manifold import Label, Manifold, Side, choice, find_state, find_sublevels
 from .pairs.orientation import AngleScan, prepared
 from .pairs.scans import converter
+from .text import rounded
 from .units import BOHR, Floats, Ints
 
 R_MIN, R_MAX = 1e-3, 1e6  # µm
@@ -215,10 +216,12 @@ class Pair:
     def angle_scan(self, theta: ArrayLike | None = None, m1: Q = None, m2: Q = None) -> AngleScan:
         """Composition and mean C6 together, by default at every degree from 0 to 180."""
         angles = np.atleast_1d(self._angles(theta))
-        each = self.composition(angles, m1, m2)
+        weights = self._weights(angles, m1, m2, 5 if self.c6_unavailable else 6)
+        each = dict(zip(self._manifold.layout.labels, weights.T))
         summed = {(K, w): each[K, w] + (each[K, -w] if w else 0) for K, w in self.labels}
         sublevels = find_sublevels(self._manifold, m1, m2)
-        return AngleScan(*self._head(), *sublevels, angles, summed, self.mean_c6(angles, m1, m2))
+        mean = None if self.c6_unavailable else self.mean_c6(angles, m1, m2)
+        return AngleScan(*self._head(), *sublevels, angles, summed, mean)
 
     # Distances
 
@@ -265,7 +268,9 @@ class Pair:
         )
         if not distances.ndim:
             fields = {k: v[0] if isinstance(v, np.ndarray) else v for k, v in fields.items()}
-        return potential.Potential(*self._head(*notes), **self._curves(distances, K, omega), **fields)
+        return potential.Potential(
+            *self._head(*notes), **self._curves(distances, K, omega), **fields
+        )
 
     def distance_range(self) -> tuple[float, float]:
         """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω), in µm."""
@@ -298,9 +303,9 @@ class Pair:
         ]
         notes = [blockade.DEFINITION]
         if (inside := radii[0] < radii[3]).any():
-            where = "" if inside.all() else "At some angles, "
+            where = "" if inside.all() else "at some angles, "
             notes.append(
-                f"Warning: {where.lower()}the blockade radius lies where perturbation theory "
+                f"Warning: {where}the blockade radius lies where perturbation theory "
                 f"fails, inside {radii[3][inside].max():.3g} µm. Check it against the potential."
             )
         shaped = (x.reshape(angles.shape)[()] for x in radii)
@@ -323,13 +328,13 @@ class Pair:
         own = self._sublevels.index(find_sublevels(self._manifold, m1, m2))
         if field is None:
             middle = round(float(np.log10(np.abs(h).max() / zeeman_effect.BOHR_MAGNETON)))
-            field = np.logspace(min(middle, 2) - 3, min(middle, 2) + 2, 101)
+            field = np.logspace(min(middle, 1) - 3, min(middle, 1) + 2, 101)
         fields = numbers(field, "The field (gauss)", -1e4, 1e4)
         moments = zeeman_effect.moments(self._manifold)
         limit = zeeman_effect.max_field(self._manifold, self.a.n, self.channels())
         notes = [
             f"The linear Zeeman term acts within the pair's sublevels, with C5 and C6 as at zero "
-            f"field. This holds up to about {limit:.2g} G."
+            f"field. This holds up to about {rounded(limit, digits=2)} G."
         ]
         if np.isclose(moments, moments[own], atol=1e-12).sum() > 1:
             notes.append(
@@ -397,7 +402,9 @@ class Pair:
             notes += coverage.notes(Manifold(side, side), ns[0], ns[-1])
         title = f"{m.a.label} + {m.b.label}"
         values = scans.map_c6(m, ones, twos, find_state(m, K, omega))
-        return scans.C6Map(title, self.dataset.name, tuple(dict.fromkeys(notes)), ones, twos, *values)
+        return scans.C6Map(
+            title, self.dataset.name, tuple(dict.fromkeys(notes)), ones, twos, *values
+        )
 
     # Plumbing
 
@@ -425,12 +432,14 @@ class Pair:
 
     def _matrix(self, power: int, theta: float, phi: float, unit: str) -> NDArray:
         angles = number(theta, "theta"), number(phi, "phi")
-        turn = angular.rotation(self.a.term.J, self.b.term.J, *angles) @ self._manifold.layout.states
+        turn = (
+            angular.rotation(self.a.term.J, self.b.term.J, *angles) @ self._manifold.layout.states
+        )
         return turn @ self._spectrum(power).matrices[0] @ turn.conj().T * converter(power, unit)
 
-    def _weights(self, theta: Floats, m1: Q, m2: Q) -> Floats:
+    def _weights(self, theta: Floats, m1: Q, m2: Q, power: int = 6) -> Floats:
         states = prepared(self._manifold, theta, *find_sublevels(self._manifold, m1, m2))
-        return (states @ self._spectrum(6).vectors[0]) ** 2
+        return (states @ self._spectrum(power).vectors[0]) ** 2
 
     @cached_property
     def _changes(self) -> dict[str, Floats]:

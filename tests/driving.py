@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -37,7 +38,9 @@ class Server:
 
     def __init__(self, command, folder, env=None):
         self.log = Path(folder) / "server.log"
-        private = {f"JUPYTER{x}_DIR": f"{folder}/{x}" for x in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
+        private = {
+            f"JUPYTER{x}_DIR": f"{folder}/{x}" for x in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")
+        }
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 command,
@@ -132,3 +135,8 @@ def open_tab(page, title):
     page.locator(".rx-tab").get_by_role("button", name=title, exact=True).click()
     page.wait_for_timeout(400)
     return settle(page)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]

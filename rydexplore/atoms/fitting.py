@@ -213,7 +213,9 @@ def _distinct(rows: list[Level]) -> list[Level]:
             if number(row.energy, "The energy") <= 0:
                 raise InputError("the energy must be positive, counted from the ground state.")
             if (row.uncertainty is None) != (rows[0].uncertainty is None):
-                raise InputError(f"either this level or that on {rows[0].where} lacks an uncertainty.")
+                raise InputError(
+                    f"either this level or that on {rows[0].where} lacks an uncertainty."
+                )
             if row.uncertainty is not None and number(row.uncertainty, "The uncertainty") <= 0:
                 raise InputError("the uncertainty must be above zero.")
             earlier = seen.setdefault(row.n, row)
@@ -228,7 +230,9 @@ def _atom(base: DataSet, symbol: str, mass: float | None) -> Atom:
     atom = base.by_symbol.get(symbol)
     if mass is None:
         if atom is None:
-            raise InputError(f"{symbol} is a new atom: give its mass in u, for its Rydberg constant.")
+            raise InputError(
+                f"{symbol} is a new atom: give its mass in u, for its Rydberg constant."
+            )
         return atom
     rydberg = RYDBERG / (1 + ELECTRON_MASS / number(mass, "The mass (u)", 1, 300))
     return replace(atom, rydberg=rydberg) if atom else Atom(symbol, rydberg, ())

@@ -93,7 +93,9 @@ def _decode(content: bytes) -> str:
 
 def _normal(text: str) -> str:
     text = unicodedata.normalize("NFKC", text)
-    return re.sub("[−–]", "-", text).replace("⁄", "/").translate(dict.fromkeys((0xFEFF, 0x200B, 26)))
+    return (
+        re.sub("[−–]", "-", text).replace("⁄", "/").translate(dict.fromkeys((0xFEFF, 0x200B, 26)))
+    )
 
 
 def _is_blank(line: str) -> bool:
@@ -162,11 +164,17 @@ def _find_layout(lines: list[tuple[int, str]]) -> tuple[_Layout, int]:
         elif not bare and re.fullmatch(r'[\s"]*\d+["\s,;|]+\d[\d\s.,;|()eE"±+-]*', line):
             separator = None if re.match(r"\s*\d+ ", line) else next(_separators(line))
             width = len([cell for cell in _cells(line, separator) if cell])
-            if not commented and (width > 3 or (width == 3 and separator == "," and "." not in line)):
-                raise InputError(f"Line {number}: cannot tell the columns. Add a header: n, energy.")
+            if not commented and (
+                width > 3 or (width == 3 and separator == "," and "." not in line)
+            ):
+                raise InputError(
+                    f"Line {number}: cannot tell the columns. Add a header: n, energy."
+                )
             columns = dict(zip(("n", "energy", "uncertainty"), range(width)))
             bare = _Layout(separator, columns, width, {}), number - 1
-            if not commented and any(re.search(r"(?i)[gtm]hz|\bev\b", x) for _, x in lines[:number]):
+            if not commented and any(
+                re.search(r"(?i)[gtm]hz|\bev\b", x) for _, x in lines[:number]
+            ):
                 raise InputError(f"Line {number}: the columns have no header. Add one: n, energy.")
     if found := commented or bare:
         return found
@@ -189,7 +197,9 @@ def _level(where: str, line: str, layout: _Layout, ratio: float) -> Level:
         if error is not None and abs(stated - error) > 1e-6 * error:
             raise InputError(f"the energy gives the uncertainty {error:g}, its column {stated:g}.")
         error = stated
-    return Level(where, n, energy, error, parse_term(value["series"]) if "series" in value else None)
+    return Level(
+        where, n, energy, error, parse_term(value["series"]) if "series" in value else None
+    )
 
 
 def _number(text: str, what: str) -> tuple[float, float | None]:

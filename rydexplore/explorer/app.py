@@ -99,7 +99,9 @@ class Explorer(widgets.VBox):
 
         def show(query: str) -> None:
             if query:
-                self._store.show(replace(links.decode(query)[0], upload=self._store.selection.upload))
+                self._store.show(
+                    replace(links.decode(query)[0], upload=self._store.selection.upload)
+                )
 
         def settings(s: Selection) -> dict[str, Any]:
             return {"value": figures.get(replace(s, upload=None), "")}

@@ -67,7 +67,9 @@ class Canvas(Downloads):
             "png": png,
             "busy": busy,
             "alt": f"{self.title}: {painter.describe()}",
-            "keys": [key._replace(colour=to_hex(key.colour))._asdict() for key in painter.figure.keys],
+            "keys": [
+                key._replace(colour=to_hex(key.colour))._asdict() for key in painter.figure.keys
+            ],
             "notes": list(dict.fromkeys(note for note in notes if note not in general)),
         }
 

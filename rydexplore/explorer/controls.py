@@ -28,8 +28,8 @@ HELP = {
     "scale": "Logarithmic axes keep the sign. Auto turns logarithmic across a resonance.",
     "overlay": "Adds the chosen curve from the other data set.",
     "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the non-perturbative curve.",
-    "rmin": "The smallest distance plotted, in µm. 0 follows n.",
-    "rmax": "The largest distance plotted, in µm. 0 follows n.",
+    "rmin": "The smallest distance plotted, in µm. Type 0 to let it follow n again.",
+    "rmax": "The largest distance plotted, in µm. Type 0 to let it follow n again.",
     "pin": "Keeps this state's curves on the plots, to compare with the next.",
     "unpin": "Removes the pinned curves.",
     "vary": "The series whose quantum defect the slider changes.",
@@ -37,7 +37,7 @@ HELP = {
     "reach": "How far the slider can move δ0, either way.",
     "reset": "Puts every quantum defect back.",
     "rabi_mhz": "The Rabi frequency of the excitation, over 2π.",
-    "r": "The distance between the atoms in the magnetic field, in µm. 0 follows n.",
+    "r": "The distance between the atoms in the magnetic field, in µm. Type 0 to let it follow n again.",
     "field": "The magnetic field along the laboratory axis, in gauss.",
     "atom2": "The element of atom 2, if it is not in the same state as atom 1.",
     "series2": "The series of atom 2.",
@@ -89,7 +89,9 @@ def bind(
     return named(widget, name)
 
 
-def menu(store: Store, name: str, label: str, options: Callable[[Selection], Options] | Options) -> Any:
+def menu(
+    store: Store, name: str, label: str, options: Callable[[Selection], Options] | Options
+) -> Any:
     def settings(selection: Selection) -> dict[str, Any]:
         offered = tuple(options(selection) if callable(options) else options)
         return {"options": offered, "disabled": len(offered) < 2}
@@ -101,9 +103,14 @@ def check(store: Store, name: str, label: str) -> Any:
     return bind(store, widgets.Checkbox(description=label, indent=False), name)
 
 
-def distance(store: Store, name: str, label: str) -> Any:
+def distance(store: Store, name: str, label: str, value: Callable[[Selection], float]) -> Any:
+    """A box that shows the distance in use, whether it is typed or follows n."""
     box = widgets.BoundedFloatText(description=label, min=0, max=1e4, step=0.1)
-    return bind(store, box, name, write=lambda r: store.change(**{name: r and max(r, 0.01)}))
+
+    def write(r: float) -> None:
+        store.change(**{name: r and max(r, 0.01)})
+
+    return bind(store, box, name, lambda s: {"value": value(s)}, write)
 
 
 def button(name: str, label: str, action: Callable[[], None], help_text: str | None = None) -> Any:

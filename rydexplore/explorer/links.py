@@ -209,7 +209,9 @@ def binder_link(query: str, repository: str, ref: str = "") -> str:
             "password or parameters."
         )
     urlpath = quote(f"voila/render/{PAGE}?{query}", safe="")
-    return f"https://mybinder.org/v2/{spec}/{quote(ref.strip() or 'HEAD', safe='')}?urlpath={urlpath}"
+    return (
+        f"https://mybinder.org/v2/{spec}/{quote(ref.strip() or 'HEAD', safe='')}?urlpath={urlpath}"
+    )
 
 
 def badge(link: str) -> str:

@@ -42,7 +42,7 @@ class Painter:
         text, paper = ("#e8e8e8", "#111111") if screen.dark else ("#1a1a1a", "#ffffff")
         self.figure = LiveFigure((width, height), dpi=100 * zoom * screen.ratio, facecolor=paper)
         self.canvas = FigureCanvasAgg(self.figure)
-        box = {"left": 0.92 / width, "right": 1 - 0.14 / width}
+        box = {"left": 0.92 / width, "right": 1 - 0.2 / width}
         box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
         self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])  # type: ignore[arg-type]
         colour_axes(self.ax, text, paper)
@@ -79,7 +79,7 @@ class Painter:
     def describe(self) -> str:
         """The axes in words, for the text alternative."""
         ranges = [
-            f"{_name(axis) or 'categories'} from {rounded(low, digits=2)} to {rounded(high, digits=2)}"
+            f"{_name(axis) or 'values'} from {rounded(low, digits=2)} to {rounded(high, digits=2)}"
             for axis in (*(ax.yaxis for ax in self.figure.axes), self.ax.xaxis)
             for low, high in [axis.get_view_interval()]
         ]

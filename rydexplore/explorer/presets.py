@@ -1,8 +1,8 @@
 """The paper's figures, as links."""
 
 PRESETS = {
-    "Fig. 1: channels": "series=1P1&n=50&tab=channels",
-    "Fig. 2: perturbative or not": "series=1P1&n=50&K=2&omega=0&zoom=potential",
+    "Fig. 1: channels": "series=1P1&n=50&K=2&omega=0&tab=channels",
+    "Fig. 2: potential": "series=1P1&n=50&K=2&omega=0&zoom=potential&scale=linear&rmax=3",
     "Fig. 3: critical radius": "series=1P1&n=50&K=2&omega=1&tab=quadrupole&zoom=critical",
     "Fig. 4: S states": "series=1S0&n=50&tab=compare&zoom=s-states",
     "Fig. 5: angle, ³S₁": "series=3S1&n=50&theta_deg=45&zoom=composition",

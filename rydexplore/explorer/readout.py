@@ -10,23 +10,23 @@ from .selection import Selection
 
 
 def _card(name: str, big: str, word: str, small: str) -> str:
-    tag = f' <span class="rx-word rx-{word}">{word}</span>' if word else ""
+    kind = "doubtful" if word.endswith("?") else word
+    tag = f' <span class="rx-word rx-{kind}">{word}</span>' if word else ""
     return (
         f'<div class="rx-card rx-card-{name}"><div class="rx-big">{escape(big)}{tag}</div>'
         f"<div>{escape(small)}</div></div>"
     )
 
 
-def _sign(value: float) -> str:
-    return "repulsive" if value > 0 else "attractive"
-
-
-def _coefficient(power: int, value: float, error: float | None, word: str = "", more: str = "") -> str:
+def _coefficient(
+    power: int, value: float, error: float | None, doubt: bool = False, more: str = ""
+) -> str:
     if not value:
         return _card(f"c{power}", f"C{power} = 0", "", "by symmetry")
     factor, unit = from_au(power), f"GHz µm{'⁰¹²³⁴⁵⁶'[power]}"
     small = f"{rounded(value / factor, error and error / factor)} a.u.{more}"
-    return _card(f"c{power}", f"C{power} = {rounded(value, error)} {unit}", word or _sign(value), small)
+    word = ("repulsive" if value > 0 else "attractive") + "?" * (doubt or (error or 0) > abs(value))
+    return _card(f"c{power}", f"C{power} = {rounded(value, error)} {unit}", word, small)
 
 
 @lru_cache(maxsize=4)
@@ -41,9 +41,12 @@ def _coefficients(s: Selection) -> tuple[str, tuple[str, ...]]:
         budget = pair.error_budget(*state)
         more = "; uncertainty unknown" if budget.unknown else f"; error mainly {budget.dominant}"
         more *= bool(budget.unknown or budget.dominant)
-        word = "undetermined" * budget.undetermined
-        cards = _coefficient(6, budget.value, budget.total, word, more)
-        warnings = [*budget.notes[:1] * budget.undetermined, *_other_data(s, budget.total), *warnings]
+        cards = _coefficient(6, budget.value, budget.total, budget.undetermined, more)
+        warnings = [
+            *budget.notes[:1] * budget.undetermined,
+            *_other_data(s, budget.total),
+            *warnings,
+        ]
     if c3 := pair.c3(*state):
         cards += _coefficient(3, c3, None, more="; leads at long range")
     error = pair.c5_uncertainty(*state)

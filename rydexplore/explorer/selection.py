@@ -74,7 +74,9 @@ class Selection:
     @property
     def second(self) -> tuple[str, str, int]:
         """Atom, series and n of atom 2."""
-        return (self.atom2, self.series2, self.n2) if self.atom2 else (self.atom, self.series, self.n)
+        return (
+            (self.atom2, self.series2, self.n2) if self.atom2 else (self.atom, self.series, self.n)
+        )
 
     @property
     def exchanges(self) -> bool:
@@ -92,6 +94,11 @@ class Selection:
     @property
     def pair(self) -> Pair:
         return evaluate(self.pair_call())
+
+    def distances(self) -> tuple[float, float]:
+        """The range of R to plot."""
+        low, high = self.pair.distance_range()
+        return self.rmin or low, self.rmax or high
 
     def along_n(self, method: str) -> Call:
         """`scan` or `resonances`, as a call that stays the same while n moves within its range."""
@@ -141,7 +148,9 @@ class Selection:
         second: tuple[Any, ...] = ("", "", 0)
         if s.atom2:
             second = s._nearest_state(s.atom2, s.series2 or series, s.n2 or n)
-        s = replace(s, atom=atom, series=series, n=n, atom2=second[0], series2=second[1], n2=second[2])
+        s = replace(
+            s, atom=atom, series=series, n=n, atom2=second[0], series2=second[1], n2=second[2]
+        )
         s = replace(s, K=_nearest(s.K, s.ks()))
         atoms = s.base.by_symbol
         return replace(
@@ -161,7 +170,8 @@ class Selection:
             atom = self.atoms()[0]
         want = parse_term(series)
         term = min(
-            self.terms(atom), key=lambda t: (abs(t.L - want.L), abs(t.S - want.S), abs(t.J - want.J))
+            self.terms(atom),
+            key=lambda t: (abs(t.L - want.L), abs(t.S - want.S), abs(t.J - want.J)),
         )
         levels = self.levels(atom, term)
         return atom, str(term), min(max(n, levels[0]), levels[-1])

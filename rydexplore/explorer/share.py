@@ -19,8 +19,6 @@ from .selection import Selection
 from .store import SCREEN, Store
 
 
-
-
 def visible_plots(selection: Selection) -> list[Plot]:
     plots = PANELS[selection.tab].plots
     return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
@@ -77,7 +75,7 @@ class Share(anywidget.AnyWidget):
         if links.uses_upload(s):
             remark = (
                 "A link cannot carry uploaded data, so this one opens with built-in data and other "
-                f"numbers. Send the file from “Save data set” with it. {remark}"
+                f"numbers. Send the file from “Save fit” with it. {remark}"
             )
         return link, remark
 

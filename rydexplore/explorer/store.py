@@ -21,7 +21,7 @@ class Store:
 
     def subscribe(self, view: Callable[[Selection], None]) -> None:
         self._views.append(view)
-        view(self.selection)
+        self._tell(view)
 
     def change(self, **changes: Any) -> None:
         self.show(replace(self.selection, **changes))
@@ -31,7 +31,14 @@ class Store:
         with SCREEN:
             self.selection = selection.valid()
             for view in list(self._views):
-                view(self.selection)
+                self._tell(view)
+
+    def _tell(self, view: Callable[[Selection], None]) -> None:
+        """One view that fails must not keep the others stale. The read-out gives the reason."""
+        try:
+            view(self.selection)
+        except Exception as error:
+            self.explain(error)
 
     def explain(self, error: Exception) -> str:
         """The sentence to show in place of a traceback."""

@@ -11,7 +11,7 @@ from . import dispersion
 from .manifold import Manifold
 from .uncertainty import defect_errors
 
-MATTERS = 0.1  # the share of C6 from which a near-resonant channel leaves it undetermined
+MATTERS = 0.01  # the share of C6 from which a near-resonant channel leaves it undetermined
 
 
 def merged_channels(
@@ -31,7 +31,9 @@ def merged_channels(
             if key[0] > key[1]:
                 continue
             ones = np.ones(channel.defect.shape[1:])
-            strength *= (2 * ones if key[0] < key[1] else np.triu(ones) + np.triu(ones, 1))[..., None]
+            strength *= (2 * ones if key[0] < key[1] else np.triu(ones) + np.triu(ones, 1))[
+                ..., None
+            ]
         merged[key] = channel, strength + (merged[key][1] if key in merged else 0)
     return list(merged.values())
 
@@ -77,7 +79,9 @@ def ranked_channels(manifold: Manifold, n: int, vector: Floats) -> dict:
         columns.append([-strength[at] / defect[at], defect[at], error])
         one, two = level_names(manifold, channel, 0)
         names += [f"{one[i]} + {two[j]}" for i, j in zip(*at)]
-        families += [f"{channel.one.side.term.symbol} + {channel.two.side.term.symbol}"] * len(error)
+        families += [f"{channel.one.side.term.symbol} + {channel.two.side.term.symbol}"] * len(
+            error
+        )
     contribution, defect, error = np.concatenate(columns, axis=1)
     order = np.argsort(-np.abs(contribution), kind="stable")
     return {
@@ -100,19 +104,14 @@ def level_names(manifold: Manifold, channel: dispersion.Channel, row: int) -> li
 
 
 def undetermined(channels: Channels) -> str | None:
-    """A warning, if a defect is within its error of zero and its channel matters across it."""
-    defect, error = channels.defect, channels.defect_uncertainty
-    at_one_sigma = np.abs(channels.contribution * defect)
-    open_ = (np.abs(defect) <= error) & (at_one_sigma > MATTERS * error * _rest(channels))
-    if not open_.any():
+    """A warning, if the defect of a channel that matters is within its uncertainty of zero."""
+    defect, error, parts = channels.defect, channels.defect_uncertainty, channels.contribution
+    doubtful = (np.abs(defect) <= error) & (np.abs(parts) > MATTERS * abs(parts.sum()))
+    if not doubtful.any():
         return None
-    i = open_.argmax()
+    i = doubtful.argmax()
     return (
-        f"The size and sign of C6 are undetermined: the Förster defect to {channels.names[i]} "
-        f"is {rounded(1e3 * defect[i], 1e3 * error[i])} MHz."
+        f"The size and sign of C6 are undetermined: the Förster defect to {channels.names[i]} is "
+        f"{rounded(1e3 * defect[i], digits=2)} MHz, and uncertain by "
+        f"{rounded(1e3 * error[i], digits=2)} MHz."
     )
-
-
-def _rest(channels: Channels) -> Floats:
-    """|C6| without each channel in turn."""
-    return np.abs(channels.contribution.sum() - channels.contribution)

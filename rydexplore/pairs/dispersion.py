@@ -126,7 +126,9 @@ def matrices(manifold: Manifold, n: Ints, power: int) -> Floats:
 def le_roy_radius(manifold: Manifold, n: int) -> float:
     """In atomic units."""
     sides = (manifold.a, n), (manifold.b, n + manifold.offset)
-    return float(2 * sum(radial.mean_square_radius(s.series.nu[x], s.term.L) ** 0.5 for s, x in sides))
+    return float(
+        2 * sum(radial.mean_square_radius(s.series.nu[x], s.term.L) ** 0.5 for s, x in sides)
+    )
 
 
 def _to_coupled(matrix: Floats, a: Term, b: Term, swapped: bool) -> Floats:

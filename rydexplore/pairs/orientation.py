@@ -21,15 +21,19 @@ def prepared(manifold: Manifold, theta: Floats, m1: float, m2: float) -> Floats:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AngleScan(Result):
-    """|M1, M2⟩ against `theta`: its `weights` on (K, Ω), ±Ω summed, and its mean C6 in GHz µm⁶."""
+    """|M1, M2⟩ against `theta`: its `weights` on (K, Ω), ±Ω summed, and its mean C6 in GHz µm⁶.
+
+    Where C6 is not available, `mean_c6` is None and the weights are on the eigenstates of C5.
+    """
 
     m1: float
     m2: float
     theta: Floats
     weights: dict[Label, Floats]
-    mean_c6: Floats
+    mean_c6: Floats | None
 
     def table(self) -> Table:
         names = [f"weight_K{fraction(K)}_omega{fraction(omega)}" for K, omega in self.weights]
-        columns = np.degrees(self.theta), self.mean_c6, *self.weights.values()
+        mean = [None] * len(self.theta) if self.mean_c6 is None else self.mean_c6
+        columns = np.degrees(self.theta), mean, *self.weights.values()
         return Table.of(" ".join(["theta_deg", "mean_c6_GHz_um6", *names]), zip(*columns))

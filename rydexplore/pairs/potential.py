@@ -126,7 +126,10 @@ def diagonalize(
             if done == len(r):
                 break
         poor = (error > TOLERANCE) & (overlap[:, 0] > 0.5) & (r >= le_roy)
-        size, notes = len(states.energy), candidates.notes(states) + _unconverged(r[poor], error[poor])
+        size, notes = (
+            len(states.energy),
+            candidates.notes(states) + _unconverged(r[poor], error[poor]),
+        )
     fields = {
         "shift": shift[back, 0],
         "overlap": overlap[back, 0],

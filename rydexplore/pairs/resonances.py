@@ -69,7 +69,9 @@ class Resonances(Result):
         )
 
     def defect_table(self) -> Table:
-        errors = [None] * len(self.n) if self.defect_uncertainty is None else self.defect_uncertainty
+        errors = (
+            [None] * len(self.n) if self.defect_uncertainty is None else self.defect_uncertainty
+        )
         rows = ((n, self.channel, d, e) for n, d, e in zip(self.n, self.defect, errors))
         return Table.of("n intermediate_pair defect_GHz defect_uncertainty_GHz", rows)
 

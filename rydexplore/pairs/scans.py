@@ -116,7 +116,11 @@ class Scan(Result):
         m, rows = self._manifold, []
         for label in self.labels:
             columns = [
-                *((self.c6(*label, "au"), self.c6_uncertainty(*label, "au")) if self.has_c6 else (None, None)),
+                *(
+                    (self.c6(*label, "au"), self.c6_uncertainty(*label, "au"))
+                    if self.has_c6
+                    else (None, None)
+                ),
                 self.c5(*label, "au"),
                 self.c5_uncertainty(*label, "au"),
             ]

@@ -42,7 +42,9 @@ class Zeeman(Result):
 
 def moments(manifold: Manifold) -> Floats:
     """The Zeeman energy of each |M1, M2⟩, in GHz per gauss."""
-    one, two = (s.term.lande * np.array(steps(-s.term.J, s.term.J)) for s in (manifold.a, manifold.b))
+    one, two = (
+        s.term.lande * np.array(steps(-s.term.J, s.term.J)) for s in (manifold.a, manifold.b)
+    )
     return BOHR_MAGNETON * np.add.outer(one, two).ravel()
 
 

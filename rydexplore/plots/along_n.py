@@ -33,7 +33,7 @@ def _coefficient(
         style.draw(ax, scan.n, y, key, joined=joined, state=label, marker=marker, **look)
         drawn.append(y)
         if main and (sigma := error(*label, "au")) is not None:
-            style.bars(ax, scan.n, y - sigma * factor, y + sigma * factor, key.colour, 1.2)
+            style.bars(ax, scan.n, y - sigma * factor, y + sigma * factor, (key.colour, 0.5), 1.2)
         if main and n in scan.n:
             style.ring(ax, n, y[scan.n == n][0])
     style.rule(ax, y=0)
@@ -165,13 +165,13 @@ def c6_map(
         style.ring(ax, *at)
     axis.span(ax, "x", "n of atom 1", result.n1[0], result.n1[-1], pad=0.5)
     axis.span(ax, "y", "n of atom 2", result.n2[0], result.n2[-1], pad=0.5)
-    bar, ramp = style.upper_panel(ax, 0.05, sharex=False), np.linspace(-1, 1, 101)
+    bar, ramp = style.upper_panel(ax, 0.05, sharex=False), np.linspace(-1.1, 1.1, 101)
     bar.pcolormesh(ramp, [0, 1], [ramp, ramp], **look)
     bar.tick_params(top=True, labeltop=True, bottom=False)
     bar.xaxis.set_label_position("top")
     name = "C6" if part == "c6" else f"{part} C6"
     texts = [axis.tick_text(tick) for tick in ticks]
-    axis.fix(bar, "x", f"{name} / √(n₁n₂)¹¹ (a.u.)", (-1, 1), list(shade(ticks)), texts)
+    axis.fix(bar, "x", f"{name} / √(n₁n₂)¹¹ (a.u.)", (-1.1, 1.1), list(shade(ticks)), texts)
     axis.fix(bar, "y", "", (0, 1), [])
     if not isinstance(ax.figure, style.LiveFigure):
         bar.set_title(result.title, fontsize=ax.xaxis.label.get_fontsize())

@@ -15,11 +15,11 @@ SCALES = ("auto", "linear", "log")
 
 
 def tick_text(x: float) -> str:
-    if x == 0 or 1e-3 <= abs(x) < 1e4:
+    if x == 0 or 1e-3 <= abs(x) < 1e4 or 1e4 < abs(x) < 1e5:
         return f"{x + 0.0:.8g}".replace("-", "−")
     mantissa, exponent = f"{abs(x):.3e}".split("e")
-    factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}×"
-    return "−" * (x < 0) + factor + power_of_ten(int(exponent))
+    size = f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
+    return ("−" if x < 0 else "") + (power_of_ten(int(exponent)) if float(mantissa) == 1 else size)
 
 
 def fix(
@@ -86,7 +86,9 @@ def fit_values(
             low, high = low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1)
         ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
         pad = 0.04 * (ticks[-1] - ticks[0])
-        fix(ax, which, label, (ticks[0] - pad, ticks[-1] + pad), [float(f"{t:.10g}") for t in ticks])
+        fix(
+            ax, which, label, (ticks[0] - pad, ticks[-1] + pad), [float(f"{t:.10g}") for t in ticks]
+        )
         return
     least = math.floor(math.log10(floor or max(np.quantile(sizes, 0.1), 1e-7 * sizes.max())))
     up, down = (

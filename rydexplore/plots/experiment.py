@@ -37,7 +37,7 @@ def blockade(result: Blockade, *, theta_deg: float | None = None, ax: Axes | Non
         curve.texts = [f"{key.label} at θ = {t:.0f}°, {r:.3g} µm" for t, r in points]
     shade = np.column_stack(outline(result.valid_from))
     ax.add_artist(Polygon(shade, color=style.GREY, alpha=0.3, linewidth=0))
-    rings = MaxNLocator(3, steps=[1, 2, 5, 10]).tick_values(0, np.max(radii))[1:]
+    rings = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, np.max(radii))[1:]
     edge, circle, grid = rings[-1], np.linspace(0, 2 * np.pi, 91), Key("", style.GREY, (), 0.5)
     for ring in rings:
         style.draw(ax, ring * np.sin(circle), ring * np.cos(circle), grid, zorder=1)
@@ -45,12 +45,14 @@ def blockade(result: Blockade, *, theta_deg: float | None = None, ax: Axes | Non
         x, y = edge * np.sin(np.radians(degrees)), edge * np.cos(np.radians(degrees))
         style.draw(ax, [0, x], [0, y], grid, zorder=1)
         if degrees <= 180:
-            ax.text(1.15 * x, 1.12 * y, f"{degrees}°", ha="center", va="center", color=style.ink(ax))
+            ax.text(
+                1.15 * x, 1.12 * y, f"{degrees}°", ha="center", va="center", color=style.ink(ax)
+            )
     if theta_deg is not None:
         angle = np.radians(theta_deg)
         r = np.interp(angle, theta, np.atleast_1d(result.radius))
         style.ring(ax, r * np.sin(angle), r * np.cos(angle))
-    ticks = [float(f"{t:.6g}") for t in (*-rings[::-1], 0, *rings)]
+    ticks = [float(f"{t:.6g}") for t in (*-rings[1::2][::-1], 0, *rings[1::2])]
     axis.fix(ax, "x", "across the axis (µm)", (-1.3 * edge, 1.3 * edge), ticks)
     axis.fix(ax, "y", "along the axis (µm)", (-1.25 * edge, 1.25 * edge), ticks)
     ax.set_aspect("equal")

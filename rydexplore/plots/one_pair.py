@@ -32,35 +32,44 @@ def composition(
     for label in present:
         key = style.state_key(label, top_k, 3.2 if label == chosen else 1.5)
         style.draw(ax, degrees, result.weights[label], key, state=label)
-    style.draw(upper, degrees, result.mean_c6, Key("⟨C6⟩", style.ink(ax), (), 2.2))
     if theta_deg is not None:
         for panel in (ax, upper):
             style.rule(panel, x=theta_deg, key=Key("", style.ink(ax), (), 1.2))
-        style.ring(upper, theta_deg, float(np.interp(theta_deg, degrees, result.mean_c6)))
+    if result.mean_c6 is None:
+        upper.text(
+            0.98, 0.3, "no C6: weights are of C5 eigenstates", color=style.ink(ax), **_corner(upper)
+        )
+        axis.fix(upper, "y", "", (0, 1), [])
+    else:
+        style.draw(upper, degrees, result.mean_c6, Key("⟨C6⟩", style.ink(ax), (), 2.2))
+        if theta_deg is not None:
+            style.ring(upper, theta_deg, float(np.interp(theta_deg, degrees, result.mean_c6)))
+        axis.fit_values(upper, "y", "⟨C6⟩\n(GHz µm⁶)", result.mean_c6, count=3)
     low, high = min(0, degrees.min()), max(90, degrees.max())
     ticks = np.arange(45 * np.ceil(low / 45), high + 1, 45).tolist()
     axis.fix(ax, "x", "θ (degrees)", (low - 3, high + 3), ticks)
     ket = f"|{fraction(result.m1)}, {fraction(result.m2)}⟩".replace("-", "−")
-    axis.fix(ax, "y", f"weight in {ket}", (-0.04, 1.04), [0, 0.25, 0.5, 0.75, 1])
-    axis.fit_values(upper, "y", "⟨C6⟩\n(GHz µm⁶)", result.mean_c6, count=3)
+    most = max(round(weight.max(), 9) for weight in result.weights.values())
+    axis.fit_values(ax, "y", f"weight in {ket}", [0, most])
     return style.legend(ax, style.state_keys(present, top_k, chosen), result.title)
 
 
 def potential(
     curve: Curves, *, others: Sequence[Potential] = (), scale: str = "auto", ax: Axes | None = None
 ) -> Axes:
-    """The shift against R, non-perturbative beside perturbative, under its overlap (Figure 2).
+    """The shift against R, non-perturbative beside perturbative, under their ratio (Figure 2).
 
     It takes `Pair.potential`, or `Pair.perturbative_curves` alone.
     """
     ax = style.axes(ax)
-    upper, r, ink = style.upper_panel(ax, 0.2), np.atleast_1d(curve.r), style.ink(ax)
+    upper, r, ink = style.upper_panel(ax, 0.28), np.atleast_1d(curve.r), style.ink(ax)
     laws: list[tuple[Any, Key]] = [
         (curve.c6, Key("C6/R⁶", ink, (), 1.3)),
         (curve.c5, Key("C5/R⁵", ink, (4, 2), 1.3)),
         (curve.c3, Key("C3/R³", ink, (6, 1.5, 1, 1.5), 1.3)),
     ]
-    shown = [(1e3 * np.atleast_1d(y), key) for y, key in laws if y is not None and np.any(y)]
+    present = [(y, key) for y, key in laws if y is not None and np.any(y)] or laws[1:2]
+    shown = [(1e3 * np.atleast_1d(y), key) for y, key in present]
     if curve.combined is not None and not np.allclose(curve.combined, laws[0][0], 1e-6, 0):
         shown.append((1e3 * np.atleast_1d(curve.combined), Key("combined", ink, (1, 1.5), 2.2)))
     for y, key in shown:
@@ -70,10 +79,15 @@ def potential(
 
     if isinstance(curve, Potential):
         own = Key("non-perturbative", style.state_key((0, curve.omega), 0).colour, (), 4)
+        ratio = Key(f"ratio to {_limit(curve)[1]}", style.ink(ax), (), 1.3)
         keys = [own, *keys, Key("states it mixes with", style.GREY, (), 0)]
         shift, overlap = 1e3 * np.atleast_1d(curve.shift), np.atleast_1d(curve.overlap)
         whole = _non_perturbative(ax, curve, own)
         style.draw(upper, r, overlap, own._replace(label="overlap", width=2))
+        limit = 1e3 * np.atleast_1d(_limit(curve)[0])
+        style.draw(upper, r, np.where(whole, shift / limit, np.nan), ratio)
+        upper.text(0.98, 0.08, "overlap", color=own.colour, **_corner(upper))
+        upper.text(0.98, 0.72, ratio.label, color=ink, **_corner(upper))
         # The pieces into which the state breaks, as dots whose area is their overlap.
         pieces = np.column_stack([shift, 1e3 * np.atleast_2d(curve.neighbours)])
         weights = np.column_stack([overlap * ~whole, np.atleast_2d(curve.neighbour_overlap)])
@@ -83,13 +97,20 @@ def potential(
         sound = whole & sound if (whole & sound).any() else sound
         values += [shift[sound], pieces[sound][weights[sound] > 0.2]]
         if curve.breakdown_radius:
-            keys.append(Key(f"10 % off at {curve.breakdown_radius:.3g} µm", style.GREY, (2, 2), 1.8))
+            keys.append(
+                Key(f"10 % off at {curve.breakdown_radius:.3g} µm", style.GREY, (2, 2), 1.8)
+            )
             for panel in (ax, upper):
                 style.rule(panel, x=curve.breakdown_radius, key=keys[-1])
         if scale != "linear":
             cap = 30 * np.abs(shift[sound]).max()
+            values.append(3 * shift[sound])  # room for the dots
             values += [np.clip(y[sound], -cap, cap) for y, _ in shown]
     else:
+        if curve.c6 is None:
+            upper.text(
+                0.98, 0.3, "no C6, so no non-perturbative curve", color=ink, **_corner(upper)
+            )
         values += [y[sound] for y, _ in shown]
     for i, other in enumerate(others):
         name = f"{other.title}, {state_label(other.K, other.omega)}, {other.dataset}"
@@ -107,11 +128,23 @@ def potential(
         axis.fit_values(ax, "x", "R (µm)", r)
     else:
         axis.log_span(ax, "x", "R (µm)", r.min(), r.max())
-    floor = max((abs(y[r.argmax()]) for y, _ in shown), default=0)
+    ends = [abs(y[r.argmax()]) for y, _ in shown]
+    floor = max(min(ends), max(ends) / 100)
     kind = "log" if scale == "auto" else scale
     axis.fit_values(ax, "y", "shift (MHz)", np.concatenate(values), kind, floor=floor)
-    axis.fix(upper, "y", "overlap", (-0.1, 1.15), [0, 1])
+    axis.fix(upper, "y", "", (-0.08, 1.6), [0, 0.5, 1, 1.5])
     return style.legend(ax, keys, f"{curve.title}, {state_label(curve.K, curve.omega)}")
+
+
+def _limit(curve: Potential) -> tuple[Any, str]:
+    """The perturbative curve that the shift tends to, and its name."""
+    if curve.quadrupole or curve.c3.any():
+        return curve.combined, "combined"
+    return curve.c6, "C6/R⁶"
+
+
+def _corner(ax: Axes) -> dict[str, Any]:
+    return {"transform": ax.transAxes, "ha": "right", "va": "bottom", "fontsize": "small"}
 
 
 def _non_perturbative(ax: Axes, curve: Potential, key: Key) -> np.ndarray:

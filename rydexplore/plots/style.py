@@ -127,13 +127,18 @@ def draw(
     return curve
 
 
-def bars(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any, width: float) -> None:
+def bars(
+    ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any, width: float
+) -> None:
     """Vertical lines from `low` to `high`: error bars, or the bars of a chart."""
     ends = np.stack(np.broadcast_arrays(x, low, x, high), axis=-1).reshape(-1, 2, 2)
-    ax.add_collection(LineCollection(list(ends), colors=colour, linewidths=width), autolim=False)
+    lines = LineCollection(list(ends), colors=colour, linewidths=width, zorder=1.5)
+    ax.add_collection(lines, autolim=False)
 
 
-def rule(ax: Axes, *, x: float | None = None, y: float | None = None, key: Key | None = None) -> None:
+def rule(
+    ax: Axes, *, x: float | None = None, y: float | None = None, key: Key | None = None
+) -> None:
     """A line across the axes."""
     key = key or Key("", GREY, (), 0.8)
     if x is not None:

@@ -48,5 +48,6 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     label = "* estimate" if result.notes else ""
     axis.fix(ax, "x", label, (-0.6, len(names) - 0.4), range(len(names)), names)
     ax.tick_params(axis="x", labelrotation=90)
-    axis.fit_values(ax, "y", C6_LABEL, np.concatenate(drawn), "log" if scale == "auto" else scale)
+    kind = "log" if scale == "auto" else scale
+    axis.fit_values(ax, "y", C6_LABEL, np.concatenate(drawn), kind, count=7)
     return style.legend(ax, keys, f"n = {result.n}")

@@ -18,11 +18,15 @@ def _blockade(s: Selection) -> Call:
     return s.pair_call().call("blockade", s.rabi_mhz, m1=s.m1, m2=s.m2)
 
 
-def _zeeman(s: Selection, field: float | None = None) -> Call:
-    """By default at a distance well inside the reach of perturbation theory."""
+def _distance(s: Selection) -> float:
+    """By default, well within the reach of perturbation theory."""
     pair = s.pair
     safe = 1.5 * max(pair.le_roy_radius(), *(pair.perturbative_radius(*x) for x in pair.labels))
-    r, theta = s.r or float(f"{safe:.2g}"), NP.call("radians", s.theta_deg)
+    return s.r or float(f"{safe:.2g}")
+
+
+def _zeeman(s: Selection, field: float | None = None) -> Call:
+    r, theta = _distance(s), NP.call("radians", s.theta_deg)
     return s.pair_call().call("zeeman", r, theta, field=field, m1=s.m1, m2=s.m2)
 
 
@@ -38,6 +42,7 @@ def _text(s: Selection) -> str:
         f"The mean C6 would suggest {mean} µm.",
         f"At {s.field:g} G and R = {in_field.r:g} µm, {in_field.weights.max():.0%} of the prepared "
         f"state is shifted by {rounded(1e3 * float(in_field.shift), digits=3)} MHz.",
+        "Turn θ to see the field compete with the interaction." * (s.theta_deg in (0, 180)),
         "Warning: this field is beyond the linear model." * (s.field > in_field.max_field),
         *sorted(own, key=lambda note: not note.startswith("Warning")),
     )
@@ -49,7 +54,7 @@ def _controls(store: Store) -> list[Any]:
     return [
         controls.bind(store, rabi, "rabi_mhz"),
         controls.bind(store, field, "field"),
-        controls.distance(store, "r", "at R (µm)"),
+        controls.distance(store, "r", "at R (µm)", _distance),
     ]
 
 

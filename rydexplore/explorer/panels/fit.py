@@ -53,20 +53,34 @@ class Form:
             name: controls.named(widgets.Text(description=label), f"fit-{name}", help_text)
             for name, (label, help_text) in FIELDS.items()
         }
-        units = [("as in file", None), *((unit, unit) for unit in UNITS)]
+        units = [("auto", ""), *((unit, unit) for unit in UNITS)]
         self.unit = widgets.Dropdown(description="Unit", options=units)
         self.terms = widgets.Dropdown(description="Terms", options=(1, 2, 3), value=3)
-        controls.named(self.unit, "fit-unit", "The unit of the energies; cm⁻¹ if the file has none.")
+        controls.named(
+            self.unit, "fit-unit", "The unit of the energies; cm⁻¹ if the file has none."
+        )
         controls.named(self.terms, "fit-terms", "How many of δ0, δ2 and δ4 to fit.")
         self.box = FileBox(self.receive)
         self.message = widgets.HTML().add_class("rx-fit-message")
-        self.again = controls.button("refit", "Fit again", self.fit, "Fits the file with these settings.")
-        self.save = controls.button("save", "Save data set", self.download, "Downloads it as a data file.")
+        self.again = controls.button(
+            "refit", "Refit", self.fit, "Fits the file with these settings."
+        )
+        self.save = controls.button(
+            "save", "Save fit", self.download, "Downloads the data set with your fit."
+        )
         store.subscribe(lambda s: setattr(self.save, "disabled", s.upload is None))
         self.again.disabled = True
 
     def widgets(self) -> list[Any]:
-        return [self.box, *self.text.values(), self.unit, self.terms, self.again, self.save, self.message]
+        return [
+            self.box,
+            *self.text.values(),
+            self.unit,
+            self.terms,
+            self.again,
+            self.save,
+            self.message,
+        ]
 
     def receive(self, name: str, content: bytes) -> None:
         self.file, self.base = Upload(name, content), self.store.selection.base_call
@@ -93,7 +107,11 @@ class Form:
             return s
         atom, series = (self.text[name].value.strip() for name in ("atom", "series"))
         if not series:
-            present = {row.term for row in read_levels(file.content, self.unit.value)[0] if row.term}
+            present = {
+                row.term
+                for row in read_levels(file.content, self.unit.value or None)[0]
+                if row.term
+            }
             series = str(present.pop()) if len(present) == 1 else s.series
         first, last = self._number("first"), self._number("last")
         fit = RX.call(
@@ -102,7 +120,7 @@ class Form:
             atom or s.atom,
             series,
             limit=self._number("limit"),
-            unit=self.unit.value,
+            unit=self.unit.value or None,
             n_range=(first or 1, last or 1000) if first or last else None,
             terms=self.terms.value,
             mass=self._number("mass"),

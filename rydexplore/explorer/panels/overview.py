@@ -4,7 +4,7 @@ from typing import Any
 
 from ...errors import InputError
 from .. import controls
-from ..calls import NP, PLOTS, Call
+from ..calls import NP, PLOTS, Call, evaluate
 from ..panel import PREPARED, Panel, Plot, pick_point
 from ..selection import MAX_PINS, Selection
 from ..store import Store
@@ -21,6 +21,13 @@ def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
     return PLOTS.call("c6_vs_n", scan, s.K, s.omega, n=s.n, others=others, scale=s.scale)
 
 
+def _coefficients(s: Selection) -> Call:
+    scan = s.along_n("scan")
+    if evaluate(scan).has_c6:
+        return c6_vs_n(s)
+    return PLOTS.call("c5_vs_n", scan, s.K, s.omega, n=s.n, scale=s.scale)
+
+
 def _composition(s: Selection) -> Call:
     angles = s.pair_call().call("angle_scan", m1=s.m1, m2=s.m2)
     return PLOTS.call("composition", angles, s.K, s.omega, theta_deg=s.theta_deg)
@@ -28,17 +35,16 @@ def _composition(s: Selection) -> Call:
 
 def _curve(s: Selection, shown: Selection, method: str, **options: Any) -> Call:
     """The curve of `s`, over the distances of the view `shown`."""
-    low, high = shown.pair.distance_range()
-    low, high = shown.rmin or low, shown.rmax or high
+    low, high = shown.distances()
     if low >= high:
-        raise InputError(f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end.")
+        raise InputError(
+            f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end."
+        )
     r = NP.call("geomspace", low, high, 120)
     return s.pair_call().call(method, r, s.K, s.omega, **options)
 
 
 def _perturbative(s: Selection) -> Call:
-    if s.pair.c6_unavailable and not (s.pair.c5(s.K, s.omega) or s.pair.c3(s.K, s.omega)):
-        raise InputError("There is no curve: C6 is not available, and C5 is zero for this state.")
     return PLOTS.call("potential", _curve(s, s, "perturbative_curves"), scale=s.scale)
 
 
@@ -70,8 +76,8 @@ def _controls(store: Store) -> list[Any]:
         clear,
         controls.check(store, "overlay", "Other data set"),
         controls.scale_menu(store),
-        controls.distance(store, "rmin", "R (µm) from"),
-        controls.distance(store, "rmax", "to"),
+        controls.distance(store, "rmin", "R (µm) from", lambda s: s.distances()[0]),
+        controls.distance(store, "rmax", "to", lambda s: s.distances()[1]),
         controls.check(store, "quadrupole", "Quadrupole terms"),
     ]
 
@@ -81,7 +87,7 @@ PANEL = Panel(
     "Overview",
     1,
     (
-        Plot("c6", "C6 against n", c6_vs_n, click=pick_point),
+        Plot("c6", "Strength against n", _coefficients, click=pick_point),
         Plot("composition", "Composition against θ", _composition, uses=(*PREPARED, "K", "omega")),
         Plot("potential", "Shift against distance", _potential, preview=_perturbative),
     ),

@@ -23,13 +23,14 @@ def _table(s: Selection) -> str:
         (
             r.n,
             r.channel,
-            rounded(1e3 * r.defect, r.defect_uncertainty and 1e3 * r.defect_uncertainty, 3),
+            rounded(1e3 * r.defect, digits=2),
+            r.defect_uncertainty and rounded(1e3 * r.defect_uncertainty, digits=2),
             r.n_range and span(r.n_range),
             rounded(r.effect, digits=2),
         )
         for r in found[:8]
     )
-    heads = ("n", "Intermediate pair", "Defect (MHz)", "n allowed", "Effect")
+    heads = ("n", "Intermediate pair", "Defect (MHz)", "± (MHz)", "n allowed", "Effect")
     return table_html(heads, rows) + paragraphs(
         f"Crossings in {where}, strongest first. Effect is the channel's C6 over that of all "
         "the others. “n allowed” is where the uncertainties could put the resonance."

@@ -1,0 +1,107 @@
+"""Jobs for ARC and pairinteraction. Each runs in a process of the peers' own environment."""
+
+import json
+import sys
+import time
+
+import numpy as np
+
+SERIES = {  # L, J, S
+    "1S0": (0, 0, 0),
+    "1P1": (1, 1, 0),
+    "1D2": (2, 2, 0),
+    "3S1": (0, 1, 1),
+    **{f"3P{j}": (1, j, 1) for j in (0, 1, 2)},
+    **{f"3D{j}": (2, j, 1) for j in (1, 2, 3)},
+}
+
+
+def window(n):
+    """±150 GHz at n = 50, scaled with the level spacing. Less is not converged."""
+    return 150 * (47.3 / (n - 2.7)) ** 3
+
+
+def _arc_c6(arc, atom, series, n, reach, gigahertz):
+    L, J, S = SERIES[series]
+    pair = arc.PairStateInteractions(atom, n, L, J, n, L, J, J, J, s=S)
+    values = pair.getC6perturbatively(0, 0, reach, 1e9 * gigahertz, degeneratePerturbation=True)[0]
+    return sorted((-values).tolist())
+
+
+def arc_c6(series, first, last):
+    import arc
+
+    start = time.perf_counter()
+    atom = arc.Strontium88()
+    for n in range(first, last + 1):
+        _arc_c6(arc, atom, series, n, 5, window(n))
+    return {"seconds": time.perf_counter() - start}
+
+
+def arc_values():
+    """ARC's quantum defects for Sr, and its C6 at n = 50 in our sign."""
+    import arc
+
+    atom = arc.Strontium88()
+    terms = SERIES | {"1F3": (3, 3, 0)} | {f"3F{j}": (3, j, 1) for j in (2, 3, 4)}
+    return {
+        "defects": {
+            name: atom.quantumDefect[S and J - L + 2][L][:3] for name, (L, J, S) in terms.items()
+        },
+        "c6": {name: _arc_c6(arc, atom, name, 50, 8, 1000) for name in SERIES},
+    }
+
+
+def arc_potential(series, n, omega, r):
+    import arc
+
+    L, J, S = SERIES[series]
+    start = time.perf_counter()
+    pair = arc.PairStateInteractions(
+        arc.Strontium88(), n, L, J, n, L, J, omega // 2, omega // 2, s=S
+    )
+    pair.defineBasis(0, 0, 4, 3, 1e9 * window(n))
+    built = time.perf_counter()
+    pair.diagonalise(np.array(r), 30)
+    return {
+        "setup": built - start,
+        "solve": time.perf_counter() - built,
+        "size": len(pair.basisStates),
+    }
+
+
+def pairinteraction_potential(series, n, omega, r, tables):
+    import pairinteraction.real as pi
+
+    pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
+    L, J, S = SERIES[series]
+    start = time.perf_counter()
+    kets = [pi.KetAtom("Sr88_sqdt", n=n, l=L, s=S, j=J, m=omega / 2)] * 2
+    nu, energy = kets[0].nu, 2 * kets[0].get_energy(unit="GHz")
+    atom = pi.SystemAtom(pi.BasisAtom("Sr88_sqdt", nu=(nu - 4, nu + 4), l=(0, 3), s=(S, S)))
+    for parity in ("even", "odd"):  # whichever holds the states that are even under exchange
+        basis = pi.BasisPair(
+            [atom, atom],
+            m=(omega, omega),
+            energy=(energy - window(n), energy + window(n)),
+            energy_unit="GHz",
+            parity_under_inversion=parity,
+            parity_under_permutation=parity,
+        )
+        if basis.get_overlaps(kets).sum() > 0.5:
+            break
+        start = time.perf_counter()
+    built = time.perf_counter()
+    systems = [pi.SystemPair(basis).set_distance(x, unit="micrometer") for x in r]
+    pi.diagonalize(systems, diagonalizer="lapacke_evd")  # its fastest; float32 is too coarse
+    solve = time.perf_counter() - built
+    shifts = [
+        float(s.get_eigenenergies(unit="GHz")[s.get_eigenbasis().get_overlaps(kets).argmax()])
+        - energy
+        for s in systems
+    ]
+    return {"setup": built - start, "solve": solve, "size": basis.number_of_states, "shift": shifts}
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*json.loads(sys.argv[2]))))

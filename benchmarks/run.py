@@ -1,0 +1,38 @@
+"""Prints the tables of docs/speed.md. Every ratio is between times taken in the same run."""
+
+import argparse
+import tempfile
+
+import computing
+import interacting
+
+WITH_PEERS = {
+    f.__name__: f for f in (computing.values, computing.c6, computing.potential, computing.start)
+}
+ALONE = {
+    f.__name__: f
+    for f in (computing.scaling, interacting.latency, interacting.memory, interacting.classroom)
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peers", metavar="PYTHON", help="a Python with requirements-peers.txt")
+    parser.add_argument("--only", nargs="+", choices=[*WITH_PEERS, *ALONE])
+    options = parser.parse_args()
+    available = (WITH_PEERS if options.peers else {}) | ALONE
+    if missing := [name for name in options.only or [] if name not in available]:
+        parser.error(f"{', '.join(missing)} needs --peers")
+    with tempfile.TemporaryDirectory() as scratch:
+        peers = computing.Peers(options.peers, scratch) if options.peers else None
+        for name in options.only or available:
+            for i, row in enumerate(available[name](peers)):
+                print(
+                    f"| {' | '.join(row)} |" + ("\n" + "|---" * len(row) + "|") * (i == 0),
+                    flush=True,
+                )
+            print()
+
+
+if __name__ == "__main__":
+    main()

@@ -38,7 +38,7 @@ def our_time(name, *arguments):
 
 
 class Peers:
-    """The peers' Python, with a scratch folder for ARC's disk cache and pairinteraction's tables."""
+    """The peers' Python, with a scratch folder for ARC's cache and pairinteraction's tables."""
 
     def __init__(self, python, scratch):
         self.python, self.scratch, self.homes = os.path.abspath(python), Path(scratch), 0

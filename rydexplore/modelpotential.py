@@ -69,7 +69,7 @@ def model_levels(
 
 
 def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
-    """(α, β, B) that best give the series' levels over their fitted range, and the rms miss in δ."""
+    """(α, β, B) that best give the levels of the fitted range, and the rms miss in δ."""
     from scipy.optimize import least_squares
 
     first, last = series.fitted or (series.lowest, series.lowest + 20)
@@ -79,7 +79,11 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
         energies = [model_levels(p, Z, series.term.L, n, n, _grid(n, STEP))[0][0] for n in ns]
         return (-2 * np.minimum(energies, -1e-6)) ** -0.5 - series.nu[ns]
 
-    options = {"bounds": ([0.2, 0.02, -60], [20, 20, 60]), "diff_step": 1e-5, "x_scale": "jac"}
+    options: dict = {
+        "bounds": ([0.2, 0.02, -60], [20, 20, 60]),
+        "diff_step": 1e-5,
+        "x_scale": "jac",
+    }
     fits = [least_squares(misses, start, max_nfev=40, **options) for start in STARTS]
     fit = min(fits, key=lambda fit: fit.cost)
     return fit.x, float(np.sqrt(np.mean(fit.fun**2)))

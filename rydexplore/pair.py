@@ -252,7 +252,8 @@ class Pair:
         distances, state = self._distances(r), find_state(self._manifold, K, omega)
         if distances.size > potential.MAX_DISTANCES:
             raise InputError(
-                f"A potential takes up to {potential.MAX_DISTANCES} distances, not {distances.size}."
+                f"A potential takes up to {potential.MAX_DISTANCES} distances, "
+                f"not {distances.size}."
             )
         if basis_size is not None:
             basis_size = whole(basis_size, "basis_size", 50, potential.MAX_BASIS)
@@ -268,9 +269,8 @@ class Pair:
         )
         if not distances.ndim:
             fields = {k: v[0] if isinstance(v, np.ndarray) else v for k, v in fields.items()}
-        return potential.Potential(
-            *self._head(*notes), **self._curves(distances, K, omega), **fields
-        )
+        fields |= self._curves(distances, K, omega)
+        return potential.Potential(*self._head(*notes), **fields)
 
     def distance_range(self) -> tuple[float, float]:
         """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω), in µm."""

@@ -72,7 +72,7 @@ def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         ]
     else:
-        from voila.app import Voila as App  # type: ignore[no-redef]
+        from voila.app import Voila as App
 
         path = "/"
         arguments = [

@@ -62,7 +62,8 @@ def write_all(folder: Path, data: DataSet, overwrite: bool) -> int:
     names = ["index.csv", *(name for *_, files in jobs for name in files.values())]
     if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
         raise InputError(
-            f"{folder / taken[0]} exists, so nothing was written. Use --overwrite, or another folder."
+            f"{folder / taken[0]} exists, so nothing was written. "
+            "Use --overwrite, or another folder."
         )
     try:
         folder.mkdir(parents=True, exist_ok=True)

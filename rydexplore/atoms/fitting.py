@@ -89,7 +89,7 @@ def fit_levels(
     if len(rows) <= terms:
         raise InputError(
             f"A fit of {terms} coefficients needs at least {terms + 1} levels, and there are "
-            f"{len(rows)}{''.join(f', on {r.where}' for r in rows)}. Add levels, or fit fewer terms."
+            f"{len(rows)}{''.join(f', on {r.where}' for r in rows)}. Add some, or fit fewer terms."
         )
     to_cm = UNITS[unit] / WAVENUMBER
     limit = _limit(limit, owner, rows, unit)
@@ -100,8 +100,8 @@ def fit_levels(
     defect = n - np.sqrt(owner.rydberg / (limit - energy))
     if not -1 < defect[0] < 8:
         raise InputError(
-            f"{rows[0].where.capitalize()}: this level has a quantum defect of {defect[0]:.3g}, which "
-            f"no atom has. Check its n, the unit ({unit}) and the limit ({limit:.4f} cm⁻¹)."
+            f"{rows[0].where.capitalize()}: this level has a quantum defect of {defect[0]:.3g}, "
+            f"which no atom has. Check its n, the unit ({unit}) and the limit ({limit:.4f} cm⁻¹)."
         )
 
     ritz, covariance, residuals = _least_squares(n, limit - energy, sigma, owner.rydberg, terms)
@@ -184,7 +184,7 @@ def _read(levels: Any, unit: str | None) -> tuple[list[Level], str]:
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError("levels must be a file, or rows of n, energy and optionally uncertainty.")
     rows = enumerate(array.tolist(), start=1)
-    return [Level(f"row {i}", *(*r, None)[:3], None) for i, r in rows], unit or "cm-1"  # type: ignore[call-arg]
+    return [Level(f"row {i}", r[0], r[1], (*r, None)[2], None) for i, r in rows], unit or "cm-1"
 
 
 def _choose(
@@ -250,8 +250,8 @@ def _limit(limit: float | None, atom: Atom, rows: list[Level], unit: str) -> flo
     near = [x for x in readings if 0.5 < x / typical < 2]
     if not near:
         raise InputError(
-            f"{rows[0].where.capitalize()}: the energy {rows[0].energy:.10g} {unit} is nowhere near "
-            f"the limit {value:.10g}. Check the unit, and count energies from the ground state."
+            f"{rows[0].where.capitalize()}: the energy {rows[0].energy:.10g} {unit} is nowhere "
+            f"near the limit {value:.10g}. Check the unit; energies count from the ground state."
         )
     for row in rows:
         if row.energy * to_cm >= near[0]:

@@ -50,7 +50,7 @@ def parse_unit(text: str) -> str:
 
 
 def read_levels(content: bytes, unit: str | None) -> tuple[list[Level], str]:
-    """The levels of a file and the unit of their energies, which `unit` gives if the file does not."""
+    """The levels of a file and their unit, which `unit` gives if the file does not."""
     check_size(content)
     lines = list(enumerate(re.split(r"\r\n|\r|\n", _normal(_decode(content))), start=1))
     layout, first = _find_layout(lines)

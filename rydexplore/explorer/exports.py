@@ -23,7 +23,7 @@ def figure_file(call: Call, kind: str) -> bytes:
     from matplotlib import rc_context, rcParamsDefault
 
     settings = {k: v for k, v in rcParamsDefault.items() if k.startswith(("axes.", "savefig."))}
-    with rc_context(settings | {"font.size": 8, "pdf.fonttype": 42}):  # type: ignore[arg-type]
+    with rc_context(settings | {"font.size": 8, "pdf.fonttype": 42}):
         figure = Figure((COLUMN, 3.4), layout="constrained")
         run(call, ax=figure.add_subplot())
         for line in (line for ax in figure.axes for line in ax.lines):
@@ -49,12 +49,13 @@ def numbers_file(call: Call) -> bytes:
         if isinstance(getattr(found[0], name, None), int | float)
     ]
     comments = [
-        f"rydexplore {__version__}. {found[0].title}. Data set {found[0].dataset}. {'. '.join(settings)}",
+        f"rydexplore {__version__}. Data set {found[0].dataset}.",
+        ". ".join([found[0].title, *settings]),
         SIGN_CONVENTION,
         "Units are in the column names (au: atomic units; um: µm). Empty cells are unknown.",
         *dict.fromkeys(note for result in found for note in result.notes),
     ]
-    return table.to_csv(comments).encode()
+    return table.to_csv(comments).encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁
 
 
 def export(call: Call, kind: str) -> bytes:

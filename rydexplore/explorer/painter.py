@@ -44,7 +44,7 @@ class Painter:
         self.canvas = FigureCanvasAgg(self.figure)
         box = {"left": 0.92 / width, "right": 1 - 0.2 / width}
         box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
-        self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])  # type: ignore[arg-type]
+        self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])
         colour_axes(self.ax, text, paper)
         self._frame: Any = None
         self._background: Any = None
@@ -88,13 +88,17 @@ class Painter:
 
     def nearest(self, x: float, y: float) -> Point | None:
         """The data point near a place on the picture, given as fractions from its top left."""
-        size, best, found = self.figure.bbox.size, 0.25 * self.figure.dpi, None
+        place, best, found = (
+            np.multiply(self.figure.bbox.size, (x, 1 - y)),
+            self.figure.dpi / 4,
+            None,
+        )
         for ax in self.figure.axes:
             for curve in ax.lines:
                 if not isinstance(curve, Curve) or not curve.get_label():
                     continue
                 points = np.asarray(curve.get_xydata())
-                offsets = ax.transData.transform(points) - size * (x, 1 - y)
+                offsets = ax.transData.transform(points) - place
                 distances = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf)
                 if len(distances) and distances.min() < best:
                     best, i = distances.min(), int(distances.argmin())
@@ -114,7 +118,7 @@ def _frame(ax: Axes) -> list[Any]:
     """All that decides how an axes looks without its data."""
     return [
         (
-            axis.get_view_interval().tolist(),
+            list(axis.get_view_interval()),
             axis.get_scale(),
             getattr(axis.get_transform(), "linthresh", None),
             axis.get_label_text(),
@@ -128,7 +132,7 @@ def _frame(ax: Axes) -> list[Any]:
 def _with_palette(image: Image.Image) -> Image.Image:
     """256 colours make a third of the bytes. The paper colour is put back exactly."""
     small = image.quantize(256, Image.Quantize.FASTOCTREE)
-    palette, index = small.getpalette() or [], small.getpixel((0, 0))
-    palette[3 * index : 3 * index + 3] = image.getpixel((0, 0))  # type: ignore[operator, call-overload]
-    small.putpalette(palette)
+    palette, index = np.reshape(small.getpalette() or [], (-1, 3)), np.asarray(small)[0, 0]
+    palette[index] = image.getpixel((0, 0))
+    small.putpalette(palette.ravel().tolist())
     return small

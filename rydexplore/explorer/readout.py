@@ -101,7 +101,8 @@ def sketch(s: Selection) -> str:
         f'aria-label="Two atoms on a line at {s.theta_deg:g} degrees to the laboratory axis z">'
         '<g stroke="currentColor" fill="none"><path d="M0 40V-46m-4 7l4-7l4 7"/>'
         f'<path d="M{-27 * x:.1f} {-27 * y:.1f}L{27 * x:.1f} {27 * y:.1f}" stroke-width="2"/>'
-        f'<path d="M0 -13A13 13 0 0 1 {13 * x:.1f} {13 * y:.1f}" stroke="#d55e00" stroke-width="2.5"/>'
+        f'<path d="M0 -13A13 13 0 0 1 {13 * x:.1f} {13 * y:.1f}" '
+        'stroke="#d55e00" stroke-width="2.5"/>'
         f'</g>{atoms}<g fill="currentColor"><text x="-12" y="-37">z</text>'
         f'<text x="{23 * math.sin(half):.1f}" y="{4 - 21 * math.cos(half):.1f}">θ</text></g></svg>'
     )

@@ -14,7 +14,8 @@ from .calls import RX, Call, evaluate
 
 UPLOADED = "uploaded"
 MAX_PINS = 4
-PHYSICS = ("atom", "series", "n", "K", "omega", "atom2", "series2", "n2", "symmetry", "dataset", "whatif")  # fmt: skip
+_SECOND = ("atom2", "series2", "n2", "symmetry")
+PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif")  # what a pin keeps
 
 
 @dataclass(frozen=True)

@@ -160,6 +160,11 @@ class Basis:
     start: Floats
     hydrogenic: bool  # some series were taken as hydrogenic
 
+    def second_order(self) -> Floats:
+        """The c6 matrix between the `start` states, as far as this basis holds it."""
+        reached = self.interaction[3] @ self.start
+        return -(reached.T / np.where(self.energy, self.energy, np.inf)) @ reached
+
 
 def build(candidates: Candidates, state: int, size: int) -> Basis:
     """About `size` symmetrized pair states with the Ω and the symmetries of `state`."""
@@ -177,7 +182,7 @@ def build(candidates: Candidates, state: int, size: int) -> Basis:
     if omega == 0:  # reflection in a plane through both atoms
         mirror = parity * (-1.0) ** np.rint(one.J[i] + two.J[j] - K)
         images += [(a, -ma, b, -mb, sign * mirror) for a, ma, b, mb, sign in images]
-    norm = sum(sign * ((a == i) & (b == j) & (ma == m)) for a, ma, b, _, sign in images)
+    norm = np.sum([sign * ((a == i) & (b == j) & (ma == m)) for a, ma, b, _, sign in images], 0)
     keep = norm > 0
     first, m1, second, m2, signs = (np.array(x)[:, keep] for x in zip(*images))
     weight = norm[keep] ** -0.5

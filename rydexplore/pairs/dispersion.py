@@ -18,7 +18,7 @@ from ..units import Floats, Ints, from_au
 from .coverage import coupled
 from .manifold import Manifold, Side
 
-REACH = 12  # intermediate levels on either side of the state; 10 converges to 1e-6
+REACH = 15  # intermediate levels on either side of the state; five figures even where terms cancel
 _STEPS = np.arange(-REACH, REACH + 1)
 
 

@@ -14,7 +14,9 @@ SIZES = (350, 1400)  # the bases tried in turn, in symmetrized pair states for e
 MAX_BASIS = 10_000
 MAX_DISTANCES = 5000
 TOLERANCE = 1e-3
-FAR = 1e-9  # the admixture of other pairs below which perturbation theory is the more exact
+# A shift under 1 Hz nears the rounding error of eigenvalues of many GHz. Where other pairs also mix
+# in by less than 1e-5, perturbation theory is the more exact, and is what is returned.
+TINY_SHIFT, TINY_MIXING = 1e-9, 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,7 +105,9 @@ def diagonalize(
     shift, overlap = np.zeros((2, len(r), solvers.TRACKED))
     shift[:, 0], overlap[:, 0] = limit, 1.0
     error = np.zeros(len(r))
-    done = int(((mixing_radius / r) ** 6 < FAR).sum())  # the distances are solved inwards
+    size_of_terms = sum(abs(c[state, state]) / r**p for p, c in matrices.items())
+    far = (size_of_terms < TINY_SHIFT) & ((mixing_radius / r) ** 6 < TINY_MIXING)
+    done = int(far.sum())  # the distances are solved inwards
     size, notes = 0, []
     if done < len(r):
         candidates = basis.Candidates(manifold, n, basis.QUADRUPOLE if quadrupole else basis.DIPOLE)
@@ -112,14 +116,21 @@ def diagonalize(
         smooth = True  # so far
         for wanted in sizes:
             states, final = basis.build(candidates, state, wanted), wanted == sizes[-1]
+            # The basis must also give the C6 of the full sum, which it tends to at large R.
+            block = np.ix_(*[manifold.layout.block_of(state)] * 2)
+            missing = states.second_order() - matrices[6][block]
+            lost = np.abs(((reference @ missing) * reference).sum(axis=1)) / r**6
             for solver in [solvers.sweep] * smooth + [solvers.select] * final:
                 smooth = False
                 for found in solver(states, r[done:], reference[done:]):
                     checkpoint()
                     here = slice(done, done + len(found.shift))
                     shift[here], overlap[here] = found.shift, found.overlap
-                    error[here] = np.maximum(found.solver_error, found.basis_error)
-                    too_small = (found.basis_error > TOLERANCE / 2) & (not final)
+                    basis_error = np.maximum(
+                        found.basis_error, lost[here] / np.abs(found.shift[:, 0])
+                    )
+                    error[here] = np.maximum(found.solver_error, basis_error)
+                    too_small = (basis_error > TOLERANCE / 2) & (not final)
                     done += int(np.append(too_small, True).argmax())
                     if smooth := bool(too_small.any()):
                         break

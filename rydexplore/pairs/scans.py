@@ -113,7 +113,8 @@ class Scan(Result):
 
     def table(self) -> Table:
         """The paper's supplementary table. Unlike pairs also get the state of atom 2."""
-        m, rows = self._manifold, []
+        m = self._manifold
+        rows: list[tuple] = []
         for label in self.labels:
             columns = [
                 *(

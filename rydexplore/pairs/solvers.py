@@ -81,7 +81,7 @@ class Subspace:
         self.small = self.hq @ self.q.T
 
     def grow(self, corrections: Floats) -> bool:
-        """Add what is new in the rows of `corrections`. False if nothing is, or there is no room."""
+        """Add what is new in the rows of `corrections`. False if nothing is, or no room."""
         new = corrections[: 4 * TRACKED] / np.linalg.norm(corrections, axis=1).max()
         for least in (1e-12, 0.5):  # twice, for orthogonality to rounding error
             new = new - (new @ self.q.T) @ self.q

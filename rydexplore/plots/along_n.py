@@ -28,13 +28,15 @@ def _coefficient(
         y, main = value(*label, "au") * factor, label == chosen
         key = style.state_key(label, top_k, 3.2 if main else 1.3)
         joined = scan.smooth(*label) if power == 6 else None
-        look = {"zorder": 4, "markersize": 4.5} if main else {"alpha": 0.75, "markersize": 1.8}
+        look: dict = (
+            {"zorder": 4, "markersize": 4.5} if main else {"alpha": 0.75, "markersize": 1.8}
+        )
         marker = "o" if main or (joined is not None and not joined.all()) else ""
         style.draw(ax, scan.n, y, key, joined=joined, state=label, marker=marker, **look)
         drawn.append(y)
         if main and (sigma := error(*label, "au")) is not None:
             style.bars(ax, scan.n, y - sigma * factor, y + sigma * factor, (key.colour, 0.5), 1.2)
-        if main and n in scan.n:
+        if main and n and n in scan.n:
             style.ring(ax, n, y[scan.n == n][0])
     style.rule(ax, y=0)
     return drawn
@@ -64,7 +66,7 @@ def c6_vs_n(
         name = f"{other.title}, {state_label(*label)}, {other.dataset}"
         keys.append(Key(name, style.ink(ax), style.DASHES[i % len(style.DASHES)], 1.8))
         drawn.append(other.c6(*label, "au") / other.n**11.0)
-        look = {"marker": "x", "markersize": 3, "zorder": 5}
+        look: dict = {"marker": "x", "markersize": 3, "zorder": 5}
         style.draw(ax, other.n, drawn[-1], keys[-1], joined=other.smooth(*label), **look)
         ns.append(other.n)
     axis.span(ax, "x", "n", min(map(min, ns)), max(map(max, ns)), pad=1)
@@ -105,7 +107,7 @@ def critical_shift(
         curve = style.draw(ax, x, y, key, joined=scan.smooth(*label), marker="o", markersize=2.5)
         names = [f"{key.label}, n = {each}" for each in scan.n]
         curve.texts = np.insert(names, np.flatnonzero(~scan.smooth(*label)) + 1, "").tolist()
-        if label == chosen and n in scan.n:
+        if label == chosen and n and n in scan.n:
             style.ring(ax, x[scan.n == n][0], y[scan.n == n][0])
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
     axis.log_span(ax, "y", "|C6/R⁶| there (MHz)", shifts.min() / 2, shifts.max() * 2)

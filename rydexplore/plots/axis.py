@@ -15,7 +15,7 @@ SCALES = ("auto", "linear", "log")
 
 
 def tick_text(x: float) -> str:
-    if x == 0 or 1e-3 <= abs(x) < 1e4 or 1e4 < abs(x) < 1e5:
+    if x == 0 or 1e-3 <= abs(x) < 1e5:
         return f"{x + 0.0:.8g}".replace("-", "−")
     mantissa, exponent = f"{abs(x):.3e}".split("e")
     size = f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")

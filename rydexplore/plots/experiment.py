@@ -16,7 +16,7 @@ from .style import Key
 
 
 def blockade(result: Blockade, *, theta_deg: float | None = None, ax: Axes | None = None) -> Axes:
-    """A polar plot of the blockade radius, with the laboratory axis upright. `ax` is a plain axes."""
+    """A polar plot of the blockade radius, with the laboratory axis upright, on a plain `ax`."""
     ax, theta = style.axes(ax), np.atleast_1d(result.theta)
     around = np.append(theta, -theta[::-1])  # the radius is the same all round the axis
 
@@ -37,7 +37,7 @@ def blockade(result: Blockade, *, theta_deg: float | None = None, ax: Axes | Non
         curve.texts = [f"{key.label} at θ = {t:.0f}°, {r:.3g} µm" for t, r in points]
     shade = np.column_stack(outline(result.valid_from))
     ax.add_artist(Polygon(shade, color=style.GREY, alpha=0.3, linewidth=0))
-    rings = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, np.max(radii))[1:]
+    rings = np.array(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, np.max(radii)))[1:]
     edge, circle, grid = rings[-1], np.linspace(0, 2 * np.pi, 91), Key("", style.GREY, (), 0.5)
     for ring in rings:
         style.draw(ax, ring * np.sin(circle), ring * np.cos(circle), grid, zorder=1)

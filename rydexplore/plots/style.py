@@ -16,7 +16,8 @@ from ..text import fraction, state_label
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
 COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905
 GREY = "#8c8c8c"
-DASHES = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3), (5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]  # fmt: skip
+DASHES: list[tuple[float, ...]] = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3)]
+DASHES += [(5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]
 
 
 class Key(NamedTuple):
@@ -29,7 +30,7 @@ class Key(NamedTuple):
 
 
 class Curve(Line2D):
-    """A line that can be pointed at. It may stand for a `state`, and have `texts` for its points."""
+    """A line that can be pointed at. It may have a `state`, and `texts` for its points."""
 
     state: Label | None = None
     texts: Sequence[str] = ()
@@ -91,7 +92,7 @@ def state_keys(labels: Sequence[Label], top_k: float, chosen: Label | None) -> l
     """Legend entries: one for each state, or if they are many one for each Ω and each K."""
     if len(labels) <= 6:
         return [state_key(x, top_k, 3.2 if x == chosen else 1.5) for x in labels]
-    keys = [state_key(chosen, top_k, 3.2)] if chosen in labels else []
+    keys = [state_key(chosen, top_k, 3.2)] if chosen and chosen in labels else []
     for omega in sorted({omega for _, omega in labels}):
         keys.append(state_key((top_k, omega), top_k)._replace(label=f"Ω = {fraction(omega)}"))
     for K in sorted({K for K, _ in labels}):

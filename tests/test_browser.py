@@ -1,0 +1,308 @@
+"""The explorer in Chromium, under Voilà and JupyterLab, with no internet."""
+
+import csv
+import os
+import re
+import socket
+import sys
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import driving
+import pytest
+from driving import open_tab, settle
+from pytest import approx
+
+import rydexplore as rx
+from rydexplore import serve
+from rydexplore.explorer import links
+
+if not driving.CHROMIUM:
+    if os.environ.get("RYDEXPLORE_REQUIRE_BROWSER"):
+        raise RuntimeError("The browser tests are required, and chromium is not on the PATH.")
+    pytest.skip("chromium is not on the PATH", allow_module_level=True)
+
+from playwright.sync_api import expect  # noqa: E402
+
+expect.set_options(timeout=60_000)
+PLOTS = ("c6", "composition", "potential")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with driving.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def voila():
+    with driving.rydexplore() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def lab():
+    with driving.rydexplore("--lab", "--folder=notebooks") as server:
+        yield server
+
+
+@pytest.fixture
+def page(browser):
+    page = driving.new_page(browser)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    yield page
+    page.context.close()
+
+
+def visit(page, server, query=""):
+    page.goto(f"{server.url}&{query}")
+    return settle(page)
+
+
+def pixels(page, name):
+    return page.locator(f".rx-plot-{name} img").evaluate(
+        """(image) => {
+            const canvas = document.createElement('canvas');
+            canvas.width = canvas.height = 600;
+            canvas.getContext('2d').drawImage(image, 0, 0);
+            return canvas.toDataURL();
+        }"""
+    )
+
+
+def readout(page):
+    return page.locator(".rx-readout").text_content()
+
+
+def move(page, name, to):
+    """Move a control, and wait for the read-out and the plots."""
+    before = readout(page)
+    if to.startswith("Arrow"):
+        page.locator(f".rx-{name} .noUi-handle").press(to)
+    else:
+        page.locator(f".rx-{name} select").select_option(label=to)
+    expect(page.locator(".rx-readout")).not_to_have_text(before)
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def dialog(page, label):
+    page.get_by_role("button", name=label).click()
+    expect(page.locator(".rx-dialog textarea")).not_to_have_value("")
+    text = page.locator(".rx-dialog textarea").input_value()
+    if label == "Copy link":
+        expect(page.locator(".rx-dialog")).to_contain_text("Copied.")
+        assert page.evaluate("navigator.clipboard.readText()") == text
+    page.keyboard.press("Escape")
+    return text
+
+
+def download(page, plot, kind):
+    page.locator(f".rx-plot-{plot}").get_by_text("Save", exact=True).click()
+    with page.expect_download() as event:
+        page.locator(f".rx-plot-{plot}").get_by_role("button", name=kind).click()
+    return Path(event.value.path()).read_bytes()
+
+
+@pytest.mark.parametrize("host", ["voila", "lab"])
+def test_each_control_changes_the_readout_and_its_plots(host, page, request):
+    server = request.getfixturevalue(host)
+    settle(driving.run_notebook(page, server.url) if host == "lab" else visit(page, server))
+    for name, to, affected in [
+        ("theta_deg", "ArrowRight", ["composition"]),
+        ("m1", "0", ["composition"]),
+        ("m2", "−1", ["composition"]),
+        ("n", "ArrowRight", PLOTS),
+        ("omega", "0", PLOTS),
+        ("K", "1", PLOTS),
+        ("dataset", "2025", PLOTS),
+        ("series", "¹D₂", PLOTS),
+        ("atom", "Yb", PLOTS),
+    ]:
+        before = {plot: pixels(page, plot) for plot in PLOTS}
+        move(page, name, to)
+        for _ in range(40):  # the last plot may still be on its way
+            changed = [plot for plot in PLOTS if pixels(settle(page), plot) != before[plot]]
+            if changed == list(affected):
+                break
+            page.wait_for_timeout(250)
+        assert changed == list(affected), name
+    assert "Yb 51 ¹D₂" in readout(page)
+    link, numbers = dialog(page, "Copy link"), readout(page)
+    assert server.token not in link
+    other = page.context.new_page()
+    other.goto(link)
+    assert readout(settle(other)) == numbers
+
+
+@pytest.mark.parametrize("options", [(), ("--lab", "--folder=notebooks")])
+def test_servers_need_the_token_listen_on_loopback_and_stop_cleanly(options):
+    with driving.rydexplore(*options) as server:
+        kernels = f"{server.origin}/api/kernels/00000000-0000-0000-0000-000000000000"
+        assert driving.status(kernels) == 403
+        assert driving.status(f"{kernels}?token={server.token}") == 404
+        if sys.platform == "linux":  # another loopback address, which 0.0.0.0 would answer on
+            with pytest.raises(ConnectionRefusedError):
+                socket.create_connection(("127.0.0.2", urlsplit(server.url).port), 5)
+        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+
+
+def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
+    visit(page, voila, "series=3P1&n=44&tab=whatif&vary=Sr+3S1")
+    move(page, "delta0", "ArrowLeft")
+    move(page, "omega", "1")
+    open_tab(page, "Overview")
+    link = dialog(page, "Copy link")
+    assert "whatif=Sr+3S1+3.3709" in link and "token" not in link
+    other = page.context.new_page()
+    other.goto(link)
+    assert readout(settle(other)) == readout(page)
+    assert all(pixels(other, plot) == pixels(page, plot) for plot in PLOTS)
+
+    lines = download(other, "c6", "CSV").decode("utf-8-sig").splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    row = next(r for r in rows if (r["n"], r["K"], r["omega"]) == ("44", "2", "1"))
+    data = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3709)
+    pair = rx.Pair("Sr 44 3P1", dataset=data)
+    assert float(row["c6_au"]) == approx(pair.c6(2, 1, "au"))
+    assert rx.text.rounded(float(row["c6_au"]), float(row["c6_uncertainty_au"])) in readout(other)
+    png = download(other, "c6", "PNG")
+    assert png.startswith(b"\x89PNG") and png == download(page, "c6", "PNG")
+    assert "K = 2, Ω = 1" in download(other, "potential", "SVG").decode()
+    assert "with_defect('Sr', '3S1', delta0=3.3709)" in dialog(other, "Show code")
+    assert "@article{Vaillant2012" in dialog(other, "Cite")
+
+
+def test_a_fast_drag_ends_on_the_final_value(page, voila):
+    visit(page, voila)
+    box = page.locator(".rx-n .noUi-handle").bounding_box()
+    page.mouse.move(box["x"] + 8, box["y"] + 8)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 90, box["y"] + 8, steps=40)
+    page.mouse.up()
+    n = page.locator(".rx-n .widget-readout").text_content()
+    expect(page.locator(".rx-readout")).to_contain_text(f"Sr {n} ¹P₁")
+    radius = rx.Pair(f"Sr {n} 1P1").potential().breakdown_radius
+    expect(page.locator(".rx-plot-potential .rx-legend")).to_contain_text(f"{radius:.3g} µm")
+    assert int(n) > 70 and page.locator(".rx-n .widget-readout").text_content() == n
+
+
+def test_hover_click_pin_enlarge_and_presets(page, voila):
+    visit(page, voila)
+    image = page.locator(".rx-plot-c6 img")
+    box = image.bounding_box()
+    spot = {"x": box["width"] - 30, "y": 0.155 * box["height"]}  # the top curve, near n = 70
+    image.hover(position=spot)
+    expect(page.locator(".rx-plot-c6 .rx-tip")).to_contain_text("K = 2, Ω = 0")
+    n = re.search(r"n: (\d+)", page.locator(".rx-plot-c6 .rx-tip").text_content())[1]
+    page.get_by_role("button", name="Pin this state").click()
+    expect(page.locator(".rx-plot-c6 .rx-legend")).to_contain_text("Sr n ¹P₁, K = 2, Ω = 2, 2012")
+    image.click(position=spot)
+    expect(page.locator(".rx-card-state")).to_have_text(f"Sr {n} ¹P₁K = 2, Ω = 0")
+    page.locator(".rx-plot-potential").get_by_role("button", name="Enlarge").press("Enter")
+    expect(page.locator(".rx-plot")).to_have_count(1)
+    assert settle(page).locator(".rx-stage").bounding_box()["width"] > 1200
+    move(page, "preset", "Fig. 7: Förster resonance")
+    expect(page.locator(".rx-aside")).to_contain_text("36 ³S₁ + 37 ³S₁")
+
+
+def test_the_experiment_tabs(page, voila):
+    visit(page, voila, "tab=blockade&theta=90")
+    expect(page.locator(".rx-aside")).to_contain_text("2.47 µm")
+    page.locator(".rx-rabi_mhz .noUi-handle").press("ArrowRight")
+    expect(page.locator(".rx-aside")).not_to_contain_text("2.47 µm")
+    page.locator(".rx-field input").fill("400")
+    page.keyboard.press("Tab")
+    expect(page.locator(".rx-aside")).to_contain_text("At 400 G and R = 2.4 µm, 100%")
+    open_tab(page, "Unlike pairs")
+    move(page, "atom2", "Sr")
+    move(page, "series2", "¹S₀")
+    expect(page.locator(".rx-aside")).to_contain_text("C3/R³ leads")
+    move(page, "atom2", "Rb")
+    expect(page.locator(".rx-aside")).to_contain_text("cannot exchange")
+
+
+def test_upload_save_and_load_again(page, voila, tmp_path):
+    visit(page, voila, "tab=fit&series=1S0")
+    chooser, before = page.locator(".rx-filebox input"), readout(page)
+    for name, content, message in (
+        ("big.csv", b"#" * 20_000_000, "larger than 1 MB"),
+        ("empty.csv", b"", "No levels found"),
+        ("bad.csv", b"n;energy\n20;<b>x</b>\n", "Line 2: cannot read the energy '<b>x</b>'"),
+    ):
+        (tmp_path / name).write_bytes(content)
+        chooser.set_input_files(tmp_path / name)
+        expect(page.locator(".rx-fit-message")).to_contain_text(message)
+    assert readout(page) == before
+    chooser.set_input_files(rx.EXAMPLE_LEVELS)
+    expect(page.locator(".rx-aside")).to_contain_text("Your levels of Sr ¹S₀")
+    with page.expect_download() as event:
+        page.get_by_role("button", name="Save fit").click()
+    event.value.save_as(tmp_path / "saved.toml")
+    fitted = readout(page)
+    visit(page, voila, "tab=fit&series=1S0").locator(".rx-filebox input").set_input_files(
+        tmp_path / "saved.toml"
+    )
+    expect(page.locator(".rx-dataset select")).to_have_value("uploaded")
+    expect(page.locator(".rx-readout")).to_have_text(fitted)
+
+
+@pytest.mark.parametrize(
+    "width, height, theme", [(800, 900, "light"), (1366, 768, "dark"), (1920, 1080, "light")]
+)
+def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
+    page.set_viewport_size({"width": width, "height": height})
+    visit(page, voila, f"series=3D3&theme={theme}&n=%3Cimg+src%3Dx%3E")
+    assert "<img src=x>" in page.locator(".rx-notice").text_content()
+    assert page.locator(".rx-notice img").count() == 0
+    app = page.locator(".rx-app").bounding_box()
+    assert width == 800 or app["y"] + app["height"] <= height
+    for item in page.locator(".rx-control, .rx-card, .rx-plot").all():
+        box = item.bounding_box()
+        assert box["x"] >= 0 and box["x"] + box["width"] <= width
+    for image in page.locator(".rx-stage img").all():
+        assert "against" in image.get_attribute("alt") and "Shown:" in image.get_attribute("alt")
+    corner = page.locator(".rx-stage img").first.evaluate(
+        """(image) => {
+            const pen = document.createElement('canvas').getContext('2d');
+            pen.drawImage(image, 0, 0);
+            return pen.getImageData(0, 0, 1, 1).data[0];
+        }"""
+    )
+    assert (corner < 50) == (theme == "dark")
+    page.locator(".rx-K select").focus()
+    expect(page.locator(".rx-help")).to_contain_text("total angular momentum")
+    page.keyboard.press("Tab")
+    expect(page.locator(".rx-help")).to_contain_text("Ω is")
+
+
+def test_a_binder_style_address_under_a_base_url(page, tmp_path):
+    serve.copy_notebooks(tmp_path / "notebooks")
+    command = [
+        sys.executable,
+        "-m",
+        "jupyterlab",
+        "--no-browser",
+        "--allow-root",
+        "-y",
+        "--ip=127.0.0.1",
+    ]
+    command += [
+        f"--port={driving.free_port()}",
+        "--ServerApp.base_url=/user/someone/",
+        f"--ServerApp.root_dir={tmp_path}",
+    ]
+    binder = {
+        "BINDER_REPO_URL": "https://github.com/owner/name",
+        "BINDER_REF_URL": "https://github.com/owner/name/tree/abc123",
+    }
+    link = links.binder_link(
+        "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=channels", "owner/name", "abc123"
+    )
+    with driving.running(command, binder) as server:
+        urlpath = parse_qs(urlsplit(link).query)["urlpath"][0]
+        page.goto(f"{server.origin}/user/someone/{urlpath}&token={server.token}")
+        assert (
+            "Sr 36 ³P₁" in readout(settle(page)) and not page.locator(".rx-notice").text_content()
+        )
+        assert dialog(page, "Copy link") == link

@@ -1,0 +1,333 @@
+"""The widget, driven through its controls without a browser."""
+
+import csv
+import io
+import random
+import threading
+
+import numpy as np
+import pytest
+from cases import SERIES
+from PIL import Image
+from pytest import approx
+
+import rydexplore as rx
+from rydexplore.explorer import exports, links, share
+from rydexplore.explorer.calls import run
+from rydexplore.explorer.canvas import Canvas
+from rydexplore.explorer.files import FileBox
+from rydexplore.explorer.painter import Painter, Screen
+from rydexplore.explorer.panels import PANELS
+from rydexplore.explorer.presets import PRESETS
+from rydexplore.pairs import solvers
+from rydexplore.tables import Result
+
+
+def walk(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from walk(child)
+
+
+def find(explorer, name):
+    return next(w for w in walk(explorer) if f"rx-{name}" in w._dom_classes)
+
+
+def frames(explorer):
+    explorer.wait()
+    return {w.plot.name: w.frame for w in walk(explorer) if isinstance(w, Canvas)}
+
+
+def choices(menu):
+    return [value for _, value in menu.options]
+
+
+@pytest.mark.parametrize("atom, series", SERIES)
+def test_every_state_can_be_selected(atom, series):
+    explorer = rx.explore(rmin=6, rmax=30)  # outside the crowded region, which takes longest
+    find(explorer, "atom").value = atom
+    find(explorer, "series").value = series
+    seen = []
+    for K in choices(find(explorer, "K")):
+        find(explorer, "K").value = K
+        for omega in choices(find(explorer, "omega")):
+            find(explorer, "omega").value = omega
+            seen.append((K, omega))
+            assert f"K = {K}, Ω = {omega}" in find(explorer, "readout").value
+    assert seen == explorer.pair.labels
+    assert all("png" in frame and not frame["busy"] for frame in frames(explorer).values())
+
+
+@pytest.mark.parametrize("tab", PANELS)
+def test_every_tab_draws_or_says_why_not(tab):
+    explorer = rx.explore(tab=tab)
+    assert all("png" in frame for frame in frames(explorer).values())
+    for state in ("Sr 20 1P1", "Ca 50 3S1", "Ca 51 1D2", "Yb 150 1S0", "Cs 20 F5/2", "Sr 38 3D2"):
+        atom, n, series = state.split()
+        explorer.set(atom=atom, series=series, n=n)
+        for frame in frames(explorer).values():
+            assert "png" in frame or frame["message"].startswith(("C6 of", "C5 vanishes"))
+
+
+def test_random_use_never_faults_and_every_view_survives_its_link():
+    chance, explorer = random.Random(2), rx.explore()
+    for _ in range(150):
+        control = chance.choice([w for w in walk(explorer) if "rx-control" in w._dom_classes])
+        if getattr(control, "disabled", False):
+            continue
+        if hasattr(control, "options"):
+            control.index = chance.randrange(len(control.options))
+        elif hasattr(control, "click"):
+            control.click()
+        elif hasattr(control, "base"):
+            control.value = 10 ** chance.uniform(control.min, control.max)
+        elif hasattr(control, "max"):
+            control.value = type(control.value)(chance.uniform(control.min, min(control.max, 180)))
+        elif isinstance(control.value, bool):
+            control.value = not control.value
+        assert links.decode(explorer.link()) == (explorer._store.selection, [])
+    explorer.wait()
+
+
+def test_controls_keep_the_nearest_valid_choice():
+    explorer = rx.explore("Sr 60 3D3", K=5, omega=4, m1=-3, tab="channels")
+    find(explorer, "series").value = "3P2"
+    assert [find(explorer, x).value for x in ("K", "omega", "m1", "m2")] == [4, 4, -2, 2]
+    find(explorer, "series").value = "1D2"
+    find(explorer, "atom").value = "Ca"
+    assert (find(explorer, "n").value, find(explorer, "n").max) == (51, 51)
+    find(explorer, "atom").value = "Rb"
+    assert str(explorer.pair.a) == "Rb 51 D3/2" and choices(find(explorer, "m1")) == [
+        -1.5,
+        -0.5,
+        0.5,
+        1.5,
+    ]
+
+
+def test_only_what_depends_on_a_control_is_redrawn_and_explorers_are_independent():
+    one, two = rx.explore(), rx.explore()
+    before, other = frames(one), frames(two)
+    find(one, "theta_deg").value = 40
+    after = frames(one)
+    assert [name for name in before if after[name] is not before[name]] == ["composition"]
+    find(one, "n").value = 61
+    assert all(frames(one)[name]["png"] != before[name]["png"] for name in before)
+    assert frames(two) == other and two.pair.a.n == 50
+
+
+def test_hidden_tabs_do_not_compute(monkeypatch):
+    explorer = rx.explore(tab="blockade")
+    find(explorer, "tab").value = "channels"
+    for name in ("potential", "blockade", "scan"):
+        monkeypatch.setattr(rx.Pair, name, None)
+    find(explorer, "n").value = 77
+    assert list(frames(explorer)) == ["parts"]  # which would raise on a fault
+
+
+def test_an_old_curve_never_passes_for_the_new_one(monkeypatch):
+    explorer, gate, sweep = rx.explore("Sr 47 1S0"), threading.Event(), solvers.sweep
+    explorer.wait()
+
+    def held(*arguments):
+        assert gate.wait(60)
+        return sweep(*arguments)
+
+    monkeypatch.setattr(solvers, "sweep", held)
+    for n in (53, 54, 55):
+        find(explorer, "n").value = n
+        frame = find(explorer, "plot-potential").frame
+        assert frame["busy"] and "non-perturbative" not in [key["label"] for key in frame["keys"]]
+    gate.set()
+    assert frames(explorer)["potential"] == frames(rx.explore("Sr 55 1S0"))["potential"]
+
+
+def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
+    explorer = rx.explore(tab="resonances")
+    for change in ({"n": 51}, {"series": "3P1"}, {"scale": "linear"}, {"K": 1}, {"scale": "log"}):
+        explorer.set(**change)
+        call = PANELS["resonances"].plots[0].call(explorer._store.selection)
+        fresh = Painter(Screen(), (0.5, 0.08)).paint(lambda ax, call=call: run(call, ax=ax))
+        assert frames(explorer)["defect"]["png"] == fresh
+
+
+@pytest.mark.parametrize(
+    "state, options, expected",
+    [
+        (
+            "Sr 50 1S0",
+            {},
+            [
+                "C6 = −9.81 ± 0.22 GHz µm⁶",
+                "attractive",
+                "a.u.",
+                "δ0 of Sr ¹P₁",
+                "positive is repulsive",
+            ],
+        ),
+        ("Sr 50 3D2", {}, ["Data set 2025 gives C6 = −4.367"]),
+        ("Sr 36 3P1", {}, ["size and sign of C6 are undetermined"]),
+        ("Rb 70 S1/2", {}, ["uncertainty unknown", "repulsive"]),
+        ("Ca 50 3S1", {}, ["Ca ³P₀", "C5 = 0"]),
+        ("Ca 40 1P1", {}, ["Estimate only"]),
+        ("Sr 50 1S0", {"atom2": "Sr", "series2": "1P1"}, ["C3 = 1.771", "leads"]),
+        ("Sr 50 3S1", {"whatif": "Sr 3S1 3.3705"}, ["What if δ0 of Sr 3S1 is 3.3705", "Unchanged"]),
+    ],
+)
+def test_readout(state, options, expected):
+    text = find(rx.explore(state, tab="channels", **options), "readout").value
+    assert [part for part in expected if part not in text] == []
+
+
+def test_no_remark_on_the_other_data_set_when_it_agrees():
+    assert "Data set" not in find(rx.explore("Sr 50 3S1", tab="channels"), "readout").value
+
+
+def test_what_if_moves_the_resonance_and_resets():
+    explorer = rx.explore("Sr 36 3P1", tab="whatif")
+    start = frames(explorer)
+    find(explorer, "vary").value = "Sr 3S1"
+    find(explorer, "delta0").value = 3.3705
+    assert explorer.pair.resonances()[0].n == 35 and frames(explorer) != start
+    find(explorer, "reset").click()
+    assert frames(explorer) == start and find(explorer, "delta0").value == 3.371
+
+
+def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():
+    explorer = rx.explore("Sr 50 1S0", tab="fit")
+    box = next(w for w in walk(explorer) if isinstance(w, FileBox))
+    box.receive("mine.csv", rx.EXAMPLE_LEVELS.read_bytes())
+    good = explorer._store.selection
+    assert (
+        explorer.pair.dataset.series("Sr", "1S0").covariance
+        and find(explorer, "dataset").value == "uploaded"
+    )
+    box.receive("<img src=x>.csv", b"n,energy\n20,<b>\n")
+    message = find(explorer, "fit-message").value
+    assert "Line 2" in message and "<img" not in message and "<b>" not in message
+    assert explorer._store.selection == good
+    request = {"kind": "link", "origin": "", "path": "/", "base": "/"}
+    link, remark = share.Share(explorer._store).answer(request)
+    assert "cannot carry" in remark and "uploaded" not in link
+
+
+@pytest.mark.parametrize(
+    "query, notice",
+    [
+        ("n=7", "20 to 150"),
+        ("n=__import__('os')", "must be a number"),
+        ("K=9", "nearest is 2"),
+        ("atom=Ba", "nearest is Sr"),
+        ("theta=nan", "must be a number"),
+        ("dataset=/etc/passwd", "one of 2012, 2025"),
+        ("whatif=Ca+1D2+1", "no δ0"),
+        ("whatif=Sr+1S0+1e99", "from -1 to 10"),
+        ("pin=pin:pin", "A pin has no"),
+        ("v=2", "version"),
+        ("%3Cscript%3E=1", "no parameter &#x27;&lt;script&gt;"),
+    ],
+)
+def test_bad_links_open_with_a_notice(query, notice):
+    explorer = rx.explore(link=f"?token=secret&tab=channels&{query}")
+    text = find(explorer, "notice").value
+    assert notice in text and "secret" not in text + explorer.link()
+    assert "png" in frames(explorer)["parts"]
+
+
+def test_a_link_of_version_1_still_opens_whole():
+    query = (
+        "v=1&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&m2=-1&atom2=Sr&series2=3S1&n2=37"
+        "&symmetry=-1&dataset=2025&whatif=Sr+3S1+3.3705&tab=blockade&zoom=polar&scale=log&overlay=1"
+        "&quadrupole=1&rmin=1&rmax=9.5&vary=Sr+3S1&reach=0.05&rabi_mhz=2&r=4&field=1.5&part=direct"
+        "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1"
+    )
+    selection, notices = links.decode(links.binder_link(query, "owner/name"))
+    assert not notices and links.encode(selection) == query
+
+
+def test_starting_values_are_checked():
+    for options in ({"K": 5}, {"colour": 1}, {"panel": "none"}, {"state": "Sr 50 3S0"}):
+        with pytest.raises(rx.InputError):
+            rx.explore(**options)
+    pair = rx.Pair(
+        "Sr 50 3S1",
+        "Sr 51 3S1",
+        symmetry=-1,
+        dataset=rx.load_dataset().with_defect("Sr", "3S1", delta0=3.37),
+    )
+    assert rx.explore(pair, panel="parts").pair.c6() == pair.c6()
+
+
+VIEWS = [f"tab={tab}&series=3P1&n=44&K=2&omega=1&theta=30" for tab in PANELS] + [
+    "series=1S0&whatif=Sr+1P1+2.73&overlay=1&rmin=2&pin=atom:Ca,series:1S0,n:45",
+    "atom=Ca&series=3P2",
+    "atom=Rb&series=S1/2&n=60&atom2=Yb&series2=1S0&n2=54&rmin=3&dataset=2025",
+]
+
+
+@pytest.mark.parametrize("query", VIEWS)
+def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
+    explorer, scope = rx.explore(link=query), {}
+    explorer.wait()
+    monkeypatch.setattr("matplotlib.pyplot.show", lambda: None)
+    exec(explorer.code(), scope)
+    s = explorer._store.selection
+    assert float(capsys.readouterr().out.split()[-1]) == explorer.pair.c5(s.K, s.omega)
+    computed = [value.table() for value in scope.values() if isinstance(value, Result)]
+    for plot in share.visible_plots(s):
+        for result in exports.results(plot.call(s)):
+            assert result.table() in computed
+
+
+def test_shown_code_with_an_upload_names_the_file(tmp_path, monkeypatch):
+    name, explorer, scope = 'it\'s "mine".csv', rx.explore("Sr 50 1S0", tab="fit"), {}
+    next(w for w in walk(explorer) if isinstance(w, FileBox)).receive(
+        name, rx.EXAMPLE_LEVELS.read_bytes()
+    )
+    (tmp_path / name).write_bytes(rx.EXAMPLE_LEVELS.read_bytes())
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("matplotlib.pyplot.show", lambda: None)
+    exec(explorer.code(), scope)
+    assert scope["pair"].c6_uncertainty() == explorer.pair.c6_uncertainty()
+
+
+@pytest.mark.parametrize(
+    "plot", [p for panel in PANELS.values() for p in panel.plots], ids=lambda p: p.name
+)
+def test_every_plot_exports(plot):
+    call = plot.call(links.decode("theta=45&rmin=1.5")[0])
+    assert exports.export(call, "pdf").startswith(b"%PDF") and b"<svg" in exports.export(
+        call, "svg"
+    )
+    image = Image.open(io.BytesIO(exports.export(call, "png")))
+    assert image.width == approx(3.375 * 600) and np.asarray(image).std() > 10
+    text = exports.export(call, "csv").decode("utf-8-sig")
+    assert rx.__version__ in text and "positive is repulsive" in text
+    assert len(list(csv.DictReader(x for x in text.splitlines() if not x.startswith("#")))) > 10
+
+
+def test_a_data_sets_name_stays_text():
+    name = "=1+1,$\\bad{$ <i>\nx"
+    data = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name=name).data
+    explorer = rx.explore("Sr 50 1S0", dataset=data, panel="c6", pin="series:1P1")
+    explorer._store.change(pins=(explorer._store.selection.pinned(),))
+    call = PANELS["overview"].plots[0].call(explorer._store.selection)
+    assert exports.export(call, "png") and "<i>" not in find(explorer, "readout").value
+    cells = [
+        c for row in csv.reader(io.StringIO(exports.export(call, "csv").decode())) for c in row
+    ]
+    assert "'" + name in cells and not any(cell.lstrip().startswith("=") for cell in cells)
+
+
+def test_presets_open_their_figures():
+    explorer = rx.explore(tab="channels")
+    for query in PRESETS.values():
+        find(explorer, "preset").value = query
+        assert links.decode(query) == (explorer._store.selection, [])
+        assert all("png" in frame for frame in frames(explorer).values())
+
+
+def test_a_panel_alone_has_only_its_own_controls():
+    explorer = rx.explore("Sr 50 1S0", panel="potential")
+    assert list(frames(explorer)) == ["potential"]
+    assert not {"rx-theta_deg", "rx-tab"} & {c for w in walk(explorer) for c in w._dom_classes}

@@ -1,0 +1,133 @@
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import rydexplore as rx
+from rydexplore.text import rounded
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Sr 50 1P1", "sr 5s50p ¹P₁", "88Sr 50 1p1", "⁸⁸Sr 50¹P₁", "Sr-88 50 1P1", "Sr88 5s50p 1P1"]
+    + [
+        "Sr50 1P1",
+        "SR 50 ^1P_1",
+        " strontium, 50, 1P1 ",
+        "Sr n=50 1P1",
+        "Sr 5s 50p 1P1",
+        "Sr 50p 1P1",
+    ]
+    + ["$^{88}$Sr 5s50p $^1P_1$", "Sr 88 50 1P1", "Sr\t50\xa01P1"],
+)
+def test_spellings(text):
+    assert rx.Pair(text).a == rx.State("Sr", 50, "1P1")
+
+
+@pytest.mark.parametrize(
+    "text", ["Rb 72 S1/2", "Rb 72S1/2", "87Rb 72s ²S₁/₂", "Rb87 72S", "Rb 72 2S_{1/2}", "Rb 72S½"]
+)
+def test_alkali_spellings(text):
+    assert rx.Pair(text).a == rx.State("Rb", 72, "S1/2")
+
+
+def test_numpy_numbers_and_fractions():
+    pair = rx.Pair(rx.State("Sr", np.int16(50), "1P1"))
+    assert type(pair.a.n) is int and hash(pair.a) == hash(rx.State("sr", 50.0, "¹P₁"))
+    assert pair.c6(np.int64(2), np.uint8(0)) == pair.c6(2, 0)
+    assert rx.Pair("Rb 60 S").mean_c6(np.float32(0), Fraction(1, 2), -0.5) > 0
+
+
+PAIR = rx.Pair("Sr 50 1P1")
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda: rx.Pair("Sr 50 3S0"), "does not exist. Use 3S1"),
+        (lambda: rx.Pair("Sr 50 3P"), "3P0 or 3P1 or 3P2"),
+        (lambda: rx.Pair("Sr 50 S1/2"), "Sr has 1S0, 1P1"),
+        (lambda: rx.Pair("Sr 5s50d 1P1"), "p electron"),
+        (lambda: rx.Pair("Sr 4s50p 1P1"), "no inner 4s"),
+        (lambda: rx.Pair("Xx 50 1S0"), "Unknown atom.*Sr, Ca, Yb"),
+        (lambda: rx.Pair("Ba 50 1S0"), "has no Ba"),
+        (lambda: rx.Pair("⁸⁷Sr 50 1S0"), "87Sr is not modelled.*88Sr"),
+        (lambda: rx.Pair("171Yb 50 1S0"), "174Yb"),
+        (lambda: rx.Pair("Sr 50.5 1S0"), "whole number from 20 to 150"),
+        (lambda: rx.Pair("Sr 151 1S0"), "20 to 150"),
+        (lambda: rx.Pair("Sr 19 1S0"), "20 to 150"),
+        (lambda: rx.Pair("Ca 60 1D2"), "Use n = 20 to 51"),
+        (lambda: rx.Pair("Sr 20 1P1").c6(), "¹D₂ from n = 20.*Use n = 22 to 150"),
+        (lambda: rx.Pair(""), "Sr 50 1P1"),
+        (lambda: rx.Pair(None), "Sr 50 1P1"),
+        (lambda: rx.State("Sr", float("nan"), "1S0"), "whole number"),
+        (lambda: rx.State("Sr", True, "1S0"), "whole number"),
+        (lambda: rx.Pair("Sr 50 1S0", dataset="1999"), "'2012' or '2025'"),
+        (lambda: rx.Pair("Sr 50 1S0", symmetry=0), "Use 1, -1"),
+        (lambda: PAIR.c6(K=3), "Use 0, 1, 2"),
+        (lambda: PAIR.c6(K=1, omega=2), "Use -1, 0, 1"),
+        (lambda: PAIR.c6(K="2"), "finite number"),
+        (lambda: PAIR.c6(unit="furlong"), "'au'"),
+        (lambda: PAIR.composition(0.1, m1=2), "M1.*Use -1, 0, 1"),
+        (lambda: PAIR.mean_c6([0, np.nan]), "finite"),
+        (lambda: PAIR.c6_matrix(theta=np.inf), "finite"),
+        (lambda: PAIR.potential(0), "from 0.001"),
+        (lambda: PAIR.potential([1, -1]), "from 0.001"),
+        (lambda: PAIR.potential([2, np.nan]), "finite"),
+        (lambda: PAIR.potential([]), "1 to 20000"),
+        (lambda: PAIR.potential("far"), "real number"),
+        (lambda: PAIR.potential(np.linspace(1, 2, 6000)), "up to 5000"),
+        (lambda: PAIR.potential(2, basis_size=10**6), "50 to 10000"),
+        (lambda: PAIR.composition(np.zeros(10**6)), "1 to 20000"),
+        (lambda: PAIR.scan(range(10**12)), "1 to 20000"),
+        (lambda: PAIR.scan([50, 40]), "must rise"),
+        (lambda: PAIR.blockade(0), "Rabi"),
+        (lambda: PAIR.zeeman(3, 0, np.nan), "finite"),
+        (lambda: PAIR.eigenstates("C4"), "'C6'"),
+        (lambda: rx.load_dataset().with_defect("Ca", "1D2", delta0=1), "no δ0"),
+        (lambda: rx.load_dataset().with_defect("Sr", "1S0", delta0=40), "bound levels"),
+    ],
+)
+def test_errors_say_what_would_work(call, message):
+    with pytest.raises(rx.InputError, match=message) as caught:
+        call()
+    assert isinstance(caught.value, ValueError)
+
+
+def test_mangled_text_is_a_state_or_an_input_error():
+    chance, read = random.Random(1), 0
+    for _ in range(3000):
+        text = list(chance.choice(["88Sr 5s50p ¹P₁", "Rb 70 S1/2", "Yb 40 1D2"]))
+        for _ in range(chance.randint(1, 3)):
+            text[chance.randrange(len(text))] = chance.choice("0129 ./-spdXé²^{")
+        try:
+            state = rx.Pair("".join(text)).a
+        except rx.InputError:
+            continue
+        assert rx.Pair(str(state)).a == state
+        read += 1
+    assert read > 50
+
+
+@pytest.mark.parametrize(
+    "value, error, text",
+    [(24.56, 4.9, "25 ± 5"), (1.73931, 0.0204, "1.739 ± 0.020"), (-330.2, 720, "−300 ± 700")]
+    + [
+        (7.14284, 1e-6, "7.143 ± 0.001"),
+        (-0.004, 0.9, "0.0 ± 0.9"),
+        (3.7e-7, None, "3.700 × 10⁻⁷"),
+    ],
+)
+def test_rounding_to_the_uncertainty(value, error, text):
+    assert rounded(value, error) == text
+
+
+def test_the_physics_loads_no_plotting_and_no_scipy_for_c6():
+    code = (
+        "import sys, rydexplore as rx; rx.Pair('Sr 50 3D3').c6();"
+        "print([m for m in ('matplotlib', 'ipywidgets', 'scipy') if m in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

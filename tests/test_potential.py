@@ -1,0 +1,127 @@
+import numpy as np
+import plain
+import pytest
+from cases import WITH_C6
+from numpy.testing import assert_allclose
+from pytest import approx
+
+import rydexplore as rx
+from rydexplore.pairs import basis, manifold
+
+
+def vector_of(pair, K, omega, term="C6"):
+    return next(s.vector for s in pair.eigenstates(term) if (s.K, s.omega) == (K, omega))
+
+
+@pytest.mark.parametrize("atom, series", WITH_C6)
+def test_tends_to_c6_at_large_distance(atom, series):
+    pair = rx.Pair(f"{atom} 45 {series}")
+    random = np.random.default_rng(WITH_C6.index((atom, series)))
+    for label in {pair.labels[-1], pair.labels[random.integers(len(pair.labels))]}:
+        curve = pair.potential(10 * pair.perturbative_radius(*label), *label)
+        assert curve.basis_size > 0 and 0.9999 < curve.overlap < 1  # so it was diagonalized
+        assert curve.shift == approx(curve.c6, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "states, symmetry, K, omega, r, window",
+    [
+        (["Sr 50 1P1"], 1, 2, 0, [1.5, 2], (170, 4.2, 4)),
+        (["Sr 50 1P1"], 1, 1, 0, [1.5], (170, 4.2, 4)),
+        (["Sr 50 1S0"], 1, 0, 0, [1.6], (220, 4.5, 4)),
+        (["Sr 36 3P1"], 1, 2, 2, [2, 8], (250, 2.6, 2)),
+        (["Rb 60 S1/2"], 1, 1, 1, [2.8], (90, 3.2, 2)),
+        (["Sr 50 1S0", "Sr 51 1S0"], -1, 0, 0, [2], (220, 4.5, 3)),
+        (["Rb 60 S1/2", "Yb 54 1S0"], 1, 0.5, 0.5, [2.5], (130, 4, 2)),
+    ],
+)
+def test_agrees_with_plain_dense_diagonalization(states, symmetry, K, omega, r, window):
+    pair = rx.Pair(*states, symmetry=symmetry)
+    options = dict(zip(("window", "reach", "top_l"), window))
+    shift, overlap = plain.potential(pair, vector_of(pair, K, omega), omega, r, **options)
+    curve = pair.potential(r, K, omega)
+    assert_allclose(curve.shift, shift, rtol=1e-3)
+    assert_allclose(curve.overlap, overlap, atol=2e-3)
+    assert abs(curve.shift[0] / curve.c6[0] - 1) > 3e-3  # so the test is not of C6 alone
+
+
+def test_quadrupole_terms_agree_with_plain_dense_diagonalization():
+    pair, r = rx.Pair("Sr 50 1P1"), [2.0]
+    options = {"window": 150, "reach": 3.6, "top_l": 4, "orders": basis.QUADRUPOLE}
+    shift = plain.potential(pair, vector_of(pair, 2, 2), 2, r, **options)[0]
+    curve = pair.potential(r, quadrupole=True)
+    assert_allclose(curve.shift, shift, rtol=1e-3)
+    assert abs(curve.shift[0] / curve.combined[0] - 1) > 0.01
+
+
+@pytest.mark.parametrize(
+    "state, K, omega", [("Sr 50 1P1", 2, 1), ("Sr 50 1D2", 2, 0), ("Sr 45 3P2", 3, 1)]
+)
+def test_with_quadrupoles_tends_to_the_combined_curve(state, K, omega):
+    pair = rx.Pair(state)
+    curve = pair.potential([12.0, 24.0], K, omega, quadrupole=True)
+    assert curve.basis_size and (curve.overlap < 1).all()
+    # What is left is the dipole-quadrupole term in second order, which falls as 1/R⁸.
+    left = curve.shift - curve.combined
+    assert left[0] / left[1] == approx(2**8, rel=0.25) and abs(left[1] / curve.shift[1]) < 3e-3
+    assert not np.allclose(curve.shift, curve.c6, rtol=0.1, atol=0)
+
+
+@pytest.mark.parametrize(
+    "state, K, omega", [("Sr 50 1P1", 2, 0), ("Sr 40 1S0", 0, 0), ("Ca 60 1S0", 0, 0)]
+)
+def test_crowded_region_agrees_with_diagonalizing_the_same_basis(state, K, omega):
+    pair = rx.Pair(state)
+    curve = pair.potential(None, K, omega, basis_size=700)
+    index = manifold.find_state(pair._manifold, K, omega)
+    states = basis.build(basis.Candidates(pair._manifold, pair.a.n, basis.DIPOLE), index, 700)
+    chosen = states.start @ pair._vector(K, omega)[pair._manifold.layout.block_of(index)]
+    v = states.interaction[3].toarray()
+    assert_allclose(v, v.T, atol=1e-12)
+    inner = np.flatnonzero(curve.reliable)[:10]
+    assert curve.overlap[inner].min() < 0.75
+    for i in inner:
+        values, vectors = np.linalg.eigh(np.diag(states.energy) + v / curve.r[i] ** 3)
+        assert curve.shift[i] == approx(values[np.abs(chosen @ vectors).argmax()], rel=1e-3)
+
+
+def test_agrees_with_pairinteraction():
+    """Its version 2.7: |Δν| ≤ 4, L ≤ 3, ±150 GHz, with the quantum defects of data set 2025."""
+    curve = rx.Pair("Sr 50 1P1", dataset="2025").potential([1.5, 2, 3, 5], 2, 0)
+    assert_allclose(curve.shift, [0.920368, 0.164083, 0.0143630, 0.00066989], rtol=5e-4)
+
+
+def test_at_a_resonance_the_neighbour_is_the_other_branch():
+    pair = rx.Pair("Sr 36 3P1")
+    channels, curve = pair.channels(), pair.potential(6.0)
+    defect, coupling = channels.defect[0], -channels.contribution[0] * channels.defect[0] / 6**6
+    branches = (defect + np.array([-1, 1]) * np.sqrt(defect**2 + 4 * coupling)) / 2
+    assert [curve.shift, curve.neighbours[0]] == approx(branches, rel=0.01)
+    assert curve.overlap + curve.neighbour_overlap[0] == approx(1, abs=1e-3)
+
+
+def test_breakdown_radius_is_where_c6_is_ten_percent_off():
+    pair = rx.Pair("Sr 50 1S0")
+    there = pair.potential(pair.potential().breakdown_radius)
+    assert abs(there.c6 / there.shift - 1) == approx(0.1, abs=2e-3)
+    assert pair.potential([5.0, 6.0]).breakdown_radius is None
+
+
+def test_combined_curve_has_both_limits():
+    curves = rx.Pair("Sr 50 1D2").perturbative_curves([0.002, 1e5], 2, 0)
+    assert curves.combined == approx([curves.c6[0], curves.c5[1]], rel=1e-2)
+
+
+def test_distances_may_be_unsorted_repeated_or_huge():
+    pair = rx.Pair("Sr 50 1P1")
+    curve = pair.potential([5, 2, 1e5, 5, 300])
+    assert curve.shift[0] == curve.shift[3]
+    assert_allclose(curve.shift, pair.c6() / curve.r**6, rtol=0.01)
+
+
+def test_notes_report_the_assumptions_and_a_basis_that_is_too_small():
+    notes = " ".join(rx.Pair("Ca 40 3P1").potential(1.5).notes)
+    assert "Ca ³P₀" in notes and "Ca ³F₂" in notes
+    assert "hydrogenic" in " ".join(rx.Pair("Sr 50 1D2").potential(2.0).notes)
+    small = rx.Pair("Sr 50 3D3").potential([2.0], basis_size=50)
+    assert not small.reliable[0] and "converged" in " ".join(small.notes)

@@ -24,7 +24,7 @@ if not driving.CHROMIUM:
 
 from playwright.sync_api import expect  # noqa: E402
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 PLOTS = ("c6", "composition", "potential")
 
 

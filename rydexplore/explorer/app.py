@@ -68,6 +68,7 @@ class Explorer(widgets.VBox):
         self._notice = widgets.HTML().add_class("rx-notice")
         self._readout = widgets.HTML().add_class("rx-readout")
         self._sketch = widgets.HTML().add_class("rx-sketch")
+        self._help = controls.Help().add_class("rx-help")
         self._page = _box([], "rx-page")
         if notices:
             self._notice.value = paragraphs(
@@ -77,15 +78,17 @@ class Explorer(widgets.VBox):
         uses = {name for plot in share.visible_plots(selection) for name in plot.uses}
         names = [name for name in controls.MAIN if not alone or name in uses]
         made = {name: controls.MAIN[name](store) for name in names}
-        top, tabs = [], []
+        self._help.learn(made.values())
+        tabs = []
         if not alone:
             title = widgets.HTML("<h1>rydexplore</h1>").add_class("rx-title")
             tools = [self._presets(), made.pop("dataset"), share.Share(store)]
-            top = [_box([title, share.Help().add_class("rx-help"), *tools], "rx-row", "rx-top")]
+            top = [_box([title, self._help, *tools], "rx-row", "rx-top")]
             buttons = widgets.ToggleButtons(options=[(p.title, p.name) for p in PANELS.values()])
             tabs = [controls.bind(store, buttons, "tab")]
+            self._help.learn([*tools, *tabs])
         else:
-            top = [_box([share.Help().add_class("rx-help")], "rx-row", "rx-top")]
+            top = [_box([self._help], "rx-row", "rx-top")]
             self.add_class("rx-alone")
         left = _box([_box(list(made.values()), "rx-row", "rx-main"), self._readout], "rx-page")
         head = _box([left, *[self._sketch] * ("theta_deg" in made)], "rx-head")
@@ -116,6 +119,7 @@ class Explorer(widgets.VBox):
         self._sketch.value = readout.sketch(selection)
         if selection.tab not in self._tabs:
             self._tabs[selection.tab] = Tab(self._store, PANELS[selection.tab])
+            self._help.learn(self._tabs[selection.tab].options.children)
         for tab in self._tabs.values():
             tab.update(selection)
         tab = self._tabs[selection.tab]

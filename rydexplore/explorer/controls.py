@@ -1,12 +1,15 @@
 """Widgets bound to one field of the selection each. They offer only what exists."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
+import traitlets
 
 from ..atoms.datasets import BUILT_IN
 from ..text import fraction
+from .files import STATIC, script
 from .selection import UPLOADED, Selection
 from .store import Store
 
@@ -52,6 +55,7 @@ def named(widget: Any, name: str, help_text: str | None = None) -> Any:
     widget.add_class("rx-control")
     widget.add_class(f"rx-{name}")
     widget.tooltip = help_text or HELP[name]
+    widget.explanation = {f"rx-{name}": widget.tooltip}
     return widget
 
 
@@ -144,6 +148,18 @@ def _numbers(values: Sequence[float]) -> Options:
 
 def _datasets(selection: Selection) -> Options:
     return [(x, x) for x in (*BUILT_IN, *([UPLOADED] if selection.upload else []))]
+
+
+class Help(anywidget.AnyWidget):
+    """The line that explains the control under the pointer or the focus. It brings the styles."""
+
+    _esm = script("help")
+    _css = (STATIC / "explorer.css").read_text(encoding="utf-8")
+    texts = traitlets.Dict().tag(sync=True)  # by the control's class
+
+    def learn(self, controls: Iterable[Any]) -> None:
+        known = (getattr(control, "explanation", {}).items() for control in controls)
+        self.texts = self.texts | {name: text for items in known for name, text in items}
 
 
 MAIN: dict[str, Callable[[Store], Any]] = {

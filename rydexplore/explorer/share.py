@@ -11,7 +11,6 @@ from ..errors import InputError
 from ..serve import DEFAULT_ADDRESS
 from . import links
 from .calls import Call, run, script
-from .files import STATIC
 from .files import script as javascript
 from .panel import Plot
 from .panels import PANELS
@@ -86,10 +85,3 @@ class Share(anywidget.AnyWidget):
             except Exception as error:
                 text, remark = "", self.store.explain(error)
         self.send({"text": text, "remark": remark})
-
-
-class Help(anywidget.AnyWidget):
-    """The line that explains the control under the pointer or the focus. It brings the styles."""
-
-    _esm = javascript("help")
-    _css = (STATIC / "explorer.css").read_text(encoding="utf-8")

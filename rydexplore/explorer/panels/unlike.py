@@ -63,12 +63,17 @@ def _controls(store: Store) -> list[Any]:
         options = tuple(controls.series_options(s, s.second[0]))
         return {"options": options, "value": s.second[1], "disabled": not s.atom2}
 
+    def elements(s: Selection) -> dict[str, Any]:
+        return {"options": (("as atom 1", ""), *((x, x) for x in s.atoms()))}
+
+    def choose(atom2: str) -> None:
+        s = store.selection
+        store.change(atom2=atom2, n2=s.n2 or s.n + (atom2 == s.atom))  # start with an unlike pair
+
     symmetry = widgets.Dropdown(description="Pair", options=[("ab + ba", 1), ("ab − ba", -1)])
     parts = [("C6", "c6"), ("direct", "direct"), ("exchange", "exchange")]
     return [
-        controls.menu(
-            store, "atom2", "Atom 2", lambda s: [("as atom 1", ""), *((x, x) for x in s.atoms())]
-        ),
+        controls.bind(store, widgets.Dropdown(description="Atom 2"), "atom2", elements, choose),
         controls.bind(store, widgets.Dropdown(description="Series 2"), "series2", series),
         controls.level_slider(store, "n2", "n2"),
         controls.bind(store, symmetry, "symmetry", lambda s: {"disabled": not s.exchanges}),

@@ -1,14 +1,19 @@
 const PROMPT = "Point at a control, or tab to it, to see what it means.";
 
-function render({ el }) {
+function render({ model, el }) {
   el.textContent = PROMPT;
   let app, observer;
 
-  const explanation = (control) => control.title || control.querySelector("[title]")?.title;
+  const explanation = (control) =>
+    [...control.classList].map((name) => model.get("texts")[name]).find(Boolean) ||
+    control.title ||
+    control.querySelector("[title]")?.title;
 
   function explain(event) {
     const control = event.target.closest(".rx-control, .rx-filebox, .rx-share > button");
-    if (control) el.textContent = explanation(control) || PROMPT;
+    if (!control) return;
+    el.textContent = explanation(control) || PROMPT;
+    event.target.setAttribute("aria-description", el.textContent);
   }
 
   // ipywidgets leaves sliders without a name, and tabs without a state, for screen readers.

@@ -5,11 +5,13 @@ import statistics
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 import psutil
 from jupyter_client.manager import start_new_kernel
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import driving  # noqa: E402
@@ -78,8 +80,11 @@ def latency(peers):
                 [*command, "--Voila.ip=127.0.0.1"], {"OPENBLAS_NUM_THREADS": "1"}
             ) as server:
                 page = driving.new_page(browser)
-                page.goto(server.url)
-                page.wait_for_selector(".jp-RenderedImage img")
+                for _ in range(3):  # Voilà now and then stalls on a page with `interact`
+                    with suppress(PlaywrightTimeout):
+                        page.goto(server.url)
+                        page.wait_for_selector(".jp-RenderedImage img")
+                        break
                 handles = page.locator(".noUi-handle")
                 plain_theta, plain_n = (
                     _presses(page, handles.nth(i), "img", right, ours=False) for i in (1, 0)

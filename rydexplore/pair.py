@@ -276,7 +276,10 @@ class Pair:
         """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω), in µm."""
         inner = self.le_roy_radius()
         outer = 0.0 if self.c6_unavailable else 2.5 * self._mixing_radii.max()
-        return float(f"{0.8 * inner:.2g}"), float(f"{max(10 * inner, outer):.2g}")
+        # Round numbers, so that the axis of a plot stays put over several n.
+        ends = [m * 10**e / 1000 for e in range(8) for m in (10, 15, 20, 30, 50, 70)]
+        low = max(end for end in ends if end <= 0.9 * inner)
+        return low, min((end for end in ends if end >= max(8 * inner, outer)), default=ends[-1])
 
     # The experiment
 

@@ -59,11 +59,14 @@ def test_quadrupole_terms_agree_with_plain_dense_diagonalization():
 )
 def test_with_quadrupoles_tends_to_the_combined_curve(state, K, omega):
     pair = rx.Pair(state)
-    curve = pair.potential([12.0, 24.0], K, omega, quadrupole=True)
+    curve = pair.potential([22.0, 28.0], K, omega, quadrupole=True)
     assert curve.basis_size and (curve.overlap < 1).all()
     # What is left is the dipole-quadrupole term in second order, which falls as 1/R⁸.
     left = curve.shift - curve.combined
-    assert left[0] / left[1] == approx(2**8, rel=0.25) and abs(left[1] / curve.shift[1]) < 3e-3
+    assert (
+        left[0] / left[1] == approx((28 / 22) ** 8, rel=0.1)
+        and abs(left[1] / curve.shift[1]) < 2e-3
+    )
     assert not np.allclose(curve.shift, curve.c6, rtol=0.1, atol=0)
 
 

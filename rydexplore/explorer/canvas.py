@@ -1,5 +1,7 @@
 """One live plot on the page: its picture, legend, hover, clicks and downloads."""
 
+import ctypes
+import platform
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
@@ -17,6 +19,12 @@ from .selection import Selection
 from .store import SCREEN, Store
 
 _worker = ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
+
+
+def _release_memory() -> None:
+    """A basis can take 100 MB for a moment, which the C library would keep for good."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 class Canvas(Downloads):
@@ -98,6 +106,7 @@ class Canvas(Downloads):
             with SCREEN:
                 if not unwanted():
                     self._fail(error)
+        _release_memory()
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         with SCREEN:

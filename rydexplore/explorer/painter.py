@@ -46,21 +46,21 @@ class Painter:
         box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
         self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])
         colour_axes(self.ax, text, paper)
-        self._frame: Any = None
-        self._background: Any = None
+        self._backgrounds: dict[str, Any] = {}  # the last few, by what they show
 
     def paint(self, plot: Callable[[Axes], Any]) -> bytes:
         for artist in self._data():
             artist.remove()
         plot(self.ax)
-        data, frame = self._data(), [_frame(ax) for ax in self.figure.axes]
-        if frame != self._frame:
+        data, frame = self._data(), repr([_frame(ax) for ax in self.figure.axes])
+        if (background := self._backgrounds.pop(frame, None)) is None:
             for artist in data:
                 artist.set_animated(True)  # which keeps it out of a full draw
             self.canvas.draw()
-            self._frame, self._background = frame, self.canvas.copy_from_bbox(self.figure.bbox)
+            background = self.canvas.copy_from_bbox(self.figure.bbox)
         else:
-            self.canvas.restore_region(self._background)
+            self.canvas.restore_region(background)
+        self._backgrounds = dict([*self._backgrounds.items(), (frame, background)][-3:])
         for artist in sorted(data, key=Artist.get_zorder):
             artist.draw(self.canvas.get_renderer())
         image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")

@@ -13,8 +13,9 @@ from scipy.sparse import csr_array
 
 from ..atoms import angular, radial
 from ..atoms.series import N_TOP, hydrogenic
-from ..atoms.terms import Term, terms_of
+from ..atoms.terms import Term, dipole_partners, terms_of
 from ..units import Floats, Ints, from_au
+from . import dispersion
 from .manifold import Manifold, Side
 
 REACH = 8.0  # candidate levels lie this near in ν,
@@ -56,7 +57,10 @@ class Levels:
             if gap < 3 and edge < N_TOP
         ]
         every = np.array([s.nu for s in series])
-        self.term, self.n = np.nonzero((np.abs(every[..., None] - own) <= REACH).any(axis=-1))
+        # The series one step away reach as far as in the sum for C6.
+        direct = {term for side, _ in centres for term in dipole_partners(side.term)}
+        reach = np.array([dispersion.REACH if term in direct else REACH for term in self.terms])
+        self.term, self.n = np.nonzero(np.abs(every[..., None] - own).min(-1) <= reach[:, None])
         nu = every[self.term, self.n]
         self.L = np.array([term.L for term in self.terms])[self.term]
         self.J = np.array([term.J for term in self.terms], dtype=float)[self.term]
@@ -130,8 +134,8 @@ class Candidates:
         r = ((direct / np.sqrt(gap)).sum() / shift) ** (1 / 6)
         weight = np.zeros_like(gap)
         weight[self.own] = 1.0
-        total = weight.copy()
-        for _ in range(EXTRA_L + 1):
+        score = np.zeros_like(gap)
+        for step in range(EXTRA_L + 1):
             # Only the levels with some weight take the next step.
             i, j = np.flatnonzero(weight.max(1) > 1e-9), np.flatnonzero(weight.max(0) > 1e-9)
             source = weight[i][:, j]
@@ -142,8 +146,10 @@ class Candidates:
             weight = flow / gap
             weight[self.own] = 0.0
             weight *= min(1.0, 0.3 / weight.sum())
-            total += weight
-        score = total * np.sqrt(gap) / (2 * np.minimum.outer(self.one.J, self.two.J) + 1)
+            score += weight * np.sqrt(gap)
+            if step == 0:  # far out only these count, and with their true denominators
+                score += flow / (np.abs(self.energy) + 1e-3)
+        score /= 2 * np.minimum.outer(self.one.J, self.two.J) + 1
         score[self.own] = np.inf
         return score
 
@@ -218,9 +224,9 @@ def _product(
     """
     left, right = one.matrix(k1), two.matrix(k2)
     channel = one.term[0] * 1000 + two.term[0]
-    groups = [np.flatnonzero(channel == c) for c in np.unique(channel)]
-    data, indices, counts = [], [], []
-    for rows in groups:
+    groups = (np.flatnonzero(channel == c) for c in np.unique(channel))
+    pieces, counts = [], np.zeros(len(weight), np.int32)
+    for rows in (group[i : i + 128] for group in groups for i in range(0, len(group), 128)):
         linked = one.linked(k1, rows[0]) & two.linked(k2, rows[0])
         columns = np.flatnonzero(linked.any(axis=0))
         a, b = left[one.index[0, rows]], right[two.index[0, rows]]
@@ -229,12 +235,17 @@ def _product(
             part = a.take(one.index[g, columns], axis=1) * b.take(two.index[g, columns], axis=1)
             block += part * signs[g, columns]
         filled = block != 0
-        data.append((block * weight[rows, None])[filled])
-        indices.append(np.broadcast_to(columns.astype(np.int32), block.shape)[filled])
-        counts.append(filled.sum(axis=1))
-    starts = np.append(0, np.cumsum(np.concatenate(counts))).astype(np.int32)
-    matrix = csr_array((np.concatenate(data), np.concatenate(indices), starts), (len(weight),) * 2)
-    return matrix[np.argsort(np.concatenate(groups))]
+        places = np.broadcast_to(columns.astype(np.int16), block.shape)[filled]
+        pieces.append((rows, places, (block * weight[rows, None])[filled]))
+        counts[rows] = filled.sum(axis=1)
+    starts = np.append(0, np.cumsum(counts)).astype(np.int32)
+    data, indices = np.empty(starts[-1]), np.empty(starts[-1], np.int32)
+    while pieces:  # into row order, without a third copy of the matrix
+        rows, places, values = pieces.pop()
+        shifts = starts[rows + 1] - np.cumsum(counts[rows])
+        at = np.arange(len(values)) + np.repeat(shifts, counts[rows])
+        data[at], indices[at] = values, places
+    return csr_array((data, indices, starts), (len(weight),) * 2)
 
 
 def _sublevels(candidates: Candidates, omega: float, size: int) -> tuple[Ints, Ints, Floats]:

@@ -1,6 +1,7 @@
 """The intermediate pair states behind one C6 (the paper's Figure 1)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,27 +15,36 @@ from .uncertainty import defect_errors
 MATTERS = 0.01  # the share of C6 from which a near-resonant channel leaves it undetermined
 
 
-def merged_channels(
-    manifold: Manifold, n: Ints, vectors: Floats
-) -> list[tuple[dispersion.Channel, Floats]]:
-    """Each channel with its strength [n, step 1, step 2, state]; C6 = −Σ strength / defect.
+class Merged(NamedTuple):
+    """A channel with each of its intermediate pairs counted once: C6 = −Σ strength / defect.
 
-    Direct and exchange paths through one pair are added up. For identical atoms so are the two
-    orders of a pair, and the second order is left with no strength.
+    `paths` holds, for the direct and any exchange path, the radial factor [n, step 1, step 2] and
+    the angular one [n, state]. Their product would be too large to keep.
     """
-    merged: dict[tuple, tuple[dispersion.Channel, Floats]] = {}
+
+    channel: dispersion.Channel
+    paths: list[tuple[Floats, Floats]]
+
+    def strength(self, rows: slice, i: int | slice, j: int | slice) -> Floats:
+        """As [n, steps…, state]."""
+        parts = (np.einsum("n...,ns->n...s", c[rows, i, j], w[rows]) for c, w in self.paths)
+        return np.asarray(sum(parts))
+
+
+def merged_channels(manifold: Manifold, n: Ints, vectors: Floats) -> list[Merged]:
+    """The channels of the states vectors[n, component, state].
+
+    For identical atoms the two orders of a pair are one pair, and the second gets no strength.
+    """
+    merged: dict[tuple, Merged] = {}
     for channel in dispersion.channels(manifold, n):
-        weight = (vectors * (channel.angular @ vectors)).sum(axis=1)
-        strength = channel.coupling[..., None] * weight[:, None, None, :]
-        key = channel.one.side.term, channel.two.side.term
+        key, coupling = (channel.one.side.term, channel.two.side.term), channel.coupling
         if manifold.identical:
             if key[0] > key[1]:
                 continue
-            ones = np.ones(channel.defect.shape[1:])
-            strength *= (2 * ones if key[0] < key[1] else np.triu(ones) + np.triu(ones, 1))[
-                ..., None
-            ]
-        merged[key] = channel, strength + (merged[key][1] if key in merged else 0)
+            coupling = 2 * coupling if key[0] < key[1] else np.triu(coupling) + np.triu(coupling, 1)
+        weight = (vectors * (channel.angular @ vectors)).sum(axis=1)
+        merged.setdefault(key, Merged(channel, [])).paths.append((coupling, weight))
     return list(merged.values())
 
 
@@ -71,8 +81,9 @@ class Channels(Result):
 def ranked_channels(manifold: Manifold, n: int, vector: Floats) -> dict:
     """The fields of `Channels` that are computed, for the eigenstate `vector`."""
     names, families, columns = [], [], []
-    for channel, strengths in merged_channels(manifold, np.array([n]), vector[None, :, None]):
-        strength, defect = strengths[0, :, :, 0], channel.defect[0]
+    for merged in merged_channels(manifold, np.array([n]), vector[None, :, None]):
+        channel, every = merged.channel, slice(None)
+        strength, defect = merged.strength(every, every, every)[0, :, :, 0], channel.defect[0]
         at = np.nonzero((np.abs(strength) > 1e-14 * channel.coupling[0].max()) & (defect < np.inf))
         errors = defect_errors(manifold, np.array([n]), channel)
         error = np.full(len(at[0]), np.nan) if errors is None else errors[0][at]

@@ -111,7 +111,7 @@ def diagonalize(
     size, notes = 0, []
     if done < len(r):
         candidates = basis.Candidates(manifold, n, basis.QUADRUPOLE if quadrupole else basis.DIPOLE)
-        scale = round(2 * max(manifold.a.term.S, manifold.b.term.S) + 1 + quadrupole)
+        scale = max(round(2 * max(manifold.a.term.S, manifold.b.term.S) + 1), 1 + quadrupole)
         sizes = [basis_size] if basis_size else [scale * size for size in SIZES]
         smooth = True  # so far
         for wanted in sizes:

@@ -91,12 +91,13 @@ class Crossing:
 def crossings(manifold: Manifold, n: Ints, c6: Spectrum) -> list[Crossing]:
     """Every sign change of a Förster defect between neighbouring n, largest effect first."""
     found = []
-    for channel, strength in merged_channels(manifold, n, c6.vectors):
+    for merged in merged_channels(manifold, n, c6.vectors):
+        channel = merged.channel
         left, right = channel.defect[:-1], channel.defect[1:]
         flips = np.isfinite(left) & np.isfinite(right) & ((left > 0) != (right > 0))
         for row, i, j in np.argwhere(flips).tolist():
             defects = channel.defect[row : row + 2, i, j]
-            shares = -strength[row : row + 2, i, j] / defects[:, None]
+            shares = -merged.strength(slice(row, row + 2), i, j) / defects[:, None]
             side = int(np.abs(defects).argmin())
             background = np.abs(c6.values[row + side] - shares[side]).max()
             if effect := float(np.abs(shares[side]).max() / background):
@@ -111,7 +112,8 @@ def search(manifold: Manifold, n: Ints, c6: Spectrum, min_effect: float) -> dict
         channel, (i, j) = strong[0].channel, strong[0].steps
     else:
         merged = merged_channels(manifold, n, c6.vectors)
-        sizes = np.array([np.abs(s / c.defect[..., None]).max(-1).min(0) for c, s in merged])
+        direct = ((channel.defect, *paths[0]) for channel, paths in merged)
+        sizes = np.array([(c / np.abs(d) * w.max(1)[:, None, None]).min(0) for d, c, w in direct])
         which, i, j = map(int, np.unravel_index(sizes.argmax(), sizes.shape))
         channel = merged[which][0]
     errors = defect_errors(manifold, n, channel)

@@ -85,4 +85,6 @@ def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
         ]
     print(f"rydexplore is at http://{HOST}:{port}{path}?token={token}")
     print("Press Ctrl-C to stop.", flush=True)
+    # With its default of 4 s, Voilà leaves pages blank when a whole class opens them at once.
+    arguments.append("--VoilaExecutor.iopub_timeout=120")
     App.launch_instance(arguments + ["--no-browser"] * (not browser))

@@ -116,6 +116,7 @@ def test_unit_by_option_with_the_limit_in_either_unit():
         (text() + "40,45000,0.001", {}, "Line 18.*does not lie above"),
         (text() + "40.5,45850,0.001", {}, "Line 18.*whole number"),
         (text() + "40,nan,0.001", {}, "Line 18.*'nan'"),
+        (text() + "#REF!,45850.8,0.001", {}, "Line 18.*#REF!"),
         (text() + "40,,0.001", {}, "Line 18.*no energy"),
         (text() + "40,45850.8,0", {}, "Line 18.*above zero"),
         (text() + "40,45850.8", {}, "Line 18.*lacks an uncertainty"),

@@ -22,7 +22,7 @@ _ROLES = {
     "uncertainty": "(?:energy.)?(?:uncertainty|uncertainties|unc|error|err|sigma)|de|δe|σ",
     "series": "series|term",
 }
-_COMMENT = ("#", "%", "//")
+_COMMENT = re.compile(r'["\s]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but #REF! is a spreadsheet's error
 
 
 class Level(NamedTuple):
@@ -61,7 +61,7 @@ def read_levels(content: bytes, unit: str | None) -> tuple[list[Level], str]:
     ratio = UNITS[layout.units.get("uncertainty", unit)] / UNITS[unit]
     levels = []
     for number, line in lines[first:]:
-        if _is_blank(line) or line.lstrip('" \t').startswith(_COMMENT):
+        if _is_blank(line) or _COMMENT.match(line):
             continue
         try:
             if _header(line) != layout:
@@ -149,7 +149,7 @@ def _find_layout(lines: list[tuple[int, str]]) -> tuple[_Layout, int]:
     commented: tuple[_Layout, int] | None = None
     bare: tuple[_Layout, int] | None = None
     for number, line in lines:
-        comment = line.lstrip().startswith(_COMMENT)
+        comment = _COMMENT.match(line)
         try:
             layout = _header(line)
         except InputError as error:

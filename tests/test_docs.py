@@ -1,0 +1,35 @@
+"""The manual's commands and links. Its Python examples run as doctests."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import rydexplore as rx
+from rydexplore.cli import main
+from rydexplore.explorer import links
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_commands_run_and_links_lead_somewhere(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(rx.EXAMPLE_LEVELS, "levels.csv")
+    for line in re.findall(r"^rydexplore ((?:table|fit|link) .*)", PAGES[path], re.M):
+        assert main(shlex.split(line, comments=True)) == 0, line
+    for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", PAGES[path]):
+        assert (path.parent / target).exists(), target
+
+
+def test_every_public_name_is_in_the_manual():
+    names = [*rx.__all__, *rx.plots.__all__, *(x for x in dir(rx.Pair) if not x.startswith("_"))]
+    assert [x for x in names if not re.search(rf"[`.]{x}\b", PAGES[ROOT / "docs/api.md"])] == []
+    assert [x for x in links._READERS if f"`{x}`" not in PAGES[ROOT / "docs/links.md"]] == []
+
+
+def test_the_citation_file_has_this_version():
+    assert f"version: {rx.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

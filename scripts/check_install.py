@@ -47,7 +47,9 @@ def check(source, python, lowest, scratch):
                 assert driving.settle(page).locator(".rx-stage img:visible").count() == 3
                 page.context.close()
                 assert server.stop() == 0
-    names = [sorted(p.name for p in f.glob("*.ipynb")) for f in (scratch / "mine", ROOT / "notebooks")]
+    names = [
+        sorted(p.name for p in f.glob("*.ipynb")) for f in (scratch / "mine", ROOT / "notebooks")
+    ]
     assert names[0] == names[1]
 
 

@@ -12,7 +12,9 @@ from rydexplore.cli import main
 from rydexplore.explorer import links
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+}
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

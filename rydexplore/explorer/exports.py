@@ -12,6 +12,8 @@ from .calls import Call, evaluate, run
 
 FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
+HEIGHT = 2.9  # without the legend
+SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
 
 
 def results(call: Call) -> list[Result]:
@@ -24,10 +26,14 @@ def figure_file(call: Call, kind: str) -> bytes:
 
     settings = {k: v for k, v in rcParamsDefault.items() if k.startswith(("axes.", "savefig."))}
     with rc_context(settings | {"font.size": 8, "pdf.fonttype": 42}):
-        figure = Figure((COLUMN, 3.4), layout="constrained")
+        figure = Figure((COLUMN, HEIGHT), layout="constrained")
         run(call, ax=figure.add_subplot())
         for line in (line for ax in figure.axes for line in ax.lines):
             line.set(lw=0.65 * line.get_linewidth(), ms=0.65 * line.get_markersize())
+        legends = filter(None, (ax.get_legend() for ax in figure.axes))
+        figure.set_figheight(
+            HEIGHT + sum(x.get_window_extent().height for x in legends) / figure.dpi
+        )
         out = io.BytesIO()
         figure.savefig(out, format=kind, dpi=600)
     return out.getvalue()
@@ -44,15 +50,15 @@ def numbers_file(call: Call) -> bytes:
     columns = tuple(dict.fromkeys(name for row in rows for name in row))
     table = Table(columns, tuple(tuple(row.get(name) for name in columns) for row in rows))
     settings = [
-        f"{name} = {getattr(found[0], name)}"
-        for name in ("K", "omega", "m1", "m2", "rabi_mhz")
+        f"{SETTINGS.get(name, name)} = {getattr(found[0], name)}"
+        for name in ("K", "omega", "m1", "m2", *SETTINGS)
         if isinstance(getattr(found[0], name, None), int | float)
     ]
     comments = [
         f"rydexplore {__version__}. Data set {found[0].dataset}.",
         ". ".join([found[0].title, *settings]),
         SIGN_CONVENTION,
-        "Units are in the column names (au: atomic units; um: µm). Empty cells are unknown.",
+        "Units are in the column names (au for atomic units and um for µm). Empty cells are unknown.",
         *dict.fromkeys(note for result in found for note in result.notes),
     ]
     return table.to_csv(comments).encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁

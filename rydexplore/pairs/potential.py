@@ -71,7 +71,12 @@ class Potential(Curves):
 
     def _columns(self) -> dict[str, Floats | None]:
         own = {"shift_GHz": self.shift, "overlap": self.overlap, "relative_error": self.error}
-        return {"r_um": self.r} | own | super()._columns()
+        others = {
+            f"neighbour{i + 1}_{name}": values[..., i]
+            for i in range(self.neighbours.shape[-1])
+            for name, values in (("GHz", self.neighbours), ("overlap", self.neighbour_overlap))
+        }
+        return {"r_um": self.r} | own | super()._columns() | others
 
 
 def combined(

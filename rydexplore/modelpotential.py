@@ -20,7 +20,7 @@ from .units import Floats, Ints, from_au
 
 STEP = 0.01  # in x = √r; the core needs a far finer grid than the Coulomb region
 N_HIGHEST = 60
-STARTS = ([3.0, 1.3, 5.0], [1.5, 0.5, 0.0])  # (α, β, B): a compact core, and a diffuse one
+STARTS = ([3.0, 1.3, 5.0], [1.5, 0.5, -1.5])  # (α, β, B): a compact core, and a diffuse one
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +84,7 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
         "diff_step": 1e-5,
         "x_scale": "jac",
     }
-    fits = [least_squares(misses, start, max_nfev=40, **options) for start in STARTS]
+    fits = [least_squares(misses, start, max_nfev=60, **options) for start in STARTS]
     fit = min(fits, key=lambda fit: fit.cost)
     return fit.x, float(np.sqrt(np.mean(fit.fun**2)))
 

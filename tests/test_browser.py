@@ -173,6 +173,15 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     assert "@article{Vaillant2012" in dialog(other, "Cite")
 
 
+@pytest.mark.parametrize("tab", ["whatif", "blockade"])
+def test_sliders_leave_the_values_of_a_link_alone(page, voila, tab):
+    query = (
+        f"v=1&atom=Sr&series=3S1&n=50&K=2&omega=2&theta_deg=12.5&whatif=Sr+3S1+3.37053&tab={tab}"
+    )
+    visit(page, voila, f"{query}&rabi_mhz=2.2").wait_for_timeout(1000)
+    assert dialog(page, "Copy link").endswith(f"?{query}&rabi_mhz=2.2")
+
+
 def test_a_fast_drag_ends_on_the_final_value(page, voila):
     visit(page, voila)
     box = page.locator(".rx-n .noUi-handle").bounding_box()

@@ -79,8 +79,8 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
             control.index = chance.randrange(len(control.options))
         elif hasattr(control, "click"):
             control.click()
-        elif hasattr(control, "base"):
-            control.value = 10 ** chance.uniform(control.min, control.max)
+        elif "rx-exact" in control._dom_classes:
+            control.value += chance.uniform(-0.1, 0.1)
         elif hasattr(control, "max"):
             control.value = type(control.value)(chance.uniform(control.min, min(control.max, 180)))
         elif isinstance(control.value, bool):
@@ -187,10 +187,11 @@ def test_what_if_moves_the_resonance_and_resets():
     explorer = rx.explore("Sr 36 3P1", tab="whatif")
     start = frames(explorer)
     find(explorer, "vary").value = "Sr 3S1"
-    find(explorer, "delta0").value = 3.3705
+    find(explorer, "delta0").value = -5
+    assert find(explorer, "exact").value == 3.3705
     assert explorer.pair.resonances()[0].n == 35 and frames(explorer) != start
     find(explorer, "reset").click()
-    assert frames(explorer) == start and find(explorer, "delta0").value == 3.371
+    assert frames(explorer) == start and find(explorer, "exact").value == 3.371
 
 
 def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():

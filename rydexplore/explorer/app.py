@@ -64,7 +64,7 @@ class Explorer(widgets.VBox):
         self.add_class("rx-app")
         self._store = store = Store(selection)
         self._tabs: dict[str, Tab] = {}
-        self._alone = selection if alone else None
+        self._one_plot = alone and bool(selection.zoom)
         self._notice = widgets.HTML().add_class("rx-notice")
         self._readout = widgets.HTML().add_class("rx-readout")
         self._sketch = widgets.HTML().add_class("rx-sketch")
@@ -89,7 +89,7 @@ class Explorer(widgets.VBox):
             self._help.learn([*tools, *tabs])
         else:
             top = [_box([self._help], "rx-row", "rx-top")]
-            self.add_class("rx-alone")
+            self.add_class("rx-alone").add_class("rx-single" if selection.zoom else "rx-panel")
         left = _box([_box(list(made.values()), "rx-row", "rx-main"), self._readout], "rx-page")
         head = _box([left, *[self._sketch] * ("theta_deg" in made)], "rx-head")
         self.children = (*top, self._notice, head, *tabs, self._page)
@@ -123,8 +123,7 @@ class Explorer(widgets.VBox):
         for tab in self._tabs.values():
             tab.update(selection)
         tab = self._tabs[selection.tab]
-        one_plot = self._alone is not None and bool(self._alone.zoom)
-        self._page.children = (tab.body,) if one_plot else (tab.options, tab.body)
+        self._page.children = (tab.body,) if self._one_plot else (tab.options, tab.body)
 
     @property
     def pair(self) -> Pair:

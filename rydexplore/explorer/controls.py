@@ -1,4 +1,8 @@
-"""Widgets bound to one field of the selection each. They offer only what exists."""
+"""Widgets bound to one field of the selection each. They offer only what exists.
+
+No slider here holds a float. The browser would snap one to its step and send it back as if the
+user had moved it, which changes a view that was opened from a link.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -37,6 +41,7 @@ HELP = {
     "unpin": "Removes the pinned curves.",
     "vary": "The series whose quantum defect the slider changes.",
     "delta0": "δ0 is the quantum defect at high n: a level lies at −Ry/(n − δ)².",
+    "exact": "The δ0 in use. Type one to go beyond the slider's range or steps.",
     "reach": "How far the slider can move δ0, either way.",
     "reset": "Puts every quantum defect back.",
     "rabi_mhz": "The Rabi frequency of the excitation, over 2π.",
@@ -78,9 +83,10 @@ def bind(
             wanted = {"max": wanted["max"]} | wanted
         syncing = True
         try:
-            for trait, value in wanted.items():
-                if getattr(widget, trait) != value:
-                    setattr(widget, trait, value)
+            with widget.hold_sync():
+                for trait, value in wanted.items():
+                    if getattr(widget, trait) != value:
+                        setattr(widget, trait, value)
         finally:
             syncing = False
 
@@ -170,8 +176,9 @@ MAIN: dict[str, Callable[[Store], Any]] = {
     "omega": lambda store: menu(store, "omega", "Ω", lambda s: _numbers(s.omegas())),
     "theta_deg": lambda store: bind(
         store,
-        widgets.FloatSlider(description="θ (°)", min=0, max=180, step=1, readout_format=".0f"),
+        widgets.IntSlider(description="θ (°)", min=0, max=180),
         "theta_deg",
+        lambda s: {"value": round(s.theta_deg)},
     ),
     "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.series))),
     "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second[1]))),

@@ -31,9 +31,8 @@ def figure_file(call: Call, kind: str) -> bytes:
         for line in (line for ax in figure.axes for line in ax.lines):
             line.set(lw=0.65 * line.get_linewidth(), ms=0.65 * line.get_markersize())
         legends = filter(None, (ax.get_legend() for ax in figure.axes))
-        figure.set_figheight(
-            HEIGHT + sum(x.get_window_extent().height for x in legends) / figure.dpi
-        )
+        pixels = sum(legend.get_window_extent().height for legend in legends)
+        figure.set_figheight(HEIGHT + pixels / figure.dpi)
         out = io.BytesIO()
         figure.savefig(out, format=kind, dpi=600)
     return out.getvalue()

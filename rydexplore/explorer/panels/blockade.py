@@ -13,6 +13,8 @@ from ..panel import PREPARED, Panel, Plot, paragraphs
 from ..selection import Selection
 from ..store import Store
 
+RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
+
 
 def _blockade(s: Selection) -> Call:
     return s.pair_call().call("blockade", s.rabi_mhz, m1=s.m1, m2=s.m2)
@@ -49,10 +51,13 @@ def _text(s: Selection) -> str:
 
 
 def _controls(store: Store) -> list[Any]:
-    rabi = widgets.FloatLogSlider(description="Rabi (MHz)", min=-3, max=3, step=0.1)
+    def stops(s: Selection) -> dict[str, Any]:
+        return {"options": tuple((f"{x:g}", x) for x in sorted({*RABI, s.rabi_mhz}))}
+
+    rabi = widgets.SelectionSlider(description="Rabi (MHz)", options=RABI)
     field = widgets.BoundedFloatText(description="Field (G)", min=0, max=1e3, step=0.1)
     return [
-        controls.bind(store, rabi, "rabi_mhz"),
+        controls.bind(store, rabi, "rabi_mhz", stops),
         controls.bind(store, field, "field"),
         controls.distance(store, "r", "at R (µm)", _distance),
     ]
@@ -65,13 +70,13 @@ PANEL = Panel(
     (
         Plot(
             "polar",
-            "Blockade radius against θ",
+            "Blockade radius",
             lambda s: PLOTS.call("blockade", _blockade(s), theta_deg=s.theta_deg),
             PREPARED,
         ),
         Plot(
             "zeeman",
-            "Shift in a magnetic field",
+            "Magnetic field",
             lambda s: PLOTS.call("zeeman", _zeeman(s), field=s.field or None),
             PREPARED,
         ),

@@ -87,9 +87,9 @@ PANEL = Panel(
     "Overview",
     1,
     (
-        Plot("c6", "Strength against n", _coefficients, click=pick_point),
-        Plot("composition", "Composition against θ", _composition, uses=(*PREPARED, "K", "omega")),
-        Plot("potential", "Shift against distance", _potential, preview=_perturbative),
+        Plot("c6", "Scaling with n", _coefficients, click=pick_point),
+        Plot("composition", "Composition", _composition, uses=(*PREPARED, "K", "omega")),
+        Plot("potential", "Potential", _potential, preview=_perturbative),
     ),
     _controls,
 )

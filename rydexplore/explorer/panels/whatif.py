@@ -12,6 +12,8 @@ from ..store import Store
 from .overview import c6_vs_n
 from .resonances import resonance
 
+STEPS = 50  # of the slider, either way
+
 
 def _options(s: Selection) -> list[tuple[str, str]]:
     """The Ritz series that this pair's C6 depends on."""
@@ -29,31 +31,43 @@ def _varied(s: Selection) -> str | None:
     return s.vary if s.vary in values else next(iter(values), None)
 
 
-def _slider(s: Selection) -> dict[str, Any]:
+def _values(s: Selection) -> tuple[float, float]:
+    """δ0 of the varied series: in the data set, and now."""
     if (varied := _varied(s)) is None:
-        return {"disabled": True, "value": 0}
+        return 0, 0
     atom, series = varied.split()
     centre = s.base.series(atom, series).ritz[0]
-    value = next((d for a, t, d in s.whatif if (a, t) == (atom, series)), centre)
-    low, high = min(value, centre - s.reach), max(value, centre + s.reach)
-    return {"min": low, "max": high, "step": s.reach / 50, "value": value, "disabled": False}
+    return centre, next((d for a, t, d in s.whatif if (a, t) == (atom, series)), centre)
 
 
 def _controls(store: Store) -> list[Any]:
-    def drag(delta0: float) -> None:
+    def put(delta0: float) -> None:
         s = store.selection
         atom, series = str(_varied(s)).split()
         kept = tuple(change for change in s.whatif if change[:2] != (atom, series))
-        moved = abs(delta0 - s.base.series(atom, series).ritz[0]) > 1e-9
+        moved = abs(delta0 - _values(s)[0]) > 1e-9
         store.change(whatif=kept + ((atom, series, round(delta0, 9)),) * moved)
+
+    def drag(step: int) -> None:
+        put(_values(store.selection)[0] + step * store.selection.reach / STEPS)
+
+    def place(s: Selection) -> dict[str, Any]:
+        centre, value = _values(s)
+        step = min(max(round(STEPS * (value - centre) / s.reach), -STEPS), STEPS)
+        return {"value": step, "disabled": _varied(s) is None}
+
+    def exact(s: Selection) -> dict[str, Any]:
+        return {"value": round(_values(s)[1], 9), "disabled": _varied(s) is None}
 
     def choices(s: Selection) -> dict[str, Any]:
         return {"options": tuple(_options(s)), "value": _varied(s)}
 
-    slider = widgets.FloatSlider(description="δ0", readout_format=".5f")
+    slider = widgets.IntSlider(description="δ0", min=-STEPS, max=STEPS, readout=False)
+    box = widgets.BoundedFloatText(description="=", min=-1, max=10, step=1e-4)
     return [
         controls.bind(store, widgets.Dropdown(description="Vary"), "vary", choices),
-        controls.bind(store, slider, "delta0", _slider, drag),
+        controls.bind(store, slider, "delta0", place, drag),
+        controls.bind(store, box, "exact", exact, put),
         controls.menu(store, "reach", "Range", [(f"±{x}", x) for x in (0.005, 0.05, 0.5)]),
         controls.button("reset", "Reset", lambda: store.change(whatif=())),
         controls.scale_menu(store),
@@ -66,7 +80,7 @@ PANEL = Panel(
     6,
     (
         Plot("changed", "C6 against n", lambda s: c6_vs_n(s, bool(s.whatif)), click=pick_point),
-        Plot("moved", "C6 and the Förster defect", resonance, click=pick_point),
+        Plot("moved", "Förster defect", resonance, click=pick_point),
     ),
     _controls,
 )

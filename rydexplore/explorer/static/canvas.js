@@ -37,6 +37,7 @@ function render({ model, el }) {
   const save = popup("Save", ...formats);
   const notes = popup("Notes");
   const zoom = button("", () => model.send({ kind: "zoom" }));
+  zoom.classList.add("rx-zoom");
   const title = element("h2", {}, model.get("title"));
   el.append(element("header", {}, title, notes, save, zoom), stage, legend);
 

@@ -4,6 +4,9 @@ import os
 import secrets
 import shutil
 import socket
+import threading
+import time
+import webbrowser
 from pathlib import Path
 
 from .errors import InputError
@@ -46,6 +49,17 @@ def free_port(wanted: int | None, default: int) -> int:
     raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.")
 
 
+def _open_when_ready(url: str, port: int) -> None:
+    for _ in range(600):
+        try:
+            socket.create_connection((HOST, port), 1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            webbrowser.open(url)
+            return
+
+
 def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
     """Run the server until Ctrl-C."""
     port = free_port(port, PORTS["lab" if lab else "voila"])
@@ -83,8 +97,11 @@ def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
             "--token",
             "--Voila.log_level=WARN",
         ]
-    print(f"rydexplore is at http://{HOST}:{port}{path}?token={token}")
+    url = f"http://{HOST}:{port}{path}?token={token}"
+    if browser:  # Voilà would open the page without its token
+        threading.Thread(target=_open_when_ready, args=(url, port), daemon=True).start()
+    print(f"rydexplore is at {url}")
     print("Press Ctrl-C to stop.", flush=True)
     # With its default of 4 s, Voilà leaves pages blank when a whole class opens them at once.
     arguments.append("--VoilaExecutor.iopub_timeout=120")
-    App.launch_instance(arguments + ["--no-browser"] * (not browser))
+    App.launch_instance([*arguments, "--no-browser"])

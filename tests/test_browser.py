@@ -5,6 +5,7 @@ import os
 import re
 import socket
 import sys
+import time
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -145,6 +146,19 @@ def test_servers_need_the_token_listen_on_loopback_and_stop_cleanly(options):
             with pytest.raises(ConnectionRefusedError):
                 socket.create_connection(("127.0.0.2", urlsplit(server.url).port), 5)
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+
+
+@pytest.mark.parametrize("options", [(), ("--lab", "--folder=notebooks")])
+def test_the_browser_is_opened_at_the_address_with_its_token(options, tmp_path):
+    opened, stand_in = tmp_path / "opened", tmp_path / "browser"
+    stand_in.write_text(f'#!/bin/sh\necho "$1" > {opened}.part && mv {opened}.part {opened}\n')
+    stand_in.chmod(0o755)
+    command = [sys.executable, "-m", "rydexplore", "--port=0", *options]
+    with driving.running(command, {"BROWSER": str(stand_in)}) as server:
+        for _ in range(300):
+            if not opened.exists():
+                time.sleep(0.1)
+        assert opened.read_text().strip() == server.url
 
 
 def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):

@@ -57,7 +57,7 @@ def numbers_file(call: Call) -> bytes:
         f"rydexplore {__version__}. Data set {found[0].dataset}.",
         ". ".join([found[0].title, *settings]),
         SIGN_CONVENTION,
-        "Units are in the column names (au for atomic units and um for µm). Empty cells are unknown.",
+        "Units are in the column names: au is atomic units and um is µm. Empty cells are unknown.",
         *dict.fromkeys(note for result in found for note in result.notes),
     ]
     return table.to_csv(comments).encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁

@@ -30,7 +30,10 @@ def _job(python, script, name, arguments, env=None):
 
 
 def ours(name, *arguments):
-    return _job(sys.executable, "ours.py", name, arguments)
+    one_thread = {"OPENBLAS_NUM_THREADS": "1"}  # as the explorer runs its potentials
+    return _job(
+        sys.executable, "ours.py", name, arguments, one_thread if "potential" in name else {}
+    )
 
 
 def our_time(name, *arguments):

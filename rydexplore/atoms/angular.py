@@ -56,8 +56,11 @@ def multipole(to: Term, start: Term, k: int) -> Floats:
     atoms on the z axis is a plain product of two of these matrices: see `interaction`.
     """
     matrix = np.zeros((round(2 * to.J + 1), round(2 * start.J + 1)))
-    if to.S != start.S or (to.L + start.L + k) % 2:
+    if to.S != start.S or (to.L + start.L + k) % 2 or abs(to.L - start.L) > k:
         return matrix
+    if to > start:  # C_kq† = (−1)^q C_k,−q
+        q = np.subtract.outer(steps(-to.J, to.J), steps(-start.J, start.J))
+        return (-1.0) ** q * multipole(start, to, k).T
     # The paper's appendix omits this phase, without which the interaction is not Hermitian.
     phase = (-1) ** round(to.L + start.S + start.J + k)
     reduced = (

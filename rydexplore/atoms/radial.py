@@ -25,18 +25,28 @@ def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
     u = 4 * (STEP * column) ** 2 / nu**2
     u += STEP**2 * ((2 * l + 0.5) * (2 * l + 1.5) / column**2 - 8)
     # Numerov's recurrence, with the factor expanded as 2 cosh √u, which is exact for constant g.
-    factor = 2 + u * (1 + u * (1 / 12 + u / 360))
+    factor = _polynomial(u, 1 / 360, 1 / 12, 1, 2)
     y = np.zeros_like(u)
     y[start, np.arange(len(nu))] = 1.0
     rows = list(y[::-1])
     for outer, here, inner, c in zip(rows, rows[1:], rows[2:], factor[-2::-1]):
         inner += c * here - outer
-    y *= 1 + u * (1 / 12 + u / 1440)  # √(sinh √u / √u), from the recurrence to f itself
+    y *= _polynomial(u, 1 / 1440, 1 / 12, 1)  # √(sinh √u / √u), from the recurrence to f itself
     # Unless ν is whole, the function diverges at r = 0. Cut it under the centrifugal barrier.
     y *= column * (column**2 >= l * (l + 1) / 4)
     # Normalize on ⟨r⟩, which is known exactly and, unlike the norm, is blind to the cut.
-    y *= np.sqrt((3 * nu**2 - l * (l + 1)) / 2 / (x**2 @ y**2))
+    y *= np.sqrt((3 * nu**2 - l * (l + 1)) / 2 / np.einsum("i,ij,ij->j", x**2, y, y))
     return y
+
+
+def _polynomial(u: Floats, *coefficients: float) -> Floats:
+    """`np.polyval` in place, since making its temporary arrays takes longer than the sums."""
+    total = coefficients[0] * u
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= u
+    total += coefficients[-1]
+    return total
 
 
 def integrals(a: Floats, b: Floats, k: int) -> Floats:

@@ -155,7 +155,6 @@ def memory(peers):
             ("After every series", "visit()"),
             ("After 1000 control changes", "wander(1000)"),
             ("After 2000", "wander(1000)"),
-            ("After 3000", "wander(1000)"),
         ):
             reply = client.execute_interactive(code, timeout=900, output_hook=lambda _: None)
             if reply["content"]["status"] != "ok":

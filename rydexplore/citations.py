@@ -1,6 +1,11 @@
-"""BibTeX for the method and for the data behind a result. Only recorded fields are given."""
+"""BibTeX for the method and for the data behind a result. Only recorded fields are given.
+
+The titles of the data's publications are not recorded, and an @article is invalid without one. So
+they are @misc entries, which every standard style prints as authors, journal and year.
+"""
 
 import re
+import zlib
 from collections.abc import Iterable
 
 METHOD = """@article{Vaillant2012,
@@ -12,7 +17,7 @@ METHOD = """@article{Vaillant2012,
   year = {2012}
 }"""
 _ARTICLE = re.compile(
-    r"(?P<author>(?:[\w -]+(?:\.)?, )+?)(?P<journal>[^,]*\.[^,]*?) (?P<volume>\d+), "
+    r"(?P<authors>(?:[^\W\d_][\w -]*\.?, )*?)(?P<journal>[^,]*\.[^,]*?) (?P<volume>\d+), "
     r"(?P<pages>\d+|Suppl\. \d+) \((?P<year>\d{4})\)"
 )
 _SPECIAL = {c: "\\" + c for c in "&%$#_"} | {
@@ -26,18 +31,32 @@ _SPECIAL = {c: "\\" + c for c in "&%$#_"} | {
 
 def bibtex(sources: Iterable[str]) -> str:
     """The method's entry, then one for each source written as in the data files."""
-    entries = [METHOD]
-    for i, source in enumerate(s for s in sources if "J. Phys. B 45, 135004" not in s):
-        if len(source) < 300 and (found := _ARTICLE.fullmatch(source)):
-            fields = found.groupdict()
-            names = fields["author"].rstrip(", ").replace(" et al.", ", others").split(", ")
-            fields["author"] = " and ".join(names)
-            if not fields["pages"].isdigit():
-                fields["number"] = fields.pop("pages")
-            surname = re.sub("[^A-Za-z]", "", names[0])
-            head = f"@article{{{surname}{fields['year']}v{fields['volume']}"
-        else:
-            fields, head = {"note": source}, f"@misc{{source{i + 1}"
-        lines = (f"  {k} = {{{''.join(_SPECIAL.get(c, c) for c in v)}}}" for k, v in fields.items())
-        entries.append(",\n".join([head, *lines]) + "\n}")
-    return "\n\n".join(entries) + "\n"
+    entries = {"vaillant2012": METHOD}
+    for source in sources:
+        if source.strip() and "J. Phys. B 45, 135004" not in source:
+            key, fields = _entry(" ".join(source.split()))
+            lines = [f"  {name} = {{{_escape(value)}}}" for name, value in fields.items()]
+            entries.setdefault(key.lower(), ",\n".join([f"@misc{{{key}", *lines]) + "\n}")
+    return "\n\n".join(entries.values()) + "\n"
+
+
+def _entry(source: str) -> tuple[str, dict[str, str]]:
+    """The key, which depends on this work alone, and the fields. Styles sort by author or key."""
+    found = _ARTICLE.fullmatch(source) if len(source) < 300 else None
+    if not found:
+        word = _letters(source.split()[0])[:20]
+        return f"{word}-{zlib.crc32(source.encode()):08x}", {"key": source, "note": source}
+    journal, volume, pages, year = found.group("journal", "volume", "pages", "year")
+    names = found["authors"].rstrip(", ").replace(" et al.", ", others").split(", ")
+    fields = {"author": " and ".join(names)} if names[0] else {"key": journal}
+    fields |= {"howpublished": f"{journal} {volume}, {pages}", "year": year}
+    initials = _letters("".join(word[0] for word in journal.split()))
+    return f"{_letters(names[0])}{year}-{initials}{volume}-{_letters(pages)}", fields
+
+
+def _letters(text: str) -> str:
+    return re.sub("[^A-Za-z0-9]", "", text)
+
+
+def _escape(text: str) -> str:
+    return "".join(_SPECIAL.get(c, c) for c in text)

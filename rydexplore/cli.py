@@ -1,16 +1,16 @@
 """The command `rydexplore`."""
 
 import argparse
-import io
 import os
 import re
 import sys
 from pathlib import Path
 
-from . import serve, supplement
 from .atoms.datasets import load_dataset
 from .atoms.fitting import fit_levels
 from .atoms.states import parse_state
+from .command import serve, supplement
+from .command.terminal import say
 from .errors import InputError
 from .version import __version__
 
@@ -70,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
 
     link = commands.add_parser("link", help="make a link to a view")
     link.add_argument("view", nargs="*", help="a state such as 'Sr 36 3P1', and NAME=VALUE pairs")
-    link.add_argument("--repo", help="owner/name or an address, for a Binder link")
+    link.add_argument("--repo", help="owner/name, an address or a Zenodo DOI, for a Binder link")
     link.add_argument("--ref", help="its branch, tag or commit (default: HEAD)")
     link.add_argument("--badge", action="store_true", help="print a Markdown badge for Binder")
     link.add_argument("--server", help="the explorer's address (default: http://127.0.0.1:8866/)")
@@ -88,7 +88,7 @@ def _table(options: argparse.Namespace) -> None:
         if options.atom or options.n:
             raise InputError("--all writes every series for n = 30 to 70: give no atom or --n.")
         count = supplement.write_all(options.all, data, options.overwrite)
-        print(f"Wrote {count} files to {options.all}")
+        say(f"Wrote {count} files to {options.all}")
         return
     if not options.series:
         raise InputError("Name an atom and a series, as in: rydexplore table Sr 1P1 --n 30:70")
@@ -102,9 +102,9 @@ def _table(options: argparse.Namespace) -> None:
         if not scan.has_c6 and supplement.scan(*state, None, data).has_c6:
             scan.c6()  # C6 exists, but not for all of these n: refuse, and say for which
         table = scan.table()
-    sys.stdout.write(table.to_csv())
+    say(table.to_csv(), end="")
     for note in scan.notes:
-        print(note, file=sys.stderr)
+        say(note, to=sys.stderr)
 
 
 def _fit(options: argparse.Namespace) -> None:
@@ -120,14 +120,14 @@ def _fit(options: argparse.Namespace) -> None:
         dataset=options.dataset,
         name=options.save.stem if options.save else "fitted",
     )
-    print(fit, fit.table(), sep="\n\n")
+    say(fit, fit.table())
     if options.save:
         fit.data.save(options.save, overwrite=options.overwrite)
-        print(f"\nSaved {options.save}")
+        say(f"\nSaved {options.save}")
 
 
 def _link(options: argparse.Namespace) -> None:
-    from .explorer import links
+    from .explorer import binder, links
     from .explorer.selection import Selection
 
     items = [tuple(word.split("=", 1)) for word in options.view if "=" in word]
@@ -138,27 +138,25 @@ def _link(options: argparse.Namespace) -> None:
     if notices:
         raise InputError(" ".join(notices))
     query = links.encode(selection)
-    repository, ref = (options.repo, "") if options.repo else links.binder_source()
-    if repository and not options.server:
-        link = links.binder_link(query, repository, options.ref or ref)
-        print(links.badge(link) if options.badge else link)
+    link = binder.own_link(query)
+    if options.repo or (link and options.ref):
+        repository = options.repo or os.environ.get("BINDER_REPO_URL", "")
+        link = binder.link(query, repository, options.ref or "")
+    if link and not options.server:
+        say(binder.badge(link) if options.badge else link)
     elif options.badge or options.ref:
         raise InputError("A Binder link or badge needs --repo owner/name, and no --server.")
     else:
-        server = options.server or serve.DEFAULT_ADDRESS
-        print(f"{re.split('[?#]', server)[0]}?{query}")  # without any token
+        server = options.server or links.DEFAULT_ADDRESS
+        say(f"{re.split('[?#]', server)[0]}?{query}")  # without any token
 
 
 def main(arguments: list[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # for terminals without δ or ¹
     options = _parser().parse_args(arguments)
     try:
         options.run(options)
-        sys.stdout.flush()
     except InputError as error:
-        print(f"rydexplore: {error}", file=sys.stderr)
+        say(f"rydexplore: {error}", to=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

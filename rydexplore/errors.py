@@ -18,10 +18,25 @@ class MissingDataError(InputError):
     """The request makes sense, but the data set lacks levels that it needs."""
 
 
+def shown(value: Any) -> str:
+    """A user's value for a message, short however large it is."""
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number of over 30 digits"
+    text = str(value) if isinstance(value, Real) else repr(value)
+    return text if len(text) <= 60 else text[:59] + "…"
+
+
+def _finite(value: Any) -> bool:
+    try:
+        return abs(float(value)) < 1e300
+    except OverflowError:
+        return False
+
+
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float between `low` and `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < 1e300:
-        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    if isinstance(value, bool) or not isinstance(value, Real) or not _finite(value):
+        raise InputError(f"{name} must be a finite number, not {shown(value)}.")
     if not low <= float(value) <= high:
         raise InputError(f"{name} must be from {low:g} to {high:g}, not {float(value):g}.")
     return float(value)
@@ -30,8 +45,7 @@ def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf
 def whole(value: Any, name: str, low: int, high: int) -> int:
     """`value` as an int between `low` and `high`."""
     if isinstance(value, bool) or not isinstance(value, Real) or value not in range(low, high + 1):
-        shown = value if isinstance(value, Real) else repr(value)
-        raise InputError(f"{name} must be a whole number from {low} to {high}, not {shown}.")
+        raise InputError(f"{name} must be a whole number from {low} to {high}, not {shown(value)}.")
     return int(float(value))
 
 

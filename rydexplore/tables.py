@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -41,9 +42,7 @@ class Table:
     def to_csv(self, comments: Iterable[str] = ()) -> str:
         """CSV at full precision. Unknown values are empty, and `comments` go first, after #."""
         out = io.StringIO()
-        for comment in comments:
-            # One cell each, so that a spreadsheet never finds a formula after a separator.
-            out.write("# " + " ".join(comment.replace(",", " ").replace(";", " ").split()) + "\n")
+        out.write(comment_lines(comments))
         writer = csv.writer(out, lineterminator="\n")
         writer.writerows([_inert(x) for x in row] for row in (self.columns, *self.rows))
         return out.getvalue()
@@ -63,6 +62,11 @@ class Table:
             for tag, row in [("th", head), *(("td", row) for row in body)]
         ]
         return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"
+
+
+def comment_lines(comments: Iterable[str]) -> str:
+    """One cell each, so that a spreadsheet never finds a formula after a separator."""
+    return "".join(f"# {' '.join(re.sub('[,;]', ' ', text).split())}\n" for text in comments)
 
 
 def _show(value: Any) -> str:

@@ -1,15 +1,21 @@
 """Installs the package into a fresh environment outside the checkout, and uses it in Chromium."""
 
 import argparse
+import re
 import subprocess
 import sys
 import tempfile
 import tomllib
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 import driving  # noqa: E402
+
+LOCKED = """comm ipykernel ipython ipywidgets jupyter_client jupyter_core jupyter_server jupyterlab
+jupyterlab_server jupyterlab_widgets nbclient nbconvert-core nbformat notebook pyzmq tornado
+traitlets widgetsnbextension"""
 
 
 def requirement(source, scratch):
@@ -22,11 +28,59 @@ def requirement(source, scratch):
     return [next((scratch / "dist").iterdir())]
 
 
+def binder_versions(tools, scratch):
+    """The Jupyter that repo2docker installs first, and that pip then keeps."""
+    download = [tools / "pip", "download", "-q", "--no-deps", "jupyter-repo2docker"]
+    subprocess.check_call([*download, "-d", scratch / "repo2docker"])
+    python = (ROOT / "binder/runtime.txt").read_text().strip().removeprefix("python-")
+    with zipfile.ZipFile(next((scratch / "repo2docker").iterdir())) as wheel:
+        lock = wheel.read(f"repo2docker/buildpacks/conda/environment.py-{python}-linux-64.lock")
+    found = dict(re.findall(r"/([\w.-]+)-([\d.]+)-[^-/]+#", lock.decode()))
+    return [f"{name.removesuffix('-core')}=={found[name]}" for name in LOCKED.split()]
+
+
+def use(page):
+    driving.settle(page).locator(".rx-n .noUi-handle").press("ArrowRight")
+    page.locator(".rx-readout").get_by_text("Sr 51").first.wait_for()
+    assert driving.settle(page).locator(".rx-stage img:visible").count() == 3
+
+
+def check_binder(browser, tools, scratch, env):
+    """Under a base URL and a token: Voilà, then a page that vanishes, then both notebook apps."""
+    subprocess.check_call([ROOT / "binder/postBuild"], cwd=scratch, env=env)
+    env = env | {"RYDEXPLORE_GRACE": "15"}
+    with driving.binder_server(tools / "python", env, [ROOT / "binder/start"]) as server:
+        for app in ("voila/render", "lab/tree", "notebooks"):
+            url = (
+                f"{server.origin}{driving.BASE}{app}/notebooks/explorer.ipynb?token={server.token}"
+            )
+            page = driving.new_page(browser)
+            if app == "voila/render":
+                page.goto(url)
+                use(page)
+                page.reload()
+                driving.until(lambda: len(driving.kernels(server)) == 1, driving.settle(page), 5)
+                page.context.close()  # as in a crash, with no word to the server
+                driving.until(lambda: not driving.kernels(server))
+            else:
+                page.route("**/api/contents/**", read_only)
+                use(driving.run_notebook(page, url))
+                page.context.close()
+
+
+def read_only(route):
+    """Keep an autosave away from the checkout's notebook."""
+    route.continue_() if route.request.method == "GET" else route.abort()
+
+
 def check(source, python, lowest, scratch):
     subprocess.check_call([python, "-m", "venv", scratch / "env"])
     tools = scratch / "env" / "bin"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pins = [x.replace(">=", "==") for x in project["dependencies"] if lowest]
+    if source == "binder":
+        pins = binder_versions(tools, scratch)
+        print(*pins)
     install = [tools / "pip", "install", "-q", *requirement(source, scratch), *pins]
     subprocess.check_call(install, cwd=ROOT)
     table = subprocess.check_output([tools / "rydexplore", "table", "Sr", "1P1"], cwd=scratch)
@@ -34,17 +88,19 @@ def check(source, python, lowest, scratch):
 
     # Nothing of the calling environment may stand in for what was installed.
     env = {"PATH": f"{tools}:/usr/bin:/bin", "PYTHONPATH": "", "VIRTUAL_ENV": str(scratch / "env")}
-    if source == "binder":
-        subprocess.check_call([ROOT / "binder/postBuild"], cwd=scratch, env=env)
     command = [tools / "rydexplore", "--no-browser", "--port=0"]
     with driving.chromium() as browser:
+        if source == "binder":
+            check_binder(browser, tools, scratch, env)
+            return
         for options in ([], ["--lab", f"--folder={scratch}/mine"]):
             with driving.running(command + options, env) as server:
                 page = driving.new_page(browser)
-                driving.run_notebook(page, server.url) if options else page.goto(server.url)
-                driving.settle(page).locator(".rx-n .noUi-handle").press("ArrowRight")
-                page.get_by_text("Sr 51 ¹P₁").wait_for()
-                assert driving.settle(page).locator(".rx-stage img:visible").count() == 3
+                if options:
+                    driving.run_notebook(page, server.notebook("explorer"))
+                else:
+                    page.goto(server.url)
+                use(page)
                 page.context.close()
                 assert server.stop() == 0
     names = [
@@ -61,4 +117,4 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         check(arguments.source, arguments.python, arguments.lowest, Path(folder))
-    print(f"Installed from {arguments.source}: rydexplore and rydexplore --lab both work.")
+    print(f"Installed from {arguments.source}: the explorer shows three complete plots.")

@@ -11,7 +11,7 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
@@ -22,6 +22,7 @@ FLAGS = [
     "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # as with no internet
 ]
+BASE = "/user/someone/"
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -64,6 +65,9 @@ class Server:
         self.process.kill()
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
+    def notebook(self, name, app="lab/tree"):
+        return f"{self.origin}/{app}/{name}.ipynb?token={self.token}"
+
     def stop(self):
         """Ctrl-C. Returns the exit code."""
         if self.process.poll() is None:
@@ -82,6 +86,32 @@ def running(command, env=None):
             yield server
         finally:
             server.stop()
+
+
+def binder_server(python=sys.executable, env=None, start=()):
+    """A server as Binder runs it: under a base URL, with a token, in the repository's root."""
+    root = Path(__file__).parent.parent
+    command = [*start, python, "-m", "jupyterlab", "--no-browser", "--allow-root", "-y"]
+    command += ["--ip=127.0.0.1", f"--port={free_port()}", f"--ServerApp.root_dir={root}"]
+    return running([*command, f"--ServerApp.base_url={BASE}"], env)
+
+
+def kernels(server):
+    """The kernels that `server` has running."""
+    import psutil
+
+    found = []
+    for child in psutil.Process(server.process.pid).children():
+        with suppress(psutil.Error):
+            found += [child] if "ipykernel_launcher" in child.cmdline() else []
+    return found
+
+
+def until(condition, page=None, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "It did not happen in time."
+        page.wait_for_timeout(100) if page else time.sleep(0.1)
 
 
 def rydexplore(*options, env=None):
@@ -104,6 +134,15 @@ def new_page(browser, width=1366, height=768):
     return context.new_page()
 
 
+def close(page):
+    """Close the tabs as a user does, so that they stop their kernels."""
+    context = page.context
+    for tab in context.pages:
+        with suppress(Exception), tab.expect_event("close", timeout=5000):
+            tab.close(run_before_unload=True)
+    context.close()
+
+
 def settle(page):
     """Wait until every plot is complete, at the size of its place on the page."""
     page.wait_for_function(
@@ -122,10 +161,13 @@ def settle(page):
 
 
 def run_notebook(page, url):
-    """Open a notebook in JupyterLab and run all of it."""
+    """Open a notebook in JupyterLab or Notebook 7, and run all of it."""
     page.goto(url)
     page.wait_for_selector(".jp-Notebook .jp-Cell")
-    page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    idle = page.get_by_text(re.compile(r"\| Idle"))
+    if "/lab/" not in url:  # Notebook 7 has no status bar
+        idle = page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')
+    idle.wait_for(state="attached")
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
     return page
@@ -140,3 +182,8 @@ def open_tab(page, title):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def visit(page, server, query=""):
+    page.goto(f"{server.url}&{query}")
+    return settle(page)

@@ -1,63 +1,20 @@
 """The explorer in Chromium, under Voilà and JupyterLab, with no internet."""
 
 import csv
-import os
 import re
-import socket
-import sys
-import time
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import driving
 import pytest
-from driving import open_tab, settle
+from driving import open_tab, settle, visit
+from playwright.sync_api import expect
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore import serve
-from rydexplore.explorer import links
+from rydexplore.explorer import binder
 
-if not driving.CHROMIUM:
-    if os.environ.get("RYDEXPLORE_REQUIRE_BROWSER"):
-        raise RuntimeError("The browser tests are required, and chromium is not on the PATH.")
-    pytest.skip("chromium is not on the PATH", allow_module_level=True)
-
-from playwright.sync_api import expect  # noqa: E402
-
-expect.set_options(timeout=30_000)
 PLOTS = ("c6", "composition", "potential")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with driving.chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def voila():
-    with driving.rydexplore() as server:
-        yield server
-
-
-@pytest.fixture(scope="module")
-def lab():
-    with driving.rydexplore("--lab", "--folder=notebooks") as server:
-        yield server
-
-
-@pytest.fixture
-def page(browser):
-    page = driving.new_page(browser)
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    yield page
-    page.context.close()
-
-
-def visit(page, server, query=""):
-    page.goto(f"{server.url}&{query}")
-    return settle(page)
 
 
 def pixels(page, name):
@@ -108,7 +65,11 @@ def download(page, plot, kind):
 @pytest.mark.parametrize("host", ["voila", "lab"])
 def test_each_control_changes_the_readout_and_its_plots(host, page, request):
     server = request.getfixturevalue(host)
-    settle(driving.run_notebook(page, server.url) if host == "lab" else visit(page, server))
+    settle(
+        driving.run_notebook(page, server.notebook("explorer"))
+        if host == "lab"
+        else visit(page, server)
+    )
     for name, to, affected in [
         ("theta_deg", "ArrowRight", ["composition"]),
         ("m1", "0", ["composition"]),
@@ -134,31 +95,6 @@ def test_each_control_changes_the_readout_and_its_plots(host, page, request):
     other = page.context.new_page()
     other.goto(link)
     assert readout(settle(other)) == numbers
-
-
-@pytest.mark.parametrize("options", [(), ("--lab", "--folder=notebooks")])
-def test_servers_need_the_token_listen_on_loopback_and_stop_cleanly(options):
-    with driving.rydexplore(*options) as server:
-        kernels = f"{server.origin}/api/kernels/00000000-0000-0000-0000-000000000000"
-        assert driving.status(kernels) == 403
-        assert driving.status(f"{kernels}?token={server.token}") == 404
-        if sys.platform == "linux":  # another loopback address, which 0.0.0.0 would answer on
-            with pytest.raises(ConnectionRefusedError):
-                socket.create_connection(("127.0.0.2", urlsplit(server.url).port), 5)
-        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
-
-
-@pytest.mark.parametrize("options", [(), ("--lab", "--folder=notebooks")])
-def test_the_browser_is_opened_at_the_address_with_its_token(options, tmp_path):
-    opened, stand_in = tmp_path / "opened", tmp_path / "browser"
-    stand_in.write_text(f'#!/bin/sh\necho "$1" > {opened}.part && mv {opened}.part {opened}\n')
-    stand_in.chmod(0o755)
-    command = [sys.executable, "-m", "rydexplore", "--port=0", *options]
-    with driving.running(command, {"BROWSER": str(stand_in)}) as server:
-        for _ in range(300):
-            if not opened.exists():
-                time.sleep(0.1)
-        assert opened.read_text().strip() == server.url
 
 
 def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
@@ -299,33 +235,18 @@ def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
     expect(page.locator(".rx-help")).to_contain_text("Ω is")
 
 
-def test_a_binder_style_address_under_a_base_url(page, tmp_path):
-    serve.copy_notebooks(tmp_path / "notebooks")
-    command = [
-        sys.executable,
-        "-m",
-        "jupyterlab",
-        "--no-browser",
-        "--allow-root",
-        "-y",
-        "--ip=127.0.0.1",
-    ]
-    command += [
-        f"--port={driving.free_port()}",
-        "--ServerApp.base_url=/user/someone/",
-        f"--ServerApp.root_dir={tmp_path}",
-    ]
-    binder = {
-        "BINDER_REPO_URL": "https://github.com/owner/name",
-        "BINDER_REF_URL": "https://github.com/owner/name/tree/abc123",
-    }
-    link = links.binder_link(
-        "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=channels", "owner/name", "abc123"
-    )
-    with driving.running(command, binder) as server:
+def test_a_binder_style_address_under_a_base_url(page):
+    query = "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=channels"
+    link = binder.link(query, "10.5281/zenodo.1")
+    env = {"BINDER_PERSISTENT_REQUEST": "v2/zenodo/10.5281/zenodo.1"}
+    with driving.binder_server(env=env) as server:
         urlpath = parse_qs(urlsplit(link).query)["urlpath"][0]
-        page.goto(f"{server.origin}/user/someone/{urlpath}&token={server.token}")
-        assert (
-            "Sr 36 ³P₁" in readout(settle(page)) and not page.locator(".rx-notice").text_content()
-        )
+        page.goto(f"{server.origin}{driving.BASE}{urlpath}&token={server.token}")
+        assert "Sr 36 ³P₁" in readout(settle(page))
+        assert not page.locator(".rx-notice").text_content()
         assert dialog(page, "Copy link") == link
+    # Binder has now taken the whole server, so the way back is to launch it again.
+    page.route("https://mybinder.org/**", lambda route: route.fulfill(body="launching"))
+    page.locator(".rx-n .noUi-handle").press("ArrowRight")
+    page.get_by_role("button", name="Bring this view back").click()
+    expect(page).to_have_url(link)

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore import serve
 from rydexplore.cli import main
+from rydexplore.command import serve
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from PIL import Image
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.explorer import exports, links, share
+from rydexplore.explorer import binder, exports, links, share
 from rydexplore.explorer.calls import run
 from rydexplore.explorer.canvas import Canvas
 from rydexplore.explorer.files import FileBox
@@ -142,6 +142,21 @@ def test_an_old_curve_never_passes_for_the_new_one(monkeypatch):
     assert frames(explorer)["potential"] == frames(rx.explore("Sr 55 1S0"))["potential"]
 
 
+def test_a_failure_in_the_worker_reaches_the_screen_even_if_showing_it_fails(monkeypatch):
+    explorer = rx.explore("Sr 47 1S0", panel="potential")
+    explorer.wait()
+    canvas, explain = find(explorer, "plot-potential"), explorer._store.explain
+    monkeypatch.setattr(rx.Pair, "potential", lambda *_, **__: 1 / 0)
+    explorer.set(n=83)
+    monkeypatch.setattr(explorer._store, "explain", None)
+    with pytest.raises(TypeError):
+        explorer.wait()
+    assert canvas.frame["busy"]  # so the page goes on asking
+    monkeypatch.setattr(explorer._store, "explain", explain)
+    find(explorer, "connection")._message(None, {}, [])
+    assert "ZeroDivisionError" in canvas.frame["message"]
+
+
 def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
     explorer = rx.explore(tab="resonances")
     for change in ({"n": 51}, {"series": "3P1"}, {"scale": "linear"}, {"K": 1}, {"scale": "log"}):
@@ -242,7 +257,7 @@ def test_a_link_of_version_1_still_opens_whole():
         "&quadrupole=1&rmin=1&rmax=9.5&vary=Sr+3S1&reach=0.05&rabi_mhz=2&r=4&field=1.5&part=direct"
         "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1"
     )
-    selection, notices = links.decode(links.binder_link(query, "owner/name"))
+    selection, notices = links.decode(binder.link(query, "owner/name"))
     assert not notices and links.encode(selection) == query
 
 
@@ -317,7 +332,9 @@ def test_a_data_sets_name_stays_text():
     cells = [
         c for row in csv.reader(io.StringIO(exports.export(call, "csv").decode())) for c in row
     ]
-    assert "'" + name in cells and not any(cell.lstrip().startswith("=") for cell in cells)
+    assert "'=1+1 $\\bad{$ <i> x" in cells and not any(
+        cell.lstrip().startswith("=") for cell in cells
+    )
 
 
 def test_presets_open_their_figures():

@@ -1,6 +1,7 @@
 """The data file: TOML, the same for built-in and saved data sets. See docs/data.md."""
 
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number, whole
+from ..errors import InputError, number, shown, whole
 from ..units import RYDBERG
 from .elements import SYMBOLS
 from .series import N_MAX, N_TOP, Atom, Perturber, Series
@@ -17,6 +18,15 @@ from .terms import parse_term
 
 FORMAT = 1
 MAX_BYTES = 1_000_000
+MAX_SERIES = 300  # in one file
+MAX_TERMS = 20  # Rydberg-Ritz coefficients of one series
+MAX_DEPTH = 12  # of brackets, and of the parts of a dotted key
+MAX_WORD = 100  # characters of a number or a bare key
+_STRING_OR_COMMENT = re.compile(
+    r'''"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?|#[^\n]*+|'''
+    r"""'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?""",
+    re.DOTALL,
+)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -24,6 +34,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
             return file.read(MAX_BYTES + 1)
+    except ValueError:
+        raise InputError(f"{shown(os.fspath(path))} is not the name of a file.") from None
     except OSError as error:
         raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from None
 
@@ -33,16 +45,30 @@ def check_size(content: bytes) -> None:
         raise InputError("The file is larger than 1 MB. Keep only the levels or series needed.")
 
 
+def _check_shape(text: str) -> None:
+    """Refuse what would take the TOML parser more than linear time, or exhaust its stack."""
+    bare = _STRING_OR_COMMENT.sub("s", text)
+    if max(map(len, re.findall(r"[\w+-]+", bare)), default=0) > MAX_WORD:
+        raise InputError(f"The data file has a number or key of over {MAX_WORD} characters.")
+    if max(piece.count(".") for piece in re.split(r"[\n=,]", bare)) >= MAX_DEPTH:
+        raise InputError(f"The data file has a dotted key of over {MAX_DEPTH} parts.")
+    steps = [1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", bare)]
+    if np.cumsum([0, *steps]).max() > MAX_DEPTH:
+        raise InputError(f"The data file nests brackets more than {MAX_DEPTH} deep.")
+
+
 def parse(content: bytes) -> dict[str, Any]:
     """The TOML document, with its top level checked."""
     check_size(content)
     try:
-        document = tomllib.loads(content.decode("utf-8-sig"))
+        text = content.decode("utf-8-sig")
+        _check_shape(text)
+        document = tomllib.loads(text)
     except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"This is not a data file (TOML, in UTF-8): {error}.") from None
     if document.get("format") != FORMAT:
         raise InputError(
-            f"The data file has format {document.get('format')!r}, and this release reads "
+            f"The data file has format {shown(document.get('format'))}, and this release reads "
             f"format = {FORMAT}. A higher format needs a newer rydexplore."
         )
     _keys(document, "The data file", "format name based_on atoms", required="name")
@@ -53,7 +79,7 @@ def parse(content: bytes) -> dict[str, Any]:
 
 def read_atoms(document: Mapping[str, Any], base: Mapping[str, Atom]) -> dict[str, Atom]:
     """`base`, with the document's atoms and series laid over it."""
-    atoms = dict(base)
+    atoms, count = dict(base), 0
     for symbol, entry in _table(document.get("atoms", {}), "atoms").items():
         if symbol not in SYMBOLS:
             raise InputError(f"[atoms.{symbol}] does not name an element by its symbol.")
@@ -68,11 +94,14 @@ def read_atoms(document: Mapping[str, Any], base: Mapping[str, Atom]) -> dict[st
             masses = _list(entry["isotopes"], "isotopes")
             fields["isotopes"] = tuple(whole(a, "An isotope", 1, 300) for a in masses)
         series = []
-        for term, values in _table(entry.get("series", {}), f"{symbol} series").items():
+        count += len(_table(entry.get("series", {}), f"{symbol} series"))
+        if count > MAX_SERIES:
+            raise InputError(f"A data file holds up to {MAX_SERIES} series.")
+        for term, values in entry.get("series", {}).items():
             try:
                 series.append(_read_series(term, values))
             except InputError as error:
-                raise InputError(f"{symbol} {term}: {error}") from None
+                raise InputError(f"{symbol} {term[:40]}: {error}") from None
         atom = replace(base.get(symbol) or Atom(symbol, RYDBERG, ()), **fields)
         atoms[symbol] = atom.with_series(*series)
         if not atoms[symbol].series:
@@ -123,6 +152,8 @@ def _read_series(term: str, entry: Any) -> Series:
 def check_series(series: Series) -> Series:
     """`series`, if its levels are bound and in order and its errors make sense."""
     size = len(series.ritz)
+    if size > MAX_TERMS:
+        raise InputError(f"ritz has {size} terms, and the limit is {MAX_TERMS}.")
     errors, covariance = series.uncertainties, series.covariance
     if errors is not None and (len(errors) != size or min(errors) < 0):
         raise InputError("uncertainties needs one number, zero or more, for each of ritz.")
@@ -195,7 +226,7 @@ def _table(value: Any, what: str) -> dict[str, Any]:
 def _keys(table: Any, what: str, known: str, required: str = "") -> None:
     for key in _table(table, what):
         if key not in known.split():
-            raise InputError(f"{what} has an unknown key {key!r}. Known: {known}.")
+            raise InputError(f"{what} has an unknown key {shown(key)}. Known: {known}.")
     for key in required.split():
         if key not in table:
             raise InputError(f"{what} lacks the key {key!r}.")

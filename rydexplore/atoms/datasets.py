@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from ..errors import InputError, MissingDataError, number
+from ..errors import InputError, MissingDataError, number, shown
 from . import datafile
 from .elements import SYMBOLS
 from .series import Atom, Series
 from .terms import parse_term, plain
 
 DEFAULT = "2012"
+BUILT_IN: dict[str, "DataSet"] = {}  # filled below
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,6 +23,17 @@ class DataSet:
     name: str
     atoms: tuple[Atom, ...]
     based_on: str | None = None  # the built-in data set that this one started from
+
+    def __post_init__(self) -> None:
+        original = BUILT_IN.get(" ".join(str(self.name).split()))
+        if original and not all(map(original.contains, self.atoms)):
+            # A result that names a built-in data set must be one that anybody can reproduce.
+            object.__setattr__(self, "name", f"{original.name} (edited)")
+
+    def contains(self, atom: Atom) -> bool:
+        """Whether every number of `atom` that enters a result is also here."""
+        own = self.by_symbol.get(atom.symbol)
+        return bool(own and own.rydberg == atom.rydberg and set(atom.series) <= set(own.series))
 
     @cached_property
     def by_symbol(self) -> dict[str, Atom]:
@@ -99,7 +111,7 @@ def _read_built_in() -> dict[str, DataSet]:
     return sets
 
 
-BUILT_IN = _read_built_in()
+BUILT_IN.update(_read_built_in())
 
 
 def load_dataset(source: DataSetLike = None) -> DataSet:
@@ -110,7 +122,7 @@ def load_dataset(source: DataSetLike = None) -> DataSet:
     """
     if isinstance(source, DataSet):
         return source
-    name = DEFAULT if source is None else str(source)
+    name = DEFAULT if source is None else str(source)[:500]
     if name in BUILT_IN:
         return BUILT_IN[name]
     if not isinstance(source, bytes):
@@ -139,11 +151,12 @@ def parse_atom(text: object) -> str:
     known = BUILT_IN[DEFAULT].by_symbol
     if isinstance(text, str) and text in known:
         return text
-    found = re.fullmatch(r"(\d{1,3})?[\s-]*([a-z]+)[\s-]*(\d{1,3})?", plain(str(text)).lower())
+    spelled = plain(str(text).strip()[:100]).lower()
+    found = re.fullmatch(r"(\d{1,3})?[\s-]*([a-z]+)[\s-]*(\d{1,3})?", spelled)
     names = {atom.name: symbol for symbol, atom in known.items()} | {"cesium": "Cs"}
     symbol = names.get(found[2], found[2].capitalize()) if found else ""
     if not found or symbol not in SYMBOLS or (found[1] and found[3]):
-        raise InputError(f"Unknown atom {text!r}. The built-in ones are {', '.join(known)}.")
+        raise InputError(f"Unknown atom {shown(text)}. The built-in ones are {', '.join(known)}.")
     mass = found[1] or found[3]
     if mass and symbol in known and int(mass) not in known[symbol].isotopes:
         why = " The nuclear spin of odd isotopes mixes their series." if known[symbol].core else ""

@@ -126,11 +126,12 @@ def fit_levels(
     except InputError as error:
         raise InputError(f"The levels do not fix {terms} terms; try fewer. {error}") from None
     owner = replace(owner, limit=owner.limit or limit).with_series(fitted)
+    data = base.with_atom(owner, str(name))
     return Fit(
         owner.label(term),
-        str(name),
+        data.name,
         tuple(notes),
-        data=base.with_atom(owner, str(name)),
+        data=data,
         coefficients=fitted.ritz,
         covariance=covariance,
         chi2=chi2 if given else None,

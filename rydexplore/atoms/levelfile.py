@@ -22,6 +22,7 @@ _ROLES = {
     "uncertainty": "(?:energy.)?(?:uncertainty|uncertainties|unc|error|err|sigma)|de|δe|σ",
     "series": "series|term",
 }
+MAX_LINE = 2000  # characters
 _COMMENT = re.compile(r'["\s]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but #REF! is a spreadsheet's error
 
 
@@ -53,6 +54,10 @@ def read_levels(content: bytes, unit: str | None) -> tuple[list[Level], str]:
     """The levels of a file and their unit, which `unit` gives if the file does not."""
     check_size(content)
     lines = list(enumerate(re.split(r"\r\n|\r|\n", _normal(_decode(content))), start=1))
+    for number, line in lines:
+        if len(line) > MAX_LINE and not _COMMENT.match(line):
+            raise InputError(f"Line {number} is longer than {MAX_LINE} characters.")
+    lines = [(number, re.sub("  +", "  ", line)) for number, line in lines]
     layout, first = _find_layout(lines)
     stated = layout.units.get("energy")
     if stated and unit and stated != unit:

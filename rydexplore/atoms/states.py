@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ..errors import InputError, whole
+from ..errors import InputError, shown, whole
 from .datasets import BUILT_IN, DEFAULT, parse_atom
 from .series import N_MAX, N_MIN
 from .terms import LETTERS, Term, parse_term, plain
@@ -56,7 +56,7 @@ def parse_state(text: object) -> State:
         found = _SPELLING.fullmatch(re.sub(r"[\s,;:|()]+", " ", plain(text)).strip().lower())
     if not found:
         raise InputError(
-            f"Cannot read the state {text!r}. Write atom, n and series, "
+            f"Cannot read the state {shown(text)}. Write atom, n and series, "
             "like 'Sr 50 1P1', 'Sr 5s50p ¹P₁' or 'Rb 70 S1/2'."
         )
     n = float(found["n"])

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, shown
 from ..text import SUBSCRIPT, SUPERSCRIPT, fraction
 
 LETTERS = "SPDFGHIKLMNOQRTUV"
@@ -64,7 +64,7 @@ def plain(text: str) -> str:
 def _parse(text: str) -> Term:
     found = re.fullmatch(r"([123])?([A-Z])(\d{1,2}(?:/2|\.5)?)?", "".join(plain(text).split()))
     if not found or found[2] not in LETTERS:
-        raise InputError(f"Cannot read the series {text!r}. Write it like 1S0, 3P2 or D5/2.")
+        raise InputError(f"Cannot read the series {shown(text)}. Write it like 1S0, 3P2 or D5/2.")
     multiplicity, letter, j = found.groups()
     if multiplicity is None and j and j.isdigit():
         raise InputError(f"The series {text!r} lacks its multiplicity. Write it like 1P1 or 3P1.")
@@ -89,5 +89,5 @@ def parse_term(text: object) -> Term:
     if isinstance(text, Term):
         return text
     if not isinstance(text, str):
-        raise InputError(f"A series is text such as '1S0' or 'D5/2', not {text!r}.")
+        raise InputError(f"A series is text such as '1S0' or 'D5/2', not {shown(text)}.")
     return _parse(text.upper())

@@ -1,5 +1,6 @@
 """The explorer: controls, read-out and tabs around one `Store`."""
 
+from concurrent import futures
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..pair import Pair
 from . import controls, links, readout, share
 from .calls import RX, Upload
 from .canvas import Canvas
+from .connection import Connection
 from .panel import Panel, paragraphs
 from .panels import PANELS
 from .presets import PRESETS
@@ -24,6 +26,13 @@ def _box(children: list[Any], *classes: str) -> Any:
     for name in classes:
         box.add_class(name)
     return box
+
+
+def _send_again(widget: Any) -> None:
+    """Make the page show what the kernel holds, whatever was lost between them."""
+    widget.send_state([key for key in widget.keys if key == "value" or key in ("index", "frame")])
+    for child in getattr(widget, "children", ()):
+        _send_again(child)
 
 
 class Tab:
@@ -59,7 +68,7 @@ class Tab:
 class Explorer(widgets.VBox):
     """What `rx.explore` returns. `set`, `wait`, `pair`, `link` and `code` drive it from Python."""
 
-    def __init__(self, selection: Selection, notices: list[str], alone: bool = False) -> None:
+    def __init__(self, selection: Selection, notices: list[str], alone: bool, linked: bool) -> None:
         super().__init__()
         self.add_class("rx-app")
         self._store = store = Store(selection)
@@ -92,7 +101,8 @@ class Explorer(widgets.VBox):
             self.add_class("rx-alone").add_class("rx-single" if selection.zoom else "rx-panel")
         left = _box([_box(list(made.values()), "rx-row", "rx-main"), self._readout], "rx-page")
         head = _box([left, *[self._sketch] * ("theta_deg" in made)], "rx-head")
-        self.children = (*top, self._notice, head, *tabs, self._page)
+        connection = Connection(store, linked and not alone, self._asked)
+        self.children = (*top, self._notice, head, *tabs, self._page, connection)
         with SCREEN:
             store.subscribe(self._update)
 
@@ -125,6 +135,15 @@ class Explorer(widgets.VBox):
         tab = self._tabs[selection.tab]
         self._page.children = (tab.body,) if self._one_plot else (tab.options, tab.body)
 
+    def _canvases(self) -> list[Canvas]:
+        return [canvas for tab in self._tabs.values() for canvas in tab.canvases]
+
+    def _asked(self, returned: bool) -> None:
+        for canvas in self._canvases():
+            canvas.deliver()
+        if returned:
+            _send_again(self)
+
     @property
     def pair(self) -> Pair:
         """The pair on show, with its data set."""
@@ -136,10 +155,10 @@ class Explorer(widgets.VBox):
 
     def wait(self) -> None:
         """Return when every plot is complete. Raises any error that the page had to hide."""
-        for tab in list(self._tabs.values()):
-            for canvas in tab.canvases:
-                if canvas.pending:
-                    canvas.pending.result()
+        for canvas in self._canvases():
+            if pending := canvas.pending:
+                futures.wait([pending])
+                canvas.deliver()
         if self._store.faults:
             raise self._store.faults.pop()
 
@@ -206,4 +225,4 @@ def start(
             raise InputError(f"There is no panel {panel!r}. Use {', '.join((*PANELS, *homes))}.")
         place = {"tab": panel} if panel in PANELS else {"tab": homes[panel], "zoom": panel}
         values = values | place
-    return Explorer(_with(selection, values), notices, alone=panel is not None)
+    return Explorer(_with(selection, values), notices, panel is not None, link is not None)

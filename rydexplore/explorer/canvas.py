@@ -1,30 +1,19 @@
 """One live plot on the page: its picture, legend, hover, clicks and downloads."""
 
-import ctypes
-import platform
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Any
 
 import traitlets
 from matplotlib.colors import to_hex
 
 from ..errors import InputError
-from ..pairs import interrupt
-from . import exports
-from .calls import Call, evaluate, is_ready, run
+from . import exports, worker
+from .calls import Call, is_ready, run
 from .files import Downloads, script
-from .painter import Painter, Screen
+from .painter import Painter, Screen, own_style
 from .panel import Plot
 from .selection import Selection
 from .store import SCREEN, Store
-
-_worker = ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
-
-
-def _release_memory() -> None:
-    """A basis can take 100 MB for a moment, which the C library would keep for good."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).malloc_trim(0)
 
 
 class Canvas(Downloads):
@@ -51,24 +40,25 @@ class Canvas(Downloads):
             call = self.plot.call(selection)
             if call == self._wanted:
                 return
-            self._wanted = call
+            self._wanted, self.pending = call, None
             preview = self.plot.preview(selection) if self.plot.preview else call
             if preview == call or all(map(is_ready, call.inputs())):
                 self._paint(call)
             else:
                 self._paint(preview, busy=True)
-                self.pending = _worker.submit(self._finish, call)
+                self.pending = worker.submit(call, lambda: self._wanted is not call, self.deliver)
         except Exception as error:
             self._fail(error)
 
     def rest(self) -> None:
         """Stop work on a plot that is out of sight, and free its figure."""
         if self._wanted is not None or self.frame:
-            self._wanted, self._painter, self.frame = None, None, {}
+            self._wanted, self._painter, self.pending, self.frame = None, None, None, {}
 
     def _paint(self, call: Call, busy: bool = False) -> None:
-        painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
-        png = painter.paint(lambda ax: run(call, ax=ax))
+        with own_style():
+            painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
+            png = painter.paint(lambda ax: run(call, ax=ax))
         general = self.store.selection.pair.notes
         notes = (note for result in exports.results(call) for note in result.notes)
         self.frame = {
@@ -84,29 +74,21 @@ class Canvas(Downloads):
     def _fail(self, error: Exception) -> None:
         self._wanted, self._painter = None, None
         self.frame = {"message": self.store.explain(error)}
+        self.pending = None  # only now, so that a failure to show this is met again in `deliver`
 
-    def _finish(self, call: Call) -> None:
-        """On the worker thread: compute `call`, and show it if it is still wanted."""
-
-        def unwanted() -> bool:
-            with SCREEN:
-                return self._wanted is not call
-
-        interrupt.unwanted.set(unwanted)
-        try:
-            for part in call.inputs():
-                interrupt.checkpoint()
-                evaluate(part)
-            with SCREEN:
-                if not unwanted():
-                    self._paint(call)
-        except interrupt.Abandoned:
-            pass
-        except Exception as error:
-            with SCREEN:
-                if not unwanted():
-                    self._fail(error)
-        _release_memory()
+    def deliver(self) -> None:
+        """Show what the worker has finished, or why it could not. The page asks until it has."""
+        with SCREEN:
+            if self.pending is None or not self.pending.done():
+                return
+            try:
+                self.pending.result()
+                if self._wanted is None:
+                    raise RuntimeError("The plot could not be sent to the page.")
+                self._paint(self._wanted)
+                self.pending = None
+            except Exception as error:
+                self._fail(error)
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         with SCREEN:

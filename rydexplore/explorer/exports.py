@@ -1,14 +1,16 @@
 """A plot as a file: a figure at journal size, or its numbers."""
 
 import io
+import re
 
 from matplotlib.figure import Figure
 
 from ..pairs.resonances import Resonances
-from ..tables import Result, Table
+from ..tables import Result, Table, comment_lines
 from ..units import SIGN_CONVENTION
 from ..version import __version__
 from .calls import Call, evaluate, run
+from .painter import own_style
 
 FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
@@ -22,10 +24,7 @@ def results(call: Call) -> list[Result]:
 
 def figure_file(call: Call, kind: str) -> bytes:
     """The plot one column wide, with 8-point text; a PNG has 600 dots to the inch."""
-    from matplotlib import rc_context, rcParamsDefault
-
-    settings = {k: v for k, v in rcParamsDefault.items() if k.startswith(("axes.", "savefig."))}
-    with rc_context(settings | {"font.size": 8, "pdf.fonttype": 42}):
+    with own_style({"font.size": 8, "pdf.fonttype": 42}):
         figure = Figure((COLUMN, HEIGHT), layout="constrained")
         run(call, ax=figure.add_subplot())
         for line in (line for ax in figure.axes for line in ax.lines):
@@ -47,7 +46,7 @@ def numbers_file(call: Call) -> bytes:
         for row in (result.defect_table() if isinstance(result, Resonances) else result.table())
     ]
     columns = tuple(dict.fromkeys(name for row in rows for name in row))
-    table = Table(columns, tuple(tuple(row.get(name) for name in columns) for row in rows))
+    table = Table(columns, tuple(tuple(_plain(row.get(name)) for name in columns) for row in rows))
     settings = [
         f"{SETTINGS.get(name, name)} = {getattr(found[0], name)}"
         for name in ("K", "omega", "m1", "m2", *SETTINGS)
@@ -60,7 +59,14 @@ def numbers_file(call: Call) -> bytes:
         "Units are in the column names: au is atomic units and um is µm. Empty cells are unknown.",
         *dict.fromkeys(note for result in found for note in result.notes),
     ]
-    return table.to_csv(comments).encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁
+    # The header comes first, where NumPy and spreadsheets look for it.
+    text = table.to_csv() + comment_lines(comments)
+    return text.encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁
+
+
+def _plain(cell: object) -> object:
+    """Text without what would need quotes, which `numpy.genfromtxt` does not know."""
+    return re.sub(r'[\s,;#"]+', " ", cell) if isinstance(cell, str) else cell
 
 
 def export(call: Call, kind: str) -> bytes:

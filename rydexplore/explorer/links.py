@@ -1,12 +1,11 @@
 """Selections as URL parameters, and the links that carry them. docs/links.md has the format."""
 
-import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
-from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+from urllib.parse import parse_qsl, urlencode
 
 from ..atoms.datasets import BUILT_IN, DEFAULT, parse_atom
 from ..atoms.series import N_MAX, N_MIN
@@ -17,7 +16,7 @@ from .panels import PANELS
 from .selection import MAX_PINS, PHYSICS, UPLOADED, Selection
 
 VERSION = 1
-PAGE = "notebooks/explorer.ipynb"  # in the repository
+DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
 _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
 _ALIASES = {"theta": "theta_deg", "k": "K"}
 _ALWAYS = ("atom", "series", "n", "K", "omega")
@@ -154,7 +153,7 @@ def decode(link: str) -> tuple[Selection, list[str]]:
     """The selection in a link, a Binder link or a bare query, and notices of what was wrong."""
     items = parse_qsl(link.rpartition("?")[2].partition("#")[0][:8000], keep_blank_values=True)
     if inner := dict(items).get("urlpath"):
-        return decode(inner.partition("?")[2])
+        items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
     return apply(Selection(), items[:100])
 
 
@@ -185,35 +184,3 @@ def encode(selection: Selection) -> str:
 def uses_upload(selection: Selection) -> bool:
     showing_fit = selection.tab == "fit" and selection.upload is not None
     return showing_fit or any(s.dataset == UPLOADED for s in (selection, *selection.pins))
-
-
-def binder_source() -> tuple[str, str]:
-    """The repository and ref that this Binder was built from; empty anywhere else."""
-    ref = os.environ.get("BINDER_REF_URL", "").partition("/tree/")[2]
-    return os.environ.get("BINDER_REPO_URL", ""), ref
-
-
-def binder_link(query: str, repository: str, ref: str = "") -> str:
-    """A mybinder.org link, for 'owner/name' on GitHub or the https address of a repository."""
-    path = repository.strip().rstrip("/").removesuffix(".git")
-    path = re.sub(r"^(https://)?(www\.)?github\.com/", "", path)
-    if re.fullmatch(r"[\w-]+/[\w.-]+", path, re.ASCII):
-        spec = f"gh/{path}"
-    elif re.fullmatch(r"https://[\w.:-]+/[\w./~-]+", path, re.ASCII):
-        gitlab = path.startswith("https://gitlab.com/")
-        address = urlsplit(path).path[1:] if gitlab else repository.strip()
-        spec = f"{'gl' if gitlab else 'git'}/{quote(address, safe='')}"
-    else:
-        raise InputError(
-            "Give the repository as owner/name on GitHub, or as an https address without a "
-            "password or parameters."
-        )
-    urlpath = quote(f"voila/render/{PAGE}?{query}", safe="")
-    return (
-        f"https://mybinder.org/v2/{spec}/{quote(ref.strip() or 'HEAD', safe='')}?urlpath={urlpath}"
-    )
-
-
-def badge(link: str) -> str:
-    """Markdown for a Binder badge."""
-    return f"[![Open in Binder](https://mybinder.org/badge_logo.svg)]({link})"

@@ -6,9 +6,11 @@ while they stay the same, and only the data are drawn over them.
 
 import io
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib import rc_context, rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -16,6 +18,18 @@ from PIL import Image
 
 from ..plots.style import Curve, LiveFigure, colour_axes
 from ..text import rounded
+
+_NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
+_DEFAULTS = {k: v for k, v in dict.items(rcParamsDefault) if not k.startswith(_NOT_STYLE)}
+
+
+def own_style(settings: dict[str, Any] | None = None) -> AbstractContextManager[None]:
+    """Matplotlib's defaults, in place of the user's settings.
+
+    These are global, so drawing is never done on the worker thread, beside a user's running cell.
+    """
+    changed: Any = {k: v for k, v in _DEFAULTS.items() if dict.__getitem__(rcParams, k) != v}
+    return rc_context(changed | (settings or {}))
 
 
 class Screen(NamedTuple):

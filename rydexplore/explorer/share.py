@@ -4,14 +4,14 @@ import os
 from typing import Any
 
 import anywidget
-import traitlets
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..serve import DEFAULT_ADDRESS
-from . import links
+from . import binder, links
 from .calls import Call, run, script
+from .connection import under_voila
 from .files import script as javascript
+from .painter import own_style
 from .panel import Plot
 from .panels import PANELS
 from .selection import Selection
@@ -32,7 +32,8 @@ def code(selection: Selection) -> str:
         try:
             call = plot.call(selection)
             if not plot.preview:
-                run(call, ax=Figure().add_subplot())
+                with own_style():
+                    run(call, ax=Figure().add_subplot())
             calls.append(call)
         except InputError:
             continue  # the page shows a reason in place of this plot
@@ -41,20 +42,21 @@ def code(selection: Selection) -> str:
 
 def server_link(query: str, origin: str, path: str, base_url: str) -> tuple[str, str]:
     """The link on the running server, and a remark if it cannot be that one."""
-    if os.environ.get("SERVER_SOFTWARE", "").lower().startswith("voila"):
+    if on_binder := binder.own_link(query):
+        return on_binder, "This link opens the same version of the code on Binder."
+    if under_voila():
         return f"{origin}{path}?{query}", ""
     if page := os.environ.get("RYDEXPLORE_PAGE"):
         return f"{origin}{base_url}voila/render/{page}?{query}", ""
     remark = "This link opens once the command rydexplore is running, or with rx.explore(link=…)."
-    return f"{DEFAULT_ADDRESS}?{query}", remark
+    return f"{links.DEFAULT_ADDRESS}?{query}", remark
 
 
 class Share(anywidget.AnyWidget):
     _esm = javascript("share")
-    binder = traitlets.List(traitlets.Unicode()).tag(sync=True)
 
     def __init__(self, store: Store) -> None:
-        super().__init__(binder=list(links.binder_source()))
+        super().__init__()
         self.store = store
         self.on_msg(self._message)
 
@@ -68,7 +70,7 @@ class Share(anywidget.AnyWidget):
             return s.pair.cite(), "The method, and the data behind the number in the read-out."
         query, remark = links.encode(s), ""
         if request.get("repository", "").strip():
-            link = links.binder_link(query, request["repository"], request.get("ref", ""))
+            link = binder.link(query, request["repository"], request.get("ref", ""))
         else:
             link, remark = server_link(query, request["origin"], request["path"], request["base"])
         if links.uses_upload(s):

@@ -177,6 +177,6 @@ def c6_map(
     axis.fix(bar, "y", "", (0, 1), [])
     if not isinstance(ax.figure, style.LiveFigure):
         bar.set_title(result.title, fontsize=ax.xaxis.label.get_fontsize())
-    else:
-        ax.figure.keys = [Key("attractive", "#2166ac", (), 7), Key("repulsive", "#b2182b", (), 7)]
+        return style.keep_glyphs(ax)
+    ax.figure.keys = [Key("attractive", "#2166ac", (), 7), Key("repulsive", "#b2182b", (), 7)]
     return ax

@@ -7,7 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from ..pairs.manifold import Label
@@ -177,4 +179,17 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
     )
     for text in (*box.get_texts(), box.get_title()):
         text.set_parse_math(False)  # a label may hold the name of a user's data set
+    return keep_glyphs(ax)
+
+
+def keep_glyphs(ax: Axes) -> Axes:
+    """Keep the user's font, and take what it lacks, such as the minus of n⁻¹¹, from another."""
+    for panel in (ax, getattr(ax, "upper_panel", ax)):
+        for text in panel.findobj(Text):
+            families = list(text.get_fontfamily())
+            # Matplotlib's Computer Modern has other signs in the places of µ, °, · and |.
+            if get_font(findfont(text.get_fontproperties())).family_name.startswith("cm"):
+                families = ["STIXGeneral"]
+            text.set_fontfamily(list(dict.fromkeys([*families, "DejaVu Sans"])))
+            text.set_usetex(False)  # LaTeX refuses these characters
     return ax

@@ -20,6 +20,7 @@ function render({ model, el }) {
   function label() {
     for (const handle of app.querySelectorAll(".rx-control .noUi-handle:not([aria-label])")) {
       const name = handle.closest(".rx-control").querySelector("label").textContent;
+      handle.dataset.lmSuppressShortcuts = true; // or a notebook takes the arrow keys for itself
       if (name) handle.setAttribute("aria-label", name);
     }
     for (const tab of app.querySelectorAll(".rx-tab button")) {

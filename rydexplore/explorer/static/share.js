@@ -10,9 +10,8 @@ function render({ model, el }) {
   const text = element("textarea", { readOnly: true, spellcheck: false });
   const remark = element("p");
   const status = element("span", { role: "status" });
-  const [repository, ref] = model.get("binder").map((value) => element("input", { value }));
-  repository.placeholder = "owner/name";
-  ref.placeholder = "HEAD";
+  const repository = element("input", { placeholder: "owner/name, or a DOI" });
+  const ref = element("input", { placeholder: "HEAD" });
   const binder = element(
     "p",
     {},
@@ -37,13 +36,12 @@ function render({ model, el }) {
   dialog.onkeydown = (event) => event.stopPropagation(); // keep JupyterLab's shortcuts out
 
   function ask() {
-    const config = document.getElementById("jupyter-config-data");
     // The page's own query is never sent: it may hold a token.
     model.send({
       kind,
       origin: location.origin,
       path: location.pathname,
-      base: (config && JSON.parse(config.textContent).baseUrl) || "/",
+      base: serverConfig()?.baseUrl || "/",
       repository: repository.value,
       ref: ref.value,
     });

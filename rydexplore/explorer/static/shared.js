@@ -11,3 +11,8 @@ function saveFile(name, content) {
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
+
+function serverConfig() {
+  const node = document.getElementById("jupyter-config-data");
+  return node && JSON.parse(node.textContent);
+}

@@ -1,27 +1,30 @@
 """Starts the explorer under Voilà, or the notebooks under JupyterLab, on loopback with a token."""
 
+import html
 import os
 import secrets
 import shutil
 import socket
+import tempfile
 import threading
 import time
 import webbrowser
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
+from .terminal import say
 
 HOST = "127.0.0.1"
 PORTS = {"voila": 8866, "lab": 8888}
-DEFAULT_ADDRESS = f"http://{HOST}:{PORTS['voila']}/"
 PAGE = "explorer.ipynb"
+LAB_PATH = f"/lab/tree/{PAGE}"
 # Threads gain nothing on matrices this small, and those of several kernels fight each other.
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def notebooks() -> Path:
     """The notebooks that ship with the package; beside it in a checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parent.parent
     return next(p for p in (package / "notebooks", package.parent / "notebooks") if p.is_dir())
 
 
@@ -49,59 +52,94 @@ def free_port(wanted: int | None, default: int) -> int:
     raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.")
 
 
-def _open_when_ready(url: str, port: int) -> None:
+def _open_when_ready(url: str, port: int, private: Path) -> None:
+    """Open `url` through a file that only this user can read, since anyone can read a command."""
+    page = private / "open.html"
+    address = html.escape(url)
+    page.write_text(
+        f'<!DOCTYPE html><meta http-equiv="refresh" content="0;url={address}">'
+        f'<title>rydexplore</title><a href="{address}">Open rydexplore</a>',
+        encoding="utf-8",
+    )
     for _ in range(600):
         try:
             socket.create_connection((HOST, port), 1).close()
         except OSError:
             time.sleep(0.1)
         else:
-            webbrowser.open(url)
+            webbrowser.open(page.as_uri())
             return
 
 
-def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
-    """Run the server until Ctrl-C."""
-    port = free_port(port, PORTS["lab" if lab else "voila"])
-    token = secrets.token_hex(24)
-    for name in THREAD_SETTINGS:
-        os.environ.setdefault(name, "1")
-    os.environ |= {"JUPYTER_TOKEN": token, "JUPYTER_PREFER_ENV_PATH": "1", "RYDEXPLORE_PAGE": PAGE}
-    if lab:
-        from jupyterlab.labapp import LabApp as App
+def _run_lab(port: int, folder: Path) -> None:
+    from jupyterlab.labapp import LabApp
 
-        copy_notebooks(folder)
-        print(f"The notebooks are in {folder}")
-        path = f"/lab/tree/{PAGE}"
-        arguments = [
+    LabApp.launch_instance(
+        [
             f"--ServerApp.ip={HOST}",
             f"--ServerApp.port={port}",
             "--ServerApp.port_retries=0",
             f"--ServerApp.root_dir={folder.resolve()}",
-            f"--LabApp.default_url={path}",
+            f"--LabApp.default_url={LAB_PATH}",
             "--ServerApp.allow_root=True",
             "--ServerApp.answer_yes=True",  # stop at the first Ctrl-C
             "--ServerApp.log_level=WARN",
+            f"--ServerApp.jpserver_extensions={__package__}.closed_pages=True",
             "--LabApp.news_url=None",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+            "--no-browser",
         ]
-    else:
-        from voila.app import Voila as App
+    )
 
-        path = "/"
-        arguments = [
+
+def _run_voila(port: int) -> None:
+    from voila.app import Voila
+
+    from . import closed_pages
+
+    class Server(Voila):
+        def listen(self) -> None:
+            closed_pages.watch(self.kernel_manager)
+            super().listen()
+
+    Server.launch_instance(
+        [
             str(notebooks() / PAGE),
             f"--Voila.ip={HOST}",
             f"--port={port}",
             "--Voila.port_retries=0",
             "--token",
             "--Voila.log_level=WARN",
+            f"--VoilaExecutor.iopub_timeout={closed_pages.IOPUB_TIMEOUT}",
+            "--no-browser",  # Voilà would open the page without its token
         ]
-    url = f"http://{HOST}:{port}{path}?token={token}"
-    if browser:  # Voilà would open the page without its token
-        threading.Thread(target=_open_when_ready, args=(url, port), daemon=True).start()
-    print(f"rydexplore is at {url}")
-    print("Press Ctrl-C to stop.", flush=True)
-    # With its default of 4 s, Voilà leaves pages blank when a whole class opens them at once.
-    arguments.append("--VoilaExecutor.iopub_timeout=120")
-    App.launch_instance([*arguments, "--no-browser"])
+    )
+
+
+def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
+    """Run the server until Ctrl-C."""
+    from jupyter_core.paths import jupyter_runtime_dir
+
+    port = free_port(port, PORTS["lab" if lab else "voila"])
+    token = secrets.token_hex(24)
+    for name in THREAD_SETTINGS:
+        os.environ.setdefault(name, "1")
+    os.environ |= {"JUPYTER_TOKEN": token, "JUPYTER_PREFER_ENV_PATH": "1", "RYDEXPLORE_PAGE": PAGE}
+    if lab:
+        copy_notebooks(folder)
+        say(f"The notebooks are in {folder}")
+    url = f"http://{HOST}:{port}{LAB_PATH if lab else '/'}?token={token}"
+    say(f"rydexplore is at {url}\nPress Ctrl-C to stop.")
+    runtime: str | None = jupyter_runtime_dir()  # where Jupyter keeps its own such file
+    try:
+        os.makedirs(str(runtime), mode=0o700, exist_ok=True)
+    except OSError:
+        runtime = None
+    with tempfile.TemporaryDirectory(prefix="rydexplore-", dir=runtime) as private:
+        if browser:
+            arguments = url, port, Path(private)
+            threading.Thread(target=_open_when_ready, args=arguments, daemon=True).start()
+        if lab:
+            _run_lab(port, folder)
+        else:
+            _run_voila(port)

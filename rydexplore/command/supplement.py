@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
 
-from .atoms.datafile import write_whole
-from .atoms.datasets import DataSet
-from .atoms.states import State
-from .atoms.terms import steps
-from .errors import InputError
-from .pair import Pair
-from .pairs.scans import Scan
-from .survey import PAPER_ATOMS, catalogue
-from .tables import Table
+from ..atoms.datafile import write_whole
+from ..atoms.datasets import DataSet
+from ..atoms.states import State
+from ..atoms.terms import steps
+from ..errors import InputError
+from ..pair import Pair
+from ..pairs.scans import Scan
+from ..survey import PAPER_ATOMS, catalogue
+from ..tables import Table
 
 
 def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:

@@ -1,0 +1,57 @@
+"""The page's tie to its kernel: it notices a dead one, and keeps the address of the view."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipykernel
+import traitlets
+
+from . import binder, links
+from .files import script
+from .selection import Selection
+from .store import SCREEN, Store
+
+
+def under_voila() -> bool:
+    return os.environ.get("SERVER_SOFTWARE", "").lower().startswith("voila")
+
+
+def _kernel_id() -> str:
+    try:
+        return Path(ipykernel.get_connection_file()).stem.removeprefix("kernel-")
+    except (RuntimeError, OSError):  # there is no kernel
+        return ""
+
+
+class Connection(anywidget.AnyWidget):
+    """`view` holds all that the page needs to bring the view back with no kernel to ask."""
+
+    _esm = script("connection")
+    kernel = traitlets.Unicode().tag(sync=True)
+    owns_address = traitlets.Bool().tag(sync=True)
+    page = traitlets.Unicode().tag(sync=True)  # the explorer's notebook on this server
+    view = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, store: Store, from_link: bool, asked: Callable[[bool], None]) -> None:
+        """`asked` is called at each question of the page, with whether it had been cut off."""
+        super().__init__(
+            kernel=_kernel_id(),
+            owns_address=from_link and under_voila(),
+            page=os.environ.get("RYDEXPLORE_PAGE", ""),
+        )
+        self._asked = asked
+        self.add_class("rx-connection").on_msg(self._message)
+        store.subscribe(self._follow)
+
+    def _follow(self, selection: Selection) -> None:
+        query = links.encode(selection)
+        upload = links.uses_upload(selection)
+        self.view = {"query": query, "binder": binder.own_link(query), "upload": upload}
+
+    def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+        self.send({})
+        with SCREEN:
+            self._asked(bool(content.get("returned")))

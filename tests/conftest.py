@@ -1,0 +1,40 @@
+"""The browser and the servers, for the tests that drive the explorer in Chromium."""
+
+import os
+
+import driving
+import pytest
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not driving.CHROMIUM:
+        if os.environ.get("RYDEXPLORE_REQUIRE_BROWSER"):
+            raise RuntimeError("The browser tests are required, and chromium is not on the PATH.")
+        pytest.skip("chromium is not on the PATH")
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=30_000)
+    with driving.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def voila():
+    with driving.rydexplore(env={"RYDEXPLORE_GRACE": "12"}) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def lab():
+    options = "--lab", "--folder=notebooks"
+    with driving.rydexplore(*options, env={"RYDEXPLORE_GRACE": "12"}) as server:
+        yield server
+
+
+@pytest.fixture
+def page(browser):
+    page = driving.new_page(browser)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    yield page
+    driving.close(page)

@@ -62,7 +62,10 @@ def test_data_files():
         + "ritz = [3.2]\ncovariance = [[1e-8]]\nsources = ['a']\n[atoms.Ca]\nrydberg = 109736\n",
         DATA + "ritz = [3.2]\nperturber = {strength = 1e-4, uncertainty = 1e-5, position = 0.1}\n",
         DATA + "defects = [3.2, 3.2, 3.21]\nestimate = 'rough'\n",
-        Path(__file__).with_name("format-1.toml").read_text("utf-8").split("[atoms.Sr.series.1D2")[0],
+        Path(__file__)
+        .with_name("format-1.toml")
+        .read_text("utf-8")
+        .split("[atoms.Sr.series.1D2")[0],
     ]
     assert survivors(lambda text: rx.load_dataset(text.encode()), samples, 2500) > 50
 

@@ -55,7 +55,7 @@ def potential_memory(*arguments):
 
 def dense_error(series, n, K, omega, r, size):
     """The largest relative difference from plain diagonalization, where the overlap is over 0.5."""
-    from rydexplore.pairs import basis, manifold
+    from rydexplore.two_atoms import basis, manifold
 
     pair = rx.Pair(f"Sr {n} {series}")
     curve, state = pair.potential(r, K, omega), manifold.find_state(pair._manifold, K, omega)

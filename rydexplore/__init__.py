@@ -10,13 +10,13 @@ Importing the package loads no plotting. `rx.plots` and `rx.explore` load it whe
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .atoms.datasets import DataSet, load_dataset
-from .atoms.fitting import EXAMPLE_LEVELS, fit_levels
-from .atoms.states import State
+from .api.modelpotential import model_potential_check
+from .api.pair import Pair
+from .api.survey import catalogue, compare
+from .datasets.sets import DataSet, load_dataset
+from .datasets.states import State
 from .errors import InputError, MissingDataError
-from .modelpotential import model_potential_check
-from .pair import Pair
-from .survey import catalogue, compare
+from .fitting.fit import EXAMPLE_LEVELS, fit_levels
 from .version import __version__
 
 if TYPE_CHECKING:

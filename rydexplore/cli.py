@@ -6,12 +6,12 @@ import re
 import sys
 from pathlib import Path
 
-from .atoms.datasets import load_dataset
-from .atoms.fitting import fit_levels
-from .atoms.states import parse_state
 from .command import serve, supplement
 from .command.terminal import say
+from .datasets.sets import load_dataset
+from .datasets.states import parse_state
 from .errors import InputError
+from .fitting.fit import fit_levels
 from .version import __version__
 
 

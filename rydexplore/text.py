@@ -51,7 +51,7 @@ def rounded(value: float, error: float | None = None, digits: int = 4) -> str:
     return text
 
 
-def span(values: Iterable[int]) -> str:
-    """The ends of a run of whole numbers, as '30 to 70'."""
+def span(values: Iterable[float]) -> str:
+    """The ends of a run of numbers, as '30 to 70'."""
     ordered = sorted(values)
     return f"{ordered[0]} to {ordered[-1]}" if ordered[0] != ordered[-1] else str(ordered[0])

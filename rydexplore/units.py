@@ -16,7 +16,12 @@ ELECTRONVOLT = 241798.9242085  # GHz
 RYDBERG = 109737.31568160  # cm⁻¹, for an infinitely heavy nucleus
 ELECTRON_MASS = 5.48579909065e-4  # u
 BOHR_MAGNETON = 1.39962449361e-3  # GHz per gauss
+NUCLEAR_MAGNETON = 5.44617021487e-4  # in Bohr magnetons
+G_SPIN = 2.00231930
+ATOMIC_EFIELD = 5.14220674763e9  # V/cm
 ATOMIC_FIELD = 2.35051756758e9  # gauss
+
+_PER_GHZ = {"ghz": 1.0, "mhz": 1e3, "rad/us": 2e3 * np.pi}
 
 SIGN_CONVENTION = "ΔE = +C6/R⁶ + C5/R⁵: positive is repulsive. Frequencies are E/h."
 
@@ -27,11 +32,26 @@ def from_au(power: int, unit: str = "GHz") -> float:
     >>> print(f"{from_au(6):.4e}")
     1.4448e-19
     """
-    name = str(unit).lower().replace(".", "")
+    name = _name(unit)
     if name == "au":
         return 1.0
-    if name in ("ghz", "mhz"):
-        return HARTREE * BOHR**power * (1e3 if name == "mhz" else 1.0)
+    if name in _PER_GHZ:
+        return HARTREE * BOHR**power * _PER_GHZ[name]
     raise InputError(
-        f"Unknown unit {unit!r}. Use 'GHz' (GHz µm^{power}), 'MHz' (MHz µm^{power}) or 'au'."
+        f"Unknown unit {unit!r}. Use 'GHz', 'MHz' or 'rad/us' (each times µm^{power}), or 'au'."
     )
+
+
+def converter(power: int, unit: str) -> float:
+    """The factor from GHz µmᵖ to `unit`."""
+    return from_au(power, unit) / from_au(power)
+
+
+def column_unit(power: int, unit: str) -> str:
+    """`unit` as the end of a column's name."""
+    name = _name(unit)
+    return "au" if name == "au" else f"{'rad_per_us' if name == 'rad/us' else unit}_um{power}"
+
+
+def _name(unit: str) -> str:
+    return str(unit).lower().replace(".", "").replace("µ", "u").replace("μ", "u")

@@ -63,14 +63,8 @@ def check_binder(browser, tools, scratch, env):
                 page.context.close()  # as in a crash, with no word to the server
                 driving.until(lambda: not driving.kernels(server))
             else:
-                page.route("**/api/contents/**", read_only)
                 use(driving.run_notebook(page, url))
                 page.context.close()
-
-
-def read_only(route):
-    """Keep an autosave away from the checkout's notebook."""
-    route.continue_() if route.request.method == "GET" else route.abort()
 
 
 def check(source, python, lowest, scratch):

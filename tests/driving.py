@@ -88,12 +88,15 @@ def running(command, env=None):
             server.stop()
 
 
+@contextmanager
 def binder_server(python=sys.executable, env=None, start=()):
-    """A server as Binder runs it: under a base URL, with a token, in the repository's root."""
-    root = Path(__file__).parent.parent
-    command = [*start, python, "-m", "jupyterlab", "--no-browser", "--allow-root", "-y"]
-    command += ["--ip=127.0.0.1", f"--port={free_port()}", f"--ServerApp.root_dir={root}"]
-    return running([*command, f"--ServerApp.base_url={BASE}"], env)
+    """A server as Binder runs it: under a base URL, with a token, beside the notebooks' folder."""
+    with tempfile.TemporaryDirectory() as root:
+        shutil.copytree(Path(__file__).parent.parent / "notebooks", f"{root}/notebooks")
+        command = [*start, python, "-m", "jupyterlab", "--no-browser", "--allow-root", "-y"]
+        command += ["--ip=127.0.0.1", f"--port={free_port()}", f"--ServerApp.root_dir={root}"]
+        with running([*command, f"--ServerApp.base_url={BASE}"], env) as server:
+            yield server
 
 
 def kernels(server):

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.atoms import angular
-from rydexplore.atoms.terms import dipole_partners, parse_term, steps
-from rydexplore.pairs import coverage, dispersion
+from rydexplore.one_atom import angular
+from rydexplore.one_atom.terms import dipole_partners, parse_term, steps
+from rydexplore.two_atoms import coverage, dispersion
 
 
 def some_pair(atom, series):

@@ -19,7 +19,7 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
-from rydexplore.pairs import solvers
+from rydexplore.two_atoms import solvers
 from rydexplore.tables import Result
 
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.pairs import basis, manifold
+from rydexplore.two_atoms import basis, manifold
 
 
 def vector_of(pair, K, omega, term="C6"):

@@ -18,7 +18,7 @@ from cases import SERIES
 from matplotlib.ft2font import FT2Font
 
 import rydexplore as rx
-from rydexplore.citations import bibtex
+from rydexplore.datasets.citations import bibtex
 from rydexplore.cli import main
 from rydexplore.explorer import binder, exports, links
 from rydexplore.explorer.calls import run

@@ -1,24 +1,24 @@
 """The paper's supplementary tables, as CSV."""
 
 from collections.abc import Iterable
-from itertools import product
 from pathlib import Path
 
-from ..atoms.datafile import write_whole
-from ..atoms.datasets import DataSet
-from ..atoms.states import State
-from ..atoms.terms import steps
+from ..api.pair import Pair
+from ..api.survey import PAPER_ATOMS, catalogue
+from ..datasets.datafile import write_whole
+from ..datasets.lookup import levels_of
+from ..datasets.sets import DataSet
+from ..datasets.states import State
 from ..errors import InputError
-from ..pair import Pair
-from ..pairs.scans import Scan
-from ..survey import PAPER_ATOMS, catalogue
 from ..tables import Table
+from ..two_atoms.scans import Scan
 
 
 def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:
     """Over `ns`, or else over as much of 30 to 70 as the data allow."""
-    record = data.series(atom, series)
-    n = ns[0] if ns else min(max(50, record.lowest), record.highest)
+    name = State(atom, ns[0] if ns else 50, series)
+    levels = levels_of(data, name.atom, name.series) or [name.n]
+    n = name.n if ns and name.term else min(levels, key=lambda x: abs(x - name.n))
     return Pair(State(atom, n, series), dataset=data).scan(ns)
 
 
@@ -28,7 +28,7 @@ def matrix_table(atom: str, series: str, ns: Iterable[int], power: int, data: Da
     for n in ns:
         pair = Pair(State(atom, n, series), dataset=data)
         matrix = (pair.c6_matrix if power == 6 else pair.c5_matrix)(unit="au")
-        sublevels = list(product(steps(-pair.a.term.J, pair.a.term.J), repeat=2))
+        sublevels = pair.eigenstates("C5").sublevels
         noise = 1e-13 * abs(matrix).max()
         rows += [
             (pair.a.atom, pair.a.series, n, *bra, *ket, value if abs(value) > noise else 0.0)

@@ -6,10 +6,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..atoms.datasets import BUILT_IN, DataSet, load_dataset
-from ..atoms.states import State
+from ..api.pair import Pair
+from ..datasets.sets import BUILT_IN, DataSet, load_dataset
+from ..datasets.states import State
 from ..errors import InputError
-from ..pair import Pair
 from . import controls, links, readout, share
 from .calls import RX, Upload
 from .canvas import Canvas

@@ -11,7 +11,7 @@ import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from ..atoms.datasets import BUILT_IN
+from ..datasets.sets import BUILT_IN
 from ..text import fraction
 from .files import STATIC, script
 from .selection import UPLOADED, Selection

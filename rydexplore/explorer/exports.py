@@ -5,8 +5,8 @@ import re
 
 from matplotlib.figure import Figure
 
-from ..pairs.resonances import Resonances
 from ..tables import Result, Table, comment_lines
+from ..two_atoms.resonances import Resonances
 from ..units import SIGN_CONVENTION
 from ..version import __version__
 from .calls import Call, evaluate, run

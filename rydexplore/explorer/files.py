@@ -6,7 +6,7 @@ from typing import Any
 
 import anywidget
 
-from ..atoms.datafile import MAX_BYTES
+from ..datasets.datafile import MAX_BYTES
 
 STATIC = Path(__file__).parent / "static"
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ..atoms.datasets import BUILT_IN, DEFAULT, parse_atom
-from ..atoms.series import N_MAX, N_MIN
-from ..atoms.terms import parse_term
+from ..datasets.sets import BUILT_IN, DEFAULT, parse_atom
 from ..errors import InputError, number, whole
+from ..one_atom.series import N_MAX, N_MIN
+from ..one_atom.terms import parse_term
 from .calls import evaluate
 from .panels import PANELS
 from .selection import MAX_PINS, PHYSICS, UPLOADED, Selection

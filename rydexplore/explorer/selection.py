@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..atoms.datasets import BUILT_IN, DEFAULT, DataSet
-from ..atoms.series import Atom
-from ..atoms.terms import Term, parse_term, steps
-from ..pair import Pair
-from ..pairs.coverage import own_range
-from ..pairs.manifold import Side
+from ..api.pair import Pair
+from ..datasets.sets import BUILT_IN, DEFAULT, DataSet
+from ..one_atom.series import Atom
+from ..one_atom.terms import Term, parse_term, steps
+from ..two_atoms.coverage import own_range
+from ..two_atoms.manifold import Side
 from .calls import RX, Call, evaluate
 
 UPLOADED = "uploaded"

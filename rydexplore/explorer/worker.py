@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
-from ..pairs import interrupt
+from ..two_atoms import interrupt
 from .calls import Call, evaluate
 from .store import SCREEN
 

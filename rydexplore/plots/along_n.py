@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..errors import InputError
-from ..pairs.manifold import Label
-from ..pairs.resonances import Resonances
-from ..pairs.scans import C6Map, Scan
 from ..text import rounded, state_label
+from ..two_atoms.manifold import Label
+from ..two_atoms.resonances import Resonances
+from ..two_atoms.scans import C6Map, Scan
 from ..units import Floats, from_au
 from . import axis, style
 from .style import Key

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ..atoms.fitting import Fit
 from ..errors import InputError
-from ..pairs.blockade import Blockade
-from ..pairs.zeeman import Zeeman
+from ..fitting.fit import Fit
 from ..text import rounded
+from ..two_atoms.blockade import Blockade
+from ..two_atoms.zeeman import Zeeman
 from ..units import Floats
 from . import axis, style
 from .style import Key

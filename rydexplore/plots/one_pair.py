@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ..pairs.channels import Channels
-from ..pairs.orientation import AngleScan
-from ..pairs.potential import Curves, Potential
 from ..text import fraction, state_label
+from ..two_atoms.channels import Channels
+from ..two_atoms.orientation import AngleScan
+from ..two_atoms.perturbative import Curves
+from ..two_atoms.potential import Potential
 from . import axis, style
 from .style import Key
 

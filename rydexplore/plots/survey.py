@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..pairs.scans import Scan
-from ..survey import Comparison
+from ..api.survey import Comparison
 from ..text import state_label
+from ..two_atoms.scans import Scan
 from . import axis, style
 from .along_n import C6_LABEL
 from .style import Key

@@ -1,6 +1,6 @@
 """Atoms and series side by side."""
 
-from ...survey import PAPER_ATOMS
+from ...api.survey import PAPER_ATOMS
 from .. import controls
 from ..calls import PLOTS, RX, Call, evaluate
 from ..panel import Panel, Plot

@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...atoms.levelfile import UNITS, read_levels
 from ...errors import InputError
+from ...fitting.levelfile import UNITS, read_levels
 from .. import controls
 from ..calls import PLOTS, RX, Call, Upload, evaluate
 from ..files import FileBox

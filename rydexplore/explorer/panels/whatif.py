@@ -4,7 +4,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...atoms.terms import dipole_partners, parse_term
+from ...one_atom.terms import dipole_partners, parse_term
 from .. import controls
 from ..panel import Panel, Plot, pick_point
 from ..selection import Selection

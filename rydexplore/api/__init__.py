@@ -1,0 +1,1 @@
+"""What `import rydexplore` offers. It checks arguments, and leaves the physics to others."""

@@ -1,0 +1,102 @@
+"""Checks on what users pass in, and the defaults for what they leave out."""
+
+import inspect
+import math
+import warnings
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..datasets.lookup import Place
+from ..datasets.states import State
+from ..errors import MAX_POINTS, InputError, MissingDataError, number, numbers, whole
+from ..one_atom.ladder import Ladder
+from ..one_atom.series import N_MAX, N_MIN
+from ..two_atoms.manifold import Manifold
+from ..two_atoms.system import System
+from ..units import Floats, Ints
+
+Q = float | None  # a quantum number; None asks for the stretched state
+R_MIN, R_MAX = 1e-3, 1e6  # µm
+
+
+def echo(name: State, place: Place) -> State:
+    """A name by n and term as it was given, and one by ν with the level's own ν."""
+    return name if name.term else place.state
+
+
+def angles(theta: ArrayLike, name: str = "theta") -> Floats:
+    values = numbers(theta, name)
+    if (largest := np.abs(values).max()) > 2 * np.pi + 1e-6:
+        frame, depth = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__package__") == __package__:
+            frame, depth = frame.f_back, depth + 1
+        warnings.warn(
+            f"{name} is in radians, and {largest:g} is more than a full turn. "
+            f"For {largest:g}°, write np.radians({largest:g}).",
+            stacklevel=depth,
+        )
+    return values
+
+
+def angle(theta: float, name: str = "theta") -> float:
+    return float(angles(number(theta, name), name))
+
+
+def angles_or_every_degree(theta: ArrayLike | None) -> Floats:
+    return np.radians(np.arange(181.0)) if theta is None else angles(theta)
+
+
+def rabi(rabi_mhz: float) -> float:
+    return number(rabi_mhz, "The Rabi frequency (MHz)", 1e-6, 1e5)
+
+
+def distance(r: float) -> float:
+    return number(r, "R (µm)", R_MIN, R_MAX)
+
+
+def distances(
+    r: ArrayLike | None, default: Callable[[], tuple[float, float]], most: int = MAX_POINTS
+) -> Floats:
+    values = np.geomspace(*default(), 120) if r is None else numbers(r, "R (µm)", R_MIN, R_MAX)
+    if values.size > most:
+        raise InputError(f"A potential takes up to {most} distances, not {values.size}.")
+    return values
+
+
+def rungs(ladder: Ladder, n: Iterable[float]) -> Ints:
+    """For a rising list of n; or, on a ladder that is counted by ν, the rungs nearest to each."""
+    values = np.atleast_1d(numbers(n, "n"))  # type: ignore[arg-type]
+    if (np.diff(values) <= 0).any():
+        raise InputError("The values of n must rise, like range(30, 71).")
+    if ladder.variable == "n":
+        return np.array([whole(x, "n", N_MIN, N_MAX) for x in values.tolist()])
+    own = np.array(ladder.selectable)
+    numbers(values, "ν", np.floor(ladder.nu[own[0]]), np.ceil(ladder.nu[own[-1]]))
+    nearest = np.unique(own[np.abs(ladder.nu[own] - values[:, None]).argmin(axis=1)])
+    return np.arange(nearest[0], nearest[-1] + 1) if (np.diff(values) <= 1).all() else nearest
+
+
+def usable_rungs(manifold: Manifold) -> range:
+    """Those with C6; or with C5 alone, if none has C6."""
+    try:
+        return manifold.rungs(6) or manifold.rungs(5)
+    except MissingDataError:
+        return manifold.rungs(5)
+
+
+def n_range(manifold: Manifold) -> range:
+    usable, position = usable_rungs(manifold), manifold.a.position
+    return range(math.ceil(position[usable[0]]), math.floor(position[usable[-1]]) + 1)
+
+
+def scan_rungs(system: System, n: Iterable[float] | None) -> Ints:
+    ladder = system.manifold.a
+    if n is not None:
+        return rungs(ladder, n)
+    usable, own = np.array(usable_rungs(system.manifold)), ladder.position[system.first]
+    first = 30 if own >= 30 else 0
+    last = min(end for end in (70, 100, 1000) if end >= own)
+    chosen = usable[(first <= ladder.position[usable]) & (ladder.position[usable] <= last)]
+    return chosen if len(chosen) > 1 else usable

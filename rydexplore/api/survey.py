@@ -1,0 +1,74 @@
+"""Across atoms and series: what a data set allows, and every series side by side."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..datasets.lookup import levels_of, locate, series_of
+from ..datasets.sets import DataSetLike, load_dataset
+from ..datasets.states import State
+from ..errors import MissingDataError, whole
+from ..one_atom.series import N_MAX, N_MIN
+from ..tables import Result, Table
+from ..text import span
+from ..two_atoms.interrupt import checkpoint
+from .pair import Pair
+
+PAPER_ATOMS = ("Sr", "Ca", "Yb")
+
+
+def is_estimate(notes: Iterable[str]) -> bool:
+    return any(note.startswith("Estimate") for note in notes)
+
+
+def catalogue(dataset: DataSetLike = None) -> Table:
+    """For each series, the n for which C6 and C5 are available (the paper's Table III).
+
+    `estimate` is true where C6 rests on a perturbed series or on rough quantum defects.
+    """
+    rows, data = [], load_dataset(dataset)
+    for symbol in data.by_symbol:
+        for series in series_of(data, symbol):
+            if not (levels := levels_of(data, symbol, series)):
+                rows.append((symbol, series, "no", "no", False))
+                continue
+            pair = Pair(State(symbol, min(levels, key=lambda n: abs(n - 45)), series), dataset=data)
+            usable, level = pair.n_range(), locate(pair.a, data)
+            c6 = span(usable) if pair.scan(usable[:1]).has_c6 else "no"
+            quadrupole = level.ladder.J >= 1 and pair.a.wanted.L >= 1
+            c5 = span(map(round, levels)) if quadrupole else "zero"
+            rows.append((symbol, series, c6, c5, is_estimate(pair.notes)))
+    return Table.of("atom series c6 c5 estimate", rows)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """One `Pair` for each series that has a C6 at this `n` (the paper's Figure 6)."""
+
+    n: int
+    pairs: tuple[Pair, ...]
+
+    def table(self) -> Table:
+        rows = (
+            (pair.a.atom, pair.a.series, pair.a.n, *label, pair.c6(*label, "au"))
+            for pair in self.pairs
+            for label in pair.labels
+        )
+        return Table.of("atom series n K omega c6_au", rows)
+
+
+def compare(
+    n: int, atoms: Iterable[str] = PAPER_ATOMS, *, dataset: DataSetLike = None
+) -> Comparison:
+    """Every series of `atoms` whose C6 is available at `n`."""
+    data, n = load_dataset(dataset), whole(n, "n", N_MIN, N_MAX)
+    pairs = []
+    for atom in [data[atom].symbol for atom in ([atoms] if isinstance(atoms, str) else atoms)]:
+        for series in series_of(data, atom):
+            if near := [x for x in levels_of(data, atom, series) if -0.5 <= x - n < 0.5]:
+                checkpoint()
+                pairs += [Pair(State(atom, x, series), dataset=data) for x in near]
+    pairs = [pair for pair in pairs if not pair.c6_unavailable]
+    if not pairs:
+        raise MissingDataError(f"No series of these atoms has a C6 at n = {n}. Try n = 40.")
+    notes = dict.fromkeys(x for pair in pairs for x in pair.notes if x.startswith("Estimate"))
+    return Comparison(f"every series at n = {n}", data.name, tuple(notes), n, tuple(pairs))

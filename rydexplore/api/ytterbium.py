@@ -1,0 +1,31 @@
+"""The note on single-channel ytterbium, whose mixed ¹P₁ and ³P₁ series one channel leaves out."""
+
+import numpy as np
+
+from ..datasets.lookup import locate
+from ..datasets.sets import BUILT_IN, MULTICHANNEL, DataSet
+from ..datasets.states import State
+from ..errors import InputError
+from ..one_atom.ritz import Atom
+from ..text import rounded
+from ..two_atoms.manifold import Manifold
+from ..two_atoms.system import System
+
+OPENING = "The multichannel model of Yb differs"
+
+
+def remarks(states: tuple[State, State], data: DataSet, symmetry: int) -> tuple[str, ...]:
+    if not any(state.atom == "Yb" and isinstance(data["Yb"], Atom) for state in states):
+        return ()
+    try:
+        one, two = (locate(state, BUILT_IN[MULTICHANNEL]) for state in states)
+        system = System(
+            Manifold(one.ladder, two.ladder, two.n - one.n, symmetry), np.array([one.n])
+        )
+        c6 = float(system.values(6, system.state(None, None))[0])
+        value = (
+            f": for {system.manifold.title(one.n)}, stretched, it gives C6 = {rounded(c6)} GHz µm⁶"
+        )
+    except InputError:
+        value = ""
+    return (f"{OPENING}{value}. It is in the data set '{MULTICHANNEL}'.",)

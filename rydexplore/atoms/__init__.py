@@ -1,1 +1,0 @@
-"""One atom at a time: its terms, its levels and the data that they come from."""

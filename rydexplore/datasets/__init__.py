@@ -1,0 +1,1 @@
+"""Data files and data sets, the names of states, and citations."""

@@ -1,0 +1,138 @@
+"""From the name of a state to its level in a data set."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, MissingDataError
+from ..one_atom.isotope import Family, Isotope
+from ..one_atom.ladder import Ladder
+from ..text import span
+from .sets import BUILT_IN, DataSet, DataSetLike, load_dataset
+from .states import State, Wanted, parse_series
+
+
+class Place(NamedTuple):
+    ladder: Ladder
+    n: int
+
+    @property
+    def state(self) -> State:
+        """The name that the level itself gives."""
+        return State(self.ladder.species, *self.ladder.spelling(self.n))
+
+
+def choose_dataset(states: Sequence[State], dataset: DataSetLike) -> DataSet:
+    """`dataset`, or else the first built-in one that has the series of every state."""
+    if dataset is not None:
+        return load_dataset(dataset)
+    for name in BUILT_IN:
+        if all(has_series(BUILT_IN[name], state.atom, state.series) for state in states):
+            return BUILT_IN[name]
+    has_atoms = (x for x in BUILT_IN.values() if all(s.atom in x.by_symbol for s in states))
+    return next(has_atoms, load_dataset())  # whose error will say what it has
+
+
+def has_series(data: DataSet, symbol: str, series: str) -> bool:
+    atom, wanted = data.by_symbol.get(symbol), parse_series(series, symbol)
+    if isinstance(atom, Isotope):
+        return bool(_families(atom, wanted))
+    return atom is not None and wanted.F is None and wanted.term in atom.by_term
+
+
+def series_of(data: DataSet, symbol: str) -> list[str]:
+    """The series of an atom: LS terms, or L and F where the nuclear spin mixes those."""
+    atom = data[symbol]
+    if not isinstance(atom, Isotope):
+        return [str(term) for term in atom.by_term]
+    if not atom.nuclear_spin:
+        terms = {c.inner for x in atom.families for c in x.model.channels if c.inner in x.terms}
+        return [str(term) for term in sorted(terms)]
+    pairs = sorted((L, family.F) for family in atom.families for L in family.ls)
+    return [str(Wanted(None, L, F)) for L, F in pairs]
+
+
+def levels_of(data: DataSet, symbol: str, series: str) -> Sequence[float]:
+    """The n, or the ν, of the levels of one series, rising."""
+    atom, wanted = data[symbol], parse_series(series, symbol)
+    if not isinstance(atom, Isotope):
+        return _single_channel(data, symbol, wanted).selectable
+    found = []
+    for family in _families(atom, wanted):
+        if wanted.term:
+            named = (family.named[level] for level in family.places if level in family.named)
+            found += [n for n, term in named if term == wanted.term and 20 <= n <= 150]
+        else:
+            levels = np.array(list(family.places))
+            levels = levels[(family.L[levels] == wanted.L) & (family.nu[levels] < 150)]
+            found += family.rounded_nu[levels].tolist()
+    return sorted(set(found))
+
+
+def locate(state: State, data: DataSet) -> Place:
+    atom, wanted = data[state.atom], state.wanted
+    if not isinstance(atom, Isotope):
+        ladder = _single_channel(data, state.atom, wanted)
+        ladder.require(int(state.n), c6=False)
+        return Place(ladder, int(state.n))
+    if not (families := _families(atom, wanted)):
+        raise MissingDataError(
+            f"There are no data for {atom.prefix} {wanted.symbol}. "
+            f"It has {', '.join(series_of(data, state.atom))}."
+        )
+    found, near = [], []
+    for family in families:
+        matching, close = _by_term(family, state) if wanted.term else _by_nu(family, state)
+        found += [Place(*family.places[level]) for level in matching]
+        near += [Place(*family.places[level]) for level in close]
+    if len(found) == 1:
+        return found[0]
+    if candidates := found or near:
+        problem = (
+            "could be" if found else "has no level in which that term reaches 70 %. Nearby are"
+        )
+        raise InputError(f"'{state}' {problem}: {'; '.join(map(_describe, candidates[:8]))}.")
+    usable = levels_of(data, state.atom, state.series)
+    advice = f" Use {'n' if wanted.term else 'ν'} = {span(usable)}." if usable else ""
+    raise MissingDataError(f"The data set has no level '{state}'.{advice}")
+
+
+def _single_channel(data: DataSet, symbol: str, wanted: Wanted) -> Ladder:
+    atom = data.single_channel(symbol)
+    if wanted.term is None or wanted.F is not None:
+        raise MissingDataError(
+            f"In data set {data.name}, {symbol} has no hyperfine structure and no levels named by "
+            f"ν. Name one by n and one of {', '.join(map(str, atom.by_term))}."
+        )
+    return atom.ladder(atom[wanted.term].term)
+
+
+def _families(atom: Isotope, wanted: Wanted) -> list[Family]:
+    with_l = (x for x in atom.families if wanted.L in x.ls and wanted.F in (None, x.F))
+    return [x for x in with_l if wanted.term is None or wanted.term in x.terms]
+
+
+def _by_term(family: Family, state: State) -> tuple[list[int], list[int]]:
+    """The level with this n and term, and those that have a share in it."""
+    column = family.terms.index(state.term)  # type: ignore[arg-type]
+    off, weight = np.abs(family.principal[:, column] - state.n), family.weights[:, column]
+    close = [
+        x for x in np.flatnonzero((off < 0.75) & (weight > 0.05)).tolist() if x in family.places
+    ]
+    return [level for level in close if family.named.get(level) == (state.n, state.term)], close
+
+
+def _by_nu(family: Family, state: State) -> tuple[list[int], list[int]]:
+    """The levels that round to this ν, or else the nearest."""
+    digits = 0 if isinstance(state.n, int) else max(2, len(str(state.n).partition(".")[2]))
+    off = np.where(state.wanted.L == family.L, np.abs(family.nu - state.n), np.inf)
+    levels = np.flatnonzero(off <= max(0.5 * 10.0**-digits, min(off.min(), 0.6))).tolist()
+    return [level for level in levels if level in family.places], []
+
+
+def _describe(place: Place) -> str:
+    family = place.ladder.family  # type: ignore[attr-defined]
+    nu, series = family.by_nu(place.ladder.level[place.n])  # type: ignore[attr-defined]
+    term, weight = next(iter(place.ladder.weights(place.n).items()))
+    return f"'{place.ladder.species} {nu} {series}' ({100 * weight:.0f} % {term})"

@@ -1,0 +1,218 @@
+"""Data sets: the built-in ones, saved ones, and changed copies of either."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from pathlib import Path
+
+from ..errors import InputError, MissingDataError, number, shown
+from ..one_atom.isotope import Isotope
+from ..one_atom.ritz import Atom
+from ..one_atom.series import Series
+from ..one_atom.terms import parse_term, plain
+from . import datafile
+from .datafile import AnyAtom
+from .elements import SYMBOLS
+
+DEFAULT = "2012"
+MULTICHANNEL = "multichannel"
+FOLDER = Path(__file__).parent.parent / "data"
+
+
+@dataclass(frozen=True, repr=False)
+class DataSet:
+    """Quantum defects for some atoms. It never changes: its methods return changed copies."""
+
+    name: str
+    atoms: tuple[AnyAtom, ...]
+    based_on: str | None = None  # the built-in data set that this one started from
+
+    def contains(self, atom: AnyAtom) -> bool:
+        """Whether every number of `atom` that enters a result is also here."""
+        own = self.by_symbol.get(atom.symbol)
+        if not (isinstance(own, Atom) and isinstance(atom, Atom)):
+            return own == atom
+        core = atom.core_polarizability in ((), own.core_polarizability)
+        return core and own.rydberg == atom.rydberg and set(atom.series) <= set(own.series)
+
+    @cached_property
+    def by_symbol(self) -> dict[str, AnyAtom]:
+        return {atom.symbol: atom for atom in self.atoms}
+
+    def __getitem__(self, atom: str) -> AnyAtom:
+        symbol = parse_atom(atom)
+        if symbol not in self.by_symbol and symbol != element_of(symbol):
+            raise MissingDataError(_no_isotope(symbol, self.name))
+        if symbol not in self.by_symbol:
+            raise MissingDataError(
+                f"Data set {self.name} has no {symbol}. It has {', '.join(self.by_symbol)}."
+            )
+        return self.by_symbol[symbol]
+
+    def __repr__(self) -> str:
+        return f"<DataSet {self.name}: {', '.join(self.by_symbol)}>"
+
+    def series(self, atom: str, series: str) -> Series:
+        """The record of one series, with `ritz`, `uncertainties`, `fitted` and `sources`."""
+        return self.single_channel(atom)[parse_term(series)]
+
+    def single_channel(self, atom: str) -> Atom:
+        """The atom, if it has a quantum defect for each series."""
+        if isinstance(found := self[atom], Isotope):
+            raise InputError(
+                f"In data set {self.name}, {found.symbol} has multichannel models, and no quantum "
+                "defect of one series to read, change or fit. Use data set 2012 or 2025."
+            )
+        return found
+
+    def with_defect(
+        self,
+        atom: str,
+        series: str,
+        *,
+        delta0: float | None = None,
+        delta2: float | None = None,
+        delta4: float | None = None,
+    ) -> "DataSet":
+        """A copy with other Rydberg-Ritz coefficients for one series, and the same errors.
+
+        >>> load_dataset("2012").with_defect("Sr", "3S1", delta0=3.3705).series("Sr", "3S1").ritz
+        (3.3705, 0.5, -10.0)
+        """
+        old, owner = self.series(atom, series), self.single_channel(atom)
+        ritz = list(old.ritz)
+        for i, value in enumerate((delta0, delta2, delta4)):
+            if value is not None:
+                if i >= len(ritz):
+                    raise InputError(f"{owner.label(old.term)} has no δ{2 * i} to change.")
+                ritz[i] = number(value, f"delta{2 * i}")
+        new = datafile.check_series(replace(old, ritz=tuple(ritz)))
+        name = self.name.removesuffix(" (what if)") + " (what if)"
+        return self.with_atom(owner.with_series(new), name)
+
+    def with_atom(self, atom: Atom, name: str) -> "DataSet":
+        atoms = self.by_symbol | {atom.symbol: atom}
+        base = self.name if BUILT_IN.get(self.name) is self else self.based_on
+        return _named(name, atoms, base)
+
+    def to_toml(self) -> str:
+        """The data file: every atom that differs from the built-in base, in full."""
+        base = BUILT_IN[self.based_on].atoms if self.based_on else ()
+        return datafile.dumps(self.name, self.based_on, (a for a in self.atoms if a not in base))
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a data file for `load_dataset`. The file is written whole or not at all."""
+        datafile.write_whole(path, self.to_toml(), overwrite)
+
+
+DataSetLike = DataSet | str | os.PathLike[str] | bytes | None
+
+
+@cache
+def _read_built_in(name: str) -> DataSet:
+    documents = [
+        datafile.parse(path.read_bytes()) for path in sorted(FOLDER.glob(f"{name}-*.toml"))
+    ]
+    based_on = documents[0].get("based_on")
+    atoms = BUILT_IN[based_on].by_symbol if based_on else {}
+    for document in documents:
+        atoms = datafile.read_atoms(document, atoms)
+    # Atoms with two valence electrons and the most series lead, since they open menus and tables.
+    ordered = sorted(
+        atoms.values(), key=lambda x: (not x.core, -len(getattr(x, "series", range(99))))
+    )
+    return DataSet(name, tuple(ordered), based_on)
+
+
+class _BuiltIn(Mapping[str, DataSet]):
+    """The files NAME-*.toml make up the data set NAME, which is read when it is first used."""
+
+    names = tuple(sorted({path.name.partition("-")[0] for path in FOLDER.glob("*.toml")}))
+
+    def __getitem__(self, name: str) -> DataSet:
+        if name not in self.names:
+            raise KeyError(name)
+        return _read_built_in(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+
+BUILT_IN = _BuiltIn()
+
+
+def _named(name: str, atoms: Mapping[str, AnyAtom], based_on: str | None) -> DataSet:
+    """A result that names a built-in data set must be one that anybody can reproduce."""
+    original = BUILT_IN.get(" ".join(name.split()))
+    if original and not all(map(original.contains, atoms.values())):
+        name = f"{original.name} (edited)"
+    return DataSet(name, tuple(atoms.values()), based_on)
+
+
+def load_dataset(source: DataSetLike = None) -> DataSet:
+    """A built-in data set by name, or a saved one from its path or its bytes.
+
+    >>> load_dataset("2025").series("Sr", "3S1").ritz
+    (3.370778, 0.418, -0.3)
+    """
+    if isinstance(source, DataSet):
+        return source
+    name = DEFAULT if source is None else str(source)[:500]
+    if name in BUILT_IN:
+        return BUILT_IN[name]
+    if not isinstance(source, bytes):
+        if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
+            raise InputError(
+                f"Unknown data set {name!r}. Use {' or '.join(map(repr, BUILT_IN))}, "
+                "or the path of a saved data file."
+            )
+        source = datafile.read_bytes(source)
+    document = datafile.parse(source)
+    based_on = document.get("based_on")
+    if based_on is not None and based_on not in BUILT_IN:
+        raise InputError(f"based_on must be {' or '.join(BUILT_IN)}, not {based_on!r}.")
+    atoms = datafile.read_atoms(document, BUILT_IN[based_on].by_symbol if based_on else {})
+    if not atoms:
+        raise InputError("The data file has no atoms.")
+    return _named(document["name"], atoms, based_on)
+
+
+def parse_atom(text: object) -> str:
+    """The symbol of an element given by symbol or name, with or without its mass number.
+
+    >>> parse_atom("⁸⁸Sr"), parse_atom("ytterbium-174"), parse_atom("Yb-171")
+    ('Sr', 'Yb', '171Yb')
+    """
+    known = BUILT_IN[DEFAULT].by_symbol
+    if isinstance(text, str) and text in known:
+        return text
+    spelled = plain(str(text).strip()[:100]).lower()
+    found = re.fullmatch(r"(\d{1,3})?[\s-]*([a-z]+)[\s-]*(\d{1,3})?", spelled)
+    names = {atom.name: symbol for symbol, atom in known.items()} | {"cesium": "Cs"}
+    symbol = names.get(found[2], found[2].capitalize()) if found else ""
+    if not found or symbol not in SYMBOLS or (found[1] and found[3]):
+        raise InputError(f"Unknown atom {shown(text)}. The built-in ones are {', '.join(known)}.")
+    mass = found[1] or found[3]
+    if not mass or symbol not in known or int(mass) in known[symbol].isotopes:
+        return symbol
+    if known[symbol].core and int(mass) % 2:  # a nuclear spin makes it an atom of its own
+        return f"{int(mass)}{symbol}"
+    raise InputError(_no_isotope(f"{mass}{symbol}"))
+
+
+def element_of(symbol: str) -> str:
+    return symbol.lstrip("0123456789")
+
+
+def _no_isotope(isotope: str, dataset: str = "") -> str:
+    element, models = element_of(isotope), BUILT_IN[MULTICHANNEL].by_symbol
+    if isotope in models:
+        return f"Data set {dataset} has no {isotope}. Use '{MULTICHANNEL}', or name no data set."
+    usable = [f"{a}{element}" for a in BUILT_IN[DEFAULT][element].isotopes]
+    usable += [symbol for symbol in models if symbol != element == element_of(symbol)]
+    return f"The isotope {isotope} is not modelled. Use {', '.join(usable)}."

@@ -1,0 +1,138 @@
+"""The name of one atom's state, and the many ways to write it."""
+
+import re
+from dataclasses import dataclass
+from numbers import Integral
+from typing import NamedTuple
+
+from ..errors import InputError, number, shown, whole
+from ..one_atom.series import N_MAX, N_MIN
+from ..one_atom.terms import LETTERS, Term, parse_half, parse_term, plain
+from ..text import fraction
+from .sets import BUILT_IN, DEFAULT, element_of, parse_atom
+
+_SPELLING = re.compile(
+    r"""(?P<atom> (?:\d{1,3}[\s-]*)? [a-z]{1,20}
+        (?:[\s-]?\d{1,3} (?=\s+(?:n\s*=|4f|\d\d|\ds[\s.]*\d\d)))? )  # a mass number, if n follows
+    \s* (?:4f\s*14\s*)? (?:(?P<core>\ds)[\s.]*(?=\d\d))? (?:n\s*=\s*)?
+    (?P<n> -?\d{1,6}?(?:\.\d+)? ) (?P<orbital>[a-z])??
+    (?P<term> \s+[123]?\s*[a-z]\s*[\d/.]* | [13][a-z]\d | [a-z](?:\s*\d(?:/2|\.5))? )""",
+    re.VERBOSE,
+)
+_TOTAL = re.compile(r"\s*\b[fj]\s*=\s*([\d./]+)\s*$", re.IGNORECASE)
+NU_MIN = 15
+
+
+class Wanted(NamedTuple):
+    """A series: an LS term, or only its L. `F` is the total angular momentum, if it is given."""
+
+    term: Term | None
+    L: int
+    F: float | None
+
+    def __str__(self) -> str:
+        total = "" if self.F is None else f" F={fraction(self.F)}"
+        return f"{self.term or LETTERS[self.L]}{total}"
+
+    @property
+    def symbol(self) -> str:
+        return str(self).replace(str(self.term), self.term.symbol) if self.term else str(self)
+
+
+def parse_series(text: object, atom: str = "") -> Wanted:
+    """Read '3S1', 'S F=1/2' or '3S1 F=11/2'."""
+    F = None
+    if isinstance(text, str) and (total := _TOTAL.search(text := plain(text[:100]))):
+        text, F = text[: total.start()], parse_half(total[1], "F", 20)
+    hyperfine = atom != element_of(atom)
+    if (
+        isinstance(text, str)
+        and len(text) == 1
+        and text.upper() in LETTERS
+        and (total or hyperfine)
+    ):
+        return Wanted(None, LETTERS.index(text.upper()), F)
+    term = parse_term(text)
+    return Wanted(term, term.L, None if F == term.J and not hyperfine else F)
+
+
+@dataclass(frozen=True)
+class State:
+    """One Rydberg atom: element, principal quantum number and series.
+
+    With a series such as 'S F=1/2', `n` is the effective quantum number ν.
+
+    >>> State("88Sr", 50, "¹P₁")
+    State(atom='Sr', n=50, series='1P1')
+    """
+
+    atom: str
+    n: float
+    series: str
+
+    def __post_init__(self) -> None:
+        atom, n = parse_atom(self.atom), self.n
+        wanted = parse_series(self.series, atom)
+        if wanted.term and wanted.F is not None and number(n, "n") % 1:
+            wanted = wanted._replace(term=None)
+        if wanted.term:
+            n = whole(n, "n", N_MIN, N_MAX)
+        elif number(n, "ν", NU_MIN, N_MAX):
+            n = int(n) if isinstance(n, Integral) else float(n)
+        for name, value in (("atom", atom), ("n", n), ("series", str(wanted))):
+            object.__setattr__(self, name, value)
+
+    @property
+    def wanted(self) -> Wanted:
+        return parse_series(self.series, self.atom)
+
+    @property
+    def term(self) -> Term | None:
+        return self.wanted.term
+
+    def __str__(self) -> str:
+        return f"{self.atom} {self.n} {self.series}"
+
+
+def parse_state(text: object) -> State:
+    """Read a state from text, or pass a `State` through.
+
+    >>> print(parse_state("sr 5s50p ¹P°₁"), parse_state("171Yb |54.28, L=0, F=1/2⟩"), sep=", ")
+    Sr 50 1P1, 171Yb 54.28 S F=1/2
+    """
+    if isinstance(text, State):
+        return text
+    words = _words(text) if isinstance(text, str) and len(text) < 100 else ""
+    total = _TOTAL.search(words)
+    if not (found := _SPELLING.fullmatch(words[: total.start()] if total else words)):
+        raise InputError(
+            f"Cannot read the state {shown(text)}. Write atom, n and series, like 'Sr 50 1P1', "
+            "'Sr 5s50p ¹P₁', 'Rb 70 S1/2' or '171Yb 54.28 S F=1/2'."
+        )
+    n = float(found["n"]) if "." in found["n"] else int(found["n"])
+    state = State(found["atom"], n, f"{found['term']} {total[0] if total else ''}".strip())
+    letter = LETTERS[state.wanted.L].lower()
+    if found["orbital"] not in (None, letter):
+        raise InputError(
+            f"A {state.series} state has a {letter} electron, not {found['orbital']}: "
+            f"write '{state}'."
+        )
+    atom = BUILT_IN[DEFAULT].by_symbol.get(element_of(state.atom))
+    if atom and found["core"] not in (None, atom.core):
+        raise InputError(f"{state.atom} has no inner {found['core']} electron: write '{state}'.")
+    return state
+
+
+def _words(text: str) -> str:
+    """A name in lower case, without the brackets and commas of a ket."""
+    words = re.sub(r"(?:[\s,;:|()<>⟨⟩〉]|\\rangle)+", " ", plain(text)).strip().lower()
+    if re.search(r"\bm[jf]?\s*=", words):
+        raise InputError(
+            f"A state has no sublevel in its name, as {text!r} does. Give that as m1 and m2 to the "
+            "methods that need it, like pair.mean_c6(theta, m1=0, m2=0); or as m, for a Level."
+        )
+    if re.search(r"\w\s*\+\s*\w", words):
+        one, two = (part.strip() for part in text.split("+", 1)) if "+" in text else ("a", "b")
+        raise InputError(f"Give the second atom as a second argument: Pair({one!r}, {two!r}).")
+    words = re.sub(r"(?:ν|\\?nu)\s*=\s*", "", words)
+    return re.sub(r"\bl\s*=\s*(\d)\b", lambda l: LETTERS[int(l[1])].lower(), words)

@@ -1,0 +1,132 @@
+"""Angular factors. Matrices run over M ascending, with Condon-Shortley phases."""
+
+from functools import cache
+from math import factorial, prod, sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..units import Floats
+from .terms import steps
+
+
+@cache
+def f(n: float) -> float:
+    """n!, for a whole number that may be a float."""
+    return float(factorial(round(n)))
+
+
+def _triangle(a: float, b: float, c: float) -> float:
+    if not abs(a - b) <= c <= a + b or (a + b + c) % 1:
+        return 0.0
+    return sqrt(f(a + b - c) * f(a - b + c) * f(b + c - a) / f(a + b + c + 1))
+
+
+def clebsch_gordan(j1: float, m1: float, j2: float, m2: float, j: float) -> float:
+    """⟨j1 m1, j2 m2 | j, m1 + m2⟩, by Racah's formula."""
+    m = m1 + m2
+    if abs(m) > j or abs(m1) > j1 or abs(m2) > j2 or not (norm := _triangle(j1, j2, j)):
+        return 0.0
+    a, b, c, d, e = j1 + j2 - j, j1 - m1, j2 + m2, j - j2 + m1, j - j1 - m2
+    total = sum(
+        (-1) ** t / (f(t) * f(a - t) * f(b - t) * f(c - t) * f(d + t) * f(e + t))
+        for t in range(int(max(0, -d, -e)), int(min(a, b, c)) + 1)
+    )
+    weights = f(j + m) * f(j - m) * f(j1 + m1) * f(b) * f(c) * f(j2 - m2)
+    return norm * sqrt((2 * j + 1) * weights) * total
+
+
+@cache
+def six_j(a: float, b: float, c: float, d: float, e: float, g: float) -> float:
+    """The Wigner symbol {a b c; d e g}, by Racah's formula."""
+    triads = ((a, b, c), (a, e, g), (d, b, g), (d, e, c))
+    if not (norm := prod(_triangle(*triad) for triad in triads)):
+        return 0.0
+    low, high = [sum(triad) for triad in triads], (a + b + d + e, b + c + e + g, a + c + d + g)
+    return norm * sum(
+        (-1) ** t * f(t + 1) / (prod(f(t - x) for x in low) * prod(f(x - t) for x in high))
+        for t in range(int(max(low)), int(min(high)) + 1)
+    )
+
+
+def of_first(to: tuple[float, float], start: tuple[float, float], other: float, k: int) -> float:
+    """⟨(a' b)J'‖T_k‖(a b)J⟩ / ⟨a'‖T_k‖a⟩, with `to` = (a', J'), `start` = (a, J), `other` = b."""
+    (a1, j1), (a, j) = to, start
+    size = sqrt((2 * j1 + 1) * (2 * j + 1)) * six_j(a1, j1, other, j, a, k)
+    return (-1) ** round(a1 + other + j + k) * size
+
+
+def of_second(to: tuple[float, float], start: tuple[float, float], other: float, k: int) -> float:
+    """As `of_first`, for the couplings (b a')J' and (b a)J."""
+    return (-1) ** round(start[0] - to[0] + to[1] - start[1]) * of_first(to, start, other, k)
+
+
+@cache
+def tensor(to: float, start: float, k: int) -> Floats:
+    """⟨J' M'|T_kq|J M⟩ with q = M' − M, for a reduced element of 1 (Wigner-Eckart)."""
+    matrix = np.zeros((round(2 * to + 1), round(2 * start + 1)))
+    for column, m in enumerate(steps(-start, start) if _triangle(start, k, to) else []):
+        for q in range(-k, k + 1):
+            if abs(m + q) <= to:
+                matrix[round(m + q + to), column] = clebsch_gordan(start, m, k, q, to)
+    return matrix / sqrt(2 * to + 1)
+
+
+@cache
+def multipole(to: float, start: float, k: int) -> Floats:
+    """`tensor` / √((k + q)! (k − q)!).
+
+    The factorials belong to the multipole expansion. With them included, the interaction of two
+    atoms on the z axis is a plain product of two of these matrices: see `interaction`.
+    """
+    q = np.subtract.outer(steps(-to, to), steps(-start, start)).clip(-k, k).astype(int)
+    return tensor(to, start, k) / np.sqrt([f(i) * f(2 * k - i) for i in range(2 * k + 1)])[q + k]
+
+
+def prefactor(k1: int, k2: int) -> float:
+    """The constant in front of the product of two `multipole` matrices."""
+    return (-1) ** k2 * f(k1 + k2)
+
+
+@cache
+def total_m(j1: float, j2: float) -> Floats:
+    """M1 + M2 of each |M1, M2⟩."""
+    return np.add.outer(steps(-j1, j1), steps(-j2, j2)).ravel().astype(float)
+
+
+def interaction(to: tuple[float, float], start: tuple[float, float], k1: int, k2: int) -> Floats:
+    """The paper's D between the |M1, M2⟩ of two pairs (J1, J2), for reduced elements of 1."""
+    product = np.kron(multipole(to[0], start[0], k1), multipole(to[1], start[1], k2))
+    return prefactor(k1, k2) * product * (total_m(*to)[:, None] == total_m(*start))
+
+
+@cache
+def coupled_basis(j1: float, j2: float) -> tuple[tuple[tuple[float, float], ...], Floats]:
+    """The labels (K, Ω), and the states |K, Ω⟩ as columns over |M1, M2⟩."""
+    labels = tuple((K, omega) for K in steps(abs(j1 - j2), j1 + j2) for omega in steps(-K, K))
+    states = np.zeros((round(2 * j1 + 1), round(2 * j2 + 1), len(labels)))
+    for column, (K, omega) in enumerate(labels):
+        for m1 in steps(max(-j1, omega - j2), min(j1, omega + j2)):
+            row = round(m1 + j1), round(omega - m1 + j2)
+            states[*row, column] = clebsch_gordan(j1, m1, j2, omega - m1, K)
+    return labels, states.reshape(len(labels), -1)
+
+
+@cache
+def _jy_eigenvectors(j: float) -> NDArray[np.complex128]:
+    m = np.array(steps(-j, j)[:-1], dtype=float)
+    raising = np.diag(np.sqrt(j * (j + 1) - m * (m + 1)), -1)
+    return np.linalg.eigh((raising - raising.T) / 2j)[1]
+
+
+def wigner_d(j: float, theta: Floats | float) -> Floats:
+    """⟨j M'|exp(−iθ J_y)|j M⟩, with the shape of `theta` in front."""
+    vectors = _jy_eigenvectors(j)
+    phases = np.exp(-1j * np.multiply.outer(theta, steps(-j, j)))
+    return ((vectors * phases[..., None, :]) @ vectors.conj().T).real
+
+
+def rotation(j1: float, j2: float, theta: float, phi: float = 0.0) -> NDArray:
+    """Turns a pair state from the z axis to the direction (θ, φ). Real when φ = 0."""
+    turn = np.kron(wigner_d(j1, theta), wigner_d(j2, theta))
+    return np.exp(-1j * phi * total_m(j1, j2))[:, None] * turn if phi else turn

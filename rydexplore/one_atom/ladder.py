@@ -1,0 +1,196 @@
+"""The seam between one atom and two.
+
+A ladder is a run of levels with one angular momentum J and one parity, about one for each n. It
+gives their energies, g factors and reduced matrix elements. The code for two atoms knows no more,
+so it serves every model that can supply ladders: see `ritz.py` and `isotope.py`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import MissingDataError
+from ..text import span
+from ..units import Bools, Floats, Ints
+from . import orbitals
+from .orbitals import MOMENT, Operator, Orbitals
+from .series import N_MAX, N_MIN, N_TOP
+
+LOW_TOP = 90  # most work stays below this n, where tables cost a fifth as much
+NEEDED = 2.5  # C6 is refused unless every coupled level this near in ν is in the data
+AMPLE = 5.0  # with every level this near, the sum has converged to four figures
+HIGH_L = 4  # from this L, a series without data takes its defect from the core's polarizability
+
+
+class Caveats(NamedTuple):
+    """What limits the trust in some levels, in words. Each is empty where it does not apply."""
+
+    estimate: str = ""
+    beyond: str = ""  # the fitted range, if they lie outside it
+    unranged: str = ""  # the ladder, if its fitted range is not recorded
+    origin: str = ""  # how its model came about
+
+
+class Ladder(ABC):
+    """Arrays are indexed by the rung n, and hold NaN where there is no level."""
+
+    species: str  # equal for atoms that can exchange their states
+    prefix: str  # the atom, as people write it
+    symbol: str
+    J: float
+    parity: int
+    nu: Floats
+    energy: Floats  # GHz, from the ionization limit
+    orbitals: Orbitals
+    rungs: range
+    offset: float  # n − ν at high n, which aligns one ladder with another
+    crowding: int  # how many ladders share each orbital angular momentum
+    sources: tuple[str, ...] = ()
+    variable = "n"  # what people count these levels by: n, or ν
+
+    # What a model supplies
+
+    @abstractmethod
+    def spelling(self, n: int) -> tuple[float, str]:
+        """The number and the series by which a `State` names this level."""
+
+    @abstractmethod
+    def name(self, n: int) -> str:
+        """The level without its atom, such as '50 ¹P₁'."""
+
+    @abstractmethod
+    def weights(self, n: int) -> dict[str, float]:
+        """The share of each LS term in a level, largest first."""
+
+    @abstractmethod
+    def partners(self) -> Sequence["Ladder"]:
+        """The ladders that one dipole step reaches. A missing one is refused, never guessed."""
+
+    @abstractmethod
+    def nearby(self, steps: int) -> tuple[Sequence["Ladder"], list[str]]:
+        """The ladders within so many dipole steps, and the names of those that the data lack."""
+
+    @abstractmethod
+    def fine_structure(self, n: int) -> float:
+        """The distance in GHz to the nearest level that a magnetic field mixes in."""
+
+    @abstractmethod
+    def caveats(self, low: float, high: float) -> Caveats:
+        """For the levels from ν = `low` to `high`."""
+
+    def variations(self) -> dict[str, Any] | None:
+        """The atom with this ladder moved by one standard error in each way; None if unknown."""
+        return None
+
+    def within(self, atom: Any) -> "Ladder":
+        """This ladder in one of the `variations` of any ladder."""
+        return self
+
+    def describe(self, n: int) -> tuple[str, ...]:
+        """Notes that say which level a name stands for, where that needs saying."""
+        return ()
+
+    def title(self, n: int) -> str:
+        return f"{self.prefix} {self.name(n)}"
+
+    def branches(self) -> Sequence["Ladder"]:
+        """The ladders whose levels share a name with these and lie between them."""
+        return ()
+
+    @cached_property
+    def position(self) -> NDArray:
+        """The `variable` of each rung."""
+        return np.arange(len(self.nu))
+
+    # What follows from that
+
+    @property
+    def label(self) -> str:
+        return f"{self.prefix} {self.symbol}"
+
+    @property
+    def extent(self) -> str:
+        end = f" to {self.position[self.rungs[-1]]}" if self.rungs[-1] < N_TOP else ""
+        return f"{self.label} from {self.variable} = {self.position[self.rungs[0]]}{end}"
+
+    def spacing(self, n: int) -> float:
+        """From one rung to the next, in GHz."""
+        return float(-2 * self.energy[n] / self.nu[n])
+
+    def radius(self, n: int) -> float:
+        """√⟨r²⟩ in Bohr radii."""
+        return float(self.orbitals.take(slice(n, n + 1)).radius()[0])
+
+    def lande(self, n: int) -> float:
+        """The Zeeman shift is lande·µ_B·B·M."""
+        level, J = self.orbitals.take(slice(n, n + 1)), self.J
+        moment = float(orbitals.reduced(level, level, MOMENT)[0, 0])
+        return moment / (J * (J + 1) * (2 * J + 1)) ** 0.5 if J else 0.0
+
+    def element(self, n: Ints, operator: Operator, start: "Ladder", n_start: Ints) -> Floats:
+        """⟨n‖operator‖start, n_start⟩, broadcast; zero where there is no level."""
+        top = LOW_TOP if max(n.max(), n_start.max()) <= LOW_TOP else N_TOP
+        return orbitals.table(self.orbitals, start.orbitals, operator, top)[n, n_start]
+
+    def around(self, state: "Ladder", n: Ints, steps: Ints) -> Ints:
+        """The rungs [n, step] around each level n of `state`; 0, which has no level, off the ends."""
+        rungs = (n + round(self.offset - state.offset))[:, None] + steps
+        rungs[(rungs < 0) | (rungs > N_TOP)] = 0
+        return rungs
+
+    def continues(self, n: Ints) -> Bools:
+        """For each step along `n`, whether the level keeps its character."""
+        amplitude = self.orbitals.amplitude[n]
+        return (amplitude[:-1] * amplitude[1:]).sum(axis=1) ** 2 > 0.7
+
+    # How far the data reach
+
+    @cached_property
+    def selectable(self) -> range:
+        return range(max(N_MIN, self.rungs[0]), min(N_MAX, self.rungs[-1]) + 1)
+
+    def covered_by(self, other: "Ladder", margin: float) -> range:
+        """The rungs for which `other` has every level within `margin` in ν."""
+        n = np.array(self.selectable, dtype=int)
+        below, above = other.nu[other.rungs[0]] - 1, other.nu[other.rungs[-1]] + 1
+        n = n[(self.nu[n] - margin > below) & (self.nu[n] + margin < above)]
+        return range(n[0], n[-1] + 1) if n.size else range(0)
+
+    def _covered(self, margin: float) -> range:
+        ranges = [self.covered_by(other, margin) for other in self.partners()]
+        return range(max(r.start for r in ranges), min(r.stop for r in ranges))
+
+    @cached_property
+    def with_c6(self) -> range:
+        return self._covered(NEEDED)
+
+    @cached_property
+    def converged(self) -> range:
+        return self._covered(AMPLE)
+
+    def require(self, n: int, c6: bool) -> None:
+        """Raise an error that names the missing levels, unless the data allow this rung."""
+        usable = self.with_c6 if c6 else self.selectable
+        if n in usable:
+            return
+        advice = f"No {self.variable} has all that it needs."
+        if usable:
+            advice = f"Use {self.variable} = {span(self.position[list(usable)].tolist())}."
+        if n not in self.selectable:
+            raise MissingDataError(f"The data set has no level n = {n} of {self.label}. {advice}")
+        short = (x.extent for x in self.partners() if n not in self.covered_by(x, NEEDED))
+        raise MissingDataError(
+            f"C6 of {self.label} is not available at {self.variable} = {self.position[n]}: the "
+            f"nearest coupled levels lie outside the data ({'; '.join(dict.fromkeys(short))}). "
+            f"{advice}"
+        )
+
+    def lacking(self, names: Sequence[str]) -> MissingDataError:
+        return MissingDataError(
+            f"C6 of {self.label} is not available: it needs the levels of {', '.join(names)}, "
+            "which the data set lacks. C5 still works."
+        )

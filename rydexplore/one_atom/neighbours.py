@@ -1,0 +1,123 @@
+"""The levels around some states of one atom, from which bases are made."""
+
+from functools import cache, cached_property, lru_cache
+
+import numpy as np
+
+from ..errors import MissingDataError
+from ..units import Floats, Ints
+from . import angular, orbitals
+from .ladder import Ladder
+from .orbitals import Operator, Orbitals
+from .series import N_TOP
+
+DIRECT_REACH = 15.0  # in ν, for the ladders one dipole step away: as far as in the sum for C6
+REACH = 8.0  # for the others
+STEPS = 5  # dipole steps
+MOST = 520  # levels; where there are more, those far in ν and in steps are left out
+
+
+@cache
+def _angular_table(js: tuple[float, ...], k: int, expansion: bool) -> Floats:
+    block = angular.multipole if expansion else angular.tensor
+    return np.block([[block(to, start, k) for start in js] for to in js])
+
+
+class Neighbours:
+    """Arrays run over the levels: `ladder` is a place in `ladders`, and `n` a rung of that."""
+
+    def __init__(
+        self, *centres: tuple[Ladder, int], reach: float = REACH, steps: int = STEPS
+    ) -> None:
+        found = [ladder.nearby(steps) for ladder, _ in centres]
+        self.ladders = list(dict.fromkeys(x for ladders, _ in found for x in ladders))
+        own = np.array([ladder.nu[n] for ladder, n in centres])
+        self.left_out = [name for _, names in found for name in names] + self._edges(own)
+        direct = {x for ladder, _ in centres for x in _partners(ladder)}
+        limit = np.array([DIRECT_REACH if x in direct else reach for x in self.ladders])[:, None]
+        distance = np.abs(np.array([x.nu for x in self.ladders])[..., None] - own).min(axis=-1)
+        self.ladder, self.n = np.nonzero(distance <= limit)
+        if len(self.n) > MOST:
+            top = max(orbit.l for ladder, _ in centres for orbit in ladder.orbitals.orbits[:1])
+            further = np.array([max(x.orbitals.orbits[0].l - top - 1, 0) for x in self.ladders])
+            cost = (distance / limit + 0.07 * further[:, None])[self.ladder, self.n]
+            kept = np.sort(np.argsort(cost)[:MOST])
+            self.ladder, self.n = self.ladder[kept], self.n[kept]
+        self.energy = np.array([x.energy for x in self.ladders])[self.ladder, self.n]
+        self.J = np.array([x.J for x in self.ladders], dtype=float)[self.ladder]
+        self.parity = np.array([x.parity for x in self.ladders])[self.ladder]
+        self.spacing = min(ladder.spacing(n) for ladder, n in centres)
+        self._levels: dict[int, Orbitals] = {}
+        self._reduced: dict[Operator, Floats] = {}
+
+    def _edges(self, own: Floats) -> list[str]:
+        """Where a ladder ends close to the states."""
+        edges = []
+        for x in self.ladders:
+            first, last = x.rungs[0], x.rungs[-1]
+            if own.min() - x.nu[first] < 3:
+                edges.append(f"{x.label} below {x.variable} = {x.position[first]}")
+            if x.nu[last] - own.max() < 3 and last < N_TOP:
+                edges.append(f"{x.label} above {x.variable} = {x.position[last]}")
+        return edges
+
+    def find(self, ladder: Ladder, n: int) -> int:
+        return int(np.flatnonzero((self.ladder == self.ladders.index(ladder)) & (self.n == n))[0])
+
+    def name(self, level: int) -> str:
+        return self.ladders[self.ladder[level]].name(int(self.n[level]))
+
+    def assumptions(self, levels: Ints) -> list[str]:
+        """How those of `levels` that have no data are treated."""
+        origins = (self.ladders[i].caveats(0, 0).origin for i in np.unique(self.ladder[levels]))
+        return [origin for origin in dict.fromkeys(origins) if origin.startswith("L ≥")]
+
+    @cached_property
+    def _orbitals(self) -> Orbitals:
+        ends = np.searchsorted(self.ladder, np.arange(1, len(self.ladders)))
+        rungs = np.split(self.n, ends)
+        return Orbitals.join([x.orbitals.take(n) for x, n in zip(self.ladders, rungs)])
+
+    def reduced(self, operator: Operator) -> Floats:
+        if operator not in self._reduced:
+            self._reduced[operator] = orbitals.reduced(self._orbitals, self._orbitals, operator)
+        return self._reduced[operator]
+
+    def from_level(self, level: int, operator: Operator) -> Floats:
+        """One column of `reduced`."""
+        return orbitals.reduced(self._orbitals, self._alone(level), operator)[:, 0]
+
+    def _alone(self, level: int) -> Orbitals:
+        if level not in self._levels:
+            self._levels[level] = self._orbitals.take(np.array([level]))
+        return self._levels[level]
+
+    def matrix(
+        self,
+        operator: Operator,
+        to: tuple[Ints, Floats],
+        start: tuple[Ints, Floats],
+        expansion: bool = False,
+    ) -> Floats:
+        """The component q = M' − M of `operator` between sublevels, each given as (level, M).
+
+        With `expansion` it has the factorials of `angular.multipole`.
+        """
+        js = np.arange(self.J.min() % 1, self.J.max() + 1)
+        first = (np.cumsum(2 * js + 1) - js - 1)[self.J.astype(int)]  # the place of M = 0
+        rows, columns = (np.rint(first[level] + m).astype(int) for level, m in (to, start))
+        table = _angular_table(tuple(js.tolist()), operator.rank, expansion)
+        return self.reduced(operator)[to[0]][:, start[0]] * table[rows][:, columns]
+
+
+def _partners(ladder: Ladder) -> list[Ladder]:
+    try:
+        return list(ladder.partners())
+    except MissingDataError:
+        return []
+
+
+@lru_cache(maxsize=4)
+def around(*centres: tuple[Ladder, int]) -> Neighbours:
+    """The usual `Neighbours`, kept while other controls than n move."""
+    return Neighbours(*dict.fromkeys(centres))

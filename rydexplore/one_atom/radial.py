@@ -1,0 +1,62 @@
+"""Radial integrals in the Coulomb approximation, in atomic units.
+
+The radial function of a level is the solution of the hydrogen equation, at the measured energy,
+that decays at large r (a Whittaker function). It is integrated inwards in x = √r, where it
+oscillates at a nearly constant rate, for all levels of a series at once.
+"""
+
+import numpy as np
+
+from ..units import Floats, Ints
+
+STEP = 0.25  # in x; nine points to a wavelength
+
+
+def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
+    """y[i, level] at x = (i + 1)·STEP, scaled so that ⟨a|rᵏ|b⟩ = Σ y_a y_b x²ᵏ."""
+    start = (np.sqrt(2 * nu**2 + 12 * nu ** (4 / 3)) / STEP).astype(int)  # in the decaying tail
+    x = STEP * np.arange(1, start.max() + 3)
+    # With P(r) = √x f(x), the radial equation is f'' = g f. Here u = STEP² g.
+    column = x[:, None]
+    u = 4 * (STEP * column) ** 2 / nu**2
+    u += STEP**2 * ((2 * l + 0.5) * (2 * l + 1.5) / column**2 - 8)
+    # Numerov's recurrence, with the factor expanded as 2 cosh √u, which is exact for constant g.
+    factor = _polynomial(u, 1 / 360, 1 / 12, 1, 2)
+    y = np.zeros_like(u)
+    y[start, np.arange(len(nu))] = 1.0
+    rows = list(y[::-1])
+    for outer, here, inner, c in zip(rows, rows[1:], rows[2:], factor[-2::-1]):
+        inner += c * here - outer
+    y *= _polynomial(u, 1 / 1440, 1 / 12, 1)  # √(sinh √u / √u), from the recurrence to f itself
+    # Unless ν is whole, the function diverges at r = 0. Cut it under the centrifugal barrier.
+    y *= column * (column**2 >= l * (l + 1) / 4)
+    # Normalize on ⟨r⟩, which is known exactly and, unlike the norm, is blind to the cut.
+    y *= np.sqrt((3 * nu**2 - l * (l + 1)) / 2 / np.einsum("i,ij,ij->j", x**2, y, y))
+    return y
+
+
+def _polynomial(u: Floats, *coefficients: float) -> Floats:
+    """`np.polyval` in place, since making its temporary arrays takes longer than the sums."""
+    total = coefficients[0] * u
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= u
+    total += coefficients[-1]
+    return total
+
+
+def integrals(a: Floats, b: Floats, k: int) -> Floats:
+    """⟨a|rᵏ|b⟩ between two sets of `wavefunctions`."""
+    size = min(len(a), len(b))
+    r = (STEP * np.arange(1, size + 1)) ** 2
+    return (a[:size].T * r**k) @ b[:size]
+
+
+def overlaps(a: Floats, b: Floats) -> Floats:
+    """⟨a|b⟩ between functions of one l, at the effective quantum numbers `a` and `b`."""
+    a, b = a[:, None], b[None, :]
+    return 2 * np.sqrt(a * b) / (a + b) * np.sinc(a - b)
+
+
+def mean_square_radius(nu: Floats, l: int) -> Floats:
+    return nu**2 * (5 * nu**2 + 1 - 3 * l * (l + 1)) / 2

@@ -1,0 +1,126 @@
+"""The single-channel atom of the paper: one ladder for each LS term, with energies −Ry/(n − δ)²."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import MissingDataError
+from ..text import span
+from ..units import WAVENUMBER, Floats
+from .ladder import HIGH_L, Caveats, Ladder
+from .series import Series, core_defects
+from .terms import Term, dipole_partners, terms_of
+
+
+@dataclass(frozen=True)
+class Atom:
+    """An element and the series that a data set has for it. `rydberg` and `limit` are in cm⁻¹."""
+
+    symbol: str
+    rydberg: float
+    series: tuple[Series, ...]
+    name: str = ""
+    core: str = ""  # the inner valence electron, such as 5s
+    isotopes: tuple[int, ...] = ()
+    limit: float | None = None
+    core_polarizability: tuple[float, ...] = ()  # dipole and quadrupole, in a.u.
+    _ladders: dict[Term, "RitzLadder"] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
+
+    @cached_property
+    def by_term(self) -> dict[Term, Series]:
+        return {series.term: series for series in self.series}
+
+    def __getitem__(self, term: Term) -> Series:
+        if term not in self.by_term:
+            raise MissingDataError(
+                f"There are no data for {self.label(term)}. "
+                f"{self.symbol} has {', '.join(map(str, self.by_term))}."
+            )
+        return self.by_term[term]
+
+    def label(self, term: Term) -> str:
+        return f"{self.symbol} {term.symbol}"
+
+    def energy(self, nu: Floats) -> Floats:
+        """The energy in GHz, from the ionization limit."""
+        return -self.rydberg * WAVENUMBER / nu**2
+
+    def with_series(self, *new: Series) -> "Atom":
+        """A copy in which `new` are added, or replace the series of the same terms."""
+        merged = self.by_term | {series.term: series for series in new}
+        return replace(self, series=tuple(merged[term] for term in sorted(merged)))
+
+    def ladder(self, term: Term) -> "RitzLadder":
+        """The ladder of a series with data; or of a high L, from the core's polarizability."""
+        if term not in self._ladders:
+            if term in self.by_term or term.L < HIGH_L:
+                series = self[term]
+            else:
+                series = Series(term, term.L + 1, core_defects(term.L, self.core_polarizability))
+            self._ladders[term] = RitzLadder(self, series)
+        return self._ladders[term]
+
+
+class RitzLadder(Ladder):
+    def __init__(self, atom: Atom, series: Series) -> None:
+        self.atom, self.series, self.term = atom, series, series.term
+        self.species = self.prefix = atom.symbol
+        self.symbol, self.J, self.parity = self.term.symbol, self.term.J, (-1) ** self.term.L
+        self.nu, self.energy, self.orbitals = series.nu, atom.energy(series.nu), series.orbitals
+        self.rungs, self.offset = range(series.lowest, series.highest + 1), series.typical_defect
+        self.crowding, self.sources = round(2 * self.term.S + 1), series.sources
+
+    def spelling(self, n: int) -> tuple[float, str]:
+        return n, str(self.term)
+
+    def name(self, n: int) -> str:
+        return f"{n} {self.symbol}"
+
+    def weights(self, n: int) -> dict[str, float]:
+        return {str(self.term): 1.0}
+
+    def partners(self) -> list[Ladder]:
+        terms = dipole_partners(self.term)
+        if missing := [self.atom.label(t) for t in terms if t not in self.atom.by_term]:
+            raise self.lacking(missing)
+        return [self.atom.ladder(term) for term in terms]
+
+    def nearby(self, steps: int) -> tuple[list[Ladder], list[str]]:
+        terms = [t for L in range(self.term.L + steps + 1) for t in terms_of(self.term.S, L)]
+        missing = [t for t in terms if t not in self.atom.by_term and t.L < HIGH_L]
+        ladders: list[Ladder] = [self.atom.ladder(t) for t in terms if t not in missing]
+        return ladders, [self.atom.label(term) for term in missing]
+
+    def fine_structure(self, n: int) -> float:
+        others = [t for t in terms_of(self.term.S, self.term.L) if t != self.term]
+        energies = [self.atom.ladder(t).energy[n] for t in others if t in self.atom.by_term]
+        return float(np.nanmin([np.inf, *np.abs(np.subtract(energies, self.energy[n]))]))
+
+    def caveats(self, low: float, high: float) -> Caveats:
+        series = self.series
+        if self.term not in self.atom.by_term:
+            polarized = "from the core's polarizability" if self.atom.core_polarizability else ""
+            return Caveats(origin=f"L ≥ {HIGH_L} {polarized or 'as hydrogenic'}")
+        if series.fitted is None:
+            return Caveats(series.estimate, unranged=self.label if series.ritz else "")
+        first, last = series.fitted
+        if low + self.offset < first - 0.5 or high + self.offset > last + 0.5:
+            return Caveats(series.estimate, f"{self.label} (n = {span(series.fitted)})")
+        return Caveats(series.estimate)
+
+    @cached_property
+    def _variations(self) -> dict[str, Any] | None:
+        if self.series.variations is None:
+            return None
+        moved = self.series.variations.items()
+        return {f"{name} of {self.label}": self.atom.with_series(series) for name, series in moved}
+
+    def variations(self) -> dict[str, Any] | None:
+        return self._variations
+
+    def within(self, atom: Any) -> Ladder:
+        return atom.ladder(self.term) if atom.symbol == self.species else self

@@ -1,1 +1,0 @@
-"""Two atoms. Inside this package, coefficients are in GHz µmᵖ and distances in µm."""

@@ -1,0 +1,1 @@
+"""Two atoms. Read `manifold.py`, then `dispersion.py` for C6, then `potential.py`."""

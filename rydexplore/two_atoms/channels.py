@@ -1,0 +1,126 @@
+"""The intermediate pair states behind one C6 (the paper's Figure 1)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..tables import Result, Table
+from ..text import rounded
+from ..units import Floats, Ints
+from . import dispersion
+from .dispersion import Channel, Steps
+from .system import System
+from .trust import RESONANT
+
+MATTERS = 0.01  # the share of C6 from which a near-resonant channel leaves it undetermined
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Channels(Result):
+    """Intermediate pair states, ranked by the size of their contribution to one C6.
+
+    `contribution` is in GHz µm⁶. `defect`, E(intermediate) − E(pair), and its uncertainty are in
+    GHz; NaN in `defect_uncertainty` marks an unknown one.
+    """
+
+    K: float
+    omega: float
+    names: tuple[str, ...]
+    families: tuple[str, ...]  # the two series of each, such as '¹S₀ + ¹D₂'
+    contribution: Floats
+    defect: Floats
+    defect_uncertainty: Floats
+
+    @property
+    def running_sum(self) -> Floats:
+        return np.cumsum(self.contribution)
+
+    def table(self) -> Table:
+        errors = [None if np.isnan(e) else e for e in self.defect_uncertainty]
+        columns = self.names, self.defect, errors, self.contribution, self.running_sum
+        return Table.of(
+            "intermediate_pair defect_GHz defect_uncertainty_GHz "
+            "contribution_GHz_um6 running_sum_GHz_um6",
+            zip(*columns),
+        )
+
+
+def contributions(system: System, state: int) -> Iterator[tuple[Channel, Floats]]:
+    """Each channel, with the part [n, step 1, step 2] of each of its pairs in one C6."""
+    vector = system.spectrum(6).vectors[:, state, : len(system.layout.block_of(state))]
+    for channel in dispersion.channels(system.manifold, system.n):
+        strength = np.zeros(channel.defect.shape)
+        for path in channel.paths:
+            weight = (vector @ system.layout.block(path.angular, state) * vector).sum(axis=1)
+            strength += np.where(np.abs(weight) > 1e-15, weight, 0)[:, None, None] * path.coupling
+        yield channel, -strength / channel.defect
+
+
+def ranked(system: System, state: int) -> Channels:
+    names, families, columns = [], [], []
+    for channel, parts in contributions(system, state):
+        i, j = np.nonzero(parts[0])
+        one, two = channel.one, channel.two
+        errors = defect_errors(system, one, two, 0, i, j)
+        errors = np.full(len(i), np.nan) if errors is None else errors
+        columns.append([parts[0, i, j], channel.defect[0, i, j], errors])
+        first, second = (
+            {x: level_name(system, steps, 0, x) for x in set(used.tolist())}
+            for steps, used in ((one, i), (two, j))
+        )
+        names += [f"{first[x]} + {second[y]}" for x, y in zip(i.tolist(), j.tolist())]
+        families += [f"{one.ladder.symbol} + {two.ladder.symbol}"] * len(i)
+    contribution, defect, error = np.concatenate(columns, axis=1)
+    order = np.argsort(-np.abs(contribution), kind="stable")
+    return Channels(
+        *system.head(),
+        *system.layout.labels[state],
+        names=tuple(names[i] for i in order),
+        families=tuple(families[i] for i in order),
+        contribution=contribution[order],
+        defect=defect[order],
+        defect_uncertainty=error[order],
+    )
+
+
+def level_name(system: System, steps: Steps, row: int, step: int) -> str:
+    element = "" if system.manifold.one_species else steps.ladder.prefix + " "
+    return element + steps.ladder.name(int(steps.n[row, step]))
+
+
+def defect_errors(
+    system: System, one: Steps, two: Steps, row: Ints | int, i: Ints | int, j: Ints | int
+) -> Floats | None:
+    """The uncertainty in GHz of the Förster defects [row, i, j], or None if it is unknown."""
+    manifold, n = system.manifold, system.n[row]
+    levels = [(1, one.ladder, one.n[row, i]), (1, two.ladder, two.n[row, j])]
+    levels += [(-1, manifold.a, n), (-1, manifold.b, n + manifold.offset)]
+    variance = np.zeros(np.broadcast(row, i, j).shape)
+    for ladder in dict.fromkeys(ladder for _, ladder, _ in levels):
+        if (variations := ladder.variations()) is None:
+            return None
+        for atom in variations.values():
+            move = ladder.within(atom).energy - ladder.energy
+            variance += sum(sign * move[at] for sign, owner, at in levels if owner is ladder) ** 2
+    return np.sqrt(variance)
+
+
+def undetermined(system: System, state: int) -> list[str]:
+    """A warning, if the defect of a channel that matters is within its uncertainty of zero."""
+    least, warnings = MATTERS * abs(system.values(6, state)[0]), []
+    for channel, parts in contributions(system, state):
+        one, two = channel.one, channel.two
+        for i, j in np.argwhere(np.abs(parts[0]) > least).tolist():
+            defect, error = channel.defect[0, i, j], defect_errors(system, one, two, 0, i, j)
+            if abs(defect) <= (RESONANT if error is None else error):
+                doubt = "less than the error of any model"
+                if error is not None:
+                    doubt = f"and uncertain by {rounded(1e3 * float(error), digits=2)} MHz"
+                text = (
+                    "The size and sign of C6 are undetermined: the Förster defect to "
+                    f"{level_name(system, one, 0, i)} + {level_name(system, two, 0, j)} is "
+                    f"{rounded(1e3 * defect, digits=2)} MHz, {doubt}."
+                )
+                warnings.append((abs(parts[0, i, j]), text))
+    return [max(warnings)[1]] if warnings else []

@@ -1,0 +1,158 @@
+"""The c3, c5 and c6 matrices, for an array of n at once. They are packed: see `Layout`.
+
+c6 is a sum over channels, each a pair of ladders that one dipole step reaches. A channel gives a
+fixed angular matrix times a sum over its levels, and only that sum depends on n.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..one_atom import angular
+from ..one_atom.ladder import Ladder
+from ..one_atom.orbitals import DIPOLE, MULTIPOLES
+from ..units import BOHR, Floats, Ints, from_au
+from .manifold import Layout, Manifold
+
+REACH = 15  # intermediate levels on either side of the state; five figures even where terms cancel
+_STEPS = np.arange(-REACH, REACH + 1)
+Js = tuple[float, float]
+
+
+class Steps(NamedTuple):
+    """The levels of one ladder around a state. Arrays are [n of the state, step]."""
+
+    ladder: Ladder
+    n: Ints
+    energy: Floats  # from that of the state; infinite where there is no level
+    dipole: Floats  # the reduced element from the state
+
+
+class Path(NamedTuple):
+    """Two dipole-dipole steps through a channel: back to the pair, or to the exchanged pair."""
+
+    coupling: Floats  # the product of the four reduced elements, (GHz µm³)²
+    angular: Floats
+    exchange: bool
+
+
+class Channel(NamedTuple):
+    """Intermediate pairs of two ladders. Arrays are [n of the state, step 1, step 2]."""
+
+    one: Steps
+    two: Steps
+    defect: Floats  # the Förster defect, GHz; infinite where there is no such pair
+    paths: list[Path]
+
+
+def intermediate(state: Ladder, n: Ints, like: Ladder) -> list[Steps]:
+    """The levels that one dipole step reaches, on the rungs that it would reach from `like`."""
+    found = []
+    for ladder, usual in zip(state.partners(), like.partners()):
+        rungs = usual.around(like, n, _STEPS)
+        energy = ladder.energy[rungs] - state.energy[n, None]
+        energy[np.isnan(energy)] = np.inf
+        found.append(Steps(ladder, rungs, energy, ladder.element(rungs, DIPOLE, state, n[:, None])))
+    return found
+
+
+def channels(manifold: Manifold, n: Ints, like: Manifold | None = None) -> Iterator[Channel]:
+    """Every intermediate pair once: c6 is the sum over paths of −angular · Σ coupling / defect."""
+    a, b, n2, like = manifold.a, manifold.b, n + manifold.offset, like or manifold
+    firsts = intermediate(a, n, like.a)
+    seconds = firsts if manifold.identical else intermediate(b, n2, like.b)
+    for i, one in enumerate(firsts):
+        for two in seconds[i:] if manifold.identical else seconds:
+            defect = one.energy[:, :, None] + two.energy[:, None, :]
+            if manifold.exchanges and (one.ladder, two.ladder) == (b, a):
+                # The exchanged pair belongs to the manifold: it acts in first order, as C3.
+                swapped = (one.n == n2[:, None])[:, :, None] & (two.n == n[:, None])[:, None, :]
+                defect[swapped] = np.inf
+            if not defect.all():
+                raise InputError(
+                    f"{manifold.title()} is exactly degenerate with a pair of {one.ladder.label} "
+                    f"and {two.ladder.label} levels, so C6 is undefined. Use defects that differ."
+                )
+            yield Channel(one, two, defect, _paths(manifold, n, one, two))
+
+
+def _paths(manifold: Manifold, n: Ints, one: Steps, two: Steps) -> list[Path]:
+    a, b, layout = manifold.a, manifold.b, manifold.layout
+    js, through = (a.J, b.J), (one.ladder.J, two.ladder.J)
+    there = from_au(3) * one.dipole[:, :, None] * two.dipole[:, None, :]
+    coupling = there**2
+    if manifold.identical:  # the two orders of a pair are one pair
+        coupling *= _one_order(len(_STEPS)) if one is two else 2
+    paths = [Path(coupling, _second_order(layout, js, through, 0), False)]
+    if manifold.exchanges and one.ladder in b.partners() and two.ladder in a.partners():
+        back1 = one.ladder.element(one.n, DIPOLE, b, n[:, None] + manifold.offset)
+        back2 = two.ladder.element(two.n, DIPOLE, a, n[:, None])
+        coupling = from_au(3) * there * back1[:, :, None] * back2[:, None, :]
+        paths.append(Path(coupling, _second_order(layout, js, through, manifold.symmetry), True))
+    return paths
+
+
+@cache
+def _one_order(size: int) -> Floats:
+    return 2 * np.triu(np.ones((size, size))) - np.eye(size)
+
+
+def c6_matrices(
+    manifold: Manifold, n: Ints, *, exchange_only: bool = False, order: int = 1
+) -> Floats:
+    """c6 for each n. `order` is the power of the Förster defect in the sum."""
+    total = np.zeros((len(n), *manifold.layout.members.shape))
+    for channel in channels(manifold, n):
+        for path in channel.paths:
+            if path.exchange or not exchange_only:
+                radial_sum = (path.coupling / (-channel.defect) ** order).sum(axis=(1, 2))
+                total += radial_sum[:, None, None] * path.angular
+    return total
+
+
+def first_order_matrices(manifold: Manifold, n: Ints, power: int) -> Floats:
+    """c3 (dipole-dipole) or c5 (quadrupole-quadrupole) for each n."""
+    a, b, n2, k = manifold.a, manifold.b, n + manifold.offset, (power - 1) // 2
+    layout, multipole = manifold.layout, MULTIPOLES[k]
+    total = np.zeros((len(n), *layout.members.shape))
+    if k == 2 and min(a.J, b.J) >= 1:  # a level has no dipole moment, by parity
+        moments = a.element(n, multipole, a, n) * b.element(n2, multipole, b, n2)
+        total += moments[:, None, None] * _first_order(layout, (a.J, b.J), k, 0)
+    if manifold.exchanges:
+        across = b.element(n2, multipole, a, n) * a.element(n, multipole, b, n2)
+        total += across[:, None, None] * _first_order(layout, (a.J, b.J), k, manifold.symmetry)
+    return from_au(power) * total
+
+
+def matrices(manifold: Manifold, n: Ints, power: int) -> Floats:
+    return c6_matrices(manifold, n) if power == 6 else first_order_matrices(manifold, n, power)
+
+
+def le_roy_radius(manifold: Manifold, n: int) -> float:
+    """In µm."""
+    return 2 * BOHR * sum(ladder.radius(rung) for ladder, rung in manifold.levels(n))
+
+
+def _to_coupled(layout: Layout, matrix: Floats, js: Js, exchange: int) -> Floats:
+    """From ⟨a b|·|a b⟩, or with `exchange` = ±1 from ±⟨b a|·|a b⟩, to a packed matrix."""
+    if exchange:
+        shape = round(2 * js[1] + 1), round(2 * js[0] + 1), -1
+        matrix = exchange * matrix.reshape(shape).swapaxes(0, 1).reshape(matrix.shape)
+    packed = layout.pack(layout.states.T @ (matrix + matrix.T) @ layout.states / 2)
+    return np.where(np.abs(packed) < 1e-15, 0.0, packed)
+
+
+@cache
+def _first_order(layout: Layout, js: Js, k: int, exchange: int) -> Floats:
+    end = (js[1], js[0]) if exchange else js
+    return _to_coupled(layout, angular.interaction(end, js, k, k), js, exchange)
+
+
+@cache
+def _second_order(layout: Layout, js: Js, through: Js, exchange: int) -> Floats:
+    end = (js[1], js[0]) if exchange else js
+    path = angular.interaction(through, end, 1, 1).T @ angular.interaction(through, js, 1, 1)
+    return _to_coupled(layout, path, js, exchange)

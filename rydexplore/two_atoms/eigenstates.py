@@ -1,0 +1,62 @@
+"""The eigenstates of one dispersion matrix, as users see them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..tables import Result, Table
+from ..text import fraction
+from ..units import Floats, column_unit, converter
+from .manifold import Label
+from .system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Eigenstate:
+    """`vector` is over |M1, M2⟩ on the interatomic axis, with M ascending and M2 fastest."""
+
+    K: float
+    omega: float
+    value: float
+    vector: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Eigenstates(Result, Sequence[Eigenstate]):
+    """A sequence of `Eigenstate`, with both signs of Ω. `sublevels` lists (M1, M2) in order."""
+
+    states: tuple[Eigenstate, ...]
+    sublevels: tuple[Label, ...]
+    quantity: str
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def __getitem__(self, i: Any) -> Any:
+        return self.states[i]
+
+    def table(self) -> Table:
+        rows = ((s.K, s.omega, s.value, self._ket(s.vector)) for s in self.states)
+        return Table.of(f"K omega {self.quantity} vector", rows)
+
+    def _ket(self, vector: Floats) -> str:
+        terms = (
+            f"{'−' if c < 0 else '+'} {abs(c):.4f}|{fraction(m1)},{fraction(m2)}⟩"
+            for c, (m1, m2) in zip(vector[::-1], self.sublevels[::-1])
+            if abs(c) >= 5e-5
+        )
+        return " ".join(terms).removeprefix("+ ")
+
+    def __repr__(self) -> str:
+        return repr(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def eigenstates(system: System, power: int, unit: str) -> Eigenstates:
+    values = (system.spectrum(power).values[0] * converter(power, unit)).tolist()
+    vectors = (system.layout.states @ system.vectors(power)).T
+    states = tuple(Eigenstate(*x, v, c) for x, v, c in zip(system.layout.labels, values, vectors))
+    quantity = f"c{power}_{column_unit(power, unit)}"
+    return Eigenstates(*system.head(), states, system.manifold.sublevels, quantity)

@@ -1,0 +1,65 @@
+"""A state prepared along the laboratory axis, seen from the interatomic axis (Figure 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..one_atom.angular import rotation, wigner_d
+from ..tables import Result, Table
+from ..text import fraction
+from ..units import Floats
+from .manifold import Label, Manifold
+from .system import System
+
+
+def prepared(manifold: Manifold, theta: Floats, m1: float, m2: float) -> Floats:
+    """The laboratory state |M1, M2⟩ over the |K, Ω⟩ of an axis at θ, as [θ, state]."""
+    j1, j2 = manifold.a.J, manifold.b.J
+    one = wigner_d(j1, theta)[..., round(m1 + j1), :, None]
+    two = wigner_d(j2, theta)[..., round(m2 + j2), None, :]
+    return (one * two).reshape(*theta.shape, -1) @ manifold.layout.states
+
+
+def weights(system: System, theta: Floats, sublevels: Label, power: int = 6) -> Floats:
+    """The weight [θ, state] of each eigenstate in the laboratory state."""
+    return (prepared(system.manifold, theta, *sublevels) @ system.vectors(power)) ** 2
+
+
+def mean_c6(system: System, theta: Floats, sublevels: Label) -> Floats:
+    return weights(system, theta, sublevels) @ system.spectrum(6).values[0]
+
+
+def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) -> NDArray:
+    """A matrix over the laboratory |M1, M2⟩, for an interatomic axis at (θ, φ)."""
+    manifold = system.manifold
+    turn = rotation(manifold.a.J, manifold.b.J, theta, phi) @ system.layout.states
+    return turn @ system.matrix(power) @ turn.conj().T
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AngleScan(Result):
+    """|M1, M2⟩ against `theta`: its `weights` on (K, Ω), ±Ω summed, and its mean C6 in GHz µm⁶.
+
+    Where C6 is not available, `mean_c6` is None and the weights are on the eigenstates of C5.
+    """
+
+    m1: float
+    m2: float
+    theta: Floats
+    weights: dict[Label, Floats]
+    mean_c6: Floats | None
+
+    def table(self) -> Table:
+        names = [f"weight_K{fraction(K)}_omega{fraction(omega)}" for K, omega in self.weights]
+        mean = [None] * len(self.theta) if self.mean_c6 is None else self.mean_c6
+        columns = np.degrees(self.theta), mean, *self.weights.values()
+        return Table.of(" ".join(["theta_deg", "mean_c6_GHz_um6", *names]), zip(*columns))
+
+
+def angle_scan(system: System, theta: Floats, sublevels: Label) -> AngleScan:
+    shares = weights(system, theta, sublevels, system.highest_power)
+    each = dict(zip(system.layout.labels, shares.T))
+    summed = {(K, w): each[K, w] + (each[K, -w] if w else 0) for K, w in system.labels}
+    mean = None if system.c6_unavailable else shares @ system.spectrum(6).values[0]
+    return AngleScan(*system.head(), *sublevels, theta, summed, mean)

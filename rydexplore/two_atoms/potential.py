@@ -1,0 +1,196 @@
+"""The non-perturbative potential of one (K, Ω), beside the perturbative curves (Figure 2)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..tables import Table
+from ..text import rounded
+from ..units import Bools, Floats
+from . import basis, curves, perturbative, ranking
+from .curves import Curve
+from .hamiltonian import Hamiltonian
+from .perturbative import Curves
+from .system import System
+
+if TYPE_CHECKING:
+    from .solver import Solution
+
+SIZES = (350, 1400)  # symmetrized pair states, for each ladder that shares an L
+MAX_BASIS = 10_000
+MAX_DISTANCES = 5000
+TOLERANCE = 1e-3
+NEIGHBOURS = 4
+# A shift under 1 Hz nears the rounding error of eigenvalues of many GHz. Where other pairs also mix
+# in by less than 1e-5, perturbation theory is the more exact, and is what is returned.
+TINY_SHIFT, TINY_MIXING = 1e-9, 1e-5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Potential(Curves):
+    """`Curves`, with the result of diagonalizing in `basis_size` symmetrized pair states.
+
+    At each R, `shift` is the eigenvalue whose state has the largest `overlap` (a probability) with
+    the chosen one, and `error` its estimated relative numerical error. `neighbours` and
+    `neighbour_overlap` hold the next four as [R, rank], and `curves` follows each eigenstate along
+    R. `breakdown_radius` is the largest R at which the perturbative curve is 10 % off, or None if
+    `r` does not cross that point. `incomplete` marks where the quadrupole terms, if they are left
+    out, would change the shift by over 10 %.
+    """
+
+    shift: Floats
+    overlap: Floats
+    error: Floats
+    neighbours: Floats
+    neighbour_overlap: Floats
+    incomplete: Bools
+    curves: tuple[Curve, ...]
+    breakdown_radius: float | None
+    basis_size: int
+    quadrupole: bool
+
+    @property
+    def reliable(self) -> Bools:
+        """Where the state is still itself, has converged, and is outside the Le Roy radius."""
+        return (self.overlap > 0.5) & (self.error <= TOLERANCE) & (self.r >= self.le_roy_radius)
+
+    def columns(self) -> dict[str, Floats | None]:
+        own = {"shift_GHz": self.shift, "overlap": self.overlap, "relative_error": self.error}
+        others = {
+            f"neighbour{i + 1}_{name}": values[..., i]
+            for i in range(self.neighbours.shape[-1])
+            for name, values in (("GHz", self.neighbours), ("overlap", self.neighbour_overlap))
+        }
+        return {"r_um": self.r} | own | super().columns() | others
+
+    def curve_table(self) -> Table:
+        return curves.table(self.curves)
+
+
+class Converged(NamedTuple):
+    hamiltonian: Hamiltonian
+    notes: list[str]
+    solution: "Solution"
+    error: Floats
+
+
+def converge(
+    build: Callable[[int], tuple[Hamiltonian, list[str]]],
+    sizes: list[int],
+    r: Floats,
+    reference: Floats,
+    spacing: float,
+    kept: int = 12,
+) -> Converged:
+    """Solve in each basis in turn, until one is large enough."""
+    from .solver import solve  # here, so that C5 and C6 do not wait for SciPy to load
+
+    for size in sizes:
+        h, notes = build(size)
+        solution = solve(h, r, reference, kept)
+        shift = np.abs(solution.shift[:, 0]) + 1e-300
+        # The part of C6 from beyond the basis is added at its far value, which fails as it mixes.
+        added = np.abs((reference @ h.additions[6] * reference).sum(axis=1)) / r**6
+        held = (solution.vectors[:, 0, : len(h.start)] ** 2).sum(axis=1)
+        doubt = added / shift * np.minimum(1, 3 * (1 - held + shift / spacing))
+        basis_error = np.maximum(solution.basis_error, doubt)
+        if (basis_error <= TOLERANCE / 2).all():
+            break
+    return Converged(h, notes, solution, np.maximum(solution.solver_error, basis_error))
+
+
+def hamiltonian(
+    system: System, state: int, quadrupole: bool, size: int
+) -> tuple[Hamiltonian, list[str]]:
+    orders = ranking.QUADRUPOLE if quadrupole else ranking.DIPOLE
+    h, notes = basis.build(ranking.candidates(system.manifold, system.first, orders), state, size)
+    h.complete(system.blocks((3, 5, 6) if quadrupole else (3, 6), state))
+    return h, notes
+
+
+def potential(
+    system: System, state: int, distances: Floats, quadrupole: bool, basis_size: int | None
+) -> Potential:
+    manifold, powers = system.manifold, (3, 5, 6) if quadrupole else (3, 6)
+    r, back = np.unique(distances, return_inverse=True)
+    limit, reference = perturbative.combined(system, powers, state, r)
+    spacing = min(ladder.spacing(n) for ladder, n in manifold.levels(system.first))
+    scale = max(manifold.a.crowding, manifold.b.crowding, 1 + quadrupole)
+    sizes = [basis_size] if basis_size else [scale * size for size in SIZES]
+    if r[0] < 1.3 * system.le_roy_radius:  # the small basis never serves there
+        sizes = sizes[-1:]
+    h, notes, solution, error = converge(
+        lambda size: hamiltonian(system, state, quadrupole, size), sizes, r, reference, spacing
+    )
+    shift, overlap = solution.shift, solution.overlap
+    terms = sum(abs(system.values(power, state)[0]) / r**power for power in powers)
+    far = (terms < TINY_SHIFT) & ((system.perturbative_radii[state] / r) ** 6 / 10 < TINY_MIXING)
+    shift[far], overlap[far], error[far] = 0.0, 0.0, 0.0
+    shift[far, 0], overlap[far, 0] = limit[far], 1.0
+
+    sound = (overlap[:, 0] > 0.5) & (r >= system.le_roy_radius)
+    incomplete, warnings = np.zeros(len(r), bool), []
+    if not quadrupole:
+        incomplete, warnings = _left_out(system, state, r, shift[:, 0], limit, sound)
+    notes = warnings + notes + unconverged(r, error, sound)
+    laws, back = perturbative.curves(system, state, distances), back.reshape(distances.shape)
+    return Potential(
+        **vars(laws) | {"notes": (*notes, *laws.notes)},
+        shift=shift[back, 0],
+        overlap=overlap[back, 0],
+        error=error[back],
+        neighbours=shift[back, 1 : NEIGHBOURS + 1],
+        neighbour_overlap=overlap[back, 1 : NEIGHBOURS + 1],
+        incomplete=incomplete[back],
+        curves=curves.join(h, r, solution),
+        breakdown_radius=breakdown(r, shift[:, 0], limit),
+        basis_size=len(h.energy),
+        quadrupole=quadrupole,
+    )
+
+
+def _left_out(
+    system: System, state: int, r: Floats, shift: Floats, limit: Floats, sound: Bools
+) -> tuple[Bools, list[str]]:
+    """Where the quadrupole terms would matter, by perturbation theory, and a note that says so."""
+    missing = perturbative.combined(system, (3, 5, 6), state, r)[0] - limit
+    missing += system.kept(perturbative.c8_of_quadrupoles, state) / r**8
+    matters = (np.abs(missing) > 0.1 * np.abs(shift)) & sound
+    if not matters.any():
+        return matters, []
+    note = (
+        "This curve holds the dipole-dipole term alone. The quadrupole terms that it leaves out "
+        f"change the shift by over 10 % {_where(r[sound], matters[sound])}"
+    )
+    if (reverses := ((shift + missing) * shift < 0)[sound]).any():
+        note += f", and reverse its sign {_where(r[sound], reverses)}"
+    return matters, [f"{note}. Add them with quadrupole=True."]
+
+
+def _where(r: Floats, chosen: Bools) -> str:
+    ends = np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2)
+    runs = [(f"{r[first]:.3g}", f"{r[after - 1]:.3g}") for first, after in ends]
+    runs = runs if len(runs) < 3 else [(runs[0][0], runs[-2][1]), runs[-1]]
+    return " and ".join(f"at {a} µm" if a == b else f"from {a} to {b} µm" for a, b in runs)
+
+
+def unconverged(r: Floats, error: Floats, sound: Bools, tolerance: float = TOLERANCE) -> list[str]:
+    if not (poor := sound & (error > tolerance)).any():
+        return []
+    return [
+        f"At {poor.sum()} of the distances, up to R = {r[poor].max():.3g} µm, the shift may not "
+        f"have converged to {100 * tolerance:g} %: its estimated error reaches "
+        f"{rounded(100 * error[poor].max(), digits=2)} %."
+    ]
+
+
+def breakdown(r: Floats, shift: Floats, limit: Floats) -> float | None:
+    """The last of the rising distances `r` at which `limit` is 10 % off `shift`, interpolated."""
+    off = (np.abs(limit - shift) / (np.abs(shift) + 1e-300))[::-1]
+    i = int((off > 0.1).argmax())
+    if i == 0:
+        return None
+    ends = np.log(off[i - 1 : i + 1] + 1e-300), np.log(r[::-1][i - 1 : i + 1])
+    return float(np.exp(np.interp(np.log(0.1), *ends)))

@@ -1,0 +1,128 @@
+"""Which pairs of levels matter to a pair state.
+
+A window in energy and n would hold mostly states that the pair never reaches. Instead every pair
+of levels nearby is ranked by an estimate of its effect on the shift.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from ..one_atom import angular, neighbours
+from ..one_atom.neighbours import Neighbours
+from ..one_atom.orbitals import MULTIPOLES
+from ..units import Floats, Ints, from_au
+from .manifold import Manifold
+
+Orders = tuple[tuple[int, int], ...]  # the multipoles of atom 1 and of atom 2
+DIPOLE: Orders = ((1, 1),)
+QUADRUPOLE: Orders = ((1, 1), (1, 2), (2, 1), (2, 2))
+DISSOLVES = 0.03  # the shift, in level spacings, at which a state is about to dissolve
+
+
+def importance(
+    energy: Floats,
+    own: tuple[int, int],
+    terms: list[tuple[int, Floats, Floats]],
+    shift: float,
+    steps: int = neighbours.STEPS + 1,
+) -> Floats:
+    """Weight times energy of each pair of states, after a few steps of the interaction.
+
+    `terms` holds the power of 1/R and the squared couplings of each atom, the dipoles first. They
+    act at the distance that gives `shift`, which also keeps the denominators from zero.
+    """
+    gap = np.hypot(energy, shift).astype(np.float32)
+    direct = np.outer(terms[0][1][:, own[0]], terms[0][2][:, own[1]])
+    r = float((direct / gap).sum() / shift) ** (1 / 6)
+    factors = [((a / r**p).astype(np.float32), (b / r**p).astype(np.float32)) for p, a, b in terms]
+    weight, score = np.zeros((2, *gap.shape), np.float32)
+    weight[own] = 1.0
+    for step in range(steps):
+        # Only the states with some weight take the next step.
+        i, j = np.flatnonzero(weight.max(1) > 1e-9), np.flatnonzero(weight.max(0) > 1e-9)
+        source = weight[i][:, j]
+        flow = sum(a[:, i] @ source @ b[:, j].T for a, b in factors)
+        weight = flow / gap**2
+        weight[own] = 0.0
+        weight *= min(1.0, 0.3 / weight.sum())
+        weight[weight < 1e-20] = 0.0  # or products of them underflow, which is slow
+        score += weight * gap
+        if step == 0:  # far out only these count, and with their true denominators
+            score += flow / (np.abs(energy) + 1e-3)
+    score[own] = np.inf
+    return score
+
+
+def leading(score: Floats, count: int) -> tuple[Ints, Ints]:
+    """The places of up to `count` of the highest scores, in falling order."""
+    reached = np.flatnonzero(score > 1e-14)
+    values = -score.ravel()[reached]
+    top = np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
+    first, second = np.unravel_index(reached[top[np.argsort(values[top])]], score.shape)
+    return first, second
+
+
+@cache
+def _mean_square(js: tuple[float, ...], k: int) -> Floats:
+    return np.array(
+        [[(angular.multipole(a, b, k) ** 2).sum() / (2 * b + 1) for b in js] for a in js]
+    )
+
+
+def _strength(levels: Neighbours, k: int) -> Floats:
+    """The squared multipole from level to level, averaged over M."""
+    js, place = np.unique(levels.J, return_inverse=True)
+    return levels.reduced(MULTIPOLES[k]) ** 2 * _mean_square(tuple(js.tolist()), k)[place][:, place]
+
+
+def surroundings(manifold: Manifold, n: int) -> tuple[Neighbours, Neighbours]:
+    """The levels that atom 1 and atom 2 may take: one set, if they can exchange their states."""
+    first, second = manifold.levels(n)
+    if manifold.one_species:
+        return (both := neighbours.around(first, second)), both
+    return neighbours.around(first), neighbours.around(second)
+
+
+class Candidates:
+    """The pairs of levels around one pair state, with a `score` for each of their sublevels."""
+
+    def __init__(self, manifold: Manifold, n: int, orders: Orders) -> None:
+        self.manifold, self.orders = manifold, orders
+        self.one, self.two = one, two = surroundings(manifold, n)
+        first, second = manifold.levels(n)
+        self.own = own = one.find(*first), two.find(*second)
+        self.spacing = min(one.spacing, two.spacing)
+        self.energy = np.add.outer(one.energy - one.energy[own[0]], two.energy - two.energy[own[1]])
+        ranks = {k for order in orders for k in order}
+        strength = {(x, k): _strength(x, k) for x in {one, two} for k in ranks}
+        terms = []
+        for k1, k2 in orders:
+            size = abs(angular.prefactor(k1, k2)) * from_au(k1 + k2 + 1) / 3**0.5
+            terms.append((k1 + k2 + 1, size * strength[one, k1], size * strength[two, k2]))
+        score = importance(self.energy, own, terms, DISSOLVES * self.spacing)
+        score = score / (2 * np.minimum.outer(one.J, two.J) + 1)
+        if manifold.one_species:
+            self.energy[own[::-1]] = 0.0
+            score = np.triu(score + score.T)
+        self.score = score
+
+
+@lru_cache(maxsize=2)
+def candidates(manifold: Manifold, n: int, orders: Orders) -> Candidates:
+    return Candidates(manifold, n, orders)
+
+
+def pair_name(manifold: Manifold, one: Neighbours, i: int, two: Neighbours, j: int) -> str:
+    if manifold.one_species:
+        return f"{one.name(i)} + {two.name(j)}"
+    return f"{manifold.a.prefix} {one.name(i)} + {manifold.b.prefix} {two.name(j)}"
+
+
+def notes(used: list[tuple[Neighbours, Ints]]) -> list[str]:
+    """What a basis with these levels assumes, and what it leaves out."""
+    assumed = dict.fromkeys(text for atom, levels in used for text in atom.assumptions(levels))
+    lines = [f"The basis takes series with {text} where there are no data." for text in assumed]
+    if left_out := dict.fromkeys(name for atom, _ in used for name in atom.left_out):
+        lines.append(f"The basis leaves out, for lack of data: {', '.join(left_out)}.")
+    return lines

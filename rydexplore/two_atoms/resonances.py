@@ -1,0 +1,183 @@
+"""Förster resonances: the n at which an intermediate pair crosses the pair itself (Figure 7)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tables import Result, Table
+from ..text import span
+from ..units import Floats, Ints
+from . import dispersion
+from .channels import defect_errors, level_name
+from .dispersion import Steps
+from .system import System
+
+MIN_EFFECT = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Resonance:
+    """A Förster defect that changes sign.
+
+    `n` is the whole n nearest to the crossing, `channel` the intermediate pair there, and `defect`
+    its Förster defect in GHz. `effect` is the channel's largest contribution to a C6 at that n,
+    over the largest |C6| that all other channels give. `n_range` holds the first and last searched
+    n to which the uncertainties let the resonance move, or None if they are unknown.
+    """
+
+    n: float
+    crossing: float
+    channel: str
+    defect: float
+    defect_uncertainty: float | None
+    n_range: tuple[float, float] | None
+    effect: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Resonances(Result):
+    """A sequence of `Resonance`, strongest first.
+
+    `defect` is the Förster defect against `n`, in GHz, of `channel`: the strongest resonance, or
+    if there is none the channel that contributes most.
+    """
+
+    found: tuple[Resonance, ...]
+    n: Ints
+    channel: str
+    defect: Floats
+    defect_uncertainty: Floats | None
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    def __iter__(self) -> Iterator[Resonance]:
+        return iter(self.found)
+
+    def __getitem__(self, i: int) -> Resonance:
+        return self.found[i]
+
+    def table(self) -> Table:
+        return Table.of(
+            "n intermediate_pair defect_GHz defect_uncertainty_GHz n_allowed effect",
+            (
+                (r.n, r.channel, r.defect, r.defect_uncertainty, r.n_range and span(r.n_range))
+                + (r.effect,)
+                for r in self
+            ),
+        )
+
+    def defect_table(self) -> Table:
+        errors = (
+            [None] * len(self.n) if self.defect_uncertainty is None else self.defect_uncertainty
+        )
+        rows = ((n, self.channel, d, e) for n, d, e in zip(self.n, self.defect, errors))
+        return Table.of("n intermediate_pair defect_GHz defect_uncertainty_GHz", rows)
+
+
+class Track(NamedTuple):
+    """One intermediate pair, followed along a scan."""
+
+    one: Steps
+    two: Steps
+    i: int
+    j: int
+
+    @property
+    def defect(self) -> Floats:
+        return self.one.energy[:, self.i] + self.two.energy[:, self.j]
+
+    def errors(self, system: System) -> Floats | None:
+        return defect_errors(system, self.one, self.two, np.arange(len(system.n)), self.i, self.j)
+
+
+class Crossing(NamedTuple):
+    """A defect that changes sign between rows `before` and `before` + 1 of a scan."""
+
+    track: Track
+    before: int
+    nearest: int
+    contribution: Floats  # to each state, at rows `before` and `before` + 1
+    effect: float
+
+
+def crossings(system: System) -> list[Crossing]:
+    """Every sign change of a Förster defect between neighbouring n, largest effect first."""
+    c6, found = system.spectrum(6), []
+    weights: dict[int, Floats] = {}  # many channels share an angular matrix
+    for one, two, defect, paths in dispersion.channels(system.manifold, system.n):
+        left, right = defect[:-1], defect[1:]
+        flips = ((left > 0) != (right > 0)) & (np.maximum(left, right) < np.inf)
+        for row, i, j in np.argwhere(flips).tolist():
+            rows, shares = slice(row, row + 2), np.zeros((2, c6.values.shape[1]))
+            for coupling, angular, _ in paths:
+                if id(angular) not in weights:
+                    weights[id(angular)] = system.layout.expectation(angular, c6.vectors)
+                shares -= (coupling[rows, i, j] / defect[rows, i, j])[:, None] * weights[
+                    id(angular)
+                ][rows]
+            side = int(np.abs(defect[rows, i, j]).argmin())
+            background = np.abs(c6.values[row + side] - shares[side]).max()
+            if effect := float(np.abs(shares[side]).max() / background):
+                found.append(Crossing(Track(one, two, i, j), row, row + side, shares, effect))
+    return sorted(found, key=lambda crossing: -crossing.effect)
+
+
+def _steadiest(system: System) -> Track:
+    """The intermediate pair whose least contribution along the scan is largest."""
+    best = []
+    for one, two, defect, paths in dispersion.channels(system.manifold, system.n):
+        weight = system.layout.expectation(paths[0].angular, system.spectrum(6).vectors).max(axis=1)
+        sizes = (paths[0].coupling / np.abs(defect) * weight[:, None, None]).min(axis=0)
+        i, j = np.unravel_index(sizes.argmax(), sizes.shape)
+        best.append((sizes.max(), Track(one, two, int(i), int(j))))
+    return max(best, key=lambda item: item[0])[1]
+
+
+def search(system: System, min_effect: float) -> Resonances:
+    manifold = system.manifold
+    strong = [c for c in system.kept(crossings) if c.effect >= min_effect]
+    track = strong[0].track if strong else _steadiest(system)
+    errors, exists = track.errors(system), np.isfinite(track.defect)
+    names = (
+        manifold.beside(steps.ladder, int((steps.n[:, step] - system.n)[exists][0]))
+        for steps, step in ((track.one, track.i), (track.two, track.j))
+    )
+    return Resonances(
+        manifold.title(),
+        system.dataset,
+        system.notes,
+        found=tuple(_describe(system, crossing) for crossing in strong),
+        n=manifold.a.position[system.n[exists]],
+        channel=" + ".join(names),
+        defect=track.defect[exists],
+        defect_uncertainty=None if errors is None else errors[exists],
+    )
+
+
+def _describe(system: System, crossing: Crossing) -> Resonance:
+    track, row, nearest = crossing.track, crossing.before, crossing.nearest
+    defect, errors = track.defect, track.errors(system)
+    n, n_range = system.manifold.a.position[system.n].tolist(), None
+    if errors is not None:
+        allowed = np.abs(defect) <= errors
+        first = last = nearest
+        while first > 0 and allowed[first - 1]:
+            first -= 1
+        while last < len(n) - 1 and allowed[last + 1]:
+            last += 1
+        n_range = n[first], n[last]
+    one = level_name(system, track.one, nearest, track.i)
+    two = level_name(system, track.two, nearest, track.j)
+    fraction = defect[row] / (defect[row] - defect[row + 1])
+    return Resonance(
+        n=n[nearest],
+        crossing=float(n[row] + fraction * (n[row + 1] - n[row])),
+        channel=f"{one} + {two}",
+        defect=float(defect[nearest]),
+        defect_uncertainty=None if errors is None else float(errors[nearest]),
+        n_range=n_range,
+        effect=crossing.effect,
+    )

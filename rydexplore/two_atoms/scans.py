@@ -1,0 +1,183 @@
+"""C3, C5 and C6 along a series, and over the n of both atoms."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..tables import Result, Table
+from ..units import Bools, Floats, Ints, converter
+from . import dispersion, uncertainty
+from .interrupt import checkpoint
+from .manifold import Label, Manifold
+from .resonances import crossings
+from .system import System
+
+BREAKS = 0.03  # the share of a C6 from which a resonance interrupts its curve
+Q = float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scan(Result):
+    """Coefficients against `n`. Its methods mirror those of `Pair`, and return arrays over n.
+
+    For an isotope with a nuclear spin, `variable` is 'ν', and `n` holds the ν of each level.
+    """
+
+    n: Ints
+    variable: str
+    _system: System
+
+    @property
+    def labels(self) -> list[Label]:
+        """Every (K, Ω) with Ω ≥ 0."""
+        return self._system.labels
+
+    def label(self, K: Q = None, omega: Q = None) -> Label:
+        """(K, |Ω|), checked, with the defaults filled in."""
+        K, omega = self._system.layout.labels[self._system.state(K, omega)]
+        return K, abs(omega)
+
+    def c6(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
+        return self._system.values(6, self._system.state(K, omega), unit)
+
+    def c5(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
+        return self._system.values(5, self._system.state(K, omega), unit)
+
+    def c3(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
+        return self._system.values(3, self._system.state(K, omega), unit)
+
+    def c6_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
+        error = uncertainty.recipe(self._system, 6, self._system.state(K, omega))
+        return _in_unit(error, 6, unit)
+
+    def c5_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
+        error = uncertainty.recipe(self._system, 5, self._system.state(K, omega))
+        return _in_unit(error, 5, unit)
+
+    def c6_interval(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
+        """The lows and the highs, as two rows."""
+        ends = self._system.kept(uncertainty.interval, self._system.state(K, omega))
+        return _in_unit(ends, 6, unit)
+
+    def critical_radius(self, K: Q = None, omega: Q = None) -> Floats:
+        """|C6/C5| in µm, beyond which C5/R⁵ leads. Infinite where C5 vanishes."""
+        c5 = self.c5(K, omega)
+        return np.abs(np.divide(self.c6(K, omega), c5, np.full(len(c5), np.inf), where=c5 != 0))
+
+    def critical_shift(self, K: Q = None, omega: Q = None) -> Floats:
+        """C6/R⁶ at the critical radius, in GHz."""
+        return self.c6(K, omega) / self.critical_radius(K, omega) ** 6
+
+    def polynomial(self, K: Q = None, omega: Q = None) -> tuple[float, float, float]:
+        """(a, b, c) of the least-squares fit C6 = n¹¹(an² + bn + c) in a.u., as in Table IV."""
+        if len(self.n) < 3:
+            raise InputError("A polynomial fit needs at least three values of n.")
+        a, b, c = np.polyfit(self.n, self.c6(K, omega, "au") / self.n**11.0, 2).tolist()
+        return a, b, c
+
+    def smooth(self, K: Q = None, omega: Q = None) -> Bools:
+        """For each step in n, false if C6 passes a resonance or the state changes its nature."""
+        return self._system.kept(_smooth)[:, self._system.state(K, omega)]
+
+    @property
+    def has_c6(self) -> bool:
+        return not self._system.c6_unavailable
+
+    def table(self) -> Table:
+        """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3."""
+        manifold, unknown = self._system.manifold, [None] * len(self.n)
+        states = [
+            [(x.species, *x.spelling(rung)[::-1]) for x, rung in manifold.levels(n)]
+            for n in self._system.n.tolist()
+        ]
+        rows = []
+        for label in self.labels:
+            c6 = (
+                [self.c6(*label, "au"), self.c6_uncertainty(*label, "au")]
+                if self.has_c6
+                else [None] * 2
+            )
+            found = [*c6, self.c5(*label, "au"), self.c5_uncertainty(*label, "au")]
+            columns = zip(*(unknown if column is None else column for column in found))
+            for i, (values, c3) in enumerate(zip(columns, self.c3(*label, "au"))):
+                second = () if manifold.identical else (*states[i][1], c3)
+                rows.append((i, (*states[i][0], *label, *values, *second)))
+        names = "atom series n K omega c6_au c6_uncertainty_au c5_au c5_uncertainty_au"
+        names += "" if manifold.identical else " atom2 series2 n2 c3_au"
+        return Table.of(names, (row for _, row in sorted(rows, key=lambda item: item[0])))
+
+
+def scan(system: System) -> Scan:
+    ladder, reason = system.manifold.a, system.c6_unavailable
+    notes = (reason, *system.notes) if reason else system.notes
+    head = system.manifold.title(), system.dataset, notes
+    return Scan(*head, ladder.position[system.n], ladder.variable, system)
+
+
+def _in_unit(values: Floats | None, power: int, unit: str) -> Floats | None:
+    factor = converter(power, unit)
+    return None if values is None else values * factor
+
+
+def _smooth(system: System) -> Bools:
+    c6, manifold = system.spectrum(6), system.manifold
+    smooth = (c6.vectors[:-1] * c6.vectors[1:]).sum(axis=2) ** 2 > 0.5
+    smooth &= manifold.a.continues(system.n)[:, None]
+    smooth &= manifold.b.continues(system.n + manifold.offset)[:, None]
+    for crossing in system.kept(crossings):
+        values = c6.values[crossing.before : crossing.before + 2]
+        weak = np.abs(crossing.contribution) <= BREAKS * np.abs(values)
+        smooth[crossing.before] &= weak.all(axis=0)
+    return smooth
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class C6Map(Result):
+    """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange."""
+
+    n1: Ints
+    n2: Ints
+    c6: Floats
+    direct: Floats
+    exchange: Floats
+
+    def table(self) -> Table:
+        grids = (*np.meshgrid(self.n1, self.n2, indexing="ij"), self.c6, self.direct, self.exchange)
+        names = "n1 n2 c6_GHz_um6 direct_GHz_um6 exchange_GHz_um6"
+        return Table.of(names, zip(*(grid.ravel() for grid in grids)))
+
+
+def exchange_part(system: System, state: int) -> Floats:
+    """The exchange C6 for each n; zero if nothing can be exchanged."""
+    vector = system.spectrum(6).vectors[:, state, : len(system.layout.block_of(state))]
+    if not system.manifold.exchanges:
+        return np.zeros(len(system.n))
+    matrices = dispersion.c6_matrices(system.manifold, system.n, exchange_only=True)
+    block = system.layout.block(matrices, state)
+    return system.manifold.symmetry * np.einsum("ni,nij,nj->n", vector, block, vector)
+
+
+def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
+    """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
+    manifold, offsets, notes = system.manifold, n2 - n1[:, None], []
+    for ladder, rungs in ((manifold.a, n1), (manifold.b, n2)):
+        alone = System(Manifold(ladder, ladder), rungs[[0, -1]])
+        alone.require(6)
+        notes += alone.notes
+    c6, exchange = np.empty((2, *offsets.shape))
+    for offset in np.unique(offsets).tolist():
+        checkpoint()
+        at = np.nonzero(offsets == offset)
+        diagonal = System(replace(manifold, offset=offset), n1[at[0]])
+        c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
+    return C6Map(
+        f"{manifold.a.label} + {manifold.b.label}",
+        system.dataset,
+        (*dict.fromkeys(notes), *system.remarks()),
+        manifold.a.position[n1],
+        manifold.b.position[n2],
+        c6,
+        c6 - manifold.symmetry * exchange,
+        exchange,
+    )

@@ -1,0 +1,71 @@
+"""The notes that say how far a pair's results can be trusted."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..one_atom.ladder import AMPLE
+from ..text import rounded
+from . import dispersion
+
+if TYPE_CHECKING:
+    from .system import System
+
+RESONANT = 0.005  # GHz: measured levels scatter about the best models by as much
+
+
+def notes(system: "System") -> list[str]:
+    """From the most pressing to the least."""
+    manifold, with_c6 = system.manifold, not system.c6_unavailable
+    estimates, short, beyond, unranged, origins, levels = [], [], [], [], [], []
+    for ladder, first in manifold.levels(system.first):
+        ends = [first, first + int(system.n[-1]) - system.first]
+        partners = ladder.partners() if with_c6 else []
+        for other in (ladder, *partners):
+            caveats = other.caveats(*ladder.nu[ends])
+            estimates.append(caveats.estimate and f"Estimate only: {caveats.estimate}")
+            beyond.append(caveats.beyond)
+            unranged.append(caveats.unranged)
+            origins.append(caveats.origin)
+        if partners and not all(end in ladder.converged for end in ends):
+            for other in partners:
+                if not all(end in ladder.covered_by(other, AMPLE) for end in ends):
+                    short.append(other.extent)
+        levels += ladder.describe(first) if len(system.n) == 1 else []
+    lines = [resonant(system) if with_c6 and len(system.n) == 1 else "", *estimates, *levels]
+    for names, sentence in (
+        (short, "The sum is cut short, and may be off by 1 %, as the data only cover {}."),
+        (beyond, "Quantum defects extrapolated beyond their fitted range: {}."),
+        (unranged, "Quantum defects possibly extrapolated, as their range is not recorded: {}."),
+        (origins, "Multichannel models, whose uncertainties are unknown: {}."),
+    ):
+        if any(names):
+            lines.append(sentence.format(", ".join(filter(None, dict.fromkeys(names)))))
+    return list(filter(None, dict.fromkeys(lines)))
+
+
+def resonant(system: "System") -> str:
+    """A warning, if a Förster defect smaller than any model's error gives half of the top C6."""
+    manifold = system.manifold
+    gaps = [
+        np.concatenate(
+            [x.energy[0] for x in dispersion.intermediate(ladder, np.array([n]), ladder)]
+        )
+        for ladder, n in dict.fromkeys(manifold.levels(system.first))
+    ]
+    if np.abs(np.add.outer(gaps[0], gaps[-1])).min() > RESONANT:
+        return ""
+    c6 = system.spectrum(6)
+    for channel in dispersion.channels(manifold, system.n):
+        for i, j in np.argwhere(np.abs(channel.defect[0]) <= RESONANT):
+            defect = channel.defect[0, i, j]
+            matrix = np.asarray(sum(x.coupling[0, i, j] * x.angular for x in channel.paths))
+            share = system.layout.expectation(matrix, c6.vectors) / defect
+            if np.abs(share).max() > 0.5 * np.abs(c6.values).max():
+                one, two = channel.one, channel.two
+                return (
+                    f"Warning: the pair is resonant with {one.ladder.name(one.n[0, i])} + "
+                    f"{two.ladder.name(two.n[0, j])}, within {rounded(1e3 * abs(defect), digits=2)} "
+                    "MHz, so C6 means nothing here. Use the potential."
+                )
+    return ""

@@ -10,6 +10,7 @@ Importing the package loads no plotting. `rx.plots` and `rx.explore` load it whe
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .api.level import Level
 from .api.modelpotential import model_potential_check
 from .api.pair import Pair
 from .api.survey import catalogue, compare
@@ -26,6 +27,7 @@ __all__ = [
     "EXAMPLE_LEVELS",
     "DataSet",
     "InputError",
+    "Level",
     "MissingDataError",
     "Pair",
     "State",

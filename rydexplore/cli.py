@@ -8,10 +8,12 @@ from pathlib import Path
 
 from .command import serve, supplement
 from .command.terminal import say
+from .datasets.lookup import choose_dataset
 from .datasets.sets import load_dataset
-from .datasets.states import parse_state
+from .datasets.states import State, parse_state
 from .errors import InputError
 from .fitting.fit import fit_levels
+from .units import SIGN_CONVENTION
 from .version import __version__
 
 
@@ -40,11 +42,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(title="commands")
-    dataset = "2012 (default), 2025, or a saved data file"
+    dataset = "2012 (default), 2025, multichannel, or a saved data file"
 
-    table = commands.add_parser("table", help="print C5 and C6 as CSV, in atomic units")
+    table = commands.add_parser(
+        "table", help="print C5 and C6 as CSV, in atomic units; positive is repulsive"
+    )
     table.add_argument("atom", nargs="?", help="such as Sr")
-    table.add_argument("series", nargs="?", help="such as 1P1")
+    table.add_argument("series", nargs="?", help="such as 1P1, or 'S F=1/2'")
     table.add_argument("--n", type=_n_range, help="FIRST:LAST, both included (default: 30:70)")
     table.add_argument("--dataset", help=dataset)
     kind = table.add_mutually_exclusive_group()
@@ -83,27 +87,30 @@ def _serve(options: argparse.Namespace) -> None:
 
 
 def _table(options: argparse.Namespace) -> None:
-    data = load_dataset(options.dataset)
     if options.all:
+        data = load_dataset(options.dataset)
         if options.atom or options.n:
             raise InputError("--all writes every series for n = 30 to 70: give no atom or --n.")
         count = supplement.write_all(options.all, data, options.overwrite)
         say(f"Wrote {count} files to {options.all}")
+        say(SIGN_CONVENTION, to=sys.stderr)
         return
     if not options.series:
         raise InputError("Name an atom and a series, as in: rydexplore table Sr 1P1 --n 30:70")
     state = options.atom, options.series
+    data = choose_dataset([State(options.atom, 50, options.series)], options.dataset)
     scan = supplement.scan(*state, options.n, data)
     if options.matrix:
-        table = supplement.matrix_table(*state, scan.n, int(options.matrix[1]), data)
+        table = supplement.matrix_table(scan, int(options.matrix[1]), data)
     elif options.polynomial:
         table = supplement.polynomial_table(scan)
     else:
         if not scan.has_c6 and supplement.scan(*state, None, data).has_c6:
             scan.c6()  # C6 exists, but not for all of these n: refuse, and say for which
-        table = scan.table()
+        every = supplement.scans(*state, options.n, data)
+        table = supplement.joined_table(every, options.series)
     say(table.to_csv(), end="")
-    for note in scan.notes:
+    for note in (SIGN_CONVENTION, *scan.notes):
         say(note, to=sys.stderr)
 
 

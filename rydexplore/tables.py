@@ -8,6 +8,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from .units import SIGN_CONVENTION
+
+SIGNED = "(mean_)?c[356]_(?!only)|shift|contribution"  # columns whose sign is a convention
+
 
 @dataclass(frozen=True, repr=False)
 class Table:
@@ -98,4 +102,5 @@ class Result:
         table = self.table()
         more = [f"… {len(table)} rows in .table()"] if len(table) > 8 else []
         head = f"{type(self).__name__} of {self.title}, data set {self.dataset}"
-        return "\n".join([head, repr(table.head(8)), *more, *self.notes])
+        sign = [SIGN_CONVENTION] if any(re.match(SIGNED, name) for name in table.columns) else []
+        return "\n".join([head, repr(table.head(8)), *more, *sign, *self.notes])

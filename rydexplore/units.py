@@ -23,7 +23,10 @@ ATOMIC_FIELD = 2.35051756758e9  # gauss
 
 _PER_GHZ = {"ghz": 1.0, "mhz": 1e3, "rad/us": 2e3 * np.pi}
 
-SIGN_CONVENTION = "ΔE = +C6/R⁶ + C5/R⁵: positive is repulsive. Frequencies are E/h."
+SIGN_CONVENTION = (
+    "ΔE = +C6/R⁶ + C5/R⁵: positive is repulsive. C6 has the other sign in ARC and pairinteraction. "
+    "Frequencies are E/h."
+)
 
 
 def from_au(power: int, unit: str = "GHz") -> float:

@@ -151,6 +151,8 @@ def settle(page):
     page.wait_for_function(
         """() => {
             const stages = [...document.querySelectorAll('.rx-stage')];
+            if (document.querySelector('.rx-app [aria-busy=true]')) return false;
+            if (document.querySelector('.rx-reason')) return true;
             return stages.length && stages.every((stage) => {
                 const image = stage.querySelector('img');
                 const fits = Math.abs(image.naturalWidth - stage.clientWidth) < 3

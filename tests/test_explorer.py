@@ -19,8 +19,8 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
-from rydexplore.two_atoms import solvers
 from rydexplore.tables import Result
+from rydexplore.two_atoms import solvers
 
 
 def walk(widget):

@@ -18,8 +18,8 @@ from cases import SERIES
 from matplotlib.ft2font import FT2Font
 
 import rydexplore as rx
-from rydexplore.datasets.citations import bibtex
 from rydexplore.cli import main
+from rydexplore.datasets.citations import bibtex
 from rydexplore.explorer import binder, exports, links
 from rydexplore.explorer.calls import run
 from rydexplore.explorer.panels import PANELS

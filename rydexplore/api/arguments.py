@@ -67,7 +67,7 @@ def distances(
 
 def rungs(ladder: Ladder, n: Iterable[float]) -> Ints:
     """For a rising list of n; or, on a ladder that is counted by ν, the rungs nearest to each."""
-    values = np.atleast_1d(numbers(n, "n"))  # type: ignore[arg-type]
+    values = np.atleast_1d(numbers(n, "n"))
     if (np.diff(values) <= 0).any():
         raise InputError("The values of n must rise, like range(30, 71).")
     if ladder.variable == "n":
@@ -100,3 +100,11 @@ def scan_rungs(system: System, n: Iterable[float] | None) -> Ints:
     last = min(end for end in (70, 100, 1000) if end >= own)
     chosen = usable[(first <= ladder.position[usable]) & (ladder.position[usable] <= last)]
     return chosen if len(chosen) > 1 else usable
+
+
+def fields(efield: float, bfield: float) -> tuple[float, float]:
+    return number(efield, "efield (V/cm)", -1e5, 1e5), number(bfield, "bfield (G)", -1e5, 1e5)
+
+
+def top_field(max_efield: float | None) -> float | None:
+    return None if max_efield is None else number(max_efield, "max_efield (V/cm)", 1e-6, 1e5)

@@ -21,14 +21,17 @@ from ..two_atoms import (
     potential,
     resonances,
     scans,
+    tuning,
     uncertainty,
     zeeman,
 )
+from ..two_atoms.laboratory import Setting
 from ..two_atoms.manifold import Label, Manifold, choice, find_sublevels
 from ..two_atoms.system import System
 from ..units import Floats, converter
 from . import arguments, ytterbium
 from .arguments import Q
+from .fields import InFields
 
 
 class Pair:
@@ -265,6 +268,30 @@ class Pair:
         fields = None if field is None else numbers(field, "The field (gauss)", -1e4, 1e4)
         place = arguments.distance(r), arguments.angle(theta)
         return zeeman.zeeman(self._system, *place, fields, self._sublevels(m1, m2))
+
+    def in_fields(
+        self,
+        efield: float = 0.0,
+        bfield: float = 0.0,
+        theta: float = 0.0,
+        m1: Q = None,
+        m2: Q = None,
+    ) -> InFields:
+        """The pair prepared in |M1, M2⟩, in `efield` (V/cm) and `bfield` (gauss) along the axis.
+
+        >>> lab = Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> round(1e3 * lab.potential(8.0).shift.item(), 2)
+        3.15
+        """
+        place = *arguments.fields(efield, bfield), arguments.angle(theta), *self._sublevels(m1, m2)
+        return InFields(self._system, Setting(*place))
+
+    def stark_resonances(
+        self, max_efield: float | None = None, m1: Q = None, m2: Q = None, *, bfield: float = 0.0
+    ) -> tuning.StarkResonances:
+        """The fields up to `max_efield` (V/cm) that bring a leading Förster defect to zero."""
+        top, bfield = arguments.top_field(max_efield), arguments.fields(0, bfield)[1]
+        return tuning.search(self._system, top, bfield, self._sublevels(m1, m2))
 
     # Along the series
 

@@ -49,7 +49,7 @@ class Comparison(Result):
 
     def table(self) -> Table:
         rows = (
-            (pair.a.atom, pair.a.series, pair.a.n, *label, pair.c6(*label, "au"))
+            (pair.a.atom, pair.a.series, pair.a.n, *label, pair.c6(label[0], label[1], "au"))
             for pair in self.pairs
             for label in pair.labels
         )

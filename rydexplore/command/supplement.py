@@ -1,14 +1,13 @@
 """The paper's supplementary tables, as CSV."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from ..api.pair import Pair
 from ..api.survey import PAPER_ATOMS, catalogue
 from ..datasets.datafile import write_whole
-from ..datasets.lookup import levels_of
+from ..datasets.lookup import levels_of, locate
 from ..datasets.sets import DataSet
-from ..datasets.states import State
+from ..datasets.states import State, parse_state
 from ..errors import InputError
 from ..tables import Table
 from ..two_atoms.scans import Scan
@@ -22,16 +21,37 @@ def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:
     return Pair(State(atom, n, series), dataset=data).scan(ns)
 
 
-def matrix_table(atom: str, series: str, ns: Iterable[int], power: int, data: DataSet) -> Table:
+def scans(atom: str, series: str, ns: range | None, data: DataSet) -> list[Scan]:
+    """`scan`, and those of the other branches where the levels of a series are interleaved."""
+    first = scan(atom, series, ns, data)
+    ladder, n = locate(parse_state(first.states[len(first.n) // 2]), data)
+    if ladder.variable == "n":
+        return [first]
+    states = (x.state(x.nearest(ladder.nu[n])) for x in ladder.kin())
+    return [Pair(state, dataset=data).scan(ns) for state in states]
+
+
+def joined_table(found: list[Scan], series: str) -> Table:
+    """In order of n, without the levels of another L that share the model."""
+    tables = [scan.table() for scan in found]
+    rows = [row for table in tables for row in table.rows]
+    if len(tables) > 1:
+        rows = sorted(
+            (row for row in rows if row[1][0] == series[0].upper()), key=lambda row: row[2]
+        )
+    return Table(tables[0].columns, tuple(rows))
+
+
+def matrix_table(result: Scan, power: int, data: DataSet) -> Table:
     """The c5 or c6 matrix on the interatomic axis. Elements that change M1 + M2 are zero."""
     rows = []
-    for n in ns:
-        pair = Pair(State(atom, n, series), dataset=data)
+    for state in result.states:
+        pair = Pair(state, dataset=data)
         matrix = (pair.c6_matrix if power == 6 else pair.c5_matrix)(unit="au")
         sublevels = pair.eigenstates("C5").sublevels
         noise = 1e-13 * abs(matrix).max()
         rows += [
-            (pair.a.atom, pair.a.series, n, *bra, *ket, value if abs(value) > noise else 0.0)
+            (pair.a.atom, pair.a.series, pair.a.n, *bra, *ket, value if abs(value) > noise else 0.0)
             for bra, row in zip(sublevels, matrix)
             for ket, value in zip(sublevels, row)
             if sum(bra) == sum(ket)
@@ -73,7 +93,7 @@ def write_all(folder: Path, data: DataSet, overwrite: bool) -> int:
     for atom, series, files in tqdm(jobs, unit="series"):
         result = scan(atom, series, None, data)
         for power, name in files.items():
-            table = matrix_table(atom, series, result.n, power, data) if power else result.table()
+            table = matrix_table(result, power, data) if power else result.table()
             write_whole(folder / name, table.to_csv(), overwrite)
         index.append((files[0], data.name, result.n[0], result.n[-1], " ".join(result.notes)))
     listing = Table.of("file dataset n_first n_last notes", index)

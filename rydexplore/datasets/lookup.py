@@ -1,6 +1,7 @@
 """From the name of a state to its level in a data set."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from ..errors import InputError, MissingDataError
 from ..one_atom.isotope import Family, Isotope
 from ..one_atom.ladder import Ladder
+from ..one_atom.series import N_MAX, N_MIN
 from ..text import span
-from .sets import BUILT_IN, DataSet, DataSetLike, load_dataset
-from .states import State, Wanted, parse_series
+from .sets import BUILT_IN, DataSet, DataSetLike, has_nuclear_spin, load_dataset
+from .states import NU_MIN, State, Wanted, parse_series
 
 
 class Place(NamedTuple):
@@ -35,7 +37,7 @@ def choose_dataset(states: Sequence[State], dataset: DataSetLike) -> DataSet:
 
 
 def has_series(data: DataSet, symbol: str, series: str) -> bool:
-    atom, wanted = data.by_symbol.get(symbol), parse_series(series, symbol)
+    atom, wanted = data.by_symbol.get(symbol), parse_series(series, has_nuclear_spin(symbol))
     if isinstance(atom, Isotope):
         return bool(_families(atom, wanted))
     return atom is not None and wanted.F is None and wanted.term in atom.by_term
@@ -55,19 +57,24 @@ def series_of(data: DataSet, symbol: str) -> list[str]:
 
 def levels_of(data: DataSet, symbol: str, series: str) -> Sequence[float]:
     """The n, or the ν, of the levels of one series, rising."""
-    atom, wanted = data[symbol], parse_series(series, symbol)
+    atom, wanted = data[symbol], parse_series(series, has_nuclear_spin(symbol))
     if not isinstance(atom, Isotope):
         return _single_channel(data, symbol, wanted).selectable
-    found = []
-    for family in _families(atom, wanted):
+    return _levels(tuple(_families(atom, wanted)), wanted)
+
+
+@lru_cache(maxsize=64)
+def _levels(families: tuple[Family, ...], wanted: Wanted) -> tuple[float, ...]:
+    found: list[float] = []
+    for family in families:
         if wanted.term:
             named = (family.named[level] for level in family.places if level in family.named)
-            found += [n for n, term in named if term == wanted.term and 20 <= n <= 150]
+            found += [n for n, term in named if term == wanted.term and N_MIN <= n <= N_MAX]
         else:
             levels = np.array(list(family.places))
-            levels = levels[(family.L[levels] == wanted.L) & (family.nu[levels] < 150)]
-            found += family.rounded_nu[levels].tolist()
-    return sorted(set(found))
+            nu = family.rounded_nu[levels[family.L[levels] == wanted.L]]
+            found += nu[(nu >= NU_MIN) & (nu <= N_MAX)].tolist()
+    return tuple(sorted(set(found)))
 
 
 def locate(state: State, data: DataSet) -> Place:
@@ -105,7 +112,14 @@ def _single_channel(data: DataSet, symbol: str, wanted: Wanted) -> Ladder:
             f"In data set {data.name}, {symbol} has no hyperfine structure and no levels named by "
             f"ν. Name one by n and one of {', '.join(map(str, atom.by_term))}."
         )
-    return atom.ladder(atom[wanted.term].term)
+    if wanted.term not in atom.by_term:
+        others = [name for name in BUILT_IN if has_series(BUILT_IN[name], symbol, str(wanted))]
+        hint = f" Data set {others[0]} has it." if others else ""
+        raise MissingDataError(
+            f"There are no data for {atom.label(wanted.term)} in data set {data.name}. "
+            f"{symbol} has {', '.join(map(str, atom.by_term))}.{hint}"
+        )
+    return atom.ladder(wanted.term)
 
 
 def _families(atom: Isotope, wanted: Wanted) -> list[Family]:

@@ -43,7 +43,7 @@ class DataSet:
 
     def __getitem__(self, atom: str) -> AnyAtom:
         symbol = parse_atom(atom)
-        if symbol not in self.by_symbol and symbol != element_of(symbol):
+        if symbol not in self.by_symbol and has_nuclear_spin(symbol):
             raise MissingDataError(_no_isotope(symbol, self.name))
         if symbol not in self.by_symbol:
             raise MissingDataError(
@@ -207,6 +207,11 @@ def parse_atom(text: object) -> str:
 
 def element_of(symbol: str) -> str:
     return symbol.lstrip("0123456789")
+
+
+def has_nuclear_spin(symbol: str) -> bool:
+    """Whether it is modelled with one, as '171Yb' is."""
+    return symbol != element_of(symbol)
 
 
 def _no_isotope(isotope: str, dataset: str = "") -> str:

@@ -6,10 +6,10 @@ from numbers import Integral
 from typing import NamedTuple
 
 from ..errors import InputError, number, shown, whole
-from ..one_atom.series import N_MAX, N_MIN
+from ..one_atom.series import N_MAX, N_MIN, NU_MIN
 from ..one_atom.terms import LETTERS, Term, parse_half, parse_term, plain
 from ..text import fraction
-from .sets import BUILT_IN, DEFAULT, element_of, parse_atom
+from .sets import BUILT_IN, DEFAULT, element_of, has_nuclear_spin, parse_atom
 
 _SPELLING = re.compile(
     r"""(?P<atom> (?:\d{1,3}[\s-]*)? [a-z]{1,20}
@@ -20,7 +20,6 @@ _SPELLING = re.compile(
     re.VERBOSE,
 )
 _TOTAL = re.compile(r"\s*\b[fj]\s*=\s*([\d./]+)\s*$", re.IGNORECASE)
-NU_MIN = 15
 
 
 class Wanted(NamedTuple):
@@ -35,16 +34,22 @@ class Wanted(NamedTuple):
         return f"{self.term or LETTERS[self.L]}{total}"
 
     @property
+    def total(self) -> float:
+        """F if it is given, or else J."""
+        if self.F is not None:
+            return self.F
+        return self.term.J if self.term else 0
+
+    @property
     def symbol(self) -> str:
         return str(self).replace(str(self.term), self.term.symbol) if self.term else str(self)
 
 
-def parse_series(text: object, atom: str = "") -> Wanted:
-    """Read '3S1', 'S F=1/2' or '3S1 F=11/2'."""
+def parse_series(text: object, hyperfine: bool) -> Wanted:
+    """Read '3S1', 'S F=1/2' or '3S1 F=11/2'. With `hyperfine`, an F is never a mere J."""
     F = None
     if isinstance(text, str) and (total := _TOTAL.search(text := plain(text[:100]))):
         text, F = text[: total.start()], parse_half(total[1], "F", 20)
-    hyperfine = atom != element_of(atom)
     if (
         isinstance(text, str)
         and len(text) == 1
@@ -72,7 +77,7 @@ class State:
 
     def __post_init__(self) -> None:
         atom, n = parse_atom(self.atom), self.n
-        wanted = parse_series(self.series, atom)
+        wanted = parse_series(self.series, has_nuclear_spin(atom))
         if wanted.term and wanted.F is not None and number(n, "n") % 1:
             wanted = wanted._replace(term=None)
         if wanted.term:
@@ -84,7 +89,7 @@ class State:
 
     @property
     def wanted(self) -> Wanted:
-        return parse_series(self.series, self.atom)
+        return parse_series(self.series, has_nuclear_spin(self.atom))
 
     @property
     def term(self) -> Term | None:

@@ -1,68 +1,28 @@
 """The explorer: controls, read-out and tabs around one `Store`."""
 
-from concurrent import futures
+import time
 from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 
 from ..api.pair import Pair
+from ..datasets.lookup import locate
 from ..datasets.sets import BUILT_IN, DataSet, load_dataset
 from ..datasets.states import State
 from ..errors import InputError
-from . import controls, links, readout, share
-from .calls import RX, Upload
-from .canvas import Canvas
+from . import controls, headline, links, readout, share, tabs, worker
+from .calls import RX, Call, Upload
 from .connection import Connection
-from .panel import Panel, paragraphs
+from .controls import box
+from .panel import paragraphs
 from .panels import PANELS
 from .presets import PRESETS
 from .selection import UPLOADED, Selection
 from .store import SCREEN, Store
+from .tabs import Tab
 
-
-def _box(children: list[Any], *classes: str) -> Any:
-    box = widgets.Box(children)
-    for name in classes:
-        box.add_class(name)
-    return box
-
-
-def _send_again(widget: Any) -> None:
-    """Make the page show what the kernel holds, whatever was lost between them."""
-    widget.send_state([key for key in widget.keys if key == "value" or key in ("index", "frame")])
-    for child in getattr(widget, "children", ()):
-        _send_again(child)
-
-
-class Tab:
-    """The widgets of one panel. They are made when it is first shown."""
-
-    def __init__(self, store: Store, panel: Panel) -> None:
-        self.store, self.panel = store, panel
-        self.canvases = [Canvas(store, plot) for plot in panel.plots]
-        self.aside = widgets.HTML().add_class("rx-aside")
-        self.options = _box(panel.controls(store), "rx-row", "rx-options")
-        self.body = _box([], "rx-plots")
-
-    def update(self, selection: Selection) -> None:
-        plots = share.visible_plots(selection) if selection.tab == self.panel.name else []
-        shown = [canvas for canvas in self.canvases if canvas.plot in plots]
-        for canvas in self.canvases:
-            if canvas in shown:
-                canvas.update(selection)
-            else:
-                canvas.rest()
-        if not shown:
-            self.aside.value = ""
-            return
-        beside = self.panel.aside is not None and not shown[0].enlarged
-        if beside and self.panel.aside:
-            try:
-                self.aside.value = self.panel.aside(selection)
-            except Exception as error:
-                self.aside.value = paragraphs(self.store.explain(error))
-        self.body.children = (*shown, *[self.aside] * beside)
+PATIENCE = 0.12  # seconds that a change waits for its results, before the page says "working"
 
 
 class Explorer(widgets.VBox):
@@ -72,37 +32,39 @@ class Explorer(widgets.VBox):
         super().__init__()
         self.add_class("rx-app")
         self._store = store = Store(selection)
+        self._alone, self._shown = alone, selection
         self._tabs: dict[str, Tab] = {}
-        self._one_plot = alone and bool(selection.zoom)
-        self._notice = widgets.HTML().add_class("rx-notice")
-        self._readout = widgets.HTML().add_class("rx-readout")
+        self._main = {name: make(store) for name, make in controls.MAIN.items()}
+        self._readout = readout.Readout().add_class("rx-readout")
+        self._headline = worker.Deferred(self._waiting, self._fail)
         self._sketch = widgets.HTML().add_class("rx-sketch")
         self._help = controls.Help().add_class("rx-help")
-        self._page = _box([], "rx-page")
+        self._row, self._options = box([], "rx-row", "rx-main"), box([], "rx-row", "rx-options")
+        self._more, self._page = box([], "rx-row", "rx-more"), box([], "rx-page")
+        notice = widgets.HTML().add_class("rx-notice")
         if notices:
-            self._notice.value = paragraphs(
+            notice.value = paragraphs(
                 "Warning: part of this link was not used. " + " ".join(notices[:5])
             )
-
-        uses = {name for plot in share.visible_plots(selection) for name in plot.uses}
-        names = [name for name in controls.MAIN if not alone or name in uses]
-        made = {name: controls.MAIN[name](store) for name in names}
-        self._help.learn(made.values())
-        tabs = []
-        if not alone:
-            title = widgets.HTML("<h1>rydexplore</h1>").add_class("rx-title")
-            tools = [self._presets(), made.pop("dataset"), share.Share(store)]
-            top = [_box([title, self._help, *tools], "rx-row", "rx-top")]
-            buttons = widgets.ToggleButtons(options=[(p.title, p.name) for p in PANELS.values()])
-            tabs = [controls.bind(store, buttons, "tab")]
-            self._help.learn([*tools, *tabs])
-        else:
-            top = [_box([self._help], "rx-row", "rx-top")]
+        top = [self._help]
+        if alone:
             self.add_class("rx-alone").add_class("rx-single" if selection.zoom else "rx-panel")
-        left = _box([_box(list(made.values()), "rx-row", "rx-main"), self._readout], "rx-page")
-        head = _box([left, *[self._sketch] * ("theta_deg" in made)], "rx-head")
+        else:
+            self._panels, self._paper = tabs.panel_buttons(store), self._presets()
+            title = widgets.HTML("<h1>rydexplore</h1>").add_class("rx-title")
+            top = [title, tabs.group_buttons(store), self._help, share.Share(store), self._more]
+            self._help.learn([*top, self._panels, self._paper])
+        self._help.learn(self._main.values())
+        head = box([box([self._row, self._readout], "rx-column"), self._sketch], "rx-head")
         connection = Connection(store, linked and not alone, self._asked)
-        self.children = (*top, self._notice, head, *tabs, self._page, connection)
+        self.children = (
+            box(top, "rx-row", "rx-top"),
+            notice,
+            head,
+            self._options,
+            self._page,
+            connection,
+        )
         with SCREEN:
             store.subscribe(self._update)
 
@@ -122,25 +84,85 @@ class Explorer(widgets.VBox):
         return controls.bind(self._store, menu, "preset", settings, show)
 
     def _update(self, selection: Selection) -> None:
-        try:
-            self._readout.value = readout.readout(selection)
-        except Exception as error:
-            self._readout.value = paragraphs(f"Warning: {self._store.explain(error)}")
-        self._sketch.value = readout.sketch(selection)
+        deadline, before, self._shown = time.monotonic() + PATIENCE, self._shown, selection
         if selection.tab not in self._tabs:
-            self._tabs[selection.tab] = Tab(self._store, PANELS[selection.tab])
-            self._help.learn(self._tabs[selection.tab].options.children)
-        for tab in self._tabs.values():
-            tab.update(selection)
+            self._tabs[selection.tab] = tab = Tab(self._store, PANELS[selection.tab])
+            self._help.learn([*tab.controls, *tab.more, tab.remedy])
         tab = self._tabs[selection.tab]
-        self._page.children = (tab.body,) if self._one_plot else (tab.options, tab.body)
+        for other in self._tabs.values():
+            if other is not tab:
+                other.rest()
+        self._arrange(selection, tab)
+        try:
+            needs = () if tab.panel.lacks(selection) else tab.panel.needs(selection)
+            self._headline.request(needs, lambda: self._read_out(selection))
+            tab.update(selection)
+        except Exception as error:
+            self._headline.cancel()
+            tab.rest()
+            self._fail(error)
+        for work in (self._headline, *tab.pending):
+            work.deliver()  # whatever is ready goes first
+        for work in (self._headline, *tab.pending):
+            work.settle(deadline)
+        self._look_ahead(before, selection)
 
-    def _canvases(self) -> list[Canvas]:
-        return [canvas for tab in self._tabs.values() for canvas in tab.canvases]
+    def _arrange(self, selection: Selection, tab: Tab) -> None:
+        """Put each control where it applies."""
+        plots = tabs.visible_plots(selection)
+        single = plots[0].name == selection.zoom
+        uses = {name for plot in plots for name in plot.uses}
+        names = uses if self._alone or single else controls.ALWAYS
+        self._row.children = [x for name, x in self._main.items() if name in names]
+        self._sketch.value = readout.sketch(selection.theta_deg) if "theta_deg" in names else ""
+        own = [x for x in tab.controls if not single or getattr(x, "name", "") in uses]
+        # M1 and M2 stand with the panel's controls, where it has any that stay on show.
+        prepared = [self._main[name] for name in ("m1", "m2") if name in uses and name not in names]
+        more = [*([] if own else prepared), *tab.more]
+        own = [*prepared, *own] if own else []
+        if self._alone:
+            self._options.children = own if single else [*own, *more]
+        else:
+            siblings = [] if single or len(self._panels.options) < 2 else [self._panels]
+            self._options.children = [*siblings, *own]
+            self._more.children = [
+                *([] if "dataset" in names else [self._main["dataset"]]),
+                self._paper,
+                *more,
+            ]
+            (self.add_class if single else self.remove_class)("rx-present")
+        self._page.children = (tab.body,)
+
+    def _read_out(self, selection: Selection) -> None:
+        panel, (plot, *others) = PANELS[selection.tab], tabs.visible_plots(selection)
+        cards = plot.cards if plot.cards and not others else panel.cards
+        warning, details = headline.remarks(selection.pinned())
+        if panel.lacks(selection):  # the reason then stands in place of the plots
+            cards, warning = headline.coefficients, ""
+        self._readout.show(cards(selection), warning, details)
+
+    def _waiting(self) -> None:
+        self._readout.show([headline.Card("state", self.pair.title, "", "working…")], "", (), True)
+
+    def _fail(self, error: Exception) -> None:
+        self._readout.show([], self._store.explain(error), ())
+
+    def _look_ahead(self, before: Selection, now: Selection) -> None:
+        """After one step of n, compute the next one while the user looks at this."""
+        if before.n == now.n or replace(before, n=now.n) != now:
+            return
+        levels = list(now.levels(now.atom, now.series))
+        place, step = levels.index(now.n), levels.index(now.n) - levels.index(before.n)
+        if abs(step) == 1 and 0 <= place + step < len(levels):
+            ahead = replace(now, n=levels[place + step])
+            worker.prepare(lambda: _needs(ahead), lambda: self._store.selection not in (now, ahead))
+
+    def _work(self) -> list[worker.Deferred]:
+        return [self._headline, *(work for tab in self._tabs.values() for work in tab.pending)]
 
     def _asked(self, returned: bool) -> None:
-        for canvas in self._canvases():
-            canvas.deliver()
+        for work in self._work():
+            work.deliver()
         if returned:
             _send_again(self)
 
@@ -155,10 +177,8 @@ class Explorer(widgets.VBox):
 
     def wait(self) -> None:
         """Return when every plot is complete. Raises any error that the page had to hide."""
-        for canvas in self._canvases():
-            if pending := canvas.pending:
-                futures.wait([pending])
-                canvas.deliver()
+        for work in self._work():
+            work.settle(None)
         if self._store.faults:
             raise self._store.faults.pop()
 
@@ -172,6 +192,18 @@ class Explorer(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<rydexplore: an interactive view of {self.pair.title}; run this cell to use it>"
+
+
+def _needs(selection: Selection) -> tuple[Call, ...]:
+    plots = tabs.visible_plots(selection)
+    return tuple(need for plot in plots for need in plot.needs(plot.call(selection)))
+
+
+def _send_again(widget: Any) -> None:
+    """Make the page show what the kernel holds, whatever was lost between them."""
+    widget.send_state([key for key in widget.keys if key in ("value", "index", "frame")])
+    for child in getattr(widget, "children", ()):
+        _send_again(child)
 
 
 def _with(selection: Selection, values: dict[str, Any]) -> Selection:
@@ -207,6 +239,7 @@ def start(
         dataset = pair.dataset if dataset is None else dataset
     else:
         pair = None if state is None else Pair(state, dataset=dataset)  # type: ignore[assignment]
+        dataset = dataset if pair is None else pair.dataset
     if dataset is not None:
         data = load_dataset(dataset)
         if BUILT_IN.get(data.name) is data:
@@ -215,9 +248,10 @@ def start(
             file = Upload("rydexplore-data.toml", data.to_toml().encode())
             selection = replace(selection, dataset=UPLOADED, upload=RX.call("load_dataset", file))
     if pair is not None:
-        named = {"atom": pair.a.atom, "series": pair.a.series, "n": pair.a.n}
-        if pair.b != pair.a:
-            named |= {"atom2": pair.b.atom, "series2": pair.b.series, "n2": pair.b.n}
+        a, b = (locate(name, pair.dataset).state for name in (pair.a, pair.b))
+        named = {"atom": a.atom, "series": a.series, "n": a.n}
+        if b != a:
+            named |= {"atom2": b.atom, "series2": b.series, "n2": b.n}
         values = named | {"symmetry": pair.symmetry} | values
     if panel is not None:
         homes = {plot.name: p.name for p in PANELS.values() for plot in p.plots}

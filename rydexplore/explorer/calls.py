@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any
 
 MODULES = {"rx": "rydexplore", "np": "numpy"}
-CACHED = 32  # results; the largest, a scan of a J = 3 series, takes a few MB
+CACHED = 80  # results; the largest, a scan of ⁸⁷Sr, takes a few MB
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,6 @@ def evaluate(value: Any) -> Any:
         return value
     if value.owner is None:
         return import_module(MODULES[value.name])
-    if value.args is None:
-        return getattr(evaluate(value.owner), value.name)
     with _cache_lock:
         if value in _cache:
             _cache.move_to_end(value)
@@ -89,8 +87,10 @@ def evaluate(value: Any) -> Any:
 
 
 def run(call: Call, **extra: Any) -> Any:
-    """Make the call itself afresh, with `extra` keywords."""
+    """Make the call itself, or get the attribute, afresh, with `extra` keywords."""
     function = getattr(evaluate(call.owner), call.name)
+    if call.args is None:
+        return function
     return function(*evaluate(call.args), **{k: evaluate(v) for k, v in call.kwargs}, **extra)
 
 
@@ -141,4 +141,6 @@ _VARIABLES = {
     "perturbative_curves": "curve",
     "angle_scan": "angles",
     "c6_map": "grid",
+    "Level": "level",
+    "in_fields": "lab",
 }

@@ -1,111 +1,132 @@
 """One live plot on the page: its picture, legend, hover, clicks and downloads."""
 
-from concurrent.futures import Future
+import re
+import time
+from collections.abc import Callable
 from typing import Any
 
 import traitlets
 from matplotlib.colors import to_hex
 
 from ..errors import InputError
-from . import exports, worker
-from .calls import Call, is_ready, run
+from . import exports
+from .calls import Call, run
 from .files import Downloads, script
 from .painter import Painter, Screen, own_style
 from .panel import Plot
 from .selection import Selection
 from .store import SCREEN, Store
+from .worker import Deferred
+
+SWEEPS = {"n": "n", "theta_deg": "θ"}
 
 
 class Canvas(Downloads):
     _esm = script("canvas")
     title = traitlets.Unicode().tag(sync=True)
     enlarged = traitlets.Bool().tag(sync=True)
+    sweeps = traitlets.Dict().tag(sync=True)  # the controls that a play button can step
     # One value for picture, legend and status, so that they always arrive together.
     frame = traitlets.Dict().tag(sync=True)
 
     def __init__(self, store: Store, plot: Plot) -> None:
-        super().__init__(title=plot.title)
+        super().__init__(
+            title=plot.title, sweeps={k: v for k, v in SWEEPS.items() if k in plot.uses}
+        )
         self.add_class("rx-plot").add_class(f"rx-plot-{plot.name}")
         self.store, self.plot = store, plot
-        self.pending: Future[None] | None = None
+        self.work = Deferred(self._waiting, self._fail)
         self._screen = Screen()
         self._painter: Painter | None = None
         self._wanted: Call | None = None  # what should be on show
+        self._switches: dict[str, dict[str, Any]] = {}
         self.on_msg(self._message)
 
     def update(self, selection: Selection) -> None:
-        """Show `selection`, unless nothing that this plot depends on has changed."""
+        """Ask for `selection`, unless nothing that this plot depends on has changed."""
         self.enlarged = selection.zoom == self.plot.name
         try:
             call = self.plot.call(selection)
-            if call == self._wanted:
-                return
-            self._wanted, self.pending = call, None
-            preview = self.plot.preview(selection) if self.plot.preview else call
-            if preview == call or all(map(is_ready, call.inputs())):
-                self._paint(call)
-            else:
-                self._paint(preview, busy=True)
-                self.pending = worker.submit(call, lambda: self._wanted is not call, self.deliver)
+            if call != self._wanted:
+                self._wanted = call
+                self.work.request(self.plot.needs(call), lambda: self._paint(call))
         except Exception as error:
+            self.work.cancel()
             self._fail(error)
 
     def rest(self) -> None:
         """Stop work on a plot that is out of sight, and free its figure."""
+        self.work.cancel()
         if self._wanted is not None or self.frame:
-            self._wanted, self._painter, self.pending, self.frame = None, None, None, {}
+            self._wanted, self._painter, self.frame = None, None, {}
 
     def _paint(self, call: Call, busy: bool = False) -> None:
+        def draw(ax: Any) -> None:
+            run(call, ax=ax)
+
         with own_style():
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
-            png = painter.paint(lambda ax: run(call, ax=ax))
-        general = self.store.selection.pair.notes
-        notes = (note for result in exports.results(call) for note in result.notes)
+            png = painter.paint(draw)
+        selection, results = self.store.selection, exports.results(call)
+        general, notes = selection.pair.notes, (note for x in results for note in x.notes)
+        switches = self.plot.switches(selection, results)
+        self._switches = {switch.label: switch.changes for switch in switches}
         self.frame = {
             "png": png,
             "busy": busy,
             "alt": f"{self.title}: {painter.describe()}",
             "keys": [
-                key._replace(colour=to_hex(key.colour))._asdict() for key in painter.figure.keys
+                x._replace(colour=to_hex(x.colour, True))._asdict() for x in painter.figure.keys
             ],
             "notes": list(dict.fromkeys(note for note in notes if note not in general)),
+            "switches": [{"label": x.label, "on": x.on, "help": x.help} for x in switches],
         }
+
+    def _waiting(self) -> None:
+        """Show a preview. Without one the page fades the old picture, which is no longer true."""
+        try:
+            if self.plot.preview:
+                self._paint(self.plot.preview(self.store.selection), busy=True)
+            else:
+                self._painter, self.frame = None, {"busy": True}
+        except Exception as error:
+            self.work.cancel()
+            self._fail(error)
 
     def _fail(self, error: Exception) -> None:
         self._wanted, self._painter = None, None
         self.frame = {"message": self.store.explain(error)}
-        self.pending = None  # only now, so that a failure to show this is met again in `deliver`
-
-    def deliver(self) -> None:
-        """Show what the worker has finished, or why it could not. The page asks until it has."""
-        with SCREEN:
-            if self.pending is None or not self.pending.done():
-                return
-            try:
-                self.pending.result()
-                if self._wanted is None:
-                    raise RuntimeError("The plot could not be sent to the page.")
-                self._paint(self._wanted)
-                self.pending = None
-            except Exception as error:
-                self._fail(error)
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+        actions: dict[str, Callable[[], None]] = {
+            "screen": lambda: self._resize(content),
+            "zoom": lambda: self.store.change(zoom="" if self.enlarged else self.plot.name),
+            "switch": lambda: self.store.change(**self._switches.get(content["label"], {})),
+            "step": lambda: self._step(content["name"]),
+            "download": lambda: self._download(content["format"]),
+            "hover": lambda: self._point(content),
+            "click": lambda: self._point(content),
+        }
         with SCREEN:
-            kind, selection = content["kind"], self.store.selection
-            if kind == "screen":
-                self._resize(content)
-            elif kind == "zoom":
-                self.store.change(zoom="" if self.enlarged else self.plot.name)
-            elif kind == "download":
-                self._download(content["format"])
-            else:
-                point = self._painter and self._painter.nearest(content["x"], content["y"])
-                if kind == "hover":
-                    self.send({"kind": "hover", "text": point.text if point else ""})
-                elif point and self.plot.click:
-                    changes = self.plot.click(selection, point.x, point.y, point.curve.state)
-                    self.store.change(**changes)
+            actions[content["kind"]]()
+
+    def _point(self, content: dict[str, Any]) -> None:
+        point = self._painter and self._painter.nearest(content["x"], content["y"])
+        if content["kind"] == "hover":
+            self.send({"kind": "hover", "text": point.text if point else ""})
+        elif point and self.plot.click:
+            self.store.change(**self.plot.click(self.store.selection, point))
+
+    def _step(self, name: str) -> None:
+        """One step of a sweep: θ round the half circle, or n over the range that the plots show."""
+        s = self.store.selection
+        if name == "theta_deg":
+            self.store.change(theta_deg=(round(s.theta_deg / 3) + 1) % 61 * 3)
+        else:
+            shown = s.pair.scan().n
+            levels = [n for n in s.levels(s.atom, s.series) if shown[0] <= n <= shown[-1]] or [s.n]
+            self.store.change(n=next((n for n in levels if n > s.n), levels[0]))
+        self.send({"kind": "stepped"})
 
     def _resize(self, content: dict[str, Any]) -> None:
         width, height = (min(max(int(content[x]), 200), 2400) for x in ("width", "height"))
@@ -113,20 +134,20 @@ class Canvas(Downloads):
         screen = Screen(width, height, ratio, bool(content["dark"]))
         if screen != self._screen:
             self._screen, self._painter = screen, None
-            if self._wanted is not None:
-                preview = self.plot.preview if self.frame.get("busy") else None
-                try:
-                    call = preview(self.store.selection) if preview else self._wanted
-                    self._paint(call, busy=preview is not None)
-                except Exception as error:
-                    self._fail(error)
+            if self.work.pending:
+                self._waiting()
+            elif self._wanted is not None:
+                self._wanted = None
+                self.update(self.store.selection)
+                self.work.settle(time.monotonic())
 
     def _download(self, kind: str) -> None:
         s = self.store.selection
         try:
             if kind not in exports.FORMATS:
                 raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
-            name = f"rydexplore-{self.plot.name}-{s.atom}-{s.n}-{s.series.replace('/', '_')}.{kind}"
+            series = re.sub("[/ =]", "_", s.series)
+            name = f"rydexplore-{self.plot.name}-{s.atom}-{s.n}-{series}.{kind}"
             self.offer(name, exports.export(self.plot.call(s), kind))
         except Exception as error:
             self.send({"kind": "failed", "text": self.store.explain(error)})

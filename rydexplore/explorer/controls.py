@@ -5,36 +5,47 @@ user had moved it, which changes a view that was opened from a link.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from ..datasets.sets import BUILT_IN
-from ..text import fraction
+from ..datasets import lookup
+from ..datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL
+from ..datasets.states import parse_series
+from ..one_atom.isotope import Isotope
+from ..text import SUPERSCRIPT, fraction
 from .files import STATIC, script
-from .selection import UPLOADED, Selection
+from .selection import UPLOADED, Named, Selection
 from .store import Store
 
 Options = Sequence[tuple[str, Any]]
 Settings = Callable[[Selection], dict[str, Any]]
 
+ISOTOPES = {"87Sr": "87Sr", "88Sr": "Sr", "171Yb": "171Yb", "174Yb": "Yb"}  # and their symbols
+RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
+
 HELP = {
-    "atom": "The element. Isotopes with a nuclear spin are not modelled, except for Rb and Cs.",
-    "series": "The Rydberg series, by its term symbol: spin multiplicity, L and J.",
-    "n": "The principal quantum number. C6 grows roughly as n¹¹.",
+    "atom": "The element. The isotopes use multichannel models, and the others one channel.",
+    "series": "The Rydberg series: spin multiplicity, L and J; or with a nuclear spin, L and F.",
+    "n": "The principal quantum number n, or the effective one, ν. C6 grows roughly as n¹¹.",
+    "group": "Each tab answers one question about the state that is chosen below.",
+    "remedy": "This data set has the levels that are missing here.",
+    "efield": "The electric field along the laboratory axis, in V/cm. Its range follows n.",
+    "bfield": "The magnetic field along the laboratory axis, in gauss. Its range follows n.",
     "K": "K is the pair's total angular momentum, or the value nearest to the eigenstate.",
     "omega": "Ω is the pair's angular momentum about the line between the atoms; ±Ω are alike.",
     "theta_deg": "θ is the angle between the laboratory axis and the line between the atoms.",
     "m1": "M1 is the sublevel in which atom 1 is prepared, along the laboratory axis.",
     "m2": "M2 is the sublevel in which atom 2 is prepared, along the laboratory axis.",
-    "dataset": "Which quantum defects to use: the paper's, later measurements, or your own.",
+    "dataset": "Which quantum defects to use: the paper's, later ones, multichannel, or your own.",
     "preset": "Opens one of the paper's figures.",
-    "tab": "Every tab follows the controls above it.",
+    "tab": "Every view follows the controls above it.",
     "scale": "Logarithmic axes keep the sign. Auto turns logarithmic across a resonance.",
     "overlay": "Adds the chosen curve from the other data set.",
-    "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the full curve.",
+    "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the diagonalization.",
     "rmin": "The smallest distance plotted, in µm. Type 0 to let it follow n again.",
     "rmax": "The largest distance plotted, in µm. Type 0 to let it follow n again.",
     "pin": "Keeps this state's curves on the plots, to compare with the next.",
@@ -55,10 +66,18 @@ HELP = {
 }
 
 
+def box(children: list[Any], *classes: str) -> Any:
+    made = widgets.Box(children)
+    for name in classes:
+        made.add_class(name)
+    return made
+
+
 def named(widget: Any, name: str, help_text: str | None = None) -> Any:
     """Give a control its class on the page, and its one-line explanation."""
     widget.add_class("rx-control")
     widget.add_class(f"rx-{name}")
+    widget.name = name
     widget.tooltip = help_text or HELP[name]
     widget.explanation = {f"rx-{name}": widget.tooltip}
     return widget
@@ -129,19 +148,126 @@ def button(name: str, label: str, action: Callable[[], None], help_text: str | N
     return named(widget, name, help_text)
 
 
-def level_slider(store: Store, name: str, label: str) -> Any:
-    """n of atom 1, or n2 of atom 2."""
+def stops(
+    store: Store, name: str, label: str, values: Callable[[Selection], Iterable[float]], **look: Any
+) -> Any:
+    """A slider over round `values`, and the current one if it is not among them."""
 
     def settings(s: Selection) -> dict[str, Any]:
-        atom, series, n = s.second if name == "n2" else (s.atom, s.series, s.n)
-        levels, idle = s.levels(atom, series), name == "n2" and not s.atom2
-        return {"min": levels[0], "max": levels[-1], "value": n, "disabled": idle}
+        every = sorted({*values(s), getattr(s, name)})
+        return {"options": tuple((f"{x:g}".replace("-", "−"), x) for x in every)}
 
-    return bind(store, widgets.IntSlider(description=label), name, settings)
+    return bind(
+        store, widgets.SelectionSlider(description=label, options=[0], **look), name, settings
+    )
 
 
-def series_options(selection: Selection, atom: str) -> Options:
-    return [(term.symbol, str(term)) for term in selection.terms(atom)]
+def rabi_slider(store: Store) -> Any:
+    return stops(store, "rabi_mhz", "Rabi (MHz)", lambda s: RABI)
+
+
+def level_slider(store: Store, name: str) -> Any:
+    """n of atom 1, or n2 of atom 2. Levels that are not a plain run of n get a slider of stops."""
+
+    def levels(s: Selection) -> tuple[Named, Sequence[float]]:
+        named = s.second if name == "n2" else s.first
+        return named, s.levels(*named[:2])
+
+    def whole(s: Selection) -> dict[str, Any]:
+        (_, _, n), every = levels(s)
+        if not isinstance(every, range):
+            return {"value": run.value}
+        return {
+            "min": every[0],
+            "max": every[-1],
+            "value": n,
+            "disabled": name == "n2" and not s.atom2,
+        }
+
+    def listed(s: Selection) -> dict[str, Any]:
+        (_, series, n), every = levels(s)
+        slot.children = (run if isinstance(every, range) else steps,)
+        if isinstance(every, range):
+            return {"value": steps.value}
+        letter = "n" if parse_series(series, hyperfine=True).term else "ν"
+        options = tuple((f"{x:.2f}" if letter == "ν" else str(x), x) for x in every)
+        disabled = name == "n2" and not s.atom2
+        return {
+            "options": options,
+            "value": n,
+            "description": letter + name[1:],
+            "disabled": disabled,
+        }
+
+    run, steps = widgets.IntSlider(description=name), widgets.SelectionSlider(options=[0])
+    slot = box([], "rx-slot")
+    bind(store, run, name, whole)
+    bind(store, steps, name, listed)
+    slot.name, slot.explanation = name, run.explanation
+    return slot
+
+
+def atom_options(s: Selection) -> Options:
+    """The elements, with the isotopes that have multichannel models after the paper's three."""
+    plain = [
+        (x, x)
+        for x in dict.fromkeys([*BUILT_IN[DEFAULT].by_symbol, *s.atoms()])
+        if not x[0].isdigit()
+    ]
+    isotopes = [(x[:-2].translate(SUPERSCRIPT) + x[-2:], x) for x in ISOTOPES]
+    own = [(x, x) for x in s.atoms() if x[0].isdigit() and x not in ISOTOPES]
+    return (*plain[:3], *isotopes, *plain[3:], *own)
+
+
+def atom_value(s: Selection, atom: str) -> str:
+    record = s.base[atom]
+    named = f"{record.isotopes[0]}{atom}" if isinstance(record, Isotope) else atom
+    return named if named in ISOTOPES else atom
+
+
+def with_atom(s: Selection, field: str, choice: str) -> Selection:
+    """With a choice of the menu as `field`, in a data set that has that model of the atom."""
+    atom, dataset = ISOTOPES.get(choice, choice), s.dataset
+    if choice in ISOTOPES and not isinstance(s.base.by_symbol.get(atom), Isotope):
+        dataset = MULTICHANNEL
+    elif choice not in ISOTOPES and dataset == MULTICHANNEL and atom in ISOTOPES.values():
+        dataset = DEFAULT
+    changes: dict[str, Any] = {field: atom, "dataset": dataset}
+    return replace(s, **changes).with_atoms()
+
+
+def series_options(s: Selection, named: Named) -> Options:
+    """Those of the data set in use, then those that choosing one would take from another."""
+    atom, found = named[0], s.series_of(named[0])
+    for name in ("2025", MULTICHANNEL) if atom == "Yb" else ("2025",):
+        if atom in BUILT_IN[name].by_symbol and not isinstance(s.base[atom], Isotope):
+            found += lookup.series_of(BUILT_IN[name], atom)
+    return tuple(
+        (parse_series(x, hyperfine=" " in x).symbol, x) for x in dict.fromkeys([*found, named[1]])
+    )
+
+
+def series_menu(store: Store, name: str, label: str) -> Any:
+    def settings(s: Selection) -> dict[str, Any]:
+        named = s.second if name == "series2" else s.first
+        idle = name == "series2" and not s.atom2
+        return {"options": series_options(s, named), "value": named[1], "disabled": idle}
+
+    def choose(series: str) -> None:
+        changes: dict[str, Any] = {name: series}
+        store.show(replace(store.selection, **changes).with_data())
+
+    return bind(store, widgets.Dropdown(description=label), name, settings, choose)
+
+
+def _atom_menu(store: Store) -> Any:
+    return bind(
+        store,
+        widgets.Dropdown(description="Atom"),
+        "atom",
+        lambda s: {"options": atom_options(s), "value": atom_value(s, s.atom)},
+        lambda choice: store.show(with_atom(store.selection, "atom", choice)),
+    )
 
 
 def scale_menu(store: Store) -> Any:
@@ -168,10 +294,11 @@ class Help(anywidget.AnyWidget):
         self.texts = self.texts | {name: text for items in known for name, text in items}
 
 
+ALWAYS = ("atom", "series", "n", "K", "omega", "theta_deg")
 MAIN: dict[str, Callable[[Store], Any]] = {
-    "atom": lambda store: menu(store, "atom", "Atom", lambda s: [(x, x) for x in s.atoms()]),
-    "series": lambda store: menu(store, "series", "Series", lambda s: series_options(s, s.atom)),
-    "n": lambda store: level_slider(store, "n", "n"),
+    "atom": _atom_menu,
+    "series": lambda store: series_menu(store, "series", "Series"),
+    "n": lambda store: level_slider(store, "n"),
     "K": lambda store: menu(store, "K", "K", lambda s: _numbers(s.ks())),
     "omega": lambda store: menu(store, "omega", "Ω", lambda s: _numbers(s.omegas())),
     "theta_deg": lambda store: bind(
@@ -180,7 +307,7 @@ MAIN: dict[str, Callable[[Store], Any]] = {
         "theta_deg",
         lambda s: {"value": round(s.theta_deg)},
     ),
-    "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.series))),
-    "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second[1]))),
+    "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.first))),
+    "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second))),
     "dataset": lambda store: menu(store, "dataset", "Data", _datasets),
 }

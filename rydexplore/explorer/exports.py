@@ -6,7 +6,9 @@ import re
 from matplotlib.figure import Figure
 
 from ..tables import Result, Table, comment_lines
+from ..two_atoms.potential import Potential
 from ..two_atoms.resonances import Resonances
+from ..two_atoms.tuning import StarkResonances
 from ..units import SIGN_CONVENTION
 from ..version import __version__
 from .calls import Call, evaluate, run
@@ -16,6 +18,7 @@ FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
 HEIGHT = 2.9  # without the legend
 SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
+SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
 
 
 def results(call: Call) -> list[Result]:
@@ -43,13 +46,14 @@ def numbers_file(call: Call) -> bytes:
     rows = [
         row | {"of": result.title, "dataset": result.dataset}
         for result in found
-        for row in (result.defect_table() if isinstance(result, Resonances) else result.table())
+        for table in _tables(result)
+        for row in table
     ]
     columns = tuple(dict.fromkeys(name for row in rows for name in row))
     table = Table(columns, tuple(tuple(_plain(row.get(name)) for name in columns) for row in rows))
     settings = [
         f"{SETTINGS.get(name, name)} = {getattr(found[0], name)}"
-        for name in ("K", "omega", "m1", "m2", *SETTINGS)
+        for name in ("K", "omega", "m", "m1", "m2", *SETTINGS)
         if isinstance(getattr(found[0], name, None), int | float)
     ]
     comments = [
@@ -62,6 +66,14 @@ def numbers_file(call: Call) -> bytes:
     # The header comes first, where NumPy and spreadsheets look for it.
     text = table.to_csv() + comment_lines(comments)
     return text.encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁
+
+
+def _tables(result: Result) -> list[Table]:
+    if isinstance(result, Resonances | StarkResonances):
+        return [result.defect_table()]
+    if isinstance(result, Potential):
+        return [result.table(), result.curve_table()]
+    return [result.table()]
 
 
 def _plain(cell: object) -> object:

@@ -8,8 +8,9 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ..datasets.sets import BUILT_IN, DEFAULT, parse_atom
+from ..datasets.states import parse_series
 from ..errors import InputError, number, whole
-from ..one_atom.series import N_MAX, N_MIN
+from ..one_atom.series import N_MAX, N_MIN, NU_MIN
 from ..one_atom.terms import parse_term
 from .calls import evaluate
 from .panels import PANELS
@@ -17,6 +18,9 @@ from .selection import MAX_PINS, PHYSICS, UPLOADED, Selection
 
 VERSION = 1
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
+OPENING = (
+    "series=3S1&n=61&theta_deg=45"  # for a bare address; a link with parameters has none of it
+)
 _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
 _ALIASES = {"theta": "theta_deg", "k": "K"}
 _ALWAYS = ("atom", "series", "n", "K", "omega")
@@ -77,13 +81,17 @@ def _pin(text: str) -> Selection:
     return pin
 
 
-def _n(text: str) -> int:
-    return whole(_real(text), "It", N_MIN, N_MAX)
+def _n(text: str) -> float:
+    """n, or ν."""
+    value = _real(text)
+    return number(value, "It", NU_MIN, N_MAX) if value % 1 else whole(value, "It", N_MIN, N_MAX)
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("atom", "atom2"), parse_atom),
-    **dict.fromkeys(("series", "series2"), lambda text: str(parse_term(text))),
+    **dict.fromkeys(
+        ("series", "series2"), lambda text: str(parse_series(text, hyperfine=" " in text))
+    ),
     **dict.fromkeys(("n", "n2"), _n),
     **dict.fromkeys(("K", "m1", "m2"), _real),
     **dict.fromkeys(("overlay", "quadrupole"), _among([False, True])),
@@ -100,6 +108,8 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "reach": _among([0.005, 0.05, 0.5]),
     "rabi_mhz": _between(1e-3, 1e3),
     "field": _between(0, 1e3),
+    "efield": _between(0, 1e4),
+    "bfield": _between(-1e4, 1e4),
     "part": _among(["c6", "direct", "exchange"]),
     "pin": _pin,
 }
@@ -133,11 +143,16 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
         notices.append(f"Only {MAX_PINS} states can be pinned.")
     if given.keys() & {"series2", "n2"} and not start.atom2:
         given.setdefault("atom2", given.get("atom", start.atom))
-    selection = replace(start, **given, pins=(*start.pins, *pins)[:MAX_PINS]).valid()
+    selection = replace(start, **given, pins=(*start.pins, *pins)[:MAX_PINS])
+    if "dataset" not in given and given.keys() & {"series", "series2"}:
+        selection = selection.with_data()
+    elif "dataset" not in given:
+        selection = selection.with_atoms()
+    selection = selection.valid()
     notices += [
         f"{name} = {_text(value)} does not exist here; the nearest is {_text(nearest)}."
         for name, value in given.items()
-        if (nearest := getattr(selection, name)) != value
+        if not _same(name, nearest := getattr(selection, name), value)
     ]
     for change in changes.values():
         changed = replace(selection, whatif=(*selection.whatif, change))
@@ -149,11 +164,18 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     return selection, notices
 
 
+def _same(name: str, found: Any, given: Any) -> bool:
+    """A ν may be given to more figures than its level's name has."""
+    return abs(found - given) <= 0.005 if name in ("n", "n2") else found == given
+
+
 def decode(link: str) -> tuple[Selection, list[str]]:
     """The selection in a link, a Binder link or a bare query, and notices of what was wrong."""
     items = parse_qsl(link.rpartition("?")[2].partition("#")[0][:8000], keep_blank_values=True)
     if inner := dict(items).get("urlpath"):
         items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
+    if all(name in _NOT_OURS for name, _ in items):
+        items = parse_qsl(OPENING)
     return apply(Selection(), items[:100])
 
 
@@ -161,9 +183,8 @@ def _items(selection: Selection) -> list[tuple[str, str]]:
     """The parameters that differ from their defaults, and those that name the state."""
     if selection.dataset == UPLOADED:
         selection = replace(selection, dataset=selection.base.based_on or DEFAULT).valid()
-    default = replace(Selection(), **{x: getattr(selection, x) for x in ("atom", "series")})
-    stretched = {"m1": selection.sublevels(selection.series)[-1]}
-    default = replace(default, **stretched, m2=selection.sublevels(selection.second[1])[-1])  # type: ignore[arg-type]
+    m1, m2 = (selection.sublevels(named)[-1] for named in (selection.first, selection.second))
+    default = Selection(m1=m1, m2=m2)
     items = []
     for name in (field.name for field in fields(Selection)):
         value = getattr(selection, name)

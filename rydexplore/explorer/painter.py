@@ -14,9 +14,10 @@ from matplotlib import rc_context, rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.transforms import blended_transform_factory
 from PIL import Image
 
-from ..plots.style import Curve, LiveFigure, colour_axes
+from ..plots.style import Curve, LiveFigure, Target, colour_axes
 from ..text import rounded
 
 _NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
@@ -42,21 +43,26 @@ class Screen(NamedTuple):
 
 
 class Point(NamedTuple):
-    curve: Curve
     x: float
     y: float
     text: str
+    target: Target
 
 
 class Painter:
     def __init__(self, screen: Screen, margins: tuple[float, float]) -> None:
+        self.screen, self.margins = screen, margins
+        self._start()
+
+    def _start(self) -> None:
         # A larger plot gets larger text and lines, to be read from the back of a room.
-        zoom = float(np.clip(min(screen.width / 430, screen.height / 300), 1.0, 1.9))
+        screen, margins = self.screen, self.margins
+        zoom = float(np.clip(min(screen.width / 470, screen.height / 290), 1.0, 2.8))
         width, height = screen.width / (100 * zoom), screen.height / (100 * zoom)
         text, paper = ("#e8e8e8", "#111111") if screen.dark else ("#1a1a1a", "#ffffff")
         self.figure = LiveFigure((width, height), dpi=100 * zoom * screen.ratio, facecolor=paper)
         self.canvas = FigureCanvasAgg(self.figure)
-        box = {"left": 0.92 / width, "right": 1 - 0.2 / width}
+        box = {"left": 0.82 / width, "right": 1 - 0.16 / width}
         box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
         self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])
         colour_axes(self.ax, text, paper)
@@ -65,7 +71,17 @@ class Painter:
     def paint(self, plot: Callable[[Axes], Any]) -> bytes:
         for artist in self._data():
             artist.remove()
+        upper = getattr(self.ax, "upper_panel", None)
+        if upper:
+            upper.wanted = False
         plot(self.ax)
+        if upper and not upper.wanted:  # the plot has dropped its second panel
+            self._start()
+            plot(self.ax)
+        for ax in self.figure.axes:  # at a fixed place, so that long ticks cannot push it off
+            if ax.get_aspect() == "auto":
+                place = blended_transform_factory(self.figure.dpi_scale_trans, ax.transAxes)
+                ax.yaxis.set_label_coords(0.19, 0.5, place)
         data, frame = self._data(), repr([_frame(ax) for ax in self.figure.axes])
         if (background := self._backgrounds.pop(frame, None)) is None:
             for artist in data:
@@ -109,19 +125,22 @@ class Painter:
         )
         for ax in self.figure.axes:
             for curve in ax.lines:
-                if not isinstance(curve, Curve) or not curve.get_label():
-                    continue
-                points = np.asarray(curve.get_xydata())
-                offsets = ax.transData.transform(points) - place
-                distances = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf)
-                if len(distances) and distances.min() < best:
-                    best, i = distances.min(), int(distances.argmin())
-                    px, py = points[i].tolist()
-                    name = curve.texts[i] if curve.texts else curve.get_label()
-                    axes = (self.ax.xaxis, px), (ax.yaxis, py)
-                    lines = [f"{_name(a)}: {v:.5g}" for a, v in axes if _name(a)[:1] not in "*"]
-                    found = Point(curve, px, py, "\n".join([str(name), *lines]))
-        return found
+                if isinstance(curve, Curve) and curve.get_label() and len(curve.get_xydata()):  # type: ignore[arg-type]
+                    offsets = ax.transData.transform(curve.get_xydata()) - place
+                    distances = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf) / curve.pull
+                    if distances.min() < best:
+                        best, found = distances.min(), (ax, curve, int(distances.argmin()))
+        return found and self._point(*found)
+
+    def _point(self, ax: Axes, curve: Curve, vertex: int) -> Point:
+        x, y = np.asarray(curve.get_xydata())[vertex].tolist()
+        i = vertex if curve.points is None else int(curve.points[vertex])
+        name = curve.texts(i) if curve.texts else str(curve.get_label())
+        values = [(_name(self.ax.xaxis), x), (_name(ax.yaxis), y)]
+        lines = [f"{label}: {value:.5g}" for label, value in values if label[:1] not in "*"]
+        return Point(
+            x, y, "\n".join([name, *lines]), curve.targets(i) if curve.targets else Target()
+        )
 
 
 def _name(axis: Any) -> str:

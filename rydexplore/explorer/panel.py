@@ -3,51 +3,115 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..tables import Table
+from ..datasets.states import parse_state
+from ..tables import Result, Table
 from .calls import Call
+from .headline import Card, coefficients
+from .painter import Point
 from .selection import Selection
 from .store import Store
 
-STATE = ("atom", "series", "n", "K", "omega")
-PREPARED = ("atom", "series", "n", "theta_deg", "m1", "m2")
+LEVEL = ("atom", "series", "n")
+STATE = (*LEVEL, "K", "omega")
+PREPARED = (*LEVEL, "theta_deg", "m1", "m2")
+# The tabs, by the question that they answer.
+GROUPS = {
+    "strength": "How strong?",
+    "why": "Why?",
+    "lab": "In the lab?",
+    "choice": "Which state?",
+    "trust": "How sure?",
+}
+
+
+class Switch(NamedTuple):
+    """A button over a plot, and what it changes in the selection."""
+
+    label: str
+    on: bool
+    changes: dict[str, Any]
+    help: str
+
+
+def every_input(call: Call) -> tuple[Call, ...]:
+    return tuple(call.inputs())
 
 
 @dataclass(frozen=True)
 class Plot:
     """One plot: a call to a function of `rx.plots`, without its `ax`.
 
-    If there is a `preview`, `call` is computed in the background and the preview stands in for
-    it. `click` turns a point's x, y and (K, Ω) into changes of the selection. `uses` names the
-    main controls that go with the plot when it is shown alone.
+    Its `needs` are computed in the background, and any `preview` stands in until they are. `click`
+    turns a point into changes of the selection. `uses` names the controls that go with the plot
+    when it is shown alone, and `cards` its result there, if that is not the panel's.
     """
 
     name: str
     title: str
     call: Callable[[Selection], Call]
     uses: tuple[str, ...] = STATE
+    needs: Callable[[Call], tuple[Call, ...]] = every_input
     preview: Callable[[Selection], Call] | None = None
-    click: Callable[[Selection, float, float, Any], dict[str, Any]] | None = None
-    margins: tuple[float, float] = (0.5, 0.08)  # below and above, in inches
+    click: Callable[[Selection, Point], dict[str, Any]] | None = None
+    switches: Callable[[Selection, list[Result]], list[Switch]] = lambda selection, results: []
+    cards: Callable[[Selection], list[Card]] | None = None
+    margins: tuple[float, float] = (0.48, 0.08)  # below and above, in inches
 
 
 @dataclass(frozen=True)
 class Panel:
+    """`controls` stand above the plots, and `more` wait under the button of that name.
+
+    `cards` make the line of results, and `aside` HTML beside the plots. Both wait for `needs`.
+    `lacks` gives the reason, if the state has nothing to show here.
+    """
+
     name: str
     title: str
     order: int
     plots: tuple[Plot, ...]
+    group: str = "why"
     controls: Callable[[Store], list[Any]] = lambda store: []
-    aside: Callable[[Selection], str] | None = None  # HTML beside the plots
+    more: Callable[[Store], list[Any]] = lambda store: []
+    cards: Callable[[Selection], list[Card]] = coefficients
+    aside: Callable[[Selection], str] | None = None
+    needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
+    lacks: Callable[[Selection], str | None] = lambda selection: selection.pair.c6_unavailable
 
 
-def pick_point(selection: Selection, x: float, y: float, state: Any) -> dict[str, Any]:
-    """A click on a curve against n selects that n and that (K, Ω)."""
-    if state is None:
-        return {}
-    n2 = selection.n2 and selection.n2 + round(x) - selection.n
-    return {"n": round(x), "n2": n2, "K": state[0], "omega": state[1]}
+def scan_needs(call: Call) -> tuple[Call, ...]:
+    """A scan computes when it is asked, so ask it for all that a plot against n will."""
+    needs, state = list(call.inputs()), (call.args or ())[-2:]
+    for i, scan in enumerate(x for x in call.inputs() if x.name == "scan"):
+        needs.append(scan.call("smooth"))
+        if call.name == "compare_series":
+            needs.append(scan.call("c6_interval"))
+        elif i == 0 and call.name != "critical_shift":
+            needs.append(scan.call("c6_interval", *state))
+    return tuple(needs)
+
+
+def potential_needs(call: Call) -> tuple[Call, ...]:
+    own = next(call.inputs())
+    return (*([own.get("curves")] if own.name == "potential" else []), *call.inputs())
+
+
+def c5_needs(call: Call) -> tuple[Call, ...]:
+    scan, *state = call.args or ()
+    return (scan.call("c5_uncertainty", *state),)
+
+
+def pick_point(selection: Selection, point: Point) -> dict[str, Any]:
+    """A click on a point selects its level, and its (K, Ω) if it has one."""
+    label, name = point.target
+    changes: dict[str, Any] = {} if label is None else {"K": label[0], "omega": label[1]}
+    if name is not None:
+        state = parse_state(name)
+        changes |= {"series": state.series, "n": state.n}
+        changes["n2"] = selection.n2 and selection.n2 + state.n - selection.n
+    return changes
 
 
 def paragraphs(*texts: str) -> str:

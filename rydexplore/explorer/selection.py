@@ -1,28 +1,31 @@
 """The explorer's whole state, as one immutable value. Field names are also link parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..api.pair import Pair
-from ..datasets.sets import BUILT_IN, DEFAULT, DataSet
-from ..one_atom.series import Atom
-from ..one_atom.terms import Term, parse_term, steps
-from ..two_atoms.coverage import own_range
-from ..two_atoms.manifold import Side
+from ..datasets import lookup
+from ..datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL, DataSet, element_of, has_nuclear_spin
+from ..datasets.states import State, Wanted, parse_series
+from ..one_atom.ritz import Atom
+from ..one_atom.terms import parse_term, steps
 from .calls import RX, Call, evaluate
 
 UPLOADED = "uploaded"
 MAX_PINS = 4
 _SECOND = ("atom2", "series2", "n2", "symmetry")
 PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif")  # what a pin keeps
+Named = tuple[str, str, float]  # atom, series and n
 
 
 @dataclass(frozen=True)
 class Selection:
     atom: str = "Sr"
     series: str = "1P1"
-    n: int = 50
+    n: float = 50  # ν, with a series such as "S F=1/2"
     K: float = 99  # beyond any real value, so that the nearest is that of the stretched state
     omega: float = 99
     theta_deg: float = 0
@@ -30,12 +33,12 @@ class Selection:
     m2: float = 99
     atom2: str = ""  # empty when both atoms are in the same state
     series2: str = ""
-    n2: int = 0
+    n2: float = 0
     symmetry: int = 1
     dataset: str = DEFAULT
     whatif: tuple[tuple[str, str, float], ...] = ()  # (atom, series, δ0)
     tab: str = "overview"
-    zoom: str = ""  # the plot that is enlarged
+    zoom: str = ""  # the plot that is presented
     scale: str = "auto"
     overlay: bool = False
     quadrupole: bool = False
@@ -44,8 +47,10 @@ class Selection:
     vary: str = ""  # the series on the what-if slider, such as "Sr 3S1"
     reach: float = 0.005  # of that slider, either way
     rabi_mhz: float = 1.0
-    r: float = 0  # µm, for the field; 0 follows n
-    field: float = 0  # gauss
+    r: float = 0  # µm, for the weak-field plot; 0 follows n
+    field: float = 0  # gauss, for that plot
+    efield: float = 0  # V/cm
+    bfield: float = 0  # gauss
     part: str = "c6"
     pins: tuple["Selection", ...] = ()
     upload: Call | None = None  # evaluates to the uploaded data set
@@ -73,22 +78,30 @@ class Selection:
         return evaluate(self.base_call)
 
     @property
-    def second(self) -> tuple[str, str, int]:
-        """Atom, series and n of atom 2."""
-        return (
-            (self.atom2, self.series2, self.n2) if self.atom2 else (self.atom, self.series, self.n)
-        )
+    def first(self) -> Named:
+        return self.atom, self.series, self.n
+
+    @property
+    def second(self) -> Named:
+        return (self.atom2, self.series2, self.n2) if self.atom2 else self.first
 
     @property
     def exchanges(self) -> bool:
-        return self.atom2 == self.atom and self.second != (self.atom, self.series, self.n)
+        return self.atom2 == self.atom and self.second != self.first
 
-    def pair_call(self, n: int | None = None) -> Call:
-        """The pair, or the one with atom 1 moved to `n` and atom 2 moved with it."""
-        step = 0 if n is None else n - self.n
-        states = [f"{self.atom} {self.n + step} {self.series}"]
-        if self.atom2:
-            states.append(f"{self.atom2} {self.n2 + step} {self.series2}")
+    def place(self, named: Named) -> lookup.Place:
+        return lookup.locate(State(named[0], named[2], named[1]), self.base)
+
+    @property
+    def position(self) -> float:
+        """Of atom 1 on the axis of a scan."""
+        ladder, n = self.place(self.first)
+        return ladder.position[n].item()
+
+    def pair_call(self, *states: str) -> Call:
+        """The pair; or other `states`, with its data and its symmetry."""
+        own = [self.first, self.second] if self.atom2 else [self.first]
+        states = states or tuple(f"{atom} {n} {series}" for atom, series, n in own)
         symmetry = -1 if self.symmetry < 0 and self.exchanges else None
         return RX.call("Pair", *states, dataset=self.data_call, symmetry=symmetry)
 
@@ -96,22 +109,41 @@ class Selection:
     def pair(self) -> Pair:
         return evaluate(self.pair_call())
 
-    def distances(self) -> tuple[float, float]:
-        """The range of R to plot."""
-        low, high = self.pair.distance_range()
-        return self.rmin or low, self.rmax or high
+    def level_call(self) -> Call:
+        return RX.call("Level", f"{self.atom} {self.n} {self.series}", dataset=self.data_call)
 
     def along_n(self, method: str) -> Call:
         """`scan` or `resonances`, as a call that stays the same while n moves within its range."""
+        one, two = self.place(self.first), self.place(self.second)
         ns = self.pair.scan().n
-        return self.pair_call(int(ns[0])).call(method, range(int(ns[0]), int(ns[-1]) + 1))
+        # The default range of a scan depends on the pair, so take the end that gives this one.
+        n = int(np.nanargmin(np.abs(one.ladder.position - (ns[-1] if ns[-1] > 70 else ns[0]))))
+        states = [one.ladder.state(n), two.ladder.state(two.n + n - one.n)]
+        return self.pair_call(*states[: 2 if self.atom2 else 1]).call(method)
+
+    def branches(self) -> list["Selection"]:
+        """This view on each other branch that the slider steps through."""
+        ladder, n = self.place(self.first)
+        if self.atom2 or parse_series(self.series, hyperfine=True).term:
+            return []
+        others = (x for x in ladder.kin() if x is not ladder)
+        names = (x.spelling(x.nearest(ladder.nu[n])) for x in others)
+        return [replace(self, n=number, series=series) for number, series in names]
 
     def other_data(self) -> "Selection | None":
         """The same view in the data set to compare with, if that has these states."""
         if self.whatif:
             return replace(self, whatif=())
-        name = self.base.based_on if self.dataset == UPLOADED else None
-        other = replace(self, dataset=name or next(x for x in BUILT_IN if x != self.dataset))
+        if self.dataset == UPLOADED:
+            name = self.base.based_on or DEFAULT
+        elif self.dataset != MULTICHANNEL and "Yb" in (self.atom, self.atom2):
+            name = MULTICHANNEL
+        else:
+            name = "2025" if self.dataset == DEFAULT else DEFAULT
+        return self.in_dataset(name)
+
+    def in_dataset(self, name: str) -> "Selection | None":
+        other = replace(self, dataset=name)
         return other if other.valid() == other else None
 
     def pinned(self) -> "Selection":
@@ -121,31 +153,48 @@ class Selection:
 
     # What can be chosen
 
-    def terms(self, atom: str) -> list[Term]:
-        return [term for term in self.base[atom].by_term if self.levels(atom, term)]
+    def series_of(self, atom: str) -> list[str]:
+        found = lookup.series_of(self.base, atom)
+        if isinstance(self.base[atom], Atom):
+            return [series for series in found if self.levels(atom, series)]
+        return found
 
     def atoms(self) -> list[str]:
-        return [symbol for symbol in self.base.by_symbol if self.terms(symbol)]
+        return [symbol for symbol in self.base.by_symbol if self.series_of(symbol)]
 
-    def levels(self, atom: str, series: str | Term) -> range:
-        record: Atom = self.base[atom]
-        return own_range(Side(record, parse_term(series)))
+    def levels(self, atom: str, series: str) -> Sequence[float]:
+        return lookup.levels_of(self.base, atom, series)
 
     def ks(self) -> list[float]:
-        j1, j2 = parse_term(self.series).J, parse_term(self.second[1]).J
+        j1, j2 = _total(self.first), _total(self.second)
         return steps(abs(j1 - j2), j1 + j2)
 
     def omegas(self) -> list[float]:
         return steps(self.K % 1, self.K)
 
     @staticmethod
-    def sublevels(series: str) -> list[float]:
-        return steps(-parse_term(series).J, parse_term(series).J)
+    def sublevels(named: Named) -> list[float]:
+        return steps(-_total(named), _total(named))
+
+    def with_data(self) -> "Selection":
+        """In a data set that has both series: this one if it does, or else a built-in one."""
+        wanted = [self.first[:2], (self.second[0], self.second[1] or self.series)]
+        for s in (self, *(replace(self, dataset=name) for name in BUILT_IN)):
+            if all(lookup.has_series(s.base, *state) for state in wanted):
+                return s
+        return self.with_atoms()
+
+    def with_atoms(self) -> "Selection":
+        """In a data set that has both atoms, even if it lacks their series."""
+        for s in (self, *(replace(self, dataset=name) for name in BUILT_IN)):
+            if {self.atom, self.second[0]} <= s.base.by_symbol.keys():
+                return s
+        return self
 
     def valid(self) -> "Selection":
         """The nearest selection that exists."""
         s = self if self.dataset != UPLOADED or self.upload else replace(self, dataset=DEFAULT)
-        atom, series, n = s._nearest_state(s.atom, s.series, s.n)
+        atom, series, n = s._nearest_state(*s.first)
         second: tuple[Any, ...] = ("", "", 0)
         if s.atom2:
             second = s._nearest_state(s.atom2, s.series2 or series, s.n2 or n)
@@ -153,29 +202,43 @@ class Selection:
             s, atom=atom, series=series, n=n, atom2=second[0], series2=second[1], n2=second[2]
         )
         s = replace(s, K=_nearest(s.K, s.ks()))
-        atoms = s.base.by_symbol
         return replace(
             s,
             omega=_nearest(abs(s.omega), s.omegas()),
-            m1=_nearest(s.m1, s.sublevels(s.series)),
-            m2=_nearest(s.m2, s.sublevels(s.second[1])),
-            whatif=tuple(
-                (a, t, delta0)
-                for a, t, delta0 in s.whatif
-                if a in atoms and parse_term(t) in atoms[a].by_term and s.base.series(a, t).ritz
-            ),
+            m1=_nearest(s.m1, s.sublevels(s.first)),
+            m2=_nearest(s.m2, s.sublevels(s.second)),
+            whatif=tuple(change for change in s.whatif if s.has_delta0(*change[:2])),
         )
 
-    def _nearest_state(self, atom: str, series: str, n: int) -> tuple[str, str, int]:
-        if atom not in self.base.by_symbol or not self.terms(atom):
+    def has_delta0(self, atom: str, series: str) -> bool:
+        record = self.base.by_symbol.get(atom)
+        if not isinstance(record, Atom) or not lookup.has_series(self.base, atom, series):
+            return False
+        return bool(record[parse_term(series)].ritz)
+
+    def _nearest_state(self, atom: str, series: str, n: float) -> Named:
+        if atom not in self.base.by_symbol and element_of(atom) in self.base.by_symbol:
+            atom = element_of(atom)
+        if atom not in self.base.by_symbol or not self.series_of(atom):
             atom = self.atoms()[0]
-        want = parse_term(series)
-        term = min(
-            self.terms(atom),
-            key=lambda t: (abs(t.L - want.L), abs(t.S - want.S), abs(t.J - want.J)),
-        )
-        levels = self.levels(atom, term)
-        return atom, str(term), min(max(n, levels[0]), levels[-1])
+        wanted = parse_series(series, hyperfine=True)
+        complete = wanted.F is not None or (wanted.term is not None and not has_nuclear_spin(atom))
+        if not (
+            complete and lookup.has_series(self.base, atom, series) and self.levels(atom, series)
+        ):
+            series = min(
+                self.series_of(atom), key=lambda x: _unlike(parse_series(x, hyperfine=True), wanted)
+            )
+        return atom, series, _nearest(n, self.levels(atom, series))
+
+
+def _total(named: Named) -> float:
+    return parse_series(named[1], hyperfine=True).total
+
+
+def _unlike(a: Wanted, b: Wanted) -> tuple[float, float, float]:
+    spin = abs(a.term.S - b.term.S) if a.term and b.term else 0
+    return abs(a.L - b.L), spin, abs(a.total - b.total)
 
 
 def _nearest(value: float, options: Iterable[float]) -> float:

@@ -1,4 +1,4 @@
-"""The buttons that take a view elsewhere: its link, its code and its citations."""
+"""The buttons that take a view elsewhere: its link, code and citations. And "More"."""
 
 import os
 from typing import Any
@@ -8,30 +8,25 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError
 from . import binder, links
-from .calls import Call, run, script
+from .calls import Call, is_ready, run, script
 from .connection import under_voila
 from .files import script as javascript
 from .painter import own_style
-from .panel import Plot
 from .panels import PANELS
 from .selection import Selection
 from .store import SCREEN, Store
-
-
-def visible_plots(selection: Selection) -> list[Plot]:
-    plots = PANELS[selection.tab].plots
-    return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
+from .tabs import visible_plots
 
 
 def code(selection: Selection) -> str:
     """Python that prints the read-out's numbers and draws the plots on show."""
     pair, state = selection.pair_call(), (selection.K, selection.omega)
-    numbers = ("c5",) if selection.pair.c6_unavailable else ("c6", "c6_uncertainty", "c5")
+    numbers = ("c5",) if selection.pair.c6_unavailable else ("c6", "c6_interval", "c5")
     calls: list[Call] = [pair.call(name, *state) for name in numbers]
-    for plot in visible_plots(selection):
+    for plot in [] if PANELS[selection.tab].lacks(selection) else visible_plots(selection):
         try:
             call = plot.call(selection)
-            if not plot.preview:
+            if not (plot.preview and all(map(is_ready, call.inputs()))):
                 with own_style():
                     run(call, ax=Figure().add_subplot())
             calls.append(call)

@@ -8,8 +8,7 @@ from typing import Any
 from ..errors import InputError
 from .selection import Selection
 
-# Held while anything is drawn or sent. The background worker waits on it between steps, so that
-# the controls always come first.
+# Held while anything is drawn or sent. JupyterLab handles widgets on another thread than cells.
 SCREEN = threading.RLock()
 
 

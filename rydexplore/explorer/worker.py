@@ -4,51 +4,87 @@ import asyncio
 import contextvars
 import ctypes
 import platform
+import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent import futures
 from contextlib import suppress
 
 from ..two_atoms import interrupt
-from .calls import Call, evaluate
+from .calls import Call, evaluate, is_ready
 from .store import SCREEN
 
-_pool = ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
-
-
-def submit(call: Call, unwanted: Callable[[], bool], done: Callable[[], None]) -> Future[None]:
-    """Compute the inputs of `call`. Then `done` runs on the kernel's thread, if there is one."""
-    # ipykernel 7.0 can send a widget's update only in the context of the message behind it.
-    context = contextvars.copy_context()
-    future = _pool.submit(_compute, call, unwanted)
-    with suppress(RuntimeError):  # in a plain script there is no loop, and `wait` delivers
-        loop = asyncio.get_running_loop()
-        future.add_done_callback(lambda _: _hand_over(loop, done, context))
-    return future
-
-
-def _hand_over(
-    loop: asyncio.AbstractEventLoop, done: Callable[[], None], context: contextvars.Context
-) -> None:
-    with suppress(RuntimeError):  # the loop has closed; the page's next question delivers
-        loop.call_soon_threadsafe(done, context=context)
-
-
-def _compute(call: Call, unwanted: Callable[[], bool]) -> None:
-    def give_way() -> bool:
-        with SCREEN:  # waits while the kernel's thread draws
-            return unwanted()
-
-    interrupt.unwanted.set(give_way)
-    try:
-        for part in call.inputs():
-            interrupt.checkpoint()
-            evaluate(part)
-    except interrupt.Abandoned:
-        pass
-    finally:
-        # A basis can take 100 MB for a moment, which the C library would keep for good.
-        if _GLIBC:
-            ctypes.CDLL(None).malloc_trim(0)
-
-
 _GLIBC = platform.libc_ver()[0] == "glibc"
+_pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
+
+
+class Deferred:
+    """Something on the page that shows itself once its `needs` have been computed.
+
+    Only computing is done in the background. `show`, `waiting` and `fail` run on the kernel's
+    thread: ipykernel 7.0 cannot send from another, and drawing changes Matplotlib's settings.
+    """
+
+    def __init__(self, waiting: Callable[[], None], fail: Callable[[Exception], None]) -> None:
+        self._waiting, self._fail = waiting, fail
+        self._show: Callable[[], None] | None = None
+        self._future: futures.Future[None] | None = None
+        self._marked = False
+
+    @property
+    def pending(self) -> bool:
+        return self._show is not None
+
+    def request(self, needs: tuple[Call, ...], show: Callable[[], None]) -> None:
+        """Start the work, in place of any before. `settle` must follow."""
+        self._show, self._future, self._marked = show, None, False
+        if not all(map(is_ready, needs)):
+            self._future = _pool.submit(_compute, needs, lambda: self._show is not show)
+            with suppress(RuntimeError):  # in a plain script there is no loop, and `wait` delivers
+                loop, context = asyncio.get_running_loop(), contextvars.copy_context()
+                self._future.add_done_callback(lambda _: self._hand_over(loop, context))
+
+    def cancel(self) -> None:
+        self._show = self._future = None
+
+    def _hand_over(self, loop: asyncio.AbstractEventLoop, context: contextvars.Context) -> None:
+        with suppress(RuntimeError):  # the loop has closed; the page's next question delivers
+            loop.call_soon_threadsafe(self.deliver, context=context)
+
+    def settle(self, deadline: float | None) -> None:
+        """Show the result if it comes by `deadline`, or else say that it is on its way."""
+        if self._future:
+            futures.wait([self._future], deadline and max(0, deadline - time.monotonic()))
+        self.deliver()
+        if self.pending and not self._marked:
+            self._marked = True
+            self._waiting()
+
+    def deliver(self) -> None:
+        """Show what is finished, or why it could not be. It stays pending until one is shown."""
+        with SCREEN:
+            if self._show is None or (self._future and not self._future.done()):
+                return
+            try:
+                if self._future:
+                    self._future.result()
+                self._show()
+            except Exception as error:
+                self._fail(error)
+            self.cancel()
+
+
+def prepare(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
+    """Compute what will probably be asked for next, unless something else is first."""
+    _pool.submit(lambda: unwanted() or _compute(needs(), unwanted))  # type: ignore[func-returns-value]
+
+
+def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
+    interrupt.unwanted.set(unwanted)
+    begun = time.monotonic()
+    with suppress(interrupt.Abandoned):
+        for call in needs:
+            interrupt.checkpoint()
+            evaluate(call)
+    # A large basis takes 100 MB for a moment, which the C library would keep for good.
+    if _GLIBC and time.monotonic() - begun > 0.15:
+        ctypes.CDLL(None).malloc_trim(0)

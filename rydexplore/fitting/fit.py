@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..datasets.datafile import check_series, read_bytes
-from ..datasets.sets import DataSet, DataSetLike, element_of, load_dataset, parse_atom
+from ..datasets.sets import DataSet, DataSetLike, has_nuclear_spin, load_dataset, parse_atom
 from ..errors import InputError, number, whole
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, Series
@@ -229,7 +229,7 @@ def _distinct(rows: list[Level]) -> list[Level]:
 
 
 def _atom(base: DataSet, symbol: str, mass: float | None) -> Atom:
-    known = symbol in base.by_symbol or symbol != element_of(symbol)
+    known = symbol in base.by_symbol or has_nuclear_spin(symbol)
     atom = base.single_channel(symbol) if known else None
     if mass is None:
         if atom is None:

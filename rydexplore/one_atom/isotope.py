@@ -17,7 +17,7 @@ from ..units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints
 from .ladder import HIGH_L, Caveats, Ladder
 from .multichannel import NU_HIGH, NU_LOW, Model, recoupling
 from .orbitals import Core, Orbit, Orbitals
-from .series import N_TOP, core_defects
+from .series import N_MAX, N_MIN, N_TOP, NU_MIN, core_defects
 from .terms import LETTERS, Term, parse_term, steps, terms_of
 
 DOMINANT = 0.7  # the weight from which a term may name a level
@@ -230,9 +230,14 @@ class Branch(_OfIsotope):
             return np.arange(len(self.nu))
         return np.where(np.isnan(self.nu), np.nan, self.family.rounded_nu[self.level])
 
+    @cached_property
+    def selectable(self) -> range:
+        n = [i for i in super().selectable if NU_MIN < self.nu[i] < N_MAX]
+        return range(n[0], n[-1] + 1)
+
     def spelling(self, n: int) -> tuple[float, str]:
         named = self.family.named.get(self.level[n])
-        if named and not self.atom.nuclear_spin:
+        if named and not self.atom.nuclear_spin and N_MIN <= named[0] <= N_MAX:
             return named[0], str(named[1])
         return self.family.by_nu(self.level[n])
 
@@ -264,8 +269,8 @@ class Branch(_OfIsotope):
             f"singlet and {100 * triplet:.1f} % triplet: {', '.join(parts)}.",
         )
 
-    def branches(self) -> list[Ladder]:
-        return [x for x in self.family.branches if x is not self and self.atom.nuclear_spin]
+    def kin(self) -> Sequence[Ladder]:
+        return self.family.branches
 
     def caveats(self, low: float, high: float) -> Caveats:
         model = self.family.model

@@ -94,12 +94,17 @@ class Ladder(ABC):
         """Notes that say which level a name stands for, where that needs saying."""
         return ()
 
+    def state(self, n: int) -> str:
+        """A name that reads back as this level."""
+        number, series = self.spelling(n)
+        return f"{self.species} {number} {series}"
+
     def title(self, n: int) -> str:
         return f"{self.prefix} {self.name(n)}"
 
-    def branches(self) -> Sequence["Ladder"]:
-        """The ladders whose levels share a name with these and lie between them."""
-        return ()
+    def kin(self) -> Sequence["Ladder"]:
+        """The ladders with this J and parity whose levels lie between these, this one included."""
+        return (self,)
 
     @cached_property
     def position(self) -> NDArray:
@@ -137,7 +142,7 @@ class Ladder(ABC):
         return orbitals.table(self.orbitals, start.orbitals, operator, top)[n, n_start]
 
     def around(self, state: "Ladder", n: Ints, steps: Ints) -> Ints:
-        """The rungs [n, step] around each level n of `state`; 0, which has no level, off the ends."""
+        """The rungs [n, step] around each level n of `state`. Off the ends, the empty rung 0."""
         rungs = (n + round(self.offset - state.offset))[:, None] + steps
         rungs[(rungs < 0) | (rungs > N_TOP)] = 0
         return rungs
@@ -152,6 +157,9 @@ class Ladder(ABC):
     @cached_property
     def selectable(self) -> range:
         return range(max(N_MIN, self.rungs[0]), min(N_MAX, self.rungs[-1]) + 1)
+
+    def nearest(self, nu: float) -> int:
+        return self.selectable[int(np.abs(self.nu[self.selectable] - nu).argmin())]
 
     def covered_by(self, other: "Ladder", margin: float) -> range:
         """The rungs for which `other` has every level within `margin` in ν."""

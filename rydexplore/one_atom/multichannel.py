@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..units import Floats, Ints
+from ..units import Bools, Floats, Ints
 from .angular import six_j
 from .orbitals import Orbit
 from .terms import Term
@@ -137,7 +137,7 @@ class Model:
         largest = np.take_along_axis(amplitude, np.abs(amplitude).argmax(axis=1)[:, None], 1)
         return nu, amplitude * np.sign(largest)
 
-    def _step(self, nu: Floats, index: Ints) -> tuple[Floats, Floats, Floats]:
+    def _step(self, nu: Floats, index: Ints) -> tuple[Bools, Floats, Floats]:
         """Whether each ν is above the level of that index; Newton's step to it; its amplitudes."""
         nus, rows, size = self.channel_nu(nu), np.arange(len(nu)), len(self.channels)
         m, poles = self._matrix(nus)

@@ -27,9 +27,9 @@ class Neighbours:
     """Arrays run over the levels: `ladder` is a place in `ladders`, and `n` a rung of that."""
 
     def __init__(
-        self, *centres: tuple[Ladder, int], reach: float = REACH, steps: int = STEPS
+        self, *centres: tuple[Ladder, int], reach: float = REACH, most: int = MOST
     ) -> None:
-        found = [ladder.nearby(steps) for ladder, _ in centres]
+        found = [ladder.nearby(STEPS) for ladder, _ in centres]
         self.ladders = list(dict.fromkeys(x for ladders, _ in found for x in ladders))
         own = np.array([ladder.nu[n] for ladder, n in centres])
         self.left_out = [name for _, names in found for name in names] + self._edges(own)
@@ -37,12 +37,15 @@ class Neighbours:
         limit = np.array([DIRECT_REACH if x in direct else reach for x in self.ladders])[:, None]
         distance = np.abs(np.array([x.nu for x in self.ladders])[..., None] - own).min(axis=-1)
         self.ladder, self.n = np.nonzero(distance <= limit)
-        if len(self.n) > MOST:
-            top = max(orbit.l for ladder, _ in centres for orbit in ladder.orbitals.orbits[:1])
-            further = np.array([max(x.orbitals.orbits[0].l - top - 1, 0) for x in self.ladders])
-            cost = (distance / limit + 0.07 * further[:, None])[self.ladder, self.n]
-            kept = np.sort(np.argsort(cost)[:MOST])
+        ls = np.array([max(orbit.l for orbit in x.orbitals.orbits) for x in self.ladders])
+        own_l = min(orbit.l for ladder, _ in centres for orbit in ladder.orbitals.orbits)
+        if len(self.n) > most:
+            cost = distance / limit + 0.07 * np.maximum(ls - own_l - 1, 0)[:, None]
+            kept = np.sort(np.argsort(cost[self.ladder, self.n])[:most])
             self.ladder, self.n = self.ladder[kept], self.n[kept]
+        # The outermost levels, in L or in ν. If these matter, the set is too small.
+        ends = np.diff(self.ladder, prepend=-1, append=-1) != 0
+        self.edge = ends[:-1] | ends[1:] | (ls[self.ladder] == ls[self.ladder].max())
         self.energy = np.array([x.energy for x in self.ladders])[self.ladder, self.n]
         self.J = np.array([x.J for x in self.ladders], dtype=float)[self.ladder]
         self.parity = np.array([x.parity for x in self.ladders])[self.ladder]
@@ -64,10 +67,14 @@ class Neighbours:
     def find(self, ladder: Ladder, n: int) -> int:
         return int(np.flatnonzero((self.ladder == self.ladders.index(ladder)) & (self.n == n))[0])
 
-    def name(self, level: int) -> str:
-        return self.ladders[self.ladder[level]].name(int(self.n[level]))
+    def place(self, level: int) -> tuple[Ladder, int]:
+        return self.ladders[self.ladder[level]], int(self.n[level])
 
-    def assumptions(self, levels: Ints) -> list[str]:
+    def name(self, level: int) -> str:
+        ladder, n = self.place(level)
+        return ladder.name(n)
+
+    def assumptions(self, levels: Ints | int) -> list[str]:
         """How those of `levels` that have no data are treated."""
         origins = (self.ladders[i].caveats(0, 0).origin for i in np.unique(self.ladder[levels]))
         return [origin for origin in dict.fromkeys(origins) if origin.startswith("L ≥")]
@@ -117,7 +124,7 @@ def _partners(ladder: Ladder) -> list[Ladder]:
         return []
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def around(*centres: tuple[Ladder, int]) -> Neighbours:
     """The usual `Neighbours`, kept while other controls than n move."""
     return Neighbours(*dict.fromkeys(centres))

@@ -58,5 +58,5 @@ def overlaps(a: Floats, b: Floats) -> Floats:
     return 2 * np.sqrt(a * b) / (a + b) * np.sinc(a - b)
 
 
-def mean_square_radius(nu: Floats, l: int) -> Floats:
+def mean_square_radius(nu: Floats, l: Ints | int) -> Floats:
     return nu**2 * (5 * nu**2 + 1 - 3 * l * (l + 1)) / 2

@@ -95,6 +95,9 @@ class RitzLadder(Ladder):
         ladders: list[Ladder] = [self.atom.ladder(t) for t in terms if t not in missing]
         return ladders, [self.atom.label(term) for term in missing]
 
+    def kin(self) -> list[Ladder]:
+        return [self.atom.ladder(t) for t in self.atom.by_term if t[1:] == self.term[1:]]
+
     def fine_structure(self, n: int) -> float:
         others = [t for t in terms_of(self.term.S, self.term.L) if t != self.term]
         energies = [self.atom.ladder(t).energy[n] for t in others if t in self.atom.by_term]

@@ -12,6 +12,7 @@ from .orbitals import Orbit, Orbitals
 from .terms import Term
 
 N_MIN, N_MAX = 20, 150  # the states that a user may ask for
+NU_MIN = 15  # and the lowest ν by which one may be named
 N_TOP = 170  # the highest level that enters a sum
 
 

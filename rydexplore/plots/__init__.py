@@ -5,8 +5,10 @@ is 'auto', 'linear' or 'log'; a logarithmic axis keeps the sign.
 """
 
 from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
+from .distance import potential
 from .experiment import blockade, fit, zeeman
-from .one_pair import channels, composition, potential
+from .fields import lu_fano, stark_map, stark_resonances
+from .one_pair import channels, composition
 from .survey import all_series, compare_series
 
 __all__ = [
@@ -20,7 +22,10 @@ __all__ = [
     "composition",
     "critical_shift",
     "fit",
+    "lu_fano",
     "potential",
     "resonance",
+    "stark_map",
+    "stark_resonances",
     "zeeman",
 ]

@@ -1,12 +1,13 @@
 """Plots against the principal quantum number."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..errors import InputError
-from ..text import rounded, state_label
+from ..text import rounded, span, state_label
 from ..two_atoms.manifold import Label
 from ..two_atoms.resonances import Resonances
 from ..two_atoms.scans import C6Map, Scan
@@ -14,32 +15,60 @@ from ..units import Floats, from_au
 from . import axis, style
 from .style import Key
 
-C6_LABEL = "C6·n⁻¹¹ (a.u.)"
 Q = float | None
 
 
+def scaled_label(power: int, variable: str = "n") -> str:
+    return f"C6·{variable}⁻¹¹ (a.u.)" if power == 6 else f"C5·{variable}⁻⁸ (a.u.)"
+
+
+def scaled(scan: Scan, power: int, label: Label) -> Floats:
+    if power == 6:
+        return scan.c6(*label, "au") / scan.n**11.0
+    return scan.c5(*label, "au") / scan.n**8.0
+
+
+def error_band(ax: Axes, scan: Scan, power: int, label: Label, colour: str) -> None:
+    """Of C6 the central 68 %, and of C5 one standard error either way."""
+    if power == 6:
+        if (ends := scan.c6_interval(*label, "au")) is not None:
+            style.band(ax, scan.n, ends[0] / scan.n**11.0, ends[1] / scan.n**11.0, colour)
+    elif (error := scan.c5_uncertainty(*label, "au")) is not None:
+        y = scaled(scan, 5, label)
+        style.band(ax, scan.n, y - error / scan.n**8.0, y + error / scan.n**8.0, colour)
+
+
+def _line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> Floats:
+    y, joined = scaled(scan, power, label), scan.smooth(*label) if power == 6 else None
+    if joined is not None and not joined.all():  # a point between two breaks must still show
+        look = {"marker": "o", "markersize": 1.8} | look
+    curve = style.draw(ax, scan.n, y, key, joined=joined, **look)
+    curve.texts = lambda i: state_label(*label)
+    curve.targets = lambda i: style.Target(label, scan.states[i])
+    return y
+
+
 def _coefficient(
-    ax: Axes, scan: Scan, power: int, labels: Sequence[Label], chosen: Label, n: int | None
-) -> list[Floats]:
-    """Draw the scaled C5 or C6 of `labels`, and return the values drawn."""
-    factor, top_k, drawn = scan.n ** (-11.0 if power == 6 else -8.0), scan.labels[-1][0], []
-    value, error = (scan.c6, scan.c6_uncertainty) if power == 6 else (scan.c5, scan.c5_uncertainty)
-    for label in labels:
-        y, main = value(*label, "au") * factor, label == chosen
-        key = style.state_key(label, top_k, 3.2 if main else 1.3)
-        joined = scan.smooth(*label) if power == 6 else None
-        look: dict = (
-            {"zorder": 4, "markersize": 4.5} if main else {"alpha": 0.75, "markersize": 1.8}
-        )
-        marker = "o" if main or (joined is not None and not joined.all()) else ""
-        style.draw(ax, scan.n, y, key, joined=joined, state=label, marker=marker, **look)
-        drawn.append(y)
-        if main and (sigma := error(*label, "au")) is not None:
-            style.bars(ax, scan.n, y - sigma * factor, y + sigma * factor, (key.colour, 0.5), 1.2)
-        if main and n and n in scan.n:
-            style.ring(ax, n, y[scan.n == n][0])
+    ax: Axes, scan: Scan, power: int, labels: Sequence[Label], chosen: Label, n: float | None
+) -> tuple[list[Floats], list[Key]]:
+    """Draw the scaled C5 or C6 of `labels`. Returns the values that must fit, and the legend."""
+    top_k, drawn = scan.labels[-1][0], []
+    shown = labels if len(labels) <= style.MANY else scan.block(*chosen)
+    keys = {x: style.state_key(x, top_k, x == chosen) for x in shown}
+    for label, key in keys.items():
+        look: dict = {"zorder": 4, "marker": "o", "markersize": 4} if label == chosen else {}
+        drawn.append(_line(ax, scan, power, label, key, **look))
+    error_band(ax, scan, power, chosen, keys[chosen].colour)
+    if n is not None and n in scan.n:
+        style.ring(ax, n, scaled(scan, power, chosen)[scan.n == n][0])
     style.rule(ax, y=0)
-    return drawn
+    heading = Key(style.HEADING, style.GREY, (), -1)
+    if len(labels) <= style.MANY:
+        return drawn, [heading, *keys.values()]
+    rest = {x: scaled(scan, power, x) for x in labels if x not in keys}
+    style.receded(ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if power == 6 else None)
+    block = [Key("its block", keys[chosen].colour, (4, 2), 1.4)] if len(keys) > 1 else []
+    return [*drawn, *rest.values()], [heading, keys[chosen], *block, Key("others", style.FAINT)]
 
 
 def c6_vs_n(
@@ -47,31 +76,41 @@ def c6_vs_n(
     K: Q = None,
     omega: Q = None,
     *,
-    n: int | None = None,
+    n: float | None = None,
     others: Sequence[tuple[Scan, Q, Q]] = (),
+    branches: Sequence[Scan] = (),
     scale: str = "auto",
     ax: Axes | None = None,
 ) -> Axes:
-    """C6·n⁻¹¹ of every (K, Ω), with error bars on the chosen one and a ring at `n`.
+    """C6·n⁻¹¹ of every (K, Ω), with a band of 68 % on the chosen one and a ring at `n`.
 
-    Lines break at a resonance and where labels swap. `others` adds curves for comparison.
+    Lines break at a resonance and where labels swap. `others` adds curves for comparison, and
+    `branches` the chosen (K, Ω) of the levels that lie between those of `scan`.
     """
     chosen = scan.label(K, omega)
     scan.c6()  # refuse before a figure is made
     ax = style.axes(ax)
-    drawn = _coefficient(ax, scan, 6, scan.labels, chosen, n)
-    keys, ns = style.state_keys(scan.labels, scan.labels[-1][0], chosen), [scan.n]
+    drawn, keys = _coefficient(ax, scan, 6, scan.labels, chosen, n)
+    between = Key("other branches", style.ink(ax), (), 0.9)
+    for branch in branches:
+        drawn.append(_line(ax, branch, 6, chosen, between, marker="o", markersize=2.5))
+    keys += [between] if branches else []
     for i, (other, *state) in enumerate(others):
         label = other.label(*state)
         name = f"{other.title}, {state_label(*label)}, {other.dataset}"
         keys.append(Key(name, style.ink(ax), style.DASHES[i % len(style.DASHES)], 1.8))
-        drawn.append(other.c6(*label, "au") / other.n**11.0)
+        drawn.append(scaled(other, 6, label))
         look: dict = {"marker": "x", "markersize": 3, "zorder": 5}
         style.draw(ax, other.n, drawn[-1], keys[-1], joined=other.smooth(*label), **look)
-        ns.append(other.n)
-    axis.span(ax, "x", "n", min(map(min, ns)), max(map(max, ns)), pad=1)
-    axis.fit_values(ax, "y", C6_LABEL, np.concatenate(drawn), scale)
+    _n_axis(ax, [scan, *branches, *(other for other, *_ in others)])
+    axis.fit_values(ax, "y", scaled_label(6, scan.variable), np.concatenate(drawn), scale)
     return style.legend(ax, keys, scan.title)
+
+
+def _n_axis(ax: Axes, scans: Sequence[Scan]) -> None:
+    name = " or ".join(dict.fromkeys(scan.variable for scan in scans))
+    low, high = min(scan.n[0] for scan in scans), max(scan.n[-1] for scan in scans)
+    axis.span(ax, "x", name, np.floor(low), np.ceil(high), pad=1)
 
 
 def c5_vs_n(
@@ -79,20 +118,20 @@ def c5_vs_n(
     K: Q = None,
     omega: Q = None,
     *,
-    n: int | None = None,
+    n: float | None = None,
     scale: str = "auto",
     ax: Axes | None = None,
 ) -> Axes:
     """C5·n⁻⁸ of every (K, Ω)."""
     chosen, ax = scan.label(K, omega), style.axes(ax)
-    drawn = _coefficient(ax, scan, 5, scan.labels, chosen, n)
-    axis.span(ax, "x", "n", scan.n[0], scan.n[-1], pad=1)
-    axis.fit_values(ax, "y", "C5·n⁻⁸ (a.u.)", drawn, scale)
-    return style.legend(ax, style.state_keys(scan.labels, scan.labels[-1][0], chosen), scan.title)
+    drawn, keys = _coefficient(ax, scan, 5, scan.labels, chosen, n)
+    _n_axis(ax, [scan])
+    axis.fit_values(ax, "y", scaled_label(5, scan.variable), drawn, scale)
+    return style.legend(ax, keys, scan.title)
 
 
 def critical_shift(
-    scan: Scan, K: Q = None, omega: Q = None, *, n: int | None = None, ax: Axes | None = None
+    scan: Scan, K: Q = None, omega: Q = None, *, n: float | None = None, ax: Axes | None = None
 ) -> Axes:
     """The size of the shift at the radius where C5/R⁵ and C6/R⁶ are equal (Figure 3)."""
     chosen, top_k = scan.label(K, omega), scan.labels[-1][0]
@@ -102,17 +141,20 @@ def critical_shift(
     radii = np.array([scan.critical_radius(*label) for label in labels])
     shifts = 1e3 * np.abs([scan.critical_shift(*label) for label in labels])
     ax = style.axes(ax)
+    shown = labels if len(labels) <= style.MANY else scan.block(*chosen)
+    keys = [Key(style.HEADING, style.GREY, (), -1)]
     for label, x, y in zip(labels, radii, shifts):
-        key = style.state_key(label, top_k, 3.2 if label == chosen else 1.3)
-        curve = style.draw(ax, x, y, key, joined=scan.smooth(*label), marker="o", markersize=2.5)
-        names = [f"{key.label}, n = {each}" for each in scan.n]
-        curve.texts = np.insert(names, np.flatnonzero(~scan.smooth(*label)) + 1, "").tolist()
+        key = Key("others", style.FAINT, (), 0.8)
+        if label in shown:
+            keys.append(key := style.state_key(label, top_k, label == chosen))
+        marker = "o" if label in shown else ""
+        curve = style.draw(ax, x, y, key, joined=scan.smooth(*label), marker=marker, markersize=2.5)
+        curve.texts = [f"{state_label(*label)}, {scan.variable} = {i}" for i in scan.n].__getitem__
         if label == chosen and n and n in scan.n:
             style.ring(ax, x[scan.n == n][0], y[scan.n == n][0])
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
     axis.log_span(ax, "y", "|C6/R⁶| there (MHz)", shifts.min() / 2, shifts.max() * 2)
-    title = f"{scan.title}, n = {scan.n[0]} to {scan.n[-1]}"
-    return style.legend(ax, style.state_keys(labels, top_k, chosen), title)
+    return style.legend(ax, keys, f"{scan.title}, {scan.variable} = {span(scan.n)}")
 
 
 def resonance(
@@ -121,48 +163,52 @@ def resonance(
     K: Q = None,
     omega: Q = None,
     *,
-    n: int | None = None,
+    n: float | None = None,
     scale: str = "auto",
     ax: Axes | None = None,
 ) -> Axes:
     """C6·n⁻¹¹ above the Förster defect of the leading channel, with its error (Figure 7)."""
     chosen, ax = scan.label(K, omega), style.axes(ax)
     upper = style.upper_panel(ax, 0.55)
-    drawn = _coefficient(upper, scan, 6, [chosen], chosen, n)
-    keys = [style.state_key(chosen, scan.labels[-1][0], 3.2), Key(found.channel, style.ink(ax))]
-    style.draw(ax, found.n, found.defect, keys[1], marker="o", markersize=3)
+    drawn, keys = _coefficient(upper, scan, 6, [chosen], chosen, n)
+    keys.append(Key(found.channel, style.ink(ax)))
+    style.draw(ax, found.n, found.defect, keys[-1], marker="o", markersize=3)
     style.rule(ax, y=0)
     if (error := found.defect_uncertainty) is not None:
-        style.bars(ax, found.n, found.defect - error, found.defect + error, style.GREY, 1.2)
+        style.band(ax, found.n, found.defect - error, found.defect + error, style.GREY)
     if len(found):
         keys.append(Key("crossing", style.GREY, (4, 2), 1.2))
         for panel in (ax, upper):
             style.rule(panel, x=found[0].crossing, key=keys[-1])
-    axis.span(ax, "x", "n", scan.n[0], scan.n[-1], pad=1)
-    axis.fit_values(upper, "y", C6_LABEL, drawn, scale, count=4)
+    _n_axis(ax, [scan])
+    axis.fit_values(upper, "y", scaled_label(6, scan.variable), drawn, scale, count=4)
     axis.fit_values(ax, "y", "defect (GHz)", np.append(found.defect, 0), count=4)
     return style.legend(ax, keys, scan.title)
 
 
 def c6_map(
-    result: C6Map, part: str = "c6", *, at: tuple[int, int] | None = None, ax: Axes | None = None
+    result: C6Map,
+    part: str = "c6",
+    *,
+    at: tuple[float, float] | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """`part` ('c6', 'direct' or 'exchange') over (n1, n2), in signed logarithmic colours."""
     if part not in ("c6", "direct", "exchange"):
         raise InputError(f"part must be 'c6', 'direct' or 'exchange', not {part!r}.")
     ax, values = style.axes(ax), getattr(result, part)
     n1, n2 = np.meshgrid(result.n1, result.n2, indexing="ij")
-    scaled = values / from_au(6) / (n1 * n2) ** 5.5
-    top = int(np.ceil(np.log10(np.quantile(np.abs(scaled), 0.99) or 1)))
+    sizes = values / from_au(6) / (n1 * n2) ** 5.5
+    top = int(np.ceil(np.log10(np.quantile(np.abs(sizes), 0.99) or 1)))
     ticks = np.array([-1, -0.1, -0.01, 0, 0.01, 0.1, 1]) * 10.0**top
 
     def shade(x: Floats) -> Floats:
         return np.arcsinh(x / 10.0 ** (top - 2.5)) / np.arcsinh(10**2.5)
 
     look: dict = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "nearest", "rasterized": True}
-    ax.pcolormesh(n1, n2, shade(scaled), **look)
+    ax.pcolormesh(n1, n2, shade(sizes), **look)
     cells = style.draw(ax, n1.ravel(), n2.ravel(), Key(part, style.GREY, (), 0), visible=False)
-    cells.texts = [f"{rounded(value)} GHz µm⁶" for value in values.ravel()]
+    cells.texts = lambda i: f"{rounded(values.ravel()[i])} GHz µm⁶"
     if at:
         style.ring(ax, *at)
     axis.span(ax, "x", "n of atom 1", result.n1[0], result.n1[-1], pad=0.5)

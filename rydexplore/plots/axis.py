@@ -100,3 +100,16 @@ def fit_values(
     signed = [s * 10.0**e for s, side in ((-1, down), (1, up)) for e in side[every - 1 :: every]]
     ticks_ = sorted([0.0, *signed])
     fix(ax, which, label, (-ends[0], ends[1]), ticks_, scale="symlog", linthresh=10.0**least)
+
+
+def linear(ax: Axes, which: str, label: str, low: float, high: float, count: int = 6) -> None:
+    """A linear axis with exactly these ends."""
+    ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
+    slack = 1e-9 * (high - low)
+    fix(
+        ax,
+        which,
+        label,
+        (low, high),
+        [float(f"{t:.10g}") for t in ticks if low - slack <= t <= high + slack],
+    )

@@ -2,21 +2,26 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Polygon, Rectangle
+from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
 
 from ..errors import InputError
 from ..fitting.fit import Fit
-from ..text import rounded
 from ..two_atoms.blockade import Blockade
+from ..two_atoms.laboratory import LabBlockade
 from ..two_atoms.zeeman import Zeeman
 from ..units import Floats
 from . import axis, style
+from .fields import blockade_in_fields
 from .style import Key
 
 
-def blockade(result: Blockade, *, theta_deg: float | None = None, ax: Axes | None = None) -> Axes:
-    """A polar plot of the blockade radius, with the laboratory axis upright, on a plain `ax`."""
+def blockade(
+    result: Blockade | LabBlockade, *, theta_deg: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """The blockade radius: in fields against θ, and else as a polar plot on a plain `ax`."""
+    if isinstance(result, LabBlockade):
+        return blockade_in_fields(result, theta_deg, style.axes(ax))
     ax, theta = style.axes(ax), np.atleast_1d(result.theta)
     around = np.append(theta, -theta[::-1])  # the radius is the same all round the axis
 
@@ -25,16 +30,16 @@ def blockade(result: Blockade, *, theta_deg: float | None = None, ax: Axes | Non
         return both * np.sin(around), both * np.cos(around)
 
     keys = [
-        Key("blockade radius", style.COLOURS[0], (), 3.2),
+        Key("radius", style.COLOURS[0], (), 3.2),
         Key("without C5", style.COLOURS[2], (4, 2), 1.6),
-        Key("from the mean C6", style.COLOURS[1], (1, 1.5), 2),
-        Key("perturbation theory fails", style.GREY, (), 8),
+        Key("from mean C6", style.COLOURS[1], (1, 1.5), 2),
+        Key("theory fails", style.GREY, (), 8),
     ]
     radii = result.radius, result.radius_c6, result.radius_mean
     for radius, key in zip(radii, keys):
         curve = style.draw(ax, *outline(radius), key)
         points = zip(np.abs(np.degrees(around)), np.hypot(*outline(radius)))
-        curve.texts = [f"{key.label} at θ = {t:.0f}°, {r:.3g} µm" for t, r in points]
+        curve.texts = [f"{key.label} at θ = {t:.0f}°, {r:.3g} µm" for t, r in points].__getitem__
     shade = np.column_stack(outline(result.valid_from))
     ax.add_artist(Polygon(shade, color=style.GREY, alpha=0.3, linewidth=0))
     rings = np.array(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, np.max(radii)))[1:]
@@ -68,8 +73,8 @@ def zeeman(result: Zeeman, *, field: float | None = None, ax: Axes | None = None
     upper = style.upper_panel(ax, 0.22)
     shifts, weights = 1e3 * np.atleast_2d(result.shifts), np.atleast_2d(result.weights)
     keys = [
-        Key("eigenstates, area by weight", style.COLOURS[0], (), 0),
-        Key(f"single |M1, M2⟩: {rounded(1e3 * result.diagonal)} MHz", style.ink(ax), (4, 2), 1.5),
+        Key("eigenstates", style.COLOURS[0], (), 0),
+        Key("strong field", style.ink(ax), (4, 2), 1.5),
     ]
     at = np.nonzero(weights > 0.003)
     ax.scatter(fields[at[0]], shifts[at], s=1 + 50 * weights[at], c=keys[0].colour, linewidths=0)
@@ -80,12 +85,9 @@ def zeeman(result: Zeeman, *, field: float | None = None, ax: Axes | None = None
         if field:
             style.rule(panel, x=field, key=Key("", style.ink(ax), (), 1.2))
         if result.max_field < fields.max():
-            corner = (result.max_field, 0)
-            shade = Rectangle(corner, fields.max(), 1, color=style.GREY, alpha=0.3, linewidth=0)
-            shade.set_transform(panel.get_xaxis_transform())
-            panel.add_artist(shade)
+            style.strip(panel, result.max_field, fields.max(), style.GREY)
     if result.max_field < fields.max():
-        keys.append(Key("beyond the linear model", style.GREY, (), 8))
+        keys.append(Key("model fails", style.GREY, (), 8))
     axis.log_span(ax, "x", "magnetic field (G)", fields.min(), fields.max())
     strong = shifts[weights >= min(0.1, weights.max())]
     axis.fit_values(ax, "y", "shift (MHz)", [0, 1e3 * result.diagonal, *strong])

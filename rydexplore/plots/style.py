@@ -1,6 +1,6 @@
 """Colours, curves, legends and panels. Nothing here changes Matplotlib's global settings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, get_font
 from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon, Rectangle
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
@@ -17,13 +18,15 @@ from ..two_atoms.manifold import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
 COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905
-GREY = "#8c8c8c"
+GREY, FAINT = "#8c8c8c", "#8c8c8c55"
+MANY = 6  # with more (K, Ω) than this, most of them recede
+HEADING = "(K, Ω):"
 DASHES: list[tuple[float, ...]] = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3)]
 DASHES += [(5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]
 
 
 class Key(NamedTuple):
-    """One entry of a legend. A width of 0 stands for dots, and one of 8 or more for a band."""
+    """An entry of a legend. A width of 0 is for dots, 8 or more for a band, and −1 for text."""
 
     label: str
     colour: str
@@ -32,10 +35,19 @@ class Key(NamedTuple):
 
 
 class Curve(Line2D):
-    """A line that can be pointed at. It may have a `state`, and `texts` for its points."""
+    """A line that can be pointed at."""
 
-    state: Label | None = None
-    texts: Sequence[str] = ()
+    texts: Callable[[int], str] | None = None  # says what a point is, in place of the label
+    targets: Callable[[int], "Target"] | None = None
+    points: Any = None  # for each vertex, its place among the points, where there are gaps
+    pull = 1.0  # a point that draws the pointer from further off has more
+
+
+class Target(NamedTuple):
+    """What a point stands for: a (K, Ω), the name of a state, or both."""
+
+    label: Label | None = None
+    state: str | None = None
 
 
 class LiveFigure(Figure):
@@ -67,6 +79,7 @@ def upper_panel(ax: Axes, share: float = 0.35, sharex: bool = True) -> Axes:
         upper.tick_params(labelbottom=False)
         colour_axes(upper, ink(ax), ax.get_facecolor())
         ax.upper_panel = upper  # type: ignore[attr-defined]
+    ax.upper_panel.wanted = True  # type: ignore[attr-defined]
     return ax.upper_panel  # type: ignore[attr-defined]
 
 
@@ -83,23 +96,28 @@ def colour_axes(ax: Axes, text: Any, background: Any) -> None:
     ax.yaxis.label.set_color(text)
 
 
-def state_key(label: Label, top_k: float, width: float = 1.5) -> Key:
-    """Colour tells |Ω| and dashes tell K, solid for the highest, in every plot."""
+def state_key(label: Label, top_k: float, chosen: bool) -> Key:
+    """Colour tells |Ω| and dashes tell K, in every plot. The chosen state is thick and solid."""
     K, omega = label
     colour, dashes = COLOURS[int(abs(omega)) % len(COLOURS)], DASHES[round(top_k - K) % len(DASHES)]
-    return Key(state_label(K, omega), colour, dashes, width)
+    return Key(
+        f"({fraction(K)}, {fraction(omega)})", colour, *(((), 3.2) if chosen else (dashes, 1.4))
+    )
 
 
-def state_keys(labels: Sequence[Label], top_k: float, chosen: Label | None) -> list[Key]:
-    """Legend entries: one for each state, or if they are many one for each Ω and each K."""
-    if len(labels) <= 6:
-        return [state_key(x, top_k, 3.2 if x == chosen else 1.5) for x in labels]
-    keys = [state_key(chosen, top_k, 3.2)] if chosen and chosen in labels else []
-    for omega in sorted({omega for _, omega in labels}):
-        keys.append(state_key((top_k, omega), top_k)._replace(label=f"Ω = {fraction(omega)}"))
-    for K in sorted({K for K, _ in labels}):
-        keys.append(state_key((K, 0), top_k)._replace(label=f"K = {fraction(K)}", colour=GREY))
-    return keys
+def receded(
+    ax: Axes, x: ArrayLike, rows: dict[Label, Any], joined: dict[Label, Any] | None = None
+) -> Curve:
+    """Many states as one faint curve, which is far quicker to draw than one for each."""
+    labels, size = list(rows), np.size(x)
+    links = [np.append(joined[label] if joined else np.ones(size - 1), 0) for label in labels]
+    y, key = np.concatenate(list(rows.values())), Key("others", FAINT, (), 0.8)
+    curve = draw(
+        ax, np.tile(x, len(labels)), y, key, joined=np.concatenate(links)[:-1] > 0, zorder=1.2
+    )
+    curve.texts = lambda i: state_label(*labels[i // size])
+    curve.targets = lambda i: Target(labels[i // size])
+    return curve
 
 
 def _line(x: ArrayLike, y: ArrayLike, key: Key, **options: Any) -> Curve:
@@ -116,7 +134,6 @@ def draw(
     key: Key,
     *,
     joined: ArrayLike | None = None,
-    state: Label | None = None,
     **options: Any,
 ) -> Curve:
     """Add a curve, with a gap wherever `joined` is false between two points."""
@@ -125,7 +142,8 @@ def draw(
         gaps = np.flatnonzero(~np.asarray(joined)) + 1
         x, y = np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
     curve = _line(x, y, key, **options)
-    curve.state = state
+    if joined is not None and len(gaps):
+        curve.points = np.insert(np.arange(len(x) - len(gaps)), gaps, 0)
     ax.add_artist(curve)  # limits are always set explicitly, so there is nothing to autoscale
     return curve
 
@@ -137,6 +155,26 @@ def bars(
     ends = np.stack(np.broadcast_arrays(x, low, x, high), axis=-1).reshape(-1, 2, 2)
     lines = LineCollection(list(ends), colors=colour, linewidths=width, zorder=1.5)
     ax.add_collection(lines, autolim=False)
+
+
+def band(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any) -> None:
+    """Shade the range from `low` to `high`."""
+    x, low, high = np.broadcast_arrays(*np.atleast_1d(x, low, high))
+    outline = np.column_stack([np.append(x, x[::-1]), np.append(low, high[::-1])])
+    ax.add_artist(Polygon(outline, color=colour, alpha=0.25, linewidth=0.8, zorder=1.5))
+
+
+def strip(ax: Axes, left: float, right: float, colour: Any, height: float = 1.0) -> None:
+    """Shade a range of x, from the bottom of the axes."""
+    shade = Rectangle((left, 0), right - left, height, color=colour, alpha=0.3, linewidth=0)
+    shade.set_transform(ax.get_xaxis_transform())
+    ax.add_artist(shade)
+
+
+def corner(ax: Axes, text: str, y: float, colour: Any = None) -> None:
+    """A remark at the right edge."""
+    look: dict[str, Any] = {"ha": "right", "va": "bottom", "fontsize": "small"}
+    ax.text(0.98, y, text, color=colour or ink(ax), transform=ax.transAxes, **look)
 
 
 def rule(
@@ -157,6 +195,12 @@ def ring(ax: Axes, x: float, y: float) -> None:
     draw(ax, x, y, Key("", ink(ax), (), 0), markersize=11, markerfacecolor="none", mew=2, zorder=6)
 
 
+def _handle(key: Key) -> Curve:
+    if key.width < 0:
+        return _line([], [], key._replace(width=1), alpha=0)
+    return _line([], [], key, alpha=0.3 if key.width >= 8 else None)
+
+
 def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
     """Put the legend above the plot, where it hides nothing. Returns `ax`."""
     if isinstance(ax.figure, LiveFigure):
@@ -167,7 +211,7 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
     size = 0.8 * float(ax.xaxis.label.get_fontsize())
     points = 72 * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
     box = top.legend(
-        handles=[_line([], [], key, alpha=0.3 if key.width >= 8 else 1) for key in keys],
+        handles=[_handle(key) for key in keys],
         title=title,
         loc="lower center",
         bbox_to_anchor=(0.5, 1.0),

@@ -37,7 +37,7 @@ def build(candidates: Candidates, state: int, size: int) -> tuple[Hamiltonian, l
     manifold, one, two = candidates.manifold, candidates.one, candidates.two
     images = _images(candidates, state, size)
     own = images[0]
-    norm = sum(x.sign * _same(x.one, own.one) * _same(x.two, own.two) for x in images)
+    norm = np.sum([x.sign * _same(x.one, own.one) * _same(x.two, own.two) for x in images], axis=0)
     # Sort by the parities of the two atoms: a multipole couples only some of these groups.
     group = 2 * one.parity[own.one.level] + two.parity[own.two.level]
     kept = np.flatnonzero(norm > 0)
@@ -58,7 +58,7 @@ def build(candidates: Candidates, state: int, size: int) -> tuple[Hamiltonian, l
         start=_start(candidates, images, state),
         rank=np.searchsorted(kept, order),
         pair=i * count + j,
-        name=lambda pair: ranking.pair_name(manifold, one, pair // count, two, pair % count),
+        name=ranking.namer(manifold, one, two),
     )
     return hamiltonian, ranking.notes([(one, i), (two, j)])
 

@@ -1,18 +1,23 @@
 """The intermediate pair states behind one C6 (the paper's Figure 1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from ..one_atom.ladder import Ladder
 from ..tables import Result, Table
 from ..text import rounded
 from ..units import Floats, Ints
 from . import dispersion
 from .dispersion import Channel, Steps
+from .interrupt import checkpoint
 from .system import System
 from .trust import RESONANT
 
+Levels = Sequence[tuple[Ladder, Ints | int]]
+MOST = 10_000  # intermediate pairs that are listed
 MATTERS = 0.01  # the share of C6 from which a near-resonant channel leaves it undetermined
 
 
@@ -58,29 +63,26 @@ def contributions(system: System, state: int) -> Iterator[tuple[Channel, Floats]
 
 
 def ranked(system: System, state: int) -> Channels:
-    names, families, columns = [], [], []
+    sides: list[tuple[Steps, Steps]] = []
+    columns = []
     for channel, parts in contributions(system, state):
+        checkpoint()
         i, j = np.nonzero(parts[0])
-        one, two = channel.one, channel.two
-        errors = defect_errors(system, one, two, 0, i, j)
+        errors = defect_errors(system, channel.one, channel.two, 0, i, j)
         errors = np.full(len(i), np.nan) if errors is None else errors
-        columns.append([parts[0, i, j], channel.defect[0, i, j], errors])
-        first, second = (
-            {x: level_name(system, steps, 0, x) for x in set(used.tolist())}
-            for steps, used in ((one, i), (two, j))
-        )
-        names += [f"{first[x]} + {second[y]}" for x, y in zip(i.tolist(), j.tolist())]
-        families += [f"{one.ladder.symbol} + {two.ladder.symbol}"] * len(i)
-    contribution, defect, error = np.concatenate(columns, axis=1)
-    order = np.argsort(-np.abs(contribution), kind="stable")
+        columns.append([parts[0, i, j], channel.defect[0, i, j], errors, 0 * i + len(sides), i, j])
+        sides.append((channel.one, channel.two))
+    every = np.concatenate(columns, axis=1)
+    every = every[:, np.argsort(-np.abs(every[0]), kind="stable")[:MOST]]
+    places = every[3:].astype(int).T.tolist()
+    name = cache(lambda channel, side, step: level_name(system, sides[channel][side], 0, step))
+    families = [f"{one.ladder.symbol} + {two.ladder.symbol}" for one, two in sides]
     return Channels(
         *system.head(),
         *system.layout.labels[state],
-        names=tuple(names[i] for i in order),
-        families=tuple(families[i] for i in order),
-        contribution=contribution[order],
-        defect=defect[order],
-        defect_uncertainty=error[order],
+        tuple(f"{name(channel, 0, i)} + {name(channel, 1, j)}" for channel, i, j in places),
+        tuple(families[channel] for channel, _, _ in places),
+        *every[:3],
     )
 
 
@@ -93,10 +95,15 @@ def defect_errors(
     system: System, one: Steps, two: Steps, row: Ints | int, i: Ints | int, j: Ints | int
 ) -> Floats | None:
     """The uncertainty in GHz of the Förster defects [row, i, j], or None if it is unknown."""
+    through = [(one.ladder, one.n[row, i]), (two.ladder, two.n[row, j])]
     manifold, n = system.manifold, system.n[row]
-    levels = [(1, one.ladder, one.n[row, i]), (1, two.ladder, two.n[row, j])]
-    levels += [(-1, manifold.a, n), (-1, manifold.b, n + manifold.offset)]
-    variance = np.zeros(np.broadcast(row, i, j).shape)
+    return energy_error(through, [(manifold.a, n), (manifold.b, n + manifold.offset)])
+
+
+def energy_error(plus: Levels, minus: Levels) -> Floats | None:
+    """The uncertainty of Σ E(plus) − Σ E(minus), in which levels of one ladder move together."""
+    levels = [(sign, *level) for sign, some in ((1, plus), (-1, minus)) for level in some]
+    variance = np.zeros(np.broadcast(*(at for *_, at in levels)).shape)
     for ladder in dict.fromkeys(ladder for _, ladder, _ in levels):
         if (variations := ladder.variations()) is None:
             return None

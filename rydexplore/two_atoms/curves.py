@@ -8,18 +8,20 @@ import numpy as np
 
 from ..tables import Table
 from ..units import Floats, Ints
-from .hamiltonian import Hamiltonian
+from .hamiltonian import Hamiltonian, Singles
 
 if TYPE_CHECKING:
-    from .solver import Solution
+    from .solver import Solution, Solver
 
 FAINTEST = 0.002  # the overlap from which an eigenstate is part of a curve
+KEPT_BASIS = 5000
+_latest: dict[object, "Solver"] = {}
 NAMED = 400  # the basis states that are kept, to say what a curve is made of
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One eigenstate along rising `r`: its `shift` in GHz and its `overlap` with the chosen state."""
+    """One eigenstate along rising `r`: its `shift` in GHz and `overlap` with the chosen state."""
 
     r: Floats
     shift: Floats
@@ -49,17 +51,46 @@ def join(h: Hamiltonian, r: Floats, solution: "Solution") -> tuple[Curve, ...]:
     order = np.argsort(number[present], kind="stable")
     curves = []
     for points in np.split(order, np.flatnonzero(np.diff(number[present][order])) + 1):
-        place = at[points], rank[points]
-        curves.append(
-            Curve(r[place[0]], solution.shift[place], solution.overlap[place], parts.of(points))
-        )
+        for piece in np.split(points, _jumps(solution.shift[at[points], rank[points]])):
+            place = at[piece], rank[piece]
+            values = r[at[piece]], solution.shift[place], solution.overlap[place]
+            curves.append(Curve(*values, parts.of(piece)))
     return tuple(sorted(curves, key=lambda curve: -curve.overlap.sum()))
+
+
+def on_demand(
+    first: "Solver",
+    again: Callable[[], "Solver"],
+    finish: Callable[["Solution"], "Solution"] = lambda x: x,
+) -> Callable[[], tuple[Curve, ...]]:
+    """A function that gives the curves, which cost about a third as much again as the shift.
+
+    A solver is too large for every result to keep. Only the latest is, and `again` makes others.
+    """
+    _latest.clear()
+    if len(first.h.energy) <= KEPT_BASIS:
+        _latest[again] = first
+
+    def make() -> tuple[Curve, ...]:
+        solver = _latest.pop(again, None) or again()
+        return join(solver.h, solver.r, finish(solver.for_drawing()))
+
+    return make
+
+
+def _jumps(shift: Floats) -> Ints:
+    """Where a faint curve steps, on passing from the vectors of one anchor to the next."""
+    steps = np.abs(np.diff(shift))
+    if len(steps) < 3:
+        return np.zeros(0, int)
+    beside = np.maximum(np.append(steps[1], steps[:-1]), np.append(steps[1:], steps[-2]))
+    return np.flatnonzero(steps > 3 * beside + 0.03 * np.abs(shift[1:])) + 1
 
 
 class _Parts:
     """Keeps just enough of the basis to name the pairs of levels in some eigenvectors."""
 
-    def __init__(self, h: Hamiltonian, space: Floats, vectors: Floats) -> None:
+    def __init__(self, h: Hamiltonian, space: Singles, vectors: Singles) -> None:
         weight = ((vectors.T @ vectors) @ space * space).sum(axis=0)
         kept = np.argsort(-weight)[:NAMED]
         pairs, self.pair = np.unique(h.pair[kept], return_inverse=True)

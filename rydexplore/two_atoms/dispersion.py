@@ -15,6 +15,7 @@ from ..one_atom import angular
 from ..one_atom.ladder import Ladder
 from ..one_atom.orbitals import DIPOLE, MULTIPOLES
 from ..units import BOHR, Floats, Ints, from_au
+from .interrupt import checkpoint
 from .manifold import Layout, Manifold
 
 REACH = 15  # intermediate levels on either side of the state; five figures even where terms cancel
@@ -65,6 +66,7 @@ def channels(manifold: Manifold, n: Ints, like: Manifold | None = None) -> Itera
     firsts = intermediate(a, n, like.a)
     seconds = firsts if manifold.identical else intermediate(b, n2, like.b)
     for i, one in enumerate(firsts):
+        checkpoint()
         for two in seconds[i:] if manifold.identical else seconds:
             defect = one.energy[:, :, None] + two.energy[:, None, :]
             if manifold.exchanges and (one.ladder, two.ladder) == (b, a):

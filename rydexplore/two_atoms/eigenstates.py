@@ -6,7 +6,7 @@ from typing import Any
 
 from ..tables import Result, Table
 from ..text import fraction
-from ..units import Floats, column_unit, converter
+from ..units import SIGN_CONVENTION, Floats, column_unit, converter
 from .manifold import Label
 from .system import System
 
@@ -48,10 +48,10 @@ class Eigenstates(Result, Sequence[Eigenstate]):
         return " ".join(terms).removeprefix("+ ")
 
     def __repr__(self) -> str:
-        return repr(self.table())
+        return f"{self.table()!r}\n{SIGN_CONVENTION}"
 
     def _repr_html_(self) -> str:
-        return self.table()._repr_html_()
+        return f"{self.table()._repr_html_()}<p>{SIGN_CONVENTION}</p>"
 
 
 def eigenstates(system: System, power: int, unit: str) -> Eigenstates:

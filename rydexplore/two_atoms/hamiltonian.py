@@ -27,9 +27,10 @@ class Block(NamedTuple):
 
 @dataclass(eq=False)
 class Hamiltonian:
-    """H(R) = diag(energy) + Σ blocks/Rᵖ + Σ additions[p]/Rᵖ.
+    """H(R) = diag(energy) + Σ blocks/Rᵖ.
 
-    `start` holds, as rows, the states of the pair at R = ∞. The `additions` act between those.
+    `start` holds, as rows, the states of the pair at R = ∞. Between those, `between[p]`
+    holds c3 and c5 exactly, and for p = 6 the part of c6 that comes from beyond the basis.
     """
 
     energy: Floats
@@ -38,7 +39,7 @@ class Hamiltonian:
     rank: Ints  # of each state in importance
     pair: Ints  # the pair of levels that each state belongs to
     name: Callable[[int], str]  # of such a pair
-    additions: dict[int, Floats] = field(default_factory=dict)
+    between: dict[int, Floats] = field(default_factory=dict)
 
     @cached_property
     def tail(self) -> Bools:
@@ -49,7 +50,7 @@ class Hamiltonian:
     def powers(self) -> list[int]:
         return sorted({block.power for block in self.blocks})
 
-    def apply(self, vectors: Floats) -> Singles:
+    def apply(self, vectors: Floats | Singles) -> Singles:
         """The interaction of each of `powers` applied to each row: [power, row, state]."""
         given, powers = vectors.T.astype(np.float32, order="C"), self.powers
         result = np.zeros((len(powers), *given.shape), np.float32)
@@ -62,7 +63,7 @@ class Hamiltonian:
         return result.swapaxes(1, 2)
 
     def among(self, states: Ints, r: float, origin: float = 0.0) -> Singles:
-        """H(r) − `origin` between some states, given in rising order, without the additions."""
+        """H(r) − `origin` between some states, given in rising order."""
         h = np.empty((len(states), len(states)), np.float32)
         h.fill(0)
         np.fill_diagonal(h, self.energy[states] - origin)
@@ -76,15 +77,10 @@ class Hamiltonian:
         return h
 
     def complete(self, exact: dict[int, Floats]) -> None:
-        """Add what the basis lacks of the `exact` c3, c5 and c6, so that large R is exact."""
-        applied = dict(zip(self.powers, self.apply(self.start).astype(float)))
+        """Take in the `exact` c3, c5 and c6 between the start states, so that large R is exact."""
+        reached = self.apply(self.start)[0].astype(float)
         outside = np.where(self.start.any(axis=0) | (self.energy == 0), np.inf, self.energy)
-        for power, matrix in exact.items():
-            if power == 6:
-                own = -(applied[3] / outside) @ applied[3].T
-            else:
-                own = applied[power] @ self.start.T
-            self.additions[power] = matrix - (own + own.T) / 2
+        self.between = exact | {6: exact[6] + (reached / outside) @ reached.T}
 
 
 class Factor(NamedTuple):
@@ -105,9 +101,8 @@ def kronecker(terms: list[tuple[Factor, Factor, Floats]], row_weight: Floats) ->
     total = np.empty((len(row_weight), len(terms[0][2])), np.float32)
     scale = row_weight[:, None].astype(np.float32)
     for first in range(0, len(total), 32):  # as much as stays in the processor's cache
-        rows, part = slice(first, first + 32), 0
-        for left, i, right, j in picked:
-            part = part + left[i[rows]] * right[j[rows]]
+        rows = slice(first, first + 32)
+        part = sum(left[i[rows]] * right[j[rows]] for left, i, right, j in picked)
         np.multiply(part, scale[rows], out=total[rows])
     checkpoint()
     return total

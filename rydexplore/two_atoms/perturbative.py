@@ -1,12 +1,15 @@
 """The perturbative curves of one (K, Ω), and the distances over which they are worth a look."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..one_atom import angular
 from ..one_atom.orbitals import MULTIPOLES
 from ..tables import Result, Table
+from ..text import state_label
 from ..units import Floats, from_au
 from . import ranking
 from .manifold import labelled_eigh
@@ -22,18 +25,22 @@ class Curves(Result):
     """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
 
     `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
-    The last two are None where the data do not allow C6. Within `focus`, perturbation theory fails.
+    The last two are None where the data do not allow C6. `focus` frames a plot.
     """
 
-    K: float
-    omega: float
+    K: float | None
+    omega: float | None
     r: Floats
     le_roy_radius: float
-    focus: tuple[float, float]
+    focus: "Focus"
     c3: Floats
     c5: Floats
     c6: Floats | None
     combined: Floats | None
+
+    @property
+    def label(self) -> str:
+        return state_label(self.K or 0, self.omega or 0)
 
     def columns(self) -> dict[str, Floats | None]:
         names = ("c3", "c5", "c6", "combined")
@@ -50,8 +57,8 @@ def curves(system: System, state: int, r: Floats) -> Curves:
     if not system.c6_unavailable:
         c6 = system.values(6, state)[0] / r**6
         total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)[()]
-    place = *system.layout.labels[state], r, system.le_roy_radius, focus(system, state)
-    return Curves(*system.head(), *place, c3, c5, c6, total)
+    (K, omega), frame = system.layout.labels[state], focus(system, state)
+    return Curves(*system.head(), K, omega, r, system.le_roy_radius, frame, c3, c5, c6, total)
 
 
 def combined(
@@ -72,10 +79,28 @@ def distance_range(system: System) -> tuple[float, float]:
     return low, min((end for end in _WIDE if end >= max(8 * inner, outer)), default=_WIDE[-1])
 
 
-def focus(system: System, state: int) -> tuple[float, float]:
-    """The distances over which the true curve parts from C6/R⁶."""
+class Focus(NamedTuple):
+    """The ends of a plot, in µm and GHz. They are round, so that they hold over several n."""
+
+    r: tuple[float, float]
+    shift: tuple[float, float]
+
+
+def focus(system: System, state: int) -> Focus:
+    """The region in which the true curve parts from C6/R⁶."""
     fails = 0.0 if system.c6_unavailable else system.perturbative_radii[state]
-    return frame(max(0.62 * fails, 1.15 * system.le_roy_radius))
+    r = frame(max(0.62 * fails, 1.15 * system.le_roy_radius))
+    where = max(0.68 * fails, 1.15 * system.le_roy_radius)
+    laws = [system.values(p, state)[0] / where**p for p in (3, 5, 6) if p <= system.highest_power]
+    largest = max(laws, key=abs)
+    top = round_up(min(abs(largest), 0.085 * system.manifold.a.spacing(system.first)) or 1e-3)
+    # The states that push this one lie on the other side of zero.
+    return Focus(r, (-0.6 * top, top) if largest > 0 else (-top, 0.6 * top))
+
+
+def round_up(x: float) -> float:
+    unit = 10.0 ** math.floor(math.log10(x))
+    return next(m * unit for m in (1, 2, 3, 5, 10) if m * unit >= 0.9 * x)
 
 
 def frame(start: float) -> tuple[float, float]:

@@ -1,7 +1,8 @@
 """The non-perturbative potential of one (K, Ω), beside the perturbative curves (Figure 2)."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from .perturbative import Curves
 from .system import System
 
 if TYPE_CHECKING:
-    from .solver import Solution
+    from .solver import Solver
 
 SIZES = (350, 1400)  # symmetrized pair states, for each ladder that shares an L
 MAX_BASIS = 10_000
@@ -46,10 +47,14 @@ class Potential(Curves):
     neighbours: Floats
     neighbour_overlap: Floats
     incomplete: Bools
-    curves: tuple[Curve, ...]
+    _curves: Callable[[], tuple[Curve, ...]]
     breakdown_radius: float | None
     basis_size: int
     quadrupole: bool
+
+    @cached_property
+    def curves(self) -> tuple[Curve, ...]:
+        return self._curves()
 
     @property
     def reliable(self) -> Bools:
@@ -70,35 +75,36 @@ class Potential(Curves):
 
 
 class Converged(NamedTuple):
-    hamiltonian: Hamiltonian
-    notes: list[str]
-    solution: "Solution"
+    solver: "Solver"
     error: Floats
+    notes: list[str]
 
 
 def converge(
     build: Callable[[int], tuple[Hamiltonian, list[str]]],
-    sizes: list[int],
+    sizes: Sequence[int],
     r: Floats,
     reference: Floats,
     spacing: float,
     kept: int = 12,
+    tolerance: float = TOLERANCE,
+    spare: float = 0.0,
 ) -> Converged:
-    """Solve in each basis in turn, until one is large enough."""
+    """Solve in each basis in turn, until one is large enough at all but a `spare` share of `r`."""
     from .solver import solve  # here, so that C5 and C6 do not wait for SciPy to load
 
     for size in sizes:
         h, notes = build(size)
-        solution = solve(h, r, reference, kept)
-        shift = np.abs(solution.shift[:, 0]) + 1e-300
+        solver = solve(h, r, reference, kept, tolerance / 2)
+        shift = np.abs(solver.shift[:, 0]) + 1e-300
         # The part of C6 from beyond the basis is added at its far value, which fails as it mixes.
-        added = np.abs((reference @ h.additions[6] * reference).sum(axis=1)) / r**6
-        held = (solution.vectors[:, 0, : len(h.start)] ** 2).sum(axis=1)
+        added = np.abs((reference @ h.between[6] * reference).sum(axis=1)) / r**6
+        held = (solver.vectors[:, 0, : len(h.start)] ** 2).sum(axis=1)
         doubt = added / shift * np.minimum(1, 3 * (1 - held + shift / spacing))
-        basis_error = np.maximum(solution.basis_error, doubt)
-        if (basis_error <= TOLERANCE / 2).all():
+        basis_error = np.maximum(solver.basis_error, doubt)
+        if (basis_error > tolerance / 2)[solver.whole].sum() <= spare * len(r):
             break
-    return Converged(h, notes, solution, np.maximum(solution.solver_error, basis_error))
+    return Converged(solver, np.maximum(solver.error, basis_error), notes)
 
 
 def hamiltonian(
@@ -121,32 +127,36 @@ def potential(
     sizes = [basis_size] if basis_size else [scale * size for size in SIZES]
     if r[0] < 1.3 * system.le_roy_radius:  # the small basis never serves there
         sizes = sizes[-1:]
-    h, notes, solution, error = converge(
-        lambda size: hamiltonian(system, state, quadrupole, size), sizes, r, reference, spacing
-    )
-    shift, overlap = solution.shift, solution.overlap
     terms = sum(abs(system.values(power, state)[0]) / r**power for power in powers)
     far = (terms < TINY_SHIFT) & ((system.perturbative_radii[state] / r) ** 6 / 10 < TINY_MIXING)
-    shift[far], overlap[far], error[far] = 0.0, 0.0, 0.0
-    shift[far, 0], overlap[far, 0] = limit[far], 1.0
 
+    def solve() -> Converged:
+        found = converge(
+            partial(hamiltonian, system, state, quadrupole), sizes, r, reference, spacing
+        )
+        found.solver.shift[far], found.solver.overlap[far], found.error[far] = 0.0, 0.0, 0.0
+        found.solver.shift[far, 0], found.solver.overlap[far, 0] = limit[far], 1.0
+        return found
+
+    solver, error, notes = solve()
+    shift, overlap = solver.shift, solver.overlap
     sound = (overlap[:, 0] > 0.5) & (r >= system.le_roy_radius)
-    incomplete, warnings = np.zeros(len(r), bool), []
+    incomplete, warnings = np.zeros(len(r), bool), list[str]()
     if not quadrupole:
         incomplete, warnings = _left_out(system, state, r, shift[:, 0], limit, sound)
     notes = warnings + notes + unconverged(r, error, sound)
     laws, back = perturbative.curves(system, state, distances), back.reshape(distances.shape)
     return Potential(
-        **vars(laws) | {"notes": (*notes, *laws.notes)},
+        **vars(replace(laws, notes=(*notes, *laws.notes))),
         shift=shift[back, 0],
         overlap=overlap[back, 0],
         error=error[back],
         neighbours=shift[back, 1 : NEIGHBOURS + 1],
         neighbour_overlap=overlap[back, 1 : NEIGHBOURS + 1],
         incomplete=incomplete[back],
-        curves=curves.join(h, r, solution),
+        _curves=curves.on_demand(solver, lambda: solve().solver),
         breakdown_radius=breakdown(r, shift[:, 0], limit),
-        basis_size=len(h.energy),
+        basis_size=len(solver.h.energy),
         quadrupole=quadrupole,
     )
 

@@ -4,7 +4,9 @@ A window in energy and n would hold mostly states that the pair never reaches. I
 of levels nearby is ranked by an estimate of its effect on the shift.
 """
 
+from collections.abc import Callable
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -22,27 +24,28 @@ DISSOLVES = 0.03  # the shift, in level spacings, at which a state is about to d
 
 def importance(
     energy: Floats,
-    own: tuple[int, int],
+    source: Floats,
     terms: list[tuple[int, Floats, Floats]],
     shift: float,
     steps: int = neighbours.STEPS + 1,
 ) -> Floats:
-    """Weight times energy of each pair of states, after a few steps of the interaction.
+    """Weight times energy of each pair of states, after a few steps from the weights `source`.
 
     `terms` holds the power of 1/R and the squared couplings of each atom, the dipoles first. They
     act at the distance that gives `shift`, which also keeps the denominators from zero.
     """
     gap = np.hypot(energy, shift).astype(np.float32)
-    direct = np.outer(terms[0][1][:, own[0]], terms[0][2][:, own[1]])
-    r = float((direct / gap).sum() / shift) ** (1 / 6)
+    own = source > 0
+    i, j = np.unravel_index(source.argmax(), source.shape)
+    r = float((np.outer(terms[0][1][:, i], terms[0][2][:, j]) / gap).sum() / shift) ** (1 / 6)
     factors = [((a / r**p).astype(np.float32), (b / r**p).astype(np.float32)) for p, a, b in terms]
-    weight, score = np.zeros((2, *gap.shape), np.float32)
-    weight[own] = 1.0
+    weight: Any = source.astype(np.float32)
+    score: Any = np.zeros(gap.shape, np.float32)
     for step in range(steps):
         # Only the states with some weight take the next step.
-        i, j = np.flatnonzero(weight.max(1) > 1e-9), np.flatnonzero(weight.max(0) > 1e-9)
-        source = weight[i][:, j]
-        flow = sum(a[:, i] @ source @ b[:, j].T for a, b in factors)
+        rows, columns = (np.flatnonzero(weight.max(axis) > 1e-9) for axis in (1, 0))
+        part = weight[rows][:, columns]
+        flow = sum(a[:, rows] @ part @ b[:, columns].T for a, b in factors)
         weight = flow / gap**2
         weight[own] = 0.0
         weight *= min(1.0, 0.3 / weight.sum())
@@ -100,7 +103,9 @@ class Candidates:
         for k1, k2 in orders:
             size = abs(angular.prefactor(k1, k2)) * from_au(k1 + k2 + 1) / 3**0.5
             terms.append((k1 + k2 + 1, size * strength[one, k1], size * strength[two, k2]))
-        score = importance(self.energy, own, terms, DISSOLVES * self.spacing)
+        source = np.zeros(self.energy.shape, np.float32)
+        source[own] = 1.0
+        score = importance(self.energy, source, terms, DISSOLVES * self.spacing)
         score = score / (2 * np.minimum.outer(one.J, two.J) + 1)
         if manifold.one_species:
             self.energy[own[::-1]] = 0.0
@@ -113,10 +118,19 @@ def candidates(manifold: Manifold, n: int, orders: Orders) -> Candidates:
     return Candidates(manifold, n, orders)
 
 
-def pair_name(manifold: Manifold, one: Neighbours, i: int, two: Neighbours, j: int) -> str:
-    if manifold.one_species:
-        return f"{one.name(i)} + {two.name(j)}"
-    return f"{manifold.a.prefix} {one.name(i)} + {manifold.b.prefix} {two.name(j)}"
+def namer(manifold: Manifold, one: Neighbours, two: Neighbours) -> Callable[[int], str]:
+    """Names the pair of levels (i, j), given as i·len(two) + j. It keeps no matrices alive."""
+    atoms = [(x.ladders, x.ladder, x.n) for x in (one, two)]
+    count, alike = len(two.n), manifold.one_species
+
+    def name(pair: int) -> str:
+        places = [
+            (ladders[ladder[i]], int(n[i]))
+            for (ladders, ladder, n), i in zip(atoms, divmod(pair, count))
+        ]
+        return " + ".join(x.name(n) if alike else f"{x.prefix} {x.name(n)}" for x, n in places)
+
+    return name
 
 
 def notes(used: list[tuple[Neighbours, Ints]]) -> list[str]:

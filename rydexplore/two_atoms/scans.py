@@ -1,6 +1,7 @@
 """C3, C5 and C6 along a series, and over the n of both atoms."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -37,6 +38,17 @@ class Scan(Result):
         """(K, |Ω|), checked, with the defaults filled in."""
         K, omega = self._system.layout.labels[self._system.state(K, omega)]
         return K, abs(omega)
+
+    def block(self, K: Q = None, omega: Q = None) -> list[Label]:
+        """The states that the interaction mixes with this one, itself included."""
+        layout = self._system.layout
+        return [layout.labels[i] for i in layout.block_of(layout.index[self.label(K, omega)])]
+
+    @cached_property
+    def states(self) -> list[str]:
+        """Of atom 1, by the names that `Pair` takes."""
+        ladder = self._system.manifold.a
+        return [ladder.state(n) for n in self._system.n.tolist()]
 
     def c6(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
         return self._system.values(6, self._system.state(K, omega), unit)
@@ -160,7 +172,7 @@ def exchange_part(system: System, state: int) -> Floats:
 
 def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
     """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
-    manifold, offsets, notes = system.manifold, n2 - n1[:, None], []
+    manifold, offsets, notes = system.manifold, n2 - n1[:, None], list[str]()
     for ladder, rungs in ((manifold.a, n1), (manifold.b, n2)):
         alone = System(Manifold(ladder, ladder), rungs[[0, -1]])
         alone.require(6)

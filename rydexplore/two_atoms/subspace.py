@@ -18,7 +18,7 @@ class Residual(NamedTuple):
 
     @property
     def distance(self) -> Singles:
-        """|gap|, blurred by the shifts that the other states have at this R, like the chosen one."""
+        """|gap|, blurred by the shifts that other states have at this R, like the chosen one."""
         width = self.parts.sum(axis=1, keepdims=True) + np.float32(1e-15)
         return np.sqrt(self.gap * self.gap + width * width)
 
@@ -32,8 +32,8 @@ class Subspace:
         self._rows = np.empty((1 + len(h.powers), 0, len(h.energy)), np.float32)
         self.small = np.empty((len(self.powers), 0, 0))
         self._append(h.start.astype(np.float32))
-        for power, matrix in h.additions.items():
-            self.small[self.powers.tolist().index(power)] += matrix
+        for power, matrix in h.between.items():
+            self.small[self.powers.tolist().index(power)] = matrix
 
     def add(self, vectors: Floats | Singles) -> Floats:
         """Take in what is new in the rows of `vectors`, and return them in terms of `q`."""
@@ -44,7 +44,9 @@ class Subspace:
         for least in (1e-8, 0.5):  # twice, for orthogonality to rounding error
             new = new - (new @ self.q.T) @ self.q
             sizes, turn = np.linalg.eigh((exact := new.astype(float)) @ exact.T)
-            new = (turn[:, sizes > least] / np.sqrt(sizes[sizes > least])).T.astype(np.float32) @ new
+            new = (turn[:, sizes > least] / np.sqrt(sizes[sizes > least])).T.astype(
+                np.float32
+            ) @ new
         self._append(new)
         return (vectors @ self.q.T).astype(float)
 
@@ -71,5 +73,5 @@ class Subspace:
         parts = np.abs(residual * x)
         for power, applied in zip(self.h.powers, self.vq):
             residual += (c * (r[:, None] ** -power).astype(np.float32)) @ applied
-        residual[:, self.at_start] = 0.0  # solved exactly, with the additions
+        residual[:, self.at_start] = 0.0  # these are in the subspace
         return Residual(x, residual, gap, parts)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..one_atom.ladder import AMPLE
+from ..one_atom.ladder import AMPLE, Ladder
 from ..text import rounded
 from . import dispersion
 
@@ -16,11 +16,18 @@ RESONANT = 0.005  # GHz: measured levels scatter about the best models by as muc
 
 def notes(system: "System") -> list[str]:
     """From the most pressing to the least."""
-    manifold, with_c6 = system.manifold, not system.c6_unavailable
-    estimates, short, beyond, unranged, origins, levels = [], [], [], [], [], []
-    for ladder, first in manifold.levels(system.first):
-        ends = [first, first + int(system.n[-1]) - system.first]
-        partners = ladder.partners() if with_c6 else []
+    with_c6, length = not system.c6_unavailable, int(system.n[-1]) - system.first
+    runs = [(ladder, n, n + length) for ladder, n in system.manifold.levels(system.first)]
+    warning = resonant(system) if with_c6 and not length else ""
+    return [*filter(None, [warning]), *level_notes(runs, with_c6)]
+
+
+def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> list[str]:
+    """On the data behind some ladders, each from its first rung to its last."""
+    estimates, short, beyond, unranged, origins = [], [], [], [], []
+    levels: list[str] = []
+    for ladder, *ends in runs:
+        partners = ladder.partners() if with_partners else []
         for other in (ladder, *partners):
             caveats = other.caveats(*ladder.nu[ends])
             estimates.append(caveats.estimate and f"Estimate only: {caveats.estimate}")
@@ -31,8 +38,9 @@ def notes(system: "System") -> list[str]:
             for other in partners:
                 if not all(end in ladder.covered_by(other, AMPLE) for end in ends):
                     short.append(other.extent)
-        levels += ladder.describe(first) if len(system.n) == 1 else []
-    lines = [resonant(system) if with_c6 and len(system.n) == 1 else "", *estimates, *levels]
+        if ends[0] == ends[1]:
+            levels += ladder.describe(ends[0])
+    lines = [*estimates, *levels]
     for names, sentence in (
         (short, "The sum is cut short, and may be off by 1 %, as the data only cover {}."),
         (beyond, "Quantum defects extrapolated beyond their fitted range: {}."),
@@ -65,7 +73,8 @@ def resonant(system: "System") -> str:
                 one, two = channel.one, channel.two
                 return (
                     f"Warning: the pair is resonant with {one.ladder.name(one.n[0, i])} + "
-                    f"{two.ladder.name(two.n[0, j])}, within {rounded(1e3 * abs(defect), digits=2)} "
-                    "MHz, so C6 means nothing here. Use the potential."
+                    f"{two.ladder.name(two.n[0, j])}, "
+                    f"within {rounded(1e3 * abs(defect), digits=2)} MHz, so C6 means nothing here. "
+                    "Use the potential."
                 )
     return ""

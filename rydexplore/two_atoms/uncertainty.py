@@ -1,4 +1,4 @@
-"""What the errors of the quantum defects do to C5 and C6: by the paper's recipe, and by sampling."""
+"""What the errors of the quantum defects do to C5 and C6: by the paper's recipe, or sampled."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -32,7 +32,7 @@ def changes(system: System, power: int) -> dict[str, Floats]:
     """How the eigenvalues [n, state] move in each of the `variants`."""
     nominal, found = system.spectrum(power), {}
     for name, varied in variants(system.manifold, power).items():
-        # Follow each eigenvector rather than its label, or a swap of labels would pass for an error.
+        # Follow each eigenvector rather than its label, or a swap would pass for an error.
         matrices = dispersion.matrices(varied, system.n, power)
         found[name] = system.layout.diagonalize(matrices, nominal.vectors)[0] - nominal.values
     return found

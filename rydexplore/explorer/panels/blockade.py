@@ -1,4 +1,4 @@
-"""The blockade radius, and the effect of a magnetic field."""
+"""The blockade radius, and the effect of a weak magnetic field."""
 
 import math
 from typing import Any
@@ -9,11 +9,10 @@ import numpy as np
 from ...text import rounded
 from .. import controls
 from ..calls import NP, PLOTS, Call, evaluate
+from ..headline import Card, prepared_card
 from ..panel import PREPARED, Panel, Plot, paragraphs
 from ..selection import Selection
 from ..store import Store
-
-RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
 
 
 def _blockade(s: Selection) -> Call:
@@ -32,32 +31,41 @@ def _zeeman(s: Selection, field: float | None = None) -> Call:
     return s.pair_call().call("zeeman", r, theta, field=field, m1=s.m1, m2=s.m2)
 
 
+def _radius(s: Selection, name: str) -> str:
+    result = evaluate(_blockade(s))
+    radius = np.interp(math.radians(s.theta_deg), result.theta, getattr(result, name))
+    return f"{rounded(float(radius), digits=3)} µm"
+
+
+def _cards(s: Selection) -> list[Card]:
+    small = f"at zero field; the mean C6 would suggest {_radius(s, 'radius_mean')}"
+    return [prepared_card(s), Card("radius", f"Blockade radius {_radius(s, 'radius')}", "", small)]
+
+
+def _field_cards(s: Selection) -> list[Card]:
+    found = evaluate(_zeeman(s, s.field))
+    small = f"for {found.weights.max():.0%} of the state, at {s.field:g} G and {found.r:g} µm"
+    return [
+        prepared_card(s),
+        Card("shift", f"Shift {rounded(1e3 * float(found.shift), digits=3)} MHz", "", small),
+    ]
+
+
 def _text(s: Selection) -> str:
     result, in_field = evaluate(_blockade(s)), evaluate(_zeeman(s, s.field))
-    radius, mean = (
-        rounded(float(np.interp(math.radians(s.theta_deg), result.theta, x)), digits=3)
-        for x in (result.radius, result.radius_mean)
-    )
     own = [note for note in (*result.notes, *in_field.notes) if note not in s.pair.notes]
     return paragraphs(
-        f"Blockade radius at θ = {s.theta_deg:g}° and zero field: {radius} µm. "
-        f"The mean C6 would suggest {mean} µm.",
         f"At {s.field:g} G and R = {in_field.r:g} µm, {in_field.weights.max():.0%} of the prepared "
         f"state is shifted by {rounded(1e3 * float(in_field.shift), digits=3)} MHz.",
-        "Turn θ to see the field compete with the interaction." * (s.theta_deg in (0, 180)),
-        "Warning: this field is beyond the linear model." * (s.field > in_field.max_field),
+        "Turn θ to see the field compete with the interaction." if s.theta_deg in (0, 180) else "",
         *sorted(own, key=lambda note: not note.startswith("Warning")),
     )
 
 
 def _controls(store: Store) -> list[Any]:
-    def stops(s: Selection) -> dict[str, Any]:
-        return {"options": tuple((f"{x:g}", x) for x in sorted({*RABI, s.rabi_mhz}))}
-
-    rabi = widgets.SelectionSlider(description="Rabi (MHz)", options=RABI)
     field = widgets.BoundedFloatText(description="Field (G)", min=0, max=1e3, step=0.1)
     return [
-        controls.bind(store, rabi, "rabi_mhz", stops),
+        controls.rabi_slider(store),
         controls.bind(store, field, "field"),
         controls.distance(store, "r", "at R (µm)", _distance),
     ]
@@ -65,22 +73,26 @@ def _controls(store: Store) -> list[Any]:
 
 PANEL = Panel(
     "blockade",
-    "Blockade and field",
-    8,
+    "Blockade",
+    6,
     (
         Plot(
             "polar",
             "Blockade radius",
             lambda s: PLOTS.call("blockade", _blockade(s), theta_deg=s.theta_deg),
-            PREPARED,
+            (*PREPARED, "rabi_mhz"),
         ),
         Plot(
             "zeeman",
-            "Magnetic field",
+            "A weak magnetic field",
             lambda s: PLOTS.call("zeeman", _zeeman(s), field=s.field or None),
-            PREPARED,
+            (*PREPARED, "field", "r"),
+            cards=_field_cards,
         ),
     ),
-    _controls,
-    _text,
+    group="lab",
+    controls=_controls,
+    cards=_cards,
+    aside=_text,
+    needs=lambda s: (_blockade(s), _zeeman(s, s.field)),
 )

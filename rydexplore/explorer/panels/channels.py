@@ -1,5 +1,7 @@
 """Which intermediate pairs make up the chosen C6."""
 
+import numpy as np
+
 from ...text import rounded
 from ..calls import PLOTS, Call, evaluate
 from ..panel import Panel, Plot, paragraphs, table_html
@@ -11,15 +13,17 @@ def _channels(s: Selection) -> Call:
 
 
 def _table(s: Selection) -> str:
-    table = evaluate(_channels(s)).table()
+    found = evaluate(_channels(s))
+    errors = np.nan_to_num(found.defect_uncertainty[:12])
+    columns = zip(found.names, found.defect, errors, found.contribution, found.running_sum)
     rows = (
         (rank, name, rounded(defect, error), rounded(part), rounded(total))
-        for rank, (name, defect, error, part, total) in enumerate(table.rows[:12], start=1)
+        for rank, (name, defect, error, part, total) in enumerate(columns, start=1)
     )
     heads = ("", "Intermediate pair", "Defect (GHz)", "Part (GHz µm⁶)", "Running sum")
     return table_html(heads, rows) + paragraphs(
-        f"The first 12 of {len(table)}. A pair that lies lower (a negative defect) pushes the "
-        "state up, which is repulsive."
+        "The first 12. A pair that lies lower (a negative defect) pushes the state up, which is "
+        "repulsive."
     )
 
 
@@ -29,4 +33,5 @@ PANEL = Panel(
     2,
     (Plot("parts", "What C6 is made of", lambda s: PLOTS.call("channels", _channels(s))),),
     aside=_table,
+    needs=lambda s: (_channels(s),),
 )

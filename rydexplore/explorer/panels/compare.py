@@ -1,18 +1,20 @@
 """Atoms and series side by side."""
 
 from ...api.survey import PAPER_ATOMS
+from ...one_atom.series import N_MIN
 from .. import controls
 from ..calls import PLOTS, RX, Call, evaluate
-from ..panel import Panel, Plot
+from ..panel import Panel, Plot, scan_needs
 from ..selection import Selection
 
 
 def _s_states(s: Selection) -> Call:
     scans = []
     for atom in s.atoms():
-        term = s.terms(atom)[0]
-        if term.L == 0 and (term.S == 0 or atom in ("Rb", s.atom)) and 50 in s.levels(atom, term):
-            pair = RX.call("Pair", f"{atom} 50 {term}", dataset=s.data_call)
+        series = s.series_of(atom)[0]
+        wanted = series == "1S0" or (series == "S1/2" and atom in ("Rb", s.atom))
+        if wanted and 50 in s.levels(atom, series):
+            pair = RX.call("Pair", f"{atom} 50 {series}", dataset=s.data_call)
             if not evaluate(pair).c6_unavailable:
                 scans.append(pair.call("scan"))
     return PLOTS.call("compare_series", tuple(scans), scale=s.scale)
@@ -20,17 +22,23 @@ def _s_states(s: Selection) -> Call:
 
 def _all_series(s: Selection) -> Call:
     atoms = tuple(atom for atom in s.atoms() if atom in (*PAPER_ATOMS, s.atom))
-    every = RX.call("compare", s.n, atoms, dataset=s.data_call)
+    every = RX.call("compare", max(round(s.n), N_MIN), atoms, dataset=s.data_call)
     return PLOTS.call("all_series", every, scale=s.scale)
 
 
 PANEL = Panel(
     "compare",
     "Compare",
-    5,
+    8,
     (
-        Plot("s-states", "The S states of each atom", _s_states, uses=("dataset",)),
-        Plot("all-series", "Every series at this n", _all_series, ("atom", "n"), margins=(1, 0.08)),
+        Plot(
+            "s-states", "The S states of each atom", _s_states, uses=("dataset",), needs=scan_needs
+        ),
+        Plot(
+            "all-series", "Every series at this n", _all_series, ("atom", "n"), margins=(1.1, 0.08)
+        ),
     ),
-    lambda store: [controls.scale_menu(store)],
+    group="choice",
+    more=lambda store: [controls.scale_menu(store)],
+    lacks=lambda s: None,
 )

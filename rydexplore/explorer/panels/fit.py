@@ -145,7 +145,7 @@ class Form:
 PANEL = Panel(
     "fit",
     "Your data",
-    7,
+    11,
     (
         Plot(
             "residuals",
@@ -154,6 +154,8 @@ PANEL = Panel(
             uses=("atom", "series", "n", "dataset"),
         ),
     ),
-    lambda store: Form(store).widgets(),
-    _text,
+    group="trust",
+    controls=lambda store: Form(store).widgets(),
+    aside=_text,
+    lacks=lambda s: None,
 )

@@ -1,11 +1,14 @@
 """The first screen: C6 against n, composition against θ, and the shift against R."""
 
+from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
-from .. import controls
+from ...two_atoms.potential import Potential
+from .. import controls, headline
 from ..calls import NP, PLOTS, Call, evaluate
-from ..panel import PREPARED, Panel, Plot, pick_point
+from ..headline import Card
+from ..panel import PREPARED, Panel, Plot, Switch, c5_needs, pick_point, potential_needs, scan_needs
 from ..selection import MAX_PINS, Selection
 from ..store import Store
 
@@ -16,16 +19,24 @@ def _compared(s: Selection, overlay: bool) -> list[Selection]:
 
 
 def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
-    scan = s.along_n("scan")
     others = tuple((x.along_n("scan"), x.K, x.omega) for x in _compared(s, overlay or s.overlay))
-    return PLOTS.call("c6_vs_n", scan, s.K, s.omega, n=s.n, others=others, scale=s.scale)
+    branches = tuple(x.along_n("scan") for x in s.branches() if not x.pair.c6_unavailable)
+    options = {"n": s.position, "others": others, "branches": branches, "scale": s.scale}
+    return PLOTS.call("c6_vs_n", s.along_n("scan"), s.K, s.omega, **options)
+
+
+def c5_vs_n(s: Selection) -> Call:
+    return PLOTS.call("c5_vs_n", s.along_n("scan"), s.K, s.omega, n=s.position, scale=s.scale)
 
 
 def _coefficients(s: Selection) -> Call:
-    scan = s.along_n("scan")
-    if evaluate(scan).has_c6:
-        return c6_vs_n(s)
-    return PLOTS.call("c5_vs_n", scan, s.K, s.omega, n=s.n, scale=s.scale)
+    # The axis of the potential has a switch of its own, which leaves this plot alone.
+    s = s if s.zoom else replace(s, scale="auto")
+    return c6_vs_n(s) if evaluate(s.along_n("scan")).has_c6 else c5_vs_n(s)
+
+
+def _coefficient_needs(call: Call) -> tuple[Call, ...]:
+    return scan_needs(call) if call.name == "c6_vs_n" else c5_needs(call)
 
 
 def _composition(s: Selection) -> Call:
@@ -33,19 +44,34 @@ def _composition(s: Selection) -> Call:
     return PLOTS.call("composition", angles, s.K, s.omega, theta_deg=s.theta_deg)
 
 
+def _distances(s: Selection) -> tuple[float, float]:
+    """The range of R to plot: all of it on logarithmic axes, and else where the curves part."""
+    focus = s.pair.perturbative_curves(1.0, s.K, s.omega).focus.r
+    low, high = s.pair.distance_range() if s.scale == "log" else focus
+    if s.rmin and not s.rmax:
+        high = max(high, 3 * s.rmin)
+    elif s.rmax and not s.rmin:
+        low = min(low, s.rmax / 2)
+    return s.rmin or low, s.rmax or high
+
+
 def _curve(s: Selection, shown: Selection, method: str, **options: Any) -> Call:
     """The curve of `s`, over the distances of the view `shown`."""
-    low, high = shown.distances()
+    low, high = _distances(shown)
     if low >= high:
         raise InputError(
             f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end."
         )
-    r = NP.call("geomspace", low, high, 120)
+    r = NP.call("geomspace", low, high, 120 if shown.scale == "log" else 80)
     return s.pair_call().call(method, r, s.K, s.omega, **options)
 
 
+def _scale(s: Selection) -> str:
+    return "linear" if s.scale == "auto" and (s.rmin or s.rmax) else s.scale
+
+
 def _perturbative(s: Selection) -> Call:
-    return PLOTS.call("potential", _curve(s, s, "perturbative_curves"), scale=s.scale)
+    return PLOTS.call("potential", _curve(s, s, "perturbative_curves"), scale=_scale(s))
 
 
 def _potential(s: Selection) -> Call:
@@ -55,7 +81,33 @@ def _potential(s: Selection) -> Call:
         _curve(x, s, "potential", quadrupole=s.quadrupole or None)
         for x in (s, *_compared(s, s.overlay))
     )
-    return PLOTS.call("potential", own, others=tuple(others), scale=s.scale)
+    return PLOTS.call("potential", own, others=tuple(others), scale=_scale(s))
+
+
+def _switches(s: Selection, results: list[Any]) -> list[Switch]:
+    log = s.scale == "log"
+    help_ = "Logarithmic axes over all distances, with the overlap and the ratio to C6/R⁶."
+    switches = [Switch("Log", log, {"scale": "auto" if log else "log"}, help_)]
+    if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
+        changes = {"quadrupole": not s.quadrupole}
+        switches.insert(
+            0, Switch("Quadrupoles", s.quadrupole, changes, controls.HELP["quadrupole"])
+        )
+    return switches
+
+
+def _lacks(s: Selection) -> str | None:
+    """Without C6 the plots show C5, unless that vanishes too."""
+    has_c5 = any(s.pair.c5(*label) for label in s.pair.labels)
+    return None if has_c5 else s.pair.c6_unavailable
+
+
+def _cards(s: Selection) -> list[Card]:
+    cards = headline.coefficients(s)
+    if len(cards) > 2 or len(s.ks()) == 1 and not s.K:
+        return cards
+    where = f"{headline.ket(s)} at θ = {s.theta_deg:g}°"
+    return [*cards, headline.mean_card(s)._replace(word="", small=where)]
 
 
 def _controls(store: Store) -> list[Any]:
@@ -76,8 +128,8 @@ def _controls(store: Store) -> list[Any]:
         clear,
         controls.check(store, "overlay", "Other data set"),
         controls.scale_menu(store),
-        controls.distance(store, "rmin", "R (µm) from", lambda s: s.distances()[0]),
-        controls.distance(store, "rmax", "to", lambda s: s.distances()[1]),
+        controls.distance(store, "rmin", "R (µm) from", lambda s: _distances(s)[0]),
+        controls.distance(store, "rmax", "to", lambda s: _distances(s)[1]),
         controls.check(store, "quadrupole", "Quadrupole terms"),
     ]
 
@@ -87,9 +139,34 @@ PANEL = Panel(
     "Overview",
     1,
     (
-        Plot("c6", "Scaling with n", _coefficients, click=pick_point),
-        Plot("composition", "Composition", _composition, uses=(*PREPARED, "K", "omega")),
-        Plot("potential", "Potential", _potential, preview=_perturbative),
+        Plot(
+            "c6",
+            "Scaling with n",
+            _coefficients,
+            needs=_coefficient_needs,
+            click=pick_point,
+            cards=headline.coefficients,
+        ),
+        Plot(
+            "composition",
+            "Composition",
+            _composition,
+            uses=(*PREPARED, "K", "omega"),
+            needs=lambda call: (),
+            cards=lambda s: [headline.prepared_card(s), headline.mean_card(s)],
+        ),
+        Plot(
+            "potential",
+            "Potential",
+            _potential,
+            needs=potential_needs,
+            preview=_perturbative,
+            switches=_switches,
+            cards=headline.coefficients,
+        ),
     ),
-    _controls,
+    group="strength",
+    more=_controls,
+    cards=_cards,
+    lacks=_lacks,
 )

@@ -1,18 +1,15 @@
 """C5, and the distance beyond which it outweighs C6."""
 
 from ...text import rounded
-from .. import controls
+from .. import controls, headline
 from ..calls import PLOTS, Call
-from ..panel import Panel, Plot, paragraphs, pick_point
+from ..panel import Panel, Plot, c5_needs, paragraphs, pick_point, scan_needs
 from ..selection import Selection
-
-
-def _c5(s: Selection) -> Call:
-    return PLOTS.call("c5_vs_n", s.along_n("scan"), s.K, s.omega, n=s.n, scale=s.scale)
+from .overview import c5_vs_n
 
 
 def _critical(s: Selection) -> Call:
-    return PLOTS.call("critical_shift", s.along_n("scan"), s.K, s.omega, n=s.n)
+    return PLOTS.call("critical_shift", s.along_n("scan"), s.K, s.omega, n=s.position)
 
 
 def _text(s: Selection) -> str:
@@ -28,14 +25,24 @@ def _text(s: Selection) -> str:
     )
 
 
+def _lacks(s: Selection) -> str | None:
+    if any(s.pair.c5(*label) for label in s.pair.labels):
+        return None
+    return (
+        f"C5 vanishes for {s.pair.title}: it takes an orbital angular momentum and J of 1 or more."
+    )
+
+
 PANEL = Panel(
     "quadrupole",
     "C5",
     4,
     (
-        Plot("c5", "C5 against n", _c5, click=pick_point),
-        Plot("critical", "Shift at the critical radius", _critical),
+        Plot("c5", "C5 against n", c5_vs_n, needs=c5_needs, click=pick_point),
+        Plot("critical", "Shift at the critical radius", _critical, needs=scan_needs),
     ),
-    lambda store: [controls.scale_menu(store)],
-    _text,
+    more=lambda store: [controls.scale_menu(store)],
+    cards=lambda s: [headline.state_card(s), headline.first_order_card(s, 5)],
+    aside=_text,
+    lacks=_lacks,
 )

@@ -1,20 +1,21 @@
 """Förster resonances along the chosen series."""
 
 from ...text import rounded, span
-from .. import controls
+from .. import controls, headline
 from ..calls import PLOTS, Call, evaluate
-from ..panel import Panel, Plot, paragraphs, pick_point, table_html
+from ..headline import Card
+from ..panel import Panel, Plot, paragraphs, pick_point, scan_needs, table_html
 from ..selection import Selection
 
 
 def resonance(s: Selection) -> Call:
     scan, found = s.along_n("scan"), s.along_n("resonances")
-    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.n, scale=s.scale)
+    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, scale=s.scale)
 
 
 def _table(s: Selection) -> str:
     found = evaluate(s.along_n("resonances"))
-    where = f"{found.title} for n = {span(found.n)}"
+    where = f"{found.title} from {span(found.n)}"
     if not len(found):
         return paragraphs(
             f"No Förster resonance in {where}. The plot shows the defect of the leading channel."
@@ -37,11 +38,19 @@ def _table(s: Selection) -> str:
     )
 
 
+def _cards(s: Selection) -> list[Card]:
+    found = evaluate(s.along_n("resonances"))
+    text = f"Resonance at {found[0].n}" if len(found) else "No resonance nearby"
+    return [*headline.coefficients(s)[:2], Card("resonance", text)]
+
+
 PANEL = Panel(
     "resonances",
     "Resonances",
     3,
-    (Plot("defect", "C6 and the Förster defect", resonance, click=pick_point),),
-    lambda store: [controls.scale_menu(store)],
-    _table,
+    (Plot("defect", "C6 and the Förster defect", resonance, needs=scan_needs, click=pick_point),),
+    more=lambda store: [controls.scale_menu(store)],
+    cards=_cards,
+    aside=_table,
+    needs=lambda s: (s.along_n("resonances"),),
 )

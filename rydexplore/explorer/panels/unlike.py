@@ -5,32 +5,39 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...api import arguments
 from ...text import rounded
 from .. import controls
-from ..calls import PLOTS, Call
-from ..panel import Panel, Plot, paragraphs
-from ..selection import Selection
+from ..calls import PLOTS, RX, Call
+from ..painter import Point
+from ..panel import STATE, Panel, Plot, paragraphs
+from ..selection import Named, Selection
 from ..store import Store
 
+USES = (*STATE, "atom2", "series2", "n2", "symmetry", "part")
 
-def _window(s: Selection, atom: str, series: str, n: int) -> range:
-    """About twenty n around `n`, which move only when it nears their edge."""
-    usable = replace(s, atom=atom, series=series, n=n, atom2="").pair.n_range()
-    first = max(usable.start, min(10 * round(n / 10) - 10, usable.stop - 21))
-    return range(first, min(first + 21, usable.stop))
+
+def _window(s: Selection, named: Named) -> tuple[range, str]:
+    """About twenty n around a level, which move only when it nears their edge; and one of them."""
+    alone = replace(s, atom=named[0], series=named[1], n=named[2], atom2="")
+    usable, ladder = alone.pair.n_range(), s.place(named).ladder
+    first = max(usable.start, min(10 * round(named[2] / 10) - 10, usable.stop - 21))
+    window = range(first, min(first + 21, usable.stop))
+    return window, ladder.state(arguments.rungs(ladder, window)[0])
 
 
 def _map(s: Selection) -> Call:
-    ones, twos = _window(s, s.atom, s.series, s.n), _window(s, *s.second)
-    atom2, series2, n2 = s.second
+    (ones, one), (twos, two) = _window(s, s.first), _window(s, s.second)
     # Any pair of these series gives the same map. One that stays put keeps it cached.
-    corner = replace(s, n=ones[0], atom2=atom2, series2=series2, n2=twos[-1])
-    grid = corner.pair_call().call("c6_map", ones, twos, s.K, s.omega)
-    return PLOTS.call("c6_map", grid, s.part, at=(s.n, n2))
+    symmetry = -1 if s.symmetry < 0 and s.exchanges else None
+    corner = RX.call("Pair", one, two, dataset=s.data_call, symmetry=symmetry)
+    return PLOTS.call(
+        "c6_map", corner.call("c6_map", ones, twos, s.K, s.omega), s.part, at=(s.n, s.second[2])
+    )
 
 
-def _pick(s: Selection, x: float, y: float, state: Any) -> dict[str, Any]:
-    return {"n": round(x), "atom2": s.second[0], "series2": s.second[1], "n2": round(y)}
+def _pick(s: Selection, point: Point) -> dict[str, Any]:
+    return {"n": point.x, "atom2": s.second[0], "series2": s.second[1], "n2": point.y}
 
 
 def _text(s: Selection) -> str:
@@ -59,23 +66,20 @@ def _text(s: Selection) -> str:
 
 
 def _controls(store: Store) -> list[Any]:
-    def series(s: Selection) -> dict[str, Any]:
-        options = tuple(controls.series_options(s, s.second[0]))
-        return {"options": options, "value": s.second[1], "disabled": not s.atom2}
-
     def elements(s: Selection) -> dict[str, Any]:
-        return {"options": (("as atom 1", ""), *((x, x) for x in s.atoms()))}
+        value = s.atom2 and controls.atom_value(s, s.atom2)
+        return {"options": (("as atom 1", ""), *controls.atom_options(s)), "value": value}
 
-    def choose(atom2: str) -> None:
-        s = store.selection
-        store.change(atom2=atom2, n2=s.n2 or s.n + (atom2 == s.atom))  # start with an unlike pair
+    def choose(choice: str) -> None:
+        s = controls.with_atom(store.selection, "atom2", choice)
+        store.show(replace(s, n2=s.n2 or s.n + (s.atom2 == s.atom)))  # start with an unlike pair
 
     symmetry = widgets.Dropdown(description="Pair", options=[("ab + ba", 1), ("ab − ba", -1)])
     parts = [("C6", "c6"), ("direct", "direct"), ("exchange", "exchange")]
     return [
         controls.bind(store, widgets.Dropdown(description="Atom 2"), "atom2", elements, choose),
-        controls.bind(store, widgets.Dropdown(description="Series 2"), "series2", series),
-        controls.level_slider(store, "n2", "n2"),
+        controls.series_menu(store, "series2", "Series 2"),
+        controls.level_slider(store, "n2"),
         controls.bind(store, symmetry, "symmetry", lambda s: {"disabled": not s.exchanges}),
         controls.menu(store, "part", "Map", parts),
     ]
@@ -85,7 +89,8 @@ PANEL = Panel(
     "unlike",
     "Unlike pairs",
     9,
-    (Plot("map", "C6 over the n of both atoms", _map, click=_pick, margins=(0.5, 0.5)),),
-    _controls,
-    _text,
+    (Plot("map", "C6 over the n of both atoms", _map, USES, click=_pick, margins=(0.5, 0.5)),),
+    group="choice",
+    controls=_controls,
+    aside=_text,
 )

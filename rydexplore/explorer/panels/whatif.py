@@ -4,14 +4,16 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
 from .. import controls
-from ..panel import Panel, Plot, pick_point
+from ..panel import STATE, Panel, Plot, pick_point, scan_needs
 from ..selection import Selection
 from ..store import Store
 from .overview import c6_vs_n
 from .resonances import resonance
 
+USES = (*STATE, "vary", "delta0", "exact")
 STEPS = 50  # of the slider, either way
 
 
@@ -19,10 +21,10 @@ def _options(s: Selection) -> list[tuple[str, str]]:
     """The Ritz series that this pair's C6 depends on."""
     options = {}
     for atom, series in ((s.atom, s.series), s.second[:2]):
-        record, own = s.base[atom], parse_term(series)
-        for term in (own, *dipole_partners(own)):
-            if term in record.by_term and record[term].ritz:
-                options[record.label(term)] = f"{atom} {term}"
+        if isinstance(record := s.base[atom], Atom):
+            for term in (parse_term(series), *dipole_partners(parse_term(series))):
+                if s.has_delta0(atom, str(term)):
+                    options[record.label(term)] = f"{atom} {term}"
     return list(options.items())
 
 
@@ -70,17 +72,32 @@ def _controls(store: Store) -> list[Any]:
         controls.bind(store, box, "exact", exact, put),
         controls.menu(store, "reach", "Range", [(f"±{x}", x) for x in (0.005, 0.05, 0.5)]),
         controls.button("reset", "Reset", lambda: store.change(whatif=())),
-        controls.scale_menu(store),
     ]
+
+
+def _lacks(s: Selection) -> str | None:
+    if s.pair.c6_unavailable or _options(s):
+        return s.pair.c6_unavailable
+    return f"{s.pair.title} comes from multichannel models, which have no single δ0 to vary."
 
 
 PANEL = Panel(
     "whatif",
     "What if",
-    6,
+    10,
     (
-        Plot("changed", "C6 against n", lambda s: c6_vs_n(s, bool(s.whatif)), click=pick_point),
-        Plot("moved", "Förster defect", resonance, click=pick_point),
+        Plot(
+            "changed",
+            "C6 against n",
+            lambda s: c6_vs_n(s, bool(s.whatif)),
+            USES,
+            scan_needs,
+            click=pick_point,
+        ),
+        Plot("moved", "Förster defect", resonance, USES, scan_needs, click=pick_point),
     ),
-    _controls,
+    group="trust",
+    controls=_controls,
+    more=lambda store: [controls.scale_menu(store)],
+    lacks=_lacks,
 )

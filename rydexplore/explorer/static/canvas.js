@@ -8,6 +8,7 @@ function swatch({ colour, dashes, width }) {
   const line = { d: "M0 6H26", stroke: colour, "stroke-width": 1.3 * width };
   line["stroke-dasharray"] = dashes.map((length) => length * Math.min(1.3 * width, 2)).join(" ");
   line.opacity = width >= 8 ? 0.3 : 1;
+  if (width < 0) return "";
   svg.append(width ? shape("path", line) : shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
   return svg;
 }
@@ -38,34 +39,76 @@ function render({ model, el }) {
   const notes = popup("Notes");
   const zoom = button("", () => model.send({ kind: "zoom" }));
   zoom.classList.add("rx-zoom");
-  const title = element("h2", {}, model.get("title"));
-  el.append(element("header", {}, title, notes, save, zoom), stage, legend);
+  const switches = element("span", { className: "rx-switches" });
 
-  let shownKeys;
+  // A sweep takes its next step once the last one is complete, so none pile up.
+  let playing = null, stepping = false, stepped = 0;
+  const players = Object.entries(model.get("sweeps")).map(([name, label]) => {
+    const player = button(`Play ${label}`, () => play(playing === name ? null : name));
+    player.classList.add("rx-play");
+    return [name, label, player];
+  });
+  function play(name) {
+    playing = name;
+    el.classList.toggle("rx-playing", Boolean(name));
+    for (const [own, label, player] of players) {
+      player.textContent = `${own === name ? "Stop" : "Play"} ${label}`;
+      player.ariaPressed = own === name;
+    }
+  }
+  const sweeping = setInterval(() => {
+    const pause = playing === "n" ? 350 : 90;
+    if (!playing || stepping || model.get("frame").busy || performance.now() - stepped < pause) return;
+    [stepping, stepped] = [true, performance.now()];
+    model.send({ kind: "step", name: playing });
+  }, 30);
+
+  const title = element("h2", {}, model.get("title"));
+  const tools = [notes, save, switches, ...players.map((item) => item[2]), zoom];
+  el.append(element("header", {}, title, ...tools), stage, legend);
+
+  let shownKeys, shownSwitches;
   function show() {
     const frame = model.get("frame");
+    // While the next picture is computed without a preview, the last one stays, faded.
+    const faded = Boolean(frame.busy && !frame.png);
+    el.classList.toggle("rx-faded", faded);
+    busy.textContent = frame.busy ? "Working…" : "";
+    stage.ariaBusy = Boolean(frame.busy);
+    message.textContent = frame.message ?? "";
+    tip.hidden = true;
+    if (faded) return;
     URL.revokeObjectURL(image.src);
     if (frame.png) image.src = URL.createObjectURL(new Blob([frame.png], { type: "image/png" }));
     else image.removeAttribute("src");
     image.alt = frame.alt ?? "";
     image.hidden = save.hidden = !frame.png;
-    message.textContent = frame.message ?? "";
-    busy.textContent = frame.busy ? "Working on the non-perturbative curve…" : "";
-    stage.ariaBusy = Boolean(frame.busy);
-    notes.hidden = !frame.notes?.length;
-    notes.lastChild.replaceChildren(...(frame.notes ?? []).map((note) => element("p", {}, note)));
-    tip.hidden = true;
+    const texts = frame.notes ?? [];
+    notes.hidden = !texts.length;
+    notes.classList.toggle("rx-urgent", texts.some((note) => note.startsWith("Warning")));
+    notes.lastChild.replaceChildren(...texts.map((note) => element("p", {}, note)));
     const keys = frame.keys ?? [];
     if (shownKeys !== (shownKeys = JSON.stringify(keys))) {
       legend.replaceChildren(...keys.map((key) => element("span", {}, swatch(key), key.label)));
     }
+    if (frame.switches && !frame.busy && shownSwitches !== (shownSwitches = JSON.stringify(frame.switches))) {
+      const focused = switches.contains(document.activeElement) && document.activeElement.textContent;
+      switches.replaceChildren();
+      for (const { label, on, help } of frame.switches) {
+        const made = button(label, () => model.send({ kind: "switch", label }));
+        switches.append(Object.assign(made, { ariaPressed: on, title: help }));
+        if (label === focused) made.focus();
+      }
+    }
   }
   function showZoom() {
-    zoom.textContent = model.get("enlarged") ? "Shrink" : "Enlarge";
+    zoom.textContent = model.get("enlarged") ? "Close" : "Present";
     el.classList.toggle("rx-enlarged", model.get("enlarged"));
+    play(null);
   }
   model.on("change:frame", show);
   model.on("change:enlarged", showZoom);
+  image.hidden = true;
   show();
   showZoom();
 
@@ -87,6 +130,7 @@ function render({ model, el }) {
   image.onclick = (event) => model.send({ kind: "click", ...place(event) });
   model.on("msg:custom", (answer, buffers) => {
     if (answer.kind === "file") return saveFile(answer.name, buffers[0]);
+    if (answer.kind === "stepped") return (stepping = false);
     if (answer.kind === "failed") return (busy.textContent = answer.text);
     tip.textContent = answer.text;
     tip.hidden = !pointer || !answer.text;
@@ -122,6 +166,7 @@ function render({ model, el }) {
   sizes.observe(stage);
   themes.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
   return () => {
+    clearInterval(sweeping);
     sizes.disconnect();
     themes.disconnect();
   };

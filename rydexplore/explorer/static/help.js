@@ -1,8 +1,5 @@
-const PROMPT = "Point at a control, or tab to it, to see what it means.";
-
 function render({ model, el }) {
-  el.textContent = PROMPT;
-  let app, observer;
+  let app, observer, presenting;
 
   const explanation = (control) =>
     [...control.classList].map((name) => model.get("texts")[name]).find(Boolean) ||
@@ -10,21 +7,41 @@ function render({ model, el }) {
     control.querySelector("[title]")?.title;
 
   function explain(event) {
-    const control = event.target.closest(".rx-control, .rx-filebox, .rx-share > button");
-    if (!control) return;
-    el.textContent = explanation(control) || PROMPT;
-    event.target.setAttribute("aria-description", el.textContent);
+    const control = event.target.closest(".rx-control, .rx-filebox, .rx-button[title]");
+    el.textContent = (control && explanation(control)) || "";
+    if (control) event.target.setAttribute("aria-description", el.textContent);
   }
 
   // ipywidgets leaves sliders without a name, and tabs without a state, for screen readers.
   function label() {
     for (const handle of app.querySelectorAll(".rx-control .noUi-handle:not([aria-label])")) {
-      const name = handle.closest(".rx-control").querySelector("label").textContent;
+      const name = handle.closest(".rx-control").querySelector("label")?.textContent;
       handle.dataset.lmSuppressShortcuts = true; // or a notebook takes the arrow keys for itself
       if (name) handle.setAttribute("aria-label", name);
     }
-    for (const tab of app.querySelectorAll(".rx-tab button")) {
+    for (const tab of app.querySelectorAll(".rx-tab button, .rx-group button")) {
       tab.setAttribute("aria-pressed", tab.classList.contains("mod-active"));
+    }
+  }
+
+  // Present lifts the explorer above whatever page it is in.
+  function present() {
+    const wanted = app.classList.contains("rx-present");
+    if (!app.showPopover || wanted === app.matches(":popover-open")) return;
+    app.popover = wanted ? "manual" : null;
+    if (wanted) app.showPopover();
+  }
+
+  // Escape, or a click elsewhere, closes what is open. With nothing open, Escape leaves Present.
+  function close(event) {
+    if (event.type === "keydown" && event.key !== "Escape") return;
+    const elsewhere = (node) => event.type === "keydown" || !node.contains(event.target);
+    const open = [...app.querySelectorAll("details[open]:not(.rx-aside *)")].filter(elsewhere);
+    for (const popup of open) popup.open = false;
+    const more = app.querySelector(".rx-more-button[aria-expanded=true]");
+    if (more && elsewhere(more) && elsewhere(app.querySelector(".rx-more"))) more.click();
+    else if (event.type === "keydown" && !open.length && !app.querySelector("dialog[open]")) {
+      if (app.classList.contains("rx-present")) app.querySelector(".rx-enlarged .rx-zoom")?.click();
     }
   }
 
@@ -36,10 +53,18 @@ function render({ model, el }) {
     observer = new MutationObserver(label);
     observer.observe(app, { childList: true, subtree: true });
     label();
+    presenting = new MutationObserver(present);
+    presenting.observe(app, { attributeFilter: ["class"] });
+    present();
+    document.addEventListener("keydown", close, true);
+    document.addEventListener("pointerdown", close, true);
   }, 50);
   return () => {
     clearInterval(waiting);
     observer?.disconnect();
+    presenting?.disconnect();
+    document.removeEventListener("keydown", close, true);
+    document.removeEventListener("pointerdown", close, true);
   };
 }
 

@@ -56,6 +56,9 @@ function render({ model, el }) {
     if (kind === "link" && answer.text) copy();
   });
 
+  const actions = element("div", { className: "rx-popup" });
+  const summary = element("summary", { className: "rx-button", title: "A link, code or citations." }, "Share");
+  const menu = element("details", {}, summary, actions);
   for (const [name, [label, title]] of Object.entries(ACTIONS)) {
     const open = () => {
       kind = name;
@@ -63,13 +66,17 @@ function render({ model, el }) {
       text.value = remark.textContent = status.textContent = "";
       text.rows = name === "link" ? 4 : 16;
       binder.hidden = name !== "link";
+      menu.open = false;
       dialog.showModal();
       ask();
     };
-    el.append(button(label, open, title));
+    actions.append(button(label, open, title));
   }
+  const more = button("More", () => (more.ariaExpanded = more.ariaExpanded !== "true"));
+  Object.assign(more, { ariaExpanded: false, title: "The data set, the paper's figures, and further settings." });
+  more.classList.add("rx-more-button");
   el.classList.add("rx-share");
-  el.append(dialog);
+  el.append(menu, more, dialog);
 }
 
 export default { render };

@@ -1,0 +1,143 @@
+"""What the read-out says: the result, a warning if one is due, and the notes behind them."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..api.ytterbium import OPENING
+from ..text import fraction, rounded, state_label
+from ..units import SIGN_CONVENTION, from_au
+from .selection import Selection
+
+DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
+INTERVAL = (
+    "The range of C6 is the central 68 % over the errors of the quantum defects. It does not cover "
+    "the error of the model, nor that of extrapolating the defects."
+)
+
+
+class Card(NamedTuple):
+    """One part of the line of results. `word` is a coloured tag, and `small` follows in grey."""
+
+    name: str
+    text: str
+    word: str = ""
+    small: str = ""
+
+
+def _unit(power: int) -> str:
+    return f"GHz µm{'⁰¹²³⁴⁵⁶'[power]}"
+
+
+def ket(s: Selection) -> str:
+    return f"|{fraction(s.m1)}, {fraction(s.m2)}⟩".replace("-", "−")
+
+
+def state_card(s: Selection, which: str = "") -> Card:
+    sign = f", ab {'+' if s.symmetry > 0 else '−'} ba" if s.exchanges else ""
+    return Card("state", s.pair.title, "", (which or state_label(s.K, s.omega)) + sign)
+
+
+def prepared_card(s: Selection) -> Card:
+    return state_card(s, f"{ket(s)} at θ = {s.theta_deg:g}°")
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    """With ± where the interval is nearly even about the value, and else with its ends.
+
+    >>> with_interval(-9.81, -10.03, -9.59), with_interval(412.3, 131.0, 520.4)
+    ('−9.81 ± 0.22', '412 (131 to 520)')
+    """
+    below, above = value - low, high - value
+    if min(below, above) >= 0.75 * max(below, above):
+        return rounded(value, (high - low) / 2)
+    digits = min(4, max(3, 2 + math.floor(math.log10(max(abs(value) / (high - low), 1)))))
+    value_, low_, high_ = (rounded(x, digits=digits) for x in (value, low, high))
+    return f"{value_} ({low_} to {high_})"
+
+
+def _word(value: float, doubt: bool = False) -> str:
+    return ("repulsive" if value > 0 else "attractive") + ("?" if doubt else "")
+
+
+def c6_card(s: Selection) -> Card:
+    if s.pair.c6_unavailable:
+        return Card("c6", "C6 is not available")
+    value, ends = s.pair.c6(s.K, s.omega), s.pair.c6_interval(s.K, s.omega)
+    if ends is None:
+        doubt = any(note.startswith("Warning") for note in s.pair.notes)
+        return Card("c6", f"C6 = {rounded(value)} {_unit(6)}", _word(value, doubt), "error unknown")
+    doubt = min(*ends, value) < 0 < max(*ends, value)
+    text = f"C6 = {with_interval(value, *ends)} {_unit(6)}"
+    return Card("c6", text, _word(value, doubt), "errors of the defects, not of the model")
+
+
+def first_order_card(s: Selection, power: int) -> Card:
+    value = s.pair.c3(s.K, s.omega) if power == 3 else s.pair.c5(s.K, s.omega)
+    if not value:
+        return Card(f"c{power}", f"C{power} = 0", "", "by symmetry")
+    error = s.pair.c5_uncertainty(s.K, s.omega) if power == 5 else None
+    return Card(f"c{power}", f"C{power} = {rounded(value, error)} {_unit(power)}", _word(value))
+
+
+def mean_card(s: Selection) -> Card:
+    if s.pair.c6_unavailable:
+        return c6_card(s)
+    mean = s.pair.mean_c6(math.radians(s.theta_deg), s.m1, s.m2)
+    return Card("mean", f"⟨C6⟩ = {rounded(mean, digits=3)} {_unit(6)}", _word(mean))
+
+
+def coefficients(s: Selection) -> list[Card]:
+    """The state and its C6; with C3 or C5, if that leads at long range or C6 is missing."""
+    cards = [state_card(s), c6_card(s)]
+    if s.pair.c3(s.K, s.omega):
+        cards.append(first_order_card(s, 3)._replace(small="leads at long range"))
+    elif s.pair.c6_unavailable:
+        cards.append(first_order_card(s, 5))
+    return cards
+
+
+@lru_cache(maxsize=4)
+def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
+    """The one thing that needs attention, if any does, and every note."""
+    pair, state = s.pair, (s.K, s.omega)
+    urgent = [note for note in pair.notes if note.startswith("Warning")]
+    details = [SIGN_CONVENTION]
+    if pair.c6_unavailable:
+        urgent.append(pair.c6_unavailable)
+    else:
+        ends, budget = pair.c6_interval(*state), pair.error_budget(*state)
+        details.append(f"C6 = {rounded(budget.value / from_au(6))} in atomic units.")
+        if ends is not None:
+            cause = f" Its error comes mainly from {budget.dominant}." if budget.dominant else ""
+            details.append(INTERVAL + cause)
+        if budget.undetermined:
+            urgent.append(budget.notes[0])
+        remark, pressing = _other_data(s, ends)
+        (urgent if pressing else details).extend([remark] if remark else [])
+    if c5 := pair.c5(*state):
+        details.append(
+            f"{first_order_card(s, 5).text}, or {rounded(c5 / from_au(5))} in atomic units."
+        )
+    urgent += [note for note in pair.notes if note.startswith("Estimate")]
+    notes = [note for note in pair.notes if not note.startswith(OPENING) or not urgent]
+    return next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *details, *notes]))
+
+
+def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bool]:
+    """What another data set gives, if it differs, and whether that needs attention."""
+    other = s.other_data()
+    if other is None or other.pair.c6_unavailable:
+        return "", False
+    own, theirs = (x.pair.c6(s.K, s.omega) for x in (s, other))
+    value = f"C6 = {rounded(theirs)} {_unit(6)}"
+    if s.whatif:
+        changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.whatif)
+        return f"What if {changes}. Unchanged, {value}.", True
+    if other.dataset == "multichannel":
+        return f"{OPENING}: it gives {value}. Choose ¹⁷⁴Yb to use it.", True
+    if rounded(own) == rounded(theirs) or (ends and ends[0] <= theirs <= ends[1]):
+        return "", False
+    beyond = "" if ends is None else ", outside this range"
+    pressing = abs(theirs - own) > DISAGREES * abs(own) and s.dataset != "multichannel"
+    return f"Data set {other.dataset} gives {value}{beyond}.", pressing

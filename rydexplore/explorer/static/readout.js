@@ -1,0 +1,40 @@
+function render({ model, el }) {
+  const cards = element("div", { className: "rx-cards" });
+  const warning = element("div", { className: "rx-attention", role: "status" });
+  const notes = element("div", { className: "rx-popup" });
+  const summary = element("summary", { className: "rx-button" }, "Details");
+  summary.title = "Conventions, atomic units, and what limits the trust in this result.";
+  el.append(element("div", { className: "rx-result" }, cards, element("details", {}, summary, notes)), warning);
+
+  function card({ name, text, word, small }) {
+    const made = element("span", { className: `rx-card rx-card-${name}` }, element("b", {}, text));
+    const kind = word.endsWith("?") ? "doubtful" : word;
+    if (word) made.append(" ", element("span", { className: `rx-word rx-${kind}` }, word));
+    if (small) made.append(" ", element("small", {}, small));
+    return made;
+  }
+
+  // The line keeps to one row by setting smaller type, except on a narrow page.
+  function fit() {
+    cards.style.fontSize = "";
+    if (cards.scrollWidth > cards.clientWidth) {
+      cards.style.fontSize = `${Math.max(0.6, (0.98 * cards.clientWidth) / cards.scrollWidth)}em`;
+    }
+  }
+
+  function show() {
+    const value = model.get("value");
+    el.ariaBusy = Boolean(value.busy);
+    cards.replaceChildren(...(value.cards ?? []).map(card));
+    warning.replaceChildren(value.warning ? element("span", { className: "rx-warning" }, value.warning) : "");
+    notes.replaceChildren(...(value.details ?? []).map((note) => element("p", {}, note)));
+    fit();
+  }
+  model.on("change:value", show);
+  show();
+  const sizes = new ResizeObserver(fit);
+  sizes.observe(el);
+  return () => sizes.disconnect();
+}
+
+export default { render };

@@ -1,0 +1,110 @@
+"""The widgets of one panel, and the buttons that lead to each."""
+
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..datasets.sets import BUILT_IN
+from . import controls
+from .canvas import Canvas
+from .controls import box
+from .panel import GROUPS, Panel, Plot, paragraphs
+from .panels import PANELS
+from .selection import Selection
+from .store import Store
+from .worker import Deferred
+
+
+def visible_plots(selection: Selection) -> list[Plot]:
+    plots = PANELS[selection.tab].plots
+    return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
+
+
+class Tab:
+    """They are made when the panel is first shown."""
+
+    def __init__(self, store: Store, panel: Panel) -> None:
+        self.store, self.panel = store, panel
+        self.canvases = [Canvas(store, plot) for plot in panel.plots]
+        self.aside = widgets.HTML().add_class("rx-aside")
+        self.work = Deferred(self._waiting, self._fail)
+        self.controls, self.more = panel.controls(store), panel.more(store)
+        self.reason = widgets.HTML().add_class("rx-reason")
+        self.remedy = controls.button("remedy", "", lambda: store.change(dataset=self._remedy))
+        self.lacking = box([self.reason, self.remedy], "rx-lacking")
+        self.body = box([], "rx-plots")
+        self._remedy = ""
+
+    def rest(self) -> None:
+        for canvas in self.canvases:
+            canvas.rest()
+        self.work.cancel()
+        self.aside.value = ""
+
+    def update(self, selection: Selection) -> None:
+        """Ask for everything on show. Each of `pending` must then be settled."""
+        if reason := self.panel.lacks(selection):
+            self.rest()
+            self._explain(selection, reason)
+            return
+        shown = [canvas for canvas in self.canvases if canvas.plot in visible_plots(selection)]
+        for canvas in self.canvases:
+            if canvas in shown:
+                canvas.update(selection)
+            else:
+                canvas.rest()
+        aside = None if shown[0].enlarged else self.panel.aside
+        if aside:
+            self.work.request(
+                self.panel.needs(selection), lambda: setattr(self.aside, "value", aside(selection))
+            )
+        self.body.children = (*shown, self.aside) if aside else tuple(shown)
+
+    @property
+    def pending(self) -> list[Deferred]:
+        return [*(canvas.work for canvas in self.canvases), self.work]
+
+    def _explain(self, selection: Selection, reason: str) -> None:
+        """Say once why there is nothing to draw, and offer a data set in which there is."""
+        others = (selection.in_dataset(name) for name in BUILT_IN if name != selection.dataset)
+        better = next((x for x in others if x and not self.panel.lacks(x)), None)
+        self._remedy = better.dataset if better else ""
+        self.reason.value = paragraphs(reason.removesuffix(" C5 still works."))
+        self.remedy.description = f"Use data set {self._remedy}"
+        self.remedy.layout.display = None if better else "none"
+        self.body.children = (self.lacking,)
+
+    def _waiting(self) -> None:
+        self.aside.value = paragraphs("Working…")
+
+    def _fail(self, error: Exception) -> None:
+        self.aside.value = paragraphs(self.store.explain(error))
+
+
+def _panels(group: str) -> list[Panel]:
+    return [panel for panel in PANELS.values() if panel.group == group]
+
+
+def group_buttons(store: Store) -> Any:
+    """One for each question. It leads to the panel that was last open there."""
+    last = {group: _panels(group)[0].name for group in GROUPS}
+
+    def settings(s: Selection) -> dict[str, Any]:
+        last[PANELS[s.tab].group] = s.tab
+        return {"value": PANELS[s.tab].group}
+
+    buttons = widgets.ToggleButtons(options=[(title, name) for name, title in GROUPS.items()])
+    return controls.bind(
+        store, buttons, "group", settings, lambda x: store.change(tab=last[x], zoom="")
+    )
+
+
+def panel_buttons(store: Store) -> Any:
+    """One for each panel of the question on show."""
+
+    def settings(s: Selection) -> dict[str, Any]:
+        return {"options": tuple((x.title, x.name) for x in _panels(PANELS[s.tab].group))}
+
+    return controls.bind(
+        store, widgets.ToggleButtons(), "tab", settings, lambda x: store.change(tab=x, zoom="")
+    )

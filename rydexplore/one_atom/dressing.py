@@ -1,0 +1,209 @@
+"""One atom in an electric and a magnetic field, both along z, so that it keeps its M.
+
+H = H₀ + E·z + µ_B B·(moment along z) + (B²/12) r²(1 − P₂), with E in V/cm and B in gauss.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..text import fraction
+from ..units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
+from .ladder import Ladder
+from .neighbours import Neighbours
+from .orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
+
+EDGE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
+
+
+class States(NamedTuple):
+    """The eigenstates of one M: `vectors` holds them as columns over the bare `levels`."""
+
+    levels: Ints
+    energy: Floats
+    vectors: Floats
+
+    def like(self, level: int) -> int:
+        """The eigenstate that holds most of a bare level."""
+        return int(np.abs(self.vectors[np.searchsorted(self.levels, level)]).argmax())
+
+
+class Sublevels:
+    """The terms of H between the neighbours of some states, for each M as it is needed."""
+
+    def __init__(self, *centres: tuple[Ladder, int]) -> None:
+        self.levels = Neighbours(*centres, reach=5.0, most=300)
+        self.origin = float(centres[0][0].energy[centres[0][1]])
+        self._terms: dict[tuple[str, float], Floats] = {}
+
+    def with_m(self, m: float) -> Ints:
+        return np.flatnonzero(abs(m) <= self.levels.J)
+
+    def dipole(self, to: float, start: float) -> Floats:
+        """The spherical component of r that leads from one M to another."""
+        rows, columns = self.with_m(to), self.with_m(start)
+        return self.levels.matrix(DIPOLE, (rows, to + 0.0 * rows), (columns, start + 0.0 * columns))
+
+    def _term(self, name: str, m: float) -> Floats:
+        if (name, m) not in self._terms:
+            at, matrix = (self.with_m(m), m + 0.0 * self.with_m(m)), self.levels.matrix
+            if name == "electric":
+                term = HARTREE / ATOMIC_EFIELD * matrix(DIPOLE, at, at)
+            elif name == "magnetic":
+                term = BOHR_MAGNETON * matrix(MOMENT, at, at)
+            else:
+                term = (
+                    HARTREE
+                    / 12
+                    / ATOMIC_FIELD**2
+                    * (matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at))
+                )
+            self._terms[name, m] = term
+        return self._terms[name, m]
+
+    def hamiltonian(self, m: float, efield: float, bfield: float) -> Floats:
+        """In GHz from the first of the states."""
+        h = np.diag(self.levels.energy[self.with_m(m)] - self.origin)
+        if efield:
+            h += efield * self._term("electric", m)
+        if bfield:
+            h += bfield * self._term("magnetic", m) + bfield**2 * self._term("diamagnetic", m)
+        return h
+
+    def follow(
+        self, m: float, wanted: Ints, efields: Floats, bfield: float
+    ) -> tuple[Floats, Floats]:
+        """Energies [field, level] and vectors [field, bare, level] of some levels, dressed.
+
+        Their eigenvectors at a few fields span them at all the others. An energy is NaN where its
+        level has lost its identity.
+        """
+        rows = np.searchsorted(self.with_m(m), wanted)
+        known = [np.eye(len(self.with_m(m)))[:, rows]]
+        for efield in efields[-1] * np.array([0.03, 0.15, 0.5, 1.0]):
+            states = dress(self, m, efield, bfield)
+            known.append(states.vectors[:, [states.like(level) for level in wanted]])
+        space, sizes, _ = np.linalg.svd(np.hstack(known), full_matrices=False)
+        space = space[:, sizes > 1e-6]
+        still = space.T @ self.hamiltonian(m, 0.0, bfield) @ space
+        moving = space.T @ self._term("electric", m) @ space
+        values, vectors = np.linalg.eigh(still + efields[:, None, None] * moving)
+        weights = (space[rows] @ vectors) ** 2
+        best = weights.argmax(axis=2)
+        ends = [manifold_fields(*self.levels.place(level))[0] for level in wanted]
+        followed = np.take_along_axis(vectors, best[:, None, :], 2)
+        lost = (weights.max(axis=2) < 0.5) | (efields[:, None] > ends)
+        lost[1:] |= (followed[1:] * followed[:-1]).sum(axis=1) ** 2 < 0.5  # it crossed in between
+        energy = np.where(lost, np.nan, np.take_along_axis(values, best, 1))
+        return energy, space @ followed
+
+
+@lru_cache(maxsize=2)
+def sublevels(*centres: tuple[Ladder, int]) -> Sublevels:
+    return Sublevels(*dict.fromkeys(centres))
+
+
+@lru_cache(maxsize=24)
+def dress(atom: Sublevels, m: float, efield: float, bfield: float) -> States:
+    h = atom.hamiltonian(m, efield, bfield)
+    if not (efield or bfield):  # `eigh` would mix degenerate levels at random
+        return States(atom.with_m(m), h.diagonal(), np.eye(len(h)))
+    return States(atom.with_m(m), *np.linalg.eigh(h))
+
+
+def channels_of(ladder: Ladder, n: int) -> Floats:
+    """The ν of a level in each channel that has real weight."""
+    weight = ladder.orbitals.amplitude[n] ** 2
+    return np.unique(ladder.orbitals.nu[n][weight >= 0.1 * weight.max()])
+
+
+def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
+    """The electric and the magnetic field at which a hydrogenic manifold spreads to this level.
+
+    Its edge moves by 3ν²E/2, or by 5ν⁴B²/16. A basis with only low L cannot follow beyond that.
+    """
+    nu = channels_of(ladder, n)
+    gap = np.abs(nu - np.rint(nu)) / nu**3
+    electric, magnetic = gap / (1.5 * nu**2), np.sqrt(gap / (5 / 16 * nu**4))
+    return ATOMIC_EFIELD * float(electric.min()), ATOMIC_FIELD * float(magnetic.min())
+
+
+def _problem(
+    atom: Sublevels, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+) -> str:
+    """Why a level cannot be followed in these fields, if it cannot."""
+    if any(abs(x) > limit for x, limit in zip((efield, bfield), manifold_fields(*centre))):
+        return "is inside the manifold of high L, where the basis does not hold"
+    states, level = dress(atom, m, efield, bfield), atom.levels.find(*centre)
+    own = states.like(level)
+    weights = states.vectors[:, own] ** 2
+    if (kept := weights[np.searchsorted(states.levels, level)]) < 0.5:
+        return f"loses its identity: no eigenstate holds more than {100 * kept:.0f} % of it"
+    parts = weights * np.abs(atom.levels.energy[states.levels] - atom.origin - states.energy[own])
+    if parts[atom.levels.edge[states.levels]].sum() > EDGE * parts.sum() + 1e-9:
+        return "reaches the edge of the basis, which then no longer holds"
+    return ""
+
+
+def largest_fields(
+    atom: Sublevels, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+) -> tuple[float, float]:
+    """These fields if they work; or else the one at fault, or both, lowered until they do."""
+    if not _problem(atom, centre, m, efield, bfield):
+        return efield, bfield
+    keep_b = not _problem(atom, centre, m, 0.0, bfield)
+    keep_e = not keep_b and not _problem(atom, centre, m, efield, 0.0)
+    ends = manifold_fields(*centre)
+    e, b = (math.copysign(min(abs(x), end), x) for x, end in zip((efield, bfield), ends))
+    for step in range(60):
+        fields = (
+            efield if keep_e else round_down(e * 0.85**step),
+            bfield if keep_b else round_down(b * 0.85**step),
+        )
+        if not _problem(atom, centre, m, *fields):
+            return fields
+    return efield * keep_e, bfield * keep_b
+
+
+def round_down(x: float) -> float:
+    """To two figures, towards zero."""
+    if not x:
+        return 0.0
+    unit = 10.0 ** (math.floor(math.log10(abs(x))) - 1)
+    return float(f"{math.trunc(x / unit) * unit:.2g}")
+
+
+def require(
+    atom: Sublevels, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+) -> None:
+    """Raise an error that gives fields that would work, unless these do."""
+    if problem := _problem(atom, centre, m, efield, bfield):
+        e, b = largest_fields(atom, centre, m, efield, bfield)
+        raise InputError(
+            f"At {efield:g} V/cm and {bfield:g} G, {centre[0].title(centre[1])} with "
+            f"M = {fraction(m)} {problem}. It works at {e:g} V/cm and {b:g} G."
+        )
+
+
+def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> float:
+    """The Stark, Zeeman and diamagnetic shifts together, in GHz."""
+    atom = sublevels(centre)
+    require(atom, centre, m, efield, bfield)
+    states = dress(atom, m, efield, bfield)
+    return float(states.energy[states.like(atom.levels.find(*centre))])
+
+
+def polarizability(centre: tuple[Ladder, int], m: float) -> float:
+    """α in GHz/(V/cm)², by second-order perturbation theory: the shift is −αE²/2."""
+    atom = sublevels(centre)
+    h = atom.hamiltonian(m, 1.0, 0.0)
+    own = np.searchsorted(atom.with_m(m), atom.levels.find(*centre))
+    coupled = np.flatnonzero(h[own])
+    if not h.diagonal()[coupled].all():
+        raise InputError(
+            f"{centre[0].title(centre[1])} is degenerate, and has a linear Stark shift."
+        )
+    return float(2 * (h[own, coupled] ** 2 / h.diagonal()[coupled]).sum())

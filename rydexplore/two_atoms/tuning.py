@@ -1,0 +1,226 @@
+"""Förster defects against the electric field, and the fields at which they vanish."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..one_atom import dressing
+from ..one_atom.ladder import Ladder
+from ..one_atom.orbitals import DIPOLE
+from ..tables import Result, Table
+from ..text import fraction
+from ..units import Floats
+from . import ranking
+from .channels import energy_error
+from .dressed import components, products
+from .interrupt import checkpoint
+from .manifold import Label
+from .system import System
+
+CHANNELS = 8  # pairs of levels that are followed, by their part in C6 at zero field
+POINTS = 41
+_ANGLES = np.radians([0.0, 45.0, 90.0])  # a coupling is largest at one of these
+
+
+@dataclass(frozen=True, eq=False)
+class Tuned:
+    """An intermediate pair, `channel`, in the sublevels `m`, over the fields of the search.
+
+    `defect` is in GHz, and NaN where one of its levels has lost its identity. `allowed` holds the
+    first and last field in V/cm at which it is within its `defect_uncertainty` of zero, or None.
+    """
+
+    channel: str
+    m: Label
+    defect: Floats
+    defect_uncertainty: float | None
+    allowed: tuple[float, float] | None
+
+    @property
+    def name(self) -> str:
+        return f"{self.channel} ({fraction(self.m[0])}, {fraction(self.m[1])})".replace("-", "−")
+
+
+@dataclass(frozen=True, eq=False)
+class StarkResonance(Tuned):
+    """It is resonant at `efield`. There the levels split by ±`c3`/R³ at the best angle, `theta`."""
+
+    efield: float
+    c3: float
+    theta: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StarkResonances(Result):
+    """A sequence of `StarkResonance` by rising field. `channels` has every defect over `efield`."""
+
+    bfield: float
+    m1: float
+    m2: float
+    efield: Floats
+    channels: tuple[Tuned, ...]
+    found: tuple[StarkResonance, ...]
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    def __iter__(self) -> Iterator[StarkResonance]:
+        return iter(self.found)
+
+    def __getitem__(self, i: int) -> StarkResonance:
+        return self.found[i]
+
+    def table(self) -> Table:
+        names = (
+            "efield_V_per_cm intermediate_pair m1 m2 c3_GHz_um3 theta_deg allowed_from allowed_to"
+        )
+        rows = (
+            (x.efield, x.channel, *x.m, x.c3, np.degrees(x.theta), *(x.allowed or [None] * 2))
+            for x in self
+        )
+        return Table.of(names, rows)
+
+    def defect_table(self) -> Table:
+        rows = (
+            (x.channel, *x.m, efield, defect, x.defect_uncertainty)
+            for x in self.channels
+            for efield, defect in zip(self.efield, x.defect)
+            if np.isfinite(defect)
+        )
+        return Table.of(
+            "intermediate_pair m1 m2 efield_V_per_cm defect_GHz defect_uncertainty_GHz", rows
+        )
+
+
+class _Followed(NamedTuple):
+    """A sublevel of one atom, over the fields."""
+
+    energy: Floats  # from that of the prepared state
+    xyz: tuple[Floats, Floats, Floats]  # the dipole from the prepared state
+
+
+def search(system: System, top: float | None, bfield: float, sublevels: Label) -> StarkResonances:
+    """Up to the field `top`, or as far as the pair itself can be followed."""
+    system.require(6)
+    manifold, notes = system.manifold, []
+    centres = manifold.levels(system.first)
+    atoms = [
+        dressing.sublevels(*(dict.fromkeys(centres) if manifold.one_species else [x]))
+        for x in centres
+    ]
+    limit = top or 1e6
+    for atom, centre, m in zip(atoms, centres, sublevels):
+        dressing.require(atom, centre, m, 0.0, bfield)
+        limit = dressing.largest_fields(atom, centre, m, limit, bfield)[0]
+    if top and limit < top:
+        notes.append(
+            f"Warning: the search stops at {limit:g} V/cm. The pair cannot be followed beyond."
+        )
+    efields = limit * np.linspace(0, 1, POINTS) ** 2  # finest where levels of high L give way
+    pairs = _leading(atoms, centres)
+    sides = [
+        (atom, centre, m, frozenset(x))
+        for atom, centre, m, x in zip(atoms, centres, sublevels, zip(*pairs))
+    ]
+    followed = {side: _follow(*side, efields, bfield) for side in set(sides)}
+
+    defects: dict[tuple, Floats] = {}
+    squares: dict[tuple, Floats] = {}  # of the coupling, [angle, field]
+    for (a, one), (b, two) in product(*(followed[side].items() for side in sides)):
+        if (a[0], b[0]) in pairs:
+            key = tuple(sorted((a, b), reverse=True)) if manifold.one_species else (a, b)
+            defects[key] = one.energy + two.energy
+            coupling = [sum(x * y for x, y in products(one.xyz, two.xyz, t)) for t in _ANGLES]
+            squares[key] = squares.get(key, 0) + np.square(np.array(coupling))
+    strongest = max(square[:, 0].max() for square in squares.values())
+    channels, found = [], []
+    for key in sorted(
+        defects, key=lambda key: -squares[key][:, 0].max() / (abs(defects[key][0]) + 1e-4)
+    ):
+        if squares[key][:, 0].max() > 1e-6 * strongest and np.isfinite(defects[key][0]):
+            channels.append(_describe(system, atoms, key, efields, defects[key]))
+            found += _resonances(channels[-1], efields, np.sqrt(squares[key]))
+    notes.append(f"The search follows the {CHANNELS} intermediate pairs that give most of C6.")
+    if any(np.isnan(channel.defect).any() for channel in channels):
+        notes.append(
+            "A defect is missing where one of its levels loses its identity or enters a manifold."
+        )
+    found.sort(key=lambda resonance: resonance.efield)
+    return StarkResonances(
+        *system.head(*notes), bfield, *sublevels, efields, tuple(channels), tuple(found)
+    )
+
+
+def _leading(
+    atoms: list[dressing.Sublevels], centres: tuple[tuple[Ladder, int], ...]
+) -> set[tuple[int, int]]:
+    """The pairs of levels with the largest part in C6, each in either order."""
+    own = [atom.levels.find(*centre) for atom, centre in zip(atoms, centres)]
+    squares = [atom.levels.reduced(DIPOLE)[:, i] ** 2 for atom, i in zip(atoms, own)]
+    gaps = [atom.levels.energy - atom.levels.energy[i] for atom, i in zip(atoms, own)]
+    score = np.outer(*squares) / (np.abs(np.add.outer(*gaps)) + 1e-4)
+    if atoms[0] is not atoms[1]:
+        return set(zip(*(x.tolist() for x in ranking.leading(score, CHANNELS))))
+    score[own[1], own[0]] = 0.0  # the exchanged pair is resonant at any field
+    first, second = (x.tolist() for x in ranking.leading(np.triu(score + score.T), CHANNELS))
+    return {(i, j) for i, j in (*zip(first, second), *zip(second, first)) if score[i, j]}
+
+
+def _follow(
+    atom: dressing.Sublevels,
+    centre: tuple[Ladder, int],
+    m: float,
+    levels: frozenset[int],
+    efields: Floats,
+    bfield: float,
+) -> dict[tuple[int, float], _Followed]:
+    """Each (level, M) that one dipole step reaches from the prepared state."""
+    own, tracks = atom.levels.find(*centre), {}
+    for to in (m, m - 1, m + 1):
+        checkpoint()
+        wanted = [own] * (to == m) + [
+            x for x in sorted(levels - {own}) if atom.levels.J[x] >= abs(to)
+        ]
+        if not wanted:
+            continue
+        energy, vectors = atom.follow(to, np.array(wanted), efields, bfield)
+        if to == m:
+            origin, state = energy[:, 0], vectors[:, :, 0]
+        dipoles = np.einsum("fbl,fb->lf", vectors, state @ atom.dipole(to, m).T)
+        for level, track, dipole in zip(wanted, energy.T, dipoles):
+            tracks[level, to] = _Followed(track - origin, components(dipole, np.array(to - m)))
+    return tracks
+
+
+def _describe(
+    system: System, atoms: list[dressing.Sublevels], key: tuple, efields: Floats, defect: Floats
+) -> Tuned:
+    (i, m1), (j, m2) = key
+    one, two = atoms[0].levels, atoms[1].levels
+    error = energy_error([one.place(i), two.place(j)], system.manifold.levels(system.first))
+    allowed = None
+    if error is not None:
+        edges = [x for level in (-error, error) for x in _roots(efields, defect - level)]
+        inside = [*efields[np.abs(defect) <= error].tolist(), *edges]
+        allowed = (min(inside), max(inside)) if inside else None
+    name = ranking.namer(system.manifold, one, two)(i * len(two.n) + j)
+    return Tuned(name, (m1, m2), defect, None if error is None else float(error), allowed)
+
+
+def _roots(efields: Floats, values: Floats) -> list[float]:
+    """Interpolated in the square of the field, in which a Stark shift is nearly linear."""
+    i = np.flatnonzero(values[:-1] * values[1:] < 0)
+    part = values[i] / (values[i] - values[i + 1])
+    return np.sqrt((1 - part) * efields[i] ** 2 + part * efields[i + 1] ** 2).tolist()
+
+
+def _resonances(channel: Tuned, efields: Floats, coupling: Floats) -> list[StarkResonance]:
+    found = []
+    for efield in _roots(efields, channel.defect):
+        sizes = [np.interp(efield, efields, row) for row in coupling]
+        best: dict = {"c3": float(max(sizes)), "theta": float(_ANGLES[np.argmax(sizes)])}
+        found.append(StarkResonance(**vars(channel), efield=efield, **best))
+    return found

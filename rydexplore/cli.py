@@ -8,11 +8,16 @@ from pathlib import Path
 
 from .command import serve, supplement
 from .command.terminal import say
+from .datasets.datafile import MAX_BYTES
 from .datasets.lookup import choose_dataset
 from .datasets.sets import load_dataset
 from .datasets.states import State, parse_state
 from .errors import InputError
+from .fitting.cells import UNITS
+from .fitting.energies import MEDIA
 from .fitting.fit import fit_levels
+from .fitting.headings import ROLES
+from .fitting.question import Question
 from .units import SIGN_CONVENTION
 from .version import __version__
 
@@ -22,6 +27,13 @@ def _n_range(text: str) -> range:
     if not found or int(found[1]) > int(found[2] or found[1]):
         raise argparse.ArgumentTypeError(f"{text!r} is not one n, or FIRST:LAST such as 30:70")
     return range(int(found[1]), int(found[2] or found[1]) + 1)
+
+
+def _column(text: str) -> tuple[str, str | None]:
+    role, equals, name = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=NAME, such as energy=E_obs")
+    return role, None if name.lower() == "none" else name
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -59,12 +71,24 @@ def _parser() -> argparse.ArgumentParser:
     table.set_defaults(run=_table)
 
     fit = commands.add_parser("fit", help="fit measured levels to the Rydberg-Ritz formula")
-    fit.add_argument("file", help="columns n, energy, and optionally uncertainty and series")
+    fit.add_argument("file", help="a table of levels: text, LaTeX or .xlsx; - for standard input")
     fit.add_argument("--atom", required=True)
     fit.add_argument("--series", help="needed unless the file names exactly one")
     fit.add_argument("--limit", type=float, help="ionization limit, in cm-1 or the file's unit")
-    fit.add_argument("--unit", help="cm-1 (default), GHz, THz, MHz or eV")
+    fit.add_argument("--fit-limit", action="store_true", help="fit the ionization limit too")
+    fit.add_argument("--unit", help=f"if the file has none: {', '.join(UNITS)}, nm, angstrom or um")
+    fit.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        metavar="ROLE=NAME",
+        help=f"what a column holds: {', '.join(ROLES)}. NAME is its heading, its number, or none",
+    )
+    fit.add_argument("--lower", type=float, help="the level that transitions start from, in cm-1")
+    fit.add_argument("--medium", choices=MEDIA, help="that of wavelengths")
+    fit.add_argument("--sheet", help="of a workbook with several")
     fit.add_argument("--n", type=_n_range, help="fit only FIRST:LAST")
+    fit.add_argument("--exclude", type=int, nargs="+", default=(), metavar="N", help="leave out")
     fit.add_argument("--terms", type=int, default=3, help="1 to 3 coefficients (default: 3)")
     fit.add_argument("--mass", type=float, help="in u; needed for a new atom")
     fit.add_argument("--dataset", help=f"the data set to add the fit to: {dataset}")
@@ -116,7 +140,7 @@ def _table(options: argparse.Namespace) -> None:
 
 def _fit(options: argparse.Namespace) -> None:
     fit = fit_levels(
-        options.file,
+        sys.stdin.buffer.read(MAX_BYTES + 1) if options.file == "-" else Path(options.file),
         options.atom,
         options.series,
         limit=options.limit,
@@ -126,6 +150,12 @@ def _fit(options: argparse.Namespace) -> None:
         mass=options.mass,
         dataset=options.dataset,
         name=options.save.stem if options.save else "fitted",
+        fit_limit=options.fit_limit,
+        exclude=options.exclude,
+        columns=options.column,
+        lower=options.lower,
+        medium=options.medium,
+        sheet=options.sheet,
     )
     say(fit, fit.table())
     if options.save:
@@ -162,6 +192,9 @@ def main(arguments: list[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         options.run(options)
+    except Question as question:
+        say(f"rydexplore: {question.text} Give {question.as_flags()}.", to=sys.stderr)
+        return 2
     except InputError as error:
         say(f"rydexplore: {error}", to=sys.stderr)
         return 2

@@ -22,6 +22,7 @@ class Table:
 
     columns: tuple[str, ...]
     rows: tuple[tuple[Any, ...], ...]
+    digits: tuple[tuple[str, int], ...] = ()  # the columns that show more than five figures
 
     @classmethod
     def of(cls, columns: str, rows: Iterable[Iterable[Any]]) -> "Table":
@@ -41,7 +42,7 @@ class Table:
         return dict(zip(self.columns, self.rows[key]))
 
     def head(self, count: int) -> "Table":
-        return Table(self.columns, self.rows[:count])
+        return Table(self.columns, self.rows[:count], self.digits)
 
     def to_csv(self, comments: Iterable[str] = ()) -> str:
         """CSV at full precision. Unknown values are empty, and `comments` go first, after #."""
@@ -52,7 +53,8 @@ class Table:
         return out.getvalue()
 
     def _cells(self) -> list[list[str]]:
-        return [[_show(x) for x in row] for row in (self.columns, *self.rows)]
+        digits = [dict(self.digits).get(name, 5) for name in self.columns]
+        return [list(map(_show, row, digits)) for row in (self.columns, *self.rows)]
 
     def __repr__(self) -> str:
         cells = self._cells()
@@ -73,10 +75,10 @@ def comment_lines(comments: Iterable[str]) -> str:
     return "".join(f"# {' '.join(re.sub('[,;]', ' ', text).split())}\n" for text in comments)
 
 
-def _show(value: Any) -> str:
+def _show(value: Any, digits: int) -> str:
     if value is None:
         return "unknown"
-    return f"{value + 0.0:.5g}" if isinstance(value, float) else str(value)
+    return f"{value + 0.0:.{digits}g}" if isinstance(value, float) else str(value)
 
 
 def _inert(value: Any) -> Any:

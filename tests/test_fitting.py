@@ -123,10 +123,10 @@ def test_unit_by_option_with_the_limit_in_either_unit():
         (text() + "40,45850.8(3),0.001", {}, "Line 18.*its column"),
         (text().replace(".", ","), {}, "Line 2.*decimal commas"),
         (text("n,energy,energy"), {}, "Line 1.*two columns"),
-        (text("n,energy (nm),uncertainty"), {}, "Line 1.*Unknown energy unit"),
-        (text("n,energy (GHz),uncertainty"), {"unit": "eV"}, "Line 1.*says GHz"),
-        (text(scale=WAVENUMBER), {}, "Line 2.*nowhere near the limit"),
-        (text(), {"n_range": (14, 16)}, "at least 4 levels.*line 2"),
+        (text("n,energy (nm),uncertainty"), {}, "nm is no unit for the energy"),
+        (text("n,energy (GHz),uncertainty"), {"unit": "eV"}, "says GHz"),
+        (text(scale=7), {}, "Line 2.*nowhere near"),
+        (text(), {"n_range": (14, 16)}, "at least 4 levels.*lines 2-4"),
         (text("series,n,energy", "3S1,{n},{e}"), {}, "no 1S0 levels. It has 3S1"),
         ("", {}, "No levels found"),
         ("PK\x03\x04", {}, "spreadsheet"),
@@ -209,7 +209,7 @@ HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
 @pytest.mark.parametrize(
     "content, message",
     [
-        ("format = 2", "newer rydexplore"),
+        ("format = 3", "newer rydexplore"),
         ("format = ", "not a data file"),
         (HEAD + "ritz = [3.2]", "Sr 1S0: Give lowest or fitted"),
         (HEAD + "ritz = [nan]\nlowest = 10", "finite"),

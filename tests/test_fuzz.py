@@ -1,10 +1,12 @@
 """Whatever the readers are given, only `InputError` comes out."""
 
+import dataclasses
 import random
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from test_level_files import WITH_ERRORS, WITHOUT_ERRORS
 
 import rydexplore as rx
 from rydexplore.explorer import links
@@ -37,6 +39,7 @@ def survivors(read, samples, count):
 
 def test_states():
     samples = ["88Sr 5s50p ¹P₁", "Rb 70 S1/2", "Yb n=40 1D2", "$^{88}$Sr 5s50d $^3D_2$"]
+    samples += ["171Yb |54.28, L=0, F=1/2⟩", "87Sr 61 3S1 F=11/2", "174Yb 6s50s 3S1"]
     assert survivors(rx.Pair, samples, 3000) > 50
 
 
@@ -44,6 +47,7 @@ def test_links():
     samples = [
         "v=1&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&atom2=Rb&series2=S1/2&n2=37",
         "whatif=Sr+3S1+3.3705&vary=Sr+3S1&rmin=1&rmax=9.5&pin=atom:Rb,series:S1/2,n:70&tab=fit",
+        "atom=171Yb&series=S+F%3D1/2&n=54.28&tab=fields&efield=0.1&bfield=5&m1=1/2&zoom=curves",
         "https://example.org/v2/gh/a/b/c?urlpath=voila%2Frender%2Fx.ipynb%3Fn%3D50%26field%3D2",
     ]
     assert survivors(lambda text: links.encode(links.decode(text)[0]), samples, 1500) == 1500
@@ -52,16 +56,19 @@ def test_links():
 def test_level_files():
     plain = rx.EXAMPLE_LEVELS.read_text()
     samples = [plain, plain.replace(",", " "), plain.replace(",0.001", "(10)").replace(",", ";")]
+    samples += [*WITH_ERRORS.values(), *WITHOUT_ERRORS.values()]
     assert survivors(lambda text: rx.fit_levels(text.encode(), "Sr", "1S0"), samples, 1500) > 100
 
 
 def test_data_files():
+    ytterbium = rx.load_dataset("multichannel")
     samples = [
         DATA + "ritz = [3.2, 0.1]\nuncertainties = [0.01, 0.1]\nfitted = [15, 40]\n",
         DATA
         + "ritz = [3.2]\ncovariance = [[1e-8]]\nsources = ['a']\n[atoms.Ca]\nrydberg = 109736\n",
         DATA + "ritz = [3.2]\nperturber = {strength = 1e-4, uncertainty = 1e-5, position = 0.1}\n",
         DATA + "defects = [3.2, 3.2, 3.21]\nestimate = 'rough'\n",
+        dataclasses.replace(ytterbium, name="x", based_on=None, atoms=(ytterbium["Yb"],)).to_toml(),
         Path(__file__)
         .with_name("format-1.toml")
         .read_text("utf-8")

@@ -202,7 +202,7 @@ def parse_atom(text: object) -> str:
         return symbol
     if known[symbol].core and int(mass) % 2:  # a nuclear spin makes it an atom of its own
         return f"{int(mass)}{symbol}"
-    raise InputError(_no_isotope(f"{mass}{symbol}"))
+    raise InputError(_no_isotope(f"{int(mass)}{symbol}"))
 
 
 def element_of(symbol: str) -> str:

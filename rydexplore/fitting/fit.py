@@ -1,7 +1,8 @@
-"""Weighted least-squares fits of measured levels to the Rydberg-Ritz formula."""
+"""`fit_levels`: read the levels, fit them, judge the fit, and put it in a data set."""
 
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,18 @@ from ..datasets.sets import DataSet, DataSetLike, has_nuclear_spin, load_dataset
 from ..errors import InputError, number, whole
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, Series
-from ..one_atom.terms import Term, parse_term
 from ..tables import Result, Table
 from ..text import rounded
-from ..units import ELECTRON_MASS, RYDBERG, WAVENUMBER, Floats, Ints
-from .levelfile import UNITS, Level, parse_unit, read_levels
+from ..units import ELECTRON_MASS, RYDBERG, Floats, Ints
+from .cells import parse_unit
+from .diagnosis import diagnose
+from .energies import Given, energies
+from .grid import read_grid
+from .headings import Heading
+from .leastsquares import solve
+from .levelfile import Levels, Measured, Reading, choose_series, read_levels
+from .rows import check_count, check_order, chosen_rows
+from .verdict import notes_of, warnings_of
 
 EXAMPLE_LEVELS = Path(__file__).parent.parent / "data" / "sr-1S0-levels.csv"
 
@@ -25,8 +33,9 @@ EXAMPLE_LEVELS = Path(__file__).parent.parent / "data" / "sr-1S0-levels.csv"
 class Fit(Result):
     """A Rydberg-Ritz fit. `data` is the data set with this series in it, for `Pair(dataset=…)`.
 
-    Energies, their `uncertainty` (None if none was given) and `residuals` (measured − fitted) are
-    in cm⁻¹. `chi2` is None without uncertainties.
+    Energies, their `uncertainty` (None if none was given), `residuals` (measured − fitted) and the
+    `limit` are in cm⁻¹. `chi2` is None without uncertainties, and `limit_error` if the limit was
+    held. `reading` says how the file was read. `suggested_range` is an n range that fits better.
     """
 
     data: DataSet
@@ -40,6 +49,10 @@ class Fit(Result):
     residuals: Floats
     defect: Floats
     fitted_defect: Floats
+    limit: float = 0.0
+    limit_error: float | None = None
+    suggested_range: tuple[int, int] | None = None
+    reading: Reading = field(default_factory=Reading)
 
     @property
     def errors(self) -> tuple[float, ...]:
@@ -48,6 +61,8 @@ class Fit(Result):
     def summary(self) -> str:
         pairs = enumerate(zip(self.coefficients, self.errors))
         lines = [f"δ{2 * i} = {rounded(value, error, digits=9)}" for i, (value, error) in pairs]
+        if self.limit_error is not None:
+            lines.append(f"limit = {rounded(self.limit, self.limit_error, digits=13)} cm⁻¹")
         chi2 = "unknown" if self.chi2 is None else rounded(self.chi2, digits=3)
         return "\n".join([*lines, f"χ² = {chi2} for {self.dof} degrees of freedom"])
 
@@ -55,10 +70,12 @@ class Fit(Result):
         errors = [None] * len(self.n) if self.uncertainty is None else self.uncertainty
         columns = self.n, self.energy, errors, self.residuals, self.defect, self.fitted_defect
         names = "n energy_per_cm uncertainty_per_cm residual_per_cm defect fitted_defect"
-        return Table.of(names, zip(*columns))
+        digits = (("energy_per_cm", 14), ("defect", 8), ("fitted_defect", 8))
+        return replace(Table.of(names, zip(*columns)), digits=digits)
 
     def __repr__(self) -> str:
-        return "\n".join([f"Rydberg-Ritz fit of {self.title}", self.summary(), *self.notes])
+        head = f"Rydberg-Ritz fit of {self.title}"
+        return "\n".join([head, self.summary(), *self.notes, "", *self.reading.lines()])
 
 
 def fit_levels(
@@ -73,159 +90,119 @@ def fit_levels(
     mass: float | None = None,
     dataset: DataSetLike = None,
     name: str = "fitted",
+    fit_limit: bool = False,
+    exclude: Iterable[int] = (),
+    columns: Any = None,
+    lower: float | None = None,
+    medium: str | None = None,
+    sheet: str | None = None,
 ) -> Fit:
     """Fit δ0, δ2 and δ4 (or fewer `terms`) to the measured levels of one series.
 
-    `levels` is a path, the bytes of a file, or rows of n, energy and optionally uncertainty.
-    Energies count from the ground state, in `unit` (cm⁻¹ unless the file's header says otherwise).
-    `limit` is the ionization limit, in cm⁻¹ or in that unit; it defaults to the data set's. An
-    atom that `dataset` lacks also needs its `mass` in u. `name` names the resulting data set.
+    `levels` is a path, the bytes of a file, text of several lines, or rows of n, energy and
+    optionally uncertainty. `limit` is the ionization limit, in cm⁻¹ or in the file's unit; it
+    defaults to the file's or the data set's, and `fit_limit` frees it. `n_range` and `exclude`
+    choose levels by n. An atom that `dataset` lacks needs its `mass` in u. `name` names the
+    resulting data set.
+
+    What the file leaves open is settled by `unit`; by `columns`, such as {"energy": "E_obs",
+    "uncertainty": None}; by the energy of the `lower` level of a transition; by the `medium` of
+    wavelengths, "vacuum" or "air"; and by the `sheet` of a workbook.
     """
     base, symbol = load_dataset(dataset), parse_atom(atom)
     terms = whole(terms, "terms", 1, 3)
-    rows, unit = _read(levels, None if unit is None else parse_unit(unit))
-    term, rows = _choose(rows, series, n_range)
+    unit, fit_limit = None if unit is None else parse_unit(unit), bool(fit_limit)
+    read = _read(levels, str(atom), series, columns, sheet)
     owner = _atom(base, symbol, mass)
-    rows = _distinct(rows)
-    if len(rows) <= terms:
-        raise InputError(
-            f"A fit of {terms} coefficients needs at least {terms + 1} levels, and there are "
-            f"{len(rows)}{''.join(f', on {r.where}' for r in rows)}. Add some, or fit fewer terms."
-        )
-    to_cm = UNITS[unit] / WAVENUMBER
-    limit = _limit(limit, owner, rows, unit)
-    n = np.array([row.n for row in rows], dtype=int)
-    energy = to_cm * np.array([row.energy for row in rows])
-    given = rows[0].uncertainty is not None
-    sigma = to_cm * np.array([row.uncertainty for row in rows]) if given else np.ones(len(n))
-    defect = n - np.sqrt(owner.rydberg / (limit - energy))
-    if not -1 < defect[0] < 8:
-        raise InputError(
-            f"{rows[0].where.capitalize()}: this level has a quantum defect of {defect[0]:.3g}, "
-            f"which no atom has. Check its n, the unit ({unit}) and the limit ({limit:.4f} cm⁻¹)."
-        )
+    read = read._replace(rows=chosen_rows(read, n_range, exclude))
+    check_count(read, terms + fit_limit)
+    found = energies(read, Given(unit, limit, lower, medium, fit_limit, owner.rydberg, owner.limit))
+    check_order(read, found)
+    read.reading.columns.append(found.account)
+    read.reading.used = [row.place for row in read.rows]
 
-    ritz, covariance, residuals = _least_squares(n, limit - energy, sigma, owner.rydberg, terms)
-    chi2, dof = float(((residuals / sigma) ** 2).sum()), len(n) - terms
-    notes = [f"Ionization limit {limit:.5f} cm⁻¹, held fixed: its error is not in the covariance."]
-    if not given or chi2 > dof:
-        covariance = covariance * max(chi2 / dof, 1e-24)
-        notes.append(
-            f"The errors are scaled up by √(χ²/dof) = {np.sqrt(chi2 / dof):.3g}."
-            if given
-            else "The levels have no uncertainties, so the errors come from their scatter."
-        )
-    fitted = Series(
-        term,
-        lowest=whole(n[0], "The lowest n", 1, N_MAX),
-        ritz=tuple(ritz.tolist()),
-        covariance=tuple(map(tuple, covariance.tolist())),
-        fitted=(int(n[0]), int(n[-1])),
-    )
+    n, binding = np.array([row.n for row in read.rows], dtype=int), found.limit - found.energy
+    sigma = np.ones(len(n)) if found.sigma is None else found.sigma
+    with np.errstate(all="ignore"):
+        diagnosis = diagnose(n, binding, found.sigma, owner.rydberg, terms, fit_limit)
+    warnings = warnings_of(diagnosis, n, found, sigma, owner.rydberg, terms)
     try:
-        check_series(fitted)
+        best = solve(n, binding, sigma, owner.rydberg, terms, fit_limit)
+        chi2, dof = float(((best.residuals / sigma) ** 2).sum()), len(n) - terms - fit_limit
+        scaled = found.sigma is None or chi2 > dof
+        covariance = best.covariance * (max(chi2 / dof, 1e-24) if scaled else 1)
+        fitted = Series(
+            read.term,
+            lowest=whole(n[0], "The lowest n", 1, N_MAX),
+            ritz=tuple(best.ritz.tolist()),
+            covariance=tuple(map(tuple, covariance[:terms, :terms].tolist())),
+            fitted=(int(n[0]), int(n[-1])),
+            estimate=f"The levels of {owner.label(read.term)} do not follow the fitted formula."
+            * (diagnosis.perturbed or bool(diagnosis.outliers)),
+        )
+        _check_fixed(fitted, (binding + best.raised).min())
     except InputError as error:
-        raise InputError(f"The levels do not fix {terms} terms; try fewer. {error}") from None
-    owner = replace(owner, limit=owner.limit or limit).with_series(fitted)
-    data = base.with_atom(owner, str(name))
+        raise InputError(" ".join([str(error), *warnings])) from None
+    if found.sigma is not None and chi2 > 25 * dof and not warnings:
+        warnings = ["Warning: the levels miss the formula by far more than their uncertainties."]
+    ionization = found.limit + best.raised
+    measured = (
+        fit_limit and lower is None and read.quantity in ("energy", "frequency", "wavelength")
+    )
+    kept = ionization if measured and found.limit else owner.limit or found.limit or None
+    data = base.with_atom(replace(owner, limit=kept).with_series(fitted), str(name))
     return Fit(
-        owner.label(term),
+        owner.label(read.term),
         data.name,
-        tuple(notes),
+        (*warnings, *notes_of(read, found, fit_limit, chi2 / dof)),
         data=data,
         coefficients=fitted.ritz,
-        covariance=covariance,
-        chi2=chi2 if given else None,
+        covariance=covariance[:terms, :terms],
+        chi2=None if found.sigma is None else chi2,
         dof=dof,
         n=n,
-        energy=energy,
-        uncertainty=sigma if given else None,
-        residuals=residuals,
-        defect=defect,
+        energy=found.energy,
+        uncertainty=found.sigma,
+        residuals=best.residuals,
+        defect=n - np.sqrt(owner.rydberg / (binding + best.raised)),
         fitted_defect=fitted.defect(n),
+        limit=ionization,
+        limit_error=float(np.sqrt(covariance[-1, -1])) if fit_limit else None,
+        suggested_range=diagnosis.good_range,
+        reading=read.reading,
     )
 
 
-def _least_squares(
-    n: Ints, binding: Floats, sigma: Floats, rydberg: float, terms: int
-) -> tuple[Floats, Floats, Floats]:
-    """Gauss-Newton steps on the energies: coefficients, covariance and residuals."""
-    ritz, k = np.zeros(terms), np.arange(terms)
-    ritz[0] = np.median(n - np.sqrt(rydberg / binding))
-    with np.errstate(all="ignore"):
-        for _ in range(100):
-            slopes = (n[:, None] - ritz[0]) ** (-2.0 * k)  # of the defect, by coefficient
-            nu = n - slopes @ ritz
-            slopes[:, 0] += slopes @ (2 * k * ritz) / (n - ritz[0])
-            residuals = rydberg / nu**2 - binding
-            jacobian = -2 * rydberg / (nu**3 * sigma)[:, None] * slopes
-            if not np.isfinite(jacobian).all():
-                break
-            scale = np.linalg.norm(jacobian, axis=0)
-            inverse = np.linalg.pinv(jacobian / scale) / scale[:, None]
-            step = inverse @ (residuals / sigma)
-            if np.abs(slopes @ step).max() < 1e-10:
-                covariance = inverse @ inverse.T
-                return ritz, (covariance + covariance.T) / 2, residuals
-            ritz = ritz + step
-    raise InputError(
-        "The fit does not converge. Check the limit and the n of each level, leave out perturbed "
-        "levels, or fit fewer terms."
-    )
-
-
-def _read(levels: Any, unit: str | None) -> tuple[list[Level], str]:
-    if isinstance(levels, str | os.PathLike):
+def _read(levels: Any, atom: str, series: str | None, columns: Any, sheet: str | None) -> Levels:
+    if isinstance(levels, str) and "\n" in levels.strip():
+        levels = levels.encode(errors="replace")
+    elif isinstance(levels, str | os.PathLike):
         levels = read_bytes(levels)
     if isinstance(levels, bytes):
-        return read_levels(levels, unit)
+        return read_levels(read_grid(levels, sheet), atom, series, columns)
     try:
         array = np.asarray(levels, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         array = np.empty(0)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError("levels must be a file, or rows of n, energy and optionally uncertainty.")
-    rows = enumerate(array.tolist(), start=1)
-    return [Level(f"row {i}", r[0], r[1], (*r, None)[2], None) for i, r in rows], unit or "cm-1"
+    if columns is not None:  # the rows are then a table like any other
+        text = "\n".join("\t".join(map(repr, row)) for row in array.tolist())
+        return read_levels(read_grid(text.encode()), atom, series, columns)
+    rows = [Measured(i, *row) for i, row in enumerate(array.tolist(), start=1)]
+    term = choose_series([], series)
+    return Levels(term, rows, "energy", Heading(), Heading(), None, Reading("row"))
 
 
-def _choose(
-    rows: list[Level], series: str | None, n_range: tuple[int, int] | None
-) -> tuple[Term, list[Level]]:
-    """The series to fit, and its rows within `n_range`."""
-    present = sorted({row.term for row in rows if row.term})
-    names = ", ".join(map(str, present))
-    if series is None and len(present) != 1:
-        raise InputError(f"Name the series to fit{f': the file has {names}' if present else ''}.")
-    term = present[0] if series is None else parse_term(series)
-    if present and term not in present:
-        raise InputError(f"The file has no {term} levels. It has {names}.")
-    if n_range is not None and np.shape(n_range) != (2,):
-        raise InputError("n_range must be (first n, last n).")
-    first, last = (number(x, "n_range") for x in n_range) if n_range else (-np.inf, np.inf)
-    return term, [r for r in rows if r.term in (None, term) and not (r.n < first or r.n > last)]
-
-
-def _distinct(rows: list[Level]) -> list[Level]:
-    """The rows in order of n and without repeats, if they are possible and agree."""
-    seen: dict[float, Level] = {}
-    for row in rows:
-        try:
-            whole(row.n, "n", 1, 1000)
-            if number(row.energy, "The energy") <= 0:
-                raise InputError("the energy must be positive, counted from the ground state.")
-            if (row.uncertainty is None) != (rows[0].uncertainty is None):
-                raise InputError(
-                    f"either this level or that on {rows[0].where} lacks an uncertainty."
-                )
-            if row.uncertainty is not None and number(row.uncertainty, "The uncertainty") <= 0:
-                raise InputError("the uncertainty must be above zero.")
-            earlier = seen.setdefault(row.n, row)
-            if (earlier.energy, earlier.uncertainty) != (row.energy, row.uncertainty):
-                raise InputError(f"n = {row.n:g} conflicts with {earlier.where}. Keep one of them.")
-        except InputError as error:
-            raise InputError(f"{row.where.capitalize()}: {error}") from None
-    return sorted(seen.values(), key=lambda row: row.n)
+def _check_fixed(fitted: Series, least_binding: float) -> None:
+    if least_binding <= 0:
+        raise InputError("The levels do not fix the limit. Give it, or fit fewer terms.")
+    try:
+        check_series(fitted)
+    except InputError as error:
+        raise InputError(
+            f"The levels do not fix {len(fitted.ritz)} terms; try fewer. {error}"
+        ) from None
 
 
 def _atom(base: DataSet, symbol: str, mass: float | None) -> Atom:
@@ -239,33 +216,3 @@ def _atom(base: DataSet, symbol: str, mass: float | None) -> Atom:
         return atom
     rydberg = RYDBERG / (1 + ELECTRON_MASS / number(mass, "The mass (u)", 1, 300))
     return replace(atom, rydberg=rydberg) if atom else Atom(symbol, rydberg, ())
-
-
-def _limit(limit: float | None, atom: Atom, rows: list[Level], unit: str) -> float:
-    """The limit in cm⁻¹, checked against the levels."""
-    to_cm = UNITS[unit] / WAVENUMBER
-    typical = to_cm * float(np.median([row.energy for row in rows]))
-    if limit is None and atom.limit is None:
-        raise InputError(f"Give the ionization limit: the data set has none for {atom.symbol}.")
-    value = number(atom.limit if limit is None else limit, "The limit", 0)
-    # Rydberg levels lie just under the limit and the units differ thirtyfold, so one fits at most.
-    readings = [value] if limit is None else [value, value * to_cm]
-    near = [x for x in readings if 0.5 < x / typical < 2]
-    if not near:
-        raise InputError(
-            f"{rows[0].where.capitalize()}: the energy {rows[0].energy:.10g} {unit} is nowhere "
-            f"near the limit {value:.10g}. Check the unit; energies count from the ground state."
-        )
-    for row in rows:
-        if row.energy * to_cm >= near[0]:
-            raise InputError(
-                f"{row.where.capitalize()}: the level {row.energy:.10g} {unit} is not below the "
-                f"ionization limit, {near[0] / to_cm:.10g} {unit}."
-            )
-    for below, row in zip(rows, rows[1:]):
-        if row.energy <= below.energy:
-            raise InputError(
-                f"{row.where.capitalize()}: n = {row.n:g} does not lie above n = {below.n:g} on "
-                f"{below.where}. Check both, and that they belong to one series."
-            )
-    return near[0]

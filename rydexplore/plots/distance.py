@@ -175,9 +175,9 @@ def _remarks(panels: list[Axes], curve: Potential) -> None:
 def _beside(ax: Axes, x: float, text: str, **look: Any) -> None:
     """Text beside a vertical line, on the side that has more room."""
     right = ax.transLimits.transform(ax.transScale.transform([(x, 1.0)]))[0, 0] < 0.55
-    look = {"y": 0.985, "va": "top", "ha": "left" if right else "right", "zorder": 6} | look
-    place: dict = {"transform": ax.get_xaxis_transform(), "clip_on": True}
-    ax.text(x=x, s=f" {text} ", color=style.ink(ax), fontsize="small", **place, **look)
+    place: dict[str, Any] = {"y": 0.985, "va": "top", "ha": "left" if right else "right"}
+    place |= {"transform": ax.get_xaxis_transform(), "clip_on": True, "zorder": 6} | look
+    ax.text(x=x, s=f" {text} ", color=style.ink(ax), fontsize="small", **place)
 
 
 def _leading(ax: Axes, curve: Potential, key: Key) -> None:

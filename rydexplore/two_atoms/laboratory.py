@@ -23,8 +23,8 @@ BLOCKADE_SIZES, BLOCKADE_TOLERANCE = (300, 1200), 0.1  # a sixth root follows
 TYPICAL_SHIFT = 0.05  # GHz, at the inner end of the default frame
 DEFINITION = (
     "The blockade radius is the smallest R at which B(R) = (Σ wᵢ/ΔEᵢ²)^(−1/2) falls to the Rabi "
-    "frequency, from well inside it. The sum runs over the non-perturbative curves, of weight wᵢ in "
-    "the prepared state; a shift under a tenth of the Rabi frequency counts as a tenth."
+    "frequency, from well inside it. The sum runs over the non-perturbative curves, of weight wᵢ "
+    "in the prepared state; a shift under a tenth of the Rabi frequency counts as a tenth."
 )
 
 

@@ -1,0 +1,198 @@
+"""The form that takes measured levels or a saved data set, and puts them to use."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..errors import InputError
+from ..fitting.cells import LENGTHS, UNITS
+from ..fitting.energies import MEDIA
+from ..fitting.grid import read_grid
+from ..fitting.levelfile import series_in
+from ..fitting.question import Question
+from . import controls
+from .calls import RX, Call, Upload, evaluate
+from .files import FileBox
+from .panel import paragraphs
+from .preview import Preview
+from .selection import UPLOADED, Selection
+from .store import Store
+
+TEXTS = {
+    "atom": ("Atom", "The element of the levels. Empty takes the one selected above."),
+    "series": ("Series", "Such as 1S0. Empty takes the file's, or else the one selected above."),
+    "limit": ("Limit", "The ionization limit, in cm⁻¹. Empty takes the file's or the data set's."),
+    "first": ("n from", "The lowest n to fit. Empty takes all."),
+    "last": ("to", "The highest n to fit. Empty takes all."),
+    "exclude": ("without", "Levels to leave out, by their n, such as 26 31."),
+    "lower": ("Lower level", "The energy of the level that the transitions start from, in cm⁻¹."),
+    "mass": ("Mass (u)", "The atomic mass, needed only for a new atom."),
+}
+MENUS = {
+    "unit": ("Unit", ["auto", *UNITS, *LENGTHS], "The unit of the values, if the file has none."),
+    "terms": ("Terms", [3, 2, 1], "How many of δ0, δ2 and δ4 to fit."),
+    "medium": ("In", ["?", *MEDIA], "Whether the wavelengths are those in vacuum or in air."),
+    "sheet": ("Sheet", ["?"], "The sheet of the workbook that holds the levels."),
+}
+ASKED = ("lower", "medium", "sheet")  # hidden until the file raises the question
+ADVICE = {"columns": "Choose in the menus above the columns.", "series": "Fill in “Series”."}
+
+
+class Form:
+    """Nothing in the explorer changes unless the levels are read and fitted."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.levels: Upload | str | None = None  # a file, or pasted text
+        self.base: Call | None = None  # the data set in use when they were given
+        self.fields: dict[str, Any] = {}
+        for name, (label, help_text) in TEXTS.items():
+            self._add(name, widgets.Text(description=label, continuous_update=False), help_text)
+        for name, (label, options, help_text) in MENUS.items():
+            self._add(name, widgets.Dropdown(description=label, options=options), help_text)
+        free = widgets.Checkbox(description="Fit it", indent=False)
+        self._add("free", free, "Fits the ionization limit too. C6 then carries its error.")
+        self.box, self.preview = FileBox(self.receive), Preview(self.fit)
+        self.paste = widgets.Textarea(placeholder="or paste a table", rows=1)
+        controls.named(self.paste, "fit-paste", "A table from a paper, a spreadsheet or NIST.")
+        self.paste.observe(self._pasted, "value")
+        self.message = widgets.HTML().add_class("rx-fit-message")
+        self.narrow = controls.button("fit-narrow", "", self._narrow, "Fits the suggested range.")
+        self.save = controls.button("save", "Save fit", self.download, "Downloads the data set.")
+        store.subscribe(lambda s: setattr(self.save, "disabled", s.upload is None))
+        self._suggested, self._busy = (0, 0), False
+        self._start(None)
+
+    def _add(self, name: str, widget: Any, help_text: str) -> None:
+        self.fields[name] = controls.named(widget, f"fit-{name}", help_text)
+        widget.observe(lambda _: self.fit(), "value")
+
+    def widgets(self) -> list[Any]:
+        names = "atom series limit free first last exclude unit terms mass lower medium sheet"
+        fields = [self.fields[name] for name in names.split()]
+        return [
+            self.box,
+            self.paste,
+            *fields,
+            self.narrow,
+            self.save,
+            self.message,
+            self.preview.widget,
+        ]
+
+    def _fill(self, **values: Any) -> None:
+        """Set fields without a fit for each."""
+        self._busy = True
+        try:
+            for name, value in values.items():
+                if name == "sheets":
+                    self.fields["sheet"].options = value
+                else:
+                    self.fields[name].value = value
+        finally:
+            self._busy = False
+
+    def _start(self, levels: Upload | str | None) -> None:
+        """Answers to the questions of one file do not carry over to the next."""
+        self.levels, self.base = levels, self.store.selection.base_call
+        self._fill(lower="", medium="?", sheets=["?"], sheet="?")
+        self.preview.clear()
+        for widget in (self.narrow, *(self.fields[name] for name in ASKED)):
+            widget.layout.display = "none"
+        self.fit()
+
+    def receive(self, name: str, content: bytes) -> None:
+        self._start(Upload(name, content))
+
+    def _pasted(self, change: Any) -> None:
+        if "\n" in change["new"].strip():
+            self._start(change["new"])
+
+    def _narrow(self) -> None:
+        self._fill(first=str(self._suggested[0]), last=str(self._suggested[1]))
+        self.fit()
+
+    def fit(self) -> None:
+        if self.levels is None or self._busy:
+            return
+        self.narrow.layout.display = "none"
+        try:
+            self.store.show(self._with_levels(self.levels, self.store.selection))
+            self.message.value = ""
+            return
+        except Question as question:
+            reason = f"{question.text} {ADVICE.get(question.option, '')}"
+            if question.option == "sheet":
+                self._fill(sheets=["?", *question.answers], sheet="?")
+            if question.option in ASKED:
+                self.fields[question.option].layout.display = None
+        except Exception as error:
+            reason = self.store.explain(error)
+        name = self.levels.name if isinstance(self.levels, Upload) else "the pasted text"
+        self.message.value = paragraphs(f"Warning: {name} was not used. {reason}")
+
+    def _with_levels(self, levels: Upload | str, s: Selection) -> Selection:
+        s = replace(s, dataset=UPLOADED, whatif=())
+        if isinstance(levels, Upload) and levels.name.lower().endswith(".toml"):
+            s = replace(s, upload=RX.call("load_dataset", levels))
+            if not s.atoms():
+                raise InputError("It has no level between n = 20 and 150.")
+            return s
+        content = levels.content if isinstance(levels, Upload) else levels.encode(errors="replace")
+        grid, series = read_grid(content, self._choice("sheet")), self._text("series")
+        self.preview.show(grid, series or s.series)
+        if not series:
+            present = [str(term) for term in series_in(grid, self.preview.columns)]
+            series = present[0] if len(present) == 1 else s.series
+        first, last = self._number("first"), self._number("last")
+        call = RX.call(
+            "fit_levels",
+            levels,
+            self._text("atom") or s.atom,
+            series,
+            limit=self._number("limit"),
+            unit=self._choice("unit"),
+            n_range=(first or 1, last or 1000) if first or last else None,
+            terms=self.fields["terms"].value,
+            mass=self._number("mass"),
+            dataset=self.base,
+            name=UPLOADED,
+            fit_limit=self.fields["free"].value or None,
+            exclude=self._excluded(),
+            columns=self.preview.columns,
+            lower=self._number("lower"),
+            medium=self._choice("medium"),
+            sheet=self._choice("sheet"),
+        )
+        fit = evaluate(call)
+        if fit.suggested_range:
+            self._suggested = fit.suggested_range
+            self.narrow.description = "Fit n = {} to {}".format(*self._suggested)
+            self.narrow.layout.display = None
+        atom, series = fit.title.split()
+        return replace(s, upload=call.get("data"), atom=atom, series=series)
+
+    def _text(self, name: str) -> str:
+        return self.fields[name].value.strip()
+
+    def _choice(self, name: str) -> str | None:
+        return self.fields[name].value if self.fields[name].index else None
+
+    def _number(self, name: str) -> float | None:
+        text = self._text(name)
+        try:
+            return float(text.replace(",", ".")) if text else None
+        except ValueError:
+            raise InputError(f"“{TEXTS[name][0]}” must be a number, not {text!r}.") from None
+
+    def _excluded(self) -> tuple[int, ...]:
+        words = re.findall(r"[^\s,;]+", self._text("exclude"))
+        if not all(re.fullmatch("[0-9]{1,4}", word) for word in words):
+            raise InputError("“without” takes values of n, such as 26 31.")
+        return tuple(map(int, words))
+
+    def download(self) -> None:
+        data = evaluate(self.store.selection.upload)
+        self.box.offer("rydexplore-data.toml", data.to_toml().encode())

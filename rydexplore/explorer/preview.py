@@ -1,0 +1,94 @@
+"""The first rows of a file of levels, under a menu for what each column holds."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..errors import InputError
+from ..fitting.columns import Roles, label_roles, value_roles
+from ..fitting.grid import Grid
+from ..fitting.headings import QUANTITIES, ROLES
+from ..one_atom.terms import parse_term
+from .controls import box, named
+
+ROWS, COLUMNS = 3, 24
+_NAMES = {"series": "state or term", "binding": "binding energy", "nu": "n − δ"}
+OPTIONS = [("not used", ""), *((_NAMES.get(role, role), role) for role in ROLES)]
+
+
+class Preview:
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self.changed = changed
+        self.widget = named(
+            box([]), "fit-preview", "What each column holds. Change any that is wrong."
+        )
+        self.grid: Grid | None = None
+        self.menus: list[Any] = []
+        self.touched = self._setting = False
+
+    def clear(self) -> None:
+        self.widget.children, self.grid, self.menus, self.touched = (), None, [], False
+
+    def show(self, grid: Grid, series: str) -> None:
+        """Set the menus as the file would be read. Those that the user has set stay."""
+        if grid != self.grid:
+            self.grid, self.touched = grid, False
+            columns = range(min(len(grid.names), COLUMNS))
+            self.menus = [self._menu(grid.title(i)) for i in columns]
+            self.widget.children = [
+                box([self.menus[i], widgets.HTML(_cells(grid, i))], "rx-fit-column")
+                for i in columns
+            ]
+        if not self.touched:
+            roles: Roles = {}
+            with suppress(InputError):  # the fit says what is wrong
+                roles = label_roles(grid, {})
+                roles = value_roles(grid, roles, parse_term(series))
+            self._set({i: role for role, columns in roles.items() for i in columns}, "")
+
+    @property
+    def columns(self) -> tuple[tuple[str, Any], ...]:
+        """For `fit_levels`, once the user has chosen anything."""
+        if not self.touched:
+            return ()
+        chosen = {
+            role: [i + 1 for i, x in enumerate(self.menus) if x.value == role] for role in ROLES
+        }
+        return tuple(
+            (role, tuple(found) if len(found) > 1 else next(iter(found), None))
+            for role, found in chosen.items()
+            if found or role not in QUANTITIES
+        )
+
+    def _menu(self, title: str) -> Any:
+        menu = widgets.Dropdown(options=OPTIONS, tooltip=f"What {title} holds")
+        menu.observe(self._chosen, "value")
+        return menu
+
+    def _set(self, roles: dict[int, str], default: str | None) -> None:
+        self._setting = True
+        try:
+            for i, menu in enumerate(self.menus):
+                menu.value = roles.get(i, menu.value if default is None else default)
+        finally:
+            self._setting = False
+
+    def _chosen(self, change: Any) -> None:
+        if self._setting:
+            return
+        role = change["new"]
+        rivals = QUANTITIES if role in QUANTITIES else () if role == "series" else (role,)
+        others = [
+            i for i, x in enumerate(self.menus) if x is not change["owner"] and x.value in rivals
+        ]
+        self._set(dict.fromkeys(others, ""), None)
+        self.touched = True
+        self.changed()
+
+
+def _cells(grid: Grid, column: int) -> str:
+    cells = [escape(row.cell(column)[:24]) or "&nbsp;" for row in grid.sample[:ROWS]]
+    return "<br>".join([f"<b>{escape(grid.names[column][:24]) or column + 1}</b>", *cells])

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..errors import InputError, number
 from ..two_atoms import laboratory
 from ..two_atoms.laboratory import LabBlockade, LabPotential, Setting
 from ..two_atoms.system import System
@@ -42,10 +42,13 @@ class InFields:
         """Its mean C3 at this angle, in GHz µm³: that of the induced dipoles, and any exchange."""
         return self._c3 * converter(3, unit)
 
-    def potential(self, r: ArrayLike | None = None) -> LabPotential:
+    def potential(
+        self, r: ArrayLike | None = None, *, tolerance: float = laboratory.TOLERANCE
+    ) -> LabPotential:
         """The non-perturbative curves. `r` defaults to the distances of a typical experiment."""
         distances = arguments.distances(r, lambda: laboratory.focus(self._system).r, MAX_DISTANCES)
-        return laboratory.curves_of(self._system, self._setting, distances)
+        tolerance = number(tolerance, "tolerance", 1e-4, 0.1)
+        return laboratory.curves_of(self._system, self._setting, distances, tolerance)
 
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
         """The blockade radius from those curves, at this angle or at each of `theta`."""

@@ -228,12 +228,13 @@ class Pair:
         *,
         quadrupole: bool = False,
         basis_size: int | None = None,
+        tolerance: float = potential.TOLERANCE,
     ) -> potential.Potential:
         """The non-perturbative dipole-dipole shift of (K, Ω), with the perturbative curves.
 
         `r` defaults to 120 distances over `distance_range()`. `quadrupole` adds the
         dipole-quadrupole and quadrupole-quadrupole terms. The basis is chosen and checked
-        automatically; `basis_size` fixes it, for convergence studies.
+        for a relative `tolerance`; `basis_size` fixes it, for convergence studies.
 
         >>> round(1e3 * Pair("Sr 50 1P1").potential(2.0, K=2, omega=0).shift.item())
         159
@@ -242,7 +243,8 @@ class Pair:
         if basis_size is not None:
             basis_size = whole(basis_size, "basis_size", 50, potential.MAX_BASIS)
         state = self._system.state(K, omega)
-        return potential.potential(self._system, state, distances, bool(quadrupole), basis_size)
+        options = bool(quadrupole), basis_size, number(tolerance, "tolerance", 1e-4, 0.1)
+        return potential.potential(self._system, state, distances, *options)
 
     # The experiment
 

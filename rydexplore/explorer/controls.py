@@ -209,13 +209,10 @@ def level_slider(store: Store, name: str) -> Any:
 
 def atom_options(s: Selection) -> Options:
     """The elements, with the isotopes that have multichannel models after the paper's three."""
-    plain = [
-        (x, x)
-        for x in dict.fromkeys([*BUILT_IN[DEFAULT].by_symbol, *s.atoms()])
-        if not x[0].isdigit()
-    ]
+    atoms = dict.fromkeys([*BUILT_IN[DEFAULT].by_symbol, *s.atoms()])
+    plain = [(x, x) for x in atoms if not x[0].isdigit()]
     isotopes = [(x[:-2].translate(SUPERSCRIPT) + x[-2:], x) for x in ISOTOPES]
-    own = [(x, x) for x in s.atoms() if x[0].isdigit() and x not in ISOTOPES]
+    own = [(x, x) for x in atoms if x[0].isdigit() and x not in ISOTOPES]
     return (*plain[:3], *isotopes, *plain[3:], *own)
 
 

@@ -160,7 +160,8 @@ class Selection:
         return found
 
     def atoms(self) -> list[str]:
-        return [symbol for symbol in self.base.by_symbol if self.series_of(symbol)]
+        built_in = self.dataset in BUILT_IN  # each of whose atoms has levels
+        return [symbol for symbol in self.base.by_symbol if built_in or self.series_of(symbol)]
 
     def levels(self, atom: str, series: str) -> Sequence[float]:
         return lookup.levels_of(self.base, atom, series)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..errors import InputError, shown
@@ -221,6 +222,7 @@ def _part(role: str, text: str, name: str) -> Label | None:
     return Label(J=values) if role == "j" else Label(L=int(values[0]))
 
 
+@lru_cache(maxsize=1024)
 def _terms(label: Label) -> list[Term]:
     """The terms that the label allows."""
     spins = (0.0, 0.5, 1.0) if label.S is None else (label.S,)

@@ -69,7 +69,7 @@ class LabPotential(Potential):
     @property
     def reliable(self) -> Bools:
         """Where the curves have converged. The prepared state may be shared among several."""
-        return (self.error <= TOLERANCE) & (self.r >= self.le_roy_radius)
+        return (self.error <= self.tolerance) & (self.r >= self.le_roy_radius)
 
 
 def focus(system: System) -> perturbative.Focus:
@@ -83,8 +83,9 @@ def focus(system: System) -> perturbative.Focus:
 
 def _solve(pair: Oriented, r: Floats, sizes: tuple[int, ...], tolerance: float) -> Converged:
     reference, kept = np.tile(pair.state, (len(r), 1)), len(pair.state) + 8
+    spare = potential.LOOSE_SPARE if tolerance >= potential.LOOSE else SPARE
     return potential.converge(
-        pair.hamiltonian, sizes, r, reference, pair.pair.spacing, kept, tolerance, SPARE
+        pair.hamiltonian, sizes, r, reference, pair.pair.spacing, kept, tolerance, spare
     )
 
 
@@ -135,17 +136,19 @@ def notes(system: System, pair: Oriented) -> list[str]:
     return lines
 
 
-def curves_of(system: System, setting: Setting, distances: Floats) -> LabPotential:
+def curves_of(
+    system: System, setting: Setting, distances: Floats, tolerance: float
+) -> LabPotential:
     pair = oriented(system, setting)
     r, back = np.unique(distances, return_inverse=True)
-    solver, error, remarks = _solve(pair, r, SIZES, TOLERANCE)
+    solver, error, remarks = _solve(pair, r, SIZES, tolerance)
     solution = _merged(solver.solution)
     shift, overlap, back = solution.shift, solution.overlap, back.reshape(distances.shape)
     limit, weight = _effective(pair, r)
     far = (np.abs(pair.c3).max() / r**3 + np.abs(pair.c6).max() / r**6) < potential.TINY_SHIFT
     shift[far, 0], overlap[far, 0], error[far] = limit[far], weight[far], 0.0
     remarks += potential.unconverged(
-        r, error, solver.whole & (r >= system.le_roy_radius), TOLERANCE
+        r, error, solver.whole & (r >= system.le_roy_radius), tolerance
     )
     c3, c6 = (pair.state @ c @ pair.state / distances**p for p, c in ((3, pair.c3), (6, pair.c6)))
     return LabPotential(
@@ -166,11 +169,12 @@ def curves_of(system: System, setting: Setting, distances: Floats) -> LabPotenti
         neighbour_overlap=overlap[back, 1 : potential.NEIGHBOURS + 1],
         incomplete=np.zeros(len(r), bool)[back],
         _curves=curves.on_demand(
-            solver, lambda: _solve(oriented(system, setting), r, SIZES, TOLERANCE).solver, _merged
+            solver, lambda: _solve(oriented(system, setting), r, SIZES, tolerance).solver, _merged
         ),
         breakdown_radius=potential.breakdown(r, shift[:, 0], limit),
         basis_size=len(solver.h.energy),
         quadrupole=False,
+        tolerance=tolerance,
         **setting._asdict(),
     )
 

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .solver import Solver
 
 SIZES = (350, 1400)  # symmetrized pair states, for each ladder that shares an L
+# From this tolerance on, as for a picture, these serve, and a share of the distances may miss it.
+LOOSE, LOOSE_SIZES, LOOSE_SPARE = 0.01, (700, 1400), 0.45
 MAX_BASIS = 10_000
 MAX_DISTANCES = 5000
 TOLERANCE = 1e-3
@@ -51,6 +53,7 @@ class Potential(Curves):
     breakdown_radius: float | None
     basis_size: int
     quadrupole: bool
+    tolerance: float
 
     @cached_property
     def curves(self) -> tuple[Curve, ...]:
@@ -59,7 +62,8 @@ class Potential(Curves):
     @property
     def reliable(self) -> Bools:
         """Where the state is still itself, has converged, and is outside the Le Roy radius."""
-        return (self.overlap > 0.5) & (self.error <= TOLERANCE) & (self.r >= self.le_roy_radius)
+        converged = self.error <= self.tolerance
+        return (self.overlap > 0.5) & converged & (self.r >= self.le_roy_radius)
 
     def columns(self) -> dict[str, Floats | None]:
         own = {"shift_GHz": self.shift, "overlap": self.overlap, "relative_error": self.error}
@@ -117,23 +121,25 @@ def hamiltonian(
 
 
 def potential(
-    system: System, state: int, distances: Floats, quadrupole: bool, basis_size: int | None
+    system: System,
+    state: int,
+    distances: Floats,
+    quadrupole: bool,
+    basis_size: int | None,
+    tolerance: float,
 ) -> Potential:
     manifold, powers = system.manifold, (3, 5, 6) if quadrupole else (3, 6)
     r, back = np.unique(distances, return_inverse=True)
     limit, reference = perturbative.combined(system, powers, state, r)
     spacing = min(ladder.spacing(n) for ladder, n in manifold.levels(system.first))
-    scale = max(manifold.a.crowding, manifold.b.crowding, 1 + quadrupole)
-    sizes = [basis_size] if basis_size else [scale * size for size in SIZES]
-    if r[0] < 1.3 * system.le_roy_radius:  # the small basis never serves there
-        sizes = sizes[-1:]
+    sizes = [basis_size] if basis_size else _sizes(system, r[0], quadrupole, tolerance)
+    spare = LOOSE_SPARE if tolerance >= LOOSE else 0.0
     terms = sum(abs(system.values(power, state)[0]) / r**power for power in powers)
     far = (terms < TINY_SHIFT) & ((system.perturbative_radii[state] / r) ** 6 / 10 < TINY_MIXING)
 
     def solve() -> Converged:
-        found = converge(
-            partial(hamiltonian, system, state, quadrupole), sizes, r, reference, spacing
-        )
+        build = partial(hamiltonian, system, state, quadrupole)
+        found = converge(build, sizes, r, reference, spacing, tolerance=tolerance, spare=spare)
         found.solver.shift[far], found.solver.overlap[far], found.error[far] = 0.0, 0.0, 0.0
         found.solver.shift[far, 0], found.solver.overlap[far, 0] = limit[far], 1.0
         return found
@@ -144,7 +150,7 @@ def potential(
     incomplete, warnings = np.zeros(len(r), bool), list[str]()
     if not quadrupole:
         incomplete, warnings = _left_out(system, state, r, shift[:, 0], limit, sound)
-    notes = warnings + notes + unconverged(r, error, sound)
+    notes = warnings + notes + unconverged(r, error, sound, tolerance)
     laws, back = perturbative.curves(system, state, distances), back.reshape(distances.shape)
     return Potential(
         **vars(replace(laws, notes=(*notes, *laws.notes))),
@@ -158,7 +164,17 @@ def potential(
         breakdown_radius=breakdown(r, shift[:, 0], limit),
         basis_size=len(solver.h.energy),
         quadrupole=quadrupole,
+        tolerance=tolerance,
     )
+
+
+def _sizes(system: System, closest: float, quadrupole: bool, tolerance: float) -> list[int]:
+    if tolerance >= LOOSE:
+        return [(1 + quadrupole) * size for size in LOOSE_SIZES]
+    scale = max(system.manifold.a.crowding, system.manifold.b.crowding, 1 + quadrupole)
+    if closest < 1.3 * system.le_roy_radius:  # the small basis never serves there
+        return [scale * SIZES[-1]]
+    return [scale * size for size in SIZES]
 
 
 def _left_out(

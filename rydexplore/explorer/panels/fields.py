@@ -6,6 +6,7 @@ import ipywidgets as widgets
 
 from ...one_atom import dressing
 from ...text import rounded
+from ...two_atoms.potential import LOOSE
 from .. import controls
 from ..calls import NP, PLOTS, Call, evaluate
 from ..headline import Card, prepared_card
@@ -88,7 +89,9 @@ PANEL = Panel(
         Plot(
             "curves",
             "Potential in the fields",
-            lambda s: PLOTS.call("potential", _lab(s, s.theta_deg).call("potential")),
+            lambda s: PLOTS.call(
+                "potential", _lab(s, s.theta_deg).call("potential", tolerance=LOOSE)
+            ),
             USES,
             potential_needs,
         ),

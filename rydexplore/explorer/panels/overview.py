@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
-from ...two_atoms.potential import Potential
+from ...two_atoms.potential import LOOSE, Potential
 from .. import controls, headline
 from ..calls import NP, PLOTS, Call, evaluate
 from ..headline import Card
@@ -77,8 +77,9 @@ def _perturbative(s: Selection) -> Call:
 def _potential(s: Selection) -> Call:
     if s.pair.c6_unavailable:
         return _perturbative(s)
+    tolerance = None if s.scale == "log" else LOOSE  # on linear axes, the width of a line
     own, *others = (
-        _curve(x, s, "potential", quadrupole=s.quadrupole or None)
+        _curve(x, s, "potential", quadrupole=s.quadrupole or None, tolerance=tolerance)
         for x in (s, *_compared(s, s.overlay))
     )
     return PLOTS.call("potential", own, others=tuple(others), scale=_scale(s))

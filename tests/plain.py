@@ -12,7 +12,6 @@ import numpy as np
 from scipy.special import factorial, lpmv
 
 from rydexplore.one_atom import radial
-from rydexplore.one_atom.series import hydrogenic
 from rydexplore.one_atom.terms import steps, terms_of
 from rydexplore.units import from_au
 
@@ -97,9 +96,7 @@ class Atom:
         record = data[states[0].atom]
         centres = [record[s.term].nu[s.n] for s in states]
         terms = [t for L in range(top_l + 1) for t in terms_of(states[0].term.S, L)]
-        series = [
-            record.by_term.get(t) or hydrogenic(t) for t in terms if t in record.by_term or t.L > 3
-        ]
+        series = [record.ladder(t).series for t in terms if t in record.by_term or t.L > 3]
         levels = [
             (s.term, n, nu)
             for s in series

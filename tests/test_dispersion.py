@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.one_atom import angular
+from rydexplore.one_atom import angular, ladder
 from rydexplore.one_atom.terms import dipole_partners, parse_term, steps
-from rydexplore.two_atoms import coverage, dispersion
+from rydexplore.two_atoms import dispersion
 
 
 def some_pair(atom, series):
@@ -55,7 +55,10 @@ def test_angular_factors_agree_with_plain_uncoupling_at_any_angle(name):
     axis = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
     steps_to = [(c, d, 1) for c in dipole_partners(term) for d in dipole_partners(term)]
     for c, d, k in [*steps_to, (term, term, 2)]:
-        on_axis = angular.interaction(c, d, term, term, k)
+        on_axis = angular.interaction((c.J, d.J), (term.J, term.J), k, k)
+        for to in (c, d):  # the reduced element of C_k, with the spin looking on
+            orbital = np.sqrt(2 * term.L + 1) * angular.clebsch_gordan(term.L, 0, k, 0, to.L)
+            on_axis = on_axis * orbital * angular.of_first(to[1:], term[1:], term.S, k)
         left, right = (angular.rotation(*js, theta, phi) for js in ((c.J, d.J), (term.J, term.J)))
         expected = plain.angular(c, d, term, term, k, axis)
         assert_allclose(left @ on_axis @ right.conj().T, expected, atol=1e-12)
@@ -108,7 +111,7 @@ def test_a_sum_that_is_cut_short_says_so_and_is_within_a_percent(series, coupled
     first = rx.Pair(f"Sr 70 {series}", dataset=cut).n_range()[0]
     with pytest.raises(rx.MissingDataError, match=f"from n = 45.*Use n = {first} to 150"):
         rx.Pair(f"Sr {first - 1} {series}", dataset=cut).c6()
-    for n in range(first, first + 2 * int(coverage.AMPLE)):
+    for n in range(first, first + 2 * int(ladder.AMPLE)):
         short, whole = (rx.Pair(f"Sr {n} {series}", dataset=d) for d in (cut, data))
         off = np.abs(short.c6_matrix() - whole.c6_matrix()).max() / np.abs(whole.c6_matrix()).max()
         assert off < (0.01 if any("cut short" in note for note in short.notes) else 1e-4)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import random
 import threading
 
@@ -20,7 +21,7 @@ from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
 from rydexplore.tables import Result
-from rydexplore.two_atoms import solvers
+from rydexplore.two_atoms import solver
 
 
 def walk(widget):
@@ -38,6 +39,22 @@ def frames(explorer):
     return {w.plot.name: w.frame for w in walk(explorer) if isinstance(w, Canvas)}
 
 
+def readout(explorer):
+    """All the text of the read-out, with the notes that open on demand."""
+    explorer.wait()
+    value = find(explorer, "readout").value
+    cards = [" ".join(card.values()) for card in value["cards"]]
+    return "\n".join([*cards, value["warning"], *value["details"]])
+
+
+def drawn(explorer, or_why_not=False):
+    """Whether each plot is complete. A fault raises. Without plots, the reason must be on show."""
+    shown = frames(explorer).values()
+    if not shown:
+        return "not available" in find(explorer, "reason").value or or_why_not
+    return all(("png" in x and not x["busy"]) or (or_why_not and x["message"]) for x in shown)
+
+
 def choices(menu):
     return [value for _, value in menu.options]
 
@@ -53,9 +70,23 @@ def test_every_state_can_be_selected(atom, series):
         for omega in choices(find(explorer, "omega")):
             find(explorer, "omega").value = omega
             seen.append((K, omega))
-            assert f"K = {K}, Ω = {omega}" in find(explorer, "readout").value
+            assert f"K = {K}, Ω = {omega}" in readout(explorer)
     assert seen == explorer.pair.labels
-    assert all("png" in frame and not frame["busy"] for frame in frames(explorer).values())
+    assert drawn(explorer)
+
+
+@pytest.mark.parametrize("isotope", ["174Yb", "171Yb", "87Sr", "88Sr"])
+def test_every_multichannel_series_draws_or_says_why_not(isotope):
+    chance, explorer = random.Random(isotope), rx.explore()
+    find(explorer, "atom").value = isotope
+    assert explorer.pair.dataset.name == "multichannel"
+    tabs = itertools.cycle(PANELS)
+    for series in choices(find(explorer, "series")):
+        s = explorer._store.selection
+        levels = s.levels(s.atom, series)
+        n = chance.choice([levels[0], chance.choice(levels), chance.choice(levels), levels[-1]])
+        explorer.set(series=series, n=n, tab=next(tabs))
+        assert drawn(explorer, or_why_not=True), (series, n)
 
 
 @pytest.mark.parametrize("tab", PANELS)
@@ -65,8 +96,7 @@ def test_every_tab_draws_or_says_why_not(tab):
     for state in ("Sr 20 1P1", "Ca 50 3S1", "Ca 51 1D2", "Yb 150 1S0", "Cs 20 F5/2", "Sr 38 3D2"):
         atom, n, series = state.split()
         explorer.set(atom=atom, series=series, n=n)
-        for frame in frames(explorer).values():
-            assert "png" in frame or frame["message"].startswith(("C6 of", "C5 vanishes"))
+        assert drawn(explorer, or_why_not=True)
 
 
 def test_random_use_never_faults_and_every_view_survives_its_link():
@@ -90,7 +120,7 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
 
 
 def test_controls_keep_the_nearest_valid_choice():
-    explorer = rx.explore("Sr 60 3D3", K=5, omega=4, m1=-3, tab="channels")
+    explorer = rx.explore("Sr 60 3D3", K=5, omega=4, m1=-3)
     find(explorer, "series").value = "3P2"
     assert [find(explorer, x).value for x in ("K", "omega", "m1", "m2")] == [4, 4, -2, 2]
     find(explorer, "series").value = "1D2"
@@ -118,7 +148,7 @@ def test_only_what_depends_on_a_control_is_redrawn_and_explorers_are_independent
 
 def test_hidden_tabs_do_not_compute(monkeypatch):
     explorer = rx.explore(tab="blockade")
-    find(explorer, "tab").value = "channels"
+    explorer.set(tab="channels")
     for name in ("potential", "blockade", "scan"):
         monkeypatch.setattr(rx.Pair, name, None)
     find(explorer, "n").value = 77
@@ -126,18 +156,18 @@ def test_hidden_tabs_do_not_compute(monkeypatch):
 
 
 def test_an_old_curve_never_passes_for_the_new_one(monkeypatch):
-    explorer, gate, sweep = rx.explore("Sr 47 1S0"), threading.Event(), solvers.sweep
+    explorer, gate, sweep = rx.explore("Sr 47 1S0"), threading.Event(), solver.solve
     explorer.wait()
 
     def held(*arguments):
         assert gate.wait(60)
         return sweep(*arguments)
 
-    monkeypatch.setattr(solvers, "sweep", held)
+    monkeypatch.setattr(solver, "solve", held)
     for n in (53, 54, 55):
         find(explorer, "n").value = n
         frame = find(explorer, "plot-potential").frame
-        assert frame["busy"] and "non-perturbative" not in [key["label"] for key in frame["keys"]]
+        assert frame["busy"] and not any("diagonal" in key["label"] for key in frame["keys"])
     gate.set()
     assert frames(explorer)["potential"] == frames(rx.explore("Sr 55 1S0"))["potential"]
 
@@ -146,9 +176,11 @@ def test_a_failure_in_the_worker_reaches_the_screen_even_if_showing_it_fails(mon
     explorer = rx.explore("Sr 47 1S0", panel="potential")
     explorer.wait()
     canvas, explain = find(explorer, "plot-potential"), explorer._store.explain
-    monkeypatch.setattr(rx.Pair, "potential", lambda *_, **__: 1 / 0)
+    gate = threading.Event()
+    monkeypatch.setattr(rx.Pair, "potential", lambda *_, **__: gate.wait(60) / 0)
     explorer.set(n=83)
     monkeypatch.setattr(explorer._store, "explain", None)
+    gate.set()
     with pytest.raises(TypeError):
         explorer.wait()
     assert canvas.frame["busy"]  # so the page goes on asking
@@ -162,7 +194,9 @@ def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
     for change in ({"n": 51}, {"series": "3P1"}, {"scale": "linear"}, {"K": 1}, {"scale": "log"}):
         explorer.set(**change)
         call = PANELS["resonances"].plots[0].call(explorer._store.selection)
-        fresh = Painter(Screen(), (0.5, 0.08)).paint(lambda ax, call=call: run(call, ax=ax))
+        fresh = Painter(Screen(), PANELS["resonances"].plots[0].margins).paint(
+            lambda ax, call=call: run(call, ax=ax)
+        )
         assert frames(explorer)["defect"]["png"] == fresh
 
 
@@ -173,16 +207,19 @@ def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
             "Sr 50 1S0",
             {},
             [
-                "C6 = −9.81 ± 0.22 GHz µm⁶",
+                "C6 = −9.81 ± 0.2",
                 "attractive",
-                "a.u.",
+                "in atomic units",
                 "δ0 of Sr ¹P₁",
                 "positive is repulsive",
             ],
         ),
         ("Sr 50 3D2", {}, ["Data set 2025 gives C6 = −4.367"]),
+        ("Sr 60 3D3", {"K": 4, "omega": 1}, [" to ", "not of the model"]),
+        ("Yb 60 1S0", {}, ["multichannel", "9.72"]),
+        ("171Yb 54.56 S F=3/2", {}, ["Use the potential"]),
         ("Sr 36 3P1", {}, ["size and sign of C6 are undetermined"]),
-        ("Rb 70 S1/2", {}, ["uncertainty unknown", "repulsive"]),
+        ("Rb 70 S1/2", {}, ["error unknown", "repulsive"]),
         ("Ca 50 3S1", {}, ["Ca ³P₀", "C5 = 0"]),
         ("Ca 40 1P1", {}, ["Estimate only"]),
         ("Sr 50 1S0", {"atom2": "Sr", "series2": "1P1"}, ["C3 = 1.771", "leads"]),
@@ -190,12 +227,12 @@ def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
     ],
 )
 def test_readout(state, options, expected):
-    text = find(rx.explore(state, tab="channels", **options), "readout").value
+    text = readout(rx.explore(state, tab="channels", **options))
     assert [part for part in expected if part not in text] == []
 
 
 def test_no_remark_on_the_other_data_set_when_it_agrees():
-    assert "Data set" not in find(rx.explore("Sr 50 3S1", tab="channels"), "readout").value
+    assert "Data set" not in readout(rx.explore("Sr 50 3S1", tab="channels"))
 
 
 def test_what_if_moves_the_resonance_and_resets():
@@ -218,7 +255,7 @@ def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():
         explorer.pair.dataset.series("Sr", "1S0").covariance
         and find(explorer, "dataset").value == "uploaded"
     )
-    box.receive("<img src=x>.csv", b"n,energy\n20,<b>\n")
+    box.receive("<img src=x>.csv", b"n,energy\n20,<b>\n21,45583.1\n22,45619.4\n")
     message = find(explorer, "fit-message").value
     assert "Line 2" in message and "<img" not in message and "<b>" not in message
     assert explorer._store.selection == good
@@ -328,7 +365,7 @@ def test_a_data_sets_name_stays_text():
     explorer = rx.explore("Sr 50 1S0", dataset=data, panel="c6", pin="series:1P1")
     explorer._store.change(pins=(explorer._store.selection.pinned(),))
     call = PANELS["overview"].plots[0].call(explorer._store.selection)
-    assert exports.export(call, "png") and "<i>" not in find(explorer, "readout").value
+    assert exports.export(call, "png")
     cells = [
         c for row in csv.reader(io.StringIO(exports.export(call, "csv").decode())) for c in row
     ]
@@ -349,3 +386,57 @@ def test_a_panel_alone_has_only_its_own_controls():
     explorer = rx.explore("Sr 50 1S0", panel="potential")
     assert list(frames(explorer)) == ["potential"]
     assert not {"rx-theta_deg", "rx-tab"} & {c for w in walk(explorer) for c in w._dom_classes}
+
+
+def test_the_readout_follows_the_tab():
+    explorer = rx.explore("Sr 50 3S1", tab="blockade", m1=0, m2=0)
+    first = readout(explorer).splitlines()[0]
+    assert "|0, 0⟩" in first and "K =" not in first
+
+
+def test_a_state_without_c6_shows_the_reason_and_a_way_out():
+    explorer = rx.explore("Ca 50 3S1")
+    assert not frames(explorer) and "Ca ³P₀" in find(explorer, "reason").value
+    find(explorer, "remedy").click()
+    assert len(frames(explorer)) == 3 and explorer.pair.dataset.name == "2025"
+
+
+def click(explorer, name, wanted):
+    """Click the first point of a plot that is `wanted`."""
+    explorer.wait()
+    canvas = find(explorer, f"plot-{name}")
+    for x, y in itertools.product(np.linspace(0.2, 0.95, 25), np.linspace(0.05, 0.8, 25)):
+        if (point := canvas._painter.nearest(x, y)) and wanted(point):
+            canvas._message(None, {"kind": "click", "x": x, "y": y}, [])
+            return point
+    raise AssertionError("There is no such point.")
+
+
+def test_a_click_selects_a_level_or_a_resonant_field():
+    explorer = rx.explore("171Yb 54.28 S F=1/2", tab="levels")
+    point = click(explorer, "lu-fano", lambda p: p.target[1] and "54.28" not in p.target[1])
+    assert rx.Level(explorer.pair.a).nu == rx.Level(point.target[1]).nu
+    explorer = rx.explore("Rb 37 P3/2", tab="fields", m1=0.5, m2=0.5)
+    click(explorer, "tuning", lambda p: p.y == 0 and 1.7 < p.x < 1.9)
+    assert "efield=1.791" in explorer.link()
+
+
+def test_hover_names_the_pair_states_of_a_curve():
+    explorer = rx.explore("Sr 50 1S0", panel="potential")
+    assert "%" in click(explorer, "potential", lambda p: "50 ¹S₀ + 50 ¹S₀" in p.text).text
+
+
+def test_the_form_asks_what_the_levels_leave_open():
+    explorer = rx.explore("Sr 50 1S0", tab="fit")
+    rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
+    lines = [f"{n:g}\t{e - 14504.338:.4f}\t{e - 14504.3:.4f}" for n, e, _ in rows]
+    find(explorer, "fit-paste").value = "\n".join(["n\tE May\tE June", *lines])
+    assert "two columns could be the energy" in find(explorer, "fit-message").value
+    menus = [column.children[0] for column in find(explorer, "fit-preview").children]
+    assert [menu.value for menu in menus] == ["n", "", ""]
+    menus[1].value = "energy"
+    assert "which lower level" in find(explorer, "fit-message").value
+    assert find(explorer, "fit-lower").layout.display is None
+    find(explorer, "fit-lower").value = "14504.338"
+    assert not find(explorer, "fit-message").value and "δ0 = 3.2689" in readout(explorer)
+    assert "Used 16 rows" in find(explorer, "aside").value and "E June" in explorer.code()

@@ -54,8 +54,12 @@ PAIR = rx.Pair("Sr 50 1P1")
         (lambda: rx.Pair("Sr 4s50p 1P1"), "no inner 4s"),
         (lambda: rx.Pair("Xx 50 1S0"), "Unknown atom.*Sr, Ca, Yb"),
         (lambda: rx.Pair("Ba 50 1S0"), "has no Ba"),
-        (lambda: rx.Pair("⁸⁷Sr 50 1S0"), "87Sr is not modelled.*88Sr"),
-        (lambda: rx.Pair("171Yb 50 1S0"), "174Yb"),
+        (lambda: rx.Pair("⁸⁵Sr 50 1S0"), "85Sr is not modelled.*88Sr"),
+        (lambda: rx.Pair("87Sr 50 1S0", dataset="2012"), "no 87Sr. Use 'multichannel'"),
+        (lambda: rx.Pair("171Yb 50 3S1"), "F=1/2.*F=3/2"),
+        (lambda: rx.Pair("Sr 61 3S1 mJ=0"), "m1.*m2"),
+        (lambda: rx.Pair("Rb 60S1/2 + Rb 61S1/2"), "argument"),
+        (lambda: rx.Pair("173Yb 50 1S0"), "174Yb.*171Yb"),
         (lambda: rx.Pair("Sr 50.5 1S0"), "whole number from 20 to 150"),
         (lambda: rx.Pair("Sr 151 1S0"), "20 to 150"),
         (lambda: rx.Pair("Sr 19 1S0"), "20 to 150"),
@@ -131,3 +135,22 @@ def test_the_physics_loads_no_plotting_and_no_scipy_for_c6():
         "print([m for m in ('matplotlib', 'ipywidgets', 'scipy') if m in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_an_angle_in_degrees_gets_a_warning():
+    for call in (PAIR.mean_c6, PAIR.composition, PAIR.c6_matrix, lambda x: PAIR.in_fields(theta=x)):
+        with pytest.warns(UserWarning, match="radians"):
+            call(90)
+
+
+def test_parity_marks_are_read():
+    assert rx.Pair("Sr 50 1P°1").a == rx.Pair("Sr 50 1P1").a
+    assert rx.Pair("Sr 50 3P*1").a == rx.Pair("Sr 50 3P1").a
+
+
+def test_the_sign_convention_is_stated_with_the_numbers():
+    assert "positive is repulsive" in repr(PAIR.scan([50, 51])) and "ARC" in rx.Pair.c6.__doc__
+
+
+def test_the_unit_of_pulse_simulators():
+    assert PAIR.c6(unit="rad/us") == pytest.approx(2 * np.pi * PAIR.c6(unit="MHz"))

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.two_atoms import basis, manifold
+from rydexplore.two_atoms import potential, ranking
 
 
 def vector_of(pair, K, omega, term="C6"):
@@ -16,6 +16,9 @@ def vector_of(pair, K, omega, term="C6"):
 @pytest.mark.parametrize("atom, series", WITH_C6)
 def test_tends_to_c6_at_large_distance(atom, series):
     pair = rx.Pair(f"{atom} 45 {series}")
+    if (atom, series[0]) in (("K", "F"), ("Na", "F"), ("Li", "D"), ("Li", "F")):
+        assert "C6 of one J holds only" in pair.notes[0]  # so there is no such limit to test
+        return
     random = np.random.default_rng(WITH_C6.index((atom, series)))
     for label in {pair.labels[-1], pair.labels[random.integers(len(pair.labels))]}:
         curve = pair.potential(10 * pair.perturbative_radius(*label), *label)
@@ -47,7 +50,7 @@ def test_agrees_with_plain_dense_diagonalization(states, symmetry, K, omega, r, 
 
 def test_quadrupole_terms_agree_with_plain_dense_diagonalization():
     pair, r = rx.Pair("Sr 50 1P1"), [2.0]
-    options = {"window": 150, "reach": 3.6, "top_l": 4, "orders": basis.QUADRUPOLE}
+    options = {"window": 150, "reach": 3.6, "top_l": 4, "orders": ranking.QUADRUPOLE}
     shift = plain.potential(pair, vector_of(pair, 2, 2), 2, r, **options)[0]
     curve = pair.potential(r, quadrupole=True)
     assert_allclose(curve.shift, shift, rtol=1e-3)
@@ -76,16 +79,54 @@ def test_with_quadrupoles_tends_to_the_combined_curve(state, K, omega):
 def test_crowded_region_agrees_with_diagonalizing_the_same_basis(state, K, omega):
     pair = rx.Pair(state)
     curve = pair.potential(None, K, omega, basis_size=700)
-    index = manifold.find_state(pair._manifold, K, omega)
-    states = basis.build(basis.Candidates(pair._manifold, pair.a.n, basis.DIPOLE), index, 700)
-    chosen = states.start @ pair._vector(K, omega)[pair._manifold.layout.block_of(index)]
-    v = states.interaction[3].toarray()
-    assert_allclose(v, v.T, atol=1e-12)
+    h = potential.hamiltonian(pair._system, pair._system.state(K, omega), False, 700)[0]
+    everything = np.arange(len(h.energy))
+    chosen = h.start[[k for k, w in pair.labels if w == omega and (k - K) % 2 == 0].index(K)]
     inner = np.flatnonzero(curve.reliable)[:10]
     assert curve.overlap[inner].min() < 0.75
     for i in inner:
-        values, vectors = np.linalg.eigh(np.diag(states.energy) + v / curve.r[i] ** 3)
+        matrix = (
+            h.among(everything, curve.r[i]) + h.start.T @ h.between[6] @ h.start / curve.r[i] ** 6
+        )
+        values, vectors = np.linalg.eigh(matrix)
         assert curve.shift[i] == approx(values[np.abs(chosen @ vectors).argmax()], rel=1e-3)
+
+
+@pytest.mark.parametrize("state", ["Sr 50 1S0", "Sr 61 3S1", "Rb 70 S1/2", "Yb 50 3S1"])
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-2])
+def test_the_error_is_honest(state, tolerance):
+    pair = rx.Pair(state)
+    r = np.geomspace(*pair.perturbative_curves(1.0).focus.r, 30)
+    curve, exact = pair.potential(r, tolerance=tolerance), pair.potential(r, basis_size=8000)
+    sound = curve.reliable & exact.reliable
+    assert sound.sum() > 15
+    assert_allclose(curve.shift[sound], exact.shift[sound], rtol=tolerance + 1e-3)
+
+
+def test_cs_61_d32_converges():
+    curve = rx.Pair("Cs 61 D3/2").potential()
+    assert curve.reliable.sum() > 0.8 * (curve.overlap > 0.5).sum() > 40
+
+
+def test_curves_follow_an_avoided_crossing_and_name_their_states():
+    pair, r = rx.Pair("Sr 36 3P1"), np.geomspace(4, 15, 60)
+    result = pair.potential(r)
+    own, other = result.curves[:2]
+    assert_allclose(own.r, r)
+    assert_allclose(own.shift, result.shift, rtol=1e-3)
+    assert_allclose(own.overlap[: len(other.r)] + other.overlap, 1, atol=0.02)
+    assert next(iter(own.states(15))) == "36 ³P₁ + 36 ³P₁"
+    assert next(iter(other.states(other.r[-1]))) == pair.channels().table()[0]["intermediate_pair"]
+    assert len(result.curve_table()) == sum(len(curve.r) for curve in result.curves)
+
+
+def test_the_terms_left_out_are_flagged_where_they_reverse_the_sign():
+    pair = rx.Pair("Sr 50 1P1")
+    dipole, full = (pair.potential([2.0, 6.0], 2, 1, quadrupole=x) for x in (False, True))
+    assert dipole.shift[1] > 0 > full.shift[1] and dipole.incomplete[1]
+    assert "reverse its sign" in dipole.notes[0] and "quadrupole=True" in dipole.notes[0]
+    assert not full.incomplete.any()
+    assert not rx.Pair("Sr 61 3S1").potential([5.0, 9.0]).incomplete.any()
 
 
 def test_agrees_with_pairinteraction():

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import rydexplore as rx
-from rydexplore.atoms import radial
+from rydexplore.one_atom import orbitals, radial
 
 
 def whittaker(nu, l, x):
@@ -30,7 +30,8 @@ def test_integrals_agree_with_whittaker_functions(atom, a, n, b, n2, k):
     x = np.arange(1.1, np.sqrt(2 * n**2 + 30 * n), step)
     p, q = whittaker(one.nu[n], one.term.L, x), whittaker(two.nu[n2], two.term.L, x)
     exact = (p * q * x ** (2 * k) * 2 * x * step).sum()
-    assert radial.table(one, two, k, max(n, n2))[n, n2] == pytest.approx(exact, rel=1e-5)
+    waves = (radial.wavefunctions(s.nu[[i]], s.term.L) for s, i in ((one, n), (two, n2)))
+    assert radial.integrals(*waves, k).item() == pytest.approx(exact, rel=1e-5)
 
 
 @pytest.mark.parametrize("n, l", [(20, 1), (45, 4), (120, 7)])
@@ -46,7 +47,7 @@ def test_hydrogen_closed_forms(n, l):
 
 def test_the_size_of_a_table_does_not_change_its_entries():
     s, p = (rx.load_dataset().series("Sr", term) for term in ("1S0", "1P1"))
-    small, large = radial.table(s, p, 1, 60), radial.table(s, p, 1, 150)
+    small, large = (orbitals.table(s.orbitals, p.orbitals, orbitals.DIPOLE, x) for x in (80, 150))
     np.testing.assert_allclose(small[20:80, 20:80], large[20:80, 20:80], rtol=1e-9, atol=1e-9)
 
 
@@ -59,7 +60,7 @@ def test_model_potential_confirms_the_coulomb_approximation():
 
 
 def test_model_potential_solver_gives_hydrogen():
-    from rydexplore.modelpotential import model_levels
+    from rydexplore.api.modelpotential import model_levels
 
     energies = model_levels(np.array([1.0, 1.0, 0.0]), 1, 1, 10, 12, np.arange(0.01, 25, 0.01))[0]
     np.testing.assert_allclose(energies, -0.5 / np.array([10, 11, 12]) ** 2, rtol=1e-4)

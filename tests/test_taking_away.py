@@ -36,7 +36,7 @@ def test_the_explorer_and_its_downloads_ignore_the_users_style():
         explorer.wait()
         assert "rx.plots.c6_vs_n" in explorer.code()
         saved = exports.export(PLOTS[0].call(explorer._store.selection), "png")
-        return [canvas.frame["png"] for canvas in explorer._canvases()], saved
+        return [canvas.frame["png"] for canvas in explorer._tabs["overview"].canvases], saved
 
     plain = pictures()
     with matplotlib.rc_context(ODD):

@@ -126,5 +126,33 @@ def test_a_missing_series_is_named_and_c5_still_works(series, missing):
 def test_citations_follow_the_data_in_use():
     old, new = (rx.Pair("Sr 50 1S0", dataset=name).cite() for name in ("2012", "2025"))
     assert "Rubbmark and Borgstrom" in old and "Brienza" not in old
-    assert "Brienza and others" in new and "pages = {022815}" in new and "Rubbmark" not in new
+    assert "Brienza and others" in new and "022815" in new and "Rubbmark" not in new
     assert old.count("Vaillant2012") == 1 and "doi" not in old
+
+
+@pytest.mark.parametrize("state", ["Sr 50 1S0", "Sr 35 3S1", "Sr 50 1P1", "Ca 40 1S0"])
+def test_the_interval_is_the_recipe_away_from_resonances(state):
+    pair = rx.Pair(state)
+    low, high = pair.c6_interval()
+    assert low < pair.c6() < high and (low, high) == rx.Pair(state).c6_interval()
+    assert (high - low) / 2 == approx(pair.c6_uncertainty(), rel=0.15)
+
+
+def test_the_interval_near_a_pole_agrees_with_plain_sampling():
+    pair, random = rx.Pair("Sr 60 3D3"), np.random.default_rng(0)
+    values = []
+    for _ in range(150):
+        data = pair.dataset
+        for name in ("3D3", "3P2", "3F2", "3F3", "3F4"):
+            series = data.series("Sr", name)
+            drawn = random.normal(series.ritz, series.uncertainties)
+            data = data.with_defect("Sr", name, **dict(zip(("delta0", "delta2", "delta4"), drawn)))
+        values.append(rx.Pair("Sr 60 3D3", dataset=data).c6(4, 1))
+    low, high = pair.c6_interval(4, 1)
+    assert np.mean((low < np.array(values)) & (np.array(values) < high)) == approx(0.68, abs=0.1)
+    assert high - low < pair.c6_uncertainty(4, 1) / 3
+
+
+def test_an_unknown_uncertainty_has_no_interval():
+    assert rx.Pair("Rb 70 S1/2").c6_interval() is None
+    assert rx.Pair("171Yb 54.28 S F=1/2").c6_interval() is None

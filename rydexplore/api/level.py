@@ -20,7 +20,7 @@ class Level:
 
     >>> level = Level("Rb 70 S1/2")
     >>> round(level.nu, 4), round(level.frequency("Rb 70 P3/2"), 3)
-    (66.8688, 10.651)
+    (66.8688, 10.654)
     """
 
     def __init__(self, state: State | str, dataset: DataSetLike = None) -> None:

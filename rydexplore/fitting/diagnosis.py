@@ -7,7 +7,6 @@ are linear in the coefficients once δ0 is roughly known.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import fdtri
 
 from ..units import Floats, Ints
 
@@ -56,6 +55,8 @@ class _Model:
 
     def worse(self, chi2: float, dof: int, base: float, base_dof: int, chance: float) -> bool:
         """Whether `chi2` exceeds that of a smaller fit by more than chance would have it."""
+        from scipy.special import fdtri  # here, so that C6 does not wait for SciPy to load
+
         if dof <= base_dof or base_dof < 1:
             return False
         variance = max(base / base_dof, self.least)

@@ -143,7 +143,10 @@ def _problem(
     if (kept := weights[np.searchsorted(states.levels, level)]) < 0.5:
         return f"loses its identity: no eigenstate holds more than {100 * kept:.0f} % of it"
     parts = weights * np.abs(atom.levels.energy[states.levels] - atom.origin - states.energy[own])
-    if parts[atom.levels.edge[states.levels]].sum() > EDGE * parts.sum() + 1e-9:
+    if (
+        parts[atom.levels.edge[states.levels] & (states.levels != level)].sum()
+        > EDGE * parts.sum() + 1e-9
+    ):
         return "reaches the edge of the basis, which then no longer holds"
     return ""
 
@@ -166,6 +169,19 @@ def largest_fields(
         if not _problem(atom, centre, m, *fields):
             return fields
     return efield * keep_e, bfield * keep_b
+
+
+def top_efield(
+    atom: Sublevels, centre: tuple[Ladder, int], m: float, top: float, bfield: float
+) -> float:
+    """The end of a scan of the electric field: `top`, or as far as the level can be followed."""
+    require(atom, centre, m, 0.0, bfield)
+    if not (efield := largest_fields(atom, centre, m, top, bfield)[0]):
+        raise InputError(
+            f"{centre[0].title(centre[1])} cannot be followed in any electric field: it is "
+            "degenerate with other levels, or the data end too near to it."
+        )
+    return efield
 
 
 def round_down(x: float) -> float:

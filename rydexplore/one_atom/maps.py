@@ -39,7 +39,7 @@ def stark_map(
     """Up to the field `top`, which defaults to the largest in which the level can be followed."""
     (ladder, n), atom = centre, dressing.sublevels(centre)
     dressing.require(atom, centre, m, top or 0.0, bfield)
-    top = top or dressing.largest_fields(atom, centre, m, 1e6, bfield)[0]
+    top = top or dressing.top_efield(atom, centre, m, 1e6, bfield)
     efields, levels, own = np.linspace(0, top, 41), atom.levels, atom.levels.find(*centre)
     distance = np.abs(levels.energy - atom.origin) / levels.spacing
     near = [

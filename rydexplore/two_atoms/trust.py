@@ -12,14 +12,15 @@ if TYPE_CHECKING:
     from .system import System
 
 RESONANT = 0.005  # GHz: measured levels scatter about the best models by as much
+UNRESOLVED = 5e-4  # GHz: less than the shifts of a typical experiment
 
 
 def notes(system: "System") -> list[str]:
     """From the most pressing to the least."""
     with_c6, length = not system.c6_unavailable, int(system.n[-1]) - system.first
     runs = [(ladder, n, n + length) for ladder, n in system.manifold.levels(system.first)]
-    warning = resonant(system) if with_c6 and not length else ""
-    return [*filter(None, [warning]), *level_notes(runs, with_c6)]
+    warnings = [resonant(system), unresolved(system)] if with_c6 and not length else []
+    return [*filter(None, warnings), *level_notes(runs, with_c6)]
 
 
 def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> list[str]:
@@ -77,4 +78,16 @@ def resonant(system: "System") -> str:
                     f"within {rounded(1e3 * abs(defect), digits=2)} MHz, so C6 means nothing here. "
                     "Use the potential."
                 )
+    return ""
+
+
+def unresolved(system: "System") -> str:
+    """A warning, if another J lies so near that the interaction mixes it in."""
+    for ladder, n in system.manifold.levels(system.first):
+        if (gap := ladder.fine_structure(n)) < UNRESOLVED:
+            size = f"is only {rounded(1e3 * gap, digits=2)} MHz" if gap else "is not in the data"
+            return (
+                f"Warning: the splitting from {ladder.title(n)} to the next J {size}, and C6 of "
+                "one J holds only for smaller shifts. Use the potential."
+            )
     return ""

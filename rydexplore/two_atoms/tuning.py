@@ -113,8 +113,7 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     ]
     limit = top or 1e6
     for atom, centre, m in zip(atoms, centres, sublevels):
-        dressing.require(atom, centre, m, 0.0, bfield)
-        limit = dressing.largest_fields(atom, centre, m, limit, bfield)[0]
+        limit = dressing.top_efield(atom, centre, m, limit, bfield)
     if top and limit < top:
         notes.append(
             f"Warning: the search stops at {limit:g} V/cm. The pair cannot be followed beyond."

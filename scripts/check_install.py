@@ -41,7 +41,7 @@ def binder_versions(tools, scratch):
 
 def use(page):
     driving.settle(page).locator(".rx-n .noUi-handle").press("ArrowRight")
-    page.locator(".rx-readout").get_by_text("Sr 51").first.wait_for()
+    page.locator(".rx-readout").get_by_text("Sr 62").first.wait_for()
     assert driving.settle(page).locator(".rx-stage img:visible").count() == 3
 
 

@@ -71,7 +71,7 @@ def test_only_a_vanished_page_loses_its_kernel(browser, page, lab):
     assert len(kept) == 2 and len(kernels(lab)) == 3
     vanishing.context.close()
     until(lambda: set(kernels(lab)) == kept, page)
-    step_n(page, "Sr 51")
+    step_n(page, "Sr 62")
 
 
 def test_a_dead_kernel_greys_the_page_and_one_button_brings_the_view_back(page, voila):
@@ -120,5 +120,12 @@ explorer"""
 
 def test_notebook_7(page, lab):
     settle(driving.run_notebook(page, lab.notebook("explorer", "notebooks")))
-    step_n(page, "Sr 51")
+    step_n(page, "Sr 62")
     assert settle(page).locator(".rx-stage img:visible").count() == 3
+
+
+def test_lab_opens_on_a_welcome_that_lists_every_notebook(page, lab):
+    page.goto(lab.url)
+    expect(page.get_by_role("heading", name="Welcome to rydexplore")).to_be_visible()
+    listed = page.locator(".jp-MarkdownOutput a[href*=ipynb]").count()
+    assert listed == len(list((lab.log.parent / "notebooks").glob("[1-9ep]*.ipynb")))

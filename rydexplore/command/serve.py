@@ -17,7 +17,7 @@ from .terminal import say
 HOST = "127.0.0.1"
 PORTS = {"voila": 8866, "lab": 8888}
 PAGE = "explorer.ipynb"
-LAB_PATH = f"/lab/tree/{PAGE}"
+LAB_PATH = "/lab/tree/0-welcome.ipynb"
 # Threads gain nothing on matrices this small, and those of several kernels fight each other.
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any
 
 MODULES = {"rx": "rydexplore", "np": "numpy"}
-CACHED = 80  # results; the largest, a scan of ⁸⁷Sr, takes a few MB
+CACHED = 50  # results; the largest, a scan of ⁸⁷Sr, takes a few MB
 
 
 @dataclass(frozen=True)

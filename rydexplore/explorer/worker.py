@@ -86,5 +86,5 @@ def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
             interrupt.checkpoint()
             evaluate(call)
     # A large basis takes 100 MB for a moment, which the C library would keep for good.
-    if _GLIBC and time.monotonic() - begun > 0.15:
+    if _GLIBC and time.monotonic() - begun > 0.05:
         ctypes.CDLL(None).malloc_trim(0)

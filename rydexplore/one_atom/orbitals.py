@@ -169,7 +169,7 @@ def _lowest(orbitals: Orbitals, top: int) -> Orbitals:
     return orbitals.take(slice(top + 1))
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=64)
 def table(a: Orbitals, b: Orbitals, operator: Operator, top: int) -> Floats:
     """`reduced` between the levels up to `top`, kept for the next question."""
     return reduced(_lowest(a, top), _lowest(b, top), operator)

@@ -84,6 +84,9 @@ def _linear_axes(ax: Axes, curve: Curves, framed: bool) -> None:
     law = curve.c5 + curve.c3 if curve.combined is None else curve.combined
     values = np.atleast_1d(curve.shift if isinstance(curve, Potential) else law)[inside]
     if near > 1.3 * curve.focus.r[0] and values.any():  # further out, where the shift is small
+        if isinstance(curve, Potential):  # at a resonance, the other branch counts as much
+            heavy = np.atleast_2d(curve.neighbour_overlap)[inside] > 0.25
+            values = np.append(values, np.atleast_2d(curve.neighbours)[inside][heavy])
         top = round_up(np.abs(values).max())
         low, high = -top * (0.05 + (values.min() < 0)), top * (0.05 + (values.max() > 0))
     elif isinstance(curve, Potential) and curve.K is not None:

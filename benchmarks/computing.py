@@ -1,23 +1,50 @@
-"""The computation, beside ARC and pairinteraction."""
+"""The computation, beside ARC, pairinteraction and the last release."""
 
 import json
 import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 HERE = Path(__file__).parent
 POTENTIALS = {  # series, n, K, Ω, the ends of R in µm, distances given to the peers
-    "Sr 50 ¹P₁, 1.5 to 5 µm": ("1P1", 50, 2, 0, (1.5, 5), 20),
-    "Sr 50 ³D₃, Ω = 0, 2 to 6 µm": ("3D3", 50, 6, 0, (2, 6), 4),
-    "Sr 36 ³P₁, resonant, 1 to 15 µm": ("3P1", 36, 2, 2, (1, 15), 4),
-    "Sr 38 ³D₂, resonant, 1.2 to 12 µm": ("3D2", 38, 4, 4, (1.2, 12), 4),
-    "Sr 100 ¹P₁, 8 to 25 µm": ("1P1", 100, 2, 0, (8, 25), 20),
-    "Sr 50 ¹P₁, from the Le Roy radius, 0.75 to 5 µm": ("1P1", 50, 2, 0, (0.75, 5), 20),
+    "Sr 50 ¹P₁, 1.5 to 5 µm": ("1P1", 50, 2, 0, (1.5, 5), 8),
+    "Sr 50 ¹P₁, from the Le Roy radius": ("1P1", 50, 2, 0, (0.75, 5), 8),
+    "Sr 38 ³D₂, resonant, 1.2 to 12 µm": ("3D2", 38, 4, 4, (1.2, 12), 2),
+}
+# The state here and there, the fields, θ, the ends of R, and pairinteraction's two bases.
+IN_FIELDS = {
+    "Rb 61 D3/2, 6.9 G, 78°": (
+        "Rb 61 D3/2",
+        ("Rb", {"n": 61, "l": 2, "j": 1.5, "m": 1.5}),
+        ((0, 6.9), 78, (7, 14)),
+        ((3, 3, 10), (2.2, 3, 2)),
+    ),
+    "Sr 60 ¹S₀, 0.3 V/cm, 90°": (
+        "Sr 60 1S0",
+        ("Sr88_sqdt", {"n": 60, "l": 0, "s": 0, "j": 0, "m": 0}),
+        ((0.3, 0), 90, (4, 8)),
+        ((3, 3, 60), (1.6, 2, 45)),
+    ),
+}
+RELEASE = "dbba32d"
+DOZEN = [
+    *(("Sr", 50, "1P1", 2, 0), ("Sr", 50, "1S0", 0, 0), ("Sr", 50, "1D2", 4, 4)),
+    *(("Ca", 60, "1S0", 0, 0), ("Yb", 60, "1S0", 0, 0), ("Sr", 100, "1P1", 2, 2)),
+    *(("Sr", 61, "3S1", 2, 2), ("Sr", 36, "3P1", 2, 0), ("Sr", 60, "3D3", 4, 1)),
+    *(("Rb", 70, "S1/2", 1, 1), ("Rb", 60, "D5/2", 5, 5), ("Cs", 61, "D3/2", 3, 3)),
+]
+TABLES = {
+    "misc": ["misc", "--f-max=8"],
+    "Sr88_sqdt": ["sqdt", "Sr88", "--n-min=30", "--n-max=68", "--l-r-max=3"],
+    "Rb": ["sqdt", "Rb", "--n-min=54", "--n-max=67", "--l-r-max=3"],
+    "Yb174_mqdt": ["mqdt", "Yb174", "--nu-min=28", "--nu-max=73", "--l-r-max=1"],
 }
 
 
@@ -29,15 +56,13 @@ def _job(python, script, name, arguments, env=None):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def ours(name, *arguments):
-    one_thread = {"OPENBLAS_NUM_THREADS": "1"}  # as the explorer runs its potentials
-    return _job(
-        sys.executable, "ours.py", name, arguments, one_thread if "potential" in name else {}
-    )
+def ours(name, *arguments, env=None):
+    one_thread = {"OPENBLAS_NUM_THREADS": "1"}  # as the explorer runs
+    return _job(sys.executable, "ours.py", name, arguments, one_thread | (env or {}))
 
 
-def our_time(name, *arguments):
-    return statistics.median(ours(name, *arguments)["seconds"] for _ in range(5))
+def our_median(name, *arguments):
+    return sorted((ours(name, *arguments) for _ in range(3)), key=lambda x: x["seconds"])[1]
 
 
 class Peers:
@@ -52,6 +77,7 @@ class Peers:
         home = self.scratch / f"home{self.homes}"
         home.mkdir()
         self.env = {"HOME": str(home), "MPLCONFIGDIR": str(self.scratch / "matplotlib")}
+        self.env["OPENBLAS_NUM_THREADS"] = str(os.cpu_count())
         self.run([self.python, "-c", "import arc; arc.Strontium88()"])  # unpacks ARC's own data
 
     def run(self, command):
@@ -60,70 +86,115 @@ class Peers:
     def job(self, name, *arguments):
         return _job(self.python, "peers.py", name, arguments, self.env)
 
-    def tables(self, n):
-        folder, generate = self.scratch / f"n{n}", Path(self.python).with_name("generate_database")
-        if not folder.exists():
-            misc, own = folder / "tables/misc_v2.0", folder / "tables/Sr88_sqdt_v2.0"
-            self.run([generate, "misc", "--f-max=8", f"--directory={misc}"])
-            levels = f"--n-min={n - 8}", f"--n-max={n + 8}", "--l-r-max=3"
-            self.run([generate, "sqdt", "Sr88", *levels, f"--directory={own}"])
-        return str(folder)
+    @cached_property
+    def tables(self):
+        generate = Path(self.python).with_name("generate_database")
+        for name, options in TABLES.items():
+            self.run([generate, *options, f"--directory={self.scratch}/tables/{name}_v2.0"])
+        return str(self.scratch)
 
 
 def show(seconds):
     return f"{seconds:.1f} s" if seconds >= 1 else f"{1e3 * seconds:.0f} ms"
 
 
+def apart(a, b):
+    return f"{100 * np.abs(np.divide(a, b) - 1).max():.2g} %"
+
+
 def c6(peers):
-    yield (
-        "Every C6, n = 30 to 70",
-        "ARC",
-        "ARC, cache filled",
-        "`scan`",
-        "Loop over `Pair`",
-        "Ratios",
+    yield "Every C6, n = 30 to 70", "The peer", "rydexplore", "Ratio"
+    some = list(range(30, 71, 8))
+    for series in ("1P1", "3D3"):
+        theirs = peers.job("arc_c6", series, some)["seconds"] * 41 / len(some)
+        mine = our_median("c6_scan", f"Sr 50 {series}", 30, 70)["seconds"]
+        yield f"Sr {series}, beside ARC", show(theirs), show(mine), f"{theirs / mine:.0f}×"
+    nus = [n - 4.439 for n in range(40, 71, 3)]
+    found, own = (
+        peers.job("pairinteraction_c6", nus, peers.tables),
+        our_median("c6_scan", "Yb 50 3S1", 31, 70),
     )
-    for series in ("1P1", "1D2", "3D3"):
-        peers.empty_cache()
-        cold, warm = (peers.job("arc_c6", series, 30, 70)["seconds"] for _ in range(2))
-        scan, loop = (our_time(job, series, 30, 70) for job in ("c6_scan", "c6_loop"))
-        times = map(show, (cold, warm, scan, loop))
-        yield f"Sr {series}", *times, f"{cold / scan:.0f}×, {cold / loop:.0f}×"
+    theirs, mine = found["seconds"] * 40 / len(nus), own["seconds"]
+    title = f"¹⁷⁴Yb 3S1 from n = 31, beside pairinteraction ({apart(found['c6'], own['c6'][9::3])} apart)"
+    yield title, show(theirs), show(mine), f"{theirs / mine:.0f}×"
 
 
 def potential(peers):
-    yield "200 distances", "ARC", "pairinteraction", "rydexplore", "Ratio", "From dense"
+    yield "200 distances", "ARC", "pairinteraction", "rydexplore", "Ratio"
     for title, (series, n, K, omega, ends, count) in POTENTIALS.items():
         r, few = (np.linspace(*ends, size).tolist() for size in (200, count))
         peers.empty_cache()
         results = (
             peers.job("arc_potential", series, n, omega, few),
-            peers.job("pairinteraction_potential", series, n, omega, few, peers.tables(n)),
+            peers.job("pairinteraction_potential", series, n, omega, few, peers.tables),
         )
         theirs = [x["setup"] + x["solve"] * 200 / count for x in results]
-        mine = our_time("potential", series, n, K, omega, r, {})
-        error = ours("dense_error", series, n, K, omega, r, 2500)
-        yield title, *map(show, (*theirs, mine)), f"{min(theirs) / mine:.0f}×", f"{error:.0e}"
+        mine = our_median("potential", f"Sr {n} {series}", K, omega, r)["seconds"]
+        yield title, *map(show, (*theirs, mine)), f"{min(theirs) / mine:.0f}×"
+
+
+def fields(peers):
+    yield "100 distances", "rydexplore", "pairinteraction, ample basis", "Smallest basis"
+    for title, (state, ket, (both, degrees, ends), bases) in IN_FIELDS.items():
+        own = our_median("in_fields", state, both, degrees, np.linspace(*ends, 100).tolist())
+        cells = []
+        for basis in bases:
+            x = peers.job("pairinteraction_fields", *ket, both, degrees, ends, basis, peers.tables)
+            seconds, off = x["setup"] + 50 * x["solve"], apart(own["shift"][::99], x["shift"])
+            cells.append(f"{show(seconds)}, {seconds / own['seconds']:.0f}× ({off} apart)")
+        yield title, show(own["seconds"]), *cells
+
+
+def release(peers):
+    yield (
+        f"Beside {RELEASE}",
+        "Then",
+        "Now",
+        "Ratio: median",
+        "Least",
+        "Shifts apart: 99th percentile",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(
+            ["git", "archive", RELEASE, "rydexplore"], cwd=HERE.parent
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        versions = {"PYTHONPATH": folder}, {}
+        for title, quadrupole in (("Potential", False), ("With quadrupoles", True)):
+            # In turn, and the better of two, since the speed of a shared machine drifts.
+            runs = [ours("from_le_roy", DOZEN, quadrupole, env=env) for env in 2 * versions]
+            times = np.array([[x["seconds"] for x in run] for run in runs])
+            old, new = times.reshape(2, 2, -1).min(axis=0)
+            a, b = (np.array([x["shift"] for x in run]) for run in runs[:2])
+            off = np.quantile(np.abs(a[a * b != 0] / b[a * b != 0] - 1), 0.99)
+            ratios = f"{np.median(old / new):.1f}×", f"{min(old / new):.1f}×"
+            yield title, show(np.median(old)), show(np.median(new)), *ratios, f"{100 * off:.2g} %"
+        times = [ours("every_c6", DOZEN, env=env)["seconds"] for env in 3 * versions]
+        old, new = min(times[::2]), min(times[1::2])
+        yield "C6 of 120 pairs", show(old), show(new), f"{old / new:.1f}×", "", ""
 
 
 def start(peers):
-    def median(run, command):
+    def median(command, env):
         times = []
         for _ in range(5):
             begun = time.perf_counter()
-            run(command)
+            subprocess.run(command, env=os.environ | env, check=True, capture_output=True)
             times.append(time.perf_counter() - begun)
         return statistics.median(times)
 
-    code = (
+    yield "New process to first C6", "Time", "Ratio to Sr"
+    arc = (
         "import arc; arc.PairStateInteractions(arc.Strontium88(), 50, 1, 1, 50, 1, 1, 1, 1, s=0)"
         ".getC6perturbatively(0, 0, 5, 150e9)"
     )
-    theirs = median(peers.run, [peers.python, "-c", code])
-    code = "import rydexplore as rx; rx.Pair('Sr 50 1P1').c6()"
-    mine = median(subprocess.check_call, [sys.executable, "-c", code])
-    yield "Start", "ARC", "rydexplore", "Ratio"
-    yield "New process to first C6", show(theirs), show(mine), f"{theirs / mine:.1f}×"
+    states = "Sr 50 1P1", "174Yb 50 3S1", "171Yb 54.28 S F=1/2", "87Sr 61 3S1 F=11/2"
+    code = "import rydexplore as rx; rx.Pair({!r}).c6()"
+    times = {state: median([sys.executable, "-c", code.format(state)], {}) for state in states}
+    for title, seconds in (
+        times | {"Sr 50 1P1 in ARC": median([peers.python, "-c", arc], peers.env)}
+    ).items():
+        yield title, show(seconds), f"{seconds / times[states[0]]:.1f}"
 
 
 def values(peers):
@@ -135,27 +206,9 @@ def values(peers):
     title = f"C6 with ARC's defects, {len(off)} Sr series at n = 50, over the largest eigenvalue"
     yield title, f"{100 * off[worst]:.3f} % ({worst})"
     r = [1.5, 2, 3, 5]
-    theirs = peers.job("pairinteraction_potential", "1P1", 50, 0, r, peers.tables(50))["shift"]
-    shift = ours("potential", "1P1", 50, 2, 0, r, {"dataset": "2025"})["shift"]
+    theirs = peers.job("pairinteraction_potential", "1P1", 50, 0, r, peers.tables)["shift"]
+    shift = ours("potential", "Sr 50 1P1", 2, 0, r, "2025")["shift"]
     title = "Potential of Sr 50 ¹P₁ in data set 2025, 1.5 to 5 µm, from pairinteraction's"
     yield title, f"{100 * np.abs(np.divide(shift, theirs) - 1).max():.3f} %"
     if off[worst] > 0.002:
         raise SystemExit(f"C6 of Sr {worst} is more than 0.2 % from ARC's.")
-
-
-def scaling(peers):
-    yield "Potential of Sr ¹P₁, K = 2, Ω = 0", "Time", "Ratio to the first", "Peak memory"
-    first = None
-    for title, n, count, options in (
-        ("n = 50, 200 distances", 50, 200, {}),
-        ("n = 30", 30, 200, {}),
-        ("n = 100", 100, 200, {}),
-        ("n = 150", 150, 200, {}),
-        ("2000 distances", 50, 2000, {}),
-        ("A basis of 3500 states for 350", 50, 200, {"basis_size": 3500}),
-    ):
-        r = (np.linspace(1.5, 5, count) * ((n - 2.7) / 47.3) ** (7 / 3)).tolist()
-        seconds = our_time("potential", "1P1", n, 2, 0, r, options)
-        first = first or seconds
-        memory = ours("potential_memory", "1P1", n, 2, 0, r, options)
-        yield title, show(seconds), f"{seconds / first:.1f}", f"{memory:.0f} MB"

@@ -1,6 +1,7 @@
 """The explorer in a real kernel and a real browser. All traffic stays on loopback."""
 
 import os
+import re
 import statistics
 import sys
 import tempfile
@@ -9,9 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import psutil
 from jupyter_client.manager import start_new_kernel
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
+
+import rydexplore as rx
+from rydexplore.explorer.panels import PANELS
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import driving  # noqa: E402
@@ -20,16 +25,18 @@ import driving  # noqa: E402
 PLAIN = """
 from functools import cache
 import ipywidgets as widgets, matplotlib.pyplot as plt, rydexplore as rx
-scan = rx.Pair("Sr 50 1P1").scan()
+import numpy as np
+scan = rx.Pair("Sr 61 3S1").scan(range(30, 80))
 
 @cache
 def results(n):
-    pair = rx.Pair(f"Sr {n} 1P1")
-    return pair.angle_scan(), pair.potential()
+    pair = rx.Pair(f"Sr {n} 3S1")
+    r = np.geomspace(*pair.perturbative_curves(1.0).focus.r, 80)
+    return pair.angle_scan(), pair.potential(r, tolerance=0.01)
 
-@widgets.interact(n=widgets.IntSlider(50, 30, 70), theta=widgets.IntSlider(0, 0, 180))
+@widgets.interact(n=widgets.IntSlider(61, 30, 79), theta=widgets.IntSlider(45, 0, 180))
 def show(n, theta):
-    _, axes = plt.subplots(1, 3, figsize=(13, 4))
+    _, axes = plt.subplots(1, 3, figsize=(13.5, 5.8))
     rx.plots.c6_vs_n(scan, n=n, ax=axes[0])
     rx.plots.composition(results(n)[0], 2, 2, theta_deg=theta, ax=axes[1])
     rx.plots.potential(results(n)[1], ax=axes[2])
@@ -51,7 +58,7 @@ STOPWATCH = """(selector) => {
     }
     window.watched = selector;
 }"""
-POTENTIAL, COMPOSITION = ".rx-plot-potential img", ".rx-plot-composition img"
+COMPOSITION = ".rx-plot-composition img"
 FINISHED = ".rx-plot-potential [aria-busy=false] img"
 
 
@@ -87,7 +94,7 @@ def latency(peers):
                         break
                 handles = page.locator(".noUi-handle")
                 plain_theta, plain_n = (
-                    _presses(page, handles.nth(i), "img", right, ours=False) for i in (1, 0)
+                    _presses(page, handles.nth(i), "img", left, ours=False) for i in (1, 0)
                 )
                 page.context.close()
         with driving.rydexplore() as server:
@@ -97,25 +104,71 @@ def latency(peers):
             n, theta = (page.locator(f".rx-{name} .noUi-handle") for name in ("n", "theta_deg"))
             rows = [
                 ("θ", plain_theta, _presses(page, theta, COMPOSITION, right)),
-                ("n, all three plots", plain_n, _presses(page, n, POTENTIAL, right)),
+                ("n, to three complete plots", plain_n, _presses(page, n, FINISHED, left)),
             ]
-            page.locator(".rx-series select").select_option(label="¹D₂")
-            driving.settle(page)
-            for name, title in (("K", "K"), ("omega", "Ω")):
-                keys = ["ArrowDown"] * 2 + ["ArrowUp"] * 2 + ["ArrowDown"] * 2
-                keys = keys if name == "K" else ["ArrowUp"] * 2 + ["ArrowDown"] * 4
-                menu = page.locator(f".rx-{name} select")
-                rows.append(
-                    (f"{title}, all three plots", None, _presses(page, menu, POTENTIAL, keys))
-                )
-            page.goto(server.url)
-            driving.settle(page)
-            finished = _presses(page, n, FINISHED, left)
-            rows.append(("n, until the non-perturbative curve is in", plain_n, finished))
+            # Steps of several n at once, which the explorer does not compute ahead.
+            jumps = ["PageDown", "ArrowLeft", "PageUp", "PageUp", "ArrowRight", "PageDown"]
+            keys = [*jumps, *jumps[::-1], "PageUp", "PageUp"]
+            rows.append(("n, in jumps", plain_n, _presses(page, n, FINISHED, keys)))
     yield "Key press to changed pixels", "`interact`", "rydexplore", "Ratio"
     for title, plain, mine in rows:
-        theirs = (f"{plain:.0f} ms", f"{plain / mine:.1f}×") if plain else ("", "")
-        yield title, theirs[0], f"{mine:.0f} ms", theirs[1]
+        yield title, f"{plain:.0f} ms", f"{mine:.0f} ms", f"{plain / mine:.1f}×"
+
+
+def _step(state, name, values=None, **options):
+    """Median seconds to a complete view, and the longest that the controls were blocked."""
+    explorer = rx.explore(state, **options)
+    explorer._look_ahead = lambda *_: None
+    explorer.wait()
+    s, blocked, whole = explorer._store.selection, [], []
+    levels = list(s.levels(s.atom, s.series))
+    for value in values or levels[levels.index(s.n) + 1 :][:9]:
+        begun = time.perf_counter()
+        explorer._store.change(**{name: value})
+        blocked.append(time.perf_counter() - begun)
+        explorer.wait()
+        whole.append(time.perf_counter() - begun)
+    return statistics.median(whole), max(blocked)
+
+
+def steps(peers):
+    yield "A step of a slider, in the kernel", "Time", "Ratio"
+    first = _step("Sr 61 3S1", "n")[0]
+    yield "n of Sr ³S₁", f"{1e3 * first:.0f} ms", "1"
+    for state in ("Yb 50 3S1", "Yb 50 1S0", "171Yb 54.28 S F=1/2", "87Sr 61 3S1 F=11/2"):
+        seconds = _step(state, "n", dataset="multichannel")[0]
+        yield (
+            f"n or ν, from multichannel {state}",
+            f"{1e3 * seconds:.0f} ms",
+            f"{seconds / first:.1f}",
+        )
+    for state in ("Sr 60 1S0", "Sr 61 3S1", "Rb 61 D3/2"):
+        zero = _step(state, "n", dataset="2025")[0]
+        for name, top in (("efield", 0.2), ("bfield", 10)):
+            values = np.linspace(0, top, 8)[1:].round(3).tolist()
+            seconds = _step(state, name, values, tab="fields", theta_deg=78)[0]
+            title = f"{name[0].upper()} for {state}, beside its step of n at zero field"
+            yield title, f"{1e3 * seconds:.0f} ms", f"{seconds / zero:.1f}"
+    pairs = [rx.Pair(f"Sr {n} 3S1") for n in range(71, 91)]
+    for pair in pairs:
+        pair.c6()
+    begun = time.perf_counter()
+    for pair in pairs:
+        pair.c6_interval()
+    seconds = (time.perf_counter() - begun) / len(pairs)
+    yield (
+        "`c6_interval`, beside the step of Sr ³S₁",
+        f"{1e3 * seconds:.0f} ms",
+        f"{seconds / first:.2f}",
+    )
+
+
+def blocking(peers):
+    yield "Longest block of the controls", "Tab", "Time"
+    for state in ("Sr 61 3S1", "Sr 50 3D3"):
+        times = {tab: _step(state, "n", [52, 53, 60, 75, 45], tab=tab)[1] for tab in PANELS}
+        for tab in sorted(times, key=times.get)[:-3:-1]:
+            yield state, PANELS[tab].title, f"{1e3 * times[tab]:.0f} ms"
 
 
 WANDER = """
@@ -125,11 +178,6 @@ from rydexplore.explorer.panels import PANELS
 explorer, chance = rx.explore(), random.Random(1)
 store = explorer._store
 every = [(row["atom"], row["series"]) for row in rx.catalogue()]
-
-def visit():
-    for atom, series in every:
-        store.change(atom=atom, series=series)
-        explorer.wait()
 
 def wander(count):
     for i in range(count):
@@ -143,32 +191,42 @@ def wander(count):
         if i % 10 == 0:
             explorer.wait()
     explorer.wait()
+
+def tour(atom, series, n):
+    for tab in PANELS:
+        store.change(dataset="multichannel", atom=atom, series=series, n=n, tab=tab)
+        explorer.wait()
+    store.change(tab="fields", efield=0.05, bfield=5, theta_deg=50)
+    explorer.wait()
 """
 
 
 def memory(peers):
     manager, client = start_new_kernel(env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     try:
-        yield "One kernel", "Resident memory"
+        yield "One kernel", "Resident memory", "Peak so far"
         for title, code in (
             ("With the explorer open", WANDER + "explorer.wait()"),
-            ("After every series", "visit()"),
-            ("After 1000 control changes", "wander(1000)"),
-            ("After 2000", "wander(1000)"),
+            ("After 300 random changes", "wander(300)"),
+            ("After every tab for ¹⁷¹Yb S", "tour('171Yb', 'S F=1/2', 54.28)"),
+            ("And for ⁸⁷Sr S", "tour('87Sr', 'S F=11/2', 57.56)"),
+            ("And for ⁸⁷Sr D, F = 15/2", "tour('87Sr', 'D F=15/2', 57.3)"),
         ):
             reply = client.execute_interactive(code, timeout=900, output_hook=lambda _: None)
             if reply["content"]["status"] != "ok":
                 raise RuntimeError("\n".join(reply["content"]["traceback"]))
-            yield title, f"{psutil.Process(manager.provisioner.pid).memory_info().rss / 1e6:.0f} MB"
+            status = Path(f"/proc/{manager.provisioner.pid}/status").read_text()
+            sizes = (int(re.search(rf"{x}:\s+(\d+)", status)[1]) for x in ("VmRSS", "VmHWM"))
+            yield title, *(f"{size * 1024 / 1e6:.0f} MB" for size in sizes)
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
 
 
-def _class(threads, students=15, rounds=6):
+def _class(students=15, rounds=4):
     """Each student presses a key every two seconds: first on θ, then on n."""
     with (
-        driving.rydexplore(env={"OPENBLAS_NUM_THREADS": str(threads)}) as server,
+        driving.rydexplore() as server,
         driving.chromium() as browser,
     ):
         pages, received = [driving.new_page(browser) for _ in range(students)], []
@@ -182,7 +240,7 @@ def _class(threads, students=15, rounds=6):
         for page in pages:
             driving.settle(page)
         row = [f"{time.monotonic() - begun:.0f} s"]
-        for name, selector in (("theta_deg", COMPOSITION), ("n", POTENTIAL)):
+        for name, selector in (("theta_deg", COMPOSITION), ("n", FINISHED)):
             for page in pages:
                 page.evaluate(STOPWATCH, selector)
                 page.locator(f".rx-{name} .noUi-handle").focus()
@@ -204,7 +262,7 @@ def _class(threads, students=15, rounds=6):
 
 
 def classroom(peers):
-    yield "15 explorers on one server", "1 BLAS thread each (as shipped)", "2 BLAS threads each"
+    yield "15 explorers on one server", ""
     titles = (
         "All opened at once, until the last is complete",
         "θ: median, 90th percentile",
@@ -213,4 +271,4 @@ def classroom(peers):
         "n: bytes for a key press",
         "Resident memory of a kernel",
     )
-    yield from zip(titles, _class(1), _class(2))
+    yield from zip(titles, _class())

@@ -3,26 +3,19 @@
 import json
 import sys
 import time
-import tracemalloc
 
 import numpy as np
+import scipy.linalg  # noqa: F401  (the peers' imports are not timed either)
+import scipy.sparse  # noqa: F401
 
 import rydexplore as rx
 
 
-def c6_scan(series, first, last):
+def c6_scan(state, first, last):
     start = time.perf_counter()
-    scan = rx.Pair(f"Sr {first} {series}").scan(range(first, last + 1))
-    for label in scan.labels:
-        scan.c6(*label)
-    return {"seconds": time.perf_counter() - start}
-
-
-def c6_loop(series, first, last):
-    start = time.perf_counter()
-    for n in range(first, last + 1):
-        rx.Pair(f"Sr {n} {series}").eigenstates()
-    return {"seconds": time.perf_counter() - start}
+    scan = rx.Pair(state).scan(range(first, last + 1))
+    values = [scan.c6(*label) for label in scan.labels]
+    return {"seconds": time.perf_counter() - start, "c6": values[-1].tolist()}
 
 
 def c6_with(defects):
@@ -34,39 +27,38 @@ def c6_with(defects):
     return {name: sorted(s.value for s in pair.eigenstates()) for name, pair in pairs.items()}
 
 
-def potential(series, n, K, omega, r, options):
-    import rydexplore.pairs.solvers  # noqa: F401  (the peers' imports are not timed either)
-
+def potential(state, K, omega, r, dataset=None):
     start = time.perf_counter()
-    curve = rx.Pair(f"Sr {n} {series}", dataset=options.pop("dataset", None)).potential(
-        r, K, omega, **options
-    )
-    seconds = time.perf_counter() - start
-    return {"seconds": seconds, "size": curve.basis_size, "shift": curve.shift.tolist()}
+    curve = rx.Pair(state, dataset=dataset).potential(r, K, omega)
+    return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
-def potential_memory(*arguments):
-    import rydexplore.pairs.solvers  # noqa: F401
-
-    tracemalloc.start()
-    potential(*arguments)
-    return tracemalloc.get_traced_memory()[1] / 1e6
+def in_fields(state, fields, degrees, r):
+    start = time.perf_counter()
+    curve = rx.Pair(state, dataset="2025").in_fields(*fields, np.radians(degrees)).potential(r)
+    return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
-def dense_error(series, n, K, omega, r, size):
-    """The largest relative difference from plain diagonalization, where the overlap is over 0.5."""
-    from rydexplore.two_atoms import basis, manifold
+def from_le_roy(states, quadrupole):
+    """As after a step of n: the series has been used before, but not this level."""
+    found = []
+    for atom, n, series, K, omega in states:
+        rx.Pair(f"{atom} {n + 1} {series}").potential(20, K, omega, quadrupole=quadrupole)
+        pair = rx.Pair(f"{atom} {n} {series}")
+        r = np.geomspace(pair.le_roy_radius(), pair.distance_range()[1], 100)
+        start = time.perf_counter()
+        curve = pair.potential(r, K, omega, quadrupole=quadrupole)
+        seconds, shift = time.perf_counter() - start, np.where(curve.reliable, curve.shift, 0)
+        found.append({"seconds": seconds, "shift": shift.tolist()})
+    return found
 
-    pair = rx.Pair(f"Sr {n} {series}")
-    curve, state = pair.potential(r, K, omega), manifold.find_state(pair._manifold, K, omega)
-    states = basis.build(basis.Candidates(pair._manifold, n, basis.DIPOLE), state, size)
-    chosen = states.start @ pair._vector(K, omega)[pair._manifold.layout.block_of(state)]
-    whole, errors = np.flatnonzero(curve.overlap > 0.5), []
-    for i in whole[np.unique(np.geomspace(1, len(whole), 8).astype(int) - 1)]:
-        h = np.diag(states.energy) + states.interaction[3].toarray() / r[i] ** 3
-        values, vectors = np.linalg.eigh(h)
-        errors.append(abs(curve.shift[i] / values[np.abs(chosen @ vectors).argmax()] - 1))
-    return max(errors)
+
+def every_c6(states):
+    start = time.perf_counter()
+    for atom, _, series, *_ in states:
+        for n in range(40, 50):
+            rx.Pair(f"{atom} {n} {series}").eigenstates()
+    return {"seconds": time.perf_counter() - start}
 
 
 if __name__ == "__main__":

@@ -28,12 +28,12 @@ def _arc_c6(arc, atom, series, n, reach, gigahertz):
     return sorted((-values).tolist())
 
 
-def arc_c6(series, first, last):
+def arc_c6(series, ns):
     import arc
 
     start = time.perf_counter()
     atom = arc.Strontium88()
-    for n in range(first, last + 1):
+    for n in ns:
         _arc_c6(arc, atom, series, n, 5, window(n))
     return {"seconds": time.perf_counter() - start}
 
@@ -101,6 +101,49 @@ def pairinteraction_potential(series, n, omega, r, tables):
         for s in systems
     ]
     return {"setup": built - start, "solve": solve, "size": basis.number_of_states, "shift": shifts}
+
+
+def pairinteraction_fields(species, ket, fields, degrees, r, basis, tables):
+    """`basis` is the reach in ν, the highest L, and the window of pair energies in GHz."""
+    import pairinteraction.real as pi
+
+    pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
+    start, (reach, top_l, half) = time.perf_counter(), basis
+    ket = pi.KetAtom(species, **ket)
+    levels = {"nu": (ket.nu - reach, ket.nu + reach), "l": (0, top_l), "s": (ket.s, ket.s)}
+    atom = pi.SystemAtom(pi.BasisAtom(species, **levels)).set_diamagnetism_enabled(True)
+    atom.set_electric_field([0, 0, fields[0]], unit="V/cm")
+    atom.set_magnetic_field([0, 0, fields[1]], unit="G").diagonalize()
+    energy = 2 * atom.get_corresponding_energy(ket, unit="GHz")
+    window = {"energy": (energy - half, energy + half), "energy_unit": "GHz"}
+    for parity in ("even", "odd"):
+        pairs = pi.BasisPair([atom, atom], parity_under_permutation=parity, **window)
+        if pairs.get_overlaps([ket, ket]).sum() > 0.5:
+            break
+    built = time.perf_counter()
+    systems = [pi.SystemPair(pairs).set_distance(x, degrees, unit="micrometer") for x in r]
+    pi.diagonalize(systems, diagonalizer="lapacke_evd")
+    solve = time.perf_counter() - built
+    shifts = [
+        float(s.get_eigenenergies(unit="GHz")[s.get_eigenbasis().get_overlaps([ket, ket]).argmax()])
+        - energy
+        for s in systems
+    ]
+    return {"setup": built - start, "solve": solve, "size": pairs.number_of_states, "shift": shifts}
+
+
+def pairinteraction_c6(nus, tables):
+    """Of the stretched state of ¹⁷⁴Yb ³S₁, in our sign."""
+    import pairinteraction.real as pi
+
+    pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
+    start, values = time.perf_counter(), []
+    for nu in nus:
+        ket = pi.KetAtom("Yb174_mqdt", nu=nu, l=0, f=1, m=1)
+        c6 = pi.C6(ket, ket)
+        c6.create_basis_pair(delta_energy=window(nu), delta_energy_unit="GHz")
+        values.append(-c6.get(unit="planck_constant * GHz * micrometer^6"))
+    return {"seconds": time.perf_counter() - start, "c6": values}
 
 
 if __name__ == "__main__":

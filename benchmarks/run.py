@@ -1,17 +1,17 @@
 """Prints the tables of docs/speed.md. Every ratio is between times taken in the same run."""
 
 import argparse
+import os
 import tempfile
 
-import computing
-import interacting
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the explorer runs; the peers get every core
 
-WITH_PEERS = {
-    f.__name__: f for f in (computing.values, computing.c6, computing.potential, computing.start)
-}
-ALONE = {
-    f.__name__: f
-    for f in (computing.scaling, interacting.latency, interacting.memory, interacting.classroom)
+import computing  # noqa: E402
+import interacting  # noqa: E402
+
+WITH_PEERS = {x: getattr(computing, x) for x in ("values", "c6", "potential", "fields", "start")}
+ALONE = {"release": computing.release} | {
+    x: getattr(interacting, x) for x in ("latency", "steps", "blocking", "memory", "classroom")
 }
 
 

@@ -178,9 +178,11 @@ def run_notebook(page, url):
     return page
 
 
-def open_tab(page, title):
-    page.locator(".rx-tab").get_by_role("button", name=title, exact=True).click()
-    page.wait_for_timeout(400)
+def open_tab(page, *titles):
+    """Press a question, and then perhaps one of its panels."""
+    for title in titles:
+        page.locator(".rx-group, .rx-tab").get_by_role("button", name=title, exact=True).click()
+        page.wait_for_timeout(400)
     return settle(page)
 
 

@@ -35,16 +35,21 @@ def readout(page):
 def move(page, name, to):
     """Move a control, and wait for the read-out and the plots."""
     before = readout(page)
+    if not page.locator(f".rx-{name}").is_visible():
+        page.get_by_role("button", name="More", exact=True).click()
     if to.startswith("Arrow"):
         page.locator(f".rx-{name} .noUi-handle").press(to)
     else:
         page.locator(f".rx-{name} select").select_option(label=to)
     expect(page.locator(".rx-readout")).not_to_have_text(before)
+    if page.locator(".rx-more").is_visible():
+        page.get_by_role("button", name="More", exact=True).click()
     page.wait_for_timeout(500)
     settle(page)
 
 
 def dialog(page, label):
+    page.get_by_text("Share", exact=True).click()
     page.get_by_role("button", name=label).click()
     expect(page.locator(".rx-dialog textarea")).not_to_have_value("")
     text = page.locator(".rx-dialog textarea").input_value()
@@ -56,6 +61,7 @@ def dialog(page, label):
 
 
 def download(page, plot, kind):
+    page.locator(f".rx-plot-{plot}").hover()
     page.locator(f".rx-plot-{plot}").get_by_text("Save", exact=True).click()
     with page.expect_download() as event:
         page.locator(f".rx-plot-{plot}").get_by_role("button", name=kind).click()
@@ -79,7 +85,7 @@ def test_each_control_changes_the_readout_and_its_plots(host, page, request):
         ("K", "1", PLOTS),
         ("dataset", "2025", PLOTS),
         ("series", "¹D₂", PLOTS),
-        ("atom", "Yb", PLOTS),
+        ("atom", "¹⁷⁴Yb", PLOTS),
     ]:
         before = {plot: pixels(page, plot) for plot in PLOTS}
         move(page, name, to)
@@ -89,7 +95,7 @@ def test_each_control_changes_the_readout_and_its_plots(host, page, request):
                 break
             page.wait_for_timeout(250)
         assert changed == list(affected), name
-    assert "Yb 51 ¹D₂" in readout(page)
+    assert "¹⁷⁴Yb 62 ¹D₂" in readout(page)
     link, numbers = dialog(page, "Copy link"), readout(page)
     assert server.token not in link
     other = page.context.new_page()
@@ -101,7 +107,7 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     visit(page, voila, "series=3P1&n=44&tab=whatif&vary=Sr+3S1")
     move(page, "delta0", "ArrowLeft")
     move(page, "omega", "1")
-    open_tab(page, "Overview")
+    open_tab(page, "How strong?")
     link = dialog(page, "Copy link")
     assert "whatif=Sr+3S1+3.3709" in link and "token" not in link
     other = page.context.new_page()
@@ -115,7 +121,7 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     data = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3709)
     pair = rx.Pair("Sr 44 3P1", dataset=data)
     assert float(row["c6_au"]) == approx(pair.c6(2, 1, "au"))
-    assert rx.text.rounded(float(row["c6_au"]), float(row["c6_uncertainty_au"])) in readout(other)
+    assert f"C6 = {rx.text.rounded(float(row['c6_au']))} in atomic units" in readout(other)
     png = download(other, "c6", "PNG")
     assert png.startswith(b"\x89PNG") and png == download(page, "c6", "PNG")
     assert "K = 2, Ω = 1" in download(other, "potential", "SVG").decode()
@@ -133,7 +139,7 @@ def test_sliders_leave_the_values_of_a_link_alone(page, voila, tab):
 
 
 def test_a_fast_drag_ends_on_the_final_value(page, voila):
-    visit(page, voila)
+    visit(page, voila, "series=1P1")
     box = page.locator(".rx-n .noUi-handle").bounding_box()
     page.mouse.move(box["x"] + 8, box["y"] + 8)
     page.mouse.down()
@@ -141,39 +147,46 @@ def test_a_fast_drag_ends_on_the_final_value(page, voila):
     page.mouse.up()
     n = page.locator(".rx-n .widget-readout").text_content()
     expect(page.locator(".rx-readout")).to_contain_text(f"Sr {n} ¹P₁")
-    radius = rx.Pair(f"Sr {n} 1P1").potential().breakdown_radius
-    expect(page.locator(".rx-plot-potential .rx-legend")).to_contain_text(f"{radius:.3g} µm")
+    final = pixels(settle(page), "potential")
+    assert final == pixels(visit(page.context.new_page(), voila, f"series=1P1&n={n}"), "potential")
     assert int(n) > 70 and page.locator(".rx-n .widget-readout").text_content() == n
 
 
-def test_hover_click_pin_enlarge_and_presets(page, voila):
-    visit(page, voila)
+def test_hover_click_pin_present_and_presets(page, voila):
+    visit(page, voila, "series=1P1")
     image = page.locator(".rx-plot-c6 img")
     box = image.bounding_box()
-    spot = {"x": box["width"] - 30, "y": 0.155 * box["height"]}  # the top curve, near n = 70
+    spot = {"x": box["width"] - 30, "y": 0.12 * box["height"]}  # the top curve, near n = 70
     image.hover(position=spot)
     expect(page.locator(".rx-plot-c6 .rx-tip")).to_contain_text("K = 2, Ω = 0")
     n = re.search(r"n: (\d+)", page.locator(".rx-plot-c6 .rx-tip").text_content())[1]
+    page.get_by_role("button", name="More", exact=True).click()
     page.get_by_role("button", name="Pin this state").click()
+    page.keyboard.press("Escape")
     expect(page.locator(".rx-plot-c6 .rx-legend")).to_contain_text("Sr n ¹P₁, K = 2, Ω = 2, 2012")
     image.click(position=spot)
-    expect(page.locator(".rx-card-state")).to_have_text(f"Sr {n} ¹P₁K = 2, Ω = 0")
-    page.locator(".rx-plot-potential").get_by_role("button", name="Enlarge").press("Enter")
+    expect(page.locator(".rx-card-state")).to_have_text(f"Sr {n} ¹P₁ K = 2, Ω = 0")
+    page.locator(".rx-plot-potential").get_by_role("button", name="Present").press("Enter")
     expect(page.locator(".rx-plot")).to_have_count(1)
-    assert settle(page).locator(".rx-stage").bounding_box()["width"] > 1200
+    stage = settle(page).locator(".rx-stage").bounding_box()
+    assert stage["width"] > 1300 and stage["height"] > 540
+    page.get_by_role("button", name="Play n").click()
+    expect(page.locator(".rx-card-state")).to_contain_text("Sr 31")  # past 70, and round again
+    page.keyboard.press("Escape")
+    expect(page.locator(".rx-plot")).to_have_count(3)
     move(page, "preset", "Fig. 7: Förster resonance")
     expect(page.locator(".rx-aside")).to_contain_text("36 ³S₁ + 37 ³S₁")
 
 
 def test_the_experiment_tabs(page, voila):
     visit(page, voila, "tab=blockade&theta=90")
-    expect(page.locator(".rx-aside")).to_contain_text("2.47 µm")
+    expect(page.locator(".rx-readout")).to_contain_text("2.47 µm")
     page.locator(".rx-rabi_mhz .noUi-handle").press("ArrowRight")
-    expect(page.locator(".rx-aside")).not_to_contain_text("2.47 µm")
+    expect(page.locator(".rx-readout")).not_to_contain_text("2.47 µm")
     page.locator(".rx-field input").fill("400")
     page.keyboard.press("Tab")
     expect(page.locator(".rx-aside")).to_contain_text("At 400 G and R = 2.4 µm, 100%")
-    open_tab(page, "Unlike pairs")
+    open_tab(page, "Which state?", "Unlike pairs")
     move(page, "atom2", "Sr")
     move(page, "series2", "¹S₀")
     expect(page.locator(".rx-aside")).to_contain_text("C3/R³ leads")
@@ -187,27 +200,82 @@ def test_upload_save_and_load_again(page, voila, tmp_path):
     for name, content, message in (
         ("big.csv", b"#" * 20_000_000, "larger than 1 MB"),
         ("empty.csv", b"", "No levels found"),
-        ("bad.csv", b"n;energy\n20;<b>x</b>\n", "Line 2: cannot read the energy '<b>x</b>'"),
+        (
+            "bad.csv",
+            b"n;energy\n20;<b>x</b>\n21;45583\n22;45619\n",
+            "Line 2: cannot read the energy '<b>x</b>'",
+        ),
     ):
         (tmp_path / name).write_bytes(content)
         chooser.set_input_files(tmp_path / name)
         expect(page.locator(".rx-fit-message")).to_contain_text(message)
     assert readout(page) == before
     chooser.set_input_files(rx.EXAMPLE_LEVELS)
-    expect(page.locator(".rx-aside")).to_contain_text("Your levels of Sr ¹S₀")
+    expect(page.locator(".rx-aside")).to_contain_text("Every tab uses this fit")
     with page.expect_download() as event:
         page.get_by_role("button", name="Save fit").click()
     event.value.save_as(tmp_path / "saved.toml")
-    fitted = readout(page)
+    fitted = readout(open_tab(page, "How strong?"))
     visit(page, voila, "tab=fit&series=1S0").locator(".rx-filebox input").set_input_files(
         tmp_path / "saved.toml"
     )
     expect(page.locator(".rx-dataset select")).to_have_value("uploaded")
-    expect(page.locator(".rx-readout")).to_have_text(fitted)
+    expect(open_tab(page, "How strong?").locator(".rx-readout")).to_have_text(fitted)
+
+
+def test_pasted_levels_are_previewed_asked_about_and_narrowed(page, voila):
+    visit(page, voila, "tab=fit&series=3D2")
+    mhz = [44870880, 54207372, 59574504, 63452486, 66249880, 69834979, 71905792, 73198097]
+    rows = zip(
+        [12, 14, 16, 18, 20, 24, 28, 32, 36, 40, 45, 50],
+        mhz + [74056446, 74654968, 75178436, 75545219],
+    )
+    text = "\n".join(["n;<i>E May</i>;E June", *(f"{n};13{e};13{e + 9}" for n, e in rows)])
+    page.locator(".rx-fit-paste textarea").fill(text)
+    expect(page.locator(".rx-fit-message")).to_contain_text("two columns could be the energy")
+    expect(page.locator(".rx-fit-preview")).to_contain_text("<i>E May</i>")
+    page.locator(".rx-fit-column select").nth(1).select_option(label="energy")
+    expect(page.locator(".rx-aside")).to_contain_text("looks perturbed")
+    page.get_by_role("button", name=re.compile("Fit n = ")).click()
+    expect(page.locator(".rx-readout")).to_contain_text("δ0 = 2.6")
+    expect(page.locator(".rx-aside")).to_contain_text("n is outside")
+
+
+def test_the_fields_view(page, voila):
+    visit(page, voila, "atom=Rb&series=D3/2&n=59&tab=fields")
+    expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 10.8 µm")
+    for name in ("efield", "bfield", "theta_deg"):
+        before = pixels(page, "curves")
+        page.locator(f".rx-{name} .noUi-handle").press(
+            "PageUp" if name != "bfield" else "ArrowRight"
+        )
+        driving.until(lambda before=before: pixels(settle(page), "curves") != before, page)
+    assert re.search("efield=.*bfield=", dialog(page, "Copy link"))
+    assert "in_fields(" in dialog(page, "Show code")
+    assert b"overlap" in download(page, "curves", "CSV")
+    page.locator(".rx-efield input").fill("5")
+    page.keyboard.press("Tab")
+    expect(page.locator(".rx-attention")).to_contain_text("It works at")
+
+
+@pytest.mark.parametrize("host", ["voila", "lab"])
+def test_the_first_screen_is_calm_and_fits(host, page, request):
+    server = request.getfixturevalue(host)
+    settle(
+        driving.run_notebook(page, server.notebook("explorer"))
+        if host == "lab"
+        else visit(page, server)
+    )
+    kinds = ("button", "select", "input", "summary", ".noUi-handle")
+    assert page.locator(", ".join(f".rx-app {x}:visible" for x in kinds)).count() <= 20
+    assert not page.locator(".rx-attention").text_content()
+    plots = page.locator(".rx-plots").bounding_box()
+    assert plots["y"] + plots["height"] <= 768 - 24 * (host == "lab")  # above its status bar
+    assert host == "lab" or page.locator(".rx-stage").first.bounding_box()["height"] > 0.65 * 768
 
 
 @pytest.mark.parametrize(
-    "width, height, theme", [(800, 900, "light"), (1366, 768, "dark"), (1920, 1080, "light")]
+    "width, height, theme", [(390, 800, "light"), (1366, 768, "dark"), (1920, 1080, "light")]
 )
 def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
     page.set_viewport_size({"width": width, "height": height})
@@ -215,8 +283,8 @@ def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
     assert "<img src=x>" in page.locator(".rx-notice").text_content()
     assert page.locator(".rx-notice img").count() == 0
     app = page.locator(".rx-app").bounding_box()
-    assert width == 800 or app["y"] + app["height"] <= height
-    for item in page.locator(".rx-control, .rx-card, .rx-plot").all():
+    assert width == 390 or app["y"] + app["height"] <= height
+    for item in page.locator(".rx-control:visible, .rx-card, .rx-plot").all():
         box = item.bounding_box()
         assert box["x"] >= 0 and box["x"] + box["width"] <= width
     for image in page.locator(".rx-stage img").all():

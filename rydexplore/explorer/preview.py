@@ -12,7 +12,7 @@ from ..fitting.columns import Roles, label_roles, value_roles
 from ..fitting.grid import Grid
 from ..fitting.headings import QUANTITIES, ROLES
 from ..one_atom.terms import parse_term
-from .controls import box, named
+from .controls import box
 
 ROWS, COLUMNS = 3, 24
 _NAMES = {"series": "state or term", "binding": "binding energy", "nu": "n − δ"}
@@ -22,9 +22,7 @@ OPTIONS = [("not used", ""), *((_NAMES.get(role, role), role) for role in ROLES)
 class Preview:
     def __init__(self, changed: Callable[[], None]) -> None:
         self.changed = changed
-        self.widget = named(
-            box([]), "fit-preview", "What each column holds. Change any that is wrong."
-        )
+        self.widget = box([], "rx-fit-preview")
         self.grid: Grid | None = None
         self.menus: list[Any] = []
         self.touched = self._setting = False

@@ -31,7 +31,11 @@ class Tab:
         self.controls, self.more = panel.controls(store), panel.more(store)
         self.reason = widgets.HTML().add_class("rx-reason")
         self.remedy = controls.button("remedy", "", lambda: store.change(dataset=self._remedy))
-        self.lacking = box([self.reason, self.remedy], "rx-lacking")
+        self.leave = controls.button(
+            "leave", "Close", lambda: store.change(zoom=""), "Ends Present."
+        )
+        self.leave.add_class("rx-zoom")
+        self.lacking = box([self.reason, self.remedy, self.leave], "rx-lacking")
         self.body = box([], "rx-plots")
         self._remedy = ""
 
@@ -72,6 +76,7 @@ class Tab:
         self.reason.value = paragraphs(reason.removesuffix(" C5 still works."))
         self.remedy.description = f"Use data set {self._remedy}"
         self.remedy.layout.display = None if better else "none"
+        self.leave.layout.display = None if selection.zoom else "none"
         self.body.children = (self.lacking,)
 
     def _waiting(self) -> None:

@@ -48,7 +48,7 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     style.rule(ax, y=0)
     label = "* estimate" if result.notes else ""
     axis.fix(ax, "x", label, (-0.6, len(names) - 0.4), range(len(names)), names)
-    ax.tick_params(axis="x", labelrotation=90)
+    ax.tick_params(axis="x", labelrotation=90, labelsize=min(10, 240 / len(names)))
     kind = "log" if scale == "auto" else scale
     axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), kind, count=7)
     return style.legend(ax, keys, f"n = {result.n}")

@@ -41,7 +41,7 @@ function render({ model, el }) {
     const more = app.querySelector(".rx-more-button[aria-expanded=true]");
     if (more && elsewhere(more) && elsewhere(app.querySelector(".rx-more"))) more.click();
     else if (event.type === "keydown" && !open.length && !app.querySelector("dialog[open]")) {
-      if (app.classList.contains("rx-present")) app.querySelector(".rx-enlarged .rx-zoom")?.click();
+      if (app.classList.contains("rx-present")) app.querySelector(".rx-enlarged .rx-zoom, .rx-leave")?.click();
     }
   }
 

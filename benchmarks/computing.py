@@ -109,13 +109,14 @@ def c6(peers):
         theirs = peers.job("arc_c6", series, some)["seconds"] * 41 / len(some)
         mine = our_median("c6_scan", f"Sr 50 {series}", 30, 70)["seconds"]
         yield f"Sr {series}, beside ARC", show(theirs), show(mine), f"{theirs / mine:.0f}×"
-    nus = [n - 4.439 for n in range(40, 71, 3)]
+    nus = [n - 4.439 for n in range(40, 71, 10)]
     found, own = (
         peers.job("pairinteraction_c6", nus, peers.tables),
         our_median("c6_scan", "Yb 50 3S1", 31, 70),
     )
     theirs, mine = found["seconds"] * 40 / len(nus), own["seconds"]
-    title = f"¹⁷⁴Yb 3S1 from n = 31, beside pairinteraction ({apart(found['c6'], own['c6'][9::3])} apart)"
+    off = apart(found["c6"], own["c6"][9::10])
+    title = f"¹⁷⁴Yb 3S1 from n = 31, beside pairinteraction ({off} apart)"
     yield title, show(theirs), show(mine), f"{theirs / mine:.0f}×"
 
 

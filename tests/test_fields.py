@@ -159,8 +159,9 @@ def test_stark_tuned_resonances():
     assert set(first.channel.split(" + ")) == {"37 ²S₁/₂", "38 ²S₁/₂"}
     assert first.efield == approx(1.792, rel=2e-3)
     pair = rx.Pair("Rb 59 D3/2")
-    found = next(x for x in pair.stark_resonances(0.1) if sorted(x.m) == [0.5, 2.5])
-    assert found.efield == approx(0.030, abs=1e-3)
+    found = next(x for x in pair.stark_resonances() if sorted(x.m) == [0.5, 2.5])
+    assert found.efield == approx(0.0296, rel=0.01)
+    assert found.efield == approx(pair.stark_resonances(0.05)[-1].efield, rel=3e-3)
     # There the pair splits evenly, by ±C3/R³, and C6 is no guide to the blockade.
     lab = pair.in_fields(found.efield, theta=found.theta)
     assert abs(lab.potential(8.0).shift) == approx(found.c3 / 8**3, rel=0.3)

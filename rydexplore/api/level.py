@@ -83,7 +83,7 @@ class Level:
     def _coupled(self) -> Place:
         """This level, if the data have all that an electric field couples it to."""
         try:
-            self._place.ladder.require(self._place.n, c6=True)
+            self._place.ladder.require(self._place.n, c6=not self._place.ladder.among_high_l)
         except MissingDataError as error:
             text = (
                 str(error).replace("C6 of", "The Stark shift of").removesuffix(" C5 still works.")

@@ -22,7 +22,7 @@ from .selection import UPLOADED, Selection
 from .store import SCREEN, Store
 from .tabs import Tab
 
-PATIENCE = 0.12  # seconds that a change waits for its results, before the page says "working"
+PATIENCE = 0.1  # seconds that a change waits for its results, before the page says "working"
 
 
 class Explorer(widgets.VBox):
@@ -95,7 +95,9 @@ class Explorer(widgets.VBox):
         self._arrange(selection, tab)
         try:
             needs = () if tab.panel.lacks(selection) else tab.panel.needs(selection)
-            self._headline.request(needs, lambda: self._read_out(selection))
+            self._headline.request(
+                (*headline.needs(selection), *needs), lambda: self._read_out(selection)
+            )
             tab.update(selection)
         except Exception as error:
             self._headline.cancel()
@@ -196,7 +198,8 @@ class Explorer(widgets.VBox):
 
 def _needs(selection: Selection) -> tuple[Call, ...]:
     plots = tabs.visible_plots(selection)
-    return tuple(need for plot in plots for need in plot.needs(plot.call(selection)))
+    own = (need for plot in plots for need in plot.needs(plot.call(selection)))
+    return (*headline.needs(selection), *own)
 
 
 def _send_again(widget: Any) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..api.ytterbium import OPENING
 from ..text import fraction, rounded, state_label
 from ..units import SIGN_CONVENTION, from_au
+from .calls import Call
 from .selection import Selection
 
 DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
@@ -95,6 +96,14 @@ def coefficients(s: Selection) -> list[Card]:
     elif s.pair.c6_unavailable:
         cards.append(first_order_card(s, 5))
     return cards
+
+
+def needs(s: Selection) -> tuple[Call, ...]:
+    """What takes time in `remarks`, to be computed in the background."""
+    if s.pair.c6_unavailable:
+        return ()
+    pair = s.pair_call()
+    return pair.call("c6_interval", s.K, s.omega), pair.call("error_budget", s.K, s.omega)
 
 
 @lru_cache(maxsize=4)

@@ -83,7 +83,12 @@ class Sublevels:
         """
         rows = np.searchsorted(self.with_m(m), wanted)
         known = [np.eye(len(self.with_m(m)))[:, rows]]
-        for efield in efields[-1] * np.array([0.03, 0.15, 0.5, 1.0]):
+        ends = [manifold_fields(*self.levels.place(level))[0] for level in wanted]
+        shares = np.array([0.03, 0.15, 0.5, 1.0])
+        anchors = efields[-1] * shares
+        if min(ends) < 0.5 * efields[-1]:  # a level that meets its manifold early needs its own
+            anchors = np.append(min(ends) * shares**0.5, anchors[anchors > 2 * min(ends)])
+        for efield in anchors:
             states = dress(self, m, efield, bfield)
             known.append(states.vectors[:, [states.like(level) for level in wanted]])
         space, sizes, _ = np.linalg.svd(np.hstack(known), full_matrices=False)
@@ -93,7 +98,6 @@ class Sublevels:
         values, vectors = np.linalg.eigh(still + efields[:, None, None] * moving)
         weights = (space[rows] @ vectors) ** 2
         best = weights.argmax(axis=2)
-        ends = [manifold_fields(*self.levels.place(level))[0] for level in wanted]
         followed = np.take_along_axis(vectors, best[:, None, :], 2)
         lost = (weights.max(axis=2) < 0.5) | (efields[:, None] > ends)
         lost[1:] |= (followed[1:] * followed[:-1]).sum(axis=1) ** 2 < 0.5  # it crossed in between

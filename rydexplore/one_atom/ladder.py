@@ -51,6 +51,7 @@ class Ladder(ABC):
     crowding: int  # how many ladders share each orbital angular momentum
     sources: tuple[str, ...] = ()
     variable = "n"  # what people count these levels by: n, or ν
+    among_high_l = False  # whether the core's polarizability gives the partners that the data lack
 
     # What a model supplies
 

@@ -73,6 +73,7 @@ class RitzLadder(Ladder):
         self.nu, self.energy, self.orbitals = series.nu, atom.energy(series.nu), series.orbitals
         self.rungs, self.offset = range(series.lowest, series.highest + 1), series.typical_defect
         self.crowding, self.sources = round(2 * self.term.S + 1), series.sources
+        self.among_high_l = self.term.L >= HIGH_L and bool(atom.core_polarizability)
 
     def spelling(self, n: int) -> tuple[float, str]:
         return n, str(self.term)

@@ -216,8 +216,13 @@ def blockade_of(system: System, setting: Setting, rabi_mhz: float, theta: Floats
         pair = oriented(system, setting._replace(theta=angle))
         from_c6 = abs(pair.state @ pair.c6 @ pair.state / rabi) ** (1 / 6)
         found.append((*_radius(pair, rabi, 1.2 * system.le_roy_radius), from_c6))
-    radius, valid, from_c6s = (np.array(x)[back.reshape(theta.shape)] for x in zip(*found))
+    radius, valid, rough, from_c6s = (np.array(x)[back.reshape(theta.shape)] for x in zip(*found))
     lines = [DEFINITION, *notes(system, pair)]
+    if rough.any():
+        lines.append(
+            f"{'At some angles the' if not rough.all() else 'The'} blockade first fails where weak "
+            "curves cross zero, and holds again further out. Such a radius is only a rough guide."
+        )
     if not valid.all():
         lines.append(
             f"Warning: {'at some angles ' * bool(valid.any())}no distance that can be computed is "
@@ -228,7 +233,8 @@ def blockade_of(system: System, setting: Setting, rabi_mhz: float, theta: Floats
     return LabBlockade(*head, rabi_mhz, efield, bfield, m1, m2, theta, radius, from_c6s, valid)
 
 
-def _radius(pair: Oriented, rabi: float, innermost: float) -> tuple[float, bool]:
+def _radius(pair: Oriented, rabi: float, innermost: float) -> tuple[float, bool, bool]:
+    """The radius; whether any distance is blockaded; and whether crossing curves set it."""
     # B² is at most ⟨V²⟩, and away from a resonance it is at most the square of the laws.
     one, two = (
         atom.strength[:, i].sum()
@@ -248,9 +254,9 @@ def _radius(pair: Oriented, rabi: float, innermost: float) -> tuple[float, bool]
                 curve.shift / rabi
             )
         if (holds := np.flatnonzero((leak < 1) & solver.whole)).size:
-            return float(
-                blockade.first_leak(r[holds[0] :], leak[holds[0] :, None] + 1e-12)[0]
-            ), True
+            r, leak = r[holds[0] :], leak[holds[0] :] + 1e-12
+            radius = float(blockade.first_leak(r, leak[:, None])[0])
+            return radius, True, bool((np.diff(leak[r > radius]) < -0.05).any())
         if inner < innermost:
             break
-    return float(r[0]), False
+    return float(r[0]), False, False

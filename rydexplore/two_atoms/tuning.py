@@ -118,8 +118,8 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
         notes.append(
             f"Warning: the search stops at {limit:g} V/cm. The pair cannot be followed beyond."
         )
-    efields = limit * np.linspace(0, 1, POINTS) ** 2  # finest where levels of high L give way
     pairs = _leading(atoms, centres)
+    efields = _grid(atoms, pairs, limit)
     sides = [
         (atom, centre, m, frozenset(x))
         for atom, centre, m, x in zip(atoms, centres, sublevels, zip(*pairs))
@@ -151,6 +151,16 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     return StarkResonances(
         *system.head(*notes), bfield, *sublevels, efields, tuple(channels), tuple(found)
     )
+
+
+def _grid(atoms: list[dressing.Sublevels], pairs: set[tuple[int, int]], top: float) -> Floats:
+    """Fields up to `top`, and more closely up to where the first level meets its manifold."""
+    places = {atom.levels.place(level) for pair in pairs for atom, level in zip(atoms, pair)}
+    first = min(dressing.manifold_fields(*place)[0] for place in places)
+    fields = top * np.linspace(0, 1, POINTS) ** 2
+    if not 0 < first < 0.3 * top:
+        return fields
+    return np.append(0.999 * first * np.linspace(0, 1, POINTS) ** 1.5, fields[fields > first])
 
 
 def _leading(

@@ -101,6 +101,8 @@ WITH_ERRORS = {
         "{n}   {e}  {calc}  0.001",
         "40               45850.8600       ",
     ),
+    "signs on the errors": table("Table 2: n and energy\n# N|E in cm-1|ΔE", "{n}|{e}|±0.001"),
+    "other columns of one letter": table("n,level,err (cm-1),u,s", "{n},{e}(10),1e-3,1,0.5"),
     "two atoms": table("atom,n,energy,error", "Sr,{n},{e},0.001\nCa,{n},49000,0.1"),
 }
 WITHOUT_ERRORS = {

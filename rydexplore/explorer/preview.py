@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..errors import InputError
-from ..fitting.columns import Roles, label_roles, value_roles
+from ..fitting.columns import SEVERAL, Roles, label_roles, value_roles
 from ..fitting.grid import Grid
 from ..fitting.headings import QUANTITIES, ROLES
 from ..one_atom.terms import parse_term
@@ -78,7 +78,7 @@ class Preview:
         if self._setting:
             return
         role = change["new"]
-        rivals = QUANTITIES if role in QUANTITIES else () if role == "series" else (role,)
+        rivals = QUANTITIES if role in QUANTITIES else () if role in SEVERAL else (role,)
         others = [
             i for i, x in enumerate(self.menus) if x is not change["owner"] and x.value in rivals
         ]

@@ -81,7 +81,7 @@ def read_number(text: str) -> Number | None:
     >>> read_number("45 837,973(7)"), read_number("[45837.973 ± 0.007]").mark
     (Number(value=45837.973, error=0.007, mark=''), '[]')
     """
-    text = text.strip()
+    text = text.strip().removeprefix("±").strip()
     if len(text) > 100:
         return None
     if len(text) > 2 and (ends := text[0] + text[-1]) in ("[]", "()") and text[1] not in "[(":

@@ -13,7 +13,8 @@ from .grid import Grid
 from .headings import QUANTITIES, ROLES
 from .question import Question
 
-Roles = dict[str, tuple[int, ...]]  # the columns of each role; only "series" can have several
+Roles = dict[str, tuple[int, ...]]  # the columns of each role
+SEVERAL = ("series", "atom")  # the roles that more than one column can have
 
 
 def chosen_roles(grid: Grid, columns: Any) -> Roles:
@@ -27,7 +28,7 @@ def chosen_roles(grid: Grid, columns: Any) -> Roles:
         if role not in ROLES:
             raise InputError(f"A column cannot be {shown(role)}. Use {', '.join(ROLES)}.")
         keys = () if keys is None else keys if isinstance(keys, list | tuple) else (keys,)
-        if len(keys) > 1 and role != "series":
+        if len(keys) > 1 and role not in SEVERAL:
             raise InputError(f"Only one column can be the {role}.")
         roles[role] = tuple(_column(grid, key) for key in keys)
     if len(named := [role for role in QUANTITIES if roles.get(role)]) > 1:
@@ -50,7 +51,7 @@ def label_roles(grid: Grid, chosen: Roles) -> Roles:
 
     def offer(role: str, columns: Iterable[int]) -> None:
         free = tuple(i for i in columns if all(i not in taken for taken in roles.values()))
-        if len(free) > 1 and role != "series":
+        if len(free) > 1 and role not in SEVERAL:
             raise ambiguous(grid, role, free)
         roles.setdefault(role, free)
 
@@ -60,7 +61,8 @@ def label_roles(grid: Grid, chosen: Roles) -> Roles:
     for role in ("n", "l", "s", "j", "atom"):
         if role not in roles and named[role]:
             fits = role not in "sj" or grid.share(named[role][0], read_halves) > 0.5
-            offer(role, named[role] if fits else [])
+            alone = role == "s" and not roles.get("l")  # it may then be anything, such as seconds
+            offer(role, named[role] if fits and not alone else [])
     counted = any(grid.share(i, lambda x: (read_label(x) or [None])[0]) for i in roles["series"])
     if "n" not in roles and not counted:
         offer(
@@ -167,6 +169,7 @@ def _named_uncertainty(grid: Grid, roles: Roles, column: int, free: list[int]) -
         )
 
     found = [i for i in free if belongs(i)]
+    found = [i for i in found if grid.names[i].lower() != "u"] or found  # the vaguest name
     if len(found) > 1:  # each of several values can be followed by its own
         after = min((i for i in free if i > column and heads[i].role in QUANTITIES), default=999)
         found = [i for i in found if column < i < after] or found

@@ -29,9 +29,10 @@ class Energies(NamedTuple):
     """From the ground state, or from the limit if that is 0. `account` says how they were made."""
 
     energy: Floats
-    sigma: Floats | None
+    unit: str  # that of the file
     limit: float
     account: str
+    sigma: Floats | None = None
 
 
 def energies(levels: Levels, given: Given) -> Energies:
@@ -46,11 +47,11 @@ def energies(levels: Levels, given: Given) -> Energies:
             raise reading.error(row.place, f"the {quantity} must be positive.")
     if given.lower is not None and quantity in ("binding", "defect", "nu"):
         raise InputError(f"A lower level has no meaning for the {quantity} column of this file.")
-    options = []
+    options, slopes = [], {}
     with np.errstate(all="ignore"):
         for unit in _units(levels, quantity, given):
-            energy, slope, words = _convert(n, values, quantity, unit, levels, given)
-            options += _placed(n, energy, slope, unit, words, quantity, levels, given)
+            energy, slopes[unit], words = _convert(n, values, quantity, unit, levels, given)
+            options += _placed(n, energy, unit, words, quantity, levels, given)
         fitting = [x for x in options if _plausible(n, x.limit - x.energy, given.rydberg)]
     if not fitting:
         raise _implausible(levels, quantity, options[0], given)
@@ -68,7 +69,8 @@ def energies(levels: Levels, given: Given) -> Energies:
             first.place,
             f"this level has a quantum defect of {defect:.3g}, which no atom has. Check its n.",
         )
-    return found
+    sigma, remark = _sigma(levels, slopes[found.unit], found.unit)
+    return found._replace(sigma=sigma, account=found.account + remark)
 
 
 def _units(levels: Levels, quantity: str, given: Given) -> list[str]:
@@ -118,7 +120,6 @@ def air_index(wavenumber: Floats) -> Floats:
 def _placed(
     n: Floats,
     energy: Floats,
-    slope: Floats,
     unit: str,
     words: str,
     quantity: str,
@@ -127,7 +128,6 @@ def _placed(
 ) -> list[Energies]:
     """The levels against the limit. A limit or lower level is in cm⁻¹ or in the file's unit."""
     scales = [1.0, UNITS[unit] / WAVENUMBER] if unit in UNITS else [1.0]
-    sigma, remark = _sigma(levels, slope, unit)
     if given.limit is not None:
         limits = [(number(given.limit, "The limit", 0) * scale, "as given") for scale in scales]
     elif levels.limit is not None:
@@ -137,7 +137,7 @@ def _placed(
     if quantity in ("binding", "defect", "nu"):
         known = given.known_limit or 0.0  # only to print the levels from the ground state
         limit = min((x for x, _ in limits), key=lambda x: abs(x - known), default=0.0)
-        return [Energies(limit - energy, sigma, limit, f"{words}, below the limit.{remark}")]
+        return [Energies(limit - energy, unit, limit, f"{words}, below the limit.")]
     if not limits and not given.fit_limit:
         raise InputError("Give the ionization limit, or have it fitted: the data set has none.")
     lowers = [0.0] if given.lower is None else [number(given.lower, "lower", 0) * x for x in scales]
@@ -145,10 +145,10 @@ def _placed(
     return [
         Energies(
             energy + lower,
-            sigma,
+            unit,
             limit,
             f"{words}, from {f'a level at {lower:.10g} cm⁻¹' if lower else 'the ground state'}."
-            f"{remark} The limit {verb} {limit:.5f} cm⁻¹, {source}.",
+            f" The limit {verb} {limit:.5f} cm⁻¹, {source}.",
         )
         for lower in lowers
         for limit, source in limits
@@ -187,7 +187,7 @@ def _sigma(levels: Levels, slope: Floats, unit: str) -> tuple[Floats | None, str
             if any(x.error is not None for x in rows) or reading.word == "row":
                 raise reading.error(row.place, text)
             raise Question(str(reading.error(row.place, text)), "columns", [("uncertainty", None)])
-    return np.array(sigma), f" Uncertainties are in {heading.unit or 'the same unit'}."
+    return np.array(sigma), f" Uncertainties are in {heading.unit or 'the unit of the values'}."
 
 
 def _plausible(n: Floats, binding: Floats, rydberg: float) -> bool:

@@ -107,11 +107,11 @@ def _find_header(lines: list[Line], first: int, separator: str) -> tuple[int | N
         roles = [read_heading(name).role for name in names]
         full = bool({"n", "series"} & set(roles) and set(QUANTITIES) & set(roles))
         # Prose can hold the same words, but then most of its words name no column.
-        prose = (
-            separator == SPACES and len(names) not in widths and roles.count("") * 2 >= len(names)
-        )
+        words = separator == SPACES or separator not in lines[i].text
+        prose = words and (len(names) not in widths or separator != SPACES)
+        prose = prose and roles.count("") * 2 >= len(names)
         if i > first:  # only notes with numbers in them can stand above a header
-            usable = full and not lines[i].comment and i - first < 10 and not best[0]
+            usable = full and i - first < (3 if lines[i].comment else 10) and not best[0]
         else:
             usable = full or ("n" in roles or (len(names) in widths and not lines[i].comment))
         score = (full, "n" in roles, not lines[i].comment)

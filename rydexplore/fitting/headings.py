@@ -56,6 +56,8 @@ def read_heading(text: str) -> Heading:
     for role, names in _WHOLE_NAMES.items():
         if re.fullmatch(names, name):
             return Heading(role, "energy" if name in ("term", "level") else "")
+    if name == "f":  # without a unit, as likely the hyperfine F
+        return Heading("other")
     series = None
     if term := re.search(r"(?<![\w.])(?:\^?[123] ?[SPDFG]_?\d|[SPDFG]_?\d/2)(?:/2)?", text):
         series, text = read_label(term[0]), text.replace(term[0], " ")

@@ -129,7 +129,7 @@ def read_levels(grid: Grid, atom: str, series: str | None, columns: Any = None) 
         try:
             _check_width(grid, row)
             number = _number(row.cell(column), _MEANINGS.get(quantity, f"the {quantity}"))
-            text = row.cell(errors[0]).lstrip("± ") if errors else ""
+            text = row.cell(errors[0]) if errors else ""
             stated = None if is_absent(text) else _number(text, "the uncertainty").value
         except InputError as error:
             raise reading.error(row.line, str(error)) from None
@@ -252,7 +252,7 @@ def _isotope(text: str) -> tuple[str, str]:
 def _other_atom(row: Row, roles: Roles, atom: str) -> str:
     if not roles.get("atom"):
         return ""
-    (mass, element), wanted = _isotope(row.cell(roles["atom"][0])), _isotope(atom)
+    (mass, element), wanted = _isotope(" ".join(map(row.cell, roles["atom"]))), _isotope(atom)
     if max(len(element), len(wanted[1])) <= 2 and element not in ("", wanted[1]):
         return "another atom"
     return "another isotope" if mass and wanted[0] and mass != wanted[0] else ""

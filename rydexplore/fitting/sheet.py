@@ -158,11 +158,17 @@ def _belongs(last: str, word: str) -> bool:
     """Whether `word` is the unit, the error or the rest of the name before it."""
     if len(last) > 100:
         return False
-    if word.startswith("±") or last.endswith("±") or last.count("(") > last.count(")"):
+    if (
+        word == "in"
+        or word.startswith("±")
+        or last.endswith("±")
+        or last.count("(") > last.count(")")
+    ):
         return True
     if word.startswith(("(", "[")):
         return not read_number(last) or bool(re.fullmatch(r"\(\d{1,3}\)", word))
-    phrase = r"(binding|term|level) (energy|value)|quantum defect|\w+ (frequency|wavelength)"
+    phrase = r"(binding|term|level) (energy|value)|quantum defect"
+    phrase += "|(transition|resonance|laser|vacuum|air|two-photon) (frequency|wavelength)"
     named = len(last) > 2 and re.fullmatch(phrase, f"{last} {word}".lower())
     return bool(named or (find_unit(word) and not read_number(last)))
 

@@ -91,9 +91,9 @@ def c6_vs_n(
     scan.c6()  # refuse before a figure is made
     ax = style.axes(ax)
     drawn, keys = _coefficient(ax, scan, 6, scan.labels, chosen, n)
-    between = Key("other branches", style.ink(ax), (), 0.9)
+    between = Key("other branches", style.GREY, (), 0)
     for branch in branches:
-        drawn.append(_line(ax, branch, 6, chosen, between, marker="o", markersize=2.5))
+        drawn.append(_line(ax, branch, 6, chosen, between, markersize=3, zorder=1.5))
     keys += [between] if branches else []
     for i, (other, *state) in enumerate(others):
         label = other.label(*state)

@@ -154,13 +154,13 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
 
 
 def _grid(atoms: list[dressing.Sublevels], pairs: set[tuple[int, int]], top: float) -> Floats:
-    """Fields up to `top`, and more closely up to where the first level meets its manifold."""
+    """Fields up to `top`: closely until the first level meets its manifold, and where each does."""
     places = {atom.levels.place(level) for pair in pairs for atom, level in zip(atoms, pair)}
-    first = min(dressing.manifold_fields(*place)[0] for place in places)
-    fields = top * np.linspace(0, 1, POINTS) ** 2
-    if not 0 < first < 0.3 * top:
-        return fields
-    return np.append(0.999 * first * np.linspace(0, 1, POINTS) ** 1.5, fields[fields > first])
+    ends = 0.999 * np.array([dressing.manifold_fields(*place)[0] for place in places])
+    fields, first = top * np.linspace(0, 1, POINTS) ** 2, ends.min()
+    if 0 < first < 0.5 * top:
+        fields = np.append(first * np.linspace(0, 1, POINTS) ** 1.5, fields[fields > first])
+    return np.union1d(fields, ends[ends < top])
 
 
 def _leading(

@@ -142,13 +142,6 @@ def steps(peers):
             f"{1e3 * seconds:.0f} ms",
             f"{seconds / first:.1f}",
         )
-    for state in ("Sr 60 1S0", "Sr 61 3S1", "Rb 61 D3/2"):
-        zero = _step(state, "n", dataset="2025")[0]
-        for name, top in (("efield", 0.2), ("bfield", 10)):
-            values = np.linspace(0, top, 8)[1:].round(3).tolist()
-            seconds = _step(state, name, values, tab="fields", theta_deg=78)[0]
-            title = f"{name[0].upper()} for {state}, beside its step of n at zero field"
-            yield title, f"{1e3 * seconds:.0f} ms", f"{seconds / zero:.1f}"
     pairs = [rx.Pair(f"Sr {n} 3S1") for n in range(71, 91)]
     for pair in pairs:
         pair.c6()
@@ -161,6 +154,20 @@ def steps(peers):
         f"{1e3 * seconds:.0f} ms",
         f"{seconds / first:.2f}",
     )
+
+
+def field_steps(peers):
+    yield "A step of a field slider", "n at zero field", "E, B: the curves", "E, B: all three plots"
+    for state in ("Sr 60 1S0", "Sr 61 3S1", "Rb 61 D3/2"):
+        zero, cells = _step(state, "n", dataset="2025")[0], []
+        for zoom, count in (("curves", 8), ("", 9)):  # at other fields, so that none is cached
+            times = [
+                _step(state, name, fields[1:].round(3).tolist(), tab="fields", zoom=zoom, theta=78)
+                for name, top in (("efield", 0.2), ("bfield", 10))
+                for fields in [np.linspace(0, top, count)]
+            ]
+            cells.append(", ".join(f"{1e3 * x:.0f} ms ({x / zero:.1f}×)" for x, _ in times))
+        yield state, f"{1e3 * zero:.0f} ms", *cells
 
 
 def blocking(peers):

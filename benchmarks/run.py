@@ -11,7 +11,8 @@ import interacting  # noqa: E402
 
 WITH_PEERS = {x: getattr(computing, x) for x in ("values", "c6", "potential", "fields", "start")}
 ALONE = {"release": computing.release} | {
-    x: getattr(interacting, x) for x in ("latency", "steps", "blocking", "memory", "classroom")
+    x: getattr(interacting, x)
+    for x in ("latency", "steps", "field_steps", "blocking", "memory", "classroom")
 }
 
 

@@ -1,5 +1,6 @@
 """The explorer in a real kernel and a real browser. All traffic stays on loopback."""
 
+import gc
 import os
 import re
 import statistics
@@ -9,6 +10,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import ipywidgets
 import nbformat
 import numpy as np
 import psutil
@@ -117,6 +119,8 @@ def latency(peers):
 
 def _step(state, name, values=None, **options):
     """Median seconds to a complete view, and the longest that the controls were blocked."""
+    ipywidgets.Widget.close_all()  # those of earlier steps, which a user's kernel would not hold
+    gc.collect()
     explorer = rx.explore(state, **options)
     explorer._look_ahead = lambda *_: None
     explorer.wait()

@@ -54,10 +54,12 @@ def from_le_roy(states, quadrupole):
 
 
 def every_c6(states):
+    rx.load_dataset()  # which the last release read on import
     start = time.perf_counter()
     for atom, _, series, *_ in states:
         for n in range(40, 50):
-            rx.Pair(f"{atom} {n} {series}").eigenstates()
+            pair = rx.Pair(f"{atom} {n} {series}")
+            [pair.c6(*label) for label in pair.labels]
     return {"seconds": time.perf_counter() - start}
 
 

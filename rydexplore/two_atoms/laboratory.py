@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 SIZES = (800, 2500)  # symmetrized pair states
 TOLERANCE = 5e-3
+MOST_CURVES = 48
 SPARE = 0.25  # the share of distances that may be marked unreliable, to keep a small basis
 BLOCKADE_SIZES, BLOCKADE_TOLERANCE = (300, 1200), 0.1  # a sixth root follows
 TYPICAL_SHIFT = 0.05  # GHz, at the inner end of the default frame
@@ -83,6 +84,8 @@ def focus(system: System) -> perturbative.Focus:
 
 def _solve(pair: Oriented, r: Floats, sizes: tuple[int, ...], tolerance: float) -> Converged:
     reference, kept = np.tile(pair.state, (len(r), 1)), len(pair.state) + 8
+    if sizes == SIZES:  # the blockade needs every curve, but fainter ones than these do not show
+        kept = min(kept, MOST_CURVES)
     spare = potential.LOOSE_SPARE if tolerance >= potential.LOOSE else SPARE
     return potential.converge(
         pair.hamiltonian, sizes, r, reference, pair.pair.spacing, kept, tolerance, spare

@@ -160,7 +160,9 @@ class Solver:
     def _blur(self, weight: float) -> Floats:
         """The errors of the eigenvalues above `weight` near anchors, relative to the shifts."""
         blur = np.zeros(self.shift.shape)
-        for batch in _batches(np.flatnonzero(np.isin(self.stretch, list(self.anchored)))):
+        for batch in _batches(
+            np.flatnonzero(np.isin(self.stretch, list(self.anchored))), 4 * len(self.h.energy)
+        ):
             doubtful = self.overlap[batch] > weight
             doubtful[:, 0] = ~self.whole[batch]
             row, rank = np.nonzero(doubtful)
@@ -181,7 +183,7 @@ class Solver:
             window = np.vstack([window, directions[sizes > 1e-4]])
         small, start = window @ self.space.small @ window.T, len(self.h.start)
         kept = min(self.shift.shape[1], len(window))
-        for at in _batches(points):
+        for at in _batches(points, self.space.size * len(window)):
             factors, each = self.r[at, None] ** -self.space.powers, np.arange(len(at))[:, None]
             values, vectors = np.linalg.eigh(np.tensordot(factors, small, 1))
             amplitude = (self.reference[at, None, :] @ vectors[:, :start])[:, 0]
@@ -208,7 +210,7 @@ class Solver:
 
     def _judge(self, points: Ints, weight: float) -> None:
         """Estimate the error of the leading eigenstate, and of any other above `weight`."""
-        for batch in _batches(points):
+        for batch in _batches(points, 2 * len(self.h.energy)):
             checked = (self.overlap[batch] > weight) & self.whole[batch, None]
             checked[:, 0] = True
             row, rank = np.nonzero(checked)
@@ -269,10 +271,12 @@ def _partners(h: Hamiltonian, mixed: Floats) -> tuple[Floats, Floats]:
     return parts, parts**2 @ h.energy / weight[heaviest]
 
 
-def _batches(points: Ints) -> Iterator[Ints]:
-    for first in range(0, len(points), 50):
+def _batches(points: Ints, numbers: int) -> Iterator[Ints]:
+    """As many points at a time as keep an array of `numbers` for each within a few MB."""
+    count = int(np.clip(500_000 // numbers, 1, 50))
+    for first in range(0, len(points), count):
         checkpoint()
-        yield points[first : first + 50]
+        yield points[first : first + count]
 
 
 def _krylov(matrix: Singles, state: Floats, residual: Singles, count: int) -> Floats:

@@ -56,13 +56,15 @@ def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> lis
 def resonant(system: "System") -> str:
     """A warning, if a Förster defect smaller than any model's error gives half of the top C6."""
     manifold = system.manifold
+    steps = np.arange(-dispersion.REACH, dispersion.REACH + 1)
     gaps = [
         np.concatenate(
-            [x.energy[0] for x in dispersion.intermediate(ladder, np.array([n]), ladder)]
+            [x.energy[x.around(ladder, np.array([n]), steps)[0]] for x in ladder.partners()]
         )
+        - ladder.energy[n]
         for ladder, n in dict.fromkeys(manifold.levels(system.first))
     ]
-    if np.abs(np.add.outer(gaps[0], gaps[-1])).min() > RESONANT:
+    if not (np.abs(np.add.outer(gaps[0], gaps[-1])) <= RESONANT).any():
         return ""
     c6 = system.spectrum(6)
     for channel in dispersion.channels(manifold, system.n):

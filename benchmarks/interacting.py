@@ -10,7 +10,6 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import ipywidgets
 import nbformat
 import numpy as np
 import psutil
@@ -119,8 +118,7 @@ def latency(peers):
 
 def _step(state, name, values=None, **options):
     """Median seconds to a complete view, and the longest that the controls were blocked."""
-    ipywidgets.Widget.close_all()  # those of earlier steps, which a user's kernel would not hold
-    gc.collect()
+    gc.freeze()  # the explorers of earlier steps, which a user's kernel would not hold
     explorer = rx.explore(state, **options)
     explorer._look_ahead = lambda *_: None
     explorer.wait()

@@ -22,7 +22,7 @@ from .selection import UPLOADED, Selection
 from .store import SCREEN, Store
 from .tabs import Tab
 
-PATIENCE = 0.1  # seconds that a change waits for its results, before the page says "working"
+PATIENCE = 0.13  # seconds that a change waits for its results, before the page says "working"
 
 
 class Explorer(widgets.VBox):

@@ -22,8 +22,6 @@ from .selection import UPLOADED, Selection
 from .store import SCREEN, Store
 from .tabs import Tab
 
-PATIENCE = 0.13  # seconds that a change waits for its results, before the page says "working"
-
 
 class Explorer(widgets.VBox):
     """What `rx.explore` returns. `set`, `wait`, `pair`, `link` and `code` drive it from Python."""
@@ -84,7 +82,8 @@ class Explorer(widgets.VBox):
         return controls.bind(self._store, menu, "preset", settings, show)
 
     def _update(self, selection: Selection) -> None:
-        deadline, before, self._shown = time.monotonic() + PATIENCE, self._shown, selection
+        deadline = time.monotonic() + PANELS[selection.tab].patience
+        before, self._shown = self._shown, selection
         if selection.tab not in self._tabs:
             self._tabs[selection.tab] = tab = Tab(self._store, PANELS[selection.tab])
             self._help.learn([*tab.controls, *tab.more, tab.remedy])

@@ -65,7 +65,8 @@ class Panel:
     """`controls` stand above the plots, and `more` wait under the button of that name.
 
     `cards` make the line of results, and `aside` HTML beside the plots. Both wait for `needs`.
-    `lacks` gives the reason, if the state has nothing to show here.
+    `lacks` gives the reason, if the state has nothing to show here. A change waits `patience`
+    seconds for its results, before the page says "working".
     """
 
     name: str
@@ -79,6 +80,7 @@ class Panel:
     aside: Callable[[Selection], str] | None = None
     needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
     lacks: Callable[[Selection], str | None] = lambda selection: selection.pair.c6_unavailable
+    patience: float = 0.13
 
 
 def scan_needs(call: Call) -> tuple[Call, ...]:

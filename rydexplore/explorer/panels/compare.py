@@ -41,4 +41,5 @@ PANEL = Panel(
     group="choice",
     more=lambda store: [controls.scale_menu(store)],
     lacks=lambda s: None,
+    patience=0.05,  # these plots take 0.1 s to draw
 )

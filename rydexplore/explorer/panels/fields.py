@@ -41,7 +41,9 @@ def _cards(s: Selection) -> list[Card]:
     lab, blockade = evaluate(_lab(s, s.theta_deg)), evaluate(_own_radius(s))
     radius = f"{'' if blockade.valid else 'under '}{rounded(float(blockade), digits=3)} µm"
     cards = [prepared_card(s), Card("radius", f"Blockade radius {radius}")]
-    cards.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=3)} GHz µm⁶"))
+    misleads = not 0.8 < blockade.radius_c6 / blockade.radius < 1.25
+    c6 = f"⟨C6⟩ = {rounded(lab.c6(), digits=3)} GHz µm⁶"
+    cards.append(Card("c6", c6, "", "no guide here" * misleads))
     if abs(lab.c3()) > 1e-9:
         cards.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=3)} MHz µm³"))
     return cards

@@ -5,6 +5,8 @@ import os
 import driving
 import pytest
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers has one core
+
 
 @pytest.fixture(scope="module")
 def browser():

@@ -78,5 +78,5 @@ def channels(result: Channels, *, count: int = 12, ax: Axes | None = None) -> Ax
         style.rule(panel, y=0)
     axis.span(ax, "x", "intermediate pair, by rank", 1, len(rank), pad=0.6)
     axis.fit_values(ax, "y", "part of C6 (GHz µm⁶)", [0, *values, *running[:count]])
-    axis.fit_values(upper, "y", "1/defect\n(1/GHz)", [0, *inverse], count=3)
+    axis.fit_values(upper, "y", "1/Δ (GHz⁻¹)", [0, *inverse], count=3)
     return style.legend(ax, keys, f"{result.title}, {state_label(result.K, result.omega)}")

@@ -1,13 +1,15 @@
-"""Data sets 2012 and 2025 keep the numbers of release 0.1.0, which `pinned.json` holds."""
+"""The numbers of earlier releases: of 0.1.0 in `pinned.json`, and of 0.2.0 in the other file."""
 
 import json
 from pathlib import Path
 
 import numpy as np
 import pinned
+import pinned_diagonalized
 import pytest
 
 RELEASED = json.loads(Path(__file__).with_name("pinned.json").read_text())
+DIAGONALIZED = json.loads(Path(__file__).with_name("pinned_diagonalized.json").read_text())
 
 
 @pytest.mark.parametrize("name", RELEASED)
@@ -16,3 +18,21 @@ def test_results_are_those_of_the_release(name):
         expected = RELEASED[name][key]
         noise = 1e-9 * np.abs(expected).max(initial=1e-3)
         np.testing.assert_allclose(values, expected, rtol=1e-7, atol=noise, err_msg=key)
+
+
+@pytest.mark.parametrize("name", DIAGONALIZED)
+def test_diagonalized_results_are_those_of_the_release(name):
+    compute, arguments = pinned_diagonalized.CASES[name]
+    now = {key: np.array(values) for key, values in compute(*arguments).items()}
+    then = {key: np.array(values) for key, values in DIAGONALIZED[name].items()}
+    if "reliable" in now:
+        both = now["reliable"] * then["reliable"] > 0
+        assert both.sum() >= then["reliable"].sum() - 1  # the innermost one may tip either way
+        tolerance = 5e-3 if compute is pinned_diagonalized.in_fields else 1e-3
+        np.testing.assert_allclose(now["shift"][both], then["shift"][both], rtol=tolerance)
+        np.testing.assert_allclose(now["overlap"][both], then["overlap"][both], atol=0.02)
+    else:
+        np.testing.assert_allclose(now["shift"], then["shift"], rtol=1e-3)
+    for key, tolerance in (("c3", 1e-6), ("c6", 1e-6), ("alpha", 1e-6), ("radius", 0.01)):
+        if key in now:
+            np.testing.assert_allclose(now[key], then[key], rtol=tolerance, atol=1e-12)

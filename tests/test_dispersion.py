@@ -10,7 +10,7 @@ from pytest import approx
 import rydexplore as rx
 from rydexplore.one_atom import angular, ladder
 from rydexplore.one_atom.terms import dipole_partners, parse_term, steps
-from rydexplore.two_atoms import dispersion
+from rydexplore.two_atoms.coefficients import dispersion
 
 
 def some_pair(atom, series):
@@ -95,7 +95,7 @@ def test_sums_have_converged(atom, series, monkeypatch):
         return np.array([scan.c6(*label) for label in scan.labels])
 
     usual = values()
-    monkeypatch.setattr(dispersion, "_STEPS", np.arange(-30, 31))
+    monkeypatch.setattr(dispersion, "STEPS", np.arange(-30, 31))
     assert (np.abs(values() - usual) < 5e-5 * np.abs(usual).max(axis=0)).all()
 
 

@@ -21,7 +21,7 @@ from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
 from rydexplore.tables import Result
-from rydexplore.two_atoms import solver
+from rydexplore.two_atoms.diagonalized import solver
 
 
 def walk(widget):

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.two_atoms import potential, ranking
+from rydexplore.two_atoms.diagonalized import potential, ranking
 
 
 def vector_of(pair, K, omega, term="C6"):

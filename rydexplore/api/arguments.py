@@ -13,8 +13,8 @@ from ..datasets.states import State
 from ..errors import MAX_POINTS, InputError, MissingDataError, number, numbers, whole
 from ..one_atom.ladder import Ladder
 from ..one_atom.series import N_MAX, N_MIN
-from ..two_atoms.manifold import Manifold
-from ..two_atoms.system import System
+from ..two_atoms.coefficients.multiplet import Multiplet
+from ..two_atoms.coefficients.system import System
 from ..units import Floats, Ints
 
 Q = float | None  # a quantum number; None asks for the stretched state
@@ -78,24 +78,24 @@ def rungs(ladder: Ladder, n: Iterable[float]) -> Ints:
     return np.arange(nearest[0], nearest[-1] + 1) if (np.diff(values) <= 1).all() else nearest
 
 
-def usable_rungs(manifold: Manifold) -> range:
+def usable_rungs(multiplet: Multiplet) -> range:
     """Those with C6; or with C5 alone, if none has C6."""
     try:
-        return manifold.rungs(6) or manifold.rungs(5)
+        return multiplet.rungs(6) or multiplet.rungs(5)
     except MissingDataError:
-        return manifold.rungs(5)
+        return multiplet.rungs(5)
 
 
-def n_range(manifold: Manifold) -> range:
-    usable, position = usable_rungs(manifold), manifold.a.position
+def n_range(multiplet: Multiplet) -> range:
+    usable, position = usable_rungs(multiplet), multiplet.a.position
     return range(math.ceil(position[usable[0]]), math.floor(position[usable[-1]]) + 1)
 
 
 def scan_rungs(system: System, n: Iterable[float] | None) -> Ints:
-    ladder = system.manifold.a
+    ladder = system.multiplet.a
     if n is not None:
         return rungs(ladder, n)
-    usable, own = np.array(usable_rungs(system.manifold)), ladder.position[system.first]
+    usable, own = np.array(usable_rungs(system.multiplet)), ladder.position[system.first]
     first = 30 if own >= 30 else 0
     last = min(end for end in (70, 100, 1000) if end >= own)
     chosen = usable[(first <= ladder.position[usable]) & (ladder.position[usable] <= last)]

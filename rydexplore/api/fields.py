@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, number
-from ..two_atoms import laboratory
-from ..two_atoms.laboratory import LabBlockade, LabPotential, Setting
-from ..two_atoms.system import System
+from ..two_atoms.coefficients.system import System
+from ..two_atoms.laboratory import in_fields
+from ..two_atoms.laboratory.in_fields import LabBlockade, LabPotential, Setting
 from ..units import converter
 from . import arguments
 
@@ -21,9 +21,9 @@ class InFields:
 
     def __init__(self, system: System, setting: Setting) -> None:
         self._system, self._setting = system, setting
-        pair = laboratory.oriented(system, setting)  # refuses a field that is too strong
+        pair = in_fields.oriented(system, setting)  # refuses a field that is too strong
         self._c3, self._c6 = (float(pair.state @ c @ pair.state) for c in (pair.c3, pair.c6))
-        self._notes = laboratory.notes(system, pair)
+        self._notes = in_fields.notes(system, pair)
         self.efield, self.bfield, self.theta, self.m1, self.m2 = setting
 
     def __repr__(self) -> str:
@@ -43,12 +43,12 @@ class InFields:
         return self._c3 * converter(3, unit)
 
     def potential(
-        self, r: ArrayLike | None = None, *, tolerance: float = laboratory.TOLERANCE
+        self, r: ArrayLike | None = None, *, tolerance: float = in_fields.TOLERANCE
     ) -> LabPotential:
         """The non-perturbative curves. `r` defaults to the distances of a typical experiment."""
-        distances = arguments.distances(r, lambda: laboratory.focus(self._system).r, MAX_DISTANCES)
+        distances = arguments.distances(r, lambda: in_fields.focus(self._system).r, MAX_DISTANCES)
         tolerance = number(tolerance, "tolerance", 1e-4, 0.1)
-        return laboratory.curves_of(self._system, self._setting, distances, tolerance)
+        return in_fields.curves_of(self._system, self._setting, distances, tolerance)
 
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
         """The blockade radius from those curves, at this angle or at each of `theta`."""
@@ -57,4 +57,4 @@ class InFields:
             raise InputError(
                 f"A blockade in fields takes up to {MAX_ANGLES} angles, not {angles.size}."
             )
-        return laboratory.blockade_of(self._system, self._setting, arguments.rabi(rabi_mhz), angles)
+        return in_fields.blockade_of(self._system, self._setting, arguments.rabi(rabi_mhz), angles)

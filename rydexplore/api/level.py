@@ -6,11 +6,11 @@ from ..datasets.lookup import Place, choose_dataset, locate
 from ..datasets.sets import DataSetLike
 from ..datasets.states import State, parse_state
 from ..errors import InputError, MissingDataError
-from ..one_atom import dressing, maps
+from ..one_atom import fields, maps
 from ..one_atom.orbitals import DIPOLE
 from ..one_atom.terms import steps
-from ..two_atoms.manifold import choice
-from ..two_atoms.trust import level_notes
+from ..two_atoms.coefficients.multiplet import choice
+from ..two_atoms.coefficients.trust import level_notes
 from . import arguments
 from .arguments import Q
 
@@ -56,12 +56,12 @@ class Level:
 
     def polarizability(self, m: Q = None) -> float:
         """α in MHz/(V/cm)²: in a weak field the shift is −αE²/2."""
-        return 1e3 * dressing.polarizability(self._coupled(), self._m(m))
+        return 1e3 * fields.polarizability(self._coupled(), self._m(m))
 
     def shift(self, m: Q = None, efield: float = 0.0, bfield: float = 0.0) -> float:
         """The Stark, Zeeman and diamagnetic shift in GHz, with both fields along the axis."""
-        fields = arguments.fields(efield, bfield)
-        return dressing.shift(self._coupled() if efield else self._place, self._m(m), *fields)
+        both = arguments.fields(efield, bfield)
+        return fields.shift(self._coupled() if efield else self._place, self._m(m), *both)
 
     def stark_map(
         self, m: Q = None, max_efield: float | None = None, bfield: float = 0.0

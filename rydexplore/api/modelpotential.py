@@ -15,8 +15,8 @@ from ..datasets.states import State
 from ..errors import numbers, whole
 from ..one_atom.series import Series
 from ..tables import Result, Table
-from ..two_atoms import dispersion
-from ..two_atoms.manifold import Manifold
+from ..two_atoms.coefficients import dispersion
+from ..two_atoms.coefficients.multiplet import Multiplet
 from ..units import Floats, Ints, from_au
 from .pair import Pair
 
@@ -105,7 +105,7 @@ def model_potential_check(
     model = []
     for pair in pairs:
         ladder, rung = locate(pair.a, data)
-        (channel,) = dispersion.channels(Manifold(ladder, ladder), np.array([rung]))
+        (channel,) = dispersion.channels(Multiplet(ladder, ladder), np.array([rung]))
         present = np.isfinite(channel.one.energy[0])
         levels = channel.one.n[0, present]
         x = _grid(levels[-1], STEP)

@@ -12,22 +12,20 @@ from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import DataSetLike
 from ..datasets.states import State, parse_state
 from ..errors import InputError, number, numbers, whole
-from ..two_atoms import (
-    blockade,
+from ..two_atoms.coefficients import (
     channels,
     eigenstates,
+    laws,
     orientation,
-    perturbative,
-    potential,
     resonances,
     scans,
-    tuning,
     uncertainty,
-    zeeman,
 )
-from ..two_atoms.laboratory import Setting
-from ..two_atoms.manifold import Label, Manifold, choice, find_sublevels
-from ..two_atoms.system import System
+from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
+from ..two_atoms.coefficients.system import System
+from ..two_atoms.diagonalized import potential
+from ..two_atoms.laboratory import blockade, tuning, zeeman
+from ..two_atoms.laboratory.in_fields import Setting
 from ..units import Floats, converter
 from . import arguments, ytterbium
 from .arguments import Q
@@ -66,31 +64,31 @@ class Pair:
             arguments.echo(names[0 if one == two else -1], two),
         )
         sign = int(choice(symmetry, "symmetry", [1, -1]))
-        self._manifold = Manifold(one.ladder, two.ladder, two.n - one.n, sign)
+        self._multiplet = Multiplet(one.ladder, two.ladder, two.n - one.n, sign)
         remarks = cache(partial(ytterbium.remarks, self._states, self._dataset, sign))
-        self._system = System(self._manifold, np.array([one.n]), self._dataset.name, remarks)
+        self._system = System(self._multiplet, np.array([one.n]), self._dataset.name, remarks)
 
     a = property(lambda self: self._states[0], doc="The `State` of atom 1.")
     b = property(lambda self: self._states[1], doc="The `State` of atom 2.")
     dataset = property(lambda self: self._dataset, doc="The `DataSet` in use.")
-    symmetry = property(lambda self: self._manifold.symmetry, doc="+1 or −1, under exchange.")
+    symmetry = property(lambda self: self._multiplet.symmetry, doc="+1 or −1, under exchange.")
     labels = property(lambda self: self._system.labels, doc="Every (K, Ω) with Ω ≥ 0.")
     notes = property(lambda self: self._system.notes, doc="What limits the trust in the results.")
     c6_unavailable = property(lambda self: self._system.c6_unavailable, doc="A reason, or None.")
 
     def __repr__(self) -> str:
         states = f"'{self.a}'" if self.a == self.b else f"'{self.a}', '{self.b}'"
-        symmetry = f", symmetry={self.symmetry}" if self._manifold.exchanges else ""
+        symmetry = f", symmetry={self.symmetry}" if self._multiplet.exchanges else ""
         return f"Pair({states}, dataset={self.dataset.name!r}{symmetry})"
 
     @property
     def title(self) -> str:
-        return self._manifold.title(self._system.first)
+        return self._multiplet.title(self._system.first)
 
     @property
     def sources(self) -> tuple[str, ...]:
         """The publications behind the quantum defects in use."""
-        ladders = self._manifold.involved(self._system.highest_power)
+        ladders = self._multiplet.involved(self._system.highest_power)
         return tuple(dict.fromkeys(source for ladder in ladders for source in ladder.sources))
 
     def cite(self) -> str:
@@ -193,7 +191,7 @@ class Pair:
             self._system, arguments.angles(theta), self._sublevels(m1, m2)
         )
         columns = weights.tolist() if weights.ndim == 1 else weights.T
-        return dict(zip(self._manifold.layout.labels, columns))
+        return dict(zip(self._multiplet.layout.labels, columns))
 
     def mean_c6(self, theta: ArrayLike, m1: Q = None, m2: Q = None, unit: str = "GHz") -> Any:
         """⟨M1, M2|c6|M1, M2⟩ with the interatomic axis at `theta`, a number or an array."""
@@ -211,14 +209,14 @@ class Pair:
 
     def distance_range(self) -> tuple[float, float]:
         """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω), in µm."""
-        return perturbative.distance_range(self._system)
+        return laws.distance_range(self._system)
 
     def perturbative_curves(
         self, r: ArrayLike | None = None, K: Q = None, omega: Q = None
-    ) -> perturbative.Curves:
+    ) -> laws.PowerLaws:
         """C3/R³, C5/R⁵, C6/R⁶ and their combined Hamiltonian. `r` is as for `potential`."""
         distances = arguments.distances(r, self.distance_range)
-        return perturbative.curves(self._system, self._system.state(K, omega), distances)
+        return laws.curves(self._system, self._system.state(K, omega), distances)
 
     def potential(
         self,
@@ -299,7 +297,7 @@ class Pair:
 
     def n_range(self) -> range:
         """The n of atom 1 for which the data allow C6; or C5 alone, if they never allow C6."""
-        return arguments.n_range(self._manifold)
+        return arguments.n_range(self._multiplet)
 
     def scan(self, n: Iterable[int] | None = None) -> scans.Scan:
         """C3, C5 and C6 for a rising list of n; atom 2 keeps its distance in n from atom 1.
@@ -323,14 +321,14 @@ class Pair:
         self, n1: Iterable[int], n2: Iterable[int], K: Q = None, omega: Q = None
     ) -> scans.C6Map:
         """C6 of these two series over the n of atom 1 and of atom 2."""
-        rungs = arguments.rungs(self._manifold.a, n1), arguments.rungs(self._manifold.b, n2)
+        rungs = arguments.rungs(self._multiplet.a, n1), arguments.rungs(self._multiplet.b, n2)
         return scans.c6_map(self._system, *rungs, self._system.state(K, omega))
 
     def _along(self, rungs: NDArray) -> System:
-        return System(self._manifold, rungs, self.dataset.name, self._system.remarks)
+        return System(self._multiplet, rungs, self.dataset.name, self._system.remarks)
 
     def _sublevels(self, m1: Q, m2: Q) -> Label:
-        return find_sublevels(self._manifold, m1, m2)
+        return find_sublevels(self._multiplet, m1, m2)
 
     def _value(self, power: int, K: Q, omega: Q, unit: str = "GHz") -> float:
         return float(self._system.values(power, self._system.state(K, omega), unit)[0])

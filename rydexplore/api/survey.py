@@ -7,10 +7,10 @@ from ..datasets.lookup import levels_of, locate, series_of
 from ..datasets.sets import DataSetLike, load_dataset
 from ..datasets.states import State
 from ..errors import MissingDataError, whole
+from ..interrupt import checkpoint
 from ..one_atom.series import N_MAX, N_MIN
 from ..tables import Result, Table
 from ..text import span
-from ..two_atoms.interrupt import checkpoint
 from .pair import Pair
 
 PAPER_ATOMS = ("Sr", "Ca", "Yb")

@@ -8,8 +8,8 @@ from ..datasets.states import State
 from ..errors import InputError
 from ..one_atom.ritz import Atom
 from ..text import rounded
-from ..two_atoms.manifold import Manifold
-from ..two_atoms.system import System
+from ..two_atoms.coefficients.multiplet import Multiplet
+from ..two_atoms.coefficients.system import System
 
 OPENING = "The multichannel model of Yb differs"
 
@@ -20,11 +20,11 @@ def remarks(states: tuple[State, State], data: DataSet, symmetry: int) -> tuple[
     try:
         one, two = (locate(state, BUILT_IN[MULTICHANNEL]) for state in states)
         system = System(
-            Manifold(one.ladder, two.ladder, two.n - one.n, symmetry), np.array([one.n])
+            Multiplet(one.ladder, two.ladder, two.n - one.n, symmetry), np.array([one.n])
         )
         c6 = float(system.values(6, system.state(None, None))[0])
         value = (
-            f": for {system.manifold.title(one.n)}, stretched, it gives C6 = {rounded(c6)} GHz µm⁶"
+            f": for {system.multiplet.title(one.n)}, stretched, it gives C6 = {rounded(c6)} GHz µm⁶"
         )
     except InputError:
         value = ""

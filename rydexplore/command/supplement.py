@@ -10,7 +10,7 @@ from ..datasets.sets import DataSet
 from ..datasets.states import State, parse_state
 from ..errors import InputError
 from ..tables import Table
-from ..two_atoms.scans import Scan
+from ..two_atoms.coefficients.scans import Scan
 
 
 def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:

@@ -6,9 +6,9 @@ import re
 from matplotlib.figure import Figure
 
 from ..tables import Result, Table, comment_lines
-from ..two_atoms.potential import Potential
-from ..two_atoms.resonances import Resonances
-from ..two_atoms.tuning import StarkResonances
+from ..two_atoms.coefficients.resonances import Resonances
+from ..two_atoms.diagonalized.potential import Potential
+from ..two_atoms.laboratory.tuning import StarkResonances
 from ..units import SIGN_CONVENTION
 from ..version import __version__
 from .calls import Call, evaluate, run

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..tables import Result, Table
 from ..units import ATOMIC_EFIELD, HARTREE, Floats
-from . import dressing
+from . import fields
 from .ladder import Ladder
 
 Head = tuple[str, str, tuple[str, ...]]
@@ -37,9 +37,9 @@ def stark_map(
     head: Head, centre: tuple[Ladder, int], m: float, top: float | None, bfield: float
 ) -> StarkMap:
     """Up to the field `top`, which defaults to the largest in which the level can be followed."""
-    (ladder, n), atom = centre, dressing.sublevels(centre)
-    dressing.require(atom, centre, m, top or 0.0, bfield)
-    top = top or dressing.top_efield(atom, centre, m, 1e6, bfield)
+    (ladder, n), atom = centre, fields.atom_around(centre)
+    fields.require(atom, centre, m, top or 0.0, bfield)
+    top = top or fields.top_efield(atom, centre, m, 1e6, bfield)
     efields, levels, own = np.linspace(0, top, 41), atom.levels, atom.levels.find(*centre)
     distance = np.abs(levels.energy - atom.origin) / levels.spacing
     near = [
@@ -47,7 +47,7 @@ def stark_map(
     ]
     energy = atom.follow(m, np.array([own, *near]), efields, bfield)[0]
     rydberg, fans = -ladder.energy[n] * ladder.nu[n] ** 2, []
-    for nu in dressing.channels_of(ladder, n):
+    for nu in fields.channels_of(ladder, n):
         for whole in (np.floor(nu), np.floor(nu) + 1):
             half = 1.5 * whole * (whole - 1) * HARTREE / ATOMIC_EFIELD * efields
             fans.append(rydberg * (nu**-2 - whole**-2) + np.array([-half, half]))

@@ -9,8 +9,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 
 from ..errors import InputError
-from ..two_atoms.perturbative import Curves, round_up
-from ..two_atoms.potential import Potential
+from ..two_atoms.coefficients.laws import PowerLaws, round_up
+from ..two_atoms.diagonalized.potential import Potential
 from ..units import Floats
 from . import axis, style
 from .style import Key
@@ -20,7 +20,11 @@ LEFT_OUT = style.COLOURS[4]
 
 
 def potential(
-    curve: Curves, *, others: Sequence[Potential] = (), scale: str = "auto", ax: Axes | None = None
+    curve: PowerLaws,
+    *,
+    others: Sequence[Potential] = (),
+    scale: str = "auto",
+    ax: Axes | None = None,
 ) -> Axes:
     """Each eigenstate is a line whose weight shows its overlap with the chosen state.
 
@@ -59,7 +63,7 @@ def potential(
     return style.legend(ax, keys, f"{curve.title}, {curve.label}")
 
 
-def _laws(ax: Axes, curve: Curves, every: bool) -> list[tuple[Floats, Key]]:
+def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
     """The perturbative curves in MHz: C6 and the sum of all terms, or `every` term too."""
     ink = style.ink(ax)
     terms: list[tuple[Any, Key]] = [
@@ -76,7 +80,7 @@ def _laws(ax: Axes, curve: Curves, every: bool) -> list[tuple[Floats, Key]]:
     return [(1e3 * np.atleast_1d(y), key) for y, key in shown]
 
 
-def _linear_axes(ax: Axes, curve: Curves, framed: bool) -> None:
+def _linear_axes(ax: Axes, curve: PowerLaws, framed: bool) -> None:
     r, (near, far), (low, high) = np.atleast_1d(curve.r), *curve.focus
     if not (framed and r.min() <= 1.01 * near and r.max() >= 0.99 * far):
         near, far = (r.min(), r.max()) if r.size > 1 else (0.9 * r[0], 1.1 * r[0])
@@ -103,7 +107,7 @@ def _linear_axes(ax: Axes, curve: Curves, framed: bool) -> None:
 
 
 def _log_axes(
-    ax: Axes, upper: Axes, curve: Curves, laws: list[Floats], others: Sequence[Potential]
+    ax: Axes, upper: Axes, curve: PowerLaws, laws: list[Floats], others: Sequence[Potential]
 ) -> None:
     r = np.atleast_1d(curve.r)
     sound = r >= min(curve.le_roy_radius, r.max())

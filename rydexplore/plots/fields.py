@@ -6,9 +6,9 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from ..one_atom.maps import LuFano, StarkMap
 from ..text import fraction
-from ..two_atoms.laboratory import LabBlockade
-from ..two_atoms.perturbative import round_up
-from ..two_atoms.tuning import StarkResonances
+from ..two_atoms.coefficients.laws import round_up
+from ..two_atoms.laboratory.in_fields import LabBlockade
+from ..two_atoms.laboratory.tuning import StarkResonances
 from . import axis, style
 from .style import Key
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..text import fraction, state_label
-from ..two_atoms.channels import Channels
-from ..two_atoms.orientation import AngleScan
+from ..two_atoms.coefficients.channels import Channels
+from ..two_atoms.coefficients.orientation import AngleScan
 from . import axis, style
 from .style import Key
 

@@ -14,7 +14,7 @@ from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from ..text import fraction, state_label
-from ..two_atoms.manifold import Label
+from ..two_atoms.coefficients.multiplet import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
 COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from ..api.survey import Comparison, is_estimate
 from ..text import state_label
-from ..two_atoms.scans import Scan
+from ..two_atoms.coefficients.scans import Scan
 from . import axis, style
 from .along_n import error_band, scaled, scaled_label
 from .style import Key

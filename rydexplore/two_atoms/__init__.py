@@ -1,1 +1,6 @@
-"""Two atoms. Read `manifold.py`, then `dispersion.py` for C6, then `potential.py`."""
+"""Two atoms, in three folders. Each builds on those before it.
+
+- `coefficients/`: the paper's C3, C5 and C6, by perturbation theory.
+- `diagonalized/`: the same pair without perturbation theory, at zero field.
+- `laboratory/`: the pair as an experiment has it, at an angle and in fields.
+"""

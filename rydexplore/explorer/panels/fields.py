@@ -4,9 +4,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...one_atom import dressing
+from ...one_atom import fields
 from ...text import rounded
-from ...two_atoms.potential import LOOSE
+from ...two_atoms.diagonalized.potential import LOOSE
 from .. import controls
 from ..calls import NP, PLOTS, Call, evaluate
 from ..headline import Card, prepared_card
@@ -56,7 +56,7 @@ def pick_field(s: Selection, point: Point) -> dict[str, Any]:
 def _limits(s: Selection) -> list[float]:
     """The electric and magnetic fields at which either atom meets a manifold."""
     return [
-        min(x) for x in zip(*(dressing.manifold_fields(*s.place(x)) for x in (s.first, s.second)))
+        min(x) for x in zip(*(fields.manifold_fields(*s.place(x)) for x in (s.first, s.second)))
     ]
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
-from ...two_atoms.potential import LOOSE, Potential
+from ...two_atoms.diagonalized.potential import LOOSE, Potential
 from .. import controls, headline
 from ..calls import NP, PLOTS, Call, evaluate
 from ..headline import Card

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.linalg.lapack import sgetrf, sgetrs
 
-from ..units import Bools, Floats, Ints
+from ...interrupt import checkpoint
+from ...units import Bools, Floats, Ints
 from .hamiltonian import Hamiltonian, Singles
-from .interrupt import checkpoint
 from .subspace import Subspace
 
 LOOSER = 20  # than that on the leading eigenstate, the tolerance on others that have real weight

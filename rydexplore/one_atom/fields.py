@@ -31,7 +31,7 @@ class States(NamedTuple):
         return int(np.abs(self.vectors[np.searchsorted(self.levels, level)]).argmax())
 
 
-class Sublevels:
+class AtomInFields:
     """The terms of H between the neighbours of some states, for each M as it is needed."""
 
     def __init__(self, *centres: tuple[Ladder, int]) -> None:
@@ -89,7 +89,7 @@ class Sublevels:
         if min(ends) < 0.5 * efields[-1]:  # a level that meets its manifold early needs its own
             anchors = np.append(min(ends) * shares**0.5, anchors[anchors > 2 * min(ends)])
         for efield in anchors:
-            states = dress(self, m, efield, bfield)
+            states = eigenstates(self, m, efield, bfield)
             known.append(states.vectors[:, [states.like(level) for level in wanted]])
         space, sizes, _ = np.linalg.svd(np.hstack(known), full_matrices=False)
         space = space[:, sizes > 1e-6]
@@ -106,12 +106,12 @@ class Sublevels:
 
 
 @lru_cache(maxsize=2)
-def sublevels(*centres: tuple[Ladder, int]) -> Sublevels:
-    return Sublevels(*dict.fromkeys(centres))
+def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
+    return AtomInFields(*dict.fromkeys(centres))
 
 
 @lru_cache(maxsize=24)
-def dress(atom: Sublevels, m: float, efield: float, bfield: float) -> States:
+def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> States:
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random
         return States(atom.with_m(m), h.diagonal(), np.eye(len(h)))
@@ -136,12 +136,12 @@ def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
 
 
 def _problem(
-    atom: Sublevels, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+    atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
 ) -> str:
     """Why a level cannot be followed in these fields, if it cannot."""
     if any(abs(x) > limit for x, limit in zip((efield, bfield), manifold_fields(*centre))):
         return "is inside the manifold of high L, where the basis does not hold"
-    states, level = dress(atom, m, efield, bfield), atom.levels.find(*centre)
+    states, level = eigenstates(atom, m, efield, bfield), atom.levels.find(*centre)
     own = states.like(level)
     weights = states.vectors[:, own] ** 2
     if (kept := weights[np.searchsorted(states.levels, level)]) < 0.5:
@@ -156,7 +156,7 @@ def _problem(
 
 
 def largest_fields(
-    atom: Sublevels, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+    atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
 ) -> tuple[float, float]:
     """These fields if they work; or else the one at fault, or both, lowered until they do."""
     if not _problem(atom, centre, m, efield, bfield):
@@ -176,7 +176,7 @@ def largest_fields(
 
 
 def top_efield(
-    atom: Sublevels, centre: tuple[Ladder, int], m: float, top: float, bfield: float
+    atom: AtomInFields, centre: tuple[Ladder, int], m: float, top: float, bfield: float
 ) -> float:
     """The end of a scan of the electric field: `top`, or as far as the level can be followed."""
     require(atom, centre, m, 0.0, bfield)
@@ -197,7 +197,7 @@ def round_down(x: float) -> float:
 
 
 def require(
-    atom: Sublevels, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+    atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
 ) -> None:
     """Raise an error that gives fields that would work, unless these do."""
     if problem := _problem(atom, centre, m, efield, bfield):
@@ -210,15 +210,15 @@ def require(
 
 def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> float:
     """The Stark, Zeeman and diamagnetic shifts together, in GHz."""
-    atom = sublevels(centre)
+    atom = atom_around(centre)
     require(atom, centre, m, efield, bfield)
-    states = dress(atom, m, efield, bfield)
+    states = eigenstates(atom, m, efield, bfield)
     return float(states.energy[states.like(atom.levels.find(*centre))])
 
 
 def polarizability(centre: tuple[Ladder, int], m: float) -> float:
     """α in GHz/(V/cm)², by second-order perturbation theory: the shift is −αE²/2."""
-    atom = sublevels(centre)
+    atom = atom_around(centre)
     h = atom.hamiltonian(m, 1.0, 0.0)
     own = np.searchsorted(atom.with_m(m), atom.levels.find(*centre))
     coupled = np.flatnonzero(h[own])

@@ -1,26 +1,28 @@
 """The notes that say how far a pair's results can be trusted."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 
-from ..one_atom.ladder import AMPLE, Ladder
-from ..text import rounded
+from ...one_atom.ladder import AMPLE, Ladder
+from ...text import rounded
+from ...units import Ints
 from . import dispersion
-
-if TYPE_CHECKING:
-    from .system import System
+from .dispersion import Coefficient
+from .multiplet import Multiplet
 
 RESONANT = 0.005  # GHz: measured levels scatter about the best models by as much
 UNRESOLVED = 5e-4  # GHz: less than the shifts of a typical experiment
 
 
-def notes(system: "System") -> list[str]:
-    """From the most pressing to the least."""
-    with_c6, length = not system.c6_unavailable, int(system.n[-1]) - system.first
-    runs = [(ladder, n, n + length) for ladder, n in system.manifold.levels(system.first)]
-    warnings = [resonant(system), unresolved(system)] if with_c6 and not length else []
-    return [*filter(None, warnings), *level_notes(runs, with_c6)]
+def notes(multiplet: Multiplet, n: Ints, c6: Callable[[], Coefficient] | None) -> list[str]:
+    """From the most pressing to the least. `c6` computes C6, and is None if the data lack it."""
+    first, length = int(n[0]), int(n[-1] - n[0])
+    runs = [(ladder, rung, rung + length) for ladder, rung in multiplet.levels(first)]
+    warnings = []
+    if c6 and not length:
+        warnings = [resonant(multiplet, first, c6), unresolved(multiplet, first)]
+    return [*filter(None, warnings), *level_notes(runs, with_partners=c6 is not None)]
 
 
 def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> list[str]:
@@ -53,25 +55,23 @@ def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> lis
     return list(filter(None, dict.fromkeys(lines)))
 
 
-def resonant(system: "System") -> str:
+def resonant(multiplet: Multiplet, n: int, compute_c6: Callable[[], Coefficient]) -> str:
     """A warning, if a Förster defect smaller than any model's error gives half of the top C6."""
-    manifold = system.manifold
-    steps = np.arange(-dispersion.REACH, dispersion.REACH + 1)
-    gaps = [
-        np.concatenate(
-            [x.energy[x.around(ladder, np.array([n]), steps)[0]] for x in ladder.partners()]
-        )
-        - ladder.energy[n]
-        for ladder, n in dict.fromkeys(manifold.levels(system.first))
-    ]
+    gaps = []  # from the level of each atom to those that one dipole step reaches
+    for ladder, rung in dict.fromkeys(multiplet.levels(n)):
+        reached = [
+            partner.energy[partner.around(ladder, np.array([rung]), dispersion.STEPS)[0]]
+            for partner in ladder.partners()
+        ]
+        gaps.append(np.concatenate(reached) - ladder.energy[rung])
     if not (np.abs(np.add.outer(gaps[0], gaps[-1])) <= RESONANT).any():
         return ""
-    c6 = system.spectrum(6)
-    for channel in dispersion.channels(manifold, system.n):
+    c6 = compute_c6()
+    for channel in dispersion.channels(multiplet, np.array([n])):
         for i, j in np.argwhere(np.abs(channel.defect[0]) <= RESONANT):
             defect = channel.defect[0, i, j]
             matrix = np.asarray(sum(x.coupling[0, i, j] * x.angular for x in channel.paths))
-            share = system.layout.expectation(matrix, c6.vectors) / defect
+            share = multiplet.layout.expectation(matrix, c6.vectors) / defect
             if np.abs(share).max() > 0.5 * np.abs(c6.values).max():
                 one, two = channel.one, channel.two
                 return (
@@ -83,9 +83,9 @@ def resonant(system: "System") -> str:
     return ""
 
 
-def unresolved(system: "System") -> str:
+def unresolved(multiplet: Multiplet, first: int) -> str:
     """A warning, if another J lies so near that the interaction mixes it in."""
-    for ladder, n in system.manifold.levels(system.first):
+    for ladder, n in multiplet.levels(first):
         if (gap := ladder.fine_structure(n)) < UNRESOLVED:
             size = f"is only {rounded(1e3 * gap, digits=2)} MHz" if gap else "is not in the data"
             return (

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..one_atom import dressing
-from ..one_atom.ladder import Ladder
-from ..one_atom.orbitals import DIPOLE
-from ..tables import Result, Table
-from ..text import fraction
-from ..units import Floats
-from . import ranking
-from .channels import energy_error
-from .dressed import components, products
-from .interrupt import checkpoint
-from .manifold import Label
-from .system import System
+from ...interrupt import checkpoint
+from ...one_atom import fields
+from ...one_atom.ladder import Ladder
+from ...one_atom.orbitals import DIPOLE
+from ...tables import Result, Table
+from ...text import fraction
+from ...units import Floats
+from ..coefficients.channels import energy_error
+from ..coefficients.multiplet import Label
+from ..coefficients.system import System
+from ..diagonalized import ranking
+from .shifted import components, products
 
 CHANNELS = 8  # pairs of levels that are followed, by their part in C6 at zero field
 POINTS = 41
@@ -105,15 +105,15 @@ class _Followed(NamedTuple):
 def search(system: System, top: float | None, bfield: float, sublevels: Label) -> StarkResonances:
     """Up to the field `top`, or as far as the pair itself can be followed."""
     system.require(6)
-    manifold, notes = system.manifold, []
-    centres = manifold.levels(system.first)
+    multiplet, notes = system.multiplet, []
+    centres = multiplet.levels(system.first)
     atoms = [
-        dressing.sublevels(*(dict.fromkeys(centres) if manifold.one_species else [x]))
+        fields.atom_around(*(dict.fromkeys(centres) if multiplet.one_species else [x]))
         for x in centres
     ]
     limit = top or 1e6
     for atom, centre, m in zip(atoms, centres, sublevels):
-        limit = dressing.top_efield(atom, centre, m, limit, bfield)
+        limit = fields.top_efield(atom, centre, m, limit, bfield)
     if top and limit < top:
         notes.append(
             f"Warning: the search stops at {limit:g} V/cm. The pair cannot be followed beyond."
@@ -130,7 +130,7 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     squares: dict[tuple, Floats] = {}  # of the coupling, [angle, field]
     for (a, one), (b, two) in product(*(followed[side].items() for side in sides)):
         if (a[0], b[0]) in pairs:
-            key = tuple(sorted((a, b), reverse=True)) if manifold.one_species else (a, b)
+            key = tuple(sorted((a, b), reverse=True)) if multiplet.one_species else (a, b)
             defects[key] = one.energy + two.energy
             coupling = [sum(x * y for x, y in products(one.xyz, two.xyz, t)) for t in _ANGLES]
             squares[key] = squares.get(key, 0) + np.square(np.array(coupling))
@@ -153,18 +153,18 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     )
 
 
-def _grid(atoms: list[dressing.Sublevels], pairs: set[tuple[int, int]], top: float) -> Floats:
+def _grid(atoms: list[fields.AtomInFields], pairs: set[tuple[int, int]], top: float) -> Floats:
     """Fields up to `top`: closely until the first level meets its manifold, and where each does."""
     places = {atom.levels.place(level) for pair in pairs for atom, level in zip(atoms, pair)}
-    ends = 0.999 * np.array([dressing.manifold_fields(*place)[0] for place in places])
-    fields, first = top * np.linspace(0, 1, POINTS) ** 2, ends.min()
+    ends = 0.999 * np.array([fields.manifold_fields(*place)[0] for place in places])
+    grid, first = top * np.linspace(0, 1, POINTS) ** 2, ends.min()
     if 0 < first < 0.5 * top:
-        fields = np.append(first * np.linspace(0, 1, POINTS) ** 1.5, fields[fields > first])
-    return np.union1d(fields, ends[ends < top])
+        grid = np.append(first * np.linspace(0, 1, POINTS) ** 1.5, grid[grid > first])
+    return np.union1d(grid, ends[ends < top])
 
 
 def _leading(
-    atoms: list[dressing.Sublevels], centres: tuple[tuple[Ladder, int], ...]
+    atoms: list[fields.AtomInFields], centres: tuple[tuple[Ladder, int], ...]
 ) -> set[tuple[int, int]]:
     """The pairs of levels with the largest part in C6, each in either order."""
     own = [atom.levels.find(*centre) for atom, centre in zip(atoms, centres)]
@@ -179,7 +179,7 @@ def _leading(
 
 
 def _follow(
-    atom: dressing.Sublevels,
+    atom: fields.AtomInFields,
     centre: tuple[Ladder, int],
     m: float,
     levels: frozenset[int],
@@ -205,17 +205,17 @@ def _follow(
 
 
 def _describe(
-    system: System, atoms: list[dressing.Sublevels], key: tuple, efields: Floats, defect: Floats
+    system: System, atoms: list[fields.AtomInFields], key: tuple, efields: Floats, defect: Floats
 ) -> Tuned:
     (i, m1), (j, m2) = key
     one, two = atoms[0].levels, atoms[1].levels
-    error = energy_error([one.place(i), two.place(j)], system.manifold.levels(system.first))
+    error = energy_error([one.place(i), two.place(j)], system.multiplet.levels(system.first))
     allowed = None
     if error is not None:
         edges = [x for level in (-error, error) for x in _roots(efields, defect - level)]
         inside = [*efields[np.abs(defect) <= error].tolist(), *edges]
         allowed = (min(inside), max(inside)) if inside else None
-    name = ranking.namer(system.manifold, one, two)(i * len(two.n) + j)
+    name = ranking.namer(system.multiplet, one, two)(i * len(two.n) + j)
     return Tuned(name, (m1, m2), defect, None if error is None else float(error), allowed)
 
 

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number
-from ..one_atom import angular
-from ..one_atom.ladder import Ladder
-from ..one_atom.terms import steps
-from ..text import fraction
-from ..units import Bools, Floats, Ints
+from ...errors import InputError, number
+from ...one_atom import angular
+from ...one_atom.ladder import Ladder
+from ...one_atom.terms import steps
+from ...text import fraction
+from ...units import Bools, Floats, Ints
 
 Label = tuple[float, float]  # (K, Ω)
 
 
 @dataclass(frozen=True)
-class Manifold:
+class Multiplet:
     """Atom 1 on rung n of ladder `a`, and atom 2 on rung n + `offset` of ladder `b`.
 
     n itself is left open, so that everything can be computed for many n at once. Two unlike
-    states of one species are degenerate with their exchanged pair; the manifold then consists of
+    states of one species are degenerate with their exchanged pair; the multiplet then consists of
     (|a M1, b M2⟩ + symmetry·|b M2, a M1⟩)/√2. Matrices are over |K, Ω⟩ on the interatomic axis.
     """
 
@@ -84,7 +84,7 @@ class Manifold:
         for ladder, rung in self.levels(n):
             ladder.require(rung, c6=power == 6)
 
-    def within(self, atom: Any) -> "Manifold":
+    def within(self, atom: Any) -> "Multiplet":
         """The same states, in a variation of one of the atoms."""
         return replace(self, a=self.a.within(atom), b=self.b.within(atom))
 
@@ -203,21 +203,21 @@ def _orders(size: int) -> Ints:
     return np.array(list(permutations(range(size))))
 
 
-def find_state(manifold: Manifold, K: object, omega: object) -> int:
+def find_state(multiplet: Multiplet, K: object, omega: object) -> int:
     """The place of (K, Ω) in the layout. K defaults to J1 + J2, and Ω to K."""
-    layout = manifold.layout
+    layout = multiplet.layout
     ks = steps(layout.labels[0][0], layout.labels[-1][0])
-    k = ks[-1] if K is None else choice(K, f"K of {manifold.title()}", ks)
+    k = ks[-1] if K is None else choice(K, f"K of {multiplet.title()}", ks)
     if omega is None:
         return layout.index[k, k]
     return layout.index[k, choice(omega, f"Ω (omega) for K = {fraction(k)}", steps(-k, k))]
 
 
-def find_sublevels(manifold: Manifold, m1: object, m2: object) -> Label:
+def find_sublevels(multiplet: Multiplet, m1: object, m2: object) -> Label:
     """(M1, M2), checked. Each defaults to the J of its atom."""
     one, two = (
         s.J if m is None else choice(m, f"{name} of {s.label}", steps(-s.J, s.J))
-        for m, name, s in ((m1, "M1", manifold.a), (m2, "M2", manifold.b))
+        for m, name, s in ((m1, "M1", multiplet.a), (m2, "M2", multiplet.b))
     )
     return one, two
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..units import Bools, Floats, Ints
-from .interrupt import checkpoint
+from ...interrupt import checkpoint
+from ...units import Bools, Floats, Ints
 
 # Interactions are kept in single precision, which halves their memory and time. Energies, and all
 # that must cancel exactly, are in double precision.

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..tables import Result, Table
-from ..text import fraction
-from ..units import SIGN_CONVENTION, Floats, column_unit, converter
-from .manifold import Label
+from ...tables import Result, Table
+from ...text import fraction
+from ...units import SIGN_CONVENTION, Floats, column_unit, converter
+from .multiplet import Label
 from .system import System
 
 
@@ -55,8 +55,8 @@ class Eigenstates(Result, Sequence[Eigenstate]):
 
 
 def eigenstates(system: System, power: int, unit: str) -> Eigenstates:
-    values = (system.spectrum(power).values[0] * converter(power, unit)).tolist()
+    values = (system.coefficient(power).values[0] * converter(power, unit)).tolist()
     vectors = (system.layout.states @ system.vectors(power)).T
     states = tuple(Eigenstate(*x, v, c) for x, v, c in zip(system.layout.labels, values, vectors))
     quantity = f"c{power}_{column_unit(power, unit)}"
-    return Eigenstates(*system.head(), states, system.manifold.sublevels, quantity)
+    return Eigenstates(*system.head(), states, system.multiplet.sublevels, quantity)

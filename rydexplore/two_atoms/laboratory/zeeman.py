@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..one_atom.terms import steps
-from ..tables import Result, Table
-from ..text import rounded
-from ..units import ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats
-from . import channels, orientation
-from .interrupt import checkpoint
-from .manifold import Label
-from .system import System
+from ...interrupt import checkpoint
+from ...one_atom.terms import steps
+from ...tables import Result, Table
+from ...text import rounded
+from ...units import ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats
+from ..coefficients import channels, orientation
+from ..coefficients.multiplet import Label
+from ..coefficients.system import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +46,7 @@ def zeeman(
     system: System, r: float, theta: float, field: Floats | None, sublevels: Label
 ) -> Zeeman:
     h = np.asarray(sum(orientation.in_laboratory(system, p, theta) / r**p for p in (3, 5, 6)))
-    own, moment = system.manifold.sublevels.index(sublevels), _moments(system)
+    own, moment = system.multiplet.sublevels.index(sublevels), _moments(system)
     limit = system.kept(_max_field)
     notes = [
         "The linear Zeeman term acts within the pair's sublevels, with C5 and C6 as at zero "
@@ -73,7 +73,7 @@ def zeeman(
 
 def _moments(system: System) -> Floats:
     """The Zeeman energy of each |M1, M2⟩, in GHz per gauss."""
-    levels = system.manifold.levels(system.first)
+    levels = system.multiplet.levels(system.first)
     one, two = (x.lande(n) * np.array(steps(-x.J, x.J)) for x, n in levels)
     return BOHR_MAGNETON * np.add.outer(one, two).ravel()
 
@@ -104,7 +104,7 @@ def _max_field(system: System) -> float:
     found = list(channels.contributions(system, system.state(None, None)))
     sizes = np.abs([parts for _, parts in found])
     defects = np.abs([channel.defect for channel, _ in found])
-    levels = system.manifold.levels(system.first)
+    levels = system.multiplet.levels(system.first)
     gap = min(
         defects[sizes >= min(0.05 * sizes.sum(), sizes.max())].min(),
         *(ladder.fine_structure(n) for ladder, n in levels),

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..tables import Table
-from ..units import Floats, Ints
+from ...tables import Table
+from ...units import Floats, Ints
 from .hamiltonian import Hamiltonian, Singles
 
 if TYPE_CHECKING:

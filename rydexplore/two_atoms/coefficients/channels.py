@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from ..one_atom.ladder import Ladder
-from ..tables import Result, Table
-from ..text import rounded
-from ..units import Floats, Ints
+from ...interrupt import checkpoint
+from ...one_atom.ladder import Ladder
+from ...tables import Result, Table
+from ...text import rounded
+from ...units import Floats, Ints
 from . import dispersion
 from .dispersion import Channel, Steps
-from .interrupt import checkpoint
 from .system import System
 from .trust import RESONANT
 
@@ -53,8 +53,8 @@ class Channels(Result):
 
 def contributions(system: System, state: int) -> Iterator[tuple[Channel, Floats]]:
     """Each channel, with the part [n, step 1, step 2] of each of its pairs in one C6."""
-    vector = system.spectrum(6).vectors[:, state, : len(system.layout.block_of(state))]
-    for channel in dispersion.channels(system.manifold, system.n):
+    vector = system.coefficient(6).vectors[:, state, : len(system.layout.block_of(state))]
+    for channel in dispersion.channels(system.multiplet, system.n):
         strength = np.zeros(channel.defect.shape)
         for path in channel.paths:
             weight = (vector @ system.layout.block(path.angular, state) * vector).sum(axis=1)
@@ -87,7 +87,7 @@ def ranked(system: System, state: int) -> Channels:
 
 
 def level_name(system: System, steps: Steps, row: int, step: int) -> str:
-    element = "" if system.manifold.one_species else steps.ladder.prefix + " "
+    element = "" if system.multiplet.one_species else steps.ladder.prefix + " "
     return element + steps.ladder.name(int(steps.n[row, step]))
 
 
@@ -96,8 +96,8 @@ def defect_errors(
 ) -> Floats | None:
     """The uncertainty in GHz of the Förster defects [row, i, j], or None if it is unknown."""
     through = [(one.ladder, one.n[row, i]), (two.ladder, two.n[row, j])]
-    manifold, n = system.manifold, system.n[row]
-    return energy_error(through, [(manifold.a, n), (manifold.b, n + manifold.offset)])
+    multiplet, n = system.multiplet, system.n[row]
+    return energy_error(through, [(multiplet.a, n), (multiplet.b, n + multiplet.offset)])
 
 
 def energy_error(plus: Levels, minus: Levels) -> Floats | None:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..one_atom import angular
-from ..one_atom.neighbours import Neighbours
-from ..one_atom.orbitals import MULTIPOLES
-from ..units import Floats, Ints, from_au
+from ...one_atom import angular
+from ...one_atom.neighbours import Neighbours
+from ...one_atom.orbitals import MULTIPOLES
+from ...units import Floats, Ints, from_au
 from . import ranking
 from .hamiltonian import Block, Factor, Hamiltonian, kronecker
 from .ranking import Candidates
@@ -34,7 +34,7 @@ class Image(NamedTuple):
 
 def build(candidates: Candidates, state: int, size: int) -> tuple[Hamiltonian, list[str]]:
     """H over about `size` symmetrized pair states like `state`, and notes on that basis."""
-    manifold, one, two = candidates.manifold, candidates.one, candidates.two
+    multiplet, one, two = candidates.multiplet, candidates.one, candidates.two
     images = _images(candidates, state, size)
     own = images[0]
     norm = np.sum([x.sign * _same(x.one, own.one) * _same(x.two, own.two) for x in images], axis=0)
@@ -58,7 +58,7 @@ def build(candidates: Candidates, state: int, size: int) -> tuple[Hamiltonian, l
         start=_start(candidates, images, state),
         rank=np.searchsorted(kept, order),
         pair=i * count + j,
-        name=ranking.namer(manifold, one, two),
+        name=ranking.namer(multiplet, one, two),
     )
     return hamiltonian, ranking.notes([(one, i), (two, j)])
 
@@ -69,7 +69,7 @@ def _same(a: Sublevels, b: Sublevels) -> Floats:
 
 def _leading(candidates: Candidates, omega: float, size: int) -> tuple[Sublevels, Sublevels]:
     """The leading product states with M1 + M2 = Ω, one from each set of mirror images."""
-    one, two, alike = candidates.one, candidates.two, candidates.manifold.one_species
+    one, two, alike = candidates.one, candidates.two, candidates.multiplet.one_species
     i, j = ranking.leading(candidates.score * (np.add.outer(one.J, two.J) >= abs(omega)), size)
     if alike:
         i, j = np.where(one.parity[i] < two.parity[j], (j, i), (i, j))
@@ -85,15 +85,15 @@ def _leading(candidates: Candidates, omega: float, size: int) -> tuple[Sublevels
 
 def _images(candidates: Candidates, state: int, size: int) -> list[Image]:
     """The leading states, and their images under the symmetries of `state`."""
-    manifold, one, two = candidates.manifold, candidates.one, candidates.two
-    K, omega = manifold.layout.labels[state]
+    multiplet, one, two = candidates.multiplet, candidates.one, candidates.two
+    K, omega = multiplet.layout.labels[state]
     first, second = _leading(candidates, omega, size)
     parity = (
-        manifold.a.parity * manifold.b.parity * one.parity[first.level] * two.parity[second.level]
+        multiplet.a.parity * multiplet.b.parity * one.parity[first.level] * two.parity[second.level]
     )
     images = [Image(first, second, np.ones(len(parity)))]
-    if manifold.one_species:  # inversion through the midpoint
-        even = (-1) ** round(2 * manifold.a.J - K) if manifold.identical else manifold.symmetry
+    if multiplet.one_species:  # inversion through the midpoint
+        even = (-1) ** round(2 * multiplet.a.J - K) if multiplet.identical else multiplet.symmetry
         images.append(Image(second, first, 1.0 * even * parity))
     if omega == 0:  # reflection in a plane through both atoms
         mirror = parity * (-1.0) ** np.rint(one.J[first.level] + two.J[second.level] - K)
@@ -104,12 +104,12 @@ def _images(candidates: Candidates, state: int, size: int) -> list[Image]:
 
 def _start(candidates: Candidates, images: list[Image], state: int) -> Floats:
     """The states |K, Ω⟩ of the block of `state`, as rows over the basis."""
-    manifold = candidates.manifold
-    wanted = manifold.layout.states[:, manifold.layout.block_of(state)]
+    multiplet = candidates.multiplet
+    wanted = multiplet.layout.states[:, multiplet.layout.block_of(state)]
     start = np.zeros((len(images[0].sign), wanted.shape[1]))
     for one, two, sign in images:
         own = (one.level == candidates.own[0]) & (two.level == candidates.own[1])
-        place = (one.m[own] + manifold.a.J) * (2 * manifold.b.J + 1) + two.m[own] + manifold.b.J
+        place = (one.m[own] + multiplet.a.J) * (2 * multiplet.b.J + 1) + two.m[own] + multiplet.b.J
         start[own] += sign[own, None] * wanted[np.rint(place).astype(int)]
     return (start / np.linalg.norm(start, axis=0)).T
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import InputError
-from ..tables import Result, Table
-from ..units import Bools, Floats, Ints, converter
+from ...errors import InputError
+from ...interrupt import checkpoint
+from ...tables import Result, Table
+from ...units import Bools, Floats, Ints, converter
 from . import dispersion, uncertainty
-from .interrupt import checkpoint
-from .manifold import Label, Manifold
+from .multiplet import Label, Multiplet
 from .resonances import crossings
 from .system import System
 
@@ -47,7 +47,7 @@ class Scan(Result):
     @cached_property
     def states(self) -> list[str]:
         """Of atom 1, by the names that `Pair` takes."""
-        ladder = self._system.manifold.a
+        ladder = self._system.multiplet.a
         return [ladder.state(n) for n in self._system.n.tolist()]
 
     def c6(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
@@ -98,9 +98,9 @@ class Scan(Result):
 
     def table(self) -> Table:
         """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3."""
-        manifold, unknown = self._system.manifold, [None] * len(self.n)
+        multiplet, unknown = self._system.multiplet, [None] * len(self.n)
         states = [
-            [(x.species, *x.spelling(rung)[::-1]) for x, rung in manifold.levels(n)]
+            [(x.species, *x.spelling(rung)[::-1]) for x, rung in multiplet.levels(n)]
             for n in self._system.n.tolist()
         ]
         rows = []
@@ -113,17 +113,17 @@ class Scan(Result):
             found = [*c6, self.c5(*label, "au"), self.c5_uncertainty(*label, "au")]
             columns = zip(*(unknown if column is None else column for column in found))
             for i, (values, c3) in enumerate(zip(columns, self.c3(*label, "au"))):
-                second = () if manifold.identical else (*states[i][1], c3)
+                second = () if multiplet.identical else (*states[i][1], c3)
                 rows.append((i, (*states[i][0], *label, *values, *second)))
         names = "atom series n K omega c6_au c6_uncertainty_au c5_au c5_uncertainty_au"
-        names += "" if manifold.identical else " atom2 series2 n2 c3_au"
+        names += "" if multiplet.identical else " atom2 series2 n2 c3_au"
         return Table.of(names, (row for _, row in sorted(rows, key=lambda item: item[0])))
 
 
 def scan(system: System) -> Scan:
-    ladder, reason = system.manifold.a, system.c6_unavailable
+    ladder, reason = system.multiplet.a, system.c6_unavailable
     notes = (reason, *system.notes) if reason else system.notes
-    head = system.manifold.title(), system.dataset, notes
+    head = system.multiplet.title(), system.dataset, notes
     return Scan(*head, ladder.position[system.n], ladder.variable, system)
 
 
@@ -133,10 +133,10 @@ def _in_unit(values: Floats | None, power: int, unit: str) -> Floats | None:
 
 
 def _smooth(system: System) -> Bools:
-    c6, manifold = system.spectrum(6), system.manifold
+    c6, multiplet = system.coefficient(6), system.multiplet
     smooth = (c6.vectors[:-1] * c6.vectors[1:]).sum(axis=2) ** 2 > 0.5
-    smooth &= manifold.a.continues(system.n)[:, None]
-    smooth &= manifold.b.continues(system.n + manifold.offset)[:, None]
+    smooth &= multiplet.a.continues(system.n)[:, None]
+    smooth &= multiplet.b.continues(system.n + multiplet.offset)[:, None]
     for crossing in system.kept(crossings):
         values = c6.values[crossing.before : crossing.before + 2]
         weak = np.abs(crossing.contribution) <= BREAKS * np.abs(values)
@@ -162,34 +162,34 @@ class C6Map(Result):
 
 def exchange_part(system: System, state: int) -> Floats:
     """The exchange C6 for each n; zero if nothing can be exchanged."""
-    vector = system.spectrum(6).vectors[:, state, : len(system.layout.block_of(state))]
-    if not system.manifold.exchanges:
+    vector = system.coefficient(6).vectors[:, state, : len(system.layout.block_of(state))]
+    if not system.multiplet.exchanges:
         return np.zeros(len(system.n))
-    matrices = dispersion.c6_matrices(system.manifold, system.n, exchange_only=True)
+    matrices = dispersion.c6_matrices(system.multiplet, system.n, exchange_only=True)
     block = system.layout.block(matrices, state)
-    return system.manifold.symmetry * np.einsum("ni,nij,nj->n", vector, block, vector)
+    return system.multiplet.symmetry * np.einsum("ni,nij,nj->n", vector, block, vector)
 
 
 def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
     """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
-    manifold, offsets, notes = system.manifold, n2 - n1[:, None], list[str]()
-    for ladder, rungs in ((manifold.a, n1), (manifold.b, n2)):
-        alone = System(Manifold(ladder, ladder), rungs[[0, -1]])
+    multiplet, offsets, notes = system.multiplet, n2 - n1[:, None], list[str]()
+    for ladder, rungs in ((multiplet.a, n1), (multiplet.b, n2)):
+        alone = System(Multiplet(ladder, ladder), rungs[[0, -1]])
         alone.require(6)
         notes += alone.notes
     c6, exchange = np.empty((2, *offsets.shape))
     for offset in np.unique(offsets).tolist():
         checkpoint()
         at = np.nonzero(offsets == offset)
-        diagonal = System(replace(manifold, offset=offset), n1[at[0]])
+        diagonal = System(replace(multiplet, offset=offset), n1[at[0]])
         c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
     return C6Map(
-        f"{manifold.a.label} + {manifold.b.label}",
+        f"{multiplet.a.label} + {multiplet.b.label}",
         system.dataset,
         (*dict.fromkeys(notes), *system.remarks()),
-        manifold.a.position[n1],
-        manifold.b.position[n2],
+        multiplet.a.position[n1],
+        multiplet.b.position[n2],
         c6,
-        c6 - manifold.symmetry * exchange,
+        c6 - multiplet.symmetry * exchange,
         exchange,
     )

@@ -5,16 +5,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..tables import Result, Table
-from ..text import fraction, rounded
-from ..units import Bools, Floats, from_au
-from . import blockade, curves, perturbative, potential
-from .dressed import Oriented, dressed_pair
-from .potential import Converged, Potential
-from .system import System
+from ...tables import Result, Table
+from ...text import fraction, rounded
+from ...units import Bools, Floats, from_au
+from ..coefficients import laws
+from ..coefficients.system import System
+from ..diagonalized import curves, potential
+from ..diagonalized.potential import Converged, Potential
+from . import blockade
+from .oriented import Oriented
+from .shifted import shifted_pair
 
 if TYPE_CHECKING:
-    from .solver import Solution
+    from ..diagonalized.solver import Solution
 
 SIZES = (800, 2500)  # symmetrized pair states
 TOLERANCE = 5e-3
@@ -45,7 +48,7 @@ class Setting(NamedTuple):
 def oriented(system: System, setting: Setting) -> Oriented:
     system.require(6)
     fields, sublevels = (setting.efield, setting.bfield), (setting.m1, setting.m2)
-    return Oriented(dressed_pair(system.manifold, system.first, fields, sublevels), setting.theta)
+    return Oriented(shifted_pair(system.multiplet, system.first, fields, sublevels), setting.theta)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,13 +76,13 @@ class LabPotential(Potential):
         return (self.error <= self.tolerance) & (self.r >= self.le_roy_radius)
 
 
-def focus(system: System) -> perturbative.Focus:
+def focus(system: System) -> laws.Focus:
     """The distances of an experiment. They are those of zero field, so that a plot holds still."""
-    c6, fails = np.abs(system.spectrum(6).values[0]), system.perturbative_radii / 10 ** (1 / 6)
+    c6, fails = np.abs(system.coefficient(6).values[0]), system.perturbative_radii / 10 ** (1 / 6)
     by_law = np.minimum((c6 / TYPICAL_SHIFT) ** (1 / 6), (c6 / fails**3 / TYPICAL_SHIFT) ** (1 / 3))
     start = max(by_law.max(), 1.8 * system.le_roy_radius)
-    top = perturbative.round_up(min(TYPICAL_SHIFT, c6.max() / start**6))
-    return perturbative.Focus(perturbative.frame(start), (-top, top))
+    top = laws.round_up(min(TYPICAL_SHIFT, c6.max() / start**6))
+    return laws.Focus(laws.frame(start), (-top, top))
 
 
 def _solve(pair: Oriented, r: Floats, sizes: tuple[int, ...], tolerance: float) -> Converged:
@@ -123,7 +126,7 @@ def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats]:
 
 
 def notes(system: System, pair: Oriented) -> list[str]:
-    lines, c5 = [], np.abs(system.spectrum(5).values).max()
+    lines, c5 = [], np.abs(system.coefficient(5).values).max()
     coupling = np.abs(pair.c6 @ pair.state - (pair.state @ pair.c6 @ pair.state) * pair.state)
     if (coupling * (np.abs(pair.energy) < 1e-3)).max() > 0.01 * np.abs(pair.c6).max():
         lines.append(
@@ -131,7 +134,7 @@ def notes(system: System, pair: Oriented) -> list[str]:
             "shifts. C3 and C6 are their means."
         )
     if c5:
-        beyond = 0.1 * np.abs(system.spectrum(6).values).max() / c5
+        beyond = 0.1 * np.abs(system.coefficient(6).values).max() / c5
         lines.append(
             "These curves hold the dipole-dipole term alone. At zero field the largest C5/R⁵ is a "
             f"tenth of the largest C6/R⁶ at {rounded(beyond, digits=2)} µm, and gains beyond."

@@ -5,35 +5,35 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..one_atom.angular import rotation, wigner_d
-from ..tables import Result, Table
-from ..text import fraction
-from ..units import Floats
-from .manifold import Label, Manifold
+from ...one_atom.angular import rotation, wigner_d
+from ...tables import Result, Table
+from ...text import fraction
+from ...units import Floats
+from .multiplet import Label, Multiplet
 from .system import System
 
 
-def prepared(manifold: Manifold, theta: Floats, m1: float, m2: float) -> Floats:
+def prepared(multiplet: Multiplet, theta: Floats, m1: float, m2: float) -> Floats:
     """The laboratory state |M1, M2⟩ over the |K, Ω⟩ of an axis at θ, as [θ, state]."""
-    j1, j2 = manifold.a.J, manifold.b.J
+    j1, j2 = multiplet.a.J, multiplet.b.J
     one = wigner_d(j1, theta)[..., round(m1 + j1), :, None]
     two = wigner_d(j2, theta)[..., round(m2 + j2), None, :]
-    return (one * two).reshape(*theta.shape, -1) @ manifold.layout.states
+    return (one * two).reshape(*theta.shape, -1) @ multiplet.layout.states
 
 
 def weights(system: System, theta: Floats, sublevels: Label, power: int = 6) -> Floats:
     """The weight [θ, state] of each eigenstate in the laboratory state."""
-    return (prepared(system.manifold, theta, *sublevels) @ system.vectors(power)) ** 2
+    return (prepared(system.multiplet, theta, *sublevels) @ system.vectors(power)) ** 2
 
 
 def mean_c6(system: System, theta: Floats, sublevels: Label) -> Floats:
-    return weights(system, theta, sublevels) @ system.spectrum(6).values[0]
+    return weights(system, theta, sublevels) @ system.coefficient(6).values[0]
 
 
 def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) -> NDArray:
     """A matrix over the laboratory |M1, M2⟩, for an interatomic axis at (θ, φ)."""
-    manifold = system.manifold
-    turn = rotation(manifold.a.J, manifold.b.J, theta, phi) @ system.layout.states
+    multiplet = system.multiplet
+    turn = rotation(multiplet.a.J, multiplet.b.J, theta, phi) @ system.layout.states
     return turn @ system.matrix(power) @ turn.conj().T
 
 
@@ -61,5 +61,5 @@ def angle_scan(system: System, theta: Floats, sublevels: Label) -> AngleScan:
     shares = weights(system, theta, sublevels, system.highest_power)
     each = dict(zip(system.layout.labels, shares.T))
     summed = {(K, w): each[K, w] + (each[K, -w] if w else 0) for K, w in system.labels}
-    mean = None if system.c6_unavailable else shares @ system.spectrum(6).values[0]
+    mean = None if system.c6_unavailable else shares @ system.coefficient(6).values[0]
     return AngleScan(*system.head(), *sublevels, theta, summed, mean)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..units import Floats
+from ...units import Floats
 from .hamiltonian import Hamiltonian, Singles
 
 

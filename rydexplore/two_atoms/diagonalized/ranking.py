@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..one_atom import angular, neighbours
-from ..one_atom.neighbours import Neighbours
-from ..one_atom.orbitals import MULTIPOLES
-from ..units import Floats, Ints, from_au
-from .manifold import Manifold
+from ...one_atom import angular, neighbours
+from ...one_atom.neighbours import Neighbours
+from ...one_atom.orbitals import MULTIPOLES
+from ...units import Floats, Ints, from_au
+from ..coefficients.multiplet import Multiplet
 
 Orders = tuple[tuple[int, int], ...]  # the multipoles of atom 1 and of atom 2
 DIPOLE: Orders = ((1, 1),)
@@ -79,10 +79,10 @@ def _strength(levels: Neighbours, k: int) -> Floats:
     return levels.reduced(MULTIPOLES[k]) ** 2 * _mean_square(tuple(js.tolist()), k)[place][:, place]
 
 
-def surroundings(manifold: Manifold, n: int) -> tuple[Neighbours, Neighbours]:
+def surroundings(multiplet: Multiplet, n: int) -> tuple[Neighbours, Neighbours]:
     """The levels that atom 1 and atom 2 may take: one set, if they can exchange their states."""
-    first, second = manifold.levels(n)
-    if manifold.one_species:
+    first, second = multiplet.levels(n)
+    if multiplet.one_species:
         return (both := neighbours.around(first, second)), both
     return neighbours.around(first), neighbours.around(second)
 
@@ -90,10 +90,10 @@ def surroundings(manifold: Manifold, n: int) -> tuple[Neighbours, Neighbours]:
 class Candidates:
     """The pairs of levels around one pair state, with a `score` for each of their sublevels."""
 
-    def __init__(self, manifold: Manifold, n: int, orders: Orders) -> None:
-        self.manifold, self.orders = manifold, orders
-        self.one, self.two = one, two = surroundings(manifold, n)
-        first, second = manifold.levels(n)
+    def __init__(self, multiplet: Multiplet, n: int, orders: Orders) -> None:
+        self.multiplet, self.orders = multiplet, orders
+        self.one, self.two = one, two = surroundings(multiplet, n)
+        first, second = multiplet.levels(n)
         self.own = own = one.find(*first), two.find(*second)
         self.spacing = min(one.spacing, two.spacing)
         self.energy = np.add.outer(one.energy - one.energy[own[0]], two.energy - two.energy[own[1]])
@@ -107,21 +107,21 @@ class Candidates:
         source[own] = 1.0
         score = importance(self.energy, source, terms, DISSOLVES * self.spacing)
         score = score / (2 * np.minimum.outer(one.J, two.J) + 1)
-        if manifold.one_species:
+        if multiplet.one_species:
             self.energy[own[::-1]] = 0.0
             score = np.triu(score + score.T)
         self.score = score
 
 
 @lru_cache(maxsize=2)
-def candidates(manifold: Manifold, n: int, orders: Orders) -> Candidates:
-    return Candidates(manifold, n, orders)
+def candidates(multiplet: Multiplet, n: int, orders: Orders) -> Candidates:
+    return Candidates(multiplet, n, orders)
 
 
-def namer(manifold: Manifold, one: Neighbours, two: Neighbours) -> Callable[[int], str]:
+def namer(multiplet: Multiplet, one: Neighbours, two: Neighbours) -> Callable[[int], str]:
     """Names the pair of levels (i, j), given as i·len(two) + j. It keeps no matrices alive."""
     atoms = [(x.ladders, x.ladder, x.n) for x in (one, two)]
-    count, alike = len(two.n), manifold.one_species
+    count, alike = len(two.n), multiplet.one_species
 
     def name(pair: int) -> str:
         places = [

@@ -6,10 +6,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ..tables import Result, Table
-from ..units import Floats
+from ...tables import Result, Table
+from ...units import Floats
 from . import channels, dispersion
-from .manifold import Manifold
+from .multiplet import Multiplet
 from .system import System
 
 SAMPLES = 400
@@ -18,20 +18,20 @@ NEAR = 12  # a Förster defect within so many of its standard errors of zero is 
 
 def unknown(system: System, power: int) -> tuple[str, ...]:
     """The series that matter and come without uncertainties."""
-    ladders = system.manifold.involved(power)
+    ladders = system.multiplet.involved(power)
     return tuple(dict.fromkeys(x.label for x in ladders if x.variations() is None))
 
 
-def variants(manifold: Manifold, power: int) -> dict[str, Manifold]:
+def variants(multiplet: Multiplet, power: int) -> dict[str, Multiplet]:
     """The pair with each coefficient whose error is known moved by that error."""
-    moves = (ladder.variations() or {} for ladder in manifold.involved(power))
-    return {name: manifold.within(atom) for move in moves for name, atom in move.items()}
+    moves = (ladder.variations() or {} for ladder in multiplet.involved(power))
+    return {name: multiplet.within(atom) for move in moves for name, atom in move.items()}
 
 
 def changes(system: System, power: int) -> dict[str, Floats]:
     """How the eigenvalues [n, state] move in each of the `variants`."""
-    nominal, found = system.spectrum(power), {}
-    for name, varied in variants(system.manifold, power).items():
+    nominal, found = system.coefficient(power), {}
+    for name, varied in variants(system.multiplet, power).items():
         # Follow each eigenvector rather than its label, or a swap would pass for an error.
         matrices = dispersion.matrices(varied, system.n, power)
         found[name] = system.layout.diagonalize(matrices, nominal.vectors)[0] - nominal.values
@@ -40,7 +40,7 @@ def changes(system: System, power: int) -> dict[str, Floats]:
 
 def recipe(system: System, power: int, state: int) -> Floats | None:
     """The changes added in quadrature, for each n; None if any series has unknown errors."""
-    if not system.spectrum(power).values.any():
+    if not system.coefficient(power).values.any():
         return np.zeros(len(system.n))
     if unknown(system, power):
         return None
@@ -50,7 +50,7 @@ def recipe(system: System, power: int, state: int) -> Floats | None:
 
 def interval(system: System, state: int) -> Floats | None:
     """The central 68 % of C6 over sampled defects, as [low or high, n]; None if unknown."""
-    nominal = system.spectrum(6)
+    nominal = system.coefficient(6)
     if unknown(system, 6):
         return None
     sums, angular = system.kept(_sampled_sums)
@@ -82,10 +82,10 @@ def _sampled_sums(system: System) -> tuple[Floats, Floats]:
     Energies and dipoles are linear in the defects over their errors. So is C6, except through the
     few intermediate pairs that are near a resonance, and those are divided out for each sample.
     """
-    manifold, n = system.manifold, system.n
-    varied = [dispersion.channels(x, n, manifold) for x in variants(manifold, 6).values()]
+    multiplet, n = system.multiplet, system.n
+    varied = [dispersion.channels(x, n, multiplet) for x in variants(multiplet, 6).values()]
     draws, sums, angular = _draws(len(varied)), [], []
-    for versions in zip(dispersion.channels(manifold, n), *varied):
+    for versions in zip(dispersion.channels(multiplet, n), *varied):
         defect = np.minimum([channel.defect for channel in versions], 1e100)
         moves = defect[1:] - defect[0]
         near = defect[0] ** 2 < NEAR**2 * (moves**2).sum(axis=0)

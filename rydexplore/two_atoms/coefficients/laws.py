@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..one_atom import angular
-from ..one_atom.orbitals import MULTIPOLES
-from ..tables import Result, Table
-from ..text import state_label
-from ..units import Floats, from_au
-from . import ranking
-from .manifold import labelled_eigh
+from ...one_atom import angular
+from ...one_atom.orbitals import MULTIPOLES
+from ...tables import Result, Table
+from ...text import state_label
+from ...units import Floats, from_au
+from ..diagonalized import ranking
+from .multiplet import labelled_eigh
 from .system import System
 
 # Round distances, so that the axis of a plot stays put over several n.
@@ -21,7 +21,7 @@ _CLOSE = [m * 10**e / 1000 for e in range(8) for m in (10, 13, 16, 20, 25, 32, 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curves(Result):
+class PowerLaws(Result):
     """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
 
     `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
@@ -51,14 +51,14 @@ class Curves(Result):
         return Table.of(" ".join(columns), zip(*columns.values()))
 
 
-def curves(system: System, state: int, r: Floats) -> Curves:
+def curves(system: System, state: int, r: Floats) -> PowerLaws:
     c3, c5 = (system.values(power, state)[0] / r**power for power in (3, 5))
     c6 = total = None
     if not system.c6_unavailable:
         c6 = system.values(6, state)[0] / r**6
         total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)[()]
     (K, omega), frame = system.layout.labels[state], focus(system, state)
-    return Curves(*system.head(), K, omega, r, system.le_roy_radius, frame, c3, c5, c6, total)
+    return PowerLaws(*system.head(), K, omega, r, system.le_roy_radius, frame, c3, c5, c6, total)
 
 
 def combined(
@@ -93,7 +93,7 @@ def focus(system: System, state: int) -> Focus:
     where = max(0.68 * fails, 1.15 * system.le_roy_radius)
     laws = [system.values(p, state)[0] / where**p for p in (3, 5, 6) if p <= system.highest_power]
     largest = max(laws, key=abs)
-    top = round_up(min(abs(largest), 0.085 * system.manifold.a.spacing(system.first)) or 1e-3)
+    top = round_up(min(abs(largest), 0.085 * system.multiplet.a.spacing(system.first)) or 1e-3)
     # The states that push this one lie on the other side of zero.
     return Focus(r, (-0.6 * top, top) if largest > 0 else (-top, 0.6 * top))
 
@@ -111,9 +111,9 @@ def frame(start: float) -> tuple[float, float]:
 
 def c8_of_quadrupoles(system: System, state: int) -> float:
     """The dipole-quadrupole term in second order, in GHz µm⁸, without any exchange part."""
-    manifold, total = system.manifold, 0.0
+    multiplet, total = system.multiplet, 0.0
     vector = system.layout.states @ system.vectors()[:, state]
-    atoms = list(zip(ranking.surroundings(manifold, system.first), manifold.levels(system.first)))
+    atoms = list(zip(ranking.surroundings(multiplet, system.first), multiplet.levels(system.first)))
     for ranks in ((1, 2), (2, 1)):
         steps = []
         for k, (levels, centre) in zip(ranks, atoms):
@@ -129,7 +129,7 @@ def c8_of_quadrupoles(system: System, state: int) -> float:
         for j1, squares1, gaps1 in steps[0]:
             for j2, squares2, gaps2 in steps[1]:
                 reached = (
-                    angular.interaction((j1, j2), (manifold.a.J, manifold.b.J), *ranks) @ vector
+                    angular.interaction((j1, j2), (multiplet.a.J, multiplet.b.J), *ranks) @ vector
                 )
                 defect = np.add.outer(gaps1, gaps2)
                 total -= reached @ reached * (squares1 @ (defect / (defect**2 + 1e-6)) @ squares2)

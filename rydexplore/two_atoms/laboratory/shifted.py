@@ -9,14 +9,13 @@ from itertools import product
 
 import numpy as np
 
-from ..one_atom import dressing
-from ..one_atom.ladder import Ladder
-from ..one_atom.terms import steps
-from ..units import Floats, Ints, from_au
-from . import ranking
-from .hamiltonian import Block, Factor, Hamiltonian, kronecker
-from .interrupt import checkpoint
-from .manifold import Label, Manifold
+from ...interrupt import checkpoint
+from ...one_atom import fields
+from ...one_atom.ladder import Ladder
+from ...one_atom.terms import steps
+from ...units import Floats, Ints, from_au
+from ..coefficients.multiplet import Label, Multiplet
+from ..diagonalized import ranking
 
 DIRECT = 1e-4  # the weakest dipole step that is kept, squared, beside the strongest
 FURTHER = 170  # the states kept beyond those, of one atom
@@ -39,19 +38,19 @@ def products(
     return [(from_au(3) * x1, x2), (-from_au(3) * y1, y2), (-2 * from_au(3) * z1, z2)]
 
 
-class DressedAtom:
+class ShiftedAtom:
     """The dressed states that matter around some levels. Arrays run over those states."""
 
     def __init__(
         self, centres: tuple[tuple[Ladder, int], ...], efield: float, bfield: float
     ) -> None:
-        atom = dressing.sublevels(*centres)
+        atom = fields.atom_around(*centres)
         top, self.levels = max(ladder.J for ladder, _ in centres), atom.levels
         ms = [m for m in steps(-top - 2, top + 2) if atom.with_m(m).size]
         blocks = {}
         for m in ms:
             checkpoint()
-            blocks[m] = dressing.dress(atom, m, efield, bfield)
+            blocks[m] = fields.eigenstates(atom, m, efield, bfield)
         first = dict(zip(ms, np.cumsum([0, *(len(x.energy) for x in blocks.values())]).tolist()))
         energy = np.concatenate([x.energy for x in blocks.values()])
         own = {
@@ -114,18 +113,18 @@ def _reached(
     return np.unique(np.concatenate([starts, direct, np.argsort(-further)[:FURTHER]]))
 
 
-class DressedPair:
+class ShiftedPair:
     """All that does not depend on θ. Arrays are [state of atom 1, state of atom 2]."""
 
     def __init__(
-        self, manifold: Manifold, n: int, fields: tuple[float, float], sublevels: Label
+        self, multiplet: Multiplet, n: int, strengths: tuple[float, float], sublevels: Label
     ) -> None:
-        self.manifold, (a, b) = manifold, manifold.levels(n)
-        groups = [tuple(dict.fromkeys((a, b)))] * 2 if manifold.one_species else [(a,), (b,)]
+        self.multiplet, (a, b) = multiplet, multiplet.levels(n)
+        groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
         for centres, centre, m in zip(groups, (a, b), sublevels):
-            dressing.require(dressing.sublevels(*centres), centre, m, *fields)
-        self.one = DressedAtom(groups[0], *fields)
-        self.two = self.one if manifold.one_species else DressedAtom(groups[1], *fields)
+            fields.require(fields.atom_around(*centres), centre, m, *strengths)
+        self.one = ShiftedAtom(groups[0], *strengths)
+        self.two = self.one if multiplet.one_species else ShiftedAtom(groups[1], *strengths)
         self.own = self.one.own[a], self.two.own[b]
         self.spacing = min(self.one.levels.spacing, self.two.levels.spacing)
         places = [round(m + ladder.J) for m, (ladder, _) in zip(sublevels, (a, b))]
@@ -138,9 +137,9 @@ class DressedPair:
         self.is_start[np.ix_(*self.own)] = True
         # The prepared state is even or odd under exchange, or half of each.
         self.signs = [0]
-        if manifold.one_species:
+        if multiplet.one_species:
             self.is_start |= self.is_start.T
-            self.signs = [manifold.symmetry] if manifold.exchanges else [1] if i == j else [1, -1]
+            self.signs = [multiplet.symmetry] if multiplet.exchanges else [1] if i == j else [1, -1]
         self.score = self._importance()
 
     def _importance(self) -> Floats:
@@ -150,7 +149,7 @@ class DressedPair:
         source[self.prepared] = 1.0
         terms = [(3, from_au(3) * self.one.strength, from_au(3) * self.two.strength)]
         score = ranking.importance(self.energy, source, terms, shift, steps=4)
-        return np.triu(score + score.T) if self.manifold.one_species else score
+        return np.triu(score + score.T) if self.multiplet.one_species else score
 
     def effective(self, theta: float, exchanged: bool = False) -> tuple[Floats, Floats]:
         """c3 and c6 between the dressed |M1, M2⟩; or from those to the exchanged pair."""
@@ -170,72 +169,7 @@ class DressedPair:
 
 
 @lru_cache(maxsize=1)
-def dressed_pair(
-    manifold: Manifold, n: int, fields: tuple[float, float], sublevels: Label
-) -> DressedPair:
-    return DressedPair(manifold, n, fields, sublevels)
-
-
-class Oriented:
-    """The pair at one angle. Its start states are the dressed |M1, M2⟩, symmetrized."""
-
-    def __init__(self, pair: DressedPair, theta: float) -> None:
-        self.pair, self.theta, manifold = pair, theta, pair.manifold
-        one, two = (x.ravel() for x in np.meshgrid(*pair.own, indexing="ij"))
-        matrices = np.array(pair.effective(theta))
-        if manifold.exchanges:
-            back = np.array(pair.effective(theta, exchanged=True))
-            order = np.arange(len(one)).reshape(len(pair.own[1]), -1).T.ravel()
-            matrices += manifold.symmetry * back[:, order]
-        # Each start state as (state of atom 1, of atom 2, sign), and as a row over |M1, M2⟩.
-        self.starts, rows = [], []
-        for sign, (i, j) in product(pair.signs, zip(one.tolist(), two.tolist())):
-            row = 1.0 * (one == i) * (two == j)
-            if manifold.identical:
-                row = (row + sign * (one == j) * (two == i)) * (i <= j)
-            if row.any():
-                self.starts.append((i, j, sign))
-                rows.append(row / np.linalg.norm(row))
-        turn = np.array(rows)
-        self.c3, self.c6 = turn @ (matrices + matrices.swapaxes(1, 2)) @ turn.T / 2
-        self.energy = np.array([pair.energy[i, j] for i, j, _ in self.starts])
-        self.state = turn @ ((one == pair.prepared[0]) & (two == pair.prepared[1]))
-
-    def hamiltonian(self, size: int) -> tuple[Hamiltonian, list[str]]:
-        """Over the start states and the leading others, about `size` in all."""
-        pair, terms = self.pair, products(self.pair.one.xyz, self.pair.two.xyz, self.theta)
-        first, second = ranking.leading(
-            np.where(pair.is_start, 0, pair.score), size // len(pair.signs)
-        )
-        blocks, ranks = [], []
-        states: list[Ints] = []
-        at_start: list[int] = []
-        for sign in pair.signs:
-            own = np.array([(i, j) for i, j, s in self.starts if s == sign])
-            others = np.column_stack([first, second])[(first != second) | (sign >= 0)]
-            (i, j), offset = np.vstack([own, others]).T, sum(map(len, states))
-            weight = np.where((i == j) & bool(sign), 0.5**0.5, 1.0)
-            parts = [(Factor(a, i, i), Factor(b, j, j), weight) for a, b in terms]
-            if sign:
-                parts += [(Factor(a, i, j), Factor(b, j, i), sign * weight) for a, b in terms]
-            place = slice(offset, offset + len(i))
-            blocks.append(Block(3, place, place, kronecker(parts, weight)))
-            states.append(np.column_stack([i, j]))
-            ranks.append(np.arange(len(i)) * len(pair.signs))
-            at_start += range(offset, offset + len(own))
-        i, j = np.vstack(states).T
-        start = np.zeros((len(at_start), len(i)))
-        start[np.arange(len(at_start)), at_start] = 1.0
-        one, two, count = pair.one, pair.two, len(pair.two.levels.n)
-        levels = np.array([one.level[i], two.level[j]])
-        levels = np.sort(levels, axis=0) if pair.manifold.one_species else levels
-        h = Hamiltonian(
-            pair.energy[i, j],
-            blocks,
-            start,
-            np.concatenate(ranks),
-            levels[0] * count + levels[1],
-            ranking.namer(pair.manifold, one.levels, two.levels),
-        )
-        h.complete({3: self.c3, 6: self.c6})
-        return h, ranking.notes([(one.levels, levels[0]), (two.levels, levels[1])])
+def shifted_pair(
+    multiplet: Multiplet, n: int, strengths: tuple[float, float], sublevels: Label
+) -> ShiftedPair:
+    return ShiftedPair(multiplet, n, strengths, sublevels)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..tables import Result, Table
-from ..units import Bools, Floats
-from . import orientation
-from .interrupt import checkpoint
-from .manifold import Label
-from .system import System
+from ...interrupt import checkpoint
+from ...tables import Result, Table
+from ...units import Bools, Floats
+from ..coefficients import orientation
+from ..coefficients.multiplet import Label
+from ..coefficients.system import System
 
 FLOOR = 0.1  # in Rabi frequencies; a state of under 1 % weight cannot then break the blockade alone
 DEFINITION = (
@@ -49,10 +49,10 @@ class Blockade(Result):
 
 def blockade(system: System, rabi_mhz: float, theta: Floats, sublevels: Label) -> Blockade:
     rabi, angles = rabi_mhz / 1e3, theta.ravel()
-    states = orientation.prepared(system.manifold, angles, *sublevels)
+    states = orientation.prepared(system.multiplet, angles, *sublevels)
     weights = (states @ system.vectors()) ** 2
     radius, without_c5 = (_radii(system, powers, states, rabi) for powers in ((3, 5, 6), (6,)))
-    from_mean = np.abs(weights @ system.spectrum(6).values[0] / rabi) ** (1 / 6)
+    from_mean = np.abs(weights @ system.coefficient(6).values[0] / rabi) ** (1 / 6)
     mixed_within = ((weights > FLOOR**2) * system.perturbative_radii).max(axis=1)
     valid_from = np.maximum(mixed_within, system.le_roy_radius)
     notes = [DEFINITION]
@@ -69,7 +69,7 @@ def blockade(system: System, rabi_mhz: float, theta: Floats, sublevels: Label) -
 def _radii(system: System, powers: tuple[int, ...], states: Floats, rabi: float) -> Floats:
     """The blockade radius of each of states[θ, component]; `rabi` in GHz."""
     # Outside `outer` every shift is below the Rabi frequency. Search from a fiftieth of it.
-    outer = max((3 * np.abs(system.spectrum(p).values).max() / rabi) ** (1 / p) for p in powers)
+    outer = max((3 * np.abs(system.coefficient(p).values).max() / rabi) ** (1 / p) for p in powers)
     r = np.geomspace(outer / 50, outer, 900)
     leak = np.zeros((len(r), len(states)))
     for block in map(list, system.layout.blocks):

@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..tables import Table
-from ..text import rounded
-from ..units import Bools, Floats
-from . import basis, curves, perturbative, ranking
+from ...tables import Table
+from ...text import rounded
+from ...units import Bools, Floats
+from ..coefficients import laws
+from ..coefficients.laws import PowerLaws
+from ..coefficients.system import System
+from . import basis, curves, ranking
 from .curves import Curve
 from .hamiltonian import Hamiltonian
-from .perturbative import Curves
-from .system import System
 
 if TYPE_CHECKING:
     from .solver import Solver
@@ -32,8 +33,8 @@ TINY_SHIFT, TINY_MIXING = 1e-9, 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Potential(Curves):
-    """`Curves`, with the result of diagonalizing in `basis_size` symmetrized pair states.
+class Potential(PowerLaws):
+    """`PowerLaws`, with the result of diagonalizing in `basis_size` symmetrized pair states.
 
     At each R, `shift` is the eigenvalue whose state has the largest `overlap` (a probability) with
     the chosen one, and `error` its estimated relative numerical error. `neighbours` and
@@ -115,7 +116,7 @@ def hamiltonian(
     system: System, state: int, quadrupole: bool, size: int
 ) -> tuple[Hamiltonian, list[str]]:
     orders = ranking.QUADRUPOLE if quadrupole else ranking.DIPOLE
-    h, notes = basis.build(ranking.candidates(system.manifold, system.first, orders), state, size)
+    h, notes = basis.build(ranking.candidates(system.multiplet, system.first, orders), state, size)
     h.complete(system.blocks((3, 5, 6) if quadrupole else (3, 6), state))
     return h, notes
 
@@ -128,10 +129,10 @@ def potential(
     basis_size: int | None,
     tolerance: float,
 ) -> Potential:
-    manifold, powers = system.manifold, (3, 5, 6) if quadrupole else (3, 6)
+    multiplet, powers = system.multiplet, (3, 5, 6) if quadrupole else (3, 6)
     r, back = np.unique(distances, return_inverse=True)
-    limit, reference = perturbative.combined(system, powers, state, r)
-    spacing = min(ladder.spacing(n) for ladder, n in manifold.levels(system.first))
+    limit, reference = laws.combined(system, powers, state, r)
+    spacing = min(ladder.spacing(n) for ladder, n in multiplet.levels(system.first))
     sizes = [basis_size] if basis_size else _sizes(system, r[0], quadrupole, tolerance)
     spare = LOOSE_SPARE if tolerance >= LOOSE else 0.0
     terms = sum(abs(system.values(power, state)[0]) / r**power for power in powers)
@@ -151,9 +152,9 @@ def potential(
     if not quadrupole:
         incomplete, warnings = _left_out(system, state, r, shift[:, 0], limit, sound)
     notes = warnings + notes + unconverged(r, error, sound, tolerance)
-    laws, back = perturbative.curves(system, state, distances), back.reshape(distances.shape)
+    powers_of_r, back = laws.curves(system, state, distances), back.reshape(distances.shape)
     return Potential(
-        **vars(replace(laws, notes=(*notes, *laws.notes))),
+        **vars(replace(powers_of_r, notes=(*notes, *powers_of_r.notes))),
         shift=shift[back, 0],
         overlap=overlap[back, 0],
         error=error[back],
@@ -171,7 +172,7 @@ def potential(
 def _sizes(system: System, closest: float, quadrupole: bool, tolerance: float) -> list[int]:
     if tolerance >= LOOSE:
         return [(1 + quadrupole) * size for size in LOOSE_SIZES]
-    scale = max(system.manifold.a.crowding, system.manifold.b.crowding, 1 + quadrupole)
+    scale = max(system.multiplet.a.crowding, system.multiplet.b.crowding, 1 + quadrupole)
     if closest < 1.3 * system.le_roy_radius:  # the small basis never serves there
         return [scale * SIZES[-1]]
     return [scale * size for size in SIZES]
@@ -181,8 +182,8 @@ def _left_out(
     system: System, state: int, r: Floats, shift: Floats, limit: Floats, sound: Bools
 ) -> tuple[Bools, list[str]]:
     """Where the quadrupole terms would matter, by perturbation theory, and a note that says so."""
-    missing = perturbative.combined(system, (3, 5, 6), state, r)[0] - limit
-    missing += system.kept(perturbative.c8_of_quadrupoles, state) / r**8
+    missing = laws.combined(system, (3, 5, 6), state, r)[0] - limit
+    missing += system.kept(laws.c8_of_quadrupoles, state) / r**8
     matters = (np.abs(missing) > 0.1 * np.abs(shift)) & sound
     if not matters.any():
         return matters, []

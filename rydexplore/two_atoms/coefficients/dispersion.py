@@ -10,17 +10,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..one_atom import angular
-from ..one_atom.ladder import Ladder
-from ..one_atom.orbitals import DIPOLE, MULTIPOLES
-from ..units import BOHR, Floats, Ints, from_au
-from .interrupt import checkpoint
-from .manifold import Layout, Manifold
+from ...errors import InputError
+from ...interrupt import checkpoint
+from ...one_atom import angular
+from ...one_atom.ladder import Ladder
+from ...one_atom.orbitals import DIPOLE, MULTIPOLES
+from ...units import BOHR, Floats, Ints, from_au
+from .multiplet import Layout, Multiplet
 
 REACH = 15  # intermediate levels on either side of the state; five figures even where terms cancel
-_STEPS = np.arange(-REACH, REACH + 1)
+STEPS = np.arange(-REACH, REACH + 1)
 Js = tuple[float, float]
+
+
+class Coefficient(NamedTuple):
+    """c3, c5 or c6, with its labelled eigenvalues [n, state] and eigenvectors, all packed."""
+
+    matrices: Floats
+    values: Floats
+    vectors: Floats
 
 
 class Steps(NamedTuple):
@@ -53,47 +61,47 @@ def intermediate(state: Ladder, n: Ints, like: Ladder) -> list[Steps]:
     """The levels that one dipole step reaches, on the rungs that it would reach from `like`."""
     found = []
     for ladder, usual in zip(state.partners(), like.partners()):
-        rungs = usual.around(like, n, _STEPS)
+        rungs = usual.around(like, n, STEPS)
         energy = ladder.energy[rungs] - state.energy[n, None]
         energy[np.isnan(energy)] = np.inf
         found.append(Steps(ladder, rungs, energy, ladder.element(rungs, DIPOLE, state, n[:, None])))
     return found
 
 
-def channels(manifold: Manifold, n: Ints, like: Manifold | None = None) -> Iterator[Channel]:
+def channels(multiplet: Multiplet, n: Ints, like: Multiplet | None = None) -> Iterator[Channel]:
     """Every intermediate pair once: c6 is the sum over paths of −angular · Σ coupling / defect."""
-    a, b, n2, like = manifold.a, manifold.b, n + manifold.offset, like or manifold
+    a, b, n2, like = multiplet.a, multiplet.b, n + multiplet.offset, like or multiplet
     firsts = intermediate(a, n, like.a)
-    seconds = firsts if manifold.identical else intermediate(b, n2, like.b)
+    seconds = firsts if multiplet.identical else intermediate(b, n2, like.b)
     for i, one in enumerate(firsts):
         checkpoint()
-        for two in seconds[i:] if manifold.identical else seconds:
+        for two in seconds[i:] if multiplet.identical else seconds:
             defect = one.energy[:, :, None] + two.energy[:, None, :]
-            if manifold.exchanges and (one.ladder, two.ladder) == (b, a):
-                # The exchanged pair belongs to the manifold: it acts in first order, as C3.
+            if multiplet.exchanges and (one.ladder, two.ladder) == (b, a):
+                # The exchanged pair belongs to the multiplet: it acts in first order, as C3.
                 swapped = (one.n == n2[:, None])[:, :, None] & (two.n == n[:, None])[:, None, :]
                 defect[swapped] = np.inf
             if not defect.all():
                 raise InputError(
-                    f"{manifold.title()} is exactly degenerate with a pair of {one.ladder.label} "
+                    f"{multiplet.title()} is exactly degenerate with a pair of {one.ladder.label} "
                     f"and {two.ladder.label} levels, so C6 is undefined. Use defects that differ."
                 )
-            yield Channel(one, two, defect, _paths(manifold, n, one, two))
+            yield Channel(one, two, defect, _paths(multiplet, n, one, two))
 
 
-def _paths(manifold: Manifold, n: Ints, one: Steps, two: Steps) -> list[Path]:
-    a, b, layout = manifold.a, manifold.b, manifold.layout
+def _paths(multiplet: Multiplet, n: Ints, one: Steps, two: Steps) -> list[Path]:
+    a, b, layout = multiplet.a, multiplet.b, multiplet.layout
     js, through = (a.J, b.J), (one.ladder.J, two.ladder.J)
     there = from_au(3) * one.dipole[:, :, None] * two.dipole[:, None, :]
     coupling = there**2
-    if manifold.identical:  # the two orders of a pair are one pair
-        coupling *= _one_order(len(_STEPS)) if one is two else 2
+    if multiplet.identical:  # the two orders of a pair are one pair
+        coupling *= _one_order(len(STEPS)) if one is two else 2
     paths = [Path(coupling, _second_order(layout, js, through, 0), False)]
-    if manifold.exchanges and one.ladder in b.partners() and two.ladder in a.partners():
-        back1 = one.ladder.element(one.n, DIPOLE, b, n[:, None] + manifold.offset)
+    if multiplet.exchanges and one.ladder in b.partners() and two.ladder in a.partners():
+        back1 = one.ladder.element(one.n, DIPOLE, b, n[:, None] + multiplet.offset)
         back2 = two.ladder.element(two.n, DIPOLE, a, n[:, None])
         coupling = from_au(3) * there * back1[:, :, None] * back2[:, None, :]
-        paths.append(Path(coupling, _second_order(layout, js, through, manifold.symmetry), True))
+        paths.append(Path(coupling, _second_order(layout, js, through, multiplet.symmetry), True))
     return paths
 
 
@@ -103,11 +111,11 @@ def _one_order(size: int) -> Floats:
 
 
 def c6_matrices(
-    manifold: Manifold, n: Ints, *, exchange_only: bool = False, order: int = 1
+    multiplet: Multiplet, n: Ints, *, exchange_only: bool = False, order: int = 1
 ) -> Floats:
     """c6 for each n. `order` is the power of the Förster defect in the sum."""
-    total = np.zeros((len(n), *manifold.layout.members.shape))
-    for channel in channels(manifold, n):
+    total = np.zeros((len(n), *multiplet.layout.members.shape))
+    for channel in channels(multiplet, n):
         for path in channel.paths:
             if path.exchange or not exchange_only:
                 radial_sum = (path.coupling / (-channel.defect) ** order).sum(axis=(1, 2))
@@ -115,27 +123,27 @@ def c6_matrices(
     return total
 
 
-def first_order_matrices(manifold: Manifold, n: Ints, power: int) -> Floats:
+def first_order_matrices(multiplet: Multiplet, n: Ints, power: int) -> Floats:
     """c3 (dipole-dipole) or c5 (quadrupole-quadrupole) for each n."""
-    a, b, n2, k = manifold.a, manifold.b, n + manifold.offset, (power - 1) // 2
-    layout, multipole = manifold.layout, MULTIPOLES[k]
+    a, b, n2, k = multiplet.a, multiplet.b, n + multiplet.offset, (power - 1) // 2
+    layout, multipole = multiplet.layout, MULTIPOLES[k]
     total = np.zeros((len(n), *layout.members.shape))
     if k == 2 and min(a.J, b.J) >= 1:  # a level has no dipole moment, by parity
         moments = a.element(n, multipole, a, n) * b.element(n2, multipole, b, n2)
         total += moments[:, None, None] * _first_order(layout, (a.J, b.J), k, 0)
-    if manifold.exchanges:
+    if multiplet.exchanges:
         across = b.element(n2, multipole, a, n) * a.element(n, multipole, b, n2)
-        total += across[:, None, None] * _first_order(layout, (a.J, b.J), k, manifold.symmetry)
+        total += across[:, None, None] * _first_order(layout, (a.J, b.J), k, multiplet.symmetry)
     return from_au(power) * total
 
 
-def matrices(manifold: Manifold, n: Ints, power: int) -> Floats:
-    return c6_matrices(manifold, n) if power == 6 else first_order_matrices(manifold, n, power)
+def matrices(multiplet: Multiplet, n: Ints, power: int) -> Floats:
+    return c6_matrices(multiplet, n) if power == 6 else first_order_matrices(multiplet, n, power)
 
 
-def le_roy_radius(manifold: Manifold, n: int) -> float:
+def le_roy_radius(multiplet: Multiplet, n: int) -> float:
     """In µm."""
-    return 2 * BOHR * sum(ladder.radius(rung) for ladder, rung in manifold.levels(n))
+    return 2 * BOHR * sum(ladder.radius(rung) for ladder, rung in multiplet.levels(n))
 
 
 def _to_coupled(layout: Layout, matrix: Floats, js: Js, exchange: int) -> Floats:

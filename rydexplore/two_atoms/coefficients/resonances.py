@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..tables import Result, Table
-from ..text import span
-from ..units import Floats, Ints
+from ...tables import Result, Table
+from ...text import span
+from ...units import Floats, Ints
 from . import dispersion
 from .channels import defect_errors, level_name
 from .dispersion import Steps
@@ -105,9 +105,9 @@ class Crossing(NamedTuple):
 
 def crossings(system: System) -> list[Crossing]:
     """Every sign change of a Förster defect between neighbouring n, largest effect first."""
-    c6, found = system.spectrum(6), []
+    c6, found = system.coefficient(6), []
     weights: dict[int, Floats] = {}  # many channels share an angular matrix
-    for one, two, defect, paths in dispersion.channels(system.manifold, system.n):
+    for one, two, defect, paths in dispersion.channels(system.multiplet, system.n):
         left, right = defect[:-1], defect[1:]
         flips = ((left > 0) != (right > 0)) & (np.maximum(left, right) < np.inf)
         for row, i, j in np.argwhere(flips).tolist():
@@ -128,8 +128,10 @@ def crossings(system: System) -> list[Crossing]:
 def _steadiest(system: System) -> Track:
     """The intermediate pair whose least contribution along the scan is largest."""
     best = []
-    for one, two, defect, paths in dispersion.channels(system.manifold, system.n):
-        weight = system.layout.expectation(paths[0].angular, system.spectrum(6).vectors).max(axis=1)
+    for one, two, defect, paths in dispersion.channels(system.multiplet, system.n):
+        weight = system.layout.expectation(paths[0].angular, system.coefficient(6).vectors).max(
+            axis=1
+        )
         sizes = (paths[0].coupling / np.abs(defect) * weight[:, None, None]).min(axis=0)
         i, j = np.unravel_index(sizes.argmax(), sizes.shape)
         best.append((sizes.max(), Track(one, two, int(i), int(j))))
@@ -137,20 +139,20 @@ def _steadiest(system: System) -> Track:
 
 
 def search(system: System, min_effect: float) -> Resonances:
-    manifold = system.manifold
+    multiplet = system.multiplet
     strong = [c for c in system.kept(crossings) if c.effect >= min_effect]
     track = strong[0].track if strong else _steadiest(system)
     errors, exists = track.errors(system), np.isfinite(track.defect)
     names = (
-        manifold.beside(steps.ladder, int((steps.n[:, step] - system.n)[exists][0]))
+        multiplet.beside(steps.ladder, int((steps.n[:, step] - system.n)[exists][0]))
         for steps, step in ((track.one, track.i), (track.two, track.j))
     )
     return Resonances(
-        manifold.title(),
+        multiplet.title(),
         system.dataset,
         system.notes,
         found=tuple(_describe(system, crossing) for crossing in strong),
-        n=manifold.a.position[system.n[exists]],
+        n=multiplet.a.position[system.n[exists]],
         channel=" + ".join(names),
         defect=track.defect[exists],
         defect_uncertainty=None if errors is None else errors[exists],
@@ -160,7 +162,7 @@ def search(system: System, min_effect: float) -> Resonances:
 def _describe(system: System, crossing: Crossing) -> Resonance:
     track, row, nearest = crossing.track, crossing.before, crossing.nearest
     defect, errors = track.defect, track.errors(system)
-    n, n_range = system.manifold.a.position[system.n].tolist(), None
+    n, n_range = system.multiplet.a.position[system.n].tolist(), None
     if errors is not None:
         allowed = np.abs(defect) <= errors
         first = last = nearest

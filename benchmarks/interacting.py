@@ -32,7 +32,7 @@ scan = rx.Pair("Sr 61 3S1").scan(range(30, 80))
 @cache
 def results(n):
     pair = rx.Pair(f"Sr {n} 3S1")
-    r = np.geomspace(*pair.perturbative_curves(1.0).focus.r, 80)
+    r = np.geomspace(*pair.perturbative_curves(1.0).focus, 80)
     return pair.angle_scan(), pair.potential(r, tolerance=0.01)
 
 @widgets.interact(n=widgets.IntSlider(61, 30, 79), theta=widgets.IntSlider(45, 0, 180))

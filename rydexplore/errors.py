@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_POINTS = 20_000  # the longest array of distances, angles or fields
+MIN_WINDOW, MAX_WINDOW = 1e-9, 1e4  # GHz: the least height of a window, and its furthest end
 
 
 class InputError(ValueError):
@@ -40,6 +41,19 @@ def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf
     if not low <= float(value) <= high:
         raise InputError(f"{name} must be from {low:g} to {high:g}, not {float(value):g}.")
     return float(value)
+
+
+def energy_window(window: Any) -> tuple[float, float] | None:
+    """(low, high) in GHz, or None."""
+    if window is None:
+        return None
+    ends = numbers(window, "window (GHz)", -MAX_WINDOW, MAX_WINDOW)
+    if ends.shape != (2,) or ends[1] - ends[0] < MIN_WINDOW:
+        raise InputError(
+            "window must be two energies in GHz, the lower first and at least 1 Hz apart, "
+            f"like (-1, 2), not {shown(window)}."
+        )
+    return float(ends[0]), float(ends[1])
 
 
 def whole(value: Any, name: str, low: int, high: int) -> int:

@@ -10,6 +10,8 @@ from typing import Any
 
 from .units import SIGN_CONVENTION
 
+Head = tuple[str, str, tuple[str, ...]]  # the fields that every `Result` begins with
+
 SIGNED = "(mean_)?c[356]_(?!only)|shift|contribution"  # columns whose sign is a convention
 
 

@@ -55,3 +55,22 @@ def span(values: Iterable[float]) -> str:
     """The ends of a run of numbers, as '30 to 70'."""
     ordered = sorted(values)
     return f"{ordered[0]} to {ordered[-1]}" if ordered[0] != ordered[-1] else str(ordered[0])
+
+
+def round_down(x: float) -> float:
+    """To two figures, towards zero."""
+    if not x:
+        return 0.0
+    unit = 10.0 ** (math.floor(math.log10(abs(x))) - 1)
+    return float(f"{math.trunc(x / unit) * unit:.2g}")
+
+
+def round_up(x: float) -> float:
+    """The next round number, for the end of an axis that should hold still while x changes.
+
+    >>> round_up(0.13), round_up(4.0), round_up(61)
+    (0.15, 4.0, 80.0)
+    """
+    unit = 10.0 ** math.floor(math.log10(x))
+    steps = 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10
+    return float(f"{next(step * unit for step in steps if step * unit >= x):.2g}")

@@ -20,8 +20,8 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
+from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
-from rydexplore.two_atoms.diagonalized import solver
 
 
 def walk(widget):
@@ -156,14 +156,14 @@ def test_hidden_tabs_do_not_compute(monkeypatch):
 
 
 def test_an_old_curve_never_passes_for_the_new_one(monkeypatch):
-    explorer, gate, sweep = rx.explore("Sr 47 1S0"), threading.Event(), solver.solve
+    explorer, gate, sweep = rx.explore("Sr 47 1S0"), threading.Event(), Search.run
     explorer.wait()
 
-    def held(*arguments):
+    def held(*arguments, **options):
         assert gate.wait(60)
-        return sweep(*arguments)
+        return sweep(*arguments, **options)
 
-    monkeypatch.setattr(solver, "solve", held)
+    monkeypatch.setattr(Search, "run", held)
     for n in (53, 54, 55):
         find(explorer, "n").value = n
         frame = find(explorer, "plot-potential").frame

@@ -1,3 +1,4 @@
+import dense
 import numpy as np
 import plain
 import pytest
@@ -6,7 +7,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.two_atoms.diagonalized import potential, ranking
+from rydexplore.two_atoms.diagonalized import ranking
 
 
 def vector_of(pair, K, omega, term="C6"):
@@ -79,24 +80,18 @@ def test_with_quadrupoles_tends_to_the_combined_curve(state, K, omega):
 def test_crowded_region_agrees_with_diagonalizing_the_same_basis(state, K, omega):
     pair = rx.Pair(state)
     curve = pair.potential(None, K, omega, basis_size=700)
-    h = potential.hamiltonian(pair._system, pair._system.state(K, omega), False, 700)[0]
-    everything = np.arange(len(h.energy))
-    chosen = h.start[[k for k, w in pair.labels if w == omega and (k - K) % 2 == 0].index(K)]
     inner = np.flatnonzero(curve.reliable)[:10]
     assert curve.overlap[inner].min() < 0.75
     for i in inner:
-        matrix = (
-            h.among(everything, curve.r[i]) + h.start.T @ h.between[6] @ h.start / curve.r[i] ** 6
-        )
-        values, vectors = np.linalg.eigh(matrix)
-        assert curve.shift[i] == approx(values[np.abs(chosen @ vectors).argmax()], rel=1e-3)
+        values, weights = dense.of_pair(curve, curve.r[i], 700)
+        assert curve.shift[i] == approx(values[weights.argmax()], rel=1e-3)
 
 
 @pytest.mark.parametrize("state", ["Sr 50 1S0", "Sr 61 3S1", "Rb 70 S1/2", "Yb 50 3S1"])
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-2])
 def test_the_error_is_honest(state, tolerance):
     pair = rx.Pair(state)
-    r = np.geomspace(*pair.perturbative_curves(1.0).focus.r, 30)
+    r = np.geomspace(*pair.perturbative_curves(1.0).focus, 30)
     curve, exact = pair.potential(r, tolerance=tolerance), pair.potential(r, basis_size=8000)
     sound = curve.reliable & exact.reliable
     assert sound.sum() > 15

@@ -1,13 +1,18 @@
 """What `Pair.in_fields` returns."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, number
+from ..errors import InputError, energy_window, number
 from ..two_atoms.coefficients.system import System
-from ..two_atoms.laboratory import in_fields
-from ..two_atoms.laboratory.in_fields import LabBlockade, LabPotential, Setting
-from ..units import converter
+from ..two_atoms.diagonalized import spectrum
+from ..two_atoms.diagonalized.potential import LOOSE, framed_spectrum
+from ..two_atoms.laboratory import in_fields, radius
+from ..two_atoms.laboratory.in_fields import LabPotential, Setting
+from ..two_atoms.laboratory.radius import LabBlockade
+from ..units import Floats, converter
 from . import arguments
 
 MAX_DISTANCES, MAX_ANGLES = 1000, 200
@@ -16,7 +21,7 @@ MAX_DISTANCES, MAX_ANGLES = 1000, 200
 class InFields:
     """A pair prepared in |M1, M2⟩, in fields along the laboratory axis and at θ to that axis.
 
-    Shifts count from the dressed pair at R = ∞, and positive is repulsive.
+    Shifts count from the pair at R = ∞ in the same fields, and positive is repulsive.
     """
 
     def __init__(self, system: System, setting: Setting) -> None:
@@ -35,7 +40,7 @@ class InFields:
         return self._system.head(*self._notes)[2]
 
     def c6(self, unit: str = "GHz") -> float:
-        """The mean C6 of the prepared state in second order, from dressed levels, in GHz µm⁶."""
+        """The mean C6 of the prepared state in second order, from shifted levels, in GHz µm⁶."""
         return self._c6 * converter(6, unit)
 
     def c3(self, unit: str = "GHz") -> float:
@@ -46,9 +51,20 @@ class InFields:
         self, r: ArrayLike | None = None, *, tolerance: float = in_fields.TOLERANCE
     ) -> LabPotential:
         """The non-perturbative curves. `r` defaults to the distances of a typical experiment."""
-        distances = arguments.distances(r, lambda: in_fields.focus(self._system).r, MAX_DISTANCES)
+        distances = self._distances(r)
         tolerance = number(tolerance, "tolerance", 1e-4, 0.1)
-        return in_fields.curves_of(self._system, self._setting, distances, tolerance)
+        return in_fields.potential_of(self._system, self._setting, distances, tolerance)
+
+    def spectrum(
+        self, r: ArrayLike | None = None, window: tuple[float, float] | None = None
+    ) -> spectrum.PairSpectrum:
+        """Every line between two shifts in GHz, as `Pair.spectrum`. `r` is as for `potential`."""
+        distances = self._distances(r)
+        curve = partial(self.potential, distances, tolerance=LOOSE)
+        if (ends := energy_window(window)) is None:
+            return framed_spectrum(curve())
+        problem = in_fields.problem(self._system, self._setting)
+        return spectrum.spectrum(problem, distances, ends, curve)
 
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
         """The blockade radius from those curves, at this angle or at each of `theta`."""
@@ -57,4 +73,7 @@ class InFields:
             raise InputError(
                 f"A blockade in fields takes up to {MAX_ANGLES} angles, not {angles.size}."
             )
-        return in_fields.blockade_of(self._system, self._setting, arguments.rabi(rabi_mhz), angles)
+        return radius.blockade_of(self._system, self._setting, arguments.rabi(rabi_mhz), angles)
+
+    def _distances(self, r: ArrayLike | None) -> Floats:
+        return arguments.distances(r, lambda: in_fields.focus(self._system), MAX_DISTANCES)

@@ -5,10 +5,12 @@ import numpy as np
 from ..datasets.lookup import Place, choose_dataset, locate
 from ..datasets.sets import DataSetLike
 from ..datasets.states import State, parse_state
-from ..errors import InputError, MissingDataError
-from ..one_atom import fields, maps
+from ..errors import InputError, MissingDataError, energy_window, number
+from ..one_atom import lu_fano
 from ..one_atom.orbitals import DIPOLE
+from ..one_atom.stark import shift, stark_map
 from ..one_atom.terms import steps
+from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
 from ..two_atoms.coefficients.trust import level_notes
 from . import arguments
@@ -26,7 +28,7 @@ class Level:
     def __init__(self, state: State | str, dataset: DataSetLike = None) -> None:
         name = parse_state(state)
         self.dataset = choose_dataset([name], dataset)
-        self._place = ladder, n = locate(name, self.dataset)
+        self._place = ladder, n = locate(name, self.dataset, high_l=True)
         self.state, self.title, self.J = (
             arguments.echo(name, self._place),
             ladder.title(n),
@@ -56,25 +58,36 @@ class Level:
 
     def polarizability(self, m: Q = None) -> float:
         """α in MHz/(V/cm)²: in a weak field the shift is −αE²/2."""
-        return 1e3 * fields.polarizability(self._coupled(), self._m(m))
+        return 1e3 * shift.polarizability(self._coupled(), self._m(m))
 
     def shift(self, m: Q = None, efield: float = 0.0, bfield: float = 0.0) -> float:
         """The Stark, Zeeman and diamagnetic shift in GHz, with both fields along the axis."""
         both = arguments.fields(efield, bfield)
-        return fields.shift(self._coupled() if efield else self._place, self._m(m), *both)
+        return shift.shift(self._coupled() if efield else self._place, self._m(m), *both)
 
     def stark_map(
-        self, m: Q = None, max_efield: float | None = None, bfield: float = 0.0
-    ) -> maps.StarkMap:
-        """The levels nearby against the field, by default as far as this one can be followed."""
+        self,
+        m: Q = None,
+        max_efield: float | None = None,
+        bfield: float = 0.0,
+        *,
+        window: tuple[float, float] | None = None,
+        min_efield: float = 0.0,
+    ) -> stark_map.StarkMap:
+        """Every state near this one against the field, by default well into the manifold.
+
+        `window` is in GHz from this level at zero field.
+        """
         top, bfield = arguments.top_field(max_efield), arguments.fields(0, bfield)[1]
-        return maps.stark_map(self._head(), self._coupled(), self._m(m), top, bfield)
+        start = number(min_efield, "min_efield (V/cm)", 0, 1e5)
+        place, ends = self._coupled(), energy_window(window)
+        return stark_map.stark_map(self._head(), place, self._m(m), start, top, bfield, ends)
 
-    def lu_fano(self) -> maps.LuFano:
+    def lu_fano(self) -> lu_fano.LuFano:
         """Every level with this angular momentum and parity, by its defect and its character."""
-        return maps.lu_fano(self._head(), *self._place)
+        return lu_fano.lu_fano(self._head(), *self._place)
 
-    def _head(self) -> maps.Head:
+    def _head(self) -> Head:
         return self.title, self.dataset.name, self.notes
 
     def _m(self, m: Q) -> float:
@@ -93,7 +106,9 @@ class Level:
 
     def _other(self, other: "Level | State | str") -> Place:
         place = locate(
-            other.state if isinstance(other, Level) else parse_state(other), self.dataset
+            other.state if isinstance(other, Level) else parse_state(other),
+            self.dataset,
+            high_l=True,
         )
         if place.ladder.species != self._place.ladder.species:
             raise InputError(

@@ -11,7 +11,7 @@ from ..datasets.citations import bibtex
 from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import DataSetLike
 from ..datasets.states import State, parse_state
-from ..errors import InputError, number, numbers, whole
+from ..errors import InputError, energy_window, number, numbers, whole
 from ..two_atoms.coefficients import (
     channels,
     eigenstates,
@@ -23,7 +23,7 @@ from ..two_atoms.coefficients import (
 )
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.system import System
-from ..two_atoms.diagonalized import potential
+from ..two_atoms.diagonalized import potential, spectrum, zero_field
 from ..two_atoms.laboratory import blockade, tuning, zeeman
 from ..two_atoms.laboratory.in_fields import Setting
 from ..units import Floats, converter
@@ -226,7 +226,7 @@ class Pair:
         *,
         quadrupole: bool = False,
         basis_size: int | None = None,
-        tolerance: float = potential.TOLERANCE,
+        tolerance: float = zero_field.TOLERANCE,
     ) -> potential.Potential:
         """The non-perturbative dipole-dipole shift of (K, Ω), with the perturbative curves.
 
@@ -237,12 +237,44 @@ class Pair:
         >>> round(1e3 * Pair("Sr 50 1P1").potential(2.0, K=2, omega=0).shift.item())
         159
         """
-        distances = arguments.distances(r, self.distance_range, potential.MAX_DISTANCES)
+        distances = arguments.distances(r, self.distance_range, zero_field.MAX_DISTANCES)
         if basis_size is not None:
-            basis_size = whole(basis_size, "basis_size", 50, potential.MAX_BASIS)
+            basis_size = whole(basis_size, "basis_size", 50, zero_field.MAX_BASIS)
         state = self._system.state(K, omega)
         options = bool(quadrupole), basis_size, number(tolerance, "tolerance", 1e-4, 0.1)
-        return potential.potential(self._system, state, distances, *options)
+        return zero_field.potential_of(self._system, state, distances, *options)
+
+    def spectrum(
+        self,
+        r: ArrayLike | None = None,
+        K: Q = None,
+        omega: Q = None,
+        window: tuple[float, float] | None = None,
+        *,
+        quadrupole: bool = False,
+        basis_size: int | None = None,
+    ) -> spectrum.PairSpectrum:
+        """Every line of the pair between two shifts in GHz, with its overlap with (K, Ω).
+
+        `r` and `window` default to the frame of the plot. The rest is as for `potential`.
+
+        >>> lines = Pair("Sr 61 3S1").spectrum(3.0, window=(-0.1, 1))
+        >>> print(lines.shift.round(3), lines.overlap.round(2))
+        [0.305] [0.76]
+        """
+        state = self._system.state(K, omega)
+        focus = partial(laws.focus, self._system, state)
+        distances = arguments.distances(r, focus, spectrum.MAX_DISTANCES)
+        if basis_size is not None:
+            basis_size = whole(basis_size, "basis_size", 50, zero_field.MAX_PICTURE)
+        options = bool(quadrupole), basis_size
+        curve = partial(
+            zero_field.potential_of, self._system, state, distances, *options, potential.LOOSE
+        )
+        if (ends := energy_window(window)) is None:
+            return potential.framed_spectrum(curve())
+        problem = zero_field.problem(self._system, state, *options)
+        return spectrum.spectrum(problem, distances, ends, curve)
 
     # The experiment
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, MissingDataError
 from ..one_atom.isotope import Family, Isotope
-from ..one_atom.ladder import Ladder
+from ..one_atom.ladder import HIGH_L, Ladder
 from ..one_atom.series import N_MAX, N_MIN
 from ..text import span
 from .sets import BUILT_IN, DataSet, DataSetLike, has_nuclear_spin, load_dataset
@@ -77,10 +77,11 @@ def _levels(families: tuple[Family, ...], wanted: Wanted) -> tuple[float, ...]:
     return tuple(sorted(set(found)))
 
 
-def locate(state: State, data: DataSet) -> Place:
+def locate(state: State, data: DataSet, high_l: bool = False) -> Place:
+    """With `high_l`, a single-channel series of high L is estimated if the data lack it."""
     atom, wanted = data[state.atom], state.wanted
     if not isinstance(atom, Isotope):
-        ladder = _single_channel(data, state.atom, wanted)
+        ladder = _single_channel(data, state.atom, wanted, high_l)
         ladder.require(int(state.n), c6=False)
         return Place(ladder, int(state.n))
     if not (families := _families(atom, wanted)):
@@ -105,14 +106,16 @@ def locate(state: State, data: DataSet) -> Place:
     raise MissingDataError(f"The data set has no level '{state}'.{advice}")
 
 
-def _single_channel(data: DataSet, symbol: str, wanted: Wanted) -> Ladder:
+def _single_channel(data: DataSet, symbol: str, wanted: Wanted, high_l: bool = False) -> Ladder:
     atom = data.single_channel(symbol)
     if wanted.term is None or wanted.F is not None:
         raise MissingDataError(
             f"In data set {data.name}, {symbol} has no hyperfine structure and no levels named by "
             f"ν. Name one by n and one of {', '.join(map(str, atom.by_term))}."
         )
-    if wanted.term not in atom.by_term:
+    spins = {term.S for term in atom.by_term}
+    is_estimated = high_l and wanted.L >= HIGH_L and wanted.term.S in spins
+    if wanted.term not in atom.by_term and not is_estimated:
         others = [name for name in BUILT_IN if has_series(BUILT_IN[name], symbol, str(wanted))]
         hint = f" Data set {others[0]} has it." if others else ""
         raise MissingDataError(

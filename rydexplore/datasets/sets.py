@@ -2,23 +2,21 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from pathlib import Path
 
 from ..errors import InputError, MissingDataError, number, shown
 from ..one_atom.isotope import Isotope
 from ..one_atom.ritz import Atom
 from ..one_atom.series import Series
 from ..one_atom.terms import parse_term, plain
-from . import datafile
+from . import datafile, shipped
 from .datafile import AnyAtom
 from .elements import SYMBOLS
 
 DEFAULT = "2012"
 MULTICHANNEL = "multichannel"
-FOLDER = Path(__file__).parent.parent / "data"
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,7 +24,7 @@ class DataSet:
     """Quantum defects for some atoms. It never changes: its methods return changed copies."""
 
     name: str
-    atoms: tuple[AnyAtom, ...]
+    atoms: Sequence[AnyAtom]
     based_on: str | None = None  # the built-in data set that this one started from
 
     def contains(self, atom: AnyAtom) -> bool:
@@ -38,7 +36,9 @@ class DataSet:
         return core and own.rydberg == atom.rydberg and set(atom.series) <= set(own.series)
 
     @cached_property
-    def by_symbol(self) -> dict[str, AnyAtom]:
+    def by_symbol(self) -> Mapping[str, AnyAtom]:
+        if isinstance(self.atoms, shipped.Atoms):
+            return self.atoms.by_symbol
         return {atom.symbol: atom for atom in self.atoms}
 
     def __getitem__(self, atom: str) -> AnyAtom:
@@ -93,7 +93,7 @@ class DataSet:
         return self.with_atom(owner.with_series(new), name)
 
     def with_atom(self, atom: Atom, name: str) -> "DataSet":
-        atoms = self.by_symbol | {atom.symbol: atom}
+        atoms = {**self.by_symbol, atom.symbol: atom}
         base = self.name if BUILT_IN.get(self.name) is self else self.based_on
         return _named(name, atoms, base)
 
@@ -112,24 +112,14 @@ DataSetLike = DataSet | str | os.PathLike[str] | bytes | None
 
 @cache
 def _read_built_in(name: str) -> DataSet:
-    documents = [
-        datafile.parse(path.read_bytes()) for path in sorted(FOLDER.glob(f"{name}-*.toml"))
-    ]
-    based_on = documents[0].get("based_on")
-    atoms = BUILT_IN[based_on].by_symbol if based_on else {}
-    for document in documents:
-        atoms = datafile.read_atoms(document, atoms)
-    # Atoms with two valence electrons and the most series lead, since they open menus and tables.
-    ordered = sorted(
-        atoms.values(), key=lambda x: (not x.core, -len(getattr(x, "series", range(99))))
-    )
-    return DataSet(name, tuple(ordered), based_on)
+    files = shipped.files(name)
+    return DataSet(name, shipped.Atoms(files), files.based_on)
 
 
 class _BuiltIn(Mapping[str, DataSet]):
     """The files NAME-*.toml make up the data set NAME, which is read when it is first used."""
 
-    names = tuple(sorted({path.name.partition("-")[0] for path in FOLDER.glob("*.toml")}))
+    names = shipped.NAMES
 
     def __getitem__(self, name: str) -> DataSet:
         if name not in self.names:
@@ -189,8 +179,8 @@ def parse_atom(text: object) -> str:
     ('Sr', 'Yb', '171Yb')
     """
     known = BUILT_IN[DEFAULT].by_symbol
-    if isinstance(text, str) and text in known:
-        return text
+    if isinstance(text, str) and text.capitalize() in known:
+        return text.capitalize()
     spelled = plain(str(text).strip()[:100]).lower()
     found = re.fullmatch(r"(\d{1,3})?[\s-]*([a-z]+)[\s-]*(\d{1,3})?", spelled)
     names = {atom.name: symbol for symbol, atom in known.items()} | {"cesium": "Cs"}

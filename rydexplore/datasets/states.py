@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Integral
 from typing import NamedTuple
 
@@ -47,15 +48,18 @@ class Wanted(NamedTuple):
 
 def parse_series(text: object, hyperfine: bool) -> Wanted:
     """Read '3S1', 'S F=1/2' or '3S1 F=11/2'. With `hyperfine`, an F is never a mere J."""
+    if isinstance(text, str):
+        return _parse_series(text[:100], hyperfine)
+    term = parse_term(text)
+    return Wanted(term, term.L, None)
+
+
+@lru_cache(maxsize=256)
+def _parse_series(text: str, hyperfine: bool) -> Wanted:
     F = None
-    if isinstance(text, str) and (total := _TOTAL.search(text := plain(text[:100]))):
+    if total := _TOTAL.search(text := plain(text)):
         text, F = text[: total.start()], parse_half(total[1], "F", 20)
-    if (
-        isinstance(text, str)
-        and len(text) == 1
-        and text.upper() in LETTERS
-        and (total or hyperfine)
-    ):
+    if len(text) == 1 and text.upper() in LETTERS and (total or hyperfine):
         return Wanted(None, LETTERS.index(text.upper()), F)
     term = parse_term(text)
     return Wanted(term, term.L, None if F == term.J and not hyperfine else F)

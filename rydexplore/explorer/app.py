@@ -211,13 +211,15 @@ def _send_again(widget: Any) -> None:
 def _with(selection: Selection, values: dict[str, Any]) -> Selection:
     if "whatif" in values:
         selection = replace(selection, whatif=())
+    if "frame" in values:
+        selection = replace(selection, frames=())
     if values.get("atom2") == "":
         selection = replace(selection, atom2="")
     items = [
         (name, item)
         for name, value in values.items()
         for item in (value if isinstance(value, list) else [value])
-        if item != "" or name not in ("whatif", "atom2")
+        if item != "" or name not in ("whatif", "atom2", "frame")
     ]
     selection, notices = links.apply(selection, items)
     if notices:

@@ -11,7 +11,10 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from ..errors import InputError
+
 MODULES = {"rx": "rydexplore", "np": "numpy"}
+ATTEMPT = "<attempt>"
 CACHED = 50  # results; the largest, a scan of ⁸⁷Sr, takes a few MB
 
 
@@ -60,6 +63,11 @@ def _calls_in(value: Any) -> Iterator[Call]:
             yield from _calls_in(item)
 
 
+def attempt(call: Call) -> Call:
+    """A call whose value is that of `call`, or the `InputError` that it raises."""
+    return Call(call, ATTEMPT)
+
+
 def is_ready(call: Call) -> bool:
     return call in _cache
 
@@ -88,6 +96,11 @@ def evaluate(value: Any) -> Any:
 
 def run(call: Call, **extra: Any) -> Any:
     """Make the call itself, or get the attribute, afresh, with `extra` keywords."""
+    if call.name == ATTEMPT:
+        try:
+            return evaluate(call.owner)
+        except InputError as error:
+            return error.with_traceback(None)  # which would keep large arrays alive
     function = getattr(evaluate(call.owner), call.name)
     if call.args is None:
         return function

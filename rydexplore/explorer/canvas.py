@@ -1,5 +1,6 @@
 """One live plot on the page: its picture, legend, hover, clicks and downloads."""
 
+import math
 import re
 import time
 from collections.abc import Callable
@@ -10,11 +11,11 @@ from matplotlib.colors import to_hex
 
 from ..errors import InputError
 from . import exports
-from .calls import Call, run
+from .calls import Call, evaluate, is_ready, run
 from .files import Downloads, script
 from .painter import Painter, Screen, own_style
-from .panel import Plot
-from .selection import Selection
+from .panel import Plot, Switch
+from .selection import Frame, Selection
 from .store import SCREEN, Store
 from .worker import Deferred
 
@@ -25,17 +26,22 @@ class Canvas(Downloads):
     _esm = script("canvas")
     title = traitlets.Unicode().tag(sync=True)
     enlarged = traitlets.Bool().tag(sync=True)
+    zooms = traitlets.Bool().tag(sync=True)
     sweeps = traitlets.Dict().tag(sync=True)  # the controls that a play button can step
     # One value for picture, legend and status, so that they always arrive together.
     frame = traitlets.Dict().tag(sync=True)
 
     def __init__(self, store: Store, plot: Plot) -> None:
         super().__init__(
-            title=plot.title, sweeps={k: v for k, v in SWEEPS.items() if k in plot.uses}
+            title=plot.title,
+            zooms=plot.zooms,
+            sweeps={k: v for k, v in SWEEPS.items() if k in plot.uses},
         )
         self.add_class("rx-plot").add_class(f"rx-plot-{plot.name}")
         self.store, self.plot = store, plot
         self.work = Deferred(self._waiting, self._fail)
+        self.sketching = Deferred(lambda: None, lambda error: None)  # `work` reports any error
+        self._sketch: Call | None = None  # the plot to show while `work` is pending
         self._screen = Screen()
         self._painter: Painter | None = None
         self._wanted: Call | None = None  # what should be on show
@@ -49,14 +55,29 @@ class Canvas(Downloads):
             call = self.plot.call(selection)
             if call != self._wanted:
                 self._wanted = call
+                self._ask_for_sketch(call)
                 self.work.request(self.plot.needs(call), lambda: self._paint(call))
         except Exception as error:
             self.work.cancel()
             self._fail(error)
 
+    def _ask_for_sketch(self, call: Call) -> None:
+        self._sketch = None
+        self.sketching.cancel()
+        if not (sketch := self.plot.sketch(call)) or all(map(is_ready, self.plot.needs(call))):
+            return
+
+        def show() -> None:
+            if self.work.pending and not self.work.is_ready and evaluate(sketch.need) is not None:
+                self._sketch = sketch.plot
+                self.work.mark()
+
+        self.sketching.request((sketch.need,), show)
+
     def rest(self) -> None:
         """Stop work on a plot that is out of sight, and free its figure."""
         self.work.cancel()
+        self.sketching.cancel()
         if self._wanted is not None or self.frame:
             self._wanted, self._painter, self.frame = None, None, {}
 
@@ -69,8 +90,12 @@ class Canvas(Downloads):
             png = painter.paint(draw)
         selection, results = self.store.selection, exports.results(call)
         general, notes = selection.pair.notes, (note for x in results for note in x.notes)
-        switches = self.plot.switches(selection, results)
-        self._switches = {switch.label: switch.changes for switch in switches}
+        switches = [] if busy else self.plot.switches(selection, results)
+        if selection.frame(self.plot.name):
+            whole = {"frames": selection.frames_without(self.plot.name)}
+            switches.insert(0, Switch("Zoom out", False, whole, "Or double-click the plot."))
+        if not busy:  # until then the page keeps the buttons that it has
+            self._switches = {switch.label: switch.changes for switch in switches}
         self.frame = {
             "png": png,
             "busy": busy,
@@ -85,7 +110,9 @@ class Canvas(Downloads):
     def _waiting(self) -> None:
         """Show a preview. Without one the page fades the old picture, which is no longer true."""
         try:
-            if self.plot.preview:
+            if self._sketch:
+                self._paint(self._sketch, busy=True)
+            elif self.plot.preview:
                 self._paint(self.plot.preview(self.store.selection), busy=True)
             else:
                 self._painter, self.frame = None, {"busy": True}
@@ -95,7 +122,10 @@ class Canvas(Downloads):
 
     def _fail(self, error: Exception) -> None:
         self._wanted, self._painter = None, None
-        self.frame = {"message": self.store.explain(error)}
+        message = self.store.explain(error)
+        if self.store.selection.frame(self.plot.name):
+            message += " Double-click here to zoom out."
+        self.frame = {"message": message}
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         actions: dict[str, Callable[[], None]] = {
@@ -104,6 +134,7 @@ class Canvas(Downloads):
             "switch": lambda: self.store.change(**self._switches.get(content["label"], {})),
             "step": lambda: self._step(content["name"]),
             "download": lambda: self._download(content["format"]),
+            "frame": lambda: self._zoom(content["corners"]),
             "hover": lambda: self._point(content),
             "click": lambda: self._point(content),
         }
@@ -116,6 +147,18 @@ class Canvas(Downloads):
             self.send({"kind": "hover", "text": point.text if point else ""})
         elif point and self.plot.click:
             self.store.change(**self.plot.click(self.store.selection, point))
+
+    def _zoom(self, corners: list[dict[str, float]]) -> None:
+        """Into the rectangle between two places on the picture; or with none, back out."""
+        frames = self.store.selection.frames_without(self.plot.name)
+        if corners and self._painter:
+            xs, ys = zip(*(self._painter.at(corner["x"], corner["y"]) for corner in corners))
+            if min(xs) == max(xs) or min(ys) == max(ys):  # it lay outside the axes
+                return
+            frames += (Frame(self.plot.name, *_round_ends(xs), *_round_ends(ys)),)
+        elif corners:
+            return
+        self.store.change(frames=frames)
 
     def _step(self, name: str) -> None:
         """One step of a sweep: θ round the half circle, or n over the range that the plots show."""
@@ -151,3 +194,9 @@ class Canvas(Downloads):
             self.offer(name, exports.export(self.plot.call(s), kind))
         except Exception as error:
             self.send({"kind": "failed", "text": self.store.explain(error)})
+
+
+def _round_ends(ends: tuple[float, ...]) -> tuple[float, float]:
+    """Rising, and to about a hundredth of their distance, which keeps a link short."""
+    digits = 2 - math.floor(math.log10(max(ends) - min(ends)))
+    return round(min(ends), digits) + 0.0, round(max(ends), digits) + 0.0

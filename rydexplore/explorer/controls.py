@@ -137,7 +137,10 @@ def distance(store: Store, name: str, label: str, value: Callable[[Selection], f
     box = widgets.BoundedFloatText(description=label, min=0, max=1e4, step=0.1)
 
     def write(r: float) -> None:
-        store.change(**{name: r and max(r, 0.01)})
+        changes: dict[str, Any] = {name: r and max(r, 0.01)}
+        if name in ("rmin", "rmax"):  # a typed range replaces one that was dragged
+            changes["frames"] = store.selection.frames_without("potential")
+        store.change(**changes)
 
     return bind(store, box, name, lambda s: {"value": value(s)}, write)
 

@@ -5,9 +5,10 @@ import re
 
 from matplotlib.figure import Figure
 
+from ..one_atom.stark.stark_map import StarkMap
 from ..tables import Result, Table, comment_lines
 from ..two_atoms.coefficients.resonances import Resonances
-from ..two_atoms.diagonalized.potential import Potential
+from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.laboratory.tuning import StarkResonances
 from ..units import SIGN_CONVENTION
 from ..version import __version__
@@ -22,7 +23,16 @@ SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
 
 
 def results(call: Call) -> list[Result]:
-    return [x for x in map(evaluate, dict.fromkeys(call.inputs())) if isinstance(x, Result)]
+    calls = [*dict.fromkeys(call.inputs()), drawn_lines(call)]
+    return [x for x in map(evaluate, calls) if isinstance(x, Result)]
+
+
+def drawn_lines(call: Call) -> Call | None:
+    """The spectrum that a plot of a potential computes and draws."""
+    if call.name != "potential" or (curve := next(call.inputs())).name != "potential":
+        return None
+    options = dict(call.kwargs)
+    return curve.call("_drawn", options.get("scale", "auto"), options.get("window"))
 
 
 def figure_file(call: Call, kind: str) -> bytes:
@@ -71,8 +81,10 @@ def numbers_file(call: Call) -> bytes:
 def _tables(result: Result) -> list[Table]:
     if isinstance(result, Resonances | StarkResonances):
         return [result.defect_table()]
-    if isinstance(result, Potential):
-        return [result.table(), result.curve_table()]
+    if isinstance(result, PairSpectrum):
+        return [result._named_table()]
+    if isinstance(result, StarkMap) and result._is_solvable:
+        return [result.table(), result.spectrum.table()]
     return [result.table()]
 
 

@@ -14,7 +14,7 @@ from ..one_atom.series import N_MAX, N_MIN, NU_MIN
 from ..one_atom.terms import parse_term
 from .calls import evaluate
 from .panels import PANELS
-from .selection import MAX_PINS, PHYSICS, UPLOADED, Selection
+from .selection import MAX_PINS, PHYSICS, UPLOADED, Frame, Selection
 
 VERSION = 1
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
@@ -81,6 +81,17 @@ def _pin(text: str) -> Selection:
     return pin
 
 
+def _frame(text: str) -> Frame:
+    plot, *ends = text.split() or [""]
+    _among(x.name for panel in PANELS.values() for x in panel.plots if x.zooms)(plot)
+    if len(ends) != 4:
+        raise InputError("It must be the name of a plot and its left, right, bottom and top.")
+    left, right, bottom, top = (float(_between(-1e7, 1e7)(end)) for end in ends)
+    if not (0 <= left < right and bottom < top):
+        raise InputError("It must run from left to right, and from bottom to top.")
+    return Frame(plot, left, right, bottom, top)
+
+
 def _n(text: str) -> float:
     """n, or ν."""
     value = _real(text)
@@ -112,6 +123,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "bfield": _between(-1e4, 1e4),
     "part": _among(["c6", "direct", "exchange"]),
     "pin": _pin,
+    "frame": _frame,
 }
 
 
@@ -119,6 +131,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     """`start` with the parameters `items` set, and a notice for each that could not be used."""
     given: dict[str, Any] = {}
     changes, pins, notices = {}, [], []
+    frames = {frame.plot: frame for frame in start.frames}
     for name, value in items:
         name, text = _ALIASES.get(name, name), _text(value)
         if name == "v" and text != str(VERSION):
@@ -137,6 +150,8 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
             changes[parsed[:2]] = parsed
         elif name == "pin":
             pins.append(parsed)
+        elif name == "frame":
+            frames[parsed.plot] = parsed
         else:
             given[name] = parsed
     if len(pins) > MAX_PINS:
@@ -144,6 +159,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     if given.keys() & {"series2", "n2"} and not start.atom2:
         given.setdefault("atom2", given.get("atom", start.atom))
     selection = replace(start, **given, pins=(*start.pins, *pins)[:MAX_PINS])
+    selection = replace(selection, frames=tuple(frames.values()))
     if "dataset" not in given and given.keys() & {"series", "series2"}:
         selection = selection.with_data()
     elif "dataset" not in given:
@@ -190,6 +206,8 @@ def _items(selection: Selection) -> list[tuple[str, str]]:
         value = getattr(selection, name)
         if name == "whatif":
             items += [(name, " ".join(map(_text, change))) for change in value]
+        elif name == "frames":
+            items += [("frame", " ".join(map(_text, frame))) for frame in value]
         elif name == "pins":
             items += [("pin", ",".join(map(":".join, _items(pin)))) for pin in value]
         elif name != "upload" and (name in _ALWAYS or value != getattr(default, name)):

@@ -132,6 +132,13 @@ class Painter:
                         best, found = distances.min(), (ax, curve, int(distances.argmin()))
         return found and self._point(*found)
 
+    def at(self, x: float, y: float) -> tuple[float, float]:
+        """The values at a place on the picture, or at the nearest edge of the axes."""
+        box = self.ax.bbox
+        place = np.clip(np.multiply(self.figure.bbox.size, (x, 1 - y)), box.min, box.max)
+        along, up = self.ax.transData.inverted().transform(place).tolist()
+        return along, up
+
     def _point(self, ax: Axes, curve: Curve, vertex: int) -> Point:
         x, y = np.asarray(curve.get_xydata())[vertex].tolist()
         i = vertex if curve.points is None else int(curve.points[vertex])

@@ -1,18 +1,21 @@
 """What a tab of the explorer consists of. Each module in `panels/` defines one, as `PANEL`."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, NamedTuple
 
+from ..api.arguments import R_MIN
 from ..datasets.states import parse_state
 from ..tables import Result, Table
-from .calls import Call
+from .calls import NP, PLOTS, Call
+from .exports import drawn_lines
 from .headline import Card, coefficients
 from .painter import Point
-from .selection import Selection
+from .selection import Frame, Selection
 from .store import Store
 
+POINTS = 64  # distances in a linear plot of the potential: a step is under ten pixels
 LEVEL = ("atom", "series", "n")
 STATE = (*LEVEL, "K", "omega")
 PREPARED = (*LEVEL, "theta_deg", "m1", "m2")
@@ -35,6 +38,13 @@ class Switch(NamedTuple):
     help: str
 
 
+class Sketch(NamedTuple):
+    """A coarser form of a plot. It is drawn unless `need` turns out to be None."""
+
+    need: Call
+    plot: Call
+
+
 def every_input(call: Call) -> tuple[Call, ...]:
     return tuple(call.inputs())
 
@@ -43,8 +53,9 @@ def every_input(call: Call) -> tuple[Call, ...]:
 class Plot:
     """One plot: a call to a function of `rx.plots`, without its `ax`.
 
-    Its `needs` are computed in the background, and any `preview` stands in until they are. `click`
-    turns a point into changes of the selection. `uses` names the controls that go with the plot
+    Its `needs` are computed in the background, and any `preview` stands in until they are; or a
+    `sketch`, once that is ready. `click` turns a point into changes of the selection, and a plot
+    that `zooms` reads its frame from the selection. `uses` names the controls that go with the plot
     when it is shown alone, and `cards` its result there, if that is not the panel's.
     """
 
@@ -57,6 +68,8 @@ class Plot:
     click: Callable[[Selection, Point], dict[str, Any]] | None = None
     switches: Callable[[Selection, list[Result]], list[Switch]] = lambda selection, results: []
     cards: Callable[[Selection], list[Card]] | None = None
+    sketch: Callable[[Call], Sketch | None] = lambda call: None
+    zooms: bool = False
     margins: tuple[float, float] = (0.48, 0.08)  # below and above, in inches
 
 
@@ -96,8 +109,24 @@ def scan_needs(call: Call) -> tuple[Call, ...]:
 
 
 def potential_needs(call: Call) -> tuple[Call, ...]:
-    own = next(call.inputs())
-    return (*([own.get("curves")] if own.name == "potential" else []), *call.inputs())
+    lines = drawn_lines(call)
+    return (*call.inputs(), *([lines] if lines else []))
+
+
+def potential_sketch(call: Call) -> Sketch | None:
+    if not (lines := drawn_lines(call)):
+        return None
+    coarse = replace(lines, name="_sketch")
+    return Sketch(coarse, PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")))
+
+
+def distances(low: float, high: float, points: int = POINTS) -> Call:
+    return NP.call("geomspace", max(low, R_MIN), high, points)
+
+
+def framed_window(frame: Frame | None) -> tuple[float, float] | None:
+    """From the MHz of a potential's axis to GHz."""
+    return frame and (float(f"{frame.bottom / 1e3:.12g}"), float(f"{frame.top / 1e3:.12g}"))
 
 
 def c5_needs(call: Call) -> tuple[Call, ...]:

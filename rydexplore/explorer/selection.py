@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,16 @@ MAX_PINS = 4
 _SECOND = ("atom2", "series2", "n2", "symmetry")
 PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif")  # what a pin keeps
 Named = tuple[str, str, float]  # atom, series and n
+
+
+class Frame(NamedTuple):
+    """The part of a plot that is on show, in the units of its axes."""
+
+    plot: str
+    left: float
+    right: float
+    bottom: float
+    top: float
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,7 @@ class Selection:
     quadrupole: bool = False
     rmin: float = 0  # µm; 0 follows n
     rmax: float = 0
+    frames: tuple[Frame, ...] = ()  # of the plots that are zoomed in
     vary: str = ""  # the series on the what-if slider, such as "Sr 3S1"
     reach: float = 0.005  # of that slider, either way
     rabi_mhz: float = 1.0
@@ -145,6 +156,12 @@ class Selection:
     def in_dataset(self, name: str) -> "Selection | None":
         other = replace(self, dataset=name)
         return other if other.valid() == other else None
+
+    def frame(self, plot: str) -> Frame | None:
+        return next((frame for frame in self.frames if frame.plot == plot), None)
+
+    def frames_without(self, plot: str) -> tuple[Frame, ...]:
+        return tuple(frame for frame in self.frames if frame.plot != plot)
 
     def pinned(self) -> "Selection":
         """What a pin keeps of this view."""

@@ -66,7 +66,8 @@ class Tab:
 
     @property
     def pending(self) -> list[Deferred]:
-        return [*(canvas.work for canvas in self.canvases), self.work]
+        sketches = [canvas.sketching for canvas in self.canvases]
+        return [*sketches, *(canvas.work for canvas in self.canvases), self.work]
 
     def _explain(self, selection: Selection, reason: str) -> None:
         """Say once why there is nothing to draw, and offer a data set in which there is."""

@@ -34,6 +34,10 @@ class Deferred:
     def pending(self) -> bool:
         return self._show is not None
 
+    @property
+    def is_ready(self) -> bool:
+        return self._future is None or self._future.done()
+
     def request(self, needs: tuple[Call, ...], show: Callable[[], None]) -> None:
         """Start the work, in place of any before. `settle` must follow."""
         self._show, self._future, self._marked = show, None, False
@@ -56,13 +60,17 @@ class Deferred:
             futures.wait([self._future], deadline and max(0, deadline - time.monotonic()))
         self.deliver()
         if self.pending and not self._marked:
-            self._marked = True
-            self._waiting()
+            self.mark()
+
+    def mark(self) -> None:
+        """Say that the result is on its way."""
+        self._marked = True
+        self._waiting()
 
     def deliver(self) -> None:
         """Show what is finished, or why it could not be. It stays pending until one is shown."""
         with SCREEN:
-            if self._show is None or (self._future and not self._future.done()):
+            if self._show is None or not self.is_ready:
                 return
             try:
                 if self._future:

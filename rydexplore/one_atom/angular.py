@@ -1,7 +1,7 @@
 """Angular factors. Matrices run over M ascending, with Condon-Shortley phases."""
 
 from functools import cache
-from math import factorial, prod, sqrt
+from math import comb, factorial, prod, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,24 +16,29 @@ def f(n: float) -> float:
     return float(factorial(round(n)))
 
 
+def _is_triangle(a: float, b: float, c: float) -> bool:
+    return abs(a - b) <= c <= a + b and not (a + b + c) % 1
+
+
 def _triangle(a: float, b: float, c: float) -> float:
-    if not abs(a - b) <= c <= a + b or (a + b + c) % 1:
+    if not _is_triangle(a, b, c):
         return 0.0
     return sqrt(f(a + b - c) * f(a - b + c) * f(b + c - a) / f(a + b + c + 1))
 
 
 def clebsch_gordan(j1: float, m1: float, j2: float, m2: float, j: float) -> float:
-    """⟨j1 m1, j2 m2 | j, m1 + m2⟩, by Racah's formula."""
+    """⟨j1 m1, j2 m2 | j, m1 + m2⟩, by Racah's formula in binomial coefficients, which are exact."""
     m = m1 + m2
-    if abs(m) > j or abs(m1) > j1 or abs(m2) > j2 or not (norm := _triangle(j1, j2, j)):
+    if abs(m) > j or abs(m1) > j1 or abs(m2) > j2 or not _is_triangle(j1, j2, j):
         return 0.0
-    a, b, c, d, e = j1 + j2 - j, j1 - m1, j2 + m2, j - j2 + m1, j - j1 - m2
-    total = sum(
-        (-1) ** t / (f(t) * f(a - t) * f(b - t) * f(c - t) * f(d + t) * f(e + t))
-        for t in range(int(max(0, -d, -e)), int(min(a, b, c)) + 1)
-    )
-    weights = f(j + m) * f(j - m) * f(j1 + m1) * f(b) * f(c) * f(j2 - m2)
-    return norm * sqrt((2 * j + 1) * weights) * total
+    a, b, c = round(j1 + j2 - j), round(j1 - j2 + j), round(j2 - j1 + j)
+    down1, up2, down = round(j1 - m1), round(j2 + m2), round(j - m)
+    total = 0
+    for t in range(min(a, down1, up2) + 1):
+        total += (-1) ** t * comb(a, t) * comb(b, down1 - t) * comb(c, up2 - t)
+    above = comb(a + b, a) * comb(a + c, a)
+    below = comb(a + b + c + 1, a) * comb(a + b, down1) * comb(a + c, up2) * comb(b + c, down)
+    return total * sqrt(above / below)
 
 
 @cache
@@ -65,7 +70,7 @@ def of_second(to: tuple[float, float], start: tuple[float, float], other: float,
 def tensor(to: float, start: float, k: int) -> Floats:
     """⟨J' M'|T_kq|J M⟩ with q = M' − M, for a reduced element of 1 (Wigner-Eckart)."""
     matrix = np.zeros((round(2 * to + 1), round(2 * start + 1)))
-    for column, m in enumerate(steps(-start, start) if _triangle(start, k, to) else []):
+    for column, m in enumerate(steps(-start, start) if _is_triangle(start, k, to) else []):
         for q in range(-k, k + 1):
             if abs(m + q) <= to:
                 matrix[round(m + q + to), column] = clebsch_gordan(start, m, k, q, to)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..text import SUPERSCRIPT, fraction
 from ..units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints
-from .ladder import HIGH_L, Caveats, Ladder
+from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .multichannel import NU_HIGH, NU_LOW, Model, recoupling
 from .orbitals import Core, Orbit, Orbitals
 from .series import N_MAX, N_MIN, N_TOP, NU_MIN, core_defects
@@ -193,8 +193,19 @@ class _OfIsotope(Ladder):
         return list(dict.fromkeys(ladder for found, _ in results for ladder in found))
 
     def nearby(self, steps: int) -> tuple[list[Ladder], list[str]]:
-        ladders, lacking, Fs = [], [], [self.J + i for i in range(-steps, steps + 1)]
-        for l in range(self.ls[0] + steps + 1):
+        return self._up_to(self.ls[0] + steps, [self.J + i for i in range(-steps, steps + 1)])
+
+    def high_l(self) -> HighL:
+        atom, rydberg = self.atom, self.atom.rydberg * WAVENUMBER
+        first = max(HIGH_L, *(family.ls[-1] + 1 for family in atom.families))
+        ladders, lacking = self._up_to(first - 1, steps(self.J % 1, first + atom.nuclear_spin))
+        ions = (atom.ion(F) for F, _ in atom.thresholds)
+        thresholds = {core: above * rydberg for core, above in ions}
+        return HighL(ladders, lacking, first, 0.5, thresholds, rydberg, atom.core_polarizability)
+
+    def _up_to(self, highest: int, Fs: list[float]) -> tuple[list[Ladder], list[str]]:
+        ladders, lacking = [], []
+        for l in range(highest + 1):
             found, missing = self.atom.ladders(l, Fs)
             if l >= HIGH_L and not found:
                 found, missing = [x for x in self.atom.uncoupled(l) if x.J in Fs], []
@@ -299,4 +310,4 @@ class Uncoupled(_OfIsotope):
 
     def caveats(self, low: float, high: float) -> Caveats:
         how = "from the core's polarizability" if self.atom.core_polarizability else "as hydrogenic"
-        return Caveats(origin=f"L ≥ {HIGH_L} {how}")
+        return Caveats(assumed=f"L ≥ {HIGH_L} {how}")

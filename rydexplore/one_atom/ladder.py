@@ -17,7 +17,7 @@ from ..errors import MissingDataError
 from ..text import span
 from ..units import Bools, Floats, Ints
 from . import orbitals
-from .orbitals import MOMENT, Operator, Orbitals
+from .orbitals import MOMENT, Core, Operator, Orbitals
 from .series import N_MAX, N_MIN, N_TOP
 
 LOW_TOP = 90  # most work stays below this n, where tables cost a fifth as much
@@ -32,7 +32,20 @@ class Caveats(NamedTuple):
     estimate: str = ""
     beyond: str = ""  # the fitted range, if they lie outside it
     unranged: str = ""  # the ladder, if its fitted range is not recorded
-    origin: str = ""  # how its model came about
+    origin: str = ""  # how its multichannel model came about
+    assumed: str = ""  # what stands in for data, if there are none
+
+
+class HighL(NamedTuple):
+    """An atom's states of every L: `ladders` below L = `first`, and what describes the rest."""
+
+    ladders: Sequence["Ladder"]
+    lacking: Sequence[str]  # the series of low L that the data do not have
+    first: int
+    spin: float  # of the Rydberg electron; or of both, if the core is not told apart
+    thresholds: dict[Core, float]  # of each state of the core, in GHz from the ionization limit
+    rydberg: float  # GHz
+    polarizability: tuple[float, ...]  # of the core
 
 
 class Ladder(ABC):
@@ -51,7 +64,7 @@ class Ladder(ABC):
     crowding: int  # how many ladders share each orbital angular momentum
     sources: tuple[str, ...] = ()
     variable = "n"  # what people count these levels by: n, or ν
-    among_high_l = False  # whether the core's polarizability gives the partners that the data lack
+    among_high_l = False  # whether the partners that the data lack may be taken as of high L
 
     # What a model supplies
 
@@ -74,6 +87,10 @@ class Ladder(ABC):
     @abstractmethod
     def nearby(self, steps: int) -> tuple[Sequence["Ladder"], list[str]]:
         """The ladders within so many dipole steps, and the names of those that the data lack."""
+
+    @abstractmethod
+    def high_l(self) -> HighL:
+        """Every state that an electric field can lead to."""
 
     @abstractmethod
     def fine_structure(self, n: int) -> float:

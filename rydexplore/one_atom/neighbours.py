@@ -76,8 +76,8 @@ class Neighbours:
 
     def assumptions(self, levels: Ints | int) -> list[str]:
         """How those of `levels` that have no data are treated."""
-        origins = (self.ladders[i].caveats(0, 0).origin for i in np.unique(self.ladder[levels]))
-        return [origin for origin in dict.fromkeys(origins) if origin.startswith("L ≥")]
+        texts = (self.ladders[i].caveats(0, 0).assumed for i in np.unique(self.ladder[levels]))
+        return [text for text in dict.fromkeys(texts) if text]
 
     @cached_property
     def _orbitals(self) -> Orbitals:

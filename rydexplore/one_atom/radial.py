@@ -7,9 +7,10 @@ oscillates at a nearly constant rate, for all levels of a series at once.
 
 import numpy as np
 
-from ..units import Floats, Ints
+from ..units import Bools, Floats, Ints
 
 STEP = 0.25  # in x; nine points to a wavelength
+DEPTH, DEEP_FROM = 5.0, 10  # see `_buried`. No barrier is that deep for a lower l
 
 
 def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
@@ -20,6 +21,8 @@ def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
     column = x[:, None]
     u = 4 * (STEP * column) ** 2 / nu**2
     u += STEP**2 * ((2 * l + 0.5) * (2 * l + 1.5) / column**2 - 8)
+    is_buried = _buried(u, column, nu) if np.max(l) >= DEEP_FROM else slice(0)
+    u[is_buried] = 0.0
     # Numerov's recurrence, with the factor expanded as 2 cosh √u, which is exact for constant g.
     factor = _polynomial(u, 1 / 360, 1 / 12, 1, 2)
     y = np.zeros_like(u)
@@ -30,9 +33,19 @@ def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
     y *= _polynomial(u, 1 / 1440, 1 / 12, 1)  # √(sinh √u / √u), from the recurrence to f itself
     # Unless ν is whole, the function diverges at r = 0. Cut it under the centrifugal barrier.
     y *= column * (column**2 >= l * (l + 1) / 4)
+    y[is_buried] = 0.0
     # Normalize on ⟨r⟩, which is known exactly and, unlike the norm, is blind to the cut.
     y *= np.sqrt((3 * nu**2 - l * (l + 1)) / 2 / np.einsum("i,ij,ij->j", x**2, y, y))
     return y
+
+
+def _buried(u: Floats, x: Floats, nu: Floats) -> Bools:
+    """Where the function has fallen by e^−DEPTH under the centrifugal barrier, by WKB.
+
+    Further in, the error of the integration would grow faster than the function falls.
+    """
+    under_barrier = np.sqrt(np.maximum(u, 0) * (x < nu))  # r = ν² is always an allowed place
+    return np.cumsum(under_barrier[::-1], axis=0)[::-1] > DEPTH
 
 
 def _polynomial(u: Floats, *coefficients: float) -> Floats:

@@ -1,15 +1,15 @@
 """The single-channel atom of the paper: one ladder for each LS term, with energies −Ry/(n − δ)²."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ..errors import MissingDataError
 from ..text import span
 from ..units import WAVENUMBER, Floats
-from .ladder import HIGH_L, Caveats, Ladder
+from .ladder import HIGH_L, Caveats, HighL, Ladder
+from .orbitals import Core
 from .series import Series, core_defects
 from .terms import Term, dipole_partners, terms_of
 
@@ -73,7 +73,7 @@ class RitzLadder(Ladder):
         self.nu, self.energy, self.orbitals = series.nu, atom.energy(series.nu), series.orbitals
         self.rungs, self.offset = range(series.lowest, series.highest + 1), series.typical_defect
         self.crowding, self.sources = round(2 * self.term.S + 1), series.sources
-        self.among_high_l = self.term.L >= HIGH_L and bool(atom.core_polarizability)
+        self.among_high_l = self.term.L >= HIGH_L
 
     def spelling(self, n: int) -> tuple[float, str]:
         return n, str(self.term)
@@ -85,6 +85,10 @@ class RitzLadder(Ladder):
         return {str(self.term): 1.0}
 
     def partners(self) -> list[Ladder]:
+        return self._partners
+
+    @cached_property
+    def _partners(self) -> list[Ladder]:
         terms = dipole_partners(self.term)
         if missing := [self.atom.label(t) for t in terms if t not in self.atom.by_term]:
             raise self.lacking(missing)
@@ -96,19 +100,33 @@ class RitzLadder(Ladder):
         ladders: list[Ladder] = [self.atom.ladder(t) for t in terms if t not in missing]
         return ladders, [self.atom.label(term) for term in missing]
 
+    def high_l(self) -> HighL:
+        atom, spin = self.atom, self.term.S
+        first = max([HIGH_L, *(t.L + 1 for t in atom.by_term if spin == t.S)])
+        ladders, lacking = self.nearby(first - 1 - self.term.L)
+        rydberg = atom.rydberg * WAVENUMBER
+        return HighL(
+            ladders, lacking, first, spin, {Core(): 0.0}, rydberg, atom.core_polarizability
+        )
+
     def kin(self) -> list[Ladder]:
-        return [self.atom.ladder(t) for t in self.atom.by_term if t[1:] == self.term[1:]]
+        terms = dict.fromkeys([*self.atom.by_term, self.term])
+        return [self.atom.ladder(t) for t in terms if t[1:] == self.term[1:]]
 
     def fine_structure(self, n: int) -> float:
         others = [t for t in terms_of(self.term.S, self.term.L) if t != self.term]
         energies = [self.atom.ladder(t).energy[n] for t in others if t in self.atom.by_term]
-        return float(np.nanmin([np.inf, *np.abs(np.subtract(energies, self.energy[n]))]))
+        gaps = [abs(float(energy - self.energy[n])) for energy in energies]
+        return min((gap for gap in gaps if not math.isnan(gap)), default=math.inf)
 
     def caveats(self, low: float, high: float) -> Caveats:
         series = self.series
         if self.term not in self.atom.by_term:
-            polarized = "from the core's polarizability" if self.atom.core_polarizability else ""
-            return Caveats(origin=f"L ≥ {HIGH_L} {polarized or 'as hydrogenic'}")
+            how = "from the core's polarizability"
+            if not self.atom.core_polarizability:
+                how = "as hydrogenic"
+            estimate = f"there are no data for {self.label}, so its energy is taken {how}."
+            return Caveats(estimate, assumed=f"L ≥ {HIGH_L} {how}")
         if series.fitted is None:
             return Caveats(series.estimate, unranged=self.label if series.ritz else "")
         first, last = series.fitted

@@ -20,12 +20,16 @@ class Term(NamedTuple):
 
     def __str__(self) -> str:
         multiplicity = "" if self.S == 0.5 else round(2 * self.S + 1)
-        return f"{multiplicity}{LETTERS[self.L]}{fraction(self.J)}"
+        return f"{multiplicity}{self.letter}{fraction(self.J)}"
+
+    @property
+    def letter(self) -> str:
+        return LETTERS[self.L] if len(LETTERS) > self.L else f"[{self.L}]"
 
     @property
     def symbol(self) -> str:
         multiplicity = str(round(2 * self.S + 1)).translate(SUPERSCRIPT)
-        return multiplicity + LETTERS[self.L] + fraction(self.J).translate(SUBSCRIPT)
+        return multiplicity + self.letter + fraction(self.J).translate(SUBSCRIPT)
 
 
 def steps(low: float, high: float) -> list[float]:
@@ -54,6 +58,7 @@ def dipole_partners(term: Term) -> tuple[Term, ...]:
     return tuple(t for t in near if abs(t.J - term.J) <= 1 <= t.J + term.J)
 
 
+@lru_cache(maxsize=256)
 def plain(text: str) -> str:
     """`text` without superscripts, subscripts and LaTeX marks; a superscript starts a word."""
     text = re.sub(r"([⁰¹²³⁴-⁹]+|\^)", r" \1", text).replace("½", "1/2")

@@ -5,49 +5,59 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgb
 
-from ..errors import InputError
-from ..two_atoms.coefficients.laws import PowerLaws, round_up
+from ..errors import InputError, energy_window
+from ..two_atoms.coefficients.laws import PowerLaws
+from ..two_atoms.diagonalized import frame
 from ..two_atoms.diagonalized.potential import Potential
+from ..two_atoms.diagonalized.spectrum import PairSpectrum
+from ..two_atoms.laboratory.in_fields import LabPotential
 from ..units import Floats
-from . import axis, style
+from . import axis, lines, style
 from .style import Key
 
-WIDEST = 6.0  # points, for an overlap of 1
+MHZ = 1e3  # in a GHz
 LEFT_OUT = style.COLOURS[4]
+UNCONVERGED = Key("weight not converged", style.COLOURS[3], (), 8)
 
 
 def potential(
-    curve: PowerLaws,
+    curve: PowerLaws | PairSpectrum,
     *,
     others: Sequence[Potential] = (),
     scale: str = "auto",
+    window: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Each eigenstate is a line whose weight shows its overlap with the chosen state.
 
-    It takes a potential, or `Pair.perturbative_curves` alone. 'auto' is linear, and framed on where
-    the curves part; 'linear' shows every distance; 'log' adds the overlap and the ratio.
+    It takes a potential, a spectrum, or `Pair.perturbative_curves` alone. 'auto' is linear, and
+    framed on where the curves part; 'linear' shows every distance; 'log' adds the overlap and the
+    ratio. `window` sets the range of a linear plot, in GHz.
     """
     if scale not in axis.SCALES:
         raise InputError(f"scale must be one of {', '.join(axis.SCALES)}, not {scale!r}.")
+    curve, spectrum = _with_lines(curve, scale, energy_window(window))
     ax, r = style.axes(ax), np.atleast_1d(curve.r)
     panels = [ax, style.upper_panel(ax, 0.28)] if scale == "log" else [ax]
     laws = _laws(ax, curve, every=scale == "log")
     for y, key in laws:
-        style.draw(ax, r, y, key, zorder=5)
+        joined = None
+        if key.label == "perturbative" and isinstance(curve, LabPotential):
+            joined = np.diff(np.atleast_1d(curve._branch)) == 0
+        style.draw(ax, r, y, key, joined=joined, zorder=5)
     keys = [key for _, key in laws]
     if scale == "log":
         _log_axes(ax, panels[1], curve, [y for y, _ in laws], others)
     else:
-        _linear_axes(ax, curve, framed=scale == "auto")
+        window = spectrum.window if spectrum else window or frame.of_laws(curve, scale == "linear")
+        near, far = frame.distances(curve, every=scale == "linear")
+        axis.linear(ax, "x", "R (µm)", near, far)
+        axis.linear(ax, "y", "shift (MHz)", MHZ * window[0], MHZ * window[1], count=8)
 
-    if isinstance(curve, Potential):
-        name = "with quadrupoles" if curve.quadrupole else "dipole-dipole"
-        keys.insert(0, Key(f"{name}, diagonalized", style.COLOURS[0], (), 4.5))
-        _weighted(ax, curve, keys[0])
+    if spectrum and isinstance(curve, Potential):
+        own, *rest = _lines(ax, curve, spectrum, with_pale=scale != "log")
+        keys = [own, *keys, *rest]
         _remarks(panels, curve)
     elif curve.c6 is None:
         style.corner(ax, "no C6, so no diagonalization", 0.93)
@@ -61,6 +71,33 @@ def potential(
         _beside(ax, curve.le_roy_radius, "Le Roy radius", y=0.06, va="bottom", rotation=90)
     style.rule(ax, y=0)
     return style.legend(ax, keys, f"{curve.title}, {curve.label}")
+
+
+def _with_lines(
+    given: PowerLaws | PairSpectrum, scale: str, window: tuple[float, float] | None
+) -> tuple[PowerLaws, PairSpectrum | None]:
+    """The laws and the shift, and the lines to draw with them."""
+    curve = given.potential if isinstance(given, PairSpectrum) else given
+    if not isinstance(curve, Potential):
+        return curve, None
+    if isinstance(given, PairSpectrum) and window is None and scale != "log":
+        return curve, given
+    return curve, curve._drawn(scale, window)
+
+
+def _lines(ax: Axes, curve: Potential, spectrum: PairSpectrum, with_pale: bool) -> list[Key]:
+    """Returns their keys, that of the lines with weight first."""
+    name = "with quadrupoles" if curve.quadrupole else "dipole-dipole"
+    keys = [Key(f"{name}, diagonalized", style.COLOURS[0], (), 4.5)]
+    lines.weighted(ax, spectrum.paths if with_pale else curve._paths, MHZ, keys[0])
+    if with_pale:
+        keys.append(lines.pale_key(ax, "other pair states"))
+        lines.pale(ax, spectrum.paths, MHZ, keys[-1])
+    near, outermost = ax.get_xlim()[0], np.max(spectrum.r, where=~spectrum.converged, initial=0)
+    if outermost >= near:
+        style.strip(ax, near, 1.01 * outermost, UNCONVERGED.colour, alpha=0.18)
+        keys.append(UNCONVERGED)
+    return keys
 
 
 def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
@@ -78,32 +115,6 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
         label = f"with {' and '.join(names)}" if names and curve.K is not None else "perturbative"
         shown.append((curve.combined, Key(label, ink, (1, 1.5), 1.9)))
     return [(1e3 * np.atleast_1d(y), key) for y, key in shown]
-
-
-def _linear_axes(ax: Axes, curve: PowerLaws, framed: bool) -> None:
-    r, (near, far), (low, high) = np.atleast_1d(curve.r), *curve.focus
-    if not (framed and r.min() <= 1.01 * near and r.max() >= 0.99 * far):
-        near, far = (r.min(), r.max()) if r.size > 1 else (0.9 * r[0], 1.1 * r[0])
-    inside = (near <= r) & (r <= far)
-    law = curve.c5 + curve.c3 if curve.combined is None else curve.combined
-    values = np.atleast_1d(curve.shift if isinstance(curve, Potential) else law)[inside]
-    if near > 1.3 * curve.focus.r[0] and values.any():  # further out, where the shift is small
-        if isinstance(curve, Potential):  # at a resonance, the other branch counts as much
-            heavy = np.atleast_2d(curve.neighbour_overlap)[inside] > 0.25
-            values = np.append(values, np.atleast_2d(curve.neighbours)[inside][heavy])
-        top = round_up(np.abs(values).max())
-        low, high = -top * (0.05 + (values.min() < 0)), top * (0.05 + (values.max() > 0))
-    elif isinstance(curve, Potential) and curve.K is not None:
-        # The frame comes from C6. Widen it to hold the curve for as long as the state is itself.
-        inwards = np.argsort(-r[inside])
-        whole = np.atleast_1d(curve.overlap)[inside][inwards] > 0.4
-        whole &= np.cumsum(~whole) < 4  # a narrow crossing does not end it
-        reach = max(values[inwards][whole], key=abs, default=0.0)
-        if not low <= reach <= high:
-            top = max(round_up(1.1 * abs(reach)), 0.6 * max(-low, high))
-            low, high = (-0.6 * top, top) if reach > 0 else (-top, 0.6 * top)
-    axis.linear(ax, "x", "R (µm)", near, far)
-    axis.linear(ax, "y", "shift (MHz)", 1e3 * low, 1e3 * high, count=8)
 
 
 def _log_axes(
@@ -131,36 +142,6 @@ def _log_axes(
     floor = max(min(ends), max(ends) / 100)
     axis.fit_values(ax, "y", "shift (MHz)", np.concatenate(values), "log", floor=floor)
     axis.fix(upper, "y", "", (-0.08, 1.6), [0, 0.5, 1, 1.5])
-
-
-def _weighted(ax: Axes, result: Potential, key: Key) -> None:
-    """Every curve, wider and darker with its overlap. Pointing at one names its pair states."""
-    curves = result.curves
-    owner = np.repeat(np.arange(len(curves)), [len(curve.r) for curve in curves])
-    points = np.concatenate([np.column_stack([curve.r, 1e3 * curve.shift]) for curve in curves])
-    overlap = np.concatenate([curve.overlap for curve in curves])
-    weight = (overlap[1:] + overlap[:-1]) / 2
-    drawn = np.flatnonzero((owner[1:] == owner[:-1]) & (weight > 0.004))
-    drawn = drawn[np.argsort(weight[drawn])]
-    # Opaque colours, since the ends of translucent segments would overlap as beads.
-    depth = (0.2 + 0.8 * np.minimum(1, 2 * weight[drawn]) ** 0.6)[:, None]
-    colours = depth * to_rgb(key.colour) + (1 - depth) * to_rgb(ax.get_facecolor())
-    segments = list(np.stack([points[drawn], points[drawn + 1]], axis=1))
-    widths = 0.5 + (WIDEST - 0.5) * weight[drawn]
-    lines = LineCollection(segments, colors=colours, linewidths=widths, capstyle="round", zorder=3)
-    ax.add_collection(lines, autolim=False)
-    alone = (np.bincount(owner)[owner] == 1) & (overlap > 0.4)
-    style.draw(
-        ax, points[alone, 0], points[alone, 1], key._replace(label="", width=0), markersize=3.5
-    )
-
-    def describe(i: int) -> str:
-        parts = list(curves[owner[i]].states(points[i, 0]).items())[:4]
-        names = [f"{100 * share:.0f} % {name}" for name, share in parts] or ["many pair states"]
-        return "\n".join([*names, f"overlap: {overlap[i]:.2f}"])
-
-    handle = style.draw(ax, points[:, 0], points[:, 1], key, visible=False)
-    handle.texts, handle.pull = describe, 1.5
 
 
 def _remarks(panels: list[Axes], curve: Potential) -> None:

@@ -164,9 +164,11 @@ def band(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any) -
     ax.add_artist(Polygon(outline, color=colour, alpha=0.25, linewidth=0.8, zorder=1.5))
 
 
-def strip(ax: Axes, left: float, right: float, colour: Any, height: float = 1.0) -> None:
+def strip(
+    ax: Axes, left: float, right: float, colour: Any, height: float = 1.0, alpha: float = 0.3
+) -> None:
     """Shade a range of x, from the bottom of the axes."""
-    shade = Rectangle((left, 0), right - left, height, color=colour, alpha=0.3, linewidth=0)
+    shade = Rectangle((left, 0), right - left, height, color=colour, alpha=alpha, linewidth=0)
     shade.set_transform(ax.get_xaxis_transform())
     ax.add_artist(shade)
 

@@ -1,17 +1,27 @@
 """The prepared pair in an electric and a magnetic field, at an angle."""
 
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
 
-from ...one_atom import fields
+from ...one_atom.stark import nearby
 from ...text import rounded
 from ...two_atoms.diagonalized.potential import LOOSE
+from ...two_atoms.laboratory import in_fields
 from .. import controls
 from ..calls import NP, PLOTS, Call, evaluate
 from ..headline import Card, prepared_card
 from ..painter import Point
-from ..panel import PREPARED, Panel, Plot, potential_needs
+from ..panel import (
+    PREPARED,
+    Panel,
+    Plot,
+    distances,
+    framed_window,
+    potential_needs,
+    potential_sketch,
+)
 from ..selection import Selection
 from ..store import Store
 
@@ -22,6 +32,13 @@ _ROUND = [m * 10**e / 1e7 for e in range(10) for m in (10, 12, 15, 20, 25, 30, 4
 def _lab(s: Selection, theta_deg: float) -> Call:
     theta = NP.call("radians", theta_deg)
     return s.pair_call().call("in_fields", s.efield, s.bfield, theta, m1=s.m1, m2=s.m2)
+
+
+def _potential(s: Selection) -> Call:
+    frame, lab = s.frame("curves"), _lab(s, s.theta_deg)
+    low, high = (frame.left, frame.right) if frame else in_fields.focus(s.pair._system)
+    curve = lab.call("potential", distances(low, high), tolerance=LOOSE)
+    return PLOTS.call("potential", curve, scale="linear", window=framed_window(frame))
 
 
 def _blockade(s: Selection) -> Call:
@@ -56,7 +73,7 @@ def pick_field(s: Selection, point: Point) -> dict[str, Any]:
 def _limits(s: Selection) -> list[float]:
     """The electric and magnetic fields at which either atom meets a manifold."""
     return [
-        min(x) for x in zip(*(fields.manifold_fields(*s.place(x)) for x in (s.first, s.second)))
+        min(x) for x in zip(*(nearby.manifold_fields(*s.place(x)) for x in (s.first, s.second)))
     ]
 
 
@@ -64,15 +81,20 @@ def _stops(top: float, decades: float) -> list[float]:
     return [0, *(x for x in _ROUND if top / 10**decades <= x <= top)]
 
 
-def field_controls(store: Store) -> list[Any]:
+def field_controls(
+    store: Store, strongest: Callable[[Selection], float] | None = None
+) -> list[Any]:
     """A slider whose range follows n for each field, and a box for any value."""
 
     def magnetic(s: Selection) -> list[float]:
         return [sign * x for x in _stops(_limits(s)[1] / 3, 3.5) for sign in (-1, 1)]
 
+    def electric(s: Selection) -> list[float]:
+        return _stops(strongest(s) if strongest else 0.8 * _limits(s)[0], 2.5)
+
     made = []
     for name, label, stops, low in (
-        ("efield", "E (V/cm)", lambda s: _stops(0.8 * _limits(s)[0], 2.5), 0),
+        ("efield", "E (V/cm)", electric, 0),
         ("bfield", "B (G)", magnetic, -1e4),
     ):
         exact = widgets.BoundedFloatText(min=low, max=1e4, step=0.01 if name == "efield" else 0.1)
@@ -91,11 +113,11 @@ PANEL = Panel(
         Plot(
             "curves",
             "Potential in the fields",
-            lambda s: PLOTS.call(
-                "potential", _lab(s, s.theta_deg).call("potential", tolerance=LOOSE)
-            ),
+            _potential,
             USES,
             potential_needs,
+            sketch=potential_sketch,
+            zooms=True,
         ),
         Plot(
             "radius",

@@ -1,18 +1,34 @@
 """One atom: the character of its levels, and their shifts in fields."""
 
+from dataclasses import replace
+from typing import Any
+
 from ...errors import InputError
+from ...one_atom.stark.stark_map import default_efield
 from ...one_atom.terms import parse_term
 from ...text import fraction, rounded
-from ..calls import PLOTS, Call, evaluate
+from ..calls import PLOTS, Call, attempt, evaluate
 from ..headline import Card
-from ..panel import LEVEL, Panel, Plot, pick_point
+from ..panel import LEVEL, Panel, Plot, Sketch, pick_point
 from ..selection import Selection
 from .fields import field_controls, pick_field
 
 
 def _stark_map(s: Selection) -> Call:
-    found = s.level_call().call("stark_map", s.m1, bfield=s.bfield)
+    options: dict[str, Any] = {}
+    if frame := s.frame("stark"):
+        options = {"max_efield": frame.right, "min_efield": frame.left, "window": frame[3:]}
+    found = s.level_call().call("stark_map", s.m1, bfield=s.bfield, **options)
     return PLOTS.call("stark_map", found, efield=s.efield)
+
+
+def _stark_sketch(call: Call) -> Sketch:
+    low_l = replace(call, kwargs=(*call.kwargs, ("every_l", False)))
+    return Sketch(next(call.inputs()).call("_sketch"), low_l)
+
+
+def _shift(s: Selection) -> Call:
+    return s.level_call().call("shift", s.m1, s.efield, s.bfield)
 
 
 def _character(s: Selection) -> list[Card]:
@@ -36,7 +52,9 @@ def _in_fields(s: Selection) -> list[Card]:
     level, small = evaluate(s.level_call()), f"M = {fraction(s.m1)}"
     try:
         if s.efield or s.bfield:
-            text = f"Shift {rounded(1e3 * level.shift(s.m1, s.efield, s.bfield))} MHz"
+            if isinstance(shift := evaluate(attempt(_shift(s))), InputError):
+                return [Card("shift", "No shift", "", str(shift))]
+            text = f"Shift {rounded(1e3 * shift)} MHz"
         else:
             text = f"α = {rounded(level.polarizability(s.m1))} MHz/(V/cm)²"
     except InputError as error:
@@ -62,11 +80,15 @@ PANEL = Panel(
             "Stark map",
             _stark_map,
             (*LEVEL, "m1", "efield", "bfield"),
+            needs=lambda call: (next(call.inputs()).call("_drawn"),),
             click=pick_field,
+            sketch=_stark_sketch,
+            zooms=True,
             cards=lambda s: [_character(s)[0], *_in_fields(s)],
         ),
     ),
-    controls=field_controls,
+    controls=lambda store: field_controls(store, lambda s: default_efield(s.place(s.first))),
+    needs=lambda s: (attempt(_shift(s)),),
     cards=lambda s: [*_character(s), *_in_fields(s)],
     lacks=lambda s: None,
 )

@@ -6,9 +6,22 @@ from typing import Any
 from ...errors import InputError
 from ...two_atoms.diagonalized.potential import LOOSE, Potential
 from .. import controls, headline
-from ..calls import NP, PLOTS, Call, evaluate
+from ..calls import PLOTS, Call, evaluate
 from ..headline import Card
-from ..panel import PREPARED, Panel, Plot, Switch, c5_needs, pick_point, potential_needs, scan_needs
+from ..panel import (
+    POINTS,
+    PREPARED,
+    Panel,
+    Plot,
+    Switch,
+    c5_needs,
+    distances,
+    framed_window,
+    pick_point,
+    potential_needs,
+    potential_sketch,
+    scan_needs,
+)
 from ..selection import MAX_PINS, Selection
 from ..store import Store
 
@@ -46,7 +59,9 @@ def _composition(s: Selection) -> Call:
 
 def _distances(s: Selection) -> tuple[float, float]:
     """The range of R to plot: all of it on logarithmic axes, and else where the curves part."""
-    focus = s.pair.perturbative_curves(1.0, s.K, s.omega).focus.r
+    if frame := s.frame("potential"):
+        return frame.left, frame.right
+    focus = s.pair.perturbative_curves(1.0, s.K, s.omega).focus
     low, high = s.pair.distance_range() if s.scale == "log" else focus
     if s.rmin and not s.rmax:
         high = max(high, 3 * s.rmin)
@@ -62,33 +77,44 @@ def _curve(s: Selection, shown: Selection, method: str, **options: Any) -> Call:
         raise InputError(
             f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end."
         )
-    r = NP.call("geomspace", low, high, 120 if shown.scale == "log" else 80)
+    r = distances(low, high, 120 if _scale(shown) == "log" else POINTS)
     return s.pair_call().call(method, r, s.K, s.omega, **options)
 
 
 def _scale(s: Selection) -> str:
-    return "linear" if s.scale == "auto" and (s.rmin or s.rmax) else s.scale
+    if s.frame("potential") or (s.scale == "auto" and (s.rmin or s.rmax)):
+        return "linear"
+    return s.scale
 
 
 def _perturbative(s: Selection) -> Call:
-    return PLOTS.call("potential", _curve(s, s, "perturbative_curves"), scale=_scale(s))
+    laws, window = _curve(s, s, "perturbative_curves"), framed_window(s.frame("potential"))
+    return PLOTS.call("potential", laws, scale=_scale(s), window=window)
 
 
 def _potential(s: Selection) -> Call:
     if s.pair.c6_unavailable:
         return _perturbative(s)
-    tolerance = None if s.scale == "log" else LOOSE  # on linear axes, the width of a line
+    tolerance = None if _scale(s) == "log" else LOOSE  # on linear axes, the width of a line
     own, *others = (
         _curve(x, s, "potential", quadrupole=s.quadrupole or None, tolerance=tolerance)
         for x in (s, *_compared(s, s.overlay))
     )
-    return PLOTS.call("potential", own, others=tuple(others), scale=_scale(s))
+    window = framed_window(s.frame("potential"))
+    return PLOTS.call("potential", own, others=tuple(others), scale=_scale(s), window=window)
 
 
 def _switches(s: Selection, results: list[Any]) -> list[Switch]:
-    log = s.scale == "log"
+    log = _scale(s) == "log"
     help_ = "Logarithmic axes over all distances, with the overlap and the ratio to C6/R⁶."
-    switches = [Switch("Log", log, {"scale": "auto" if log else "log"}, help_)]
+    switches = [
+        Switch(
+            "Log",
+            log,
+            {"scale": "auto" if log else "log", "frames": s.frames_without("potential")},
+            help_,
+        )
+    ]
     if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
         changes = {"quadrupole": not s.quadrupole}
         switches.insert(
@@ -162,6 +188,8 @@ PANEL = Panel(
             _potential,
             needs=potential_needs,
             preview=_perturbative,
+            sketch=potential_sketch,
+            zooms=True,
             switches=_switches,
             cards=headline.coefficients,
         ),

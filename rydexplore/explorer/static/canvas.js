@@ -18,7 +18,8 @@ function render({ model, el }) {
   const message = element("p", { className: "rx-message", role: "status" });
   const busy = element("span", { className: "rx-busy", role: "status" });
   const tip = element("div", { className: "rx-tip", hidden: true });
-  const stage = element("div", { className: "rx-stage" }, image, message, busy, tip);
+  const band = element("div", { className: "rx-band", hidden: true });
+  const stage = element("div", { className: "rx-stage" }, image, message, busy, tip, band);
   const legend = element("div", { className: "rx-legend" });
 
   const button = (label, onclick) => element("button", { className: "rx-button", onclick }, label);
@@ -117,7 +118,7 @@ function render({ model, el }) {
   let pointer = null;
   let asked = null;
   function hover() {
-    if (pointer && !asked) model.send({ kind: "hover", ...(asked = pointer) });
+    if (pointer && !asked && !corner) model.send({ kind: "hover", ...(asked = pointer) });
   }
   image.onmousemove = (event) => {
     pointer = place(event);
@@ -127,13 +128,51 @@ function render({ model, el }) {
     pointer = asked = null;
     tip.hidden = true;
   };
-  image.onclick = (event) => model.send({ kind: "click", ...place(event) });
+
+  // A drag zooms in and a double click zooms out. A drag must span some pixels, or it is a click.
+  const LEAST_DRAG = 8, DOUBLE_CLICK_MS = 300;
+  let corner = null, dragged = false, clicking;
+  image.onpointerdown = (event) => {
+    dragged = false;
+    if (!model.get("zooms") || event.button || event.pointerType === "touch") return;
+    corner = place(event);
+    image.setPointerCapture(event.pointerId);
+  };
+  image.onpointermove = (event) => {
+    if (!corner) return;
+    const now = place(event);
+    const [width, height] = [Math.abs(now.x - corner.x), Math.abs(now.y - corner.y)];
+    dragged = Math.min(width * image.width, height * image.height) >= LEAST_DRAG;
+    band.hidden = !dragged;
+    band.style.left = `${100 * Math.min(now.x, corner.x)}%`;
+    band.style.top = `${100 * Math.min(now.y, corner.y)}%`;
+    band.style.width = `${100 * width}%`;
+    band.style.height = `${100 * height}%`;
+  };
+  image.onpointerup = (event) => {
+    if (corner && dragged) model.send({ kind: "frame", corners: [corner, place(event)] });
+    image.onpointercancel();
+  };
+  image.onpointercancel = () => ([corner, band.hidden] = [null, true]);
+  image.onclick = (event) => {
+    const send = ((at) => () => model.send({ kind: "click", ...at }))(place(event));
+    clearTimeout(clicking);
+    if (dragged) return;
+    if (model.get("zooms")) clicking = setTimeout(send, DOUBLE_CLICK_MS);
+    else send();
+  };
+  stage.ondblclick = () => {
+    clearTimeout(clicking);
+    if (model.get("zooms")) model.send({ kind: "frame", corners: [] });
+  };
+  el.classList.toggle("rx-zooms", model.get("zooms"));
+
   model.on("msg:custom", (answer, buffers) => {
     if (answer.kind === "file") return saveFile(answer.name, buffers[0]);
     if (answer.kind === "stepped") return (stepping = false);
     if (answer.kind === "failed") return (busy.textContent = answer.text);
     tip.textContent = answer.text;
-    tip.hidden = !pointer || !answer.text;
+    tip.hidden = !pointer || !answer.text || Boolean(corner);
     if (pointer) {
       tip.style.left = `${100 * pointer.x}%`;
       tip.style.top = `${100 * pointer.y}%`;

@@ -1,19 +1,20 @@
 """The perturbative curves of one (K, Ω), and the distances over which they are worth a look."""
 
-import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from ...one_atom import angular
-from ...one_atom.orbitals import MULTIPOLES
 from ...tables import Result, Table
 from ...text import state_label
-from ...units import Floats, from_au
-from ..diagonalized import ranking
+from ...units import Floats
 from .multiplet import labelled_eigh
 from .system import System
+
+Range = tuple[float, float]  # µm
+
+# A plot starts at this share of the distance at which C6/R⁶ is 10 % off, but not much further in
+# than the Le Roy radius.
+INSIDE_FAILURE, OUTSIDE_LE_ROY = 0.62, 1.15
 
 # Round distances, so that the axis of a plot stays put over several n.
 _WIDE = [m * 10**e / 1000 for e in range(8) for m in (10, 15, 20, 30, 50, 70)]
@@ -25,14 +26,14 @@ class PowerLaws(Result):
     """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
 
     `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
-    The last two are None where the data do not allow C6. `focus` frames a plot.
+    The last two are None where the data do not allow C6. `focus` is the range of a plot.
     """
 
     K: float | None
     omega: float | None
     r: Floats
     le_roy_radius: float
-    focus: "Focus"
+    focus: Range
     c3: Floats
     c5: Floats
     c6: Floats | None
@@ -79,58 +80,13 @@ def distance_range(system: System) -> tuple[float, float]:
     return low, min((end for end in _WIDE if end >= max(8 * inner, outer)), default=_WIDE[-1])
 
 
-class Focus(NamedTuple):
-    """The ends of a plot, in µm and GHz. They are round, so that they hold over several n."""
-
-    r: tuple[float, float]
-    shift: tuple[float, float]
-
-
-def focus(system: System, state: int) -> Focus:
-    """The region in which the true curve parts from C6/R⁶."""
+def focus(system: System, state: int) -> Range:
+    """The distances over which the true curve parts from C6/R⁶."""
     fails = 0.0 if system.c6_unavailable else system.perturbative_radii[state]
-    r = frame(max(0.62 * fails, 1.15 * system.le_roy_radius))
-    where = max(0.68 * fails, 1.15 * system.le_roy_radius)
-    laws = [system.values(p, state)[0] / where**p for p in (3, 5, 6) if p <= system.highest_power]
-    largest = max(laws, key=abs)
-    top = round_up(min(abs(largest), 0.085 * system.multiplet.a.spacing(system.first)) or 1e-3)
-    # The states that push this one lie on the other side of zero.
-    return Focus(r, (-0.6 * top, top) if largest > 0 else (-top, 0.6 * top))
-
-
-def round_up(x: float) -> float:
-    unit = 10.0 ** math.floor(math.log10(x))
-    return next(m * unit for m in (1, 2, 3, 5, 10) if m * unit >= 0.9 * x)
+    return frame(max(INSIDE_FAILURE * fails, OUTSIDE_LE_ROY * system.le_roy_radius))
 
 
 def frame(start: float) -> tuple[float, float]:
     """Round distances, from just inside `start` to about three times as far."""
     i = int(np.clip(np.searchsorted(_CLOSE, start) - 1, 0, len(_CLOSE) - 6))
     return _CLOSE[i], _CLOSE[i + 5]
-
-
-def c8_of_quadrupoles(system: System, state: int) -> float:
-    """The dipole-quadrupole term in second order, in GHz µm⁸, without any exchange part."""
-    multiplet, total = system.multiplet, 0.0
-    vector = system.layout.states @ system.vectors()[:, state]
-    atoms = list(zip(ranking.surroundings(multiplet, system.first), multiplet.levels(system.first)))
-    for ranks in ((1, 2), (2, 1)):
-        steps = []
-        for k, (levels, centre) in zip(ranks, atoms):
-            own = levels.find(*centre)
-            squares, gaps = (
-                levels.from_level(own, MULTIPOLES[k]) ** 2,
-                levels.energy - levels.energy[own],
-            )
-            groups = (
-                (J, (levels.J == J) & (squares > 0)) for J in set(levels.J[squares > 0].tolist())
-            )
-            steps.append([(J, squares[at], gaps[at]) for J, at in groups])
-        for j1, squares1, gaps1 in steps[0]:
-            for j2, squares2, gaps2 in steps[1]:
-                reached = (
-                    angular.interaction((j1, j2), (multiplet.a.J, multiplet.b.J), *ranks) @ vector
-                )
-                defect = np.add.outer(gaps1, gaps2)
-                total -= reached @ reached * (squares1 @ (defect / (defect**2 + 1e-6)) @ squares2)
-    return float(total) * from_au(4) ** 2

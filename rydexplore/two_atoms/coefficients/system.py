@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...errors import MissingDataError
+from ...tables import Head
 from ...units import Floats, Ints, converter
 from . import dispersion, trust
 from .dispersion import Coefficient
@@ -97,7 +98,7 @@ class System:
         c6 = None if self.c6_unavailable else lambda: self.coefficient(6)
         return (*trust.notes(self.multiplet, self.n, c6), *self.remarks())
 
-    def head(self, *notes: str) -> tuple[str, str, tuple[str, ...]]:
+    def head(self, *notes: str) -> Head:
         """The fields that every result at one n begins with."""
         return self.multiplet.title(self.first), self.dataset, (*notes, *self.notes)
 

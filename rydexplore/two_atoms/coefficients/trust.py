@@ -6,7 +6,7 @@ import numpy as np
 
 from ...one_atom.ladder import AMPLE, Ladder
 from ...text import rounded
-from ...units import Ints
+from ...units import Floats, Ints
 from . import dispersion
 from .dispersion import Coefficient
 from .multiplet import Multiplet
@@ -29,10 +29,11 @@ def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> lis
     """On the data behind some ladders, each from its first rung to its last."""
     estimates, short, beyond, unranged, origins = [], [], [], [], []
     levels: list[str] = []
-    for ladder, *ends in runs:
+    for ladder, *ends in dict.fromkeys(runs):
+        low, high = ladder.nu[ends].tolist()
         partners = ladder.partners() if with_partners else []
         for other in (ladder, *partners):
-            caveats = other.caveats(*ladder.nu[ends])
+            caveats = other.caveats(low, high)
             estimates.append(caveats.estimate and f"Estimate only: {caveats.estimate}")
             beyond.append(caveats.beyond)
             unranged.append(caveats.unranged)
@@ -57,13 +58,7 @@ def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> lis
 
 def resonant(multiplet: Multiplet, n: int, compute_c6: Callable[[], Coefficient]) -> str:
     """A warning, if a Förster defect smaller than any model's error gives half of the top C6."""
-    gaps = []  # from the level of each atom to those that one dipole step reaches
-    for ladder, rung in dict.fromkeys(multiplet.levels(n)):
-        reached = [
-            partner.energy[partner.around(ladder, np.array([rung]), dispersion.STEPS)[0]]
-            for partner in ladder.partners()
-        ]
-        gaps.append(np.concatenate(reached) - ladder.energy[rung])
+    gaps = [_gaps(ladder, rung) for ladder, rung in dict.fromkeys(multiplet.levels(n))]
     if not (np.abs(np.add.outer(gaps[0], gaps[-1])) <= RESONANT).any():
         return ""
     c6 = compute_c6()
@@ -83,9 +78,19 @@ def resonant(multiplet: Multiplet, n: int, compute_c6: Callable[[], Coefficient]
     return ""
 
 
+def _gaps(ladder: Ladder, n: int) -> Floats:
+    """From a level to each of those in the sum for C6, in GHz."""
+    reached = []
+    for partner in ladder.partners():
+        middle = n + round(partner.offset - ladder.offset)
+        first, last = max(0, middle - dispersion.REACH), middle + dispersion.REACH
+        reached.append(partner.energy[first : last + 1])
+    return np.concatenate(reached) - ladder.energy[n]
+
+
 def unresolved(multiplet: Multiplet, first: int) -> str:
     """A warning, if another J lies so near that the interaction mixes it in."""
-    for ladder, n in multiplet.levels(first):
+    for ladder, n in dict.fromkeys(multiplet.levels(first)):
         if (gap := ladder.fine_structure(n)) < UNRESOLVED:
             size = f"is only {rounded(1e3 * gap, digits=2)} MHz" if gap else "is not in the data"
             return (

@@ -1,145 +1,87 @@
-"""The basis for one (K, Ω): the top of the ranking, reduced by the symmetries of that state."""
+"""A basis of pair states with its Hamiltonian, at zero field or in fields."""
 
-from itertools import combinations_with_replacement
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ...one_atom import angular
-from ...one_atom.neighbours import Neighbours
-from ...one_atom.orbitals import MULTIPOLES
-from ...units import Floats, Ints, from_au
-from . import ranking
-from .hamiltonian import Block, Factor, Hamiltonian, kronecker
-from .ranking import Candidates
+from ...solver.hamiltonian import Block, Hamiltonian, Term
+from ...units import Floats, Ints, Singles
+
+TAIL = 1 / 3  # what the least important share of a basis does is taken for the error of the rest
+CAUTION = 3  # on an error of which only the order of magnitude is known
 
 
-class Sublevels(NamedTuple):
-    """One atom's part in some pair states."""
-
-    level: Ints
-    m: Floats
-
-    def take(self, which: slice | Ints) -> "Sublevels":
-        return Sublevels(self.level[which], self.m[which])
+def x_of(r: Floats) -> Floats:
+    """The solver's parameter, in which the dipole-dipole term is linear."""
+    return r**-3.0
 
 
-class Image(NamedTuple):
-    """A product state that belongs to each symmetrized state, and its sign there."""
-
-    one: Sublevels
-    two: Sublevels
-    sign: Floats
+def term(power: int, blocks: list[Block]) -> Term:
+    """The part of the interaction that falls as 1/R**power."""
+    return Term(power / 3, blocks)
 
 
-def build(candidates: Candidates, state: int, size: int) -> tuple[Hamiltonian, list[str]]:
-    """H over about `size` symmetrized pair states like `state`, and notes on that basis."""
-    multiplet, one, two = candidates.multiplet, candidates.one, candidates.two
-    images = _images(candidates, state, size)
-    own = images[0]
-    norm = np.sum([x.sign * _same(x.one, own.one) * _same(x.two, own.two) for x in images], axis=0)
-    # Sort by the parities of the two atoms: a multipole couples only some of these groups.
-    group = 2 * one.parity[own.one.level] + two.parity[own.two.level]
-    kept = np.flatnonzero(norm > 0)
-    order = kept[np.argsort(group[kept], kind="stable")]
-    weight = norm[order] ** -0.5
-    images = [Image(x.one.take(order), x.two.take(order), x.sign[order] * weight) for x in images]
-    ends = np.append(np.unique(group[order], return_index=True)[1], len(order)).tolist()
-    groups = [slice(first, last) for first, last in zip(ends, ends[1:])]
-    blocks = [
-        block
-        for rows, columns in combinations_with_replacement(groups, 2)
-        for block in _blocks(candidates, images, rows, columns)
-    ]
-    i, j, count = images[0].one.level, images[0].two.level, len(two.n)
-    hamiltonian = Hamiltonian(
-        energy=candidates.energy[i, j],
-        blocks=blocks,
-        start=_start(candidates, images, state),
-        rank=np.searchsorted(kept, order),
-        pair=i * count + j,
-        name=ranking.namer(multiplet, one, two),
-    )
-    return hamiltonian, ranking.notes([(one, i), (two, j)])
+@dataclass(eq=False)
+class Basis:
+    """Pair states of one symmetry. The pair's own states, those of R = ∞, come first.
 
+    The first term of `h` is the dipole-dipole term.
+    """
 
-def _same(a: Sublevels, b: Sublevels) -> Floats:
-    return ((a.level == b.level) & (a.m == b.m)).astype(float)
+    h: Hamiltonian
+    start: Floats  # each own state of the pair, as a row over the first basis states
+    rank: Ints  # of each basis state, from the most important on
+    pair: Ints  # the pair of levels that each basis state belongs to
+    name: Callable[[int], str]  # of such a pair
+    spacing: float  # of the levels of one atom, in GHz
+    notes: list[str]
 
+    def __post_init__(self) -> None:
+        own = self.start.shape[1]
+        energy = self.h.energy
+        self._reached = np.zeros((own, len(energy)), np.float32)  # ⟨own|V|basis state⟩
+        self.h.terms[0].add_rows(np.arange(own), 1.0, self._reached)
+        is_intermediate = (np.arange(len(energy)) >= own) & (energy != 0)
+        self._inverse = 1 / np.where(is_intermediate, energy, np.inf)
+        self._tail = np.flatnonzero(self.rank >= (1 - TAIL) * len(self.rank))
+        self._beyond = np.zeros((own, own))
 
-def _leading(candidates: Candidates, omega: float, size: int) -> tuple[Sublevels, Sublevels]:
-    """The leading product states with M1 + M2 = Ω, one from each set of mirror images."""
-    one, two, alike = candidates.one, candidates.two, candidates.multiplet.one_species
-    i, j = ranking.leading(candidates.score * (np.add.outer(one.J, two.J) >= abs(omega)), size)
-    if alike:
-        i, j = np.where(one.parity[i] < two.parity[j], (j, i), (i, j))
-    low, high = np.maximum(-one.J[i], omega - two.J[j]), np.minimum(one.J[i], omega + two.J[j])
-    halved = (omega == 0) | ((i == j) & alike)
-    low = np.where(halved, low + np.maximum(0, np.ceil(omega / 2 - low)), low)
-    counts = np.maximum(0, np.rint(high - low + 1)).astype(int)
-    ends = np.cumsum(counts)
-    pair = np.repeat(np.arange(np.searchsorted(ends, size, "right")), counts[ends <= size])
-    m = low[pair] + np.arange(len(pair)) - (ends - counts)[pair]
-    return Sublevels(i[pair], m), Sublevels(j[pair], omega - m)
+    def complete(self, c6: Floats) -> "Basis":
+        """Add the part of the exact `c6` that comes from pair states beyond this basis.
 
+        The basis gives −Σᵢ V|i⟩⟨i|V / Eᵢ. With the difference as a term in 1/R⁶, large R is exact.
+        """
+        within = -(self._reached * self._inverse) @ self._reached.T
+        self._beyond = self.start.T @ c6 @ self.start - within
+        own = slice(0, len(within))
+        self.h.terms.append(term(6, [Block(own, own, self._beyond.astype(np.float32))]))
+        return self
 
-def _images(candidates: Candidates, state: int, size: int) -> list[Image]:
-    """The leading states, and their images under the symmetries of `state`."""
-    multiplet, one, two = candidates.multiplet, candidates.one, candidates.two
-    K, omega = multiplet.layout.labels[state]
-    first, second = _leading(candidates, omega, size)
-    parity = (
-        multiplet.a.parity * multiplet.b.parity * one.parity[first.level] * two.parity[second.level]
-    )
-    images = [Image(first, second, np.ones(len(parity)))]
-    if multiplet.one_species:  # inversion through the midpoint
-        even = (-1) ** round(2 * multiplet.a.J - K) if multiplet.identical else multiplet.symmetry
-        images.append(Image(second, first, 1.0 * even * parity))
-    if omega == 0:  # reflection in a plane through both atoms
-        mirror = parity * (-1.0) ** np.rint(one.J[first.level] + two.J[second.level] - K)
-        for a, b, sign in list(images):
-            images.append(Image(Sublevels(a.level, -a.m), Sublevels(b.level, -b.m), sign * mirror))
-    return images
+    @cached_property
+    def _c6_of_tail(self) -> Floats:
+        """With every pair state counted as positive, as in `error`."""
+        reached = self._reached[:, self._tail].astype(float)
+        return (reached * np.abs(self._inverse[self._tail])) @ reached.T
 
+    def error(self, x: Floats, shift: Floats, states: Singles) -> Floats:
+        """How far the end of the basis may move some eigenvalues, in GHz. `states` are rows.
 
-def _start(candidates: Candidates, images: list[Image], state: int) -> Floats:
-    """The states |K, Ω⟩ of the block of `state`, as rows over the basis."""
-    multiplet = candidates.multiplet
-    wanted = multiplet.layout.states[:, multiplet.layout.block_of(state)]
-    start = np.zeros((len(images[0].sign), wanted.shape[1]))
-    for one, two, sign in images:
-        own = (one.level == candidates.own[0]) & (two.level == candidates.own[1])
-        place = (one.m[own] + multiplet.a.J) * (2 * multiplet.b.J + 1) + two.m[own] + multiplet.b.J
-        start[own] += sign[own, None] * wanted[np.rint(place).astype(int)]
-    return (start / np.linalg.norm(start, axis=0)).T
+        A basis state i with the amplitude cᵢ moves an eigenvalue E by about cᵢ²·|Eᵢ − E|. The error
+        is the sum over the tail, less its second order, which `complete` restores. But that is
+        added at its value for R = ∞, which fails as other states mix in and as E moves.
+        """
+        own = states[:, : len(self._beyond)].astype(float)
 
+        def second_order(c6: Floats) -> Floats:
+            return np.abs((own @ c6 * own).sum(axis=1)) * x**2
 
-def _factor(levels: Neighbours, k: int, to: Sublevels, start: Sublevels) -> Factor:
-    used, places = [], []
-    for x in (to, start):
-        _, first, place = np.unique(x.level * 100 + x.m, return_index=True, return_inverse=True)
-        used.append(x.take(first))
-        places.append(place)
-    return Factor(levels.matrix(MULTIPOLES[k], used[0], used[1], expansion=True), *places)
+        gaps = np.abs(self.h.energy[self._tail] - shift[:, None])
+        of_tail = (states.take(self._tail, axis=1) ** 2 * gaps).sum(axis=1)
+        truncation = np.abs(of_tail - second_order(self._c6_of_tail))
 
-
-def _blocks(
-    candidates: Candidates, images: list[Image], rows: slice, columns: slice
-) -> list[Block]:
-    """The interaction from each state of one group to the images of each state of another."""
-    one, two = candidates.one, candidates.two
-    to1, to2 = images[0].one.take(rows), images[0].two.take(rows)
-    terms: dict[int, list[tuple[Factor, Factor, Floats]]] = {}
-    for image in images:
-        from1, from2 = image.one.take(columns), image.two.take(columns)
-        change1 = one.parity[to1.level[0]] * one.parity[from1.level[0]]
-        change2 = two.parity[to2.level[0]] * two.parity[from2.level[0]]
-        for k1, k2 in candidates.orders:
-            if (change1, change2) == ((-1) ** k1, (-1) ** k2):
-                weight = angular.prefactor(k1, k2) * image.sign[columns]
-                factors = _factor(one, k1, to1, from1), _factor(two, k2, to2, from2)
-                terms.setdefault(k1 + k2 + 1, []).append((*factors, weight))
-    return [
-        Block(power, rows, columns, kronecker(parts, from_au(power) * images[0].sign[rows]))
-        for power, parts in terms.items()
-    ]
+        mixed_in = 1 - (own**2).sum(axis=1)
+        change = mixed_in + np.abs(shift) / self.spacing
+        stale = second_order(self._beyond) * np.minimum(1, CAUTION * change)
+        return np.maximum(truncation, stale)

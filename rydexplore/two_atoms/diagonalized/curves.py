@@ -1,22 +1,20 @@
-"""Eigenstates at separate distances, joined into continuous curves."""
+"""The lines that have weight, as separate curves, however far from zero they lie."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...solver.spectrum import Paths
 from ...tables import Table
-from ...units import Floats, Ints
-from .hamiltonian import Hamiltonian, Singles
-
-if TYPE_CHECKING:
-    from .solver import Solution, Solver
+from ...units import Floats
 
 FAINTEST = 0.002  # the overlap from which an eigenstate is part of a curve
-KEPT_BASIS = 5000
-_latest: dict[object, "Solver"] = {}
-NAMED = 400  # the basis states that are kept, to say what a curve is made of
+FOLLOWED = 0.01  # and that from which the window is widened to hold it
+ROOM = 0.25  # in heights of a window, beyond the outermost such line
+STRETCH = 8.0  # distances share a window while its height changes by less than this factor
+LOWEST = 1e-6  # GHz: the least height of a window
+SAME = 0.02  # a line this near to `shift`, relative to it, is the same eigenstate
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,86 +31,51 @@ class Curve:
         return self._parts(int(np.abs(self.r - r).argmin()))
 
 
-def join(h: Hamiltonian, r: Floats, solution: "Solution") -> tuple[Curve, ...]:
-    """Follow each eigenvector along the rising distances `r`. The heaviest curve comes first.
-
-    A curve bends through an avoided crossing that the distances resolve, and passes straight
-    through a narrower one.
-    """
-    vectors, present = solution.vectors, solution.overlap > FAINTEST
-    alike = (vectors[:-1] @ vectors[1:].swapaxes(1, 2)) ** 2
-    alike *= present[:-1, :, None] & present[1:, None, :]
-    best = (alike == alike.max(axis=1, keepdims=True)) & (alike == alike.max(axis=2, keepdims=True))
-    number = np.arange(present.size).reshape(present.shape)
-    for i, before, after in np.argwhere(best & (alike > 0.3)).tolist():
-        number[i + 1, after] = number[i, before]
-    parts = _Parts(h, solution.space, vectors[present])
-    at, rank = np.nonzero(present)
-    order = np.argsort(number[present], kind="stable")
-    curves = []
-    for points in np.split(order, np.flatnonzero(np.diff(number[present][order])) + 1):
-        for piece in np.split(points, _jumps(solution.shift[at[points], rank[points]])):
-            place = at[piece], rank[piece]
-            values = r[at[piece]], solution.shift[place], solution.overlap[place]
-            curves.append(Curve(*values, parts.of(piece)))
-    return tuple(sorted(curves, key=lambda curve: -curve.overlap.sum()))
+def windows(shift: Floats, overlap: Floats) -> Floats:
+    """A window for each distance, from the heaviest lines [R, line] at falling distances."""
+    heavy = np.where(overlap >= FOLLOWED, shift, 0.0)
+    low = np.minimum.accumulate(heavy.min(axis=1, initial=-LOWEST))
+    high = np.maximum.accumulate(heavy.max(axis=1, initial=LOWEST))
+    # Each stretch takes the window of its innermost distance, which is the widest.
+    stretch = np.floor(np.log((high - low) / (high - low)[-1]) / -np.log(STRETCH))
+    innermost = np.searchsorted(-stretch, -stretch, side="right") - 1
+    room = ROOM * (high - low)
+    return np.column_stack([low - room, high + room])[innermost]
 
 
-def on_demand(
-    first: "Solver",
-    again: Callable[[], "Solver"],
-    finish: Callable[["Solution"], "Solution"] = lambda x: x,
-) -> Callable[[], tuple[Curve, ...]]:
-    """A function that gives the curves, which cost about a third as much again as the shift.
-
-    A solver is too large for every result to keep. Only the latest is, and `again` makes others.
-    """
-    _latest.clear()
-    if len(first.h.energy) <= KEPT_BASIS:
-        _latest[again] = first
-
-    def make() -> tuple[Curve, ...]:
-        solver = _latest.pop(again, None) or again()
-        return join(solver.h, solver.r, finish(solver.for_drawing()))
-
-    return make
+def sharpened(paths: Paths, shift: Floats) -> Paths:
+    """With the leading line at `shift`, which comes from a larger basis and is more exact."""
+    values, points = paths.shift.copy(), np.arange(len(shift))
+    leading = np.nan_to_num(paths.overlap).argmax(axis=1)
+    is_same = np.abs(values[points, leading] - shift) <= SAME * np.abs(shift) + LOWEST / 100
+    values[points[is_same], leading[is_same]] = shift[is_same]
+    return paths._replace(shift=values)
 
 
-def _jumps(shift: Floats) -> Ints:
-    """Where a faint curve steps, on passing from the vectors of one anchor to the next."""
-    steps = np.abs(np.diff(shift))
-    if len(steps) < 3:
-        return np.zeros(0, int)
-    beside = np.maximum(np.append(steps[1], steps[:-1]), np.append(steps[1:], steps[-2]))
-    return np.flatnonzero(steps > 3 * beside + 0.03 * np.abs(shift[1:])) + 1
+def of(paths: Paths) -> tuple[Curve, ...]:
+    """Each stretch of a path that has weight. The heaviest comes first."""
+    is_bright = np.pad(paths.overlap > FAINTEST, [(1, 1), (0, 0)])
+    path, ends = np.nonzero(np.diff(is_bright, axis=0).T)
+    found = [_curve(paths, *place) for place in zip(path[::2], ends[::2], ends[1::2])]
+    return tuple(sorted(found, key=lambda curve: -curve.overlap.sum()))
 
 
-class _Parts:
-    """Keeps just enough of the basis to name the pairs of levels in some eigenvectors."""
-
-    def __init__(self, h: Hamiltonian, space: Singles, vectors: Singles) -> None:
-        weight = ((vectors.T @ vectors) @ space * space).sum(axis=0)
-        kept = np.argsort(-weight)[:NAMED]
-        pairs, self.pair = np.unique(h.pair[kept], return_inverse=True)
-        self.space, self.vectors, self.pairs, self.name = space[:, kept], vectors, pairs, h.name
-
-    def of(self, points: Ints) -> Callable[[int], dict[str, float]]:
-        def parts(i: int) -> dict[str, float]:
-            weights = np.bincount(self.pair, (self.vectors[points[i]] @ self.space) ** 2)
-            found: dict[str, float] = {}
-            for pair in np.argsort(-weights)[: (weights >= 0.01).sum()]:
-                name = self.name(int(self.pairs[pair]))
-                found[name] = found.get(name, 0.0) + float(weights[pair])
-            return found
-
-        return parts
+def _curve(paths: Paths, path: int, first: int, after: int) -> Curve:
+    at = slice(first, after)
+    return Curve(
+        r=paths.axis[at],
+        shift=paths.shift[at, path],
+        overlap=paths.overlap[at, path],
+        _parts=lambda i: paths.parts(first + i, path),
+    )
 
 
 def table(curves: tuple[Curve, ...]) -> Table:
     """One row for each point of each curve, with the pair of levels that leads there."""
-    rows = (
-        (i + 1, r, shift, overlap, next(iter(curve.states(r)), "many"))
-        for i, curve in enumerate(curves)
-        for r, shift, overlap in zip(curve.r, curve.shift, curve.overlap)
-    )
-    return Table.of("curve r_um shift_GHz overlap leading_pair", rows)
+    points = [(i, *point) for i, x in enumerate(curves) for point in zip(x.r, x.shift, x.overlap)]
+    points.sort(key=lambda point: point[1])  # by R, so that each R is solved only once more
+    rows = [
+        (i + 1, r, shift, overlap, next(iter(curves[i].states(r)), "many"))
+        for i, r, shift, overlap in points
+    ]
+    return Table.of("curve r_um shift_GHz overlap leading_pair", sorted(rows))

@@ -1,79 +1,109 @@
-"""A pair of atoms dressed by fields along z, with the line between them at θ to that axis.
+"""The pair in fields at one angle: its own states, their C3 and C6, and a basis around them.
 
-With x′ and z′ turned by θ, V·R³ = x′x′ + yy − 2z′z′. As i·y is real, these are three real Kronecker
-products. Exchange is the only symmetry that is left.
+Exchange of the two atoms is a symmetry at every angle. Along the axis the interaction also keeps
+M1 + M2, and across it whether that is even or odd.
 """
 
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from ...units import Ints
-from ..diagonalized import ranking
-from ..diagonalized.hamiltonian import Block, Factor, Hamiltonian, kronecker
+from ...solver.hamiltonian import Block, Hamiltonian
+from ...units import Bools, Ints
+from ..diagonalized import basis, kronecker, ranking
+from ..diagonalized.basis import Basis
+from ..diagonalized.kronecker import Factor, Product
 from .shifted import ShiftedPair, products
+
+STRAIGHT = 1e-9  # a sine or cosine of θ under this is zero
+
+
+class Own(NamedTuple):
+    """The pair's own states (|i, j⟩ + sign·|j, i⟩)/√2, by the states of each atom.
+
+    The sign is 0 for atoms of different species, which are never exchanged.
+    """
+
+    i: Ints
+    j: Ints
+    sign: Ints
 
 
 class Oriented:
-    """The pair at one angle. Its start states are the dressed |M1, M2⟩, symmetrized."""
+    """`energy`, `c3`, `c6` and the prepared `state` are over the `own` states."""
 
     def __init__(self, pair: ShiftedPair, theta: float) -> None:
         self.pair, self.theta, multiplet = pair, theta, pair.multiplet
         one, two = (x.ravel() for x in np.meshgrid(*pair.own, indexing="ij"))
-        matrices = np.array(pair.effective(theta))
+        matrices = np.array(pair.effective(theta))  # c3 and c6 over |M1, M2⟩
         if multiplet.exchanges:
-            back = np.array(pair.effective(theta, exchanged=True))
-            order = np.arange(len(one)).reshape(len(pair.own[1]), -1).T.ravel()
-            matrices += multiplet.symmetry * back[:, order]
-        # Each start state as (state of atom 1, of atom 2, sign), and as a row over |M1, M2⟩.
-        self.starts, rows = [], []
-        for sign, (i, j) in product(pair.signs, zip(one.tolist(), two.tolist())):
-            row = 1.0 * (one == i) * (two == j)
-            if multiplet.identical:
-                row = (row + sign * (one == j) * (two == i)) * (i <= j)
-            if row.any():
-                self.starts.append((i, j, sign))
-                rows.append(row / np.linalg.norm(row))
-        turn = np.array(rows)
-        self.c3, self.c6 = turn @ (matrices + matrices.swapaxes(1, 2)) @ turn.T / 2
-        self.energy = np.array([pair.energy[i, j] for i, j, _ in self.starts])
-        self.state = turn @ ((one == pair.prepared[0]) & (two == pair.prepared[1]))
+            to_exchanged = np.array(pair.effective(theta, exchanged=True))
+            swap = np.arange(len(one)).reshape(len(pair.own[1]), -1).T.ravel()
+            matrices += multiplet.symmetry * to_exchanged[:, swap]
 
-    def hamiltonian(self, size: int) -> tuple[Hamiltonian, list[str]]:
-        """Over the start states and the leading others, about `size` in all."""
-        pair, terms = self.pair, products(self.pair.one.xyz, self.pair.two.xyz, self.theta)
-        first, second = ranking.leading(
-            np.where(pair.is_start, 0, pair.score), size // len(pair.signs)
-        )
-        blocks, ranks = [], []
-        states: list[Ints] = []
-        at_start: list[int] = []
+        own, rows = [], []  # each own state, and its amplitudes over |M1, M2⟩
         for sign in pair.signs:
-            own = np.array([(i, j) for i, j, s in self.starts if s == sign])
-            others = np.column_stack([first, second])[(first != second) | (sign >= 0)]
-            (i, j), offset = np.vstack([own, others]).T, sum(map(len, states))
-            weight = np.where((i == j) & bool(sign), 0.5**0.5, 1.0)
-            parts = [(Factor(a, i, i), Factor(b, j, j), weight) for a, b in terms]
-            if sign:
-                parts += [(Factor(a, i, j), Factor(b, j, i), sign * weight) for a, b in terms]
-            place = slice(offset, offset + len(i))
-            blocks.append(Block(3, place, place, kronecker(parts, weight)))
-            states.append(np.column_stack([i, j]))
-            ranks.append(np.arange(len(i)) * len(pair.signs))
-            at_start += range(offset, offset + len(own))
-        i, j = np.vstack(states).T
-        start = np.zeros((len(at_start), len(i)))
-        start[np.arange(len(at_start)), at_start] = 1.0
-        one, two, count = pair.one, pair.two, len(pair.two.levels.n)
-        levels = np.array([one.level[i], two.level[j]])
-        levels = np.sort(levels, axis=0) if pair.multiplet.one_species else levels
-        h = Hamiltonian(
-            pair.energy[i, j],
-            blocks,
-            start,
-            np.concatenate(ranks),
-            levels[0] * count + levels[1],
-            ranking.namer(pair.multiplet, one.levels, two.levels),
+            for i, j in zip(one.tolist(), two.tolist()):
+                row = 1.0 * (one == i) * (two == j)
+                if multiplet.identical:
+                    row = (row + sign * (one == j) * (two == i)) * (i <= j)
+                if row.any():
+                    own.append((i, j, sign))
+                    rows.append(row / np.linalg.norm(row))
+        self.own, turn = Own(*np.transpose(own)), np.array(rows)
+        self.c3, self.c6 = turn @ (matrices + matrices.swapaxes(1, 2)) @ turn.T / 2
+        self.energy = pair.energy[self.own.i, self.own.j]
+        self.state = turn @ ((one == pair.prepared[0]) & (two == pair.prepared[1]))
+        reached = self._is_reached(self.own.i, self.own.j)
+        # The own states of each symmetry that the prepared state has a part in.
+        self.families = [np.flatnonzero(reached & (self.own.sign == x)) for x in pair.signs]
+
+    def _is_reached(self, i: Ints, j: Ints) -> Bools:
+        """Whether the interaction leads from the prepared state to |i, j⟩, as far as M tells."""
+        one, two, (first, second) = self.pair.one, self.pair.two, self.pair.prepared
+        change = np.rint(one.m[i] + two.m[j] - one.m[first] - two.m[second])
+        if abs(np.sin(self.theta)) < STRAIGHT:
+            return change == 0
+        if abs(np.cos(self.theta)) < STRAIGHT:
+            return change % 2 == 0
+        return np.ones(change.shape, bool)
+
+    def bases(self, size: int) -> list[Basis]:
+        """One for each family: its own states and the leading others, about `size` in all."""
+        pair = self.pair
+        first, second = ranking.leading(
+            np.where(pair.is_own, 0, pair.score), size // len(pair.signs)
         )
-        h.complete({3: self.c3, 6: self.c6})
-        return h, ranking.notes([(one.levels, levels[0]), (two.levels, levels[1])])
+        reached = self._is_reached(first, second)
+        return [self._basis(own, first[reached], second[reached]) for own in self.families]
+
+    def _basis(self, own: Ints, first: Ints, second: Ints) -> Basis:
+        pair, sign = self.pair, int(self.own.sign[own[0]])
+        exists = (first != second) | (sign >= 0)  # |i, i⟩ − |i, i⟩ vanishes
+        i = np.concatenate([self.own.i[own], first[exists]])
+        j = np.concatenate([self.own.j[own], second[exists]])
+
+        # ⟨i′j′|V|ij⟩ + sign·⟨i′j′|V|ji⟩, and a factor of 1/√2 for each |i, i⟩.
+        weight = np.where((i == j) & bool(sign), 0.5**0.5, 1.0)
+        parts = []
+        for a, b in products(pair.one.xyz, pair.two.xyz, self.theta):
+            parts.append(Product(Factor(a, i, i), Factor(b, j, j), weight))
+            if sign:
+                parts.append(Product(Factor(a, i, j), Factor(b, j, i), sign * weight))
+        everything = slice(0, len(i))
+        interaction = Block(everything, everything, kronecker.total(parts, weight))
+
+        one, two = pair.one.levels, pair.two.levels
+        levels = np.array([pair.one.level[i], pair.two.level[j]])
+        if pair.multiplet.one_species:
+            levels.sort(axis=0)
+        made = Basis(
+            h=Hamiltonian(pair.energy[i, j], [basis.term(3, [interaction])]),
+            start=np.eye(len(own)),
+            rank=np.arange(len(i)),
+            pair=levels[0] * len(two.n) + levels[1],
+            name=ranking.namer(pair.multiplet, one, two),
+            spacing=pair.spacing,
+            notes=ranking.notes([(one, levels[0]), (two, levels[1])]),
+        )
+        return made.complete(self.c6[np.ix_(own, own)])

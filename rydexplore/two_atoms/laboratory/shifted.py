@@ -10,8 +10,8 @@ from itertools import product
 import numpy as np
 
 from ...interrupt import checkpoint
-from ...one_atom import fields
 from ...one_atom.ladder import Ladder
+from ...one_atom.stark import nearby
 from ...one_atom.terms import steps
 from ...units import Floats, Ints, from_au
 from ..coefficients.multiplet import Label, Multiplet
@@ -44,13 +44,13 @@ class ShiftedAtom:
     def __init__(
         self, centres: tuple[tuple[Ladder, int], ...], efield: float, bfield: float
     ) -> None:
-        atom = fields.atom_around(*centres)
+        atom = nearby.atom_around(*centres)
         top, self.levels = max(ladder.J for ladder, _ in centres), atom.levels
         ms = [m for m in steps(-top - 2, top + 2) if atom.with_m(m).size]
         blocks = {}
         for m in ms:
             checkpoint()
-            blocks[m] = fields.eigenstates(atom, m, efield, bfield)
+            blocks[m] = nearby.eigenstates(atom, m, efield, bfield)
         first = dict(zip(ms, np.cumsum([0, *(len(x.energy) for x in blocks.values())]).tolist()))
         energy = np.concatenate([x.energy for x in blocks.values()])
         own = {
@@ -122,7 +122,7 @@ class ShiftedPair:
         self.multiplet, (a, b) = multiplet, multiplet.levels(n)
         groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
         for centres, centre, m in zip(groups, (a, b), sublevels):
-            fields.require(fields.atom_around(*centres), centre, m, *strengths)
+            nearby.require(nearby.atom_around(*centres), centre, m, *strengths)
         self.one = ShiftedAtom(groups[0], *strengths)
         self.two = self.one if multiplet.one_species else ShiftedAtom(groups[1], *strengths)
         self.own = self.one.own[a], self.two.own[b]
@@ -133,19 +133,19 @@ class ShiftedPair:
             self.one.energy - self.one.energy[i], self.two.energy - self.two.energy[j]
         )
         self.energy[np.abs(self.energy) < 1e-11] = 0.0
-        self.is_start = np.zeros(self.energy.shape, bool)
-        self.is_start[np.ix_(*self.own)] = True
+        self.is_own = np.zeros(self.energy.shape, bool)
+        self.is_own[np.ix_(*self.own)] = True
         # The prepared state is even or odd under exchange, or half of each.
         self.signs = [0]
         if multiplet.one_species:
-            self.is_start |= self.is_start.T
+            self.is_own |= self.is_own.T
             self.signs = [multiplet.symmetry] if multiplet.exchanges else [1] if i == j else [1, -1]
         self.score = self._importance()
 
     def _importance(self) -> Floats:
         # Other sublevels of the pair count as far as the interaction can mix them in.
         shift = ranking.DISSOLVES * self.spacing / 3
-        source = self.is_start * 0.3 / (1 + (self.energy / shift) ** 2) / self.is_start.sum() ** 0.5
+        source = self.is_own * 0.3 / (1 + (self.energy / shift) ** 2) / self.is_own.sum() ** 0.5
         source[self.prepared] = 1.0
         terms = [(3, from_au(3) * self.one.strength, from_au(3) * self.two.strength)]
         score = ranking.importance(self.energy, source, terms, shift, steps=4)
@@ -156,7 +156,7 @@ class ShiftedPair:
         terms = products(self.one.xyz, self.two.xyz, theta)
         start, end = self.own, self.own[::-1] if exchanged else self.own
         c3 = sum(np.kron(a[end[0]][:, start[0]], b[end[1]][:, start[1]]) for a, b in terms)
-        inverse = 1 / np.where(self.is_start | (self.energy == 0), np.inf, self.energy)
+        inverse = 1 / np.where(self.is_own | (self.energy == 0), np.inf, self.energy)
         there_and_back = [
             np.einsum("tam,uan->tumna", steps_[:, :, end[k]], steps_[:, :, start[k]])
             for k, steps_ in enumerate(np.array([term[k] for term in terms]) for k in (0, 1))

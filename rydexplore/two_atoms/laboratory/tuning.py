@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...interrupt import checkpoint
-from ...one_atom import fields
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE
+from ...one_atom.stark import nearby
 from ...tables import Result, Table
 from ...text import fraction
 from ...units import Floats
@@ -108,12 +108,12 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     multiplet, notes = system.multiplet, []
     centres = multiplet.levels(system.first)
     atoms = [
-        fields.atom_around(*(dict.fromkeys(centres) if multiplet.one_species else [x]))
+        nearby.atom_around(*(dict.fromkeys(centres) if multiplet.one_species else [x]))
         for x in centres
     ]
     limit = top or 1e6
     for atom, centre, m in zip(atoms, centres, sublevels):
-        limit = fields.top_efield(atom, centre, m, limit, bfield)
+        limit = nearby.top_efield(atom, centre, m, limit, bfield)
     if top and limit < top:
         notes.append(
             f"Warning: the search stops at {limit:g} V/cm. The pair cannot be followed beyond."
@@ -153,10 +153,10 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     )
 
 
-def _grid(atoms: list[fields.AtomInFields], pairs: set[tuple[int, int]], top: float) -> Floats:
+def _grid(atoms: list[nearby.AtomInFields], pairs: set[tuple[int, int]], top: float) -> Floats:
     """Fields up to `top`: closely until the first level meets its manifold, and where each does."""
     places = {atom.levels.place(level) for pair in pairs for atom, level in zip(atoms, pair)}
-    ends = 0.999 * np.array([fields.manifold_fields(*place)[0] for place in places])
+    ends = 0.999 * np.array([nearby.manifold_fields(*place)[0] for place in places])
     grid, first = top * np.linspace(0, 1, POINTS) ** 2, ends.min()
     if 0 < first < 0.5 * top:
         grid = np.append(first * np.linspace(0, 1, POINTS) ** 1.5, grid[grid > first])
@@ -164,7 +164,7 @@ def _grid(atoms: list[fields.AtomInFields], pairs: set[tuple[int, int]], top: fl
 
 
 def _leading(
-    atoms: list[fields.AtomInFields], centres: tuple[tuple[Ladder, int], ...]
+    atoms: list[nearby.AtomInFields], centres: tuple[tuple[Ladder, int], ...]
 ) -> set[tuple[int, int]]:
     """The pairs of levels with the largest part in C6, each in either order."""
     own = [atom.levels.find(*centre) for atom, centre in zip(atoms, centres)]
@@ -179,7 +179,7 @@ def _leading(
 
 
 def _follow(
-    atom: fields.AtomInFields,
+    atom: nearby.AtomInFields,
     centre: tuple[Ladder, int],
     m: float,
     levels: frozenset[int],
@@ -205,7 +205,7 @@ def _follow(
 
 
 def _describe(
-    system: System, atoms: list[fields.AtomInFields], key: tuple, efields: Floats, defect: Floats
+    system: System, atoms: list[nearby.AtomInFields], key: tuple, efields: Floats, defect: Floats
 ) -> Tuned:
     (i, m1), (j, m2) = key
     one, two = atoms[0].levels, atoms[1].levels

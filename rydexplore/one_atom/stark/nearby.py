@@ -1,7 +1,4 @@
-"""One atom in an electric and a magnetic field, both along z, so that it keeps its M.
-
-H = H₀ + E·z + µ_B B·(moment along z) + (B²/12) r²(1 − P₂), with E in V/cm and B in gauss.
-"""
+"""One atom in fields, among the nearby levels of low L."""
 
 import math
 from functools import lru_cache
@@ -9,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..text import fraction
-from ..units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
-from .ladder import Ladder
-from .neighbours import Neighbours
-from .orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
+from ...errors import InputError
+from ...text import fraction, round_down
+from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
+from ..ladder import Ladder
+from ..neighbours import Neighbours
+from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 
 EDGE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
 
@@ -76,7 +73,7 @@ class AtomInFields:
     def follow(
         self, m: float, wanted: Ints, efields: Floats, bfield: float
     ) -> tuple[Floats, Floats]:
-        """Energies [field, level] and vectors [field, bare, level] of some levels, dressed.
+        """Energies [field, level] and vectors [field, bare, level] of some levels in the fields.
 
         Their eigenvectors at a few fields span them at all the others. An energy is NaN where its
         level has lost its identity.
@@ -124,6 +121,11 @@ def channels_of(ladder: Ladder, n: int) -> Floats:
     return np.unique(ladder.orbitals.nu[n][weight >= 0.1 * weight.max()])
 
 
+def half_width(n: float) -> float:
+    """Of the hydrogenic manifold n, in GHz for each V/cm: 3n(n − 1)/2."""
+    return 1.5 * n * (n - 1) * HARTREE / ATOMIC_EFIELD
+
+
 def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
     """The electric and the magnetic field at which a hydrogenic manifold spreads to this level.
 
@@ -135,7 +137,7 @@ def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
     return ATOMIC_EFIELD * float(electric.min()), ATOMIC_FIELD * float(magnetic.min())
 
 
-def _problem(
+def problem(
     atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
 ) -> str:
     """Why a level cannot be followed in these fields, if it cannot."""
@@ -159,10 +161,10 @@ def largest_fields(
     atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
 ) -> tuple[float, float]:
     """These fields if they work; or else the one at fault, or both, lowered until they do."""
-    if not _problem(atom, centre, m, efield, bfield):
+    if not problem(atom, centre, m, efield, bfield):
         return efield, bfield
-    keep_b = not _problem(atom, centre, m, 0.0, bfield)
-    keep_e = not keep_b and not _problem(atom, centre, m, efield, 0.0)
+    keep_b = not problem(atom, centre, m, 0.0, bfield)
+    keep_e = not keep_b and not problem(atom, centre, m, efield, 0.0)
     ends = manifold_fields(*centre)
     e, b = (math.copysign(min(abs(x), end), x) for x, end in zip((efield, bfield), ends))
     for step in range(60):
@@ -170,7 +172,7 @@ def largest_fields(
             efield if keep_e else round_down(e * 0.85**step),
             bfield if keep_b else round_down(b * 0.85**step),
         )
-        if not _problem(atom, centre, m, *fields):
+        if not problem(atom, centre, m, *fields):
             return fields
     return efield * keep_e, bfield * keep_b
 
@@ -188,42 +190,13 @@ def top_efield(
     return efield
 
 
-def round_down(x: float) -> float:
-    """To two figures, towards zero."""
-    if not x:
-        return 0.0
-    unit = 10.0 ** (math.floor(math.log10(abs(x))) - 1)
-    return float(f"{math.trunc(x / unit) * unit:.2g}")
-
-
 def require(
     atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
 ) -> None:
     """Raise an error that gives fields that would work, unless these do."""
-    if problem := _problem(atom, centre, m, efield, bfield):
+    if reason := problem(atom, centre, m, efield, bfield):
         e, b = largest_fields(atom, centre, m, efield, bfield)
         raise InputError(
             f"At {efield:g} V/cm and {bfield:g} G, {centre[0].title(centre[1])} with "
-            f"M = {fraction(m)} {problem}. It works at {e:g} V/cm and {b:g} G."
+            f"M = {fraction(m)} {reason}. It works at {e:g} V/cm and {b:g} G."
         )
-
-
-def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> float:
-    """The Stark, Zeeman and diamagnetic shifts together, in GHz."""
-    atom = atom_around(centre)
-    require(atom, centre, m, efield, bfield)
-    states = eigenstates(atom, m, efield, bfield)
-    return float(states.energy[states.like(atom.levels.find(*centre))])
-
-
-def polarizability(centre: tuple[Ladder, int], m: float) -> float:
-    """α in GHz/(V/cm)², by second-order perturbation theory: the shift is −αE²/2."""
-    atom = atom_around(centre)
-    h = atom.hamiltonian(m, 1.0, 0.0)
-    own = np.searchsorted(atom.with_m(m), atom.levels.find(*centre))
-    coupled = np.flatnonzero(h[own])
-    if not h.diagonal()[coupled].all():
-        raise InputError(
-            f"{centre[0].title(centre[1])} is degenerate, and has a linear Stark shift."
-        )
-    return float(2 * (h[own, coupled] ** 2 / h.diagonal()[coupled]).sum())

@@ -1,0 +1,65 @@
+"""The shift of one level in the fields, for as long as one eigenstate holds over half of it."""
+
+import numpy as np
+
+from ...errors import InputError
+from ...solver import window
+from ...text import fraction
+from ...units import ATOMIC_EFIELD, ATOMIC_FIELD
+from ..ladder import Ladder
+from . import every_l, nearby
+
+# In spacings of the manifolds: the basis takes so many on either side, beyond twice the distance
+# over which the fields spread one. That spread may not pass WIDEST, or the basis grows too large.
+REACH, WIDEST = 3.5, 1.5
+
+
+def spread(nu: float, efield: float, bfield: float) -> float:
+    """How far the edge of a manifold moves, 3ν²E/2 + 5ν⁴B²/16, over the spacing 1/ν³."""
+    electric = 1.5 * nu**2 * abs(efield) / ATOMIC_EFIELD
+    magnetic = 5 / 16 * nu**4 * (bfield / ATOMIC_FIELD) ** 2
+    return (electric + magnetic) * nu**3
+
+
+def strongest_efield(nu: float, bfield: float) -> float:
+    """That of the `WIDEST` spread, or the classical field of ionization 1/16ν⁴ if it is lower."""
+    of_basis = (WIDEST - spread(nu, 0.0, bfield)) / spread(nu, 1.0, 0.0)
+    return min(of_basis, ATOMIC_EFIELD / 16 / nu**4)
+
+
+def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> float:
+    """The Stark, Zeeman and diamagnetic shifts together, in GHz."""
+    atom = nearby.atom_around(centre)
+    if not nearby.problem(atom, centre, m, efield, bfield):
+        states = nearby.eigenstates(atom, m, efield, bfield)
+        return float(states.energy[states.like(atom.levels.find(*centre))])
+
+    ladder, n = centre
+    problem = "is in fields that mix more manifolds than the basis has"
+    if abs(efield) <= strongest_efield(ladder.nu[n], bfield):
+        reach = REACH + 2 * spread(ladder.nu[n], efield, bfield)
+        families = every_l.families(centre, m, bfield, reach, bright_only=True)
+        lines = [window.heaviest(x.h, abs(efield), x.prepared) for x in families]
+        energy, weight = max(lines, key=lambda line: line[1])
+        if weight > 0.5:
+            return energy
+        problem = "loses its identity: no eigenstate holds over half of it"
+    e, b = nearby.largest_fields(atom, centre, m, efield, bfield)
+    raise InputError(
+        f"At {efield:g} V/cm and {bfield:g} G, {ladder.title(n)} with M = {fraction(m)} {problem}. "
+        f"It works at {e:g} V/cm and {b:g} G."
+    )
+
+
+def polarizability(centre: tuple[Ladder, int], m: float) -> float:
+    """α = 2·Σᵢ |⟨i|z|level⟩|² / (Eᵢ − E) in GHz/(V/cm)², so that the shift is −αE²/2."""
+    atom = nearby.atom_around(centre)
+    h = atom.hamiltonian(m, 1.0, 0.0)
+    own = np.searchsorted(atom.with_m(m), atom.levels.find(*centre))
+    coupled = np.flatnonzero(h[own])
+    gaps = h.diagonal()[coupled]
+    if not gaps.all():
+        raise InputError(
+            f"{centre[0].title(centre[1])} is degenerate, and has a linear Stark shift."
+        )
+    return float(2 * (h[own, coupled] ** 2 / gaps).sum())

@@ -1,0 +1,102 @@
+"""The lines of a spectrum: all of them pale, and over those the ones that hold the chosen state."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex, to_rgb
+
+from ..solver.spectrum import Paths
+from ..units import Floats
+from . import style
+from .style import Key
+
+THINNEST, WIDEST = 0.6, 6.0  # points, for an overlap of 0 and of 1
+FAINTEST = 0.004  # the overlap from which a line is coloured
+PALE = 0.38  # the depth of the grey of the other lines, and of the colour of the faintest
+TOGETHER = 0.004  # in heights of the plot: lines this close look like one
+PARTNER = 0.2  # and each that has this share of their weight is drawn with all of it
+PARTS = 4  # of a composition, that pointing at a line shows
+
+
+def pale_key(ax: Axes, label: str) -> Key:
+    return Key(label, to_hex(_faded(ax, style.GREY, np.array([PALE]))[0]), (), 0.7)
+
+
+def pale(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
+    """Every line that enters the plot, as one curve with gaps, which is quick to draw."""
+    low, high = ax.get_ylim()
+    y = unit * paths.shift
+    # A path that leaps over the whole plot in one step is above it before and below it after.
+    shown = np.flatnonzero((y > low).any(axis=0) & (y < high).any(axis=0))
+    with_gaps = np.pad(y[:, shown], [(0, 1), (0, 0)], constant_values=np.nan)
+    x = np.tile(np.append(paths.axis, np.nan), len(shown))
+    curve = style.draw(ax, x, with_gaps.T.ravel(), key, zorder=1.6, snap=False)
+
+    def describe(vertex: int) -> str:
+        line, point = divmod(vertex, len(with_gaps))
+        return _describe(paths, point, shown[line])
+
+    curve.texts = describe
+
+
+def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
+    """The lines with weight, wider and darker with their overlap. Set the axes first."""
+    shown = np.flatnonzero((paths.overlap > FAINTEST).any(axis=0))
+    y, overlap = unit * paths.shift[:, shown], np.nan_to_num(paths.overlap[:, shown])
+    seen = _as_seen(ax, y, overlap)
+
+    weight = (seen[1:] + seen[:-1]) / 2
+    point, line = np.nonzero((weight > FAINTEST) & np.isfinite(y[1:] + y[:-1]))
+    order = np.argsort(weight[point, line])
+    point, line = point[order], line[order]
+    weight = weight[point, line]
+    ends = [np.column_stack([paths.axis[i], y[i, line]]) for i in (point, point + 1)]
+    # Opaque colours, since the ends of translucent segments would overlap as beads.
+    depth = PALE + (1 - PALE) * np.minimum(1, 2 * weight) ** 0.6
+    segments: Any = np.stack(ends, axis=1)
+    collection = LineCollection(
+        segments,
+        colors=_faded(ax, key.colour, depth),
+        linewidths=THINNEST + (WIDEST - THINNEST) * weight,
+        capstyle="round",
+        zorder=3,
+    )
+    collection.set_snap(False)
+    ax.add_collection(collection, autolim=False)
+
+    point, line = np.nonzero(overlap > FAINTEST)
+    is_lone = len(paths.axis) == 1  # a single point makes no line, so it is drawn as a dot
+    handle = style.draw(
+        ax, paths.axis[point], y[point, line], key._replace(width=0), visible=is_lone
+    )
+    handle.texts = lambda i: _describe(paths, point[i], shown[line[i]])
+    handle.pull = 2.0
+
+
+def _as_seen(ax: Axes, y: Floats, overlap: Floats) -> Floats:
+    """The weights [point, line], summed over lines that lie on top of each other.
+
+    Otherwise a line would look thin where it is degenerate, and dashed at narrow crossings.
+    """
+    scale = ax.yaxis.get_transform()
+    low, high = scale.transform(np.array(ax.get_ylim()))
+    height = np.reshape(scale.transform(y.ravel()), y.shape) / (high - low)
+    seen = overlap.copy()
+    for row, heights, weights in zip(seen, height, overlap):
+        bright = np.flatnonzero(weights > FAINTEST)
+        total = (np.abs(heights[bright, None] - heights[bright]) < TOGETHER) @ weights[bright]
+        row[bright] = np.where(weights[bright] > PARTNER * total, total, weights[bright])
+    return seen
+
+
+def _faded(ax: Axes, colour: str, depth: Floats) -> Any:
+    depth = depth[:, None]
+    return depth * to_rgb(colour) + (1 - depth) * to_rgb(ax.get_facecolor())
+
+
+def _describe(paths: Paths, point: int, path: int) -> str:
+    parts = list(paths.parts(point, path).items())[:PARTS]
+    names = [f"{100 * share:.0f} % {name}" for name, share in parts] or ["many states"]
+    return "\n".join([*names, f"overlap: {paths.overlap[point, path]:.3f}"])

@@ -1,0 +1,183 @@
+"""Folding: a few dozen trial states stand in for the whole basis, over a range of x.
+
+1. Diagonalize H at one x₀, the *anchor*. Only a *core* of the basis needs this. The other basis
+   states lie far away in energy, and count as eigenstates as they are.
+2. Keep the eigenstates k that are of interest. All others, f, are *far*.
+3. Perturbation theory says how the far states mix into a kept one as x moves:
+
+       |trial k⟩ = |k⟩ + (x − x₀)·Σ_f |f⟩⟨f|dH/dx|k⟩ / (E_k − E_f).
+
+4. H and the overlap S between the trial states are small matrices, known at every x once a few
+   coefficients are. Solving H·c = E·S·c gives eigenvalues whose error grows only as (x − x₀)⁴.
+
+Vectors over the basis are the rows of an array.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..interrupt import checkpoint
+from ..units import Floats, Ints, Singles
+from .hamiltonian import Hamiltonian
+
+SECOND_ORDER = 600  # the states outside a core that act on it. Others act only on the kept states
+NEGLIGIBLE = 1e-12  # an amplitude. Products of smaller ones underflow, which is very slow
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """H at `x`, with its `core` diagonalized.
+
+    Eigenstates are numbered like the basis: those of the core take the places of its states.
+    """
+
+    h: Hamiltonian
+    x: float
+    core: Ints
+    values: Floats  # of every eigenstate
+    vectors: Singles  # [state of the core, eigenstate of the core]
+    coupling: Singles  # [state of the core, basis state], at this x
+
+    def to_eigenstates(self, vectors: Singles) -> Singles:
+        """From amplitudes over the basis to amplitudes over the eigenstates, in place."""
+        vectors[:, self.core] = vectors[:, self.core] @ self.vectors
+        return vectors
+
+    def to_basis(self, vectors: Singles) -> Singles:
+        """The other way, in place."""
+        vectors[:, self.core] = vectors[:, self.core] @ self.vectors.T
+        return vectors
+
+
+def diagonalize(h: Hamiltonian, x: float, core: Ints, energy: float, blur: float = 0.0) -> Anchor:
+    """Step 1, for the eigenstates near `energy`. It costs nothing where H is diagonal.
+
+    The states o outside the core enter in second order, as Σₒ V|o⟩⟨o|V / (energy − Eₒ). None of
+    those gaps counts as smaller than `blur`.
+    """
+    from scipy.linalg import eigh  # here, so that C5 and C6 do not wait for SciPy to load
+
+    checkpoint()
+    coupling = h.coupling(core, x)
+    if not coupling.any():
+        return Anchor(h, x, core[:0], h.energy, np.zeros((0, 0), np.float32), coupling[:0].copy())
+    gaps = energy - h.energy
+    gaps[core] = np.inf
+    inverse_gaps = (1 / (gaps + blur**2 / (gaps + 1e-300))).astype(np.float32)
+    effect = np.einsum("co,co->o", coupling, coupling) * np.abs(inverse_gaps)
+    outside = np.sort(np.argsort(-effect)[:SECOND_ORDER])
+    to_outside = coupling.take(outside, axis=1)
+    matrix = coupling.take(core, axis=1) + (to_outside * inverse_gaps[outside]) @ to_outside.T
+    matrix[np.diag_indices(len(core))] += h.energy[core]
+    values = h.energy.copy()
+    values[core], vectors = eigh(matrix.T, driver="evd", overwrite_a=True, check_finite=False)
+    return Anchor(h, x, core, values, flushed(vectors), coupling)
+
+
+def unit_vectors(which: Ints, size: int) -> Singles:
+    vectors = np.zeros((len(which), size), np.float32)
+    vectors[np.arange(len(which)), which] = 1.0
+    return vectors
+
+
+class Folded:
+    """Steps 2 and 3: H near an anchor, between the trial states |kept⟩ + (x − x₀)·|admixture⟩.
+
+    `inverse_gaps` [kept, eigenstate] stands for 1/(E_k − E_f), and is zero where f is kept too.
+    In double `precision`, energies of many GHz can cancel to a few Hz.
+    """
+
+    def __init__(
+        self, anchor: Anchor, kept: Ints, inverse_gaps: Singles, precision: Any = np.float64
+    ) -> None:
+        checkpoint()
+        self.anchor, self.kept, h = anchor, kept, anchor.h
+
+        # The states outside the core mix in at the anchor already, in first order.
+        states = anchor.to_basis(unit_vectors(kept, len(h)))
+        outside = states[:, anchor.core] @ anchor.coupling
+        outside[:, anchor.core] = 0.0
+        states = flushed(states + inverse_gaps * outside)
+        applied = [term.apply(states) for term in h.terms]
+
+        pushed = np.zeros_like(states)  # dH/dx times each kept state
+        for term, product in zip(h.terms, applied):
+            pushed[:, : term.size] += np.float32(term.slope(anchor.x)) * product
+        admixture = flushed(anchor.to_basis(inverse_gaps * anchor.to_eigenstates(pushed)))
+
+        # The two parts of the trial states, and each term of H applied to them.
+        self._parts = np.vstack([states, admixture])
+        self._applied = [np.vstack([applied.pop(0), term.apply(admixture)]) for term in h.terms]
+        del states, outside, pushed, admixture, product  # they may take many MB
+        parts = self._parts.astype(precision, copy=False)
+        self._overlap = _by_order(parts @ parts.T)
+        terms = [_by_order((parts * h.energy.astype(precision)) @ parts.T)]
+        terms += [_by_order(self._parts[:, : x.shape[1]] @ x.T) for x in self._applied]
+        self._terms = np.array(terms, precision)
+        self._powers = np.array([0, *(term.power for term in h.terms)])
+
+    def matrices(self, x: Floats) -> tuple[Floats, Floats]:
+        """H and S between the trial states, each as [x, trial state, trial state]."""
+        orders = (x - self.anchor.x)[:, None] ** np.arange(3)
+        factors = x[:, None, None] ** self._powers[:, None] * orders[:, None, :]
+        precision = self._terms.dtype
+        hamiltonians = np.tensordot(factors.astype(precision), self._terms, 2)
+        return hamiltonians, np.tensordot(orders.astype(precision), self._overlap, 1)
+
+    def first_amplitudes(self, x: Floats, count: int) -> Floats:
+        """Of the trial states on the first basis states, as [x, basis state, trial state]."""
+        size = len(self.kept)
+        at_anchor, admixed = self._parts[:size, :count].T, self._parts[size:, :count].T
+        return at_anchor + (x - self.anchor.x)[:, None, None] * admixed
+
+    def project(self, x: Floats, vectors: Singles) -> Floats:
+        """⟨trial state|vector⟩ as [vector, trial state], with each vector at its own x.
+
+        The vectors may cover only the first basis states.
+        """
+        both, size = vectors @ self._parts[:, : vectors.shape[1]].T, len(self.kept)
+        return both[:, :size] + (x - self.anchor.x)[:, None] * both[:, size:]
+
+    def unfold(self, x: Floats, c: Floats) -> Singles:
+        """From c[line, trial state], each at its own x, to vectors over the basis."""
+        return self._over_parts(x, c) @ self._parts
+
+    def interaction(self, x: Floats, c: Floats) -> Singles:
+        """H(x) − diag(energy), applied to those vectors."""
+        coordinates = self._over_parts(x, c)
+        total = np.zeros((len(x), len(self.anchor.h)), np.float32)
+        for term, applied in zip(self.anchor.h.terms, self._applied):
+            factors = (x[:, None] ** term.power).astype(np.float32)
+            total[:, : term.size] += factors * (coordinates @ applied)
+        return total
+
+    def _over_parts(self, x: Floats, c: Floats) -> Singles:
+        return flushed(np.hstack([c, (x - self.anchor.x)[:, None] * c]).astype(np.float32))
+
+
+def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]:
+    """Step 4, for each x: the eigenvalues [x, line], rising, and c as [x, trial state, line]."""
+    from scipy.linalg import get_lapack_funcs
+
+    (solve,) = get_lapack_funcs(["sygvd"], [hamiltonians])
+    values, vectors = np.empty(overlaps.shape[:2]), np.empty_like(overlaps)
+    for i, (hamiltonian, overlap) in enumerate(zip(hamiltonians, overlaps)):
+        checkpoint()
+        values[i], vectors[i], failed = solve(hamiltonian.T, overlap.T)
+        if failed:
+            raise np.linalg.LinAlgError("The folded eigenproblem has no solution.")
+    return values, vectors
+
+
+def _by_order(matrix: Floats | Singles) -> Floats:
+    """From a matrix over (kept, admixture) to its coefficients of (x − x₀)⁰, ¹ and ²."""
+    size = len(matrix) // 2
+    mixed = matrix[:size, size:]
+    return np.array([matrix[:size, :size], mixed + mixed.T, matrix[size:, size:]])
+
+
+def flushed(amplitudes: Singles) -> Singles:
+    amplitudes[np.abs(amplitudes) < NEGLIGIBLE] = 0.0
+    return amplitudes

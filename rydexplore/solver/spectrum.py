@@ -1,0 +1,124 @@
+"""The lines in a window as users see them, for a pair and for one atom alike."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, number, whole
+from ..tables import Result
+from ..units import Bools, Floats, Ints, Singles
+from .window import EDGE, Lines, Window
+
+NAMED = 0.01  # the share from which a part of an eigenstate is named
+
+
+class Family(NamedTuple):
+    """The lines of one symmetry, and how to name the parts of their eigenvectors."""
+
+    lines: Lines
+    group: Ints  # of each basis state
+    name: Callable[[int], str]  # of such a group
+
+    def composition(self, state: Singles) -> dict[str, float]:
+        groups, place = np.unique(self.group, return_inverse=True)
+        weights = np.bincount(place, state**2)
+        found: dict[str, float] = {}
+        for i in np.argsort(-weights)[: (weights >= NAMED).sum()]:
+            name = self.name(int(groups[i]))
+            found[name] = found.get(name, 0.0) + float(weights[i])
+        return dict(sorted(found.items(), key=lambda item: -item[1]))
+
+
+class Paths(NamedTuple):
+    """Each eigenvector followed along the rising `axis`, as [point, path]. It is what plots draw.
+
+    `parts` takes a point and a path, and gives the composition there.
+    """
+
+    axis: Floats
+    shift: Floats
+    overlap: Floats
+    parts: Callable[[int, int], dict[str, float]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum(Result):
+    """Every eigenvalue within `window`, in GHz, and its overlap with the chosen state.
+
+    `shift` and `overlap` are [point, line]. A line keeps its column, and is NaN where it lies well
+    outside the window. Lines of one symmetry never cross, and are in rising order.
+    """
+
+    window: Window
+    _families: Sequence[Family]
+    _axis: Floats  # the distance or the field at each x of the solver
+    _back: Ints  # the place among those of each point that was asked for
+
+    @cached_property
+    def shift(self) -> Floats:
+        return self._shown(self._values)
+
+    @cached_property
+    def overlap(self) -> Floats:
+        return self._shown(self._weights)
+
+    def states(self, at: float, line: int) -> dict[str, float]:
+        """What makes up 1 % or more of a line, at the point nearest to `at`."""
+        point = int(np.abs(self._axis - number(at, "The place on the line")).argmin())
+        if not self._columns.size:
+            raise InputError("There is no line in this window.")
+        column = self._columns[whole(line, "line", 0, len(self._columns) - 1)]
+        if not self._is_near[point, column]:
+            raise InputError(f"Line {line} is outside the window at {self._axis[point]:g}.")
+        return self._parts(point, column)
+
+    @cached_property
+    def paths(self) -> Paths:
+        offsets = np.cumsum([0, *(x.lines.values.shape[1] for x in self._families)])
+        columns = np.hstack([x.lines.paths + i for x, i in zip(self._families, offsets)])
+        points = np.argsort(self._axis)
+        at = points[:, None], columns[points]
+        return Paths(
+            self._axis[points],
+            self._values[at],
+            self._weights[at],
+            lambda i, path: self._parts(points[i], columns[points[i], path]),
+        )
+
+    def _rows(self) -> Iterator[tuple[int, float, float, float]]:
+        """For a table: the line, counted from 1, the point, the shift and the overlap."""
+        points = np.argsort(self._axis)
+        line, place = np.nonzero(self._is_near[points][:, self._columns].T)
+        at = points[place], self._columns[line]
+        return zip(line + 1, self._axis[at[0]], self._values[at], self._weights[at])
+
+    @cached_property
+    def _values(self) -> Floats:
+        return np.hstack([family.lines.values for family in self._families])
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return np.hstack([family.lines.weights for family in self._families])
+
+    @cached_property
+    def _is_near(self) -> Bools:
+        low, high = self._families[0].lines.windows.T[:, :, None]
+        edge = EDGE * (high - low)
+        return (low - edge <= self._values) & (self._values <= high + edge)
+
+    @cached_property
+    def _columns(self) -> Ints:
+        return np.flatnonzero(self._is_near.any(axis=0))
+
+    def _shown(self, values: Floats) -> Floats:
+        return np.where(self._is_near, values, np.nan)[:, self._columns][self._back]
+
+    def _parts(self, point: int, column: int) -> dict[str, float]:
+        for family in self._families:
+            if column < (count := family.lines.values.shape[1]):
+                break
+            column -= count
+        return family.composition(family.lines.state(point, column))

@@ -1,0 +1,48 @@
+"""From the matrices of two single atoms to the matrix between chosen pair states."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...interrupt import checkpoint
+from ...units import Floats, Ints, Singles
+
+ROWS_AT_ONCE = 32  # as many as stay in the processor's cache
+
+
+class Factor(NamedTuple):
+    """A one-atom matrix, with the row and the column of it that each pair state takes."""
+
+    matrix: Floats
+    rows: Ints
+    columns: Ints
+
+
+class Product(NamedTuple):
+    """⟨a′ b′|·|a b⟩ = ⟨a′|one|a⟩·⟨b′|two|b⟩, times a weight for each column |a b⟩."""
+
+    one: Factor
+    two: Factor
+    column_weight: Floats
+
+
+def total(products: list[Product], row_weight: Floats) -> Singles:
+    """The sum of some products, with each row times its weight."""
+    # With the columns picked first, all that is left is to copy and multiply whole rows.
+    lefts = [_columns(x.one) * x.column_weight.astype(np.float32) for x in products]
+    rights = [_columns(x.two) for x in products]
+    matrix = np.zeros((len(row_weight), len(products[0].column_weight)), np.float32)
+    scale = row_weight[:, None].astype(np.float32)
+    for first in range(0, len(matrix), ROWS_AT_ONCE):
+        rows = slice(first, first + ROWS_AT_ONCE)
+        for product, left, right in zip(products, lefts, rights):
+            part = left[product.one.rows[rows]]
+            part *= right[product.two.rows[rows]]
+            matrix[rows] += part
+        matrix[rows] *= scale[rows]
+    checkpoint()
+    return matrix
+
+
+def _columns(factor: Factor) -> Singles:
+    return factor.matrix.astype(np.float32).take(factor.columns, axis=1)

@@ -1,0 +1,75 @@
+"""Where the quadrupole terms would matter, if a potential leaves them out."""
+
+import numpy as np
+
+from ...one_atom import angular
+from ...one_atom.ladder import Ladder
+from ...one_atom.neighbours import Neighbours
+from ...one_atom.orbitals import MULTIPOLES
+from ...units import Bools, Floats, from_au
+from ..coefficients import laws
+from ..coefficients.system import System
+from . import ranking
+
+MATTERS = 0.1  # the share of the shift from which they are pointed out
+SMALLEST_DEFECT = 1e-3  # GHz; it keeps a resonant pair from making C8 infinite
+
+
+def left_out(
+    system: System, state: int, r: Floats, shift: Floats, sound: Bools
+) -> tuple[Bools, list[str]]:
+    """By perturbation theory, at the falling distances `r`; and a note that says so."""
+    with_c5, without = (laws.combined(system, p, state, r)[0] for p in ((3, 5, 6), (3, 6)))
+    missing = with_c5 - without + system.kept(c8, state) / r**8
+    matters = (np.abs(missing) > MATTERS * np.abs(shift)) & sound
+    if not matters.any():
+        return matters, []
+    note = (
+        "This curve holds the dipole-dipole term alone. The quadrupole terms that it leaves out "
+        f"change the shift by over 10 % {_where(r[sound], matters[sound])}"
+    )
+    reverses = ((shift + missing) * shift < 0)[sound]
+    if reverses.any():
+        note += f", and reverse its sign {_where(r[sound], reverses)}"
+    return matters, [f"{note}. Add them with quadrupole=True."]
+
+
+def _where(falling: Floats, chosen: Bools) -> str:
+    r, chosen = falling[::-1], chosen[::-1]
+    ends = np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2)
+    runs = [(f"{r[first]:.3g}", f"{r[after - 1]:.3g}") for first, after in ends]
+    if len(runs) > 2:
+        runs = [(runs[0][0], runs[-2][1]), runs[-1]]
+    return " and ".join(f"at {a} µm" if a == b else f"from {a} to {b} µm" for a, b in runs)
+
+
+def c8(system: System, state: int) -> float:
+    """C8 = −Σᵢ |⟨i|V_dq|ψ⟩|² / Δᵢ in GHz µm⁸: the dipole-quadrupole term in second order.
+
+    It has no exchange part.
+    """
+    multiplet, total = system.multiplet, 0.0
+    js = multiplet.a.J, multiplet.b.J
+    vector = system.layout.states @ system.vectors()[:, state]
+    one, two = ranking.surroundings(multiplet, system.first)
+    first, second = multiplet.levels(system.first)
+    for k1, k2 in ((1, 2), (2, 1)):
+        steps1, steps2 = _steps(one, first, k1), _steps(two, second, k2)
+        for j1, squares1, gaps1 in steps1:
+            for j2, squares2, gaps2 in steps2:
+                reached = angular.interaction((j1, j2), js, k1, k2) @ vector
+                defect = np.add.outer(gaps1, gaps2)
+                inverse = defect / (defect**2 + SMALLEST_DEFECT**2)
+                total -= (reached @ reached) * (squares1 @ inverse @ squares2)
+    return float(total) * from_au(4) ** 2
+
+
+def _steps(
+    levels: Neighbours, centre: tuple[Ladder, int], k: int
+) -> list[tuple[float, Floats, Floats]]:
+    """For each J that the multipole k reaches: its squared elements, and the gaps in GHz."""
+    own = levels.find(*centre)
+    squares = levels.from_level(own, MULTIPOLES[k]) ** 2
+    gaps = levels.energy - levels.energy[own]
+    groups = ((J, (levels.J == J) & (squares > 0)) for J in set(levels.J[squares > 0].tolist()))
+    return [(J, squares[at], gaps[at]) for J, at in groups]

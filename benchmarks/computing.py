@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import numpy as np
 
 HERE = Path(__file__).parent
 POTENTIALS = {  # series, n, K, Ω, the ends of R in µm, distances given to the peers
-    "Sr 50 ¹P₁, 1.5 to 5 µm": ("1P1", 50, 2, 0, (1.5, 5), 8),
+    "Sr 50 ¹P₁, 1.2 to 6 µm": ("1P1", 50, 2, 0, (1.2, 6), 8),
     "Sr 50 ¹P₁, from the Le Roy radius": ("1P1", 50, 2, 0, (0.75, 5), 8),
     "Sr 38 ³D₂, resonant, 1.2 to 12 µm": ("3D2", 38, 4, 4, (1.2, 12), 2),
 }
@@ -33,7 +34,19 @@ IN_FIELDS = {
         ((3, 3, 60), (1.6, 2, 45)),
     ),
 }
-RELEASE = "dbba32d"
+SPECTRA = {  # series, n, K, Ω, the ends of the plot's R in µm, distances given to the peer
+    "Sr 61 ³S₁": ("3S1", 61, 2, 2, (2, 6), 2),
+    "Sr 50 ¹S₀": ("1S0", 50, 0, 0, (1, 3.2), 8),
+    "Sr 50 ¹P₁": ("1P1", 50, 2, 0, (0.8, 2.5), 8),
+}
+STARK_MAPS = {  # ARC's atom, and n, L, J, M and S
+    "Rb 43 S1/2": ("Rubidium", 43, 0, 0.5, 0.5, 0.5),
+    "Rb 60 P3/2": ("Rubidium", 60, 1, 1.5, 1.5, 0.5),
+    "Rb 70 S1/2": ("Rubidium", 70, 0, 0.5, 0.5, 0.5),
+    "Cs 50 D5/2": ("Caesium", 50, 2, 2.5, 2.5, 0.5),
+    "Sr 50 1S0": ("Strontium88", 50, 0, 0, 0, 0),
+}
+FIRST_RELEASE, RELEASE = "dbba32d", "19af440"
 DOZEN = [
     *(("Sr", 50, "1P1", 2, 0), ("Sr", 50, "1S0", 0, 0), ("Sr", 50, "1D2", 4, 4)),
     *(("Ca", 60, "1S0", 0, 0), ("Yb", 60, "1S0", 0, 0), ("Sr", 100, "1P1", 2, 2)),
@@ -134,6 +147,30 @@ def potential(peers):
         yield title, *map(show, (*theirs, mine)), f"{min(theirs) / mine:.0f}×"
 
 
+def spectrum(peers):
+    yield "Every line of the frame, 64 distances", "pairinteraction", "rydexplore", "Ratio"
+    for title, (series, n, K, omega, ends, count) in SPECTRA.items():
+        r, few = (np.geomspace(*ends, size).tolist() for size in (64, count))
+        found = peers.job("pairinteraction_potential", series, n, omega, few, peers.tables)
+        theirs = found["setup"] + found["solve"] * 64 / count
+        mine = our_median("spectrum", f"Sr {n} {series}", K, omega, r)["seconds"]
+        yield title, f"{show(theirs)}, {found['size']} states", show(mine), f"{theirs / mine:.0f}×"
+
+
+def stark(peers):
+    yield "A Stark map of 120 fields", "ARC", "rydexplore", "Ratio"
+    ratios = []
+    for state, level in STARK_MAPS.items():
+        own = our_median("stark_map", state)
+        found = peers.job(
+            "arc_stark_map", *level, own["nu"], np.linspace(0, own["top"], 7).tolist()
+        )
+        theirs = found["setup"] + found["solve"] * 120 / 7
+        ratios.append(theirs / own["seconds"])
+        yield state, show(theirs), show(own["seconds"]), f"{ratios[-1]:.0f}×"
+    yield "Median", "", "", f"{statistics.median(ratios):.0f}×"
+
+
 def fields(peers):
     yield "100 distances", "rydexplore", "pairinteraction, ample basis", "Smallest basis"
     for title, (state, ket, (both, degrees, ends), bases) in IN_FIELDS.items():
@@ -146,33 +183,32 @@ def fields(peers):
         yield title, show(own["seconds"]), *cells
 
 
-def release(peers):
-    yield (
-        f"Beside {RELEASE}",
-        "Then",
-        "Now",
-        "Ratio: median",
-        "Least",
-        "Shifts apart: 99th percentile",
-    )
+@contextmanager
+def checked_out(commit):
+    """The environment in which Python finds the package as it was."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(
-            ["git", "archive", RELEASE, "rydexplore"], cwd=HERE.parent
-        )
+        command = ["git", "archive", commit, "rydexplore", "notebooks"]
+        archive = subprocess.check_output(command, cwd=HERE.parent)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        versions = {"PYTHONPATH": folder}, {}
+        yield {"PYTHONPATH": folder}
+
+
+def release(peers):
+    yield f"Beside {RELEASE}", "Then", "Now", "Ratio: median", "Least", "Shifts apart: 99 %"
+    with checked_out(RELEASE) as then, checked_out(FIRST_RELEASE) as first:
         for title, quadrupole in (("Potential", False), ("With quadrupoles", True)):
-            # In turn, and the better of two, since the speed of a shared machine drifts.
-            runs = [ours("from_le_roy", DOZEN, quadrupole, env=env) for env in 2 * versions]
+            # In turn, and the best of three, since the speed of a shared machine drifts.
+            runs = [ours("from_le_roy", DOZEN, quadrupole, env=env) for env in 3 * (then, {})]
             times = np.array([[x["seconds"] for x in run] for run in runs])
-            old, new = times.reshape(2, 2, -1).min(axis=0)
+            old, new = times.reshape(3, 2, -1).min(axis=0)
             a, b = (np.array([x["shift"] for x in run]) for run in runs[:2])
             off = np.quantile(np.abs(a[a * b != 0] / b[a * b != 0] - 1), 0.99)
             ratios = f"{np.median(old / new):.1f}×", f"{min(old / new):.1f}×"
             yield title, show(np.median(old)), show(np.median(new)), *ratios, f"{100 * off:.2g} %"
-        times = [ours("every_c6", DOZEN, env=env)["seconds"] for env in 3 * versions]
-        old, new = min(times[::2]), min(times[1::2])
-        yield "C6 of 120 pairs", show(old), show(new), f"{old / new:.1f}×", "", ""
+        times = [ours("eigenstates", env=env)["seconds"] for env in 9 * (first, then, {})]
+        oldest, old, new = np.reshape(times, (9, 3)).min(axis=0)
+        title = f"`eigenstates()`, n = 30 to 70 ({FIRST_RELEASE}: {show(oldest)})"
+        yield title, show(old), show(new), f"{old / new:.1f}×", "", ""
 
 
 def start(peers):

@@ -10,6 +10,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import computing
 import nbformat
 import numpy as np
 import psutil
@@ -32,7 +33,7 @@ scan = rx.Pair("Sr 61 3S1").scan(range(30, 80))
 @cache
 def results(n):
     pair = rx.Pair(f"Sr {n} 3S1")
-    r = np.geomspace(*pair.perturbative_curves(1.0).focus, 80)
+    r = np.geomspace(*pair.perturbative_curves(1.0).focus, 64)
     return pair.angle_scan(), pair.potential(r, tolerance=0.01)
 
 @widgets.interact(n=widgets.IntSlider(61, 30, 79), theta=widgets.IntSlider(45, 0, 180))
@@ -61,6 +62,13 @@ STOPWATCH = """(selector) => {
 }"""
 COMPOSITION = ".rx-plot-composition img"
 FINISHED = ".rx-plot-potential [aria-busy=false] img"
+WITH_LINES = ".rx-plot-potential img[alt*=diagonalized]"
+# Starts the stopwatch, and moves a slider by some steps at once.
+MOVE = """(handle, steps) => {
+    document.dispatchEvent(new KeyboardEvent('keydown'));
+    const slider = handle.closest('.noUi-target').noUiSlider;
+    slider.set(Number(slider.get()) + steps);
+}"""
 
 
 def _presses(page, control, selector, keys, ours=True):
@@ -76,7 +84,7 @@ def _presses(page, control, selector, keys, ours=True):
 
 
 def latency(peers):
-    right, left = ["ArrowRight"] * 15, ["ArrowLeft"] * 15
+    left = ["ArrowLeft"] * 15
     with driving.chromium() as browser:
         with tempfile.TemporaryDirectory() as folder:
             notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(PLAIN)])
@@ -98,22 +106,55 @@ def latency(peers):
                     _presses(page, handles.nth(i), "img", left, ours=False) for i in (1, 0)
                 )
                 page.context.close()
-        with driving.rydexplore() as server:
-            page = driving.new_page(browser)
-            page.goto(server.url)
-            driving.settle(page)
-            n, theta = (page.locator(f".rx-{name} .noUi-handle") for name in ("n", "theta_deg"))
-            rows = [
-                ("θ", plain_theta, _presses(page, theta, COMPOSITION, right)),
-                ("n, to three complete plots", plain_n, _presses(page, n, FINISHED, left)),
-            ]
-            # Steps of several n at once, which the explorer does not compute ahead.
-            jumps = ["PageDown", "ArrowLeft", "PageUp", "PageUp", "ArrowRight", "PageDown"]
-            keys = [*jumps, *jumps[::-1], "PageUp", "PageUp"]
-            rows.append(("n, in jumps", plain_n, _presses(page, n, FINISHED, keys)))
-    yield "Key press to changed pixels", "`interact`", "rydexplore", "Ratio"
-    for title, plain, mine in rows:
-        yield title, f"{plain:.0f} ms", f"{mine:.0f} ms", f"{plain / mine:.1f}×"
+        with computing.checked_out(computing.RELEASE) as release:
+            # In turn, and the better of two, since the speed of a shared machine drifts.
+            runs = [_first_screen(browser, env) for env in 2 * (release, {})]
+    then, now = np.reshape(runs, (2, 2, -1)).min(axis=0)
+    yield "Key press to changed pixels", "`interact`", computing.RELEASE, "Now", "Ratio"
+    titles = "θ", "n, to three complete plots", "n, in jumps"
+    for title, *times in zip(titles, (plain_theta, plain_n, plain_n), then, now):
+        yield title, *(f"{x:.0f} ms" for x in times), f"{times[0] / times[2]:.1f}×"
+
+
+def _first_screen(browser, env):
+    """Milliseconds for a step of θ, a step of n, and a jump of n, which is not computed ahead."""
+    jumps = ["PageDown", "ArrowLeft", "PageUp", "PageUp", "ArrowRight", "PageDown"]
+    with driving.rydexplore(env=env) as server:
+        page = driving.new_page(browser)
+        page.goto(server.url)
+        driving.settle(page)
+        n, theta = (page.locator(f".rx-{name} .noUi-handle") for name in ("n", "theta_deg"))
+        times = [
+            _presses(page, theta, COMPOSITION, ["ArrowRight"] * 15),
+            _presses(page, n, FINISHED, ["ArrowLeft"] * 15),
+            _presses(page, n, FINISHED, [*jumps, *jumps[::-1], "PageUp", "PageUp"]),
+        ]
+        driving.close(page)
+    return times
+
+
+def crowded(peers):
+    yield "A crowded state, after a key press on n", "First diagonalized lines", "Complete"
+    states = {
+        "¹⁷¹Yb 54.28 S F=1/2": "atom=171Yb&series=S+F%3D1/2&n=54.28",
+        "Cs 64 P3/2": "atom=Cs&series=P3/2&n=64",
+    }
+    with driving.chromium() as browser, driving.rydexplore() as server:
+        for title, query in states.items():
+            cells = []
+            for selector in (WITH_LINES, FINISHED):
+                page = driving.visit(driving.new_page(browser), server, query)
+                n = page.locator(".rx-n .noUi-handle")
+                # Back and forth over ever more n, so that none is cached or computed ahead.
+                times = []
+                for step in (2, -4, 5, -6, 7):
+                    page.evaluate(STOPWATCH, selector)
+                    n.evaluate(MOVE, step)
+                    page.wait_for_function("() => window.times.length")
+                    times += driving.settle(page).evaluate("window.times")
+                cells.append(f"{statistics.median(times):.0f} ms")
+                driving.close(page)
+            yield title, *cells
 
 
 def _step(state, name, values=None, **options):

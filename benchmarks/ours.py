@@ -33,6 +33,19 @@ def potential(state, K, omega, r, dataset=None):
     return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
+def spectrum(state, K, omega, r):
+    start = time.perf_counter()
+    lines = rx.Pair(state).spectrum(r, K, omega)
+    return {"lines": lines.shift.shape[1], "seconds": time.perf_counter() - start}
+
+
+def stark_map(state):
+    start = time.perf_counter()
+    level = rx.Level(state)
+    top = level.stark_map().spectrum.efield[-1]
+    return {"seconds": time.perf_counter() - start, "top": top, "nu": level.nu}
+
+
 def in_fields(state, fields, degrees, r):
     start = time.perf_counter()
     curve = rx.Pair(state, dataset="2025").in_fields(*fields, np.radians(degrees)).potential(r)
@@ -53,13 +66,10 @@ def from_le_roy(states, quadrupole):
     return found
 
 
-def every_c6(states):
-    rx.load_dataset()  # which the last release read on import
+def eigenstates():
     start = time.perf_counter()
-    for atom, _, series, *_ in states:
-        for n in range(40, 50):
-            pair = rx.Pair(f"{atom} {n} {series}")
-            [pair.c6(*label) for label in pair.labels]
+    for n in range(30, 71):
+        rx.Pair(f"Sr {n} 1P1").eigenstates()
     return {"seconds": time.perf_counter() - start}
 
 

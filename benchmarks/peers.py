@@ -70,6 +70,18 @@ def arc_potential(series, n, omega, r):
     }
 
 
+def arc_stark_map(atom, n, L, J, M, S, nu, fields):
+    """With every L, and n from 5 below the level's ν to 5 above its n."""
+    import arc
+
+    start = time.perf_counter()
+    stark = arc.StarkMap(getattr(arc, atom)())
+    stark.defineBasis(n, L, J, M, round(nu) - 5, n + 5, n + 4, s=S)
+    built = time.perf_counter()
+    stark.diagonalise(100 * np.array(fields))
+    return {"setup": built - start, "solve": time.perf_counter() - built}
+
+
 def pairinteraction_potential(series, n, omega, r, tables):
     import pairinteraction.real as pi
 

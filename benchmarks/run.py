@@ -9,10 +9,13 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the explorer runs; the peers get 
 import computing  # noqa: E402
 import interacting  # noqa: E402
 
-WITH_PEERS = {x: getattr(computing, x) for x in ("values", "c6", "potential", "fields", "start")}
+WITH_PEERS = {
+    x: getattr(computing, x)
+    for x in ("values", "c6", "potential", "spectrum", "stark", "fields", "start")
+}
 ALONE = {"release": computing.release} | {
     x: getattr(interacting, x)
-    for x in ("latency", "steps", "field_steps", "blocking", "memory", "classroom")
+    for x in ("latency", "crowded", "steps", "field_steps", "blocking", "memory", "classroom")
 }
 
 

@@ -88,7 +88,7 @@ class Canvas(Downloads):
         with own_style():
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
             png = painter.paint(draw)
-        selection, results = self.store.selection, exports.results(call)
+        selection, results = self.store.selection, exports.shown(call)
         general, notes = selection.pair.notes, (note for x in results for note in x.notes)
         switches = [] if busy else self.plot.switches(selection, results)
         if selection.frame(self.plot.name):

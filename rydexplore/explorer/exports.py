@@ -23,8 +23,13 @@ SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
 
 
 def results(call: Call) -> list[Result]:
-    calls = [*dict.fromkeys(call.inputs()), drawn_lines(call)]
-    return [x for x in map(evaluate, calls) if isinstance(x, Result)]
+    return [x for x in map(evaluate, dict.fromkeys(call.inputs())) if isinstance(x, Result)]
+
+
+def shown(call: Call) -> list[Result]:
+    """Those results, and the one that the plot computes for itself."""
+    lines = drawn_lines(call)
+    return [*results(call), *([evaluate(lines)] if lines else [])]
 
 
 def drawn_lines(call: Call) -> Call | None:
@@ -52,7 +57,7 @@ def figure_file(call: Call, kind: str) -> bytes:
 
 def numbers_file(call: Call) -> bytes:
     """The numbers behind the plot as one CSV. Each row names its state and its data set."""
-    found = results(call)
+    found = shown(call)
     rows = [
         row | {"of": result.title, "dataset": result.dataset}
         for result in found

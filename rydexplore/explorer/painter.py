@@ -20,6 +20,7 @@ from PIL import Image
 from ..plots.style import Curve, LiveFigure, Target, colour_axes
 from ..text import rounded
 
+BACKGROUNDS = 6  # layers that are kept. On a large screen each takes a few MB
 _NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
 _DEFAULTS = {k: v for k, v in dict.items(rcParamsDefault) if not k.startswith(_NOT_STYLE)}
 
@@ -82,21 +83,40 @@ class Painter:
             if ax.get_aspect() == "auto":
                 place = blended_transform_factory(self.figure.dpi_scale_trans, ax.transAxes)
                 ax.yaxis.set_label_coords(0.19, 0.5, place)
-        data, frame = self._data(), repr([_frame(ax) for ax in self.figure.axes])
-        if (background := self._backgrounds.pop(frame, None)) is None:
-            for artist in data:
-                artist.set_animated(True)  # which keeps it out of a full draw
-            self.canvas.draw()
-            background = self.canvas.copy_from_bbox(self.figure.bbox)
-        else:
-            self.canvas.restore_region(background)
-        self._backgrounds = dict([*self._backgrounds.items(), (frame, background)][-3:])
+        data = self._data()
+        for artist in data:
+            artist.set_animated(True)  # which keeps it out of a full draw
+        self._draw_axes()
         for artist in sorted(data, key=Artist.get_zorder):
             artist.draw(self.canvas.get_renderer())
         image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
         png = io.BytesIO()
         _with_palette(image).save(png, "png", compress_level=1)
         return png.getvalue()
+
+    def _draw_axes(self) -> None:
+        """In layers, each kept as pixels: first all but the y axes, then those from the bottom up.
+
+        A step of n usually changes only the last of them.
+        """
+        axes = self.figure.axes
+        separate = [ax.yaxis for ax in axes if ax.get_aspect() == "auto"]
+        fixed = [x for ax in axes for x in (ax.xaxis, ax.yaxis) if x not in separate]
+        looks = [repr([_look(axis) for axis in fixed]), *(repr(_look(x)) for x in separate)]
+        keys = ["".join(looks[: i + 1]) for i in range(len(looks))]
+        known = max((i for i, key in enumerate(keys) if key in self._backgrounds), default=-1)
+        if known >= 0:
+            self.canvas.restore_region(self._backgrounds[keys[known]])
+        for axis in separate:
+            axis.set_animated(True)
+        for i in range(known + 1, len(keys)):
+            if i == 0:
+                self.canvas.draw()
+            else:
+                separate[i - 1].draw(self.canvas.get_renderer())
+            self._backgrounds[keys[i]] = self.canvas.copy_from_bbox(self.figure.bbox)
+        in_use = {key: self._backgrounds.pop(key) for key in keys if key in self._backgrounds}
+        self._backgrounds = dict([*self._backgrounds.items(), *in_use.items()][-BACKGROUNDS:])
 
     def _data(self) -> list[Artist]:
         return [
@@ -154,19 +174,16 @@ def _name(axis: Any) -> str:
     return axis.get_label_text().replace("\n", " ")
 
 
-def _frame(ax: Axes) -> list[Any]:
-    """All that decides how an axes looks without its data."""
-    return [
-        (
-            list(axis.get_view_interval()),
-            axis.get_scale(),
-            getattr(axis.get_transform(), "linthresh", None),
-            axis.get_label_text(),
-            list(axis.get_majorticklocs()),
-            getattr(axis.get_major_formatter(), "seq", None),
-        )
-        for axis in (ax.xaxis, ax.yaxis)
-    ]
+def _look(axis: Any) -> tuple[Any, ...]:
+    """All that decides how an axis looks."""
+    return (
+        list(axis.get_view_interval()),
+        axis.get_scale(),
+        getattr(axis.get_transform(), "linthresh", None),
+        axis.get_label_text(),
+        list(axis.get_majorticklocs()),
+        getattr(axis.get_major_formatter(), "seq", None),
+    )
 
 
 def _with_palette(image: Image.Image) -> Image.Image:

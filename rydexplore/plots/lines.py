@@ -14,7 +14,7 @@ from .style import Key
 
 THINNEST, WIDEST = 0.6, 6.0  # points, for an overlap of 0 and of 1
 FAINTEST = 0.004  # the overlap from which a line is coloured
-PALE = 0.38  # the depth of the grey of the other lines, and of the colour of the faintest
+PALE = 0.5  # the depth of the grey of the other lines, and of the colour of the faintest
 TOGETHER = 0.004  # in heights of the plot: lines this close look like one
 PARTNER = 0.2  # and each that has this share of their weight is drawn with all of it
 PARTS = 4  # of a composition, that pointing at a line shows
@@ -59,7 +59,7 @@ def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
     collection = LineCollection(
         segments,
         colors=_faded(ax, key.colour, depth),
-        linewidths=THINNEST + (WIDEST - THINNEST) * weight,
+        linewidths=THINNEST + (WIDEST - THINNEST) * weight**0.8,
         capstyle="round",
         zorder=3,
     )

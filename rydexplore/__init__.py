@@ -16,7 +16,7 @@ from .api.pair import Pair
 from .api.survey import catalogue, compare
 from .datasets.sets import DataSet, load_dataset
 from .datasets.states import State
-from .errors import InputError, MissingDataError
+from .errors import ConvergenceWarning, InputError, MissingDataError
 from .fitting.fit import EXAMPLE_LEVELS, fit_levels
 from .version import __version__
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "EXAMPLE_LEVELS",
+    "ConvergenceWarning",
     "DataSet",
     "InputError",
     "Level",

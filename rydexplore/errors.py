@@ -19,6 +19,10 @@ class MissingDataError(InputError):
     """The request makes sense, but the data set lacks levels that it needs."""
 
 
+class ConvergenceWarning(Warning):
+    """A number is returned that has not converged. The message says where and why."""
+
+
 def shown(value: Any) -> str:
     """A user's value for a message, short however large it is."""
     if isinstance(value, int) and abs(value) > 10**30:

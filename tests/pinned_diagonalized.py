@@ -68,7 +68,7 @@ def in_fields(states, setting):
     pair = rx.Pair(*states)
     lab = pair.in_fields(*setting)
     r = pair.le_roy_radius() * np.geomspace(2.5, 10, 12)
-    exact = {"c3": lab.c3(), "c6": lab.c6(), "radius": float(lab.blockade(1.0))}
+    exact = {"c3": lab.c3(), "c6": lab.c6()}
     return _of_curve(lab.potential(r)) | {name: _numbers(x) for name, x in exact.items()}
 
 

@@ -11,6 +11,7 @@ from pytest import approx
 import rydexplore as rx
 from rydexplore.one_atom.orbitals import DIPOLE, MOMENT
 from rydexplore.one_atom.terms import steps
+from rydexplore.two_atoms.driven import dynamics
 from rydexplore.units import ATOMIC_EFIELD, ATOMIC_FIELD, G_SPIN, HARTREE, from_au
 
 
@@ -165,8 +166,10 @@ def test_stark_tuned_resonances():
     # There the pair splits evenly, by ±C3/R³, and C6 is no guide to the blockade.
     lab = pair.in_fields(found.efield, theta=found.theta)
     assert abs(lab.potential(8.0).shift) == approx(found.c3 / 8**3, rel=0.3)
-    blockade = lab.blockade(1)
-    assert float(blockade) == approx((1e3 * found.c3) ** (1 / 3), rel=0.1)
+    splits = np.linspace(3, 0.5, 200)  # in Rabi frequencies
+    d = dynamics.double_excitation(np.outer(splits, [-1, 1]), np.full((200, 2), 0.5), rabi=1)
+    at_radius = splits[(d > dynamics.threshold()).argmax()]
+    assert float(lab.blockade(1)) == approx((1e3 * found.c3 / at_radius) ** (1 / 3), rel=0.1)
 
 
 def test_away_from_a_resonance_the_blockade_radius_is_that_of_c6():

@@ -209,7 +209,7 @@ HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
 @pytest.mark.parametrize(
     "content, message",
     [
-        ("format = 3", "newer rydexplore"),
+        ("format = 4", "newer rydexplore"),
         ("format = ", "not a data file"),
         (HEAD + "ritz = [3.2]", "Sr 1S0: Give lowest or fitted"),
         (HEAD + "ritz = [nan]\nlowest = 10", "finite"),

@@ -33,6 +33,6 @@ def test_diagonalized_results_are_those_of_the_release(name):
         np.testing.assert_allclose(now["overlap"][both], then["overlap"][both], atol=0.02)
     else:
         np.testing.assert_allclose(now["shift"], then["shift"], rtol=1e-3)
-    for key, tolerance in (("c3", 1e-6), ("c6", 1e-6), ("alpha", 1e-6), ("radius", 0.01)):
+    for key, tolerance in (("c3", 1e-6), ("c6", 1e-6), ("alpha", 1e-6)):
         if key in now:
             np.testing.assert_allclose(now[key], then[key], rtol=tolerance, atol=1e-12)

@@ -4,6 +4,7 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,7 +49,20 @@ def angles_or_every_degree(theta: ArrayLike | None) -> Floats:
     return np.radians(np.arange(181.0)) if theta is None else angles(theta)
 
 
-def rabi(rabi_mhz: float) -> float:
+def one(value: Any, name: str, loop: str) -> Any:
+    """`value`, unless it is a list of them: then the error shows the `loop` to write."""
+    if isinstance(value, list | tuple | range) or np.ndim(value) > 0:
+        raise InputError(f"{name} must be one number here. For a scan, write {loop}.")
+    return value
+
+
+def detuning(detuning_mhz: float) -> float:
+    one(detuning_mhz, "The detuning", "[drive.dressed_shift(r, d) for d in detunings]")
+    return number(detuning_mhz, "The detuning (MHz)", -1e3, 1e3)
+
+
+def rabi(rabi_mhz: float, loop: str = "[pair.blockade(f) for f in frequencies]") -> float:
+    one(rabi_mhz, "The Rabi frequency", loop)
     return number(rabi_mhz, "The Rabi frequency (MHz)", 1e-6, 1e5)
 
 

@@ -9,11 +9,14 @@ from ..errors import InputError, energy_window, number
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
 from ..two_atoms.diagonalized.potential import LOOSE, framed_spectrum
-from ..two_atoms.laboratory import in_fields, radius
+from ..two_atoms.driven import radius
+from ..two_atoms.driven.blockade import Laser
+from ..two_atoms.driven.radius import LabBlockade
+from ..two_atoms.laboratory import in_fields
 from ..two_atoms.laboratory.in_fields import LabPotential, Setting
-from ..two_atoms.laboratory.radius import LabBlockade
 from ..units import Floats, converter
 from . import arguments
+from .drive import Drive
 
 MAX_DISTANCES, MAX_ANGLES = 1000, 200
 
@@ -66,14 +69,23 @@ class InFields:
         problem = in_fields.problem(self._system, self._setting)
         return spectrum.spectrum(problem, distances, ends, curve)
 
+    def drive(self, rabi_mhz: float = 1.0, quadrupole: bool = True) -> Drive:
+        """The pair under a laser. `quadrupole` takes in C5 between the pair's sublevels."""
+        loop = "[lab.drive(f).radius() for f in frequencies]"
+        return Drive(self._laser(arguments.rabi(rabi_mhz, loop), bool(quadrupole)), self._c6)
+
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
-        """The blockade radius from those curves, at this angle or at each of `theta`."""
+        """The blockade radius of `drive`, at this angle or at each of `theta`."""
         angles = arguments.angles(self.theta if theta is None else theta)
         if angles.size > MAX_ANGLES:
             raise InputError(
                 f"A blockade in fields takes up to {MAX_ANGLES} angles, not {angles.size}."
             )
-        return radius.blockade_of(self._system, self._setting, arguments.rabi(rabi_mhz), angles)
+        rabi = arguments.rabi(rabi_mhz, "[lab.blockade(f) for f in frequencies]")
+        return radius.against_angle(self._laser(rabi, quadrupole=True), angles)
+
+    def _laser(self, rabi_mhz: float, quadrupole: bool) -> Laser:
+        return Laser(self._system, self._setting, quadrupole, rabi_mhz / 1e3)
 
     def _distances(self, r: ArrayLike | None) -> Floats:
         return arguments.distances(r, lambda: in_fields.focus(self._system), MAX_DISTANCES)

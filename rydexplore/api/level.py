@@ -1,20 +1,29 @@
 """`Level`: one Rydberg atom by itself."""
 
+from dataclasses import replace
+from typing import Any, TypeAlias
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..datasets.lookup import Place, choose_dataset, locate
-from ..datasets.sets import DataSetLike
-from ..datasets.states import State, parse_state
-from ..errors import InputError, MissingDataError, energy_window, number
-from ..one_atom import lu_fano
+from ..datasets.sets import DataSetLike, element_of
+from ..datasets.states import State, parse_low, parse_state
+from ..errors import InputError, MissingDataError, energy_window, number, numbers
+from ..one_atom import lasers, lifetime, lu_fano
+from ..one_atom.lifetime import ROOM, Lifetime
 from ..one_atom.orbitals import DIPOLE
 from ..one_atom.stark import shift, stark_map
 from ..one_atom.terms import steps
 from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
 from ..two_atoms.coefficients.trust import level_notes
+from ..units import LIGHT
 from . import arguments
 from .arguments import Q
+
+MAX_FIELDS = 1000
+Other: TypeAlias = "Level | State | str"
 
 
 class Level:
@@ -26,6 +35,11 @@ class Level:
     """
 
     def __init__(self, state: State | str, dataset: DataSetLike = None) -> None:
+        if parse_low(state):
+            raise InputError(
+                f"A Level has n from 20 to 150. A low level such as {state!r} serves as the other "
+                "end of frequency, wavelength, dipole and rabi_mhz."
+            )
         name = parse_state(state)
         self.dataset = choose_dataset([name], dataset)
         self._place = ladder, n = locate(name, self.dataset, high_l=True)
@@ -43,27 +57,87 @@ class Level:
     def __repr__(self) -> str:
         return f"Level('{self.state}', dataset={self.dataset.name!r})"
 
-    def frequency(self, other: "Level | State | str") -> float:
-        """From this level to another of the same atom, in GHz; negative if that lies lower."""
-        ladder, n = self._other(other)
-        return float(ladder.energy[n]) - self.energy
+    def frequency(self, other: Other) -> float:
+        """From this level to another of the same atom, in GHz; negative if that lies lower.
 
-    def dipole(self, other: "Level | State | str") -> float:
+        `other` may also be the ground state or a low level, like 'Rb 5 P3/2' or 'Sr 5 3P0'.
+        """
+        place = self._other(other)
+        if isinstance(place, lasers.Low):
+            return lasers.frequency(*self._place, place)
+        return float(place.ladder.energy[place.n]) - self.energy
+
+    def wavelength(self, other: Other) -> float:
+        """Of the light between this level and another, in nm in vacuum.
+
+        >>> round(Level("Rb 70 S1/2").wavelength("Rb 5 P3/2"), 3)
+        479.623
+        """
+        if not (frequency := self.frequency(other)):
+            raise InputError(f"{self.title} has the same energy as that level, so no wavelength.")
+        return _like(frequency, LIGHT / abs(frequency))
+
+    def dipole(self, other: Other, m: Q = None, m_other: Q = None) -> float:
         """The reduced element ⟨self‖r‖other⟩ in e·a₀; zero where it is forbidden.
 
-        ⟨J M|r_q|J′ M′⟩ is (−1)^(J−M) times the 3j symbol (J 1 J′; −M q M′) times this.
+        With sublevels it is ⟨m|r_q|m_other⟩, where q = m − m_other. That is (−1)^(J−M) times the
+        3j symbol (J 1 J′; −M q M′) times the reduced element.
         """
-        (ladder, n), (start, n_start) = self._place, self._other(other)
-        return float(ladder.element(np.array(n), DIPOLE, start, np.array(n_start)))
+        (ladder, n), place = self._place, self._other(other)
+        if isinstance(place, lasers.Low):
+            reduced: float = lasers.dipole(ladder, n, place)
+        else:
+            reduced = float(ladder.element(np.array(n), DIPOLE, place.ladder, np.array(place.n)))
+        if m is None and m_other is None:
+            return reduced
+        if m is None or m_other is None:
+            raise InputError("Give both m and m_other, or neither for the reduced element.")
+        J = lasers.total_of(place) if isinstance(place, lasers.Low) else place.ladder.J
+        start = J, choice(m_other, "m_other", steps(-J, J))
+        return _like(reduced, reduced * lasers.between_sublevels((self.J, self._m(m)), start))
+
+    def rabi_mhz(self, other: Other, power_mw: float, waist_um: float, m: Q, m_other: Q) -> float:
+        """Ω/2π at the centre of a Gaussian beam, polarized for this pair of sublevels alone.
+
+        `waist_um` is the radius at which the intensity has fallen to 1/e².
+        """
+        for name, value in (("power_mw", power_mw), ("waist_um", waist_um)):
+            arguments.one(value, name, f"[level.rabi_mhz(other, {name}=x, …) for x in values]")
+        power, waist = number(power_mw, "power_mw", 0, 1e9), number(waist_um, "waist_um", 1e-3, 1e9)
+        if m is None or m_other is None:
+            raise InputError("A Rabi frequency needs both sublevels, m and m_other.")
+        dipole = self.dipole(other, m, m_other)
+        return _like(dipole, lasers.rabi_mhz(dipole, power, waist))
+
+    def lifetime(self, temperature: float = ROOM) -> Lifetime:
+        """In µs, in blackbody radiation of `temperature` kelvin.
+
+        >>> round(Level("Rb 50 S1/2").lifetime().total)
+        62
+        """
+        arguments.one(temperature, "temperature", "[level.lifetime(x).total for x in values]")
+        found = lifetime.lifetime(*self._place, number(temperature, "temperature (K)", 0, 2000))
+        return replace(found, notes=(*found.notes, *self.notes))
 
     def polarizability(self, m: Q = None) -> float:
         """α in MHz/(V/cm)²: in a weak field the shift is −αE²/2."""
         return 1e3 * shift.polarizability(self._coupled(), self._m(m))
 
-    def shift(self, m: Q = None, efield: float = 0.0, bfield: float = 0.0) -> float:
-        """The Stark, Zeeman and diamagnetic shift in GHz, with both fields along the axis."""
-        both = arguments.fields(efield, bfield)
-        return shift.shift(self._coupled() if efield else self._place, self._m(m), *both)
+    def shift(self, m: Q = None, efield: ArrayLike = 0.0, bfield: ArrayLike = 0.0) -> Any:
+        """The Stark, Zeeman and diamagnetic shift in GHz, with both fields along the axis.
+
+        Either field may be an array, or both, of one length.
+        """
+        efields = numbers(efield, "efield (V/cm)", -1e5, 1e5)
+        bfields = numbers(bfield, "bfield (G)", -1e5, 1e5)
+        if efields.ndim and bfields.ndim and efields.size != bfields.size:
+            raise InputError("Two arrays of fields must have the same length.")
+        both = np.broadcast(efields, bfields)
+        if both.size > MAX_FIELDS:
+            raise InputError(f"A shift takes up to {MAX_FIELDS} fields, not {both.size}.")
+        place, sublevel = self._coupled() if efields.any() else self._place, self._m(m)
+        found = [shift.shift(place, sublevel, float(e), float(b)) for e, b in both]
+        return np.array(found) if both.ndim else found[0]
 
     def stark_map(
         self,
@@ -78,6 +152,7 @@ class Level:
 
         `window` is in GHz from this level at zero field.
         """
+        arguments.one(bfield, "bfield", "[level.stark_map(bfield=x) for x in values]")
         top, bfield = arguments.top_field(max_efield), arguments.fields(0, bfield)[1]
         start = number(min_efield, "min_efield (V/cm)", 0, 1e5)
         place, ends = self._coupled(), energy_window(window)
@@ -104,14 +179,20 @@ class Level:
             raise MissingDataError(text) from None
         return self._place
 
-    def _other(self, other: "Level | State | str") -> Place:
-        place = locate(
-            other.state if isinstance(other, Level) else parse_state(other),
-            self.dataset,
-            high_l=True,
-        )
+    def _other(self, other: Other) -> Place | lasers.Low:
+        if low := parse_low(other):
+            atom, n, term, F = low
+            if atom not in (self.state.atom, element_of(self.state.atom)):
+                raise InputError(f"{other} and {self.title} are of different atoms.")
+            return lasers.find(self._place.ladder, n, term, F)
+        state = other.state if isinstance(other, Level) else parse_state(other)
+        place = locate(state, self.dataset, high_l=True)
         if place.ladder.species != self._place.ladder.species:
-            raise InputError(
-                f"{place.ladder.title(place.n)} and {self.title} are of different atoms."
-            )
+            title = place.ladder.title(place.n)
+            raise InputError(f"{title} and {self.title} are of different atoms.")
         return place
+
+
+def _like(source: float, value: float) -> float:
+    """`value`, with any notes of the number that it comes from."""
+    return lasers.Noted(value, *source.notes) if isinstance(source, lasers.Noted) else value

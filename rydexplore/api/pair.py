@@ -283,6 +283,7 @@ class Pair:
     ) -> blockade.Blockade:
         """The blockade radius of |M1, M2⟩ for a Rabi frequency Ω/2π in MHz, at zero field.
 
+        It is a perturbative estimate: `in_fields(...).drive(...)` solves for the driven atoms.
         `theta` defaults to every degree from 0 to 180. The result's notes give the definition.
         """
         rabi, angles = arguments.rabi(rabi_mhz), arguments.angles_or_every_degree(theta)
@@ -298,6 +299,7 @@ class Pair:
         `field` defaults to a range that shows the passage from (K, Ω) to |M1, M2⟩.
         """
         fields = None if field is None else numbers(field, "The field (gauss)", -1e4, 1e4)
+        arguments.one(theta, "theta", "[pair.zeeman(r, x) for x in values]")
         place = arguments.distance(r), arguments.angle(theta)
         return zeeman.zeeman(self._system, *place, fields, self._sublevels(m1, m2))
 
@@ -315,6 +317,8 @@ class Pair:
         >>> round(1e3 * lab.potential(8.0).shift.item(), 2)
         3.15
         """
+        for name, value in (("efield", efield), ("bfield", bfield), ("theta", theta)):
+            arguments.one(value, name, f"[pair.in_fields({name}=x).c6() for x in values]")
         place = *arguments.fields(efield, bfield), arguments.angle(theta), *self._sublevels(m1, m2)
         return InFields(self._system, Setting(*place))
 
@@ -322,6 +326,7 @@ class Pair:
         self, max_efield: float | None = None, m1: Q = None, m2: Q = None, *, bfield: float = 0.0
     ) -> tuning.StarkResonances:
         """The fields up to `max_efield` (V/cm) that bring a leading Förster defect to zero."""
+        arguments.one(bfield, "bfield", "[pair.stark_resonances(bfield=x) for x in values]")
         top, bfield = arguments.top_field(max_efield), arguments.fields(0, bfield)[1]
         return tuning.search(self._system, top, bfield, self._sublevels(m1, m2))
 
@@ -371,5 +376,6 @@ class Pair:
         return None if error is None else float(error[0]) * factor
 
     def _matrix(self, power: int, theta: float, phi: float, unit: str) -> Floats:
+        arguments.one(theta, "theta", f"[pair.c{power}_matrix(x) for x in values]")
         direction = arguments.angle(theta), arguments.angle(phi, "phi")
         return orientation.in_laboratory(self._system, power, *direction) * converter(power, unit)

@@ -12,15 +12,18 @@ import numpy as np
 
 from ..errors import InputError, number, shown, whole
 from ..one_atom.isotope import Isotope
+from ..one_atom.radiative import Radiative
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, N_TOP, Perturber, Series
 from ..one_atom.terms import parse_term
 from ..units import RYDBERG
-from . import modelfile, values
+from . import modelfile, radiativefile, values
 from .elements import SYMBOLS
 
 AnyAtom = Atom | Isotope
-FORMATS = (1, 2)  # the second adds models and core_polarizability, so it reads the first as it is
+# Each format only adds keys, so it reads the earlier ones as they are. The second adds `models` and
+# `core_polarizability`, and the third `radiative`.
+FORMATS = (1, 2, 3)
 MAX_BYTES = 1_000_000
 MAX_SERIES = 300  # in one file
 MAX_TERMS = 20  # Rydberg-Ritz coefficients of one series
@@ -73,7 +76,7 @@ def parse(content: bytes) -> dict[str, Any]:
     if document.get("format") not in FORMATS:
         raise InputError(
             f"The data file has format {shown(document.get('format'))}, and this release reads "
-            "format = 1 or 2. A higher format needs a newer rydexplore."
+            "format = 1, 2 or 3. A higher format needs a newer rydexplore."
         )
     values.keys(document, "The data file", "format name based_on atoms", required="name")
     for key in ("name", "based_on"):
@@ -81,8 +84,19 @@ def parse(content: bytes) -> dict[str, Any]:
     return document
 
 
-def read_atoms(document: Mapping[str, Any], base: Mapping[str, AnyAtom]) -> dict[str, AnyAtom]:
-    """`base`, with the document's atoms and series laid over it. Models replace a whole atom."""
+def usual_radiative(symbol: str, elements: Mapping[str, AnyAtom]) -> Radiative:
+    """The constants of an atom's element among `elements`, which all its isotopes share."""
+    element = elements.get(symbol.lstrip("0123456789"))
+    return element.radiative if element else Radiative()
+
+
+def read_atoms(
+    document: Mapping[str, Any], base: Mapping[str, AnyAtom], elements: Mapping[str, AnyAtom]
+) -> dict[str, AnyAtom]:
+    """`base`, with the document's atoms and series laid over it. Models replace a whole atom.
+
+    An atom without a table `radiative` takes that of its element.
+    """
     atoms, count = dict(base), 0
     for symbol, entry in values.table(document.get("atoms", {}), "atoms").items():
         has_models = "models" in values.table(entry, symbol[:40])
@@ -92,10 +106,13 @@ def read_atoms(document: Mapping[str, Any], base: Mapping[str, AnyAtom]) -> dict
         count += len(parts) if isinstance(parts, list | dict) else 0
         if count > MAX_SERIES:
             raise InputError(f"A data file holds up to {MAX_SERIES} series.")
+        constants = _constants(entry)
+        if "radiative" not in entry:
+            constants["radiative"] = usual_radiative(symbol, elements)
         if has_models:
-            atoms[symbol] = modelfile.read_isotope(symbol, entry, _constants(entry))
+            atoms[symbol] = modelfile.read_isotope(symbol, entry, constants)
         else:
-            atoms[symbol] = _read_atom(symbol, entry, base.get(symbol))
+            atoms[symbol] = _read_atom(symbol, entry, constants, base.get(symbol))
     return atoms
 
 
@@ -113,11 +130,15 @@ def _constants(entry: dict[str, Any]) -> dict[str, Any]:
         if len(both) != 2 or not 0 <= min(both) <= max(both) <= 1e4:
             raise InputError("core_polarizability must be [dipole, quadrupole], from 0 to 10⁴ a.u.")
         fields["core_polarizability"] = both
+    if "radiative" in entry:
+        fields["radiative"] = radiativefile.read(entry["radiative"])
     return fields
 
 
-def _read_atom(symbol: str, entry: dict[str, Any], base: AnyAtom | None) -> Atom:
-    known = "name core isotopes rydberg limit core_polarizability series"
+def _read_atom(
+    symbol: str, entry: dict[str, Any], constants: dict[str, Any], base: AnyAtom | None
+) -> Atom:
+    known = "name core isotopes rydberg limit core_polarizability radiative series"
     values.keys(entry, symbol, known, "" if isinstance(base, Atom) else "rydberg series")
     series = []
     for term, record in values.table(entry.get("series", {}), f"{symbol} series").items():
@@ -126,7 +147,7 @@ def _read_atom(symbol: str, entry: dict[str, Any], base: AnyAtom | None) -> Atom
         except InputError as error:
             raise InputError(f"{symbol} {term[:40]}: {error}") from None
     start = base if isinstance(base, Atom) else Atom(symbol, RYDBERG, ())
-    atom = replace(start, **_constants(entry)).with_series(*series)
+    atom = replace(start, **constants).with_series(*series)
     if not atom.series:
         raise InputError(f"{symbol} has no series.")
     return atom
@@ -200,7 +221,9 @@ def check_series(series: Series) -> Series:
     return series
 
 
-def dumps(name: str, based_on: str | None, atoms: Iterable[AnyAtom]) -> str:
+def dumps(
+    name: str, based_on: str | None, atoms: Iterable[AnyAtom], elements: Mapping[str, AnyAtom]
+) -> str:
     """The text of a data file that holds `atoms` in full, in the oldest format that can."""
     import tomli_w
 
@@ -220,11 +243,12 @@ def dumps(name: str, based_on: str | None, atoms: Iterable[AnyAtom]) -> str:
             entry |= modelfile.isotope_entry(atom)
         else:
             entry["series"] = {str(series.term): series_entry(series) for series in atom.series}
+        if atom.radiative != usual_radiative(atom.symbol, elements):
+            entry["radiative"] = radiativefile.record(atom.radiative)
         entries[atom.symbol] = entry
-    new = any(
-        key in entry for entry in entries.values() for key in ("models", "core_polarizability")
-    )
-    head = {"format": 2 if new else 1, "name": name} | ({"based_on": based_on} if based_on else {})
+    keys = {key for entry in entries.values() for key in entry}
+    version = 3 if "radiative" in keys else 2 if keys & {"models", "core_polarizability"} else 1
+    head = {"format": version, "name": name} | ({"based_on": based_on} if based_on else {})
     return tomli_w.dumps(head | {"atoms": entries})
 
 

@@ -19,7 +19,7 @@ _ORBIT = r"([spdfghi])(\d\d?/2)"
 
 def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> Isotope:
     """`fields` are those of the entry that any atom has, already read."""
-    known = "name core isotopes rydberg limit core_polarizability"
+    known = "name core isotopes rydberg limit core_polarizability radiative"
     required = "isotopes rydberg limit thresholds models"
     values.keys(entry, symbol, f"{known} nuclear_spin nuclear_moment thresholds models", required)
     spin = parse_half(entry.get("nuclear_spin", 0), "nuclear_spin", 5)

@@ -33,7 +33,8 @@ class DataSet:
         if not (isinstance(own, Atom) and isinstance(atom, Atom)):
             return own == atom
         core = atom.core_polarizability in ((), own.core_polarizability)
-        return core and own.rydberg == atom.rydberg and set(atom.series) <= set(own.series)
+        same = own.rydberg == atom.rydberg and own.radiative == atom.radiative
+        return core and same and set(atom.series) <= set(own.series)
 
     @cached_property
     def by_symbol(self) -> Mapping[str, AnyAtom]:
@@ -100,7 +101,8 @@ class DataSet:
     def to_toml(self) -> str:
         """The data file: every atom that differs from the built-in base, in full."""
         base = BUILT_IN[self.based_on].atoms if self.based_on else ()
-        return datafile.dumps(self.name, self.based_on, (a for a in self.atoms if a not in base))
+        changed = (atom for atom in self.atoms if atom not in base)
+        return datafile.dumps(self.name, self.based_on, changed, _elements(self.based_on))
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write a data file for `load_dataset`. The file is written whole or not at all."""
@@ -136,6 +138,11 @@ class _BuiltIn(Mapping[str, DataSet]):
 BUILT_IN = _BuiltIn()
 
 
+def _elements(based_on: str | None) -> Mapping[str, AnyAtom]:
+    """Where a saved data set finds the constants for light that it does not have."""
+    return BUILT_IN[based_on or DEFAULT].by_symbol
+
+
 def _named(name: str, atoms: Mapping[str, AnyAtom], based_on: str | None) -> DataSet:
     """A result that names a built-in data set must be one that anybody can reproduce."""
     original = BUILT_IN.get(" ".join(name.split()))
@@ -166,7 +173,8 @@ def load_dataset(source: DataSetLike = None) -> DataSet:
     based_on = document.get("based_on")
     if based_on is not None and based_on not in BUILT_IN:
         raise InputError(f"based_on must be {' or '.join(BUILT_IN)}, not {based_on!r}.")
-    atoms = datafile.read_atoms(document, BUILT_IN[based_on].by_symbol if based_on else {})
+    base = BUILT_IN[based_on].by_symbol if based_on else {}
+    atoms = datafile.read_atoms(document, base, _elements(based_on))
     if not atoms:
         raise InputError("The data file has no atoms.")
     return _named(document["name"], atoms, based_on)

@@ -38,7 +38,8 @@ class Files(Mapping[str, AnyAtom]):
             atoms = {symbol: self._base[symbol]} if symbol in self._base else {}
             for text in self._texts[symbol]:
                 document = datafile.parse(text.encode())
-                atoms = datafile.read_atoms({"atoms": {symbol: document["atoms"][symbol]}}, atoms)
+                alone = {"atoms": {symbol: document["atoms"][symbol]}}
+                atoms = datafile.read_atoms(alone, atoms, self._base)
             self._atoms.setdefault(symbol, atoms[symbol])  # another thread may have been quicker
         return self._atoms[symbol]
 

@@ -20,6 +20,12 @@ _SPELLING = re.compile(
     (?P<term> \s+[123]?\s*[a-z]\s*[\d/.]* | [13][a-z]\d | [a-z](?:\s*\d(?:/2|\.5))? )""",
     re.VERBOSE,
 )
+_LOW = re.compile(
+    r"""(?P<atom> (?:\d{1,3}[\s-]*)? [a-z]{1,20} ) \s* (?:\ds[\s.]*(?=\d[a-z]\s))?
+    (?P<n> \d{1,2} ) (?:[a-z]\s*2?(?=\s))?
+    (?P<term> \s+[123]?\s*[a-z]\s*[\d/.]* | [a-z]\s*\d/2 )""",
+    re.VERBOSE,
+)
 _TOTAL = re.compile(r"\s*\b[fj]\s*=\s*([\d./]+)\s*$", re.IGNORECASE)
 
 
@@ -145,3 +151,19 @@ def _words(text: str) -> str:
         raise InputError(f"Give the second atom as a second argument: Pair({one!r}, {two!r}).")
     words = re.sub(r"(?:ν|\\?nu)\s*=\s*", "", words)
     return re.sub(r"\bl\s*=\s*(\d)\b", lambda l: LETTERS[int(l[1])].lower(), words)
+
+
+def parse_low(text: object) -> tuple[str, int, Term, float | None] | None:
+    """Atom, n, term and any F of a level below the Rydberg ones, or None if it is not one.
+
+    >>> atom, n, term, F = parse_low("Sr 5s5p ³P₀")
+    >>> print(atom, n, term, F)
+    Sr 5 3P0 None
+    """
+    words = _words(text) if isinstance(text, str) and len(text) < 100 else ""
+    total = _TOTAL.search(words)
+    found = _LOW.fullmatch(words[: total.start()] if total else words)
+    if not found or int(found["n"]) >= N_MIN or (total and found["term"].strip().isalpha()):
+        return None
+    F = parse_half(total[1], "F", 20) if total else None
+    return parse_atom(found["atom"]), int(found["n"]), parse_term(found["term"]), F

@@ -140,6 +140,8 @@ class Explorer(widgets.VBox):
         warning, details = headline.remarks(selection.pinned())
         if panel.lacks(selection):  # the reason then stands in place of the plots
             cards, warning = headline.coefficients, ""
+        elif own := panel.warning(selection):
+            warning, details = own, (*filter(None, [warning]), *details)
         self._readout.show(cards(selection), warning, details)
 
     def _waiting(self) -> None:

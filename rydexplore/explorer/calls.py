@@ -156,4 +156,6 @@ _VARIABLES = {
     "c6_map": "grid",
     "Level": "level",
     "in_fields": "lab",
+    "distance_scan": "scan",
+    "excitation_map": "around",
 }

@@ -10,7 +10,7 @@ import traitlets
 from matplotlib.colors import to_hex
 
 from ..errors import InputError
-from . import exports
+from . import exports, lab
 from .calls import Call, evaluate, is_ready, run
 from .files import Downloads, script
 from .painter import Painter, Screen, own_style
@@ -19,7 +19,7 @@ from .selection import Frame, Selection
 from .store import SCREEN, Store
 from .worker import Deferred
 
-SWEEPS = {"n": "n", "theta_deg": "θ"}
+SWEEPS = {"n": "n", "theta_deg": "θ", "r": "R"}
 
 
 class Canvas(Downloads):
@@ -142,6 +142,10 @@ class Canvas(Downloads):
             actions[content["kind"]]()
 
     def _point(self, content: dict[str, Any]) -> None:
+        if content["kind"] == "click" and self.plot.place and self._painter:
+            x, y = self._painter.at(content["x"], content["y"])
+            self.store.change(**self.plot.place(self.store.selection, x, y))
+            return
         point = self._painter and self._painter.nearest(content["x"], content["y"])
         if content["kind"] == "hover":
             self.send({"kind": "hover", "text": point.text if point else ""})
@@ -161,10 +165,12 @@ class Canvas(Downloads):
         self.store.change(frames=frames)
 
     def _step(self, name: str) -> None:
-        """One step of a sweep: θ round the half circle, or n over the range that the plots show."""
+        """One step of a sweep: θ round the half circle, R inwards, or n over the plots' range."""
         s = self.store.selection
         if name == "theta_deg":
             self.store.change(theta_deg=(round(s.theta_deg / 3) + 1) % 61 * 3)
+        elif name == "r":
+            self.store.change(r=lab.next_distance(s))
         else:
             shown = s.pair.scan().n
             levels = [n for n in s.levels(s.atom, s.series) if shown[0] <= n <= shown[-1]] or [s.n]

@@ -56,8 +56,8 @@ HELP = {
     "reach": "How far the slider can move δ0, either way.",
     "reset": "Puts every quantum defect back.",
     "rabi_mhz": "The Rabi frequency of the excitation, over 2π.",
-    "r": "The distance between the atoms in the field, in µm. Type 0 to let it follow n again.",
-    "field": "The magnetic field along the laboratory axis, in gauss.",
+    "r": "The distance between the atoms, in µm. A click on the map sets it too.",
+    "detuning_mhz": "The laser's frequency less that of one atom's line. Off zero it dresses.",
     "atom2": "The element of atom 2, if it is not in the same state as atom 1.",
     "series2": "The series of atom 2.",
     "n2": "The principal quantum number of atom 2.",
@@ -137,10 +137,8 @@ def distance(store: Store, name: str, label: str, value: Callable[[Selection], f
     box = widgets.BoundedFloatText(description=label, min=0, max=1e4, step=0.1)
 
     def write(r: float) -> None:
-        changes: dict[str, Any] = {name: r and max(r, 0.01)}
-        if name in ("rmin", "rmax"):  # a typed range replaces one that was dragged
-            changes["frames"] = store.selection.frames_without("potential")
-        store.change(**changes)
+        dragged_no_more = store.selection.frames_without("potential")
+        store.change(frames=dragged_no_more, **{name: r and max(r, 0.01)})
 
     return bind(store, box, name, lambda s: {"value": value(s)}, write)
 
@@ -152,17 +150,23 @@ def button(name: str, label: str, action: Callable[[], None], help_text: str | N
 
 
 def stops(
-    store: Store, name: str, label: str, values: Callable[[Selection], Iterable[float]], **look: Any
+    store: Store,
+    name: str,
+    label: str,
+    values: Callable[[Selection], Iterable[float]],
+    read: Callable[[Selection], float] | None = None,
+    write: Callable[[float], None] | None = None,
+    **look: Any,
 ) -> Any:
     """A slider over round `values`, and the current one if it is not among them."""
 
     def settings(s: Selection) -> dict[str, Any]:
-        every = sorted({*values(s), getattr(s, name)})
-        return {"options": tuple((f"{x:g}".replace("-", "−"), x) for x in every)}
+        value = read(s) if read else getattr(s, name)
+        every = sorted({*values(s), value})
+        return {"options": tuple((f"{x:g}".replace("-", "−"), x) for x in every), "value": value}
 
-    return bind(
-        store, widgets.SelectionSlider(description=label, options=[0], **look), name, settings
-    )
+    slider = widgets.SelectionSlider(description=label, options=[0], **look)
+    return bind(store, slider, name, settings, write)
 
 
 def rabi_slider(store: Store) -> Any:

@@ -19,6 +19,7 @@ FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
 HEIGHT = 2.9  # without the legend
 SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
+SETTINGS |= {"detuning_mhz": "detuning (MHz)"}
 SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
 
 

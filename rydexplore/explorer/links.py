@@ -118,6 +118,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "vary": _series,
     "reach": _among([0.005, 0.05, 0.5]),
     "rabi_mhz": _between(1e-3, 1e3),
+    "detuning_mhz": _between(-1e3, 1e3),
     "field": _between(0, 1e3),
     "efield": _between(0, 1e4),
     "bfield": _between(-1e4, 1e4),

@@ -83,6 +83,8 @@ class Painter:
             if ax.get_aspect() == "auto":
                 place = blended_transform_factory(self.figure.dpi_scale_trans, ax.transAxes)
                 ax.yaxis.set_label_coords(0.19, 0.5, place)
+        for ax in self.figure.axes:
+            ax.apply_aspect()
         data = self._data()
         for artist in data:
             artist.set_animated(True)  # which keeps it out of a full draw
@@ -91,7 +93,9 @@ class Painter:
             artist.draw(self.canvas.get_renderer())
         image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
         png = io.BytesIO()
-        _with_palette(image).save(png, "png", compress_level=1)
+        if not self.ax.images:  # a palette would turn a smooth map into bands
+            image = _with_palette(image)
+        image.save(png, "png", compress_level=1)
         return png.getvalue()
 
     def _draw_axes(self) -> None:
@@ -122,7 +126,7 @@ class Painter:
         return [
             artist
             for ax in self.figure.axes
-            for kind in (ax.lines, ax.collections, ax.patches, ax.texts)
+            for kind in (ax.images, ax.lines, ax.collections, ax.patches, ax.texts)
             for artist in kind
         ]
 

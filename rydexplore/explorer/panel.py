@@ -54,9 +54,10 @@ class Plot:
     """One plot: a call to a function of `rx.plots`, without its `ax`.
 
     Its `needs` are computed in the background, and any `preview` stands in until they are; or a
-    `sketch`, once that is ready. `click` turns a point into changes of the selection, and a plot
-    that `zooms` reads its frame from the selection. `uses` names the controls that go with the plot
-    when it is shown alone, and `cards` its result there, if that is not the panel's.
+    `sketch`, once that is ready. `click` turns a point into changes of the selection, and `place`
+    any x and y. A plot that `zooms` reads its frame from the selection. `uses` names the controls
+    that go with the plot when it is shown alone, and `cards` its result there, if that is not the
+    panel's.
     """
 
     name: str
@@ -66,10 +67,12 @@ class Plot:
     needs: Callable[[Call], tuple[Call, ...]] = every_input
     preview: Callable[[Selection], Call] | None = None
     click: Callable[[Selection, Point], dict[str, Any]] | None = None
+    place: Callable[[Selection, float, float], dict[str, Any]] | None = None
     switches: Callable[[Selection, list[Result]], list[Switch]] = lambda selection, results: []
     cards: Callable[[Selection], list[Card]] | None = None
     sketch: Callable[[Call], Sketch | None] = lambda call: None
     zooms: bool = False
+    retired: bool = False  # it shows only when a link presents it
     margins: tuple[float, float] = (0.48, 0.08)  # below and above, in inches
 
 
@@ -78,6 +81,7 @@ class Panel:
     """`controls` stand above the plots, and `more` wait under the button of that name.
 
     `cards` make the line of results, and `aside` HTML beside the plots. Both wait for `needs`.
+    `warning` is a line under the cards.
     `lacks` gives the reason, if the state has nothing to show here. A change waits `patience`
     seconds for its results, before the page says "working".
     """
@@ -90,6 +94,7 @@ class Panel:
     controls: Callable[[Store], list[Any]] = lambda store: []
     more: Callable[[Store], list[Any]] = lambda store: []
     cards: Callable[[Selection], list[Card]] = coefficients
+    warning: Callable[[Selection], str] = lambda selection: ""
     aside: Callable[[Selection], str] | None = None
     needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
     lacks: Callable[[Selection], str | None] = lambda selection: selection.pair.c6_unavailable

@@ -58,8 +58,9 @@ class Selection:
     vary: str = ""  # the series on the what-if slider, such as "Sr 3S1"
     reach: float = 0.005  # of that slider, either way
     rabi_mhz: float = 1.0
-    r: float = 0  # µm, for the weak-field plot; 0 follows n
-    field: float = 0  # gauss, for that plot
+    detuning_mhz: float = 0
+    r: float = 0  # µm, between the two driven atoms; 0 follows n
+    field: float = 0  # gauss: what earlier links called bfield, on the tab Blockade
     efield: float = 0  # V/cm
     bfield: float = 0  # gauss
     part: str = "c6"
@@ -99,6 +100,11 @@ class Selection:
     @property
     def exchanges(self) -> bool:
         return self.atom2 == self.atom and self.second != self.first
+
+    @property
+    def magnetic(self) -> float:
+        """The magnetic field of the tab on show."""
+        return self.field if self.field and self.tab == "blockade" else self.bfield
 
     def place(self, named: Named) -> lookup.Place:
         return lookup.locate(State(named[0], named[2], named[1]), self.base)

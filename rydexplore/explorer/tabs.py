@@ -17,7 +17,8 @@ from .worker import Deferred
 
 def visible_plots(selection: Selection) -> list[Plot]:
     plots = PANELS[selection.tab].plots
-    return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
+    presented = [plot for plot in plots if plot.name == selection.zoom]
+    return presented or [plot for plot in plots if not plot.retired]
 
 
 class Tab:

@@ -17,6 +17,7 @@ from ..units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .multichannel import NU_HIGH, NU_LOW, Model, recoupling
 from .orbitals import Core, Orbit, Orbitals
+from .radiative import Radiative
 from .series import N_MAX, N_MIN, N_TOP, NU_MIN, core_defects
 from .terms import LETTERS, Term, parse_term, steps, terms_of
 
@@ -39,6 +40,7 @@ class Isotope:
     nuclear_spin: float = 0
     nuclear_moment: float = 0  # in nuclear magnetons
     core_polarizability: tuple[float, ...] = ()
+    radiative: Radiative = Radiative()
     _high: dict[int, list[Ladder]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )

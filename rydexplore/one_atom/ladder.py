@@ -51,6 +51,7 @@ class HighL(NamedTuple):
 class Ladder(ABC):
     """Arrays are indexed by the rung n, and hold NaN where there is no level."""
 
+    atom: Any  # whose constants these levels come from
     species: str  # equal for atoms that can exchange their states
     prefix: str  # the atom, as people write it
     symbol: str

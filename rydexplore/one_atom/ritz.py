@@ -10,6 +10,7 @@ from ..text import span
 from ..units import WAVENUMBER, Floats
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .orbitals import Core
+from .radiative import Radiative
 from .series import Series, core_defects
 from .terms import Term, dipole_partners, terms_of
 
@@ -26,6 +27,7 @@ class Atom:
     isotopes: tuple[int, ...] = ()
     limit: float | None = None
     core_polarizability: tuple[float, ...] = ()  # dipole and quadrupole, in a.u.
+    radiative: Radiative = Radiative()
     _ladders: dict[Term, "RitzLadder"] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )

@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ..errors import InputError
 from ..fitting.fit import Fit
+from ..two_atoms.driven.radius import LabBlockade
 from ..two_atoms.laboratory.blockade import Blockade
-from ..two_atoms.laboratory.radius import LabBlockade
 from ..two_atoms.laboratory.zeeman import Zeeman
 from ..units import Floats
 from . import axis, style

@@ -8,7 +8,7 @@ from ..one_atom.lu_fano import LuFano
 from ..one_atom.stark.stark_map import StarkMap
 from ..text import fraction, round_up
 from ..two_atoms.diagonalized import frame
-from ..two_atoms.laboratory.radius import LabBlockade
+from ..two_atoms.driven.radius import LabBlockade
 from ..two_atoms.laboratory.tuning import StarkResonances, Tuned
 from ..units import Floats
 from . import axis, lines, style

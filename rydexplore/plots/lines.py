@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex, to_rgb
 
 from ..solver.spectrum import Paths
@@ -55,16 +54,8 @@ def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
     ends = [np.column_stack([paths.axis[i], y[i, line]]) for i in (point, point + 1)]
     # Opaque colours, since the ends of translucent segments would overlap as beads.
     depth = PALE + (1 - PALE) * np.minimum(1, 2 * weight) ** 0.6
-    segments: Any = np.stack(ends, axis=1)
-    collection = LineCollection(
-        segments,
-        colors=_faded(ax, key.colour, depth),
-        linewidths=THINNEST + (WIDEST - THINNEST) * weight**0.8,
-        capstyle="round",
-        zorder=3,
-    )
-    collection.set_snap(False)
-    ax.add_collection(collection, autolim=False)
+    widths = THINNEST + (WIDEST - THINNEST) * weight**0.8
+    style.segments(ax, ends[0], ends[1], _faded(ax, key.colour, depth), widths)
 
     point, line = np.nonzero(overlap > FAINTEST)
     is_lone = len(paths.axis) == 1  # a single point makes no line, so it is drawn as a dot

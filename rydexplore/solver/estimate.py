@@ -71,7 +71,7 @@ def estimate(folded: Folded, x: Floats, prepared: Floats, extra: Singles | None 
         state += extra
     pushes = _dot(np.abs(gaps) * state, state)
 
-    correction, sizes, change = from_far_states(folded, energy, residual, BLUR * pushes)
+    correction, sizes, change = _from_far_states(folded, energy, residual, BLUR * pushes)
     error = np.zeros(shift.shape)
     shift[point, rank] += correction
     error[point, rank] = sizes
@@ -83,7 +83,15 @@ def estimate(folded: Folded, x: Floats, prepared: Floats, extra: Singles | None 
     )
 
 
-def from_far_states(
+def corrections(folded: Folded, x: Floats, values: Floats, c: Floats) -> tuple[Floats, Floats]:
+    """δE and the size of its terms, for any lines c[line, trial state], each at its own x."""
+    energy = values[:, None].astype(np.float32)
+    gaps = energy - folded.anchor.h.energy.astype(np.float32)
+    residual = folded.interaction(x, c) - gaps * folded.unfold(x, c)
+    return _from_far_states(folded, energy, residual, blur=0 * x)[:2]
+
+
+def _from_far_states(
     folded: Folded, energy: Singles, residual: Singles, blur: Floats
 ) -> tuple[Floats, Floats, Singles]:
     """δE, the sum of the sizes of its terms, and δψ."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..errors import MIN_WINDOW
 from ..units import Floats, Ints, Singles
-from .estimate import estimate, from_far_states
+from .estimate import corrections, estimate
 from .folding import Folded, diagonalize, eigenstates
 from .hamiltonian import Hamiltonian
 from .leading import BasisError
@@ -25,7 +25,7 @@ Window = tuple[float, float]  # GHz
 AGREEMENT = 0.004  # between two anchors: under two pixels of a plot
 EDGE = 0.05  # lines are checked this far beyond the window
 MARGIN, SPARE = 0.25, 12  # an anchor keeps the lines this near to the window, and so many more
-CORE_GAP, CORE_ERROR = 2.0, 0.01  # see `_core`
+CORE_GAP, CORE_ERROR = 2.0, 0.003  # see `_core`
 VISIBLE = 0.01  # an error from the basis that would show
 
 BRIGHT = 0.01  # the weight from which a line is checked for that error
@@ -68,10 +68,7 @@ class Slice:
         """The largest of a line in the window, from its residual, in heights of the window."""
         (values,), (c,) = self.solve(np.array([x]))
         inside = np.flatnonzero(_distance(values, self.window) == 0)
-        at, energy = np.full(len(inside), x), values[inside, None].astype(np.float32)
-        gaps = energy - self.folded.anchor.h.energy.astype(np.float32)
-        residual = self.folded.interaction(at, c.T[inside]) - gaps * self.states(x, c[:, inside])
-        errors = from_far_states(self.folded, energy, residual, 0 * at)[1]
+        errors = corrections(self.folded, np.full(len(inside), x), values[inside], c.T[inside])[1]
         return errors.max(initial=0) / (self.window[1] - self.window[0])
 
     def states(self, x: float, c: Floats) -> Singles:

@@ -1,74 +1,62 @@
-"""The blockade radius, and the effect of a weak magnetic field."""
+"""Two driven atoms: the blockade around one of them, their oscillation, and the two against R."""
 
 import math
 from typing import Any
 
-import ipywidgets as widgets
-import numpy as np
-
 from ...text import rounded
-from .. import controls
+from .. import controls, lab
 from ..calls import NP, PLOTS, Call, evaluate
 from ..headline import Card, prepared_card
-from ..panel import PREPARED, Panel, Plot, paragraphs
+from ..panel import PREPARED, Panel, Plot
 from ..selection import Selection
 from ..store import Store
 
-
-def _blockade(s: Selection) -> Call:
-    return s.pair_call().call("blockade", s.rabi_mhz, m1=s.m1, m2=s.m2)
+USES = (*PREPARED, "efield", "bfield", "rabi_mhz", "r")
 
 
-def _distance(s: Selection) -> float:
-    """By default, well within the reach of perturbation theory."""
-    pair = s.pair
-    safe = 1.5 * max(pair.le_roy_radius(), *(pair.perturbative_radius(*x) for x in pair.labels))
-    return s.r or float(f"{safe:.2g}")
+def _map(s: Selection) -> Call:
+    """It has every angle, so the same result serves while θ moves."""
+    around = lab.drive(s, theta_deg=0).call("excitation_map")
+    return PLOTS.call("excitation_map", around, r=lab.distance(s), theta_deg=s.theta_deg)
+
+
+def _place(s: Selection, x: float, z: float) -> dict[str, Any]:
+    return _at_distance(s, math.hypot(x, z), 0) | {
+        "theta_deg": round(math.degrees(math.atan2(abs(x), z)))
+    }
+
+
+def _at_distance(s: Selection, r: float, _: float) -> dict[str, Any]:
+    return {"r": float(f"{max(r, lab.distances(s)[0]):.3g}")}
+
+
+def _populations(s: Selection) -> Call:
+    found = lab.drive(s).call("populations", lab.distance(s), detuning_mhz=s.detuning_mhz or None)
+    return PLOTS.call("populations", found)
+
+
+def _against_r(s: Selection) -> Call:
+    found = lab.drive(s).call("distance_scan", detuning_mhz=s.detuning_mhz or None)
+    return PLOTS.call("distance_scan", found, r=lab.distance(s))
 
 
 def _zeeman(s: Selection, field: float | None = None) -> Call:
-    r, theta = _distance(s), NP.call("radians", s.theta_deg)
+    """By default, well within the reach of perturbation theory."""
+    pair = s.pair
+    safe = 1.5 * max(pair.le_roy_radius(), *(pair.perturbative_radius(*x) for x in pair.labels))
+    r, theta = s.r or float(f"{safe:.2g}"), NP.call("radians", s.theta_deg)
     return s.pair_call().call("zeeman", r, theta, field=field, m1=s.m1, m2=s.m2)
 
 
-def _radius(s: Selection, name: str) -> str:
-    result = evaluate(_blockade(s))
-    radius = np.interp(math.radians(s.theta_deg), result.theta, getattr(result, name))
-    return f"{rounded(float(radius), digits=3)} µm"
-
-
-def _cards(s: Selection) -> list[Card]:
-    small = f"at zero field; the mean C6 would suggest {_radius(s, 'radius_mean')}"
-    return [prepared_card(s), Card("radius", f"Blockade radius {_radius(s, 'radius')}", "", small)]
-
-
-def _field_cards(s: Selection) -> list[Card]:
-    found = evaluate(_zeeman(s, s.field))
-    small = f"for {found.weights.max():.0%} of the state, at {s.field:g} G and {found.r:g} µm"
-    return [
-        prepared_card(s),
-        Card("shift", f"Shift {rounded(1e3 * float(found.shift), digits=3)} MHz", "", small),
-    ]
-
-
-def _text(s: Selection) -> str:
-    result, in_field = evaluate(_blockade(s)), evaluate(_zeeman(s, s.field))
-    own = [note for note in (*result.notes, *in_field.notes) if note not in s.pair.notes]
-    return paragraphs(
-        f"At {s.field:g} G and R = {in_field.r:g} µm, {in_field.weights.max():.0%} of the prepared "
-        f"state is shifted by {rounded(1e3 * float(in_field.shift), digits=3)} MHz.",
-        "Turn θ to see the field compete with the interaction." if s.theta_deg in (0, 180) else "",
-        *sorted(own, key=lambda note: not note.startswith("Warning")),
-    )
+def _zeeman_cards(s: Selection) -> list[Card]:
+    found = evaluate(_zeeman(s, s.magnetic))
+    small = f"for {found.weights.max():.0%} of the state, at {s.magnetic:g} G and {found.r:g} µm"
+    shift = f"Shift {rounded(1e3 * float(found.shift), digits=3)} MHz"
+    return [prepared_card(s), Card("shift", shift, "", small)]
 
 
 def _controls(store: Store) -> list[Any]:
-    field = widgets.BoundedFloatText(description="Field (G)", min=0, max=1e3, step=0.1)
-    return [
-        controls.rabi_slider(store),
-        controls.bind(store, field, "field"),
-        controls.distance(store, "r", "at R (µm)", _distance),
-    ]
+    return [*lab.field_controls(store), controls.rabi_slider(store), *lab.laser_controls(store)]
 
 
 PANEL = Panel(
@@ -76,23 +64,27 @@ PANEL = Panel(
     "Blockade",
     6,
     (
+        Plot("rabi", "Rabi oscillation", _populations, (*USES, "detuning_mhz")),
         Plot(
-            "polar",
-            "Blockade radius",
-            lambda s: PLOTS.call("blockade", _blockade(s), theta_deg=s.theta_deg),
-            (*PREPARED, "rabi_mhz"),
+            "excitation",
+            "Against distance",
+            _against_r,
+            (*USES, "detuning_mhz"),
+            place=_at_distance,
         ),
+        Plot("polar", "Around one atom", _map, USES, place=_place),
         Plot(
             "zeeman",
             "A weak magnetic field",
-            lambda s: PLOTS.call("zeeman", _zeeman(s), field=s.field or None),
-            (*PREPARED, "field", "r"),
-            cards=_field_cards,
+            lambda s: PLOTS.call("zeeman", _zeeman(s), field=abs(s.magnetic) or None),
+            (*PREPARED, "bfield", "r"),
+            cards=_zeeman_cards,
+            retired=True,
         ),
     ),
     group="lab",
     controls=_controls,
-    cards=_cards,
-    aside=_text,
-    needs=lambda s: (_blockade(s), _zeeman(s, s.field)),
+    cards=lab.cards,
+    warning=lab.warning,
+    needs=lambda s: (lab.scan(s),),
 )

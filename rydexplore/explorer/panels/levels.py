@@ -4,14 +4,17 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
+from ...one_atom import lasers
+from ...one_atom.lifetime import Lifetime
 from ...one_atom.stark.stark_map import default_efield
 from ...one_atom.terms import parse_term
 from ...text import fraction, rounded
 from ..calls import PLOTS, Call, attempt, evaluate
 from ..headline import Card
-from ..panel import LEVEL, Panel, Plot, Sketch, pick_point
+from ..lab import field_controls
+from ..panel import LEVEL, Panel, Plot, Sketch, paragraphs, pick_point, table_html
 from ..selection import Selection
-from .fields import field_controls, pick_field
+from .fields import pick_field
 
 
 def _stark_map(s: Selection) -> Call:
@@ -62,6 +65,32 @@ def _in_fields(s: Selection) -> list[Card]:
     return [Card("shift", text, "", small)]
 
 
+def _lifetime(s: Selection) -> Call:
+    return attempt(s.level_call().call("lifetime"))
+
+
+def _for_the_laser(s: Selection) -> str:
+    level, found = evaluate(s.level_call()), evaluate(_lifetime(s))
+    lines = [str(found)] if isinstance(found, InputError) else _lifetime_in_words(found)
+    rows = [
+        (f"{low.n} {low.term.symbol}", f"{level.wavelength(f'{s.atom} {low.n} {low.term}'):.3f}")
+        for low in lasers.usual(*level._place)
+    ]
+    if not rows:
+        return paragraphs(*lines, "No low level in the data is one photon away.")
+    table = table_html(("Laser from", "nm, in vacuum"), rows)
+    return paragraphs(*lines) + table + paragraphs(lasers.LEFT_OUT)
+
+
+def _lifetime_in_words(found: Lifetime) -> list[str]:
+    if found.total is None:
+        return [
+            f"Lifetime at 300 K: under {rounded(found.blackbody, digits=2)} µs.",
+            found.notes[0],
+        ]
+    return [f"Lifetime at 300 K: {rounded(found.total, digits=2)} µs.", found.notes[0]]
+
+
 PANEL = Panel(
     "levels",
     "Levels",
@@ -88,7 +117,8 @@ PANEL = Panel(
         ),
     ),
     controls=lambda store: field_controls(store, lambda s: default_efield(s.place(s.first))),
-    needs=lambda s: (attempt(_shift(s)),),
+    needs=lambda s: (attempt(_shift(s)), _lifetime(s)),
     cards=lambda s: [*_character(s), *_in_fields(s)],
+    aside=_for_the_laser,
     lacks=lambda s: None,
 )

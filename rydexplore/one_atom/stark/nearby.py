@@ -112,7 +112,11 @@ def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> S
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random
         return States(atom.with_m(m), h.diagonal(), np.eye(len(h)))
-    return States(atom.with_m(m), *np.linalg.eigh(h))
+    energy, vectors = np.linalg.eigh(h)
+    leading = vectors[np.abs(vectors).argmax(axis=0), np.arange(len(h))]
+    return States(
+        atom.with_m(m), energy, vectors * np.sign(leading)
+    )  # in phase with the bare level
 
 
 def channels_of(ladder: Ladder, n: int) -> Floats:

@@ -17,6 +17,10 @@ DEFINITION = (
     "frequency. The sum runs over the eigenstates of C5/R⁵ + C6/R⁶ (and C3/R³), of weight wᵢ in "
     "the prepared state; a shift under a tenth of the Rabi frequency counts as a tenth."
 )
+ESTIMATE = (
+    "This is a perturbative estimate. pair.in_fields(...).drive(rabi_mhz) solves for two driven "
+    "atoms, and gives the true radius and its leaks."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +59,7 @@ def blockade(system: System, rabi_mhz: float, theta: Floats, sublevels: Label) -
     from_mean = np.abs(weights @ system.coefficient(6).values[0] / rabi) ** (1 / 6)
     mixed_within = ((weights > FLOOR**2) * system.perturbative_radii).max(axis=1)
     valid_from = np.maximum(mixed_within, system.le_roy_radius)
-    notes = [DEFINITION]
+    notes = [DEFINITION, ESTIMATE]
     if (inside := radius < valid_from).any():
         where = "" if inside.all() else "at some angles, "
         notes.append(

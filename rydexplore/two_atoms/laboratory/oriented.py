@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solver.hamiltonian import Block, Hamiltonian
-from ...units import Bools, Ints
+from ...units import Bools, Floats, Ints
 from ..diagonalized import basis, kronecker, ranking
 from ..diagonalized.basis import Basis
 from ..diagonalized.kronecker import Factor, Product
@@ -50,13 +50,17 @@ class Oriented:
                 if row.any():
                     own.append((i, j, sign))
                     rows.append(row / np.linalg.norm(row))
-        self.own, turn = Own(*np.transpose(own)), np.array(rows)
-        self.c3, self.c6 = turn @ (matrices + matrices.swapaxes(1, 2)) @ turn.T / 2
+        self.own, self._turn = Own(*np.transpose(own)), np.array(rows)
+        self.c3, self.c6 = map(self.over_own, matrices)
         self.energy = pair.energy[self.own.i, self.own.j]
-        self.state = turn @ ((one == pair.prepared[0]) & (two == pair.prepared[1]))
-        reached = self._is_reached(self.own.i, self.own.j)
-        # The own states of each symmetry that the prepared state has a part in.
-        self.families = [np.flatnonzero(reached & (self.own.sign == x)) for x in pair.signs]
+        self.state = self._turn @ ((one == pair.prepared[0]) & (two == pair.prepared[1]))
+        # The own states of each sign; and those of them that the prepared state can reach.
+        self.by_sign = [np.flatnonzero(self.own.sign == sign) for sign in pair.signs]
+        self.families = [x[self._is_reached(self.own.i[x], self.own.j[x])] for x in self.by_sign]
+
+    def over_own(self, matrix: Floats) -> Floats:
+        """From a matrix over |M1, M2⟩."""
+        return self._turn @ (matrix + matrix.T) @ self._turn.T / 2
 
     def _is_reached(self, i: Ints, j: Ints) -> Bools:
         """Whether the interaction leads from the prepared state to |i, j⟩, as far as M tells."""
@@ -68,12 +72,16 @@ class Oriented:
             return change % 2 == 0
         return np.ones(change.shape, bool)
 
-    def bases(self, size: int) -> list[Basis]:
-        """One for each family: its own states and the leading others, about `size` in all."""
+    def bases(self, size: int, every_m: bool = False) -> list[Basis]:
+        """One for each family: its own states and the leading others, about `size` in all.
+
+        With `every_m` the states are the same at every angle.
+        """
         pair = self.pair
-        first, second = ranking.leading(
-            np.where(pair.is_own, 0, pair.score), size // len(pair.signs)
-        )
+        others = np.where(pair.is_own, 0, pair.score)
+        first, second = ranking.leading(others, size // len(pair.signs))
+        if every_m:
+            return [self._basis(own, first, second) for own in self.by_sign]
         reached = self._is_reached(first, second)
         return [self._basis(own, first[reached], second[reached]) for own in self.families]
 

@@ -1,0 +1,159 @@
+"""What `InFields.drive` returns."""
+
+import warnings
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import ConvergenceWarning, InputError, numbers
+from ..text import rounded
+from ..two_atoms.driven import dynamics, notes, scans
+from ..two_atoms.driven.blockade import Blockade, Laser, Leak
+from ..units import Floats
+from . import arguments
+
+MAX_DISTANCES, MAX_ANGLES, MAX_PLACES, MAX_TIMES = 2000, 200, 20_000, 5000
+PERIODS, TIMES = 2, 241  # of a single atom's oscillation, and points, if no times are given
+MHZ = 1e3  # in a GHz, as there are ns in a µs
+
+
+class Drive:
+    """Two atoms at rest under a laser, which drives each to its prepared sublevel.
+
+    The Rabi frequency is Ω/2π of one atom, and a detuning counts from the line of one atom in the
+    fields. A result at a distance where it has not converged comes with a `ConvergenceWarning`.
+
+    >>> from rydexplore import Pair
+    >>> drive = Pair("Rb 70 S1/2").in_fields(bfield=1.5).drive(rabi_mhz=2)
+    >>> round(drive.radius(), 2), round(drive.double_excitation(5.7), 4)
+    (8.69, 0.0015)
+    """
+
+    def __init__(self, laser: Laser, c6: float) -> None:
+        self._laser, self._c6 = laser, c6
+        self._blockade = Blockade(laser, laser.setting.theta)
+        self.rabi_mhz, self.quadrupole = MHZ * laser.rabi, laser.quadrupole
+
+    def __repr__(self) -> str:
+        title, setting = self._laser.system.head()[0], self._laser.setting
+        place = f"{setting.label}, θ = {np.degrees(setting.theta):.4g}°"
+        return f"<{title} in {place}, driven at {self.rabi_mhz:g} MHz>"
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return self._head(*self._own_notes())[2]
+
+    @property
+    def converged_from(self) -> float:
+        """The distance in µm from which the results at this angle can be trusted."""
+        return self._blockade.converged_from
+
+    def radius(self) -> float:
+        """In µm: the largest R at which D falls to its value for a shift of one Rabi frequency."""
+        for text in notes.on_radius(self._blockade):
+            _warn(text.removeprefix("Warning: ").capitalize())
+        return self._blockade.radius or self._blockade.innermost
+
+    def leaks(self) -> tuple[Leak, ...]:
+        """The maxima of D over 1 % between `converged_from` and the radius, outermost first."""
+        if self.converged_from > self._blockade.grid[0]:
+            _warn(notes.on_convergence(self._blockade)[0])
+        return self._blockade.leaks
+
+    def double_excitation(self, r: ArrayLike, theta: ArrayLike | None = None) -> Any:
+        """D, the probability of both on resonance, averaged over 0 ≤ t ≤ 1/f.
+
+        It is [distance] at the pair's own angle, and [distance, angle] for an array `theta`.
+        """
+        distances = self._distances(r)
+        angles = arguments.angles(self._laser.setting.theta if theta is None else theta)
+        if angles.size > MAX_ANGLES or angles.size * distances.size > MAX_PLACES:
+            raise InputError(
+                f"The double excitation takes up to {MAX_ANGLES} angles, and {MAX_PLACES} places "
+                f"in all, not {distances.size} distances by {angles.size} angles."
+            )
+        columns, doubts = [], []
+        for angle in angles.ravel().tolist():
+            blockade = self._blockade if theta is None else Blockade(self._laser, angle)
+            columns.append(blockade.double_excitation(distances.ravel()))
+            doubts += notes.on_distance(blockade, distances.min())
+        if doubts:
+            _warn(doubts[0])
+        found = np.transpose(columns).reshape((*distances.shape, *angles.shape))
+        return found if found.ndim else float(found)
+
+    def populations(
+        self, r: float, t_us: ArrayLike | None = None, detuning_mhz: float = 0.0
+    ) -> scans.Populations:
+        """Against the time since the laser came on; by default over two periods of one atom."""
+        r = arguments.one(r, "R", "[drive.populations(r, t_us) for r in values]")
+        r, detuning = float(self._distances(r)), arguments.detuning(detuning_mhz) / MHZ
+        rabi = self._laser.rabi
+        if t_us is None:
+            t_us = np.linspace(0, PERIODS / np.hypot(rabi, detuning) / MHZ, TIMES)
+        times = numbers(t_us, "t_us (µs)", 0, 1e6)
+        if times.size > MAX_TIMES:
+            raise InputError(f"The populations take up to {MAX_TIMES} times, not {times.size}.")
+        (shift,), (weight,) = self._blockade.lines(np.array([r]))
+        neither, one, both = dynamics.populations(shift, weight, rabi, detuning, MHZ * times)
+        remarks = [f"Warning: {text}" for text in notes.on_distance(self._blockade, r)]
+        remarks += notes.on_decay(self._laser, float(times.max()))
+        return scans.Populations(
+            *self._head(*remarks),
+            r=r,
+            theta=self._laser.setting.theta,
+            rabi_mhz=self.rabi_mhz,
+            detuning_mhz=MHZ * detuning,
+            t_us=times,
+            neither=neither,
+            one=one,
+            both=both,
+            free=dynamics.populations(np.zeros(1), np.ones(1), rabi, detuning, MHZ * times),
+        )
+
+    def dressed_shift(self, r: ArrayLike, detuning_mhz: float) -> Any:
+        """In GHz: the light shift of two atoms in the ground state, less that of free atoms."""
+        distances, detuning = self._distances(r), arguments.detuning(detuning_mhz) / MHZ
+        if not detuning:
+            raise InputError("A dressed shift needs a detuning. On resonance use populations.")
+        for text in notes.on_distance(self._blockade, distances.min()):
+            _warn(text)
+        lines = self._blockade.lines(distances.ravel())
+        found = dynamics.dressed_shift(*lines, self._laser.rabi, detuning).reshape(distances.shape)
+        return found if found.ndim else float(found)
+
+    def distance_scan(self, detuning_mhz: float = 0.0) -> scans.DistanceScan:
+        """D against R with every leak resolved; or at a detuning, the dressed shift."""
+        detuning = arguments.detuning(detuning_mhz) / MHZ
+        head = self._head(*self._own_notes())
+        return scans.distance_scan(head, self._blockade, self._c6, detuning)
+
+    def excitation_map(self) -> scans.ExcitationMap:
+        """D at every distance and angle around one atom, with the leaks as lines."""
+        return scans.excitation_map(self._head(), self._laser)
+
+    def _head(self, *remarks: str) -> tuple[str, str, tuple[str, ...]]:
+        return self._laser.system.head(*remarks, *notes.on_model(self._laser))
+
+    def _own_notes(self) -> list[str]:
+        sources = notes.on_radius, notes.on_leaks, notes.on_convergence
+        return [text for source in sources for text in source(self._blockade)]
+
+    def _distances(self, r: ArrayLike) -> Floats:
+        distances = numbers(r, "R (µm)", arguments.R_MIN, arguments.R_MAX)
+        if distances.size > MAX_DISTANCES:
+            raise InputError(
+                f"A drive takes up to {MAX_DISTANCES} distances, not {distances.size}."
+            )
+        if (closest := distances.min()) < (limit := self._laser.system.le_roy_radius):
+            raise InputError(
+                f"At R = {closest:g} µm the two electron clouds overlap. R must be at least the "
+                f"Le Roy radius, {rounded(limit, digits=3)} µm."
+            )
+        return distances
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, ConvergenceWarning, stacklevel=3)

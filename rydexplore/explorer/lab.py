@@ -1,0 +1,148 @@
+"""The calls and the controls that the tabs in the laboratory share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ..one_atom.stark import nearby
+from ..text import rounded
+from . import controls
+from .calls import NP, Call, evaluate
+from .headline import Card, prepared_card
+from .selection import Selection
+from .store import Store
+
+_ROUND = [m * 10**e / 1e7 for e in range(10) for m in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
+_DISTANCES = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # 3 % apart
+_DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
+# The slider of R runs between these multiples of the radius, and starts at the third.
+NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
+NAMED_LEAKS = 3
+MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
+
+
+def in_fields(s: Selection, theta_deg: float | None = None) -> Call:
+    theta = NP.call("radians", s.theta_deg if theta_deg is None else theta_deg)
+    return s.pair_call().call("in_fields", s.efield, s.magnetic, theta, m1=s.m1, m2=s.m2)
+
+
+def drive(s: Selection, theta_deg: float | None = None) -> Call:
+    return in_fields(s, theta_deg).call("drive", s.rabi_mhz)
+
+
+def scan(s: Selection) -> Call:
+    """On resonance. It has the radius and the leaks."""
+    return drive(s).call("distance_scan")
+
+
+def _scale(s: Selection) -> float:
+    """About the blockade radius, from the coefficients alone, so that it is known at once.
+
+    The shift is C6/R⁶ down to the R₀ at which other pairs mix in fully, and C6/(R₀³R³) inside.
+    """
+    pair, rabi = s.pair, s.rabi_mhz / 1e3
+    if pair.c6_unavailable:
+        return 4 * pair.le_roy_radius()
+    label = max(pair.labels, key=lambda x: abs(pair.c6(*x)))
+    c6 = max(abs(pair.mean_c6(np.radians([0, 90]), s.m1, s.m2)))
+    fully_mixed = pair.perturbative_radius(*label) / 10 ** (1 / 6)
+    by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
+    by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)
+    return float(max(by_c6, by_c3, 2 * pair.le_roy_radius()))
+
+
+def distances(s: Selection) -> list[float]:
+    scale, closest = _scale(s), 1.2 * s.pair.le_roy_radius()
+    return [r for r in _DISTANCES if max(NEAREST * scale, closest) <= r <= FURTHEST * scale]
+
+
+def distance(s: Selection) -> float:
+    usual = USUAL * _scale(s)
+    return s.r or min(distances(s), key=lambda r: abs(r - usual))
+
+
+def next_distance(s: Selection) -> float:
+    """Inwards, and then from the outside again."""
+    every = distances(s)
+    return max((r for r in every if r < distance(s)), default=every[-1])
+
+
+def cards(s: Selection) -> list[Card]:
+    lab, found = evaluate(in_fields(s)), evaluate(scan(s))
+    text = (
+        f"Blockade radius {rounded(found.radius, digits=3)} µm" if found.radius else "No blockade"
+    )
+    from_c6 = abs(1e3 * lab.c6() / s.rabi_mhz) ** (1 / 6)
+    misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS
+    remark = "does not describe the blockade here" if misleads else ""
+    shown = [prepared_card(s), Card("radius", text)]
+    shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=3)} GHz µm⁶", "", remark))
+    if abs(lab.c3()) > 1e-9:
+        shown.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=3)} MHz µm³"))
+    return shown
+
+
+def warning(s: Selection) -> str:
+    """The leaks, or what is wrong with the radius."""
+    found = evaluate(scan(s))
+    if found.notes[0].startswith("Warning") and found.notes[0] not in s.pair.notes:
+        return found.notes[0]
+    if not found.leaks:
+        return ""
+    places = [
+        f"{leak.r:.3g} µm (both atoms excited {100 * leak.double_excitation:.0f} % of the time)"
+        if i == 0
+        else f"{leak.r:.3g} µm ({100 * leak.double_excitation:.0f} %)"
+        for i, leak in enumerate(found.leaks[:NAMED_LEAKS])
+    ]
+    more = ", and further in" if len(found.leaks) > NAMED_LEAKS else ""
+    return f"The blockade leaks at {', '.join(places)}{more}."
+
+
+def _limits(s: Selection) -> list[float]:
+    """The electric and magnetic fields at which either atom meets a manifold."""
+    of_each = (nearby.manifold_fields(*s.place(x)) for x in (s.first, s.second))
+    return [min(fields) for fields in zip(*of_each)]
+
+
+def _stops(top: float, decades: float) -> list[float]:
+    return [0, *(x for x in _ROUND if top / 10**decades <= x <= top)]
+
+
+def field_controls(
+    store: Store, strongest: Callable[[Selection], float] | None = None
+) -> list[Any]:
+    """A slider whose range follows n for each field, and a box for any value."""
+
+    def electric(s: Selection) -> list[float]:
+        return _stops(strongest(s) if strongest else 0.8 * _limits(s)[0], 2.5)
+
+    def magnetic(s: Selection) -> list[float]:
+        return [sign * x for x in _stops(_limits(s)[1] / 3, 3.5) for sign in (-1, 1)]
+
+    def set_magnetic(value: float) -> None:
+        store.change(bfield=value, field=0)
+
+    exact_e = widgets.BoundedFloatText(min=0, max=1e4, step=0.01)
+    exact_b = widgets.BoundedFloatText(min=-1e4, max=1e4, step=0.1)
+    return [
+        controls.stops(store, "efield", "E (V/cm)", electric, readout=False),
+        controls.bind(store, exact_e, "efield"),
+        controls.stops(
+            store, "bfield", "B (G)", magnetic, lambda s: s.magnetic, set_magnetic, readout=False
+        ),
+        controls.bind(store, exact_b, "bfield", lambda s: {"value": s.magnetic}, set_magnetic),
+    ]
+
+
+def laser_controls(store: Store) -> list[Any]:
+    def detunings(s: Selection) -> list[float]:
+        sizes = (float(f"{x * s.rabi_mhz:.3g}") for x in _DETUNINGS)
+        return [0, *(sign * x for x in sizes if x <= 1e3 for sign in (-1, 1))]
+
+    return [
+        controls.stops(store, "detuning_mhz", "Δ (MHz)", detunings),
+        controls.stops(store, "r", "R (µm)", distances, distance),
+    ]

@@ -1,0 +1,105 @@
+"""The lifetime of a level: blackbody radiation moves it to others, and it decays by itself."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import MissingDataError
+from ..tables import Table
+from ..text import rounded
+from ..units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE
+from .ladder import Ladder
+from .orbitals import DIPOLE
+
+ROOM = 300.0  # K
+DOMINANT = 0.7  # the weight of a term from which a mixed level decays like that term
+ESTIMATE = 1.15  # a constant that may be off by more than this factor is called an estimate
+COMPLETE = 0.9  # the oscillator strengths add up to 1. Under this, levels that matter are missing
+
+
+@dataclass(frozen=True, repr=False)
+class Lifetime:
+    """In µs, or None where unknown. `range` holds the least and the most that `total` may be."""
+
+    title: str
+    temperature: float
+    total: float | None
+    spontaneous: float | None
+    blackbody: float
+    range: tuple[float, float] | None
+    notes: tuple[str, ...]
+
+    def table(self) -> Table:
+        row = self.temperature, self.total, self.spontaneous, self.blackbody
+        return Table.of("temperature_K total_us spontaneous_us blackbody_us", [row])
+
+    def __repr__(self) -> str:
+        return "\n".join([f"Lifetime of {self.title}", repr(self.table()), *self.notes])
+
+
+def transitions(ladder: Ladder, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """ω and |⟨f‖r‖i⟩|²/(2J + 1) to every level f that one dipole step reaches, in atomic units."""
+    try:
+        partners = ladder.nearby(1)[0] if ladder.among_high_l else ladder.partners()
+    except MissingDataError as error:
+        text = str(error).replace("C6 of", "The lifetime of").removesuffix(" C5 still works.")
+        raise MissingDataError(text) from None
+    omegas, squares = [], []
+    for other in partners:
+        rungs = np.array(other.rungs)
+        omegas.append((other.energy[rungs] - ladder.energy[n]) / HARTREE)
+        squares.append(other.element(rungs, DIPOLE, ladder, np.array([n])) ** 2)
+    return np.concatenate(omegas), np.concatenate(squares) / (2 * ladder.J + 1)
+
+
+def blackbody_rate(omega: np.ndarray, squares: np.ndarray, temperature: float) -> float:
+    """Γ = Σ (4/3)·α³·|ω|³·|d|² / (exp(|ω|/kT) − 1), per µs."""
+    if not temperature:
+        return 0.0
+    size = np.abs(omega[omega != 0])
+    with np.errstate(over="ignore"):  # where there are no photons
+        photons = 1 / np.expm1(size * HARTREE / (BOLTZMANN * temperature))
+    rate = 4 / 3 * FINE_STRUCTURE**3 * (size**3 * squares[omega != 0] * photons).sum()
+    return float(rate / ATOMIC_TIME)
+
+
+@lru_cache(maxsize=8)
+def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
+    omega, squares = transitions(ladder, n)
+    rate = blackbody_rate(omega, squares, temperature)
+    notes = ["Ionization by blackbody radiation is left out."]
+    if (strengths := 2 / 3 * omega @ squares) < COMPLETE:
+        notes.append(
+            f"The levels in the data hold only {100 * strengths:.0f} % of the oscillator strength, "
+            "so the blackbody rate may be too low."
+        )
+
+    constants, weights = ladder.atom.radiative, ladder.weights(n)
+    known = (tau for term, tau in constants.decay if weights.get(str(term), 0) >= DOMINANT)
+    spontaneous = total = ends = None
+    if (tau := next(known, None)) is None:
+        remark = (
+            "The data set has no constant for the spontaneous decay of this series. Only the "
+            "blackbody limit is known, and the lifetime is shorter than that."
+        )
+    else:
+        spontaneous, factor = 1e-3 * tau * float(ladder.nu[n]) ** 3, constants.decay_factor
+        total, low, high = (1 / (rate + 1 / (x * spontaneous)) for x in (1, 1 / factor, factor))
+        ends = low, high
+        remark = (
+            f"The lifetime lies between {rounded(low, digits=2)} and {rounded(high, digits=2)} µs. "
+            f"Spontaneous decay: {constants.decay_source or 'from the data file'}."
+        )
+        if factor > ESTIMATE:
+            remark = f"Estimate only: {remark[0].lower()}{remark[1:]}"
+    return Lifetime(
+        title=ladder.title(n),
+        temperature=temperature,
+        total=total,
+        spontaneous=spontaneous,
+        blackbody=1 / rate if rate else math.inf,
+        range=ends,
+        notes=(remark, *notes),
+    )

@@ -1,0 +1,178 @@
+"""Two atoms under a laser: the oscillation, the blockade against R, and its map."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from matplotlib.patches import Circle
+
+from ..text import power_of_ten, round_up
+from ..two_atoms.driven import dynamics
+from ..two_atoms.driven.scans import DistanceScan, ExcitationMap, Populations
+from ..units import Floats
+from . import axis, style
+from .style import Key
+
+ONE, BOTH = style.COLOURS[0], style.COLOURS[1]
+UNCONVERGED = Key("not converged", style.GREY, (), 8)
+LEAST, MOST = 1e-4, 0.5  # the ends of the logarithmic scale of D
+KHZ = 1e6  # in a GHz
+FINER = 6  # points of a drawn arc, for each angle that was computed
+
+
+def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
+    """The Rabi oscillation of the pair, below that of two free atoms."""
+    ax = style.axes(ax)
+    upper, t = style.upper_panel(ax, 0.36), np.atleast_1d(result.t_us)
+    largest = max(np.max(x) for x in (result.one, result.both, *result.free[1:]))
+    top = round_up(max(largest, 1e-9)) if result.detuning_mhz and largest < 0.4 else 1.0
+    keys = [Key("one atom excited", ONE, (), 3.0), Key("both", BOTH, (), 3.0)]
+    for panel, (_, *curves) in (
+        (ax, (result.neither, result.one, result.both)),
+        (upper, result.free),
+    ):
+        for y, key in zip(curves, keys):
+            style.draw(panel, t, y, key)
+        axis.fix(panel, "y", "probability", (-0.04 * top, 1.22 * top), [0, top / 2, top])
+    axis.linear(ax, "x", "time (µs)", 0, t.max() or 1.0, count=5)
+    style.corner(upper, "two free atoms", 0.84)
+    style.corner(ax, f"at R = {result.r:.3g} µm", 0.91)
+    if not result.detuning_mhz:
+        _periods(ax, upper, result.rabi_mhz)
+    return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
+
+
+def _periods(ax: Axes, upper: Axes, rabi_mhz: float) -> None:
+    """Free atoms are back in the ground state after 1/f, and blockaded ones after 1/(√2·f)."""
+    for panel, period, text in ((upper, 1, "1/f"), (ax, 0.5**0.5, "1/(√2 f)")):
+        if (time := period / rabi_mhz) < ax.get_xlim()[1]:
+            style.rule(panel, x=time, key=Key("", style.GREY, (2, 2), 1.2))
+            panel.text(time, 1.1, f"{text} ", ha="right", va="center", color=style.ink(ax))
+
+
+def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | None = None) -> Axes:
+    """D or the dressed shift against R, beside what C6 alone would give. A line marks `r`."""
+    ax = style.axes(ax)
+    keys = [Key("all pair states", BOTH, (), 2.6), Key("C6 alone", style.ink(ax), (4, 2), 1.7)]
+    near, far = result.r[0], result.r[-1]
+    axis.linear(ax, "x", "R (µm)", near, far)
+    if result.double_excitation is not None:
+        y, from_c6 = np.maximum(result.double_excitation, LEAST / 10), result.from_c6
+        axis.log_span(ax, "y", "double excitation D", LEAST, 1.0)
+        keys += _radius_and_leaks(ax, result)
+    else:
+        y, from_c6 = KHZ * np.asarray(result.dressed_shift), KHZ * result.from_c6
+        plateau = -KHZ * result.rabi_mhz**4 / (8e3 * result.detuning_mhz**3)
+        typical = np.quantile(np.abs(y[result.r >= min(result.converged_from, far)]), 0.8)
+        top = round_up(1.5 * max(min(abs(plateau), KHZ * result.rabi_mhz / 5e3), typical))
+        low, high = (
+            -top * (0.1 + 0.9 * (y.min() < -0.1 * top)),
+            top * (0.1 + 0.9 * (y.max() > 0.1 * top)),
+        )
+        axis.linear(ax, "y", "dressed shift (kHz)", low, high)
+        style.rule(ax, y=0)
+    for values, key, zorder in ((y, keys[0], 2), (from_c6, keys[1], 3)):
+        # Where two states swap roles, a dressed shift jumps from one sign to the other.
+        jumps = (values[1:] * values[:-1] < 0) & (
+            np.abs(np.diff(values)) > 0.1 * np.ptp(ax.get_ylim())
+        )
+        style.draw(ax, result.r, values, key, joined=~jumps, zorder=zorder)
+    if result.converged_from > near:
+        style.strip(ax, near, result.converged_from, UNCONVERGED.colour)
+        keys.append(UNCONVERGED)
+    if r is not None:
+        style.rule(ax, x=r, key=Key("", style.ink(ax), (), 1.2))
+    return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
+
+
+def _radius_and_leaks(ax: Axes, result: DistanceScan) -> list[Key]:
+    keys = []
+    if result.radius:
+        keys.append(Key("blockade radius", ONE, (), 0))
+        style.draw(ax, result.radius, dynamics.threshold(), keys[-1], markersize=8, zorder=5)
+    if result.leaks:
+        keys.append(Key("leak", style.COLOURS[2], (), 0))
+        r, d = [x.r for x in result.leaks], [x.double_excitation for x in result.leaks]
+        style.draw(ax, r, d, keys[-1], markersize=6, zorder=5).pull = 3.0
+    return keys
+
+
+def excitation_map(
+    result: ExcitationMap,
+    *,
+    r: float | None = None,
+    theta_deg: float = 0.0,
+    ax: Axes | None = None,
+) -> Axes:
+    """D for a second atom at each place around a first, with the fields along z.
+
+    `r` and `theta_deg` mark where the second atom is.
+    """
+    ax, edge = style.axes(ax), float(result.r[-1])
+    d, converged = result._pixels
+    colours = _colours(d)
+    colours[~converged] = (140, 140, 140, 255)
+    _image(ax, colours, (-edge, edge, -edge, edge))
+    for theta, distances, values in result.leaks:
+        _leak(ax, theta, distances, values, step=result.theta[1])
+    keys = [Key("blockade radius", style.COLOURS[5], (3, 2), 2.0), UNCONVERGED]
+    x, z = _around(*_finer(result.theta, result.radius))
+    style.draw(ax, x, z, keys[0], zorder=4)
+    _atom(ax, 0, 0, edge)
+    if r is not None:
+        _atom(ax, r * np.sin(np.radians(theta_deg)), r * np.cos(np.radians(theta_deg)), edge)
+
+    # The colour scale lies in a strip above the map, within the same axes.
+    scale = _colours(np.geomspace(LEAST, MOST, 128)[None])
+    _image(ax, scale, (-0.8 * edge, 0.9 * edge, 1.06 * edge, 1.14 * edge))
+    for power in (-4, -3, -2, -1):
+        along = np.log(10.0**power / LEAST) / np.log(MOST / LEAST)
+        text = f"D = {power_of_ten(power)}" if power == -4 else power_of_ten(power)
+        place = (1.7 * along - 0.8) * edge, 1.16 * edge
+        ax.text(*place, text, ha="center", va="bottom", fontsize="small", color=style.ink(ax))
+    axis.linear(ax, "x", "x (µm)", -edge, edge, count=5)
+    axis.linear(ax, "y", "z (µm), along the fields", -edge, edge, count=5)
+    ax.set_ylim(-edge, 1.32 * edge)
+    ax.set_aspect("equal")
+    return style.legend(ax, keys, _title(result))
+
+
+def _colours(d: Floats) -> np.ndarray:
+    depth = np.log(np.clip(d, LEAST, MOST) / LEAST) / np.log(MOST / LEAST)
+    return colormaps["magma"](depth, bytes=True)
+
+
+def _image(ax: Axes, colours: np.ndarray, extent: tuple[float, float, float, float]) -> None:
+    image = AxesImage(ax, origin="lower", interpolation="nearest", extent=extent, zorder=0.5)
+    image.set_data(colours)
+    ax.add_image(image)
+
+
+def _finer(theta: Floats, values: Floats) -> tuple[Floats, Floats]:
+    angles = np.linspace(theta[0], theta[-1], FINER * (len(theta) - 1) + 1)
+    return angles, np.interp(angles, theta, values)
+
+
+def _around(theta: Floats, r: Floats) -> tuple[Floats, Floats]:
+    """x and z of a line in the first quadrant and of its three mirror images, with gaps between."""
+    x, z = (np.append(r * f(theta), np.nan) for f in (np.sin, np.cos))
+    return np.concatenate([x, x, -x, -x]), np.concatenate([z, -z, z, -z])
+
+
+def _leak(ax: Axes, theta: Floats, r: Floats, d: Floats, step: float) -> None:
+    """In the colour of its D. It runs on for half a `step` of θ beyond each end."""
+    longer = np.clip([theta[0] - step / 2, *theta, theta[-1] + step / 2], 0, np.pi / 2)
+    angles, distances = _finer(longer, np.pad(r, 1, "edge"))
+    values = np.exp(_finer(longer, np.log(np.pad(d, 1, "edge")))[1])
+    points = np.column_stack(_around(angles, distances))
+    colours = _colours(np.tile(np.append(values, LEAST), 4))[:-1] / 255
+    style.segments(ax, points[:-1], points[1:], colours, np.full(len(colours), 1.6))
+
+
+def _atom(ax: Axes, x: float, z: float, edge: float) -> None:
+    disc = Circle((x, z), 0.045 * edge, facecolor=ONE, edgecolor="white", linewidth=1.5, zorder=6)
+    ax.add_artist(disc)
+
+
+def _title(result: Populations | DistanceScan | ExcitationMap, *more: str) -> str:
+    return ", ".join([result.title, f"f = {result.rabi_mhz:g} MHz", *more])

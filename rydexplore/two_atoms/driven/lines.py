@@ -1,0 +1,189 @@
+"""The lines of the pair near zero, at any distance and angle.
+
+The laser sees only lines within some tens of Rabi frequencies of zero. So H is folded once, at
+R = ∞, on the pair states near zero and on those that the prepared state mixes with most (see
+`solver/folding.py`). No large matrix is diagonalized. The interaction is A + B·cos 2θ + C·sin 2θ,
+so three matrices serve every angle.
+
+A second folding shows how far in the first holds. It keeps more states near zero, but has a smaller
+basis and no correction.
+"""
+
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver.estimate import corrections
+from ...solver.folding import Folded, diagonalize, eigenstates
+from ...solver.hamiltonian import Block, Hamiltonian
+from ...units import Floats, Ints, Singles
+from ..coefficients import orientation
+from ..coefficients.system import System
+from ..diagonalized import basis
+from ..diagonalized.basis import Basis, x_of
+from ..laboratory import in_fields
+from ..laboratory.in_fields import Setting
+
+
+class Effort(NamedTuple):
+    """The size of a basis, and the states that are kept in it."""
+
+    size: int
+    near: int  # the states nearest to zero: at least so many, and all within the window,
+    most: int  # but no more than so many
+    partners: int  # and beside those, the ones that mix in most
+    corrected: int  # the lines that matter most are corrected by their residuals
+
+
+FULL, CHECK = Effort(800, 16, 70, 16, 3), Effort(500, 36, 90, 16, 0)
+WINDOW, RABIS = 0.05, 12  # GHz: on either side of zero; or at least so many Rabi frequencies
+# Lines are kept at the distances INNERMOST·STEP^j, in Le Roy radii. From one to the next C6/R⁶
+# changes by a fifth, so that straight lines between them place a crossing to 0.1 %.
+INNERMOST, STEP = 1.2, 1.035
+TYPICAL_RABI = 1e-3  # GHz; for the choice of those lines
+ANGLES_KEPT, GRIDS_KEPT = 4, 60  # the angles that keep their folded matrices, and their lines
+NUMBERS = 400_000  # in the largest array of a batch of points
+
+
+def window_for(rabi: float) -> float:
+    """It grows in steps of 4, so that a slider seldom needs new lines."""
+    return WINDOW * 4.0 ** max(0, int(np.ceil(np.log(RABIS * rabi / WINDOW) / np.log(4))))
+
+
+class Lines(NamedTuple):
+    """As [point, line]. Line k is the k-th eigenvalue of its symmetry, at every R and θ."""
+
+    shift: Floats
+    weight: Floats
+
+
+class _Family:
+    """The states of one symmetry under exchange. `at` holds their bases at 0°, 45° and 90°."""
+
+    def __init__(self, at: list[Basis], state: Floats, window: float, effort: Effort) -> None:
+        self.basis, self.state, energy = at[0], state, at[0].h.energy
+        along, between, across = (x.h.terms[0].blocks[0].matrix for x in at)
+        mean = (along + across) / 2
+        self.matrices = mean, along - mean, between - mean
+
+        own, self.corrected = len(state), effort.corrected
+        distance = np.abs(energy)
+        distance[:own] = -1
+        count = np.clip((distance < window).sum() - own, effort.near, effort.most)
+        last = np.sort(distance)[: own + count][-1]
+        weights = state**2 + 1 / own  # the interaction may mix the own states, so all count
+        couplings = sum(weights @ matrix[:own] ** 2 for matrix in self.matrices)
+        mixing = np.where(distance > last, couplings / (distance**2 + 1e-30), -1.0)
+        self.kept = np.union1d(
+            np.flatnonzero(distance <= last), np.argsort(-mixing)[: effort.partners]
+        )
+
+        # Lines matter only near zero, so that is the energy at which the others mix into them.
+        inverse = np.zeros(len(energy), np.float32)
+        far = np.setdiff1d(np.arange(len(energy)), self.kept)
+        inverse[far] = -1 / energy[far]
+        self.nearest_far = distance[far].min(initial=np.inf)
+        self.inverse_gaps: Singles = np.tile(inverse, (len(self.kept), 1))
+
+    def folded(self, theta: float, c5: Floats, c6: Floats) -> Folded:
+        mean, cosine, sine = self.matrices
+        matrix = mean + np.float32(np.cos(2 * theta)) * cosine
+        matrix += np.float32(np.sin(2 * theta)) * sine
+        everything, own = slice(0, len(matrix)), slice(0, len(self.state))
+        terms = [
+            basis.term(3, [Block(everything, everything, matrix)]),
+            basis.term(5, [Block(own, own, c5.astype(np.float32))]),
+        ]
+        h = replace(self.basis, h=Hamiltonian(self.basis.h.energy, terms)).complete(c6).h
+        return Folded(diagonalize(h, 0.0, np.arange(0), 0.0), self.kept, self.inverse_gaps)
+
+    def lines(self, folded: Folded, r: Floats) -> Lines:
+        # The admixture has no part in the own states, so the prepared state is the same at every R.
+        amplitudes = np.pad(self.state, (0, len(self.kept) - len(self.state)))
+        numbers = max(len(self.kept) ** 2, len(self.basis.h))
+        shift, weight = np.empty((2, len(r), len(self.kept)))
+        for batch in np.array_split(np.arange(len(r)), 1 + len(r) * numbers // NUMBERS):
+            shift[batch], c = eigenstates(*folded.matrices(x_of(r[batch])))
+            weight[batch] = (amplitudes @ c) ** 2
+            importance = weight[batch] / (shift[batch] ** 2 + TYPICAL_RABI**2)
+            point = np.repeat(np.arange(len(batch)), self.corrected)
+            line = np.argsort(-importance, axis=1)[:, : self.corrected].ravel()
+            # A line near the folded states would be corrected by too small a gap.
+            is_clear = np.abs(shift[batch[point], line]) < self.nearest_far / 2
+            point, line = point[is_clear], line[is_clear]
+            at = batch[point], line
+            shift[at] += corrections(folded, x_of(r[at[0]]), shift[at], c[point, :, line])[0]
+        return Lines(shift, weight)
+
+
+class Model:
+    """The pair in one setting of the fields. The angle of that setting plays no part."""
+
+    def __init__(
+        self, system: System, setting: Setting, quadrupole: bool, window: float, effort: Effort
+    ) -> None:
+        self.system, self.setting = system, setting
+        self.quadrupole, self.window = quadrupole, window
+        pairs = [self._oriented(theta) for theta in (0.0, np.pi / 4, np.pi / 2)]
+        bases = zip(*(pair.bases(effort.size, every_m=True) for pair in pairs))
+        self._own = pairs[0].by_sign
+        self._families = [
+            _Family(list(at), pairs[0].state[own], window, effort)
+            for at, own in zip(bases, self._own)
+        ]
+        self.notes = self._families[0].basis.notes
+        self._folded: dict[float, list[Folded]] = {}
+        self._on_grid: dict[float, Lines] = {}
+
+    @cached_property
+    def check(self) -> "Model":
+        """The second folding."""
+        return Model(self.system, self.setting, self.quadrupole, 3 * self.window, CHECK)
+
+    def lines(self, r: Floats, theta: float) -> Lines:
+        found = [x.lines(folded, r) for x, folded in zip(self._families, self._folded_at(theta))]
+        return Lines(np.hstack([x.shift for x in found]), np.hstack([x.weight for x in found]))
+
+    def grid(self, outermost: float) -> Floats:
+        """The distances at which lines are kept, up to the first beyond `outermost`."""
+        first = INNERMOST * self.system.le_roy_radius
+        count = int(np.log(max(outermost / first, 2)) / np.log(STEP)) + 2
+        return first * STEP ** np.arange(count)
+
+    def on_grid(self, r: Floats, theta: float) -> Lines:
+        """At some distances of the `grid`. They are computed once for every Rabi frequency."""
+        places: Ints = np.rint(np.log(r / self.grid(0)[0]) / np.log(STEP)).astype(int)
+        count = sum(len(family.kept) for family in self._families)
+        known = self._on_grid.get(theta, Lines(*np.zeros((2, 0, count))))
+        more = [(0, max(0, places.max() + 1 - len(known.shift))), (0, 0)]
+        known = Lines(*(np.pad(x, more, constant_values=np.nan) for x in known))
+        if (is_new := np.isnan(known.shift[places, 0])).any():
+            known.shift[places[is_new]], known.weight[places[is_new]] = self.lines(r[is_new], theta)
+        self._on_grid = dict([*self._on_grid.items(), (theta, known)][-GRIDS_KEPT:])
+        return Lines(known.shift[places], known.weight[places])
+
+    def _oriented(self, theta: float) -> in_fields.Oriented:
+        return in_fields.oriented(self.system, self.setting._replace(theta=theta))
+
+    def _folded_at(self, theta: float) -> list[Folded]:
+        if (found := self._folded.get(theta)) is None:
+            pair = self._oriented(theta)
+            c5 = self.quadrupole * pair.over_own(orientation.in_laboratory(self.system, 5, theta))
+            found = [
+                family.folded(theta, c5[np.ix_(own, own)], pair.c6[np.ix_(own, own)])
+                for family, own in zip(self._families, self._own)
+            ]
+            self._folded = dict([*self._folded.items(), (theta, found)][-ANGLES_KEPT:])
+        return found
+
+
+@lru_cache(maxsize=1)
+def _model(system: System, setting: Setting, quadrupole: bool, window: float) -> Model:
+    return Model(system, setting, quadrupole, window, FULL)
+
+
+def model(system: System, setting: Setting, quadrupole: bool, rabi: float) -> Model:
+    """It takes some tens of MB, so results ask for it anew, and only the latest is kept."""
+    return _model(system, setting._replace(theta=0.0), quadrupole, window_for(rabi))

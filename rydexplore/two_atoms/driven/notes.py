@@ -1,0 +1,91 @@
+"""What limits the trust in the results for a driven pair, in words."""
+
+import numpy as np
+
+from ...errors import InputError
+from ...one_atom import lifetime
+from ...text import rounded
+from .blockade import AGREE_DEEP, Blockade, Laser
+
+DEFINITION = (
+    "D is the probability that both atoms are excited, averaged over one Rabi period of a single "
+    "atom. The blockade radius is the largest R at which D falls to 0.197, its value for a shift "
+    "equal to the Rabi frequency. The atoms are at rest, and nothing decays."
+)
+BEFORE = 1.15  # a distance is checked from this factor further in, to see the leaks beside it
+NOTICED = 0.1  # the share of the lifetime from which decay would show in a plot
+
+
+def on_model(laser: Laser) -> list[str]:
+    lines = [DEFINITION]
+    if laser.system.coefficient(5).values.any():
+        lines.append(
+            "C5 acts between the sublevels of the pair, with its value at zero field."
+            if laser.quadrupole
+            else "C5 is left out. Take it in with quadrupole=True."
+        )
+    if laser.system.multiplet.exchanges:
+        lines.append("The laser leads to the pair of one symmetry, |a b⟩ + symmetry·|b a⟩.")
+    return [*lines, *laser.model.notes]
+
+
+def on_radius(blockade: Blockade) -> list[str]:
+    if blockade.radius is None:
+        return [
+            "Warning: no distance that can be computed is blockaded, and the radius given is only "
+            "an upper bound."
+        ]
+    if not blockade.converges_at(blockade.radius):
+        return ["Warning: the lines of the pair crowd at the blockade radius, so it is only rough."]
+    return []
+
+
+def crowded(r: float) -> str:
+    return (
+        f"Inside R = {r:.3g} µm the lines of the pair crowd, and the result has not converged. "
+        "Expect leaks there."
+    )
+
+
+def on_convergence(blockade: Blockade) -> list[str]:
+    if blockade.converged_from > blockade.grid[0]:
+        return [crowded(blockade.converged_from)]
+    return [f"Leaks were looked for down to R = {blockade.converged_from:.3g} µm."]
+
+
+def on_distance(blockade: Blockade, r: float) -> list[str]:
+    """Whether the result holds from the distance `r` on."""
+    if r >= (blockade.radius or np.inf) and blockade.converges_at(r):  # which is quick to tell
+        return []
+    limit = blockade.converged_from
+    if r < limit == blockade.grid[0]:  # further in than has been checked so far
+        grid = blockade.laser.model.grid(limit)
+        limit = blockade.disagreement(grid[grid >= r / BEFORE], AGREE_DEEP) or blockade.innermost
+    return [crowded(limit)] if r < limit else []
+
+
+def on_leaks(blockade: Blockade) -> list[str]:
+    if not blockade.leaks:
+        return []
+    places = [
+        f"{x.r:.3g} µm (D = {rounded(x.double_excitation, digits=2)})" for x in blockade.leaks
+    ]
+    return [f"Inside its radius the blockade leaks at {', '.join(places)}."]
+
+
+def on_decay(laser: Laser, t_us: float) -> list[str]:
+    """A warning, if the time nears the lifetime of either atom at room temperature."""
+    try:
+        levels = dict.fromkeys(laser.system.multiplet.levels(laser.system.first))
+        found = [lifetime.lifetime(*level, lifetime.ROOM) for level in levels]
+    except InputError:
+        return []
+    shortest = min(found, key=lambda x: x.total or x.blackbody)
+    limit = shortest.total or shortest.blackbody
+    if t_us < NOTICED * limit:
+        return []
+    how = "about" if shortest.total else "under"
+    return [
+        f"Warning: {rounded(t_us, digits=2)} µs is not short beside the lifetime, which is {how} "
+        f"{rounded(limit, digits=2)} µs at 300 K. Decay is left out."
+    ]

@@ -1,0 +1,222 @@
+"""Two driven atoms. Reference values are from exact diagonalization in 500 and 1100 pair states."""
+
+import dense
+import numpy as np
+import plain
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+import rydexplore as rx
+from rydexplore.two_atoms.driven import dynamics
+from rydexplore.units import from_au
+
+pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
+YB = "171Yb 54.28 S F=1/2"
+
+
+def drive_of(state, m, efield, bfield, degrees, rabi, **options):
+    return (
+        rx.Pair(state).in_fields(efield, bfield, np.radians(degrees), m, m).drive(rabi, **options)
+    )
+
+
+@pytest.mark.parametrize(
+    "setting, values, radius",
+    [
+        ((YB, 0.5, 0, 5, 90, 1), {4: 0.00331, 5: 0.0580}, 5.70),
+        (("Rb 70 S1/2", -0.5, 0, 1.5, 0, 2), {5.7: 0.00150, 8: 0.0911}, 8.69),
+        (("Rb 59 D3/2", 1.5, 0.029, 0, 45, 1), {7: 0.062, 12: 0.492}, 8.07),
+        (("Sr 60 1P1", 1, 0, 0, 90, 1), {3.5: 0.00548, 5: 0.337}, 4.57),
+        (("Sr 61 3S1", 0, 0, 70, 90, 7), {5: 0.0294}, 5.99),
+    ],
+)
+def test_reference_values(setting, values, radius):
+    drive = drive_of(*setting, quadrupole=False)
+    assert_allclose(drive.double_excitation(list(values)), list(values.values()), rtol=0.01)
+    assert drive.radius() == approx(radius, rel=2e-3)
+    assert drive.converged_from < min(values)
+
+
+def test_the_leak_of_171yb_is_found_and_is_not_its_radius():
+    lab = rx.Pair(YB).in_fields(bfield=5, theta=np.pi / 2)
+    drive = lab.drive(1)
+    (leak,) = drive.leaks()
+    assert (leak.r, leak.double_excitation) == approx((3.12, 0.13), abs=0.008)
+    assert drive.double_excitation(leak.r) == approx(leak.double_excitation)
+    assert float(lab.blockade(1)) == drive.radius() == approx(5.70, abs=0.01)
+    assert "leaks at 3.11 µm" in " ".join(drive.notes)
+
+
+def test_the_radius_is_continuous_in_theta():
+    radius = rx.Pair(YB).in_fields(bfield=5).blockade(1, np.radians(np.arange(0, 181, 3))).radius
+    assert np.abs(np.diff(radius)).max() < 0.03 and np.ptp(radius) > 0.2
+    assert_allclose(radius, radius[::-1])
+
+
+def test_the_dressed_shift():
+    drive = drive_of("Sr 61 3S1", 0, 0, 70, 90, 3)
+    assert_allclose(1e6 * drive.dressed_shift([4, 5, 7], -12), [4.19, 2.58, 0.584], rtol=0.01)
+    weak = drive_of("Sr 61 3S1", 0, 0, 70, 90, 0.1)
+    assert 1e3 * weak.dressed_shift(3.0, -1) == approx(-(0.1**4) / (8 * -1.0), rel=0.03)
+    assert abs(weak.dressed_shift(200, -1)) < 1e-6 * weak.dressed_shift(3.0, -1)
+
+
+def test_one_line_gives_the_textbook_radius_and_the_root_of_two():
+    pair = rx.Pair("Sr 70 1S0")
+    drive = pair.in_fields().drive(0.05)
+    assert drive.radius() == approx((abs(pair.c6()) / 5e-5) ** (1 / 6), rel=1e-3)
+    t = np.linspace(0, 40, 50)
+    near, far = (drive.populations(factor * drive.radius(), t) for factor in (0.36, 20))
+    assert_allclose(near.one, np.sin(np.pi * 2**0.5 * 0.05 * t) ** 2, atol=5e-3)
+    assert_allclose(far.both, np.sin(np.pi * 0.05 * t) ** 4, atol=1e-6)
+    assert_allclose(far.free[2], far.both, atol=1e-6)
+
+
+def integrated(h_pair, prepared, rabi, detuning, t):
+    """The populations over gg, rg, gr and the pair states. Frequencies in GHz, and `t` in µs."""
+    # Eigenstates of the pair beyond 1 GHz would only make the equation stiff.
+    values, vectors = np.linalg.eigh(h_pair)
+    slow = np.abs(values) < 1
+    h = np.diag([0, -detuning, -detuning, *(values[slow] - 2 * detuning)])
+    for one in (1, 2):
+        h[one, 0] = h[0, one] = rabi / 2
+        h[one, 3:] = h[3:, one] = rabi / 2 * prepared @ vectors[:, slow]
+    start = np.eye(len(h), dtype=complex)[0]
+    psi = solve_ivp(lambda _, y: -2e3j * np.pi * h @ y, t[[0, -1]], start, t_eval=t, rtol=1e-7).y
+    return [(np.abs(psi[part]) ** 2).sum(axis=0) for part in np.s_[:1, 1:3, 3:]]
+
+
+@pytest.mark.parametrize("r, detuning", [(2.6, 0), (3.2, 0), (3.2, 4)])
+def test_populations_agree_with_integrating_the_schroedinger_equation(r, detuning):
+    pair, theta, t = rx.Pair("Sr 50 1P1"), 1.0, np.linspace(0, 0.3, 16)
+    # In a small basis of products, made without the package's angular factors or symmetries.
+    atom = plain.Atom(pair.dataset, [pair.a], reach=1.7, top_l=2)
+    own, xyz = atom.own(pair.a)[-1], atom.operator(1)
+    energy = np.add.outer(*2 * [atom.energy - atom.energy[own]])
+    i, j = np.nonzero(np.abs(energy) < 50)
+    turned = np.tensordot(plain.coulomb_tensor(1, 1, (np.sin(theta), 0, np.cos(theta))), xyz, 1)
+    v = sum((a[np.ix_(i, i)] * b[np.ix_(j, j)]).real for a, b in zip(xyz, turned))
+    h, prepared = np.diag(energy[i, j]) + from_au(3) * v / r**3, 1.0 * (i == own) * (j == own)
+    values, vectors = np.linalg.eigh(h)
+    ours = dynamics.populations(values, (prepared @ vectors) ** 2, 5e-3, detuning / 1e3, 1e3 * t)
+    assert_allclose(ours, integrated(h, prepared, 5e-3, detuning / 1e3, t), atol=2e-3)
+
+    # And the folded result, against the whole of the package's own basis.
+    lab = pair.in_fields(theta=theta)
+    ((basis, (state,)),) = lab.potential(r)._problem.parts(800, np.array([r]))
+    prepared = np.pad(state, (0, len(basis.h) - len(state)))
+    exact = integrated(dense.matrix(basis.h, r**-3.0), prepared, 5e-3, detuning / 1e3, t)
+    found = lab.drive(5, quadrupole=False).populations(r, t, detuning)
+    assert found.both.max() > 0.03
+    assert_allclose([found.neither, found.one, found.both], exact, atol=3e-3)
+
+
+@pytest.mark.parametrize(
+    "states, ms",
+    [(["Sr 60 1P1"], (1, 1)), (["Sr 50 3D2"], (2, 0)), (["Sr 60 1P1", "Yb 55 1P1"], (1, 0))],
+)
+def test_c5_enters_as_at_zero_field(states, ms):
+    """A field of a microgauss makes the atoms' states come from a diagonalization."""
+    pair, theta = rx.Pair(*states), 0.7
+    r, rabi = 9.0, 0.02
+    values, vectors = np.linalg.eigh(pair.c5_matrix(theta) / r**5 + pair.c6_matrix(theta) / r**6)
+    prepared = pair.eigenstates().sublevels.index(ms)
+    expected = dynamics.double_excitation(values[None], vectors[None, prepared] ** 2, rabi / 1e3)[0]
+    lab = pair.in_fields(0, 1e-6, theta, *ms)
+    assert lab.drive(rabi).double_excitation(r) == approx(expected, rel=0.01)
+    assert lab.drive(rabi, quadrupole=False).double_excitation(r) != approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "states",
+    [["Sr 55 3P1"], ["Rb 55 P3/2"], ["Rb 60 S1/2", "Cs 58 S1/2"], ["Rb 60 S1/2", "Rb 60 P1/2"]],
+)
+def test_agrees_with_dense_diagonalization_wherever_it_says_so(states):
+    random = np.random.default_rng(len("".join(states)))
+    pair = rx.Pair(*states)
+    m2 = rx.Level(pair.b).J - random.integers(2)
+    lab = pair.in_fields(
+        random.uniform(0, 0.1), random.uniform(1, 9), random.uniform(0, 3), None, m2
+    )
+    drive = lab.drive(2, quadrupole=False)
+    for r in np.geomspace(max(1.05 * drive.converged_from, drive.radius() / 2), drive.radius(), 3):
+        values, weights = dense.of_pair(lab.potential(50.0), r)
+        exact = dynamics.double_excitation(values[None], weights[None], 2e-3)[0]
+        assert drive.double_excitation(r) == approx(exact, rel=0.05, abs=3e-4)
+
+
+def test_d_is_the_mean_of_the_population():
+    drive = drive_of("Rb 59 D3/2", 1.5, 0.029, 0, 45, 1)
+    both = drive.populations(7.0, (np.arange(2000) + 0.5) / 2000).both
+    assert both.mean() == approx(drive.double_excitation(7.0), rel=2e-3)
+    table = drive.double_excitation([7, 9, 12], np.radians([45, 135]))
+    assert table.shape == (3, 2) and table[0] == approx(both.mean(), rel=2e-3)
+
+
+@pytest.mark.parametrize("theta", [0, 1, np.pi / 2])
+def test_where_the_lines_crowd_no_number_is_silent(theta):
+    drive = rx.Pair("171Yb 54.56 S F=3/2").in_fields(bfield=5, theta=theta).drive(1)
+    for call in (
+        lambda: drive.double_excitation(2.4),
+        lambda: drive.dressed_shift(2.4, 9),
+    ):
+        with pytest.warns(rx.ConvergenceWarning, match="has not converged"):
+            call()
+    assert "Warning: Inside R" in drive.populations(2.4).notes[0]
+    assert not theta or "has not converged" in " ".join(drive.notes)
+
+
+def test_a_pair_that_is_never_blockaded_says_so():
+    lab = rx.Pair("Sr 30 1S0").in_fields()
+    with pytest.warns(rx.ConvergenceWarning, match="upper bound"):
+        lab.drive(1e5).radius()
+    assert not lab.blockade(1e5).valid and "upper bound" in lab.blockade(1e5).notes[0]
+
+
+def test_the_populations_warn_near_the_lifetime():
+    lab = rx.Pair("Rb 50 S1/2").in_fields()
+    assert "lifetime" not in lab.drive(1).populations(5).notes[0]
+    assert "lifetime, which is about 62 µs" in lab.drive(0.05).populations(5).notes[0]
+
+
+def test_the_map_and_the_drawn_curves_are_true():
+    drive = rx.Pair(YB).in_fields(bfield=5, theta=np.pi / 2).drive(1)
+    found = drive.excitation_map()
+    r, theta = np.array([4.2, 4.4, 5.3, 6.5]), np.radians([10, 50, 86, 130])
+    exact = [drive.double_excitation(*place) for place in zip(r, theta)]
+    assert_allclose(found.at(r, theta)[0], exact, rtol=0.06)
+    leak = max(found.leaks, key=lambda x: x[2].max())
+    assert leak[0, -1] == np.pi / 2 and np.ptp(leak[0]) > 1  # one unbroken line
+    for angle, distance, d in leak.T[::3]:
+        assert drive.double_excitation(distance, angle) == approx(d, rel=0.15)
+    image = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot()).images[0].get_array()
+    assert image[150, 299, :3].sum() > 600 > 200 > image[150, 215, :3].sum()  # bright and dark
+
+    x, y = (
+        rx.plots.distance_scan(drive.distance_scan(), ax=Figure().add_subplot()).lines[2].get_data()
+    )
+    shown = (x[1:] > drive.converged_from) & (y[1:] > 1e-3)
+    halfway = drive.double_excitation(((x[1:] + x[:-1]) / 2)[shown])
+    assert_allclose(np.sqrt(y[1:] * y[:-1])[shown], halfway, rtol=0.5)
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda lab: lab.drive([1, 2]), r"\[lab.drive\(f\).radius\(\) for f in"),
+        (lambda lab: lab.drive(0), "Rabi"),
+        (lambda lab: lab.drive().populations([4, 5]), "for r in"),
+        (lambda lab: lab.drive().populations(5, -1), "t_us"),
+        (lambda lab: lab.drive().populations(5, np.zeros(6000)), "5000 times"),
+        (lambda lab: lab.drive().double_excitation(0.1), "Le Roy"),
+        (lambda lab: lab.drive().double_excitation(np.full(999, 5), np.zeros(99)), "20000 places"),
+        (lambda lab: lab.drive().dressed_shift(5, 0), "needs a detuning"),
+        (lambda _: rx.Pair("Rb 50 S1/2").in_fields(theta=[0, 1]), r"in_fields\(theta=x\)"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(rx.InputError, match=message):
+        call(rx.Pair("Rb 50 S1/2").in_fields())

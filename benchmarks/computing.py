@@ -41,9 +41,7 @@ SPECTRA = {  # series, n, K, Ω, the ends of the plot's R in µm, distances give
 }
 STARK_MAPS = {  # ARC's atom, and n, L, J, M and S
     "Rb 43 S1/2": ("Rubidium", 43, 0, 0.5, 0.5, 0.5),
-    "Rb 60 P3/2": ("Rubidium", 60, 1, 1.5, 1.5, 0.5),
-    "Rb 70 S1/2": ("Rubidium", 70, 0, 0.5, 0.5, 0.5),
-    "Cs 50 D5/2": ("Caesium", 50, 2, 2.5, 2.5, 0.5),
+    "Cs 35 D5/2": ("Caesium", 35, 2, 2.5, 2.5, 0.5),
     "Sr 50 1S0": ("Strontium88", 50, 0, 0, 0, 0),
 }
 FIRST_RELEASE, RELEASE = "dbba32d", "19af440"

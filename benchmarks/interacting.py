@@ -199,18 +199,59 @@ def steps(peers):
     )
 
 
-def field_steps(peers):
-    yield "A step of a field slider", "n at zero field", "E, B: the curves", "E, B: all three plots"
-    for state in ("Sr 60 1S0", "Sr 61 3S1", "Rb 61 D3/2"):
-        zero, cells = _step(state, "n", dataset="2025")[0], []
-        for zoom, count in (("curves", 8), ("", 9)):  # at other fields, so that none is cached
-            times = [
-                _step(state, name, fields[1:].round(3).tolist(), tab="fields", zoom=zoom, theta=78)
-                for name, top in (("efield", 0.2), ("bfield", 10))
-                for fields in [np.linspace(0, top, count)]
-            ]
-            cells.append(", ".join(f"{1e3 * x:.0f} ms ({x / zero:.1f}×)" for x, _ in times))
-        yield state, f"{1e3 * zero:.0f} ms", *cells
+def _laser_step(state, name, values, **options):
+    """Median seconds until the curves are drawn, and until the map is too."""
+    gc.freeze()
+    explorer = rx.explore(state, tab="blockade", theta=78, **options)
+    explorer._look_ahead = lambda *_: None
+    explorer.wait()
+    canvases = {x.plot.name: x for x in explorer._tabs["blockade"].canvases}
+    drawn = {}
+
+    def note(change):
+        if not change["new"].get("busy"):
+            drawn[change["owner"].plot.name] = time.perf_counter()
+
+    for canvas in canvases.values():
+        canvas.observe(note, "frame")
+    s, times = explorer._store.selection, []
+    levels = list(s.levels(s.atom, s.series))
+    for value in values or levels[levels.index(s.n) + 1 :][:5]:
+        begun = time.perf_counter()
+        drawn.update(dict.fromkeys(canvases, begun))
+        explorer._store.change(**{name: value})
+        explorer.wait()
+        times.append([max(drawn["rabi"], drawn["excitation"]) - begun, drawn["polar"] - begun])
+    return np.median(times, axis=0)
+
+
+def laser(peers):
+    theta = _step("Sr 61 3S1", "theta_deg", list(range(50, 65)))[0]
+    n = _step("Sr 61 3S1", "n", list(range(60, 45, -1)))[0]
+    yield (
+        "The tab Blockade",
+        f"R, Δ, Rabi: the curves (θ on the first screen: {1e3 * theta:.0f} ms)",
+        f"n, B: the curves (n on the first screen: {1e3 * n:.0f} ms)",
+        "n, B: the map",
+    )
+    states = "Sr 61 3S1", "Sr 60 1P1", "Sr 50 3D2", "Rb 70 S1/2", "Rb 60 P3/2", "Rb 61 D3/2"
+    for state in (*states, "171Yb 54.28 S F=1/2"):
+        quick = {
+            "r": [7, 6.5, 6, 5.5, 5, 4.5, 4],
+            "detuning_mhz": [2, 3, 4, 5, 7, 10, 15],
+            "rabi_mhz": [1.5, 2, 3, 0.7, 0.5],
+        }
+        fast = [_laser_step(state, *item, bfield=5)[0] for item in quick.items()]
+        slow = [
+            _laser_step(state, "n", None, bfield=5),
+            _laser_step(state, "bfield", [2, 3, 4, 6, 8]),
+        ]
+        yield (
+            state,
+            ", ".join(f"{x / theta:.1f}×" for x in fast),
+            ", ".join(f"{x / n:.1f}×" for x, _ in slow),
+            ", ".join(f"{x:.1f} s" for _, x in slow),
+        )
 
 
 def blocking(peers):
@@ -246,8 +287,9 @@ def tour(atom, series, n):
     for tab in PANELS:
         store.change(dataset="multichannel", atom=atom, series=series, n=n, tab=tab)
         explorer.wait()
-    store.change(tab="fields", efield=0.05, bfield=5, theta_deg=50)
-    explorer.wait()
+    for tab in ("fields", "blockade"):
+        store.change(tab=tab, efield=0.05, bfield=5, theta_deg=50)
+        explorer.wait()
 """
 
 

@@ -15,7 +15,7 @@ WITH_PEERS = {
 }
 ALONE = {"release": computing.release} | {
     x: getattr(interacting, x)
-    for x in ("latency", "crowded", "steps", "field_steps", "blocking", "memory", "classroom")
+    for x in ("latency", "crowded", "steps", "laser", "blocking", "memory", "classroom")
 }
 
 

@@ -178,14 +178,53 @@ def test_hover_click_pin_present_and_presets(page, voila):
     expect(page.locator(".rx-aside")).to_contain_text("36 ³S₁ + 37 ³S₁")
 
 
+def test_a_drag_zooms_and_a_double_click_goes_back(page, voila):
+    visit(page, voila, "series=3S1&n=61")
+    image, whole = page.locator(".rx-plot-potential img"), pixels(page, "potential")
+    box = image.bounding_box()
+    page.mouse.move(box["x"] + 0.25 * box["width"], box["y"] + 0.6 * box["height"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 0.88 * box["height"], steps=5)
+    page.mouse.up()
+    expect(page.get_by_role("button", name="Zoom out")).to_be_visible()
+    zoomed, link = pixels(settle(page), "potential"), dialog(page, "Copy link")
+    _, left, right, bottom, top = parse_qs(urlsplit(link).query)["frame"][0].split()
+    assert 2 < float(left) < float(right) < 4.5 and -1500 < float(bottom) < float(top) < 0
+    other = visit(page.context.new_page(), voila, urlsplit(link).query)
+    assert pixels(other, "potential") == zoomed != whole
+    page.bring_to_front()
+    image.hover()
+    expect(page.locator(".rx-plot-potential .rx-tip")).to_contain_text("³P")
+    image.dblclick()
+    driving.until(lambda: pixels(settle(page), "potential") == whole, page)
+
+
 def test_the_experiment_tabs(page, voila):
-    visit(page, voila, "tab=blockade&theta=90")
-    expect(page.locator(".rx-readout")).to_contain_text("2.47 µm")
+    visit(page, voila, "atom=171Yb&series=S+F%3D1/2&n=54.28&bfield=5&theta=90")
+    open_tab(page, "In the lab?")
+    expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 5.70 µm")
+    expect(page.locator(".rx-attention")).to_contain_text("leaks at 3.11 µm")
+    assert page.locator(".rx-bfield").count() == 2  # one slider and its box
+    before, image = pixels(page, "rabi"), page.locator(".rx-plot-polar img")
+    box = image.bounding_box()
+    image.click(position={"x": 0.8 * box["width"], "y": 0.35 * box["height"]})
+    driving.until(lambda: pixels(settle(page), "rabi") != before, page)
+    link = parse_qs(urlsplit(dialog(page, "Copy link")).query)
+    assert 20 < float(link["theta_deg"][0]) < 60 and 5 < float(link["r"][0]) < 8
+    page.locator(".rx-detuning_mhz .noUi-handle").press("ArrowRight")
+    expect(page.locator(".rx-plot-excitation img")).to_have_attribute("alt", re.compile("dressed"))
+    assert b"free_both" in download(page, "rabi", "CSV")
+    assert ".excitation_map()" in dialog(page, "Show code")
     page.locator(".rx-rabi_mhz .noUi-handle").press("ArrowRight")
-    expect(page.locator(".rx-readout")).not_to_contain_text("2.47 µm")
-    page.locator(".rx-field input").fill("400")
-    page.keyboard.press("Tab")
-    expect(page.locator(".rx-aside")).to_contain_text("At 400 G and R = 2.4 µm, 100%")
+    expect(page.locator(".rx-readout")).not_to_contain_text("5.70 µm")
+    page.locator(".rx-plot-rabi").get_by_role("button", name="Present").press("Enter")
+    distance = page.locator(".rx-r .widget-readout")
+    before = distance.text_content()
+    page.get_by_role("button", name="Play R").click()
+    expect(distance).not_to_have_text(before)
+    page.keyboard.press("Escape")
+    expect(page.locator(".rx-plot")).to_have_count(3)
+    visit(page, voila, "tab=blockade")
     open_tab(page, "Which state?", "Unlike pairs")
     move(page, "atom2", "Sr")
     move(page, "series2", "¹S₀")
@@ -243,7 +282,7 @@ def test_pasted_levels_are_previewed_asked_about_and_narrowed(page, voila):
 
 def test_the_fields_view(page, voila):
     visit(page, voila, "atom=Rb&series=D3/2&n=59&tab=fields")
-    expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 10.8 µm")
+    expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 10.7 µm")
     for name in ("efield", "bfield", "theta_deg"):
         before = pixels(page, "curves")
         page.locator(f".rx-{name} .noUi-handle").press(

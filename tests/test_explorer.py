@@ -22,6 +22,7 @@ from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
 from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
+from rydexplore.two_atoms.diagonalized.potential import Potential
 
 
 def walk(widget):
@@ -386,6 +387,57 @@ def test_a_panel_alone_has_only_its_own_controls():
     explorer = rx.explore("Sr 50 1S0", panel="potential")
     assert list(frames(explorer)) == ["potential"]
     assert not {"rx-theta_deg", "rx-tab"} & {c for w in walk(explorer) for c in w._dom_classes}
+
+
+@pytest.mark.parametrize(
+    "query, plot, text",
+    [
+        ("tab=blockade&zoom=zeeman&theta=90&field=400&r=2.4", "zeeman", "at 400 G and 2.4 µm"),
+        ("tab=blockade&zoom=polar&theta=90&field=2", "polar", "Blockade radius"),
+        ("tab=fields&zoom=radius&bfield=3", "radius", "Blockade radius"),
+    ],
+)
+def test_links_to_the_earlier_plots_of_the_blockade_still_open_them(query, plot, text):
+    explorer = rx.explore(link=query)
+    assert list(frames(explorer)) == [plot] and drawn(explorer) and text in readout(explorer)
+    assert find(explorer, "bfield").value == float(query.partition("field=")[2].split("&")[0])
+    explorer.set(zoom="")
+    assert not {"zeeman", "radius"} & set(frames(explorer))
+
+
+def test_a_frame_computes_its_lines_anew_and_the_export_has_them():
+    explorer = rx.explore("Sr 61 3S1", frame="potential 2.2 3 -1200 -800", zoom="potential")
+    call = find(explorer, "plot-potential").plot.call(explorer._store.selection)
+    lines = exports.shown(call)[-1]
+    assert lines.window == (-1.2, -0.8) and (lines.r.min(), lines.r.max()) == approx((2.2, 3))
+    rows = csv.DictReader(io.StringIO(exports.export(call, "csv").decode("utf-8-sig")))
+    names = {row["leading_pair"] for row in rows}
+    assert "" in names and any("³P" in name for name in filter(None, names))
+    for bad in ("c6 1 2 3 4", "potential 3 2 0 1", "potential 1 2", "potential 1 2 3 x"):
+        with pytest.raises(rx.InputError, match="frame"):
+            explorer.set(frame=bad)
+    explorer.set(frame="")
+    assert "frame" not in explorer.link()
+
+
+def test_a_crowded_state_shows_true_lines_before_it_is_complete(monkeypatch):
+    explorer, gate = rx.explore("Cs 64 P3/2", panel="potential"), threading.Event()
+    explorer.wait()
+    complete = Potential._drawn
+    monkeypatch.setattr(Potential, "_drawn", lambda *x: gate.wait(60) and complete(*x))
+    explorer.set(n=67)
+    canvas = find(explorer, "plot-potential")
+    canvas.sketching.settle(None)
+    assert canvas.frame["busy"] and "diagonalized" in canvas.frame["alt"]
+    gate.set()
+    assert drawn(explorer)
+
+
+def test_the_tab_of_levels_has_the_lifetime_and_the_lasers():
+    explorer = rx.explore("Rb 70 S1/2", tab="levels")
+    explorer.wait()
+    assert "479.623" in find(explorer, "aside").value
+    assert "Lifetime at 300 K: 150 µs" in find(explorer, "aside").value
 
 
 def test_the_readout_follows_the_tab():

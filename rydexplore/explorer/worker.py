@@ -88,11 +88,11 @@ def prepare(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool])
 
 def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
     interrupt.unwanted.set(unwanted)
-    begun = time.monotonic()
     with suppress(interrupt.Abandoned):
         for call in needs:
             interrupt.checkpoint()
+            begun = time.monotonic()
             evaluate(call)
-    # A large basis takes 100 MB for a moment, which the C library would keep for good.
-    if _GLIBC and time.monotonic() - begun > 0.05:
-        ctypes.CDLL(None).malloc_trim(0)
+            # A large basis takes 100 MB for a moment, which the C library would keep for good.
+            if _GLIBC and time.monotonic() - begun > 0.05:
+                ctypes.CDLL(None).malloc_trim(0)

@@ -13,6 +13,7 @@
 Vectors over the basis are the rows of an array.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,7 @@ from ..units import Floats, Ints, Singles
 from .hamiltonian import Hamiltonian
 
 SECOND_ORDER = 600  # the states outside a core that act on it. Others act only on the kept states
+NUMBERS = 400_000  # in the largest array of a batch, which keeps the memory small
 NEGLIGIBLE = 1e-12  # an amplitude. Products of smaller ones underflow, which is very slow
 
 
@@ -85,38 +87,50 @@ def unit_vectors(which: Ints, size: int) -> Singles:
 class Folded:
     """Steps 2 and 3: H near an anchor, between the trial states |kept⟩ + (x − x₀)·|admixture⟩.
 
-    `inverse_gaps` [kept, eigenstate] stands for 1/(E_k − E_f), and is zero where f is kept too.
+    `inverse_gaps` gives 1/(E_k − E_f) as [k, eigenstate] for some rows of `kept`, with zero where f
+    is kept too.
     In double `precision`, energies of many GHz can cancel to a few Hz.
     """
 
     def __init__(
-        self, anchor: Anchor, kept: Ints, inverse_gaps: Singles, precision: Any = np.float64
+        self,
+        anchor: Anchor,
+        kept: Ints,
+        inverse_gaps: Callable[[Ints], Singles],
+        precision: Any = np.float64,
     ) -> None:
-        checkpoint()
-        self.anchor, self.kept, h = anchor, kept, anchor.h
+        self.anchor, self.kept, h, size = anchor, kept, anchor.h, len(kept)
+        # The kept states and then their admixtures; and each term of H applied to those.
+        self._parts = np.empty((2 * size, len(h)), np.float32)
+        self._applied = [np.empty((2 * size, term.size), np.float32) for term in h.terms]
+        for rows in np.array_split(np.arange(size), 1 + size * len(h) // NUMBERS):
+            self._make_parts(rows, inverse_gaps(rows))
 
+        parts = self._parts.astype(precision, copy=False)
+        self._powers = np.array([0, *(term.power for term in h.terms)])
+        self._overlap = _by_order(parts, parts)
+        self._terms = np.empty((len(self._powers), 3, size, size), precision)
+        self._terms[0] = _by_order(parts, parts, h.energy.astype(precision))
+        for i, applied in enumerate(self._applied, 1):
+            self._terms[i] = _by_order(self._parts[:, : applied.shape[1]], applied)
+
+    def _make_parts(self, rows: Ints, inverse_gaps: Singles) -> None:
+        checkpoint()
+        anchor, h, lower = self.anchor, self.anchor.h, rows + len(self.kept)
         # The states outside the core mix in at the anchor already, in first order.
-        states = anchor.to_basis(unit_vectors(kept, len(h)))
+        states = anchor.to_basis(unit_vectors(self.kept[rows], len(h)))
         outside = states[:, anchor.core] @ anchor.coupling
         outside[:, anchor.core] = 0.0
-        states = flushed(states + inverse_gaps * outside)
-        applied = [term.apply(states) for term in h.terms]
+        self._parts[rows] = states = flushed(states + inverse_gaps * outside)
 
         pushed = np.zeros_like(states)  # dH/dx times each kept state
-        for term, product in zip(h.terms, applied):
+        for term, applied in zip(h.terms, self._applied):
+            applied[rows] = product = term.apply(states)
             pushed[:, : term.size] += np.float32(term.slope(anchor.x)) * product
         admixture = flushed(anchor.to_basis(inverse_gaps * anchor.to_eigenstates(pushed)))
-
-        # The two parts of the trial states, and each term of H applied to them.
-        self._parts = np.vstack([states, admixture])
-        self._applied = [np.vstack([applied.pop(0), term.apply(admixture)]) for term in h.terms]
-        del states, outside, pushed, admixture, product  # they may take many MB
-        parts = self._parts.astype(precision, copy=False)
-        self._overlap = _by_order(parts @ parts.T)
-        terms = [_by_order((parts * h.energy.astype(precision)) @ parts.T)]
-        terms += [_by_order(self._parts[:, : x.shape[1]] @ x.T) for x in self._applied]
-        self._terms = np.array(terms, precision)
-        self._powers = np.array([0, *(term.power for term in h.terms)])
+        self._parts[lower] = admixture
+        for term, applied in zip(h.terms, self._applied):
+            applied[lower] = term.apply(admixture)
 
     def matrices(self, x: Floats) -> tuple[Floats, Floats]:
         """H and S between the trial states, each as [x, trial state, trial state]."""
@@ -171,11 +185,14 @@ def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]
     return values, vectors
 
 
-def _by_order(matrix: Floats | Singles) -> Floats:
-    """From a matrix over (kept, admixture) to its coefficients of (x − x₀)⁰, ¹ and ²."""
-    size = len(matrix) // 2
-    mixed = matrix[:size, size:]
-    return np.array([matrix[:size, :size], mixed + mixed.T, matrix[size:, size:]])
+def _by_order(left: Any, right: Any, diagonal: Any = 1) -> Floats:
+    """⟨trial|·|trial⟩ as its coefficients of (x − x₀)⁰, ¹ and ², from the parts of each side."""
+    size = len(left) // 2
+    kept, admixture = right[:size], right[size:]
+    weighted = left[:size] * diagonal
+    zeroth, mixed = weighted @ kept.T, weighted @ admixture.T
+    weighted = left[size:] * diagonal
+    return np.array([zeroth, mixed + mixed.T, weighted @ admixture.T])
 
 
 def flushed(amplitudes: Singles) -> Singles:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..units import Bools, Floats, Ints, Singles
 from .estimate import BLUR, Estimate, estimate
-from .folding import Anchor, Folded, diagonalize, unit_vectors
+from .folding import NUMBERS, Anchor, Folded, diagonalize, unit_vectors
 from .hamiltonian import Hamiltonian
 
 # These trade speed alone: whatever they are, a result is accepted by its error. They are the
@@ -26,7 +26,6 @@ EQUALS = 5  # so many states at the top of the ranking count as about equally im
 SPREAD = 0.1  # the coupling spreads levels by this share of itself, so no gap counts as smaller
 POSSIBLE = 0.01  # what a weight that a line might gain counts, beside one that it has
 INDIRECT = 1e-6  # of the largest such weight, which any line might gain in two steps
-NUMBERS = 400_000  # in the largest array of a batch of points
 
 HEAVIEST = 5  # lines that are always kept, since they are reported
 SAFETY = 2  # on the estimate of the error, which misses what is of still higher order
@@ -189,4 +188,4 @@ def _fold(anchor: Anchor, prepared: Floats, end: float) -> Folded:
     far = centres[:, None].astype(np.float32) - anchor.values.astype(np.float32)
     inverse_gaps = far / (far**2 + blurs[:, None] ** 2)
     inverse_gaps[:, kept] = 0.0
-    return Folded(anchor, kept, inverse_gaps)
+    return Folded(anchor, kept, lambda rows: inverse_gaps[rows])

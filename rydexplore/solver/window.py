@@ -7,15 +7,15 @@ neighbouring anchors are compared between them, and a new one goes there if they
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import MIN_WINDOW
+from ..latest import latest
 from ..units import Floats, Ints, Singles
 from .estimate import corrections, estimate
-from .folding import Folded, diagonalize, eigenstates
+from .folding import NUMBERS, Folded, diagonalize, eigenstates
 from .hamiltonian import Hamiltonian
 from .leading import BasisError
 
@@ -31,7 +31,6 @@ VISIBLE = 0.01  # an error from the basis that would show
 BRIGHT = 0.01  # the weight from which a line is checked for that error
 EXACT, ATTEMPTS = 1e-5, 6  # the relative error of `heaviest`, and the attempts to reach it
 SINGLE_FROM = 60  # lines. Single precision is then quicker, and ample for a picture
-NUMBERS = 400_000  # in the largest array of a batch of points
 
 
 class Slice:
@@ -53,12 +52,14 @@ class Slice:
         kept = order[nearest[0] : nearest[-1] + 1]
         self.x, self.drift, self.first, self.size = x, drift, int(nearest[0]), len(kept)
 
-        # Only lines in the window need to be right. With their energies, no gap comes near zero.
-        centres = np.clip(anchor.values[kept], low, high).astype(np.float32)
-        gaps = centres[:, None] - anchor.values.astype(np.float32)
-        gaps[:, kept] = np.inf
+        def inverse_gaps(rows: Ints) -> Singles:
+            """Only lines in the window need to be right. With their energies no gap is small."""
+            gaps = np.clip(anchor.values[kept[rows]], low, high)[:, None] - anchor.values
+            gaps[:, kept] = np.inf
+            return (1 / gaps).astype(np.float32)
+
         precision = np.float64 if exact or self.size < SINGLE_FROM else np.float32
-        self.folded = Folded(anchor, kept, np.reciprocal(gaps, out=gaps), precision)
+        self.folded = Folded(anchor, kept, inverse_gaps, precision)
 
     def solve(self, x: Floats) -> tuple[Floats, Floats]:
         """The eigenvalues [x, line] and their c [x, trial state, line]."""
@@ -68,7 +69,10 @@ class Slice:
         """The largest of a line in the window, from its residual, in heights of the window."""
         (values,), (c,) = self.solve(np.array([x]))
         inside = np.flatnonzero(_distance(values, self.window) == 0)
-        errors = corrections(self.folded, np.full(len(inside), x), values[inside], c.T[inside])[1]
+        batches = np.array_split(inside, 1 + len(inside) * len(self.folded.anchor.h) // NUMBERS)
+        errors = np.concatenate(
+            [corrections(self.folded, np.full(len(i), x), values[i], c.T[i])[1] for i in batches]
+        )
         return errors.max(initial=0) / (self.window[1] - self.window[0])
 
     def states(self, x: float, c: Floats) -> Singles:
@@ -176,10 +180,10 @@ class Lines:
         return states[self.first + column - first]
 
 
-_kept_slice = lru_cache(maxsize=1)(Slice)
+_kept_slice = latest(Slice)
 
 
-@lru_cache(maxsize=2)
+@latest
 def _states_at(
     h: Hamiltonian, anchor_x: float, window: Window, drift: float, x: float
 ) -> tuple[int, Singles]:
@@ -211,7 +215,9 @@ def solve(
             doubtful = _doubtful(anchor, x[batch], values, weights, c, basis_error)
             # The trial states of one anchor hardly change in a step, so c stands for the vector.
             for i, directions in enumerate(c / np.linalg.norm(c, axis=1, keepdims=True)):
-                if last_directions is None:
+                if not solved:
+                    overlaps: Any = np.zeros((0, 0))
+                elif last_directions is None:
                     overlaps = last_states @ anchor.states(x[batch[i]], c[i]).T
                 else:
                     overlaps = last_directions.T @ directions

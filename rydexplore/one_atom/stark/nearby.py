@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...latest import latest
 from ...text import fraction, round_down
 from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
 from ..ladder import Ladder
 from ..neighbours import Neighbours
 from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 
+TERMS_KEPT = 30  # matrices: all three for each M of a D state, for the next step of a slider
 EDGE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
 
 
@@ -58,7 +60,7 @@ class AtomInFields:
                     / ATOMIC_FIELD**2
                     * (matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at))
                 )
-            self._terms[name, m] = term
+            self._terms = dict([*self._terms.items(), ((name, m), term)][-TERMS_KEPT:])
         return self._terms[name, m]
 
     def hamiltonian(self, m: float, efield: float, bfield: float) -> Floats:
@@ -102,12 +104,12 @@ class AtomInFields:
         return energy, space @ followed
 
 
-@lru_cache(maxsize=2)
+@latest
 def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
     return AtomInFields(*dict.fromkeys(centres))
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=4)
 def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> States:
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random

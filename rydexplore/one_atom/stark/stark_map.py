@@ -19,8 +19,9 @@ from .shift import spread, strongest_efield
 # A map has FIELDS points. With more than MANY states near the window it has fewer, down to FEWEST,
 # since each takes long. With more than MOST it would not fit in the memory of a small server.
 FIELDS, FEWEST = 121, 17
-MANY, MOST = 340, 1500
+MANY, LARGE, MOST = 340, 800, 1500
 REACH = 2.5  # the manifolds that the basis has on either side, beyond those that reach the window
+LESS_REACH = 1.5  # with over LARGE states. The lines then move by under 0.2 % of the window
 DRIFT = 1.1  # a line moves by at most so many times the linear spread of its manifold
 # The default map ends once the manifold has spread INTO times as far as the level. In spacings of
 # the manifolds that is at least LEAST. Beyond ENOUGH the next one comes near, and JUST_INTO serves.
@@ -65,7 +66,11 @@ class StarkMap(Result):
             raise InputError(TOO_MANY)
         (ladder, n), top = self._centre, float(self.efield[-1])
         furthest = max(-self.window[0], self.window[1]) / ladder.spacing(n)
-        reach = REACH + furthest + spread(ladder.nu[n], top, self.bfield)
+        reach = (
+            (REACH if self._states <= LARGE else LESS_REACH)
+            + furthest
+            + spread(ladder.nu[n], top, self.bfield)
+        )
         # With many states any anchor but the free one is slow, and the drift lets that serve alone.
         drift = _drift(self._centre, top, self.bfield) if self._states > MANY else 0.0
         families = every_l.families(self._centre, self.m, self.bfield, reach)

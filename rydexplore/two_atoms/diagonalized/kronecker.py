@@ -28,19 +28,18 @@ class Product(NamedTuple):
 
 def total(products: list[Product], row_weight: Floats) -> Singles:
     """The sum of some products, with each row times its weight."""
-    # With the columns picked first, all that is left is to copy and multiply whole rows.
-    lefts = [_columns(x.one) * x.column_weight.astype(np.float32) for x in products]
-    rights = [_columns(x.two) for x in products]
     matrix = np.zeros((len(row_weight), len(products[0].column_weight)), np.float32)
-    scale = row_weight[:, None].astype(np.float32)
-    for first in range(0, len(matrix), ROWS_AT_ONCE):
-        rows = slice(first, first + ROWS_AT_ONCE)
-        for product, left, right in zip(products, lefts, rights):
-            part = left[product.one.rows[rows]]
-            part *= right[product.two.rows[rows]]
+    for one, two, column_weight in products:
+        # With the columns picked first, all that is left is to copy and multiply whole rows.
+        left, right = _columns(one), _columns(two)
+        left *= column_weight.astype(np.float32)
+        for first in range(0, len(matrix), ROWS_AT_ONCE):
+            rows = slice(first, first + ROWS_AT_ONCE)
+            part = left[one.rows[rows]]
+            part *= right[two.rows[rows]]
             matrix[rows] += part
-        matrix[rows] *= scale[rows]
-    checkpoint()
+        checkpoint()
+    matrix *= row_weight[:, None].astype(np.float32)
     return matrix
 
 

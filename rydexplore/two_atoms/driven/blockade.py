@@ -168,7 +168,8 @@ class Blockade:
         beside = around[..., 1:-1].max(axis=2)
         differ = (leaks > LEAKS_AGREE * beside[::-1] + LEAK).any(axis=0)
         is_lone = (beside >= LEAK).any(axis=0) & ((around >= LEAK).sum(axis=2) <= LONE).all(axis=0)
-        differ |= _differ(*(self.laser.double_excitation(x) for x in both), least=least) & ~is_lone
+        ours, theirs = (self.laser.double_excitation(x) for x in both)
+        differ |= _differ(ours, theirs, least) & ~is_lone
         if not differ.any():
             return None
         return float(r[min(np.flatnonzero(differ)[-1] + 1, len(r) - 1)])

@@ -15,10 +15,10 @@ from functools import cache
 import numpy as np
 
 from ...interrupt import checkpoint
+from ...solver.folding import NUMBERS
 from ...units import Floats
 
 DROPPED = 1e-3  # the share of D that may come from lines which are left out, for speed
-NUMBERS = 400_000  # in the largest array of a batch of points
 
 
 def eigenstates(

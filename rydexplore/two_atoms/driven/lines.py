@@ -10,15 +10,16 @@ basis and no correction.
 """
 
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ...latest import latest
 from ...solver.estimate import corrections
-from ...solver.folding import Folded, diagonalize, eigenstates
+from ...solver.folding import NUMBERS, Folded, diagonalize, eigenstates
 from ...solver.hamiltonian import Block, Hamiltonian
-from ...units import Floats, Ints, Singles
+from ...units import Floats, Ints
 from ..coefficients import orientation
 from ..coefficients.system import System
 from ..diagonalized import basis
@@ -43,8 +44,7 @@ WINDOW, RABIS = 0.05, 12  # GHz: on either side of zero; or at least so many Rab
 # changes by a fifth, so that straight lines between them place a crossing to 0.1 %.
 INNERMOST, STEP = 1.2, 1.035
 TYPICAL_RABI = 1e-3  # GHz; for the choice of those lines
-ANGLES_KEPT, GRIDS_KEPT = 4, 60  # the angles that keep their folded matrices, and their lines
-NUMBERS = 400_000  # in the largest array of a batch of points
+GRIDS_KEPT = 20  # the angles whose lines are kept
 
 
 def window_for(rabi: float) -> float:
@@ -63,10 +63,13 @@ class _Family:
     """The states of one symmetry under exchange. `at` holds their bases at 0°, 45° and 90°."""
 
     def __init__(self, at: list[Basis], state: Floats, window: float, effort: Effort) -> None:
-        self.basis, self.state, energy = at[0], state, at[0].h.energy
+        energy = at[0].h.energy
+        self.basis, self.state = at[0], state
         along, between, across = (x.h.terms[0].blocks[0].matrix for x in at)
         mean = (along + across) / 2
-        self.matrices = mean, along - mean, between - mean
+        along -= mean  # in place, since `basis` keeps this array anyway
+        between -= mean
+        self.matrices = mean, along, between
 
         own, self.corrected = len(state), effort.corrected
         distance = np.abs(energy)
@@ -85,7 +88,7 @@ class _Family:
         far = np.setdiff1d(np.arange(len(energy)), self.kept)
         inverse[far] = -1 / energy[far]
         self.nearest_far = distance[far].min(initial=np.inf)
-        self.inverse_gaps: Singles = np.tile(inverse, (len(self.kept), 1))
+        self.inverse_gaps = inverse
 
     def folded(self, theta: float, c5: Floats, c6: Floats) -> Folded:
         mean, cosine, sine = self.matrices
@@ -97,7 +100,9 @@ class _Family:
             basis.term(5, [Block(own, own, c5.astype(np.float32))]),
         ]
         h = replace(self.basis, h=Hamiltonian(self.basis.h.energy, terms)).complete(c6).h
-        return Folded(diagonalize(h, 0.0, np.arange(0), 0.0), self.kept, self.inverse_gaps)
+        return Folded(
+            diagonalize(h, 0.0, np.arange(0), 0.0), self.kept, lambda rows: self.inverse_gaps
+        )
 
     def lines(self, folded: Folded, r: Floats) -> Lines:
         # The admixture has no part in the own states, so the prepared state is the same at every R.
@@ -134,7 +139,7 @@ class Model:
             for at, own in zip(bases, self._own)
         ]
         self.notes = self._families[0].basis.notes
-        self._folded: dict[float, list[Folded]] = {}
+        self._folded: tuple[float, list[Folded]] | None = None  # at the latest angle
         self._on_grid: dict[float, Lines] = {}
 
     @cached_property
@@ -143,7 +148,11 @@ class Model:
         return Model(self.system, self.setting, self.quadrupole, 3 * self.window, CHECK)
 
     def lines(self, r: Floats, theta: float) -> Lines:
-        found = [x.lines(folded, r) for x, folded in zip(self._families, self._folded_at(theta))]
+        last = self._folded
+        if last is None or last[0] != theta:
+            last = self._folded = None  # which frees its memory first
+            last = self._folded = theta, self._fold(theta)
+        found = [family.lines(folded, r) for family, folded in zip(self._families, last[1])]
         return Lines(np.hstack([x.shift for x in found]), np.hstack([x.weight for x in found]))
 
     def grid(self, outermost: float) -> Floats:
@@ -167,19 +176,16 @@ class Model:
     def _oriented(self, theta: float) -> in_fields.Oriented:
         return in_fields.oriented(self.system, self.setting._replace(theta=theta))
 
-    def _folded_at(self, theta: float) -> list[Folded]:
-        if (found := self._folded.get(theta)) is None:
-            pair = self._oriented(theta)
-            c5 = self.quadrupole * pair.over_own(orientation.in_laboratory(self.system, 5, theta))
-            found = [
-                family.folded(theta, c5[np.ix_(own, own)], pair.c6[np.ix_(own, own)])
-                for family, own in zip(self._families, self._own)
-            ]
-            self._folded = dict([*self._folded.items(), (theta, found)][-ANGLES_KEPT:])
-        return found
+    def _fold(self, theta: float) -> list[Folded]:
+        pair = self._oriented(theta)
+        c5 = self.quadrupole * pair.over_own(orientation.in_laboratory(self.system, 5, theta))
+        return [
+            family.folded(theta, c5[np.ix_(own, own)], pair.c6[np.ix_(own, own)])
+            for family, own in zip(self._families, self._own)
+        ]
 
 
-@lru_cache(maxsize=1)
+@latest
 def _model(system: System, setting: Setting, quadrupole: bool, window: float) -> Model:
     return Model(system, setting, quadrupole, window, FULL)
 

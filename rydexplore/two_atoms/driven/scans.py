@@ -10,8 +10,8 @@ from ...units import Bools, Floats
 from . import dynamics
 from .blockade import FURTHEST, LEAK, Blockade, Laser, Leak, without_leaks
 
-MAP_ANGLES = np.radians(np.linspace(0, 90, 13))
-CHECKED_ANGLES = slice(None, None, 6)  # those of them at which the second folding is solved
+# A map has so many angles from 0 to 90°. A pair with over MANY sublevels is slow, and has few.
+ANGLES, FEW_ANGLES, MANY = 13, 7, 64
 MAP_STRIDE = 2  # the map takes every second distance of the grid
 MAP_REACH = 1.35  # in radii: the edge of the map
 PIXELS = 150  # from the centre of the map to that edge
@@ -154,9 +154,11 @@ def _between(values: Floats, grid: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def excitation_map(head: Head, laser: Laser) -> ExcitationMap:
-    along = [Blockade(laser, theta) for theta in MAP_ANGLES]
-    checked = along[CHECKED_ANGLES]
-    limits = np.interp(MAP_ANGLES, MAP_ANGLES[CHECKED_ANGLES], [x.converged_from for x in checked])
+    is_slow = len(laser.system.multiplet.sublevels) > MANY
+    angles = np.linspace(0, np.pi / 2, FEW_ANGLES if is_slow else ANGLES)
+    along = [Blockade(laser, theta) for theta in angles]
+    checked = along[:: len(along) // 2]  # the second folding is solved at 0°, 45° and 90°
+    limits = np.interp(angles, [x.theta for x in checked], [x.converged_from for x in checked])
     reach = max(x.radius or laser.outermost / FURTHEST for x in checked)
     grid = laser.model.grid(MAP_REACH * reach)[::-MAP_STRIDE][::-1]
     r = grid[max(0, min(np.searchsorted(grid, limits.min()) - 1, len(grid) - 2)) :]
@@ -175,19 +177,19 @@ def excitation_map(head: Head, laser: Laser) -> ExcitationMap:
         *head,
         rabi_mhz=1e3 * laser.rabi,
         r=r,
-        theta=MAP_ANGLES,
+        theta=angles,
         double_excitation=np.transpose(columns),
         radius=np.array(radii),
         converged_from=limits,
-        leaks=_joined(found),
+        leaks=_joined(angles, found),
     )
 
 
-def _joined(found: list[Floats]) -> tuple[Floats, ...]:
+def _joined(angles: Floats, found: list[Floats]) -> tuple[Floats, ...]:
     """From the (R, D) of the leaks at each angle to lines. Each joins its nearest at the next."""
     ended: list[list[tuple[float, ...]]] = []
     running: list[list[tuple[float, ...]]] = []
-    for theta, leaks in zip(MAP_ANGLES, found):
+    for theta, leaks in zip(angles, found):
         apart = np.abs(np.log(leaks[:, :1] / np.array([line[-1][1] for line in running])))
         continued: dict[int, int] = {}  # by leak, the line that it continues
         for leak, line in sorted(

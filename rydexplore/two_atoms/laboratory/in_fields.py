@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.leading import NUMBERS
+from ...solver.folding import NUMBERS
 from ...text import fraction, rounded
 from ...units import Bools, Floats, Ints
 from ..coefficients import laws

@@ -1,15 +1,15 @@
-"""A pair of atoms dressed by fields along z, with the line between them at θ to that axis.
+"""A pair of atoms in fields along z, with the line between them at θ to that axis.
 
 With x′ and z′ turned by θ, V·R³ = x′x′ + yy − 2z′z′. As i·y is real, these are three real Kronecker
-products. Exchange is the only symmetry that is left.
+products.
 """
 
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from ...interrupt import checkpoint
+from ...latest import latest
 from ...one_atom.ladder import Ladder
 from ...one_atom.stark import nearby
 from ...one_atom.terms import steps
@@ -39,7 +39,7 @@ def products(
 
 
 class ShiftedAtom:
-    """The dressed states that matter around some levels. Arrays run over those states."""
+    """The eigenstates in the fields that matter around some levels. Arrays run over those."""
 
     def __init__(
         self, centres: tuple[tuple[Ladder, int], ...], efield: float, bfield: float
@@ -121,10 +121,11 @@ class ShiftedPair:
     ) -> None:
         self.multiplet, (a, b) = multiplet, multiplet.levels(n)
         groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
+        atoms: dict[tuple, ShiftedAtom] = {}
         for centres, centre, m in zip(groups, (a, b), sublevels):
             nearby.require(nearby.atom_around(*centres), centre, m, *strengths)
-        self.one = ShiftedAtom(groups[0], *strengths)
-        self.two = self.one if multiplet.one_species else ShiftedAtom(groups[1], *strengths)
+            atoms[centres] = atoms.get(centres) or ShiftedAtom(centres, *strengths)
+        self.one, self.two = atoms[groups[0]], atoms[groups[1]]
         self.own = self.one.own[a], self.two.own[b]
         self.spacing = min(self.one.levels.spacing, self.two.levels.spacing)
         places = [round(m + ladder.J) for m, (ladder, _) in zip(sublevels, (a, b))]
@@ -152,23 +153,30 @@ class ShiftedPair:
         return np.triu(score + score.T) if self.multiplet.one_species else score
 
     def effective(self, theta: float, exchanged: bool = False) -> tuple[Floats, Floats]:
-        """c3 and c6 between the dressed |M1, M2⟩; or from those to the exchanged pair."""
-        terms = products(self.one.xyz, self.two.xyz, theta)
-        start, end = self.own, self.own[::-1] if exchanged else self.own
-        c3 = sum(np.kron(a[end[0]][:, start[0]], b[end[1]][:, start[1]]) for a, b in terms)
+        """c3 and c6 between the pair's |M1, M2⟩; or from those to the exchanged pair.
+
+        With V = Σₜ Aₜ ⊗ Bₜ, c6 = −Σₜᵤ Σ_ab (Aₜ|a⟩⟨a|Aᵤ) ⊗ (Bₜ|b⟩⟨b|Bᵤ) / E_ab.
+        """
+
+        def from_own(own: tuple[Ints, Ints]) -> list[tuple[Floats, Floats]]:
+            """Aₜ and Bₜ from the own states of each atom to all others."""
+            one = tuple(x[:, own[0]] for x in self.one.xyz)
+            two = tuple(x[:, own[1]] for x in self.two.xyz)
+            return products(one, two, theta)
+
+        end = self.own[::-1] if exchanged else self.own
+        there, back = from_own(self.own), from_own(end)
+        c3 = np.asarray(sum(np.kron(a[end[0]], b[end[1]]) for a, b in there))
         inverse = 1 / np.where(self.is_own | (self.energy == 0), np.inf, self.energy)
-        there_and_back = [
-            np.einsum("tam,uan->tumna", steps_[:, :, end[k]], steps_[:, :, start[k]])
-            for k, steps_ in enumerate(np.array([term[k] for term in terms]) for k in (0, 1))
-        ]
-        one, two = there_and_back
-        summed = (one.reshape(-1, one.shape[-1]) @ inverse).reshape(9, -1, len(inverse.T))
-        c6 = -(summed @ two.reshape(9, -1, two.shape[-1]).swapaxes(1, 2)).sum(axis=0)
-        c6 = c6.reshape(*one.shape[2:4], *two.shape[2:4]).transpose(0, 2, 1, 3)
-        return np.asarray(c3), c6.reshape(np.shape(c3))
+        c6 = np.zeros((len(end[0]), len(self.own[0]), len(end[1]), len(self.own[1])))
+        for (a_back, b_back), (a_there, b_there) in product(back, there):
+            through_a = a_back[:, :, None] * a_there[:, None, :]  # [a, end, start]
+            through_b = b_back[:, :, None] * b_there[:, None, :]
+            c6 -= np.tensordot(through_a, np.tensordot(inverse, through_b, 1), (0, 0))
+        return c3, c6.transpose(0, 2, 1, 3).reshape(c3.shape)
 
 
-@lru_cache(maxsize=1)
+@latest
 def shifted_pair(
     multiplet: Multiplet, n: int, strengths: tuple[float, float], sublevels: Label
 ) -> ShiftedPair:

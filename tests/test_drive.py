@@ -179,7 +179,10 @@ def test_a_pair_that_is_never_blockaded_says_so():
 def test_the_populations_warn_near_the_lifetime():
     lab = rx.Pair("Rb 50 S1/2").in_fields()
     assert "lifetime" not in lab.drive(1).populations(5).notes[0]
-    assert "lifetime, which is about 62 µs" in lab.drive(0.05).populations(5).notes[0]
+    slow = lab.drive(0.05).populations(5)
+    assert "lifetime, which is about 62 µs" in slow.notes[0]
+    upper = rx.plots.populations(slow, ax=Figure().add_subplot()).upper_panel
+    assert "Near the lifetime of 62 µs" in [text.get_text() for text in upper.texts]
 
 
 def test_the_map_and_the_drawn_curves_are_true():

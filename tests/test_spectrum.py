@@ -209,7 +209,7 @@ def test_the_frame_shows_where_the_curves_part_and_wastes_no_half(state):
     ax = rx.plots.potential(lines, ax=Figure().add_subplot())
     (low, high), parting = lines.window, lines.potential.breakdown_radius
     assert ax.get_ylim() == approx((1e3 * low, 1e3 * high))
-    assert ax.get_xlim()[0] < parting < ax.get_xlim()[1]
+    assert 1.25 * ax.get_xlim()[0] < parting < ax.get_xlim()[1]
     there = pair.potential(parting)
     assert low < there.shift < high and low < there.c6 < high
     bright = lines.shift[lines.overlap > 0.03]

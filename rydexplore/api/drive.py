@@ -98,8 +98,10 @@ class Drive:
             raise InputError(f"The populations take up to {MAX_TIMES} times, not {times.size}.")
         (shift,), (weight,) = self._blockade.lines(np.array([r]))
         neither, one, both = dynamics.populations(shift, weight, rabi, detuning, MHZ * times)
-        remarks = [f"Warning: {text}" for text in notes.on_distance(self._blockade, r)]
-        remarks += notes.on_decay(self._laser, float(times.max()))
+        doubts = notes.on_distance(self._blockade, r)
+        remarks = [f"Warning: {text}" for text in doubts]
+        if lifetime := notes.near_lifetime(self._laser, float(times.max())):
+            remarks.append(notes.on_decay(float(times.max()), lifetime))
         return scans.Populations(
             *self._head(*remarks),
             r=r,
@@ -111,6 +113,8 @@ class Drive:
             one=one,
             both=both,
             free=dynamics.populations(np.zeros(1), np.ones(1), rabi, detuning, MHZ * times),
+            converged=not doubts,
+            lifetime_us=lifetime,
         )
 
     def dressed_shift(self, r: ArrayLike, detuning_mhz: float) -> Any:

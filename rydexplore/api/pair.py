@@ -272,7 +272,7 @@ class Pair:
             zero_field.potential_of, self._system, state, distances, *options, potential.LOOSE
         )
         if (ends := energy_window(window)) is None:
-            return potential.framed_spectrum(curve())
+            return potential.framed_spectrum(curve(), own_distances=r is not None)
         problem = zero_field.problem(self._system, state, *options)
         return spectrum.spectrum(problem, distances, ends, curve)
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ..api.arguments import R_MIN
 from ..datasets.states import parse_state
 from ..tables import Result, Table
+from ..two_atoms.diagonalized.frame import POINTS
 from .calls import NP, PLOTS, Call
 from .exports import drawn_lines
 from .headline import Card, coefficients
@@ -15,7 +16,6 @@ from .painter import Point
 from .selection import Frame, Selection
 from .store import Store
 
-POINTS = 64  # distances in a linear plot of the potential: a step is under ten pixels
 LEVEL = ("atom", "series", "n")
 STATE = (*LEVEL, "K", "omega")
 PREPARED = (*LEVEL, "theta_deg", "m1", "m2")

@@ -82,7 +82,8 @@ def _with_lines(
         return curve, None
     if isinstance(given, PairSpectrum) and window is None and scale != "log":
         return curve, given
-    return curve, curve._drawn(scale, window)
+    spectrum = curve._drawn(scale, window)
+    return spectrum.potential, spectrum
 
 
 def _lines(ax: Axes, curve: Potential, spectrum: PairSpectrum, with_pale: bool) -> list[Key]:

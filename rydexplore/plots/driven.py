@@ -1,12 +1,14 @@
 """Two atoms under a laser: the oscillation, the blockade against R, and its map."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from ..text import power_of_ten, round_up
+from ..text import power_of_ten, round_up, rounded
 from ..two_atoms.driven import dynamics
 from ..two_atoms.driven.scans import DistanceScan, ExcitationMap, Populations
 from ..units import Floats
@@ -37,9 +39,19 @@ def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
     axis.linear(ax, "x", "time (µs)", 0, t.max() or 1.0, count=5)
     style.corner(upper, "two free atoms", 0.84)
     style.corner(ax, f"at R = {result.r:.3g} µm", 0.91)
+    if result.lifetime_us:
+        _warning(upper, f"Near the lifetime of {rounded(result.lifetime_us, digits=2)} µs")
+    if not result.converged:
+        _warning(ax, "Not converged at this distance")
     if not result.detuning_mhz:
         _periods(ax, upper, result.rabi_mhz)
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
+
+
+def _warning(ax: Axes, text: str) -> None:
+    box = {"facecolor": "#ffe9a8", "edgecolor": "none"}
+    look: dict[str, Any] = {"ha": "center", "fontsize": "small", "color": "#1a1a1a", "bbox": box}
+    ax.text(0.5, 0.6, text, transform=ax.transAxes, zorder=7, **look)
 
 
 def _periods(ax: Axes, upper: Axes, rabi_mhz: float) -> None:
@@ -124,11 +136,11 @@ def excitation_map(
 
     # The colour scale lies in a strip above the map, within the same axes.
     scale = _colours(np.geomspace(LEAST, MOST, 128)[None])
-    _image(ax, scale, (-0.8 * edge, 0.9 * edge, 1.06 * edge, 1.14 * edge))
+    _image(ax, scale, (-0.65 * edge, 0.9 * edge, 1.06 * edge, 1.14 * edge))
     for power in (-4, -3, -2, -1):
         along = np.log(10.0**power / LEAST) / np.log(MOST / LEAST)
         text = f"D = {power_of_ten(power)}" if power == -4 else power_of_ten(power)
-        place = (1.7 * along - 0.8) * edge, 1.16 * edge
+        place = (1.55 * along - 0.65) * edge, 1.16 * edge
         ax.text(*place, text, ha="center", va="bottom", fontsize="small", color=style.ink(ax))
     axis.linear(ax, "x", "x (µm)", -edge, edge, count=5)
     axis.linear(ax, "y", "z (µm), along the fields", -edge, edge, count=5)

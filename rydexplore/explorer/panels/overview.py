@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
+from ...two_atoms.diagonalized.frame import POINTS
 from ...two_atoms.diagonalized.potential import LOOSE, Potential
 from .. import controls, headline
 from ..calls import PLOTS, Call, evaluate
 from ..headline import Card
 from ..panel import (
-    POINTS,
     PREPARED,
     Panel,
     Plot,

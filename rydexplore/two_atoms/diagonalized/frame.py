@@ -5,8 +5,11 @@ import numpy as np
 from ...solver.window import Window
 from ...text import round_up
 from ...units import Floats
-from ..coefficients.laws import PowerLaws
+from ..coefficients import laws
+from ..coefficients.laws import PowerLaws, Range
 
+POINTS = 64  # distances in a frame: a step is under ten pixels
+EDGE = 1.25  # times the innermost distance: curves that part inside this hardly show it
 HEAVY = 0.3  # the overlap from which a line must be in the frame, like the leading one
 SEEN = 0.04  # and that from which it is let in, if it lies within one height of those
 PARTED = 0.1  # the law is followed by this share of the height beyond them, to see them part
@@ -24,6 +27,17 @@ def distances(curve: PowerLaws, every: bool) -> tuple[float, float]:
     if r.min() == r.max():
         return 0.9 * r[0], 1.1 * r[0]
     return r.min(), r.max()
+
+
+def closer(curve: PowerLaws, parting: float | None) -> Range | None:
+    """A better `focus`, if the curves part further in than perturbation theory had suggested."""
+    near = curve.focus[0]
+    if distances(curve, every=False) != curve.focus or not parting or parting > EDGE * near:
+        return None
+    focus = laws.frame(
+        max(laws.INSIDE_FAILURE * parting, laws.OUTSIDE_LE_ROY * curve.le_roy_radius)
+    )
+    return focus if focus[0] < near else None
 
 
 def window(shift: Floats, overlap: Floats, law: Floats) -> Window:

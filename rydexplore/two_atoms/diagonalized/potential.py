@@ -1,6 +1,7 @@
 """The non-perturbative potential, beside the perturbative laws (Figure 2)."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -50,6 +51,7 @@ class Potential(PowerLaws):
     basis_size: int
     quadrupole: bool
     tolerance: float
+    _at: Callable[[Floats], "Potential"] | None  # the same at other distances, to find a frame
     _problem: Problem
     _leading: Leading  # at the distinct distances, from the largest on
 
@@ -84,6 +86,8 @@ class Potential(PowerLaws):
         """The lines of a plot. On linear axes: over the frame, and one distance beyond each end."""
         if scale == "log":
             return self._with_weight
+        if scale == "auto" and self._closer:
+            return self._closer._drawn(scale, window)
         if (scale, window) not in self._pictures:
             every = scale == "linear"
             r, (near, far) = np.unique(self.r), frame.distances(self, every)
@@ -92,6 +96,14 @@ class Potential(PowerLaws):
             self._pictures.clear()
             self._pictures[scale, window] = made
         return self._pictures[scale, window]
+
+    @cached_property
+    def _closer(self) -> "Potential | None":
+        """This potential further in, if the curves part too near to the edge of its `focus`."""
+        focus = frame.closer(self, self.breakdown_radius)
+        if not (self._at and focus):
+            return None
+        return replace(self._at(np.geomspace(*focus, frame.POINTS)), focus=focus, _at=None)
 
     @cached_property
     def _pictures(self) -> dict[tuple[str, Window | None], PairSpectrum]:
@@ -121,6 +133,8 @@ class Potential(PowerLaws):
         """A quick, coarser form of those lines; or None, if they are quick too."""
         if scale == "log":
             return None
+        if scale == "auto" and self._closer:
+            return self._closer._sketch(scale, window)
         window = window or self._window(every=scale == "linear")
         closest = float(x_of(self.r).max())
         bases = self._problem.picture_bases
@@ -130,9 +144,11 @@ class Potential(PowerLaws):
         return self._spectrum(r, window, round(SKETCH_BASIS * self._problem.picture_size))
 
 
-def framed_spectrum(curve: Potential) -> PairSpectrum:
-    """At every distance of a potential, in the window of its plot."""
-    return curve._spectrum(curve.r, curve._window())
+def framed_spectrum(curve: Potential, own_distances: bool = True) -> PairSpectrum:
+    """In the window of a potential's plot; and at its own distances, or at those of the plot."""
+    if own_distances or not curve._closer:
+        return curve._spectrum(curve.r, curve._window())
+    return framed_spectrum(curve._closer)
 
 
 def diagonalized(

@@ -69,6 +69,7 @@ def potential_of(
         incomplete=incomplete[back],
         quadrupole=quadrupole,
         tolerance=tolerance,
+        _at=lambda r: potential_of(system, state, r, quadrupole, basis_size, max(tolerance, LOOSE)),
     )
 
 

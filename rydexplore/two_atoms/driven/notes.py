@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ...errors import InputError
 from ...one_atom import lifetime
 from ...text import rounded
 from .blockade import AGREE_DEEP, Blockade, Laser
@@ -73,19 +72,16 @@ def on_leaks(blockade: Blockade) -> list[str]:
     return [f"Inside its radius the blockade leaks at {', '.join(places)}."]
 
 
-def on_decay(laser: Laser, t_us: float) -> list[str]:
-    """A warning, if the time nears the lifetime of either atom at room temperature."""
-    try:
-        levels = dict.fromkeys(laser.system.multiplet.levels(laser.system.first))
-        found = [lifetime.lifetime(*level, lifetime.ROOM) for level in levels]
-    except InputError:
-        return []
-    shortest = min(found, key=lambda x: x.total or x.blackbody)
-    limit = shortest.total or shortest.blackbody
-    if t_us < NOTICED * limit:
-        return []
-    how = "about" if shortest.total else "under"
-    return [
-        f"Warning: {rounded(t_us, digits=2)} µs is not short beside the lifetime, which is {how} "
-        f"{rounded(limit, digits=2)} µs at 300 K. Decay is left out."
-    ]
+def near_lifetime(laser: Laser, t_us: float) -> float | None:
+    """The shorter lifetime of the two atoms at room temperature, if the time nears it."""
+    levels = laser.system.multiplet.levels(laser.system.first)
+    found = [lifetime.lifetime(*level, lifetime.ROOM) for level in levels]
+    shortest = min(x.total or x.blackbody for x in found)
+    return shortest if t_us >= NOTICED * shortest else None
+
+
+def on_decay(t_us: float, lifetime_us: float) -> str:
+    return (
+        f"Warning: {rounded(t_us, digits=2)} µs is not short beside the lifetime, which is about "
+        f"{rounded(lifetime_us, digits=2)} µs or less at 300 K. Decay is left out."
+    )

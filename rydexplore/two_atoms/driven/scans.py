@@ -24,7 +24,8 @@ SAME_LEAK = 0.15  # the share of R by which a leak can move from one angle to th
 class Populations(Result):
     """The probabilities that `neither` atom is excited, exactly `one`, or `both`, at `t_us`.
 
-    `free` holds the same three for atoms that do not interact.
+    `free` holds the same three for atoms that do not interact. `lifetime_us` is None, unless the
+    times come near to it.
     """
 
     r: float
@@ -36,6 +37,8 @@ class Populations(Result):
     one: Floats
     both: Floats
     free: tuple[Floats, Floats, Floats]
+    converged: bool
+    lifetime_us: float | None
 
     def table(self) -> Table:
         columns = np.atleast_1d(self.t_us, self.neither, self.one, self.both, *self.free)

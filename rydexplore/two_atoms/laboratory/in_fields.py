@@ -130,6 +130,7 @@ def potential_of(
         incomplete=np.zeros(len(r), bool)[back],
         quadrupole=False,
         tolerance=tolerance,
+        _at=None,  # this frame holds still while a field changes
         **potential.diagonalized(posed, found, distances, law),
         **setting._asdict(),
     )

@@ -1,11 +1,13 @@
 """The calls and the controls that the tabs in the laboratory share."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
+from ..api.pair import Pair
 from ..one_atom.stark import nearby
 from ..text import rounded
 from . import controls
@@ -38,15 +40,19 @@ def scan(s: Selection) -> Call:
 
 
 def _scale(s: Selection) -> float:
-    """About the blockade radius, from the coefficients alone, so that it is known at once.
+    return _radius_from_coefficients(s.pair, s.m1, s.m2, s.rabi_mhz / 1e3)
+
+
+@lru_cache(maxsize=1)
+def _radius_from_coefficients(pair: Pair, m1: float, m2: float, rabi: float) -> float:
+    """It is only rough, but it is known at once.
 
     The shift is C6/R⁶ down to the R₀ at which other pairs mix in fully, and C6/(R₀³R³) inside.
     """
-    pair, rabi = s.pair, s.rabi_mhz / 1e3
     if pair.c6_unavailable:
         return 4 * pair.le_roy_radius()
     label = max(pair.labels, key=lambda x: abs(pair.c6(*x)))
-    c6 = max(abs(pair.mean_c6(np.radians([0, 90]), s.m1, s.m2)))
+    c6 = max(abs(pair.mean_c6(np.radians([0, 90]), m1, m2)))
     fully_mixed = pair.perturbative_radius(*label) / 10 ** (1 / 6)
     by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
     by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)

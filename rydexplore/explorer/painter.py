@@ -67,6 +67,7 @@ class Painter:
         box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
         self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])
         colour_axes(self.ax, text, paper)
+        self._looks: dict[Any, str] = {}  # of each axis, in the order in which they were drawn
         self._backgrounds: dict[str, Any] = {}  # the last few, by what they show
 
     def paint(self, plot: Callable[[Axes], Any]) -> bytes:
@@ -99,14 +100,17 @@ class Painter:
         return png.getvalue()
 
     def _draw_axes(self) -> None:
-        """In layers, each kept as pixels: first all but the y axes, then those from the bottom up.
+        """In layers, each kept as pixels: the bare figure, and then one axis after another.
 
-        A step of n usually changes only the last of them.
+        Those that have changed since the last picture come last, so only they are drawn again.
         """
-        axes = self.figure.axes
-        separate = [ax.yaxis for ax in axes if ax.get_aspect() == "auto"]
-        fixed = [x for ax in axes for x in (ax.xaxis, ax.yaxis) if x not in separate]
-        looks = [repr([_look(axis) for axis in fixed]), *(repr(_look(x)) for x in separate)]
+        every = [axis for ax in self.figure.axes for axis in (ax.xaxis, ax.yaxis)]
+        now = {axis: repr((i, _look(axis))) for i, axis in enumerate(every)}
+        order = dict.fromkeys([*self._looks, *every])
+        separate = sorted(order, key=lambda axis: self._looks.get(axis) != now[axis])
+        self._looks = {axis: now[axis] for axis in separate}
+        boxes = [ax.get_position().bounds for ax in self.figure.axes]
+        looks = [repr(boxes), *self._looks.values()]
         keys = ["".join(looks[: i + 1]) for i in range(len(looks))]
         known = max((i for i, key in enumerate(keys) if key in self._backgrounds), default=-1)
         if known >= 0:
@@ -116,7 +120,7 @@ class Painter:
         for i in range(known + 1, len(keys)):
             if i == 0:
                 self.canvas.draw()
-            else:
+            elif separate[i - 1].axes.axison:
                 separate[i - 1].draw(self.canvas.get_renderer())
             self._backgrounds[keys[i]] = self.canvas.copy_from_bbox(self.figure.bbox)
         in_use = {key: self._backgrounds.pop(key) for key in keys if key in self._backgrounds}

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
@@ -16,8 +17,9 @@ from . import axis, style
 from .style import Key
 
 ONE, BOTH = style.COLOURS[0], style.COLOURS[1]
-UNCONVERGED = Key("not converged", style.GREY, (), 8)
+UNCONVERGED = Key("too close to compute", style.GREY, (), 8)
 LEAST, MOST = 1e-4, 0.5  # the ends of the logarithmic scale of D
+ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
 KHZ = 1e6  # in a GHz
 FINER = 6  # points of a drawn arc, for each angle that was computed
 
@@ -66,8 +68,8 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
     """D or the dressed shift against R, beside what C6 alone would give. A line marks `r`."""
     ax = style.axes(ax)
     keys = [Key("all pair states", BOTH, (), 2.6), Key("C6 alone", style.ink(ax), (4, 2), 1.7)]
-    near, far = result.r[0], result.r[-1]
-    axis.linear(ax, "x", "R (µm)", near, far)
+    far = result.r[-1]
+    axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)))
     if result.double_excitation is not None:
         y, from_c6 = np.maximum(result.double_excitation, LEAST / 10), result.from_c6
         axis.log_span(ax, "y", "double excitation D", LEAST, 1.0)
@@ -89,9 +91,8 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
             np.abs(np.diff(values)) > 0.1 * np.ptp(ax.get_ylim())
         )
         style.draw(ax, result.r, values, key, joined=~jumps, zorder=zorder)
-    if result.converged_from > near:
-        style.strip(ax, near, result.converged_from, UNCONVERGED.colour)
-        keys.append(UNCONVERGED)
+    style.strip(ax, 0, max(result.converged_from, result.r[0]), UNCONVERGED.colour)
+    keys.append(UNCONVERGED)
     if r is not None:
         style.rule(ax, x=r, key=Key("", style.ink(ax), (), 1.2))
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
@@ -174,11 +175,14 @@ def _around(theta: Floats, r: Floats) -> tuple[Floats, Floats]:
 def _leak(ax: Axes, theta: Floats, r: Floats, d: Floats, step: float) -> None:
     """In the colour of its D. It runs on for half a `step` of θ beyond each end."""
     longer = np.clip([theta[0] - step / 2, *theta, theta[-1] + step / 2], 0, np.pi / 2)
-    angles, distances = _finer(longer, np.pad(r, 1, "edge"))
-    values = np.exp(_finer(longer, np.log(np.pad(d, 1, "edge")))[1])
-    points = np.column_stack(_around(angles, distances))
-    colours = _colours(np.tile(np.append(values, LEAST), 4))[:-1] / 255
-    style.segments(ax, points[:-1], points[1:], colours, np.full(len(colours), 1.6))
+    distances, values = np.pad(r, 1, "edge"), np.pad(d, 1, "edge")
+    arcs = [
+        np.column_stack(_around(*_finer(longer[i : i + 2], distances[i : i + 2])))
+        for i in range(len(longer) - 1)
+    ]
+    colours = _colours(np.sqrt(values[1:] * values[:-1])) / 255
+    lines = LineCollection(arcs, colors=colours, linewidths=1.6, capstyle="round", zorder=3)
+    ax.add_collection(lines, autolim=False)
 
 
 def _atom(ax: Axes, x: float, z: float, edge: float) -> None:

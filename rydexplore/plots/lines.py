@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex, to_rgb
 
 from ..solver.spectrum import Paths
@@ -55,7 +56,11 @@ def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
     # Opaque colours, since the ends of translucent segments would overlap as beads.
     depth = PALE + (1 - PALE) * np.minimum(1, 2 * weight) ** 0.6
     widths = THINNEST + (WIDEST - THINNEST) * weight**0.8
-    style.segments(ax, ends[0], ends[1], _faded(ax, key.colour, depth), widths)
+    segments: Any = np.stack(ends, axis=1)
+    colours = _faded(ax, key.colour, depth)
+    drawn = LineCollection(segments, colors=colours, linewidths=widths, capstyle="round", zorder=3)
+    drawn.set_snap(False)
+    ax.add_collection(drawn, autolim=False)
 
     point, line = np.nonzero(overlap > FAINTEST)
     is_lone = len(paths.axis) == 1  # a single point makes no line, so it is drawn as a dot

@@ -157,14 +157,6 @@ def bars(
     ax.add_collection(lines, autolim=False)
 
 
-def segments(ax: Axes, starts: Any, ends: Any, colours: Any, widths: Any) -> None:
-    """Straight lines, each with its own colour and width. Both ends are [line, x or y]."""
-    every: Any = np.stack([starts, ends], axis=1)
-    lines = LineCollection(every, colors=colours, linewidths=widths, capstyle="round", zorder=3)
-    lines.set_snap(False)
-    ax.add_collection(lines, autolim=False)
-
-
 def band(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any) -> None:
     """Shade the range from `low` to `high`."""
     x, low, high = np.broadcast_arrays(*np.atleast_1d(x, low, high))

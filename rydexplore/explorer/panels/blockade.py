@@ -35,6 +35,13 @@ def _populations(s: Selection) -> Call:
     return PLOTS.call("populations", found)
 
 
+def _drive_needs(call: Call) -> tuple[Call, ...]:
+    """Once the drive knows its blockade, the populations take less time than a thread would."""
+    drive = next(call.inputs()).owner
+    assert drive is not None
+    return (drive.call("distance_scan"),)
+
+
 def _against_r(s: Selection) -> Call:
     found = lab.drive(s).call("distance_scan", detuning_mhz=s.detuning_mhz or None)
     return PLOTS.call("distance_scan", found, r=lab.distance(s))
@@ -64,7 +71,7 @@ PANEL = Panel(
     "Blockade",
     6,
     (
-        Plot("rabi", "Rabi oscillation", _populations, (*USES, "detuning_mhz")),
+        Plot("rabi", "Rabi oscillation", _populations, (*USES, "detuning_mhz"), _drive_needs),
         Plot(
             "excitation",
             "Against distance",

@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...units import Bools, Floats, from_au
+from ...units import Bools, Floats
 from ..coefficients.system import System
-from ..laboratory import in_fields
 from ..laboratory.in_fields import Setting
 from . import dynamics, lines
 from .lines import Lines, Model
@@ -64,16 +63,9 @@ class Laser:
         Away from a resonance, no shift exceeds the sum of the power laws. At one, none exceeds
         the interaction itself, 2·d₁·d₂/R³.
         """
-        laws = [(5, np.abs(self.system.coefficient(5).values).max() * self.quadrupole)]
-        for theta in (0.0, np.pi / 2):
-            pair = in_fields.oriented(self.system, self.setting._replace(theta=theta))
-            laws += [(3, np.linalg.norm(pair.c3 @ pair.state))]
-            laws += [(6, np.linalg.norm(pair.c6 @ pair.state))]
-        atoms = zip((pair.pair.one, pair.pair.two), pair.pair.prepared)
-        dipoles = np.prod([atom.strength[:, i].sum() for atom, i in atoms]) ** 0.5
-        small = self.rabi / 4
-        by_laws = max((size / small) ** (1 / power) for power, size in laws)
-        return float(min(by_laws, (2 * from_au(3) * dipoles / small) ** (1 / 3)))
+        model, small = self.model, self.rabi / 4
+        by_laws = max((size / small) ** (1 / power) for power, size in model.largest.items())
+        return float(min(by_laws, (model.interaction / small) ** (1 / 3)))
 
 
 def without_leaks(found: Lines) -> Lines:

@@ -9,8 +9,9 @@ A second folding shows how far in the first holds. It keeps more states near zer
 basis and no correction.
 """
 
+from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,14 @@ from ...latest import latest
 from ...solver.estimate import corrections
 from ...solver.folding import NUMBERS, Folded, diagonalize, eigenstates
 from ...solver.hamiltonian import Block, Hamiltonian
-from ...units import Floats, Ints
+from ...units import Floats, Ints, Singles, from_au
 from ..coefficients import orientation
 from ..coefficients.system import System
 from ..diagonalized import basis
 from ..diagonalized.basis import Basis, x_of
 from ..laboratory import in_fields
 from ..laboratory.in_fields import Setting
+from ..laboratory.oriented import Oriented
 
 
 class Effort(NamedTuple):
@@ -39,6 +41,7 @@ class Effort(NamedTuple):
 
 
 FULL, CHECK = Effort(800, 16, 70, 16, 3), Effort(500, 36, 90, 16, 0)
+CHECK_WINDOW = 3  # times the following
 WINDOW, RABIS = 0.05, 12  # GHz: on either side of zero; or at least so many Rabi frequencies
 # Lines are kept at the distances INNERMOST·STEP^j, in Le Roy radii. From one to the next C6/R⁶
 # changes by a fifth, so that straight lines between them place a crossing to 0.1 %.
@@ -60,17 +63,13 @@ class Lines(NamedTuple):
 
 
 class _Family:
-    """The states of one symmetry under exchange. `at` holds their bases at 0°, 45° and 90°."""
+    """The states of one symmetry under exchange. `matrices` are A, B and C over its `basis`."""
 
-    def __init__(self, at: list[Basis], state: Floats, window: float, effort: Effort) -> None:
-        energy = at[0].h.energy
-        self.basis, self.state = at[0], state
-        along, between, across = (x.h.terms[0].blocks[0].matrix for x in at)
-        mean = (along + across) / 2
-        along -= mean  # in place, since `basis` keeps this array anyway
-        between -= mean
-        self.matrices = mean, along, between
-
+    def __init__(
+        self, basis: Basis, matrices: list[Singles], state: Floats, window: float, effort: Effort
+    ) -> None:
+        self.basis, self.matrices, self.state = basis, matrices, state
+        energy = basis.h.energy
         own, self.corrected = len(state), effort.corrected
         distance = np.abs(energy)
         distance[:own] = -1
@@ -123,29 +122,58 @@ class _Family:
         return Lines(shift, weight)
 
 
+def _family(at: tuple[Basis, ...], state: Floats, window: float) -> _Family:
+    """From its bases at 0°, 45° and 90°."""
+    along, between, across = (x.h.terms[0].blocks[0].matrix for x in at)
+    mean = (along + across) / 2
+    along -= mean  # in place, since the basis keeps this array anyway
+    between -= mean
+    return _Family(at[0], [mean, along, between], state, window, FULL)
+
+
+def _smaller(family: _Family, window: float) -> _Family:
+    """For the second folding."""
+    top = slice(max(round(CHECK.size / FULL.size * len(family.basis.h)), 2 * len(family.state)))
+    matrices = [matrix[top, top] for matrix in family.matrices]
+    everything = slice(0, len(matrices[0]))
+    terms = [basis.term(3, [Block(everything, everything, matrices[0])])]
+    h = Hamiltonian(family.basis.h.energy[top], terms)
+    smaller = replace(family.basis, h=h, rank=family.basis.rank[top], pair=family.basis.pair[top])
+    return _Family(smaller, matrices, family.state, window, CHECK)
+
+
 class Model:
     """The pair in one setting of the fields. The angle of that setting plays no part."""
 
-    def __init__(
-        self, system: System, setting: Setting, quadrupole: bool, window: float, effort: Effort
-    ) -> None:
-        self.system, self.setting = system, setting
-        self.quadrupole, self.window = quadrupole, window
-        pairs = [self._oriented(theta) for theta in (0.0, np.pi / 4, np.pi / 2)]
-        bases = zip(*(pair.bases(effort.size, every_m=True) for pair in pairs))
-        self._own = pairs[0].by_sign
-        self._families = [
-            _Family(list(at), pairs[0].state[own], window, effort)
-            for at, own in zip(bases, self._own)
-        ]
-        self.notes = self._families[0].basis.notes
+    def __init__(self, system: System, setting: Setting, quadrupole: bool, window: float) -> None:
+        self.system, self.window = system, window
+        pairs = [_oriented(system, setting, theta) for theta in (0.0, np.pi / 4, np.pi / 2)]
+        bases = zip(*(pair.bases(FULL.size, every_m=True) for pair in pairs))
+        self._own, state = pairs[0].by_sign, pairs[0].state
+        self._families = [_family(at, state[own], window) for at, own in zip(bases, self._own)]
+        self._coefficients = latest(partial(_coefficients, system, setting, quadrupole))
         self._folded: tuple[float, list[Folded]] | None = None  # at the latest angle
         self._on_grid: dict[float, Lines] = {}
+        self.notes = self._families[0].basis.notes
+
+        # The most that each power of 1/R does to the prepared state; and the whole interaction.
+        self.largest = {
+            3: max(np.linalg.norm(pair.c3 @ state) for pair in pairs),
+            5: quadrupole * np.abs(system.coefficient(5).values).max(),
+            6: max(np.linalg.norm(pair.c6 @ state) for pair in pairs),
+        }
+        shifted = pairs[0].pair
+        atoms = zip((shifted.one, shifted.two), shifted.prepared)
+        dipoles = np.prod([atom.strength[:, i].sum() for atom, i in atoms]) ** 0.5
+        self.interaction = 2 * from_au(3) * dipoles
 
     @cached_property
     def check(self) -> "Model":
         """The second folding."""
-        return Model(self.system, self.setting, self.quadrupole, 3 * self.window, CHECK)
+        check = copy(self)
+        check._families = [_smaller(x, CHECK_WINDOW * self.window) for x in self._families]
+        check._folded, check._on_grid = None, {}
+        return check
 
     def lines(self, r: Floats, theta: float) -> Lines:
         last = self._folded
@@ -173,21 +201,29 @@ class Model:
         self._on_grid = dict([*self._on_grid.items(), (theta, known)][-GRIDS_KEPT:])
         return Lines(known.shift[places], known.weight[places])
 
-    def _oriented(self, theta: float) -> in_fields.Oriented:
-        return in_fields.oriented(self.system, self.setting._replace(theta=theta))
-
     def _fold(self, theta: float) -> list[Folded]:
-        pair = self._oriented(theta)
-        c5 = self.quadrupole * pair.over_own(orientation.in_laboratory(self.system, 5, theta))
+        c5, c6 = self._coefficients(theta)
         return [
-            family.folded(theta, c5[np.ix_(own, own)], pair.c6[np.ix_(own, own)])
+            family.folded(theta, c5[np.ix_(own, own)], c6[np.ix_(own, own)])
             for family, own in zip(self._families, self._own)
         ]
 
 
+def _oriented(system: System, setting: Setting, theta: float) -> Oriented:
+    return in_fields.oriented(system, setting._replace(theta=theta))
+
+
+def _coefficients(
+    system: System, setting: Setting, quadrupole: bool, theta: float
+) -> tuple[Floats, Floats]:
+    """c5 and c6 between the pair's own states."""
+    pair = _oriented(system, setting, theta)
+    return quadrupole * pair.over_own(orientation.in_laboratory(system, 5, theta)), pair.c6
+
+
 @latest
 def _model(system: System, setting: Setting, quadrupole: bool, window: float) -> Model:
-    return Model(system, setting, quadrupole, window, FULL)
+    return Model(system, setting, quadrupole, window)
 
 
 def model(system: System, setting: Setting, quadrupole: bool, rabi: float) -> Model:

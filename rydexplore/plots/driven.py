@@ -18,6 +18,7 @@ from .style import Key
 
 ONE, BOTH = style.COLOURS[0], style.COLOURS[1]
 UNCONVERGED = Key("too close to compute", style.GREY, (), 8)
+PALE_GREY = 217, 217, 217, 255  # on the map, as that key looks in a legend
 LEAST, MOST = 1e-4, 0.5  # the ends of the logarithmic scale of D
 ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
 KHZ = 1e6  # in a GHz
@@ -124,7 +125,7 @@ def excitation_map(
     ax, edge = style.axes(ax), float(result.r[-1])
     d, converged = result._pixels
     colours = _colours(d)
-    colours[~converged] = (140, 140, 140, 255)
+    colours[~converged] = PALE_GREY
     _image(ax, colours, (-edge, edge, -edge, edge))
     for theta, distances, values in result.leaks:
         _leak(ax, theta, distances, values, step=result.theta[1])

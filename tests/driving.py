@@ -134,6 +134,7 @@ def chromium():
 def new_page(browser, width=1366, height=768):
     context = browser.new_context(viewport={"width": width, "height": height})
     context.set_default_timeout(60_000)
+    context.add_init_script(path=Path(__file__).with_name("unanswered.js"))
     return context.new_page()
 
 
@@ -146,22 +147,27 @@ def close(page):
     context.close()
 
 
+SETTLED = """(state) => {
+    const isComplete = (stage) => {
+        const image = stage.querySelector('img');
+        const fits = Math.abs(image.naturalWidth - stage.clientWidth) < 3
+            && Math.abs(image.naturalHeight - stage.clientHeight) < 3;
+        return stage.querySelector('.rx-message').textContent
+            || (stage.ariaBusy !== 'true' && !image.hidden && image.complete && fits);
+    };
+    const stages = [...document.querySelectorAll('.rx-stage')];
+    const isShown = document.querySelector('.rx-reason')
+        || (stages.length && stages.every(isComplete));
+    const isBusy = window.unanswered() || document.querySelector('.rx-app [aria-busy=true]');
+    // The page takes a frame to show the last message, or to send one that it had held back.
+    state.frames = isShown && !isBusy ? state.frames + 1 : 0;
+    return state.frames > 2;
+}"""
+
+
 def settle(page):
-    """Wait until every plot is complete, at the size of its place on the page."""
-    page.wait_for_function(
-        """() => {
-            const stages = [...document.querySelectorAll('.rx-stage')];
-            if (document.querySelector('.rx-app [aria-busy=true]')) return false;
-            if (document.querySelector('.rx-reason')) return true;
-            return stages.length && stages.every((stage) => {
-                const image = stage.querySelector('img');
-                const fits = Math.abs(image.naturalWidth - stage.clientWidth) < 3
-                    && Math.abs(image.naturalHeight - stage.clientHeight) < 3;
-                return stage.querySelector('.rx-message').textContent
-                    || (stage.ariaBusy !== 'true' && !image.hidden && image.complete && fits);
-            });
-        }"""
-    )
+    """Wait until the kernel has answered, and every plot is complete at the size of its place."""
+    page.wait_for_function(SETTLED, arg={"frames": 0})
     return page
 
 
@@ -182,8 +188,8 @@ def open_tab(page, *titles):
     """Press a question, and then perhaps one of its panels."""
     for title in titles:
         page.locator(".rx-group, .rx-tab").get_by_role("button", name=title, exact=True).click()
-        page.wait_for_timeout(400)
-    return settle(page)
+        settle(page)
+    return page
 
 
 def free_port():

@@ -44,7 +44,6 @@ def move(page, name, to):
     expect(page.locator(".rx-readout")).not_to_have_text(before)
     if page.locator(".rx-more").is_visible():
         page.get_by_role("button", name="More", exact=True).click()
-    page.wait_for_timeout(500)
     settle(page)
 
 
@@ -89,11 +88,7 @@ def test_each_control_changes_the_readout_and_its_plots(host, page, request):
     ]:
         before = {plot: pixels(page, plot) for plot in PLOTS}
         move(page, name, to)
-        for _ in range(40):  # the last plot may still be on its way
-            changed = [plot for plot in PLOTS if pixels(settle(page), plot) != before[plot]]
-            if changed == list(affected):
-                break
-            page.wait_for_timeout(250)
+        changed = [plot for plot in PLOTS if pixels(page, plot) != before[plot]]
         assert changed == list(affected), name
     assert "¹⁷⁴Yb 62 ¹D₂" in readout(page)
     link, numbers = dialog(page, "Copy link"), readout(page)
@@ -193,8 +188,13 @@ def test_a_drag_zooms_and_a_double_click_goes_back(page, voila):
     other = visit(page.context.new_page(), voila, urlsplit(link).query)
     assert pixels(other, "potential") == zoomed != whole
     page.bring_to_front()
-    image.hover()
-    expect(page.locator(".rx-plot-potential .rx-tip")).to_contain_text("³P")
+    tip, names = page.locator(".rx-plot-potential .rx-tip"), set()
+    for height in range(1, 9):  # down the middle of the plot, across its lines
+        image.hover(position={"x": box["width"] / 2, "y": box["height"] * height / 10})
+        settle(page)
+        if tip.is_visible():
+            names.update(re.findall(r"^\d+ % (.*)", tip.text_content()))
+    assert {"60 ³P₂ + 61 ³P₂", "60 ³P₁ + 61 ³P₂"} <= names
     image.dblclick()
     driving.until(lambda: pixels(settle(page), "potential") == whole, page)
 

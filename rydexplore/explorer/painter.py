@@ -1,7 +1,7 @@
 """Draws a plot into a kept Agg figure and returns a small PNG.
 
-Most of Matplotlib's time goes into axes, ticks and labels. They are drawn once, kept as pixels
-while they stay the same, and only the data are drawn over them.
+A picture has three layers: the bare figure, the ticks and labels, and the data. The first two are
+kept as pixels while they stay the same.
 """
 
 import io
@@ -14,13 +14,15 @@ from matplotlib import rc_context, rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.transforms import blended_transform_factory
+from matplotlib.text import Text
 from PIL import Image
 
 from ..plots.style import Curve, LiveFigure, Target, colour_axes
 from ..text import rounded
+from ..units import Floats
+from . import lettering
 
-BACKGROUNDS = 6  # layers that are kept. On a large screen each takes a few MB
+REACH = 0.25  # inches from the pointer, within which it finds a point
 _NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
 _DEFAULTS = {k: v for k, v in dict.items(rcParamsDefault) if not k.startswith(_NOT_STYLE)}
 
@@ -50,6 +52,13 @@ class Point(NamedTuple):
     target: Target
 
 
+class Layer(NamedTuple):
+    """Pixels, and all that decides how they look."""
+
+    look: Any
+    pixels: Any
+
+
 class Painter:
     def __init__(self, screen: Screen, margins: tuple[float, float]) -> None:
         self.screen, self.margins = screen, margins
@@ -67,8 +76,7 @@ class Painter:
         box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
         self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])
         colour_axes(self.ax, text, paper)
-        self._looks: dict[Any, str] = {}  # of each axis, in the order in which they were drawn
-        self._backgrounds: dict[str, Any] = {}  # the last few, by what they show
+        self._bare = self._lettered = Layer(None, None)
 
     def paint(self, plot: Callable[[Axes], Any]) -> bytes:
         for artist in self._data():
@@ -80,18 +88,15 @@ class Painter:
         if upper and not upper.wanted:  # the plot has dropped its second panel
             self._start()
             plot(self.ax)
-        for ax in self.figure.axes:  # at a fixed place, so that long ticks cannot push it off
-            if ax.get_aspect() == "auto":
-                place = blended_transform_factory(self.figure.dpi_scale_trans, ax.transAxes)
-                ax.yaxis.set_label_coords(0.19, 0.5, place)
         for ax in self.figure.axes:
             ax.apply_aspect()
-        data = self._data()
-        for artist in data:
-            artist.set_animated(True)  # which keeps it out of a full draw
-        self._draw_axes()
+        data, renderer = self._data(), self.canvas.get_renderer()
+        self._draw_axes(without=data)
         for artist in sorted(data, key=Artist.get_zorder):
-            artist.draw(self.canvas.get_renderer())
+            if isinstance(artist, Text) and not artist.get_bbox_patch():
+                lettering.draw_text(renderer, artist)
+            else:
+                artist.draw(renderer)
         image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
         png = io.BytesIO()
         if not self.ax.images:  # a palette would turn a smooth map into bands
@@ -99,32 +104,23 @@ class Painter:
         image.save(png, "png", compress_level=1)
         return png.getvalue()
 
-    def _draw_axes(self) -> None:
-        """In layers, each kept as pixels: the bare figure, and then one axis after another.
-
-        Those that have changed since the last picture come last, so only they are drawn again.
-        """
+    def _draw_axes(self, without: list[Artist]) -> None:
         every = [axis for ax in self.figure.axes for axis in (ax.xaxis, ax.yaxis)]
-        now = {axis: repr((i, _look(axis))) for i, axis in enumerate(every)}
-        order = dict.fromkeys([*self._looks, *every])
-        separate = sorted(order, key=lambda axis: self._looks.get(axis) != now[axis])
-        self._looks = {axis: now[axis] for axis in separate}
         boxes = [ax.get_position().bounds for ax in self.figure.axes]
-        looks = [repr(boxes), *self._looks.values()]
-        keys = ["".join(looks[: i + 1]) for i in range(len(looks))]
-        known = max((i for i, key in enumerate(keys) if key in self._backgrounds), default=-1)
-        if known >= 0:
-            self.canvas.restore_region(self._backgrounds[keys[known]])
-        for axis in separate:
-            axis.set_animated(True)
-        for i in range(known + 1, len(keys)):
-            if i == 0:
-                self.canvas.draw()
-            elif separate[i - 1].axes.axison:
-                separate[i - 1].draw(self.canvas.get_renderer())
-            self._backgrounds[keys[i]] = self.canvas.copy_from_bbox(self.figure.bbox)
-        in_use = {key: self._backgrounds.pop(key) for key in keys if key in self._backgrounds}
-        self._backgrounds = dict([*self._backgrounds.items(), *in_use.items()][-BACKGROUNDS:])
+        look = boxes, [_look(axis) for axis in every]
+        if look == self._lettered.look:
+            self.canvas.restore_region(self._lettered.pixels)
+            return
+        if boxes == self._bare.look:
+            self.canvas.restore_region(self._bare.pixels)
+        else:
+            for artist in (*without, *every):
+                artist.set_animated(True)  # which keeps it out of a full draw
+            self.canvas.draw()
+            self._bare = Layer(boxes, self.canvas.copy_from_bbox(self.figure.bbox))
+        for axis in every:
+            lettering.draw_axis(self.canvas.get_renderer(), axis)
+        self._lettered = Layer(look, self.canvas.copy_from_bbox(self.figure.bbox))
 
     def _data(self) -> list[Artist]:
         return [
@@ -146,16 +142,13 @@ class Painter:
 
     def nearest(self, x: float, y: float) -> Point | None:
         """The data point near a place on the picture, given as fractions from its top left."""
-        place, best, found = (
-            np.multiply(self.figure.bbox.size, (x, 1 - y)),
-            self.figure.dpi / 4,
-            None,
-        )
+        place = np.multiply(self.figure.bbox.size, (x, 1 - y))
+        best, found = REACH * self.figure.dpi, None
         for ax in self.figure.axes:
             for curve in ax.lines:
                 if isinstance(curve, Curve) and curve.get_label() and len(curve.get_xydata()):  # type: ignore[arg-type]
                     offsets = ax.transData.transform(curve.get_xydata()) - place
-                    distances = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf) / curve.pull
+                    distances = _distances(offsets, curve.get_linestyle() != "None") / curve.pull
                     if distances.min() < best:
                         best, found = distances.min(), (ax, curve, int(distances.argmin()))
         return found and self._point(*found)
@@ -178,6 +171,22 @@ class Painter:
         )
 
 
+def _distances(offsets: Floats, joined: bool) -> Floats:
+    """From the pointer to each point, or to the part of the line that is nearest to that point.
+
+    `offsets` are the points as [point, xy], seen from the pointer. A gap is NaN.
+    """
+    distances = np.hypot(*offsets.T)
+    if joined:
+        for shift in (1, -1):  # half of the way to the point before, and to the one after
+            step = np.roll(offsets, shift, axis=0) - offsets
+            step[0 if shift == 1 else -1] = 0.0
+            along = -(offsets * step).sum(axis=1) / ((step**2).sum(axis=1) + 1e-300)
+            closest = offsets + np.clip(along, 0, 0.5)[:, None] * step
+            distances = np.fmin(distances, np.hypot(*closest.T))
+    return np.nan_to_num(distances, nan=np.inf)
+
+
 def _name(axis: Any) -> str:
     return axis.get_label_text().replace("\n", " ")
 
@@ -189,8 +198,7 @@ def _look(axis: Any) -> tuple[Any, ...]:
         axis.get_scale(),
         getattr(axis.get_transform(), "linthresh", None),
         axis.get_label_text(),
-        list(axis.get_majorticklocs()),
-        getattr(axis.get_major_formatter(), "seq", None),
+        lettering.ticks(axis),
     )
 
 

@@ -1,0 +1,99 @@
+"""Draws the ticks and the text of a live plot.
+
+Matplotlib takes about a millisecond to lay out each piece of text, and a plot has dozens. Nearly
+all of them come back, in the same place or in another. So each is made into pixels once, as a
+*stamp*, which is then only copied.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox, IdentityTransform
+
+STAMPS = 400  # that are kept. On a large screen most take a few kB
+BORDER = 3  # pixels around a stamp, for the parts of a letter that stick out of its box
+Y_LABEL = 0.63  # inches from the axes to their y label. It is fixed, so that the label holds still
+
+
+class Stamp(NamedTuple):
+    """A text as pixels, and where their lower left corner lies, seen from the text's position."""
+
+    pixels: np.ndarray
+    left: int
+    bottom: int
+
+
+@lru_cache(maxsize=STAMPS)
+def _stamp(dpi: float, **look: Any) -> Stamp:
+    text = Text(0, 0, transform=IdentityTransform(), figure=Figure(dpi=dpi), **look)
+    box = text.get_window_extent(RendererAgg(1, 1, dpi)).padded(BORDER)
+    left, bottom = math.floor(box.x0), math.floor(box.y0)
+    renderer = RendererAgg(math.ceil(box.x1) - left, math.ceil(box.y1) - bottom, dpi)
+    text.set_position((-left, -bottom))
+    text.draw(renderer)
+    return Stamp(np.asarray(renderer.buffer_rgba())[::-1].copy(), left, bottom)
+
+
+def draw_text(renderer: RendererAgg, text: Text, at: tuple[float, float] | None = None) -> Bbox:
+    """At its own position, or `at` another one in pixels. Returns the box that it fills."""
+    stamp = _stamp(
+        renderer.dpi,
+        text=text.get_text(),
+        parse_math=text.get_parse_math(),
+        color=to_rgba(text.get_color(), text.get_alpha()),
+        fontproperties=text.get_fontproperties().copy(),
+        horizontalalignment=text.get_horizontalalignment(),
+        verticalalignment=text.get_verticalalignment(),
+        rotation=text.get_rotation(),
+        rotation_mode=text.get_rotation_mode(),
+    )
+    x, y = at or text.get_transform().transform(text.get_position())
+    left, bottom = round(x) + stamp.left, round(y) + stamp.bottom
+    context = renderer.new_gc()
+    if text.get_clip_on():
+        context.set_clip_rectangle(text.get_clip_box())  # type: ignore[arg-type]
+    renderer.draw_image(context, left, bottom, stamp.pixels)
+    height, width, _ = stamp.pixels.shape
+    return Bbox.from_bounds(left, bottom, width, height).padded(-BORDER)
+
+
+def draw_axis(renderer: RendererAgg, axis: Axis) -> None:
+    """The ticks, their numbers and the label. `plots.axis` has fixed all of them."""
+    filled = [axis.axes.bbox]
+    (tick,) = axis.get_major_ticks(1)  # this one moves along the axis
+    for place, number in ticks(axis):
+        tick.update_position(place)
+        for mark in (tick.tick1line, tick.tick2line):
+            mark.draw(renderer)
+        for label in (tick.label1, tick.label2):
+            if label.get_visible():
+                label.set_text(number)
+                filled.append(draw_text(renderer, label))
+    if axis.get_label_text():
+        draw_text(renderer, axis.label, _place_of_label(axis, filled, renderer.dpi))
+
+
+def ticks(axis: Axis) -> list[tuple[float, str]]:
+    """The place and the text of each tick that lies on the axis."""
+    places = list(axis.get_majorticklocs())
+    texts = axis.get_major_formatter().format_ticks(places)
+    low, high = sorted(axis.get_view_interval())
+    slack = 1e-9 * (high - low)  # for a tick at the very end, after rounding
+    return [tick for tick in zip(places, texts) if low - slack <= tick[0] <= high + slack]
+
+
+def _place_of_label(axis: Any, filled: list[Bbox], dpi: float) -> tuple[float, float]:
+    axes, gap = axis.axes.bbox, axis.labelpad * dpi / 72
+    if axis.axis_name == "y":
+        return axes.x0 - Y_LABEL * dpi, axes.y0 + axes.height / 2
+    middle = axes.x0 + axes.width / 2
+    if axis.get_label_position() == "top":
+        return middle, max(box.y1 for box in filled) + gap
+    return middle, min(box.y0 for box in filled) - gap

@@ -4,6 +4,8 @@ import dense
 import numpy as np
 import plain
 import pytest
+from matplotlib import colormaps
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -62,6 +64,26 @@ def test_the_dressed_shift():
     weak = drive_of("Sr 61 3S1", 0, 0, 70, 90, 0.1)
     assert 1e3 * weak.dressed_shift(3.0, -1) == approx(-(0.1**4) / (8 * -1.0), rel=0.03)
     assert abs(weak.dressed_shift(200, -1)) < 1e-6 * weak.dressed_shift(3.0, -1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_leaving_out_the_weakest_lines_changes_little(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    shift = random.normal(size=(50, 40)) * 10 ** random.uniform(-1, 3, (50, 40))
+    weight = 10 ** random.uniform(-9, 0, (50, 40))
+    weight /= weight.sum(axis=1, keepdims=True)
+
+    def results():
+        d = dynamics.double_excitation(shift, weight, 1.0)
+        return d, dynamics.dressed_shift(shift, weight, 1.0, -5.0)
+
+    d, dressed = results()
+    monkeypatch.setattr(dynamics, "DROPPED", 0)
+    monkeypatch.setattr(dynamics, "DROPPED_DRESSED", 0)
+    all_d, all_dressed = results()
+    assert (d != all_d).any() and (dressed != all_dressed).any()
+    assert_allclose(d, all_d, rtol=0.005)
+    assert_allclose(dressed, all_dressed, rtol=0.005)
 
 
 def test_one_line_gives_the_textbook_radius_and_the_root_of_two():
@@ -166,7 +188,8 @@ def test_where_the_lines_crowd_no_number_is_silent(theta):
         with pytest.warns(rx.ConvergenceWarning, match="has not converged"):
             call()
     assert "Warning: Inside R" in drive.populations(2.4).notes[0]
-    assert not theta or "has not converged" in " ".join(drive.notes)
+    assert drive.converged_from > 2.4
+    assert f"R = {drive.converged_from:.3g} µm" in " ".join(drive.notes)
 
 
 def test_a_pair_that_is_never_blockaded_says_so():
@@ -196,7 +219,12 @@ def test_the_map_and_the_drawn_curves_are_true():
     for angle, distance, d in leak.T[::3]:
         assert drive.double_excitation(distance, angle) == approx(d, rel=0.15)
     image = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot()).images[0].get_array()
-    assert image[150, 299, :3].sum() > 600 > 200 > image[150, 215, :3].sum()  # bright and dark
+    pixels = np.array([85, 100, 149])  # from the centre along x: blockaded, at the edge, free
+    d = drive.double_excitation((pixels + 0.5) / 150 * found.r[-1])
+    expected = colormaps["magma"](LogNorm(1e-4, 0.5)(d), bytes=True)
+    assert_allclose(image[150, 150 + pixels].astype(int), expected, atol=5)
+    own = [rx.Pair(YB).in_fields(bfield=5, theta=x).drive(1).radius() for x in found.theta[::5]]
+    assert_allclose(found.radius[::5], own, rtol=1e-3)
 
     x, y = (
         rx.plots.distance_scan(drive.distance_scan(), ax=Figure().add_subplot()).lines[2].get_data()

@@ -11,6 +11,7 @@ import pytest
 from cases import SERIES
 from PIL import Image
 from pytest import approx
+from scipy.ndimage import binary_dilation
 
 import rydexplore as rx
 from rydexplore.explorer import binder, exports, links, share
@@ -20,6 +21,7 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
+from rydexplore.plots import style
 from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
 from rydexplore.two_atoms.diagonalized.potential import Potential
@@ -190,6 +192,40 @@ def test_a_failure_in_the_worker_reaches_the_screen_even_if_showing_it_fails(mon
     monkeypatch.setattr(explorer._store, "explain", explain)
     find(explorer, "connection")._message(None, {}, [])
     assert "ZeroDivisionError" in canvas.frame["message"]
+
+
+@pytest.mark.parametrize("tab", ["overview", "compare", "unlike"])
+def test_the_lettering_is_where_matplotlib_would_put_it(tab):
+    explorer = rx.explore(tab=tab)
+    explorer.wait()
+    for canvas in explorer._tabs[tab].canvases:
+        painter = canvas._painter
+        for ax in painter.figure.axes:
+            ax.set_ylabel("")  # which has a fixed place of its own
+        painter._draw_axes(without=[])
+        ours = np.array(painter.canvas.buffer_rgba())[..., 0]
+        for artist in painter._data():
+            artist.set_visible(False)
+        for ax in painter.figure.axes:
+            ax.xaxis.set_animated(False)
+            ax.yaxis.set_animated(False)
+        painter.canvas.draw()
+        theirs = np.array(painter.canvas.buffer_rgba())[..., 0]
+        for one, other in ((ours, theirs), (theirs, ours)):
+            dark, near_ink = one < 100, binary_dilation(other < 240, iterations=2)
+            assert dark.sum() > 1000 and near_ink[dark].all()
+
+
+def test_the_pointer_finds_a_line_between_its_points():
+    painter, key = Painter(Screen(), (0.5, 0.1)), style.Key("steep", "red")
+    painter.paint(lambda ax: style.draw(ax, [0.1, 0.2, np.nan, 0.9], [0, 1, np.nan, 0], key))
+
+    def nearest(*place):
+        x, y = painter.ax.transData.transform(place) / painter.figure.bbox.size
+        return painter.nearest(x, 1 - y)
+
+    assert nearest(0.14, 0.4)[:2] == (0.1, 0) and nearest(0.16, 0.6)[:2] == (0.2, 1)
+    assert nearest(0.55, 0.5) is None  # across the gap
 
 
 def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from ..errors import ConvergenceWarning, InputError, numbers
 from ..text import rounded
 from ..two_atoms.driven import dynamics, notes, scans
-from ..two_atoms.driven.blockade import Blockade, Laser, Leak
+from ..two_atoms.driven.blockade import Blockade, Leak
+from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
+from ..two_atoms.driven.laser import Laser
 from ..units import Floats
 from . import arguments
 
@@ -43,7 +45,7 @@ class Drive:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return self._head(*self._own_notes())[2]
+        return self._head(*self._own_notes)[2]
 
     @property
     def converged_from(self) -> float:
@@ -131,16 +133,17 @@ class Drive:
     def distance_scan(self, detuning_mhz: float = 0.0) -> scans.DistanceScan:
         """D against R with every leak resolved; or at a detuning, the dressed shift."""
         detuning = arguments.detuning(detuning_mhz) / MHZ
-        head = self._head(*self._own_notes())
+        head = self._head(*self._own_notes)
         return scans.distance_scan(head, self._blockade, self._c6, detuning)
 
-    def excitation_map(self) -> scans.ExcitationMap:
+    def excitation_map(self) -> ExcitationMap:
         """D at every distance and angle around one atom, with the leaks as lines."""
-        return scans.excitation_map(self._head(), self._laser)
+        return excitation_map(self._head(), self._laser)
 
     def _head(self, *remarks: str) -> tuple[str, str, tuple[str, ...]]:
         return self._laser.system.head(*remarks, *notes.on_model(self._laser))
 
+    @cached_property
     def _own_notes(self) -> list[str]:
         sources = notes.on_radius, notes.on_leaks, notes.on_convergence
         return [text for source in sources for text in source(self._blockade)]

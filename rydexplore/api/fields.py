@@ -10,7 +10,7 @@ from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
 from ..two_atoms.diagonalized.potential import LOOSE, framed_spectrum
 from ..two_atoms.driven import radius
-from ..two_atoms.driven.blockade import Laser
+from ..two_atoms.driven.laser import Laser
 from ..two_atoms.driven.radius import LabBlockade
 from ..two_atoms.laboratory import in_fields
 from ..two_atoms.laboratory.in_fields import LabPotential, Setting

@@ -58,7 +58,7 @@ def draw_text(renderer: RendererAgg, text: Text, at: tuple[float, float] | None 
     left, bottom = round(x) + stamp.left, round(y) + stamp.bottom
     context = renderer.new_gc()
     if text.get_clip_on():
-        context.set_clip_rectangle(text.get_clip_box())  # type: ignore[arg-type]
+        context.set_clip_rectangle(text.get_clip_box())
     renderer.draw_image(context, left, bottom, stamp.pixels)
     height, width, _ = stamp.pixels.shape
     return Bbox.from_bounds(left, bottom, width, height).padded(-BORDER)

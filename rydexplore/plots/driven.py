@@ -11,7 +11,8 @@ from matplotlib.patches import Circle
 
 from ..text import power_of_ten, round_up, rounded
 from ..two_atoms.driven import dynamics
-from ..two_atoms.driven.scans import DistanceScan, ExcitationMap, Populations
+from ..two_atoms.driven.excitation_map import ExcitationMap
+from ..two_atoms.driven.scans import DistanceScan, Populations
 from ..units import Floats
 from . import axis, style
 from .style import Key

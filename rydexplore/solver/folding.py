@@ -125,7 +125,9 @@ class Folded:
 
         pushed = np.zeros_like(states)  # dH/dx times each kept state
         for term, applied in zip(h.terms, self._applied):
-            applied[rows] = product = term.apply(states)
+            # Without a core the kept states are basis states, and V only has to be looked up.
+            product = term.apply(states) if anchor.core.size else term.rows(self.kept[rows])
+            applied[rows] = product
             pushed[:, : term.size] += np.float32(term.slope(anchor.x)) * product
         admixture = flushed(anchor.to_basis(inverse_gaps * anchor.to_eigenstates(pushed)))
         self._parts[lower] = admixture

@@ -55,6 +55,13 @@ class Term:
                 product[:, columns] += vectors[:, rows] @ matrix
         return product
 
+    def rows(self, states: Ints) -> Singles:
+        """Those of V for some `states`, in any order."""
+        rising, places = np.unique(states, return_inverse=True)
+        rows = np.zeros((len(rising), self.size), np.float32)
+        self.add_rows(rising, 1.0, rows)
+        return rows[places]
+
     def add_rows(self, states: Ints, factor: float, out: Singles) -> None:
         """Add `factor` times the rows of V for some `states`, which must rise, to `out`."""
         for rows, columns, matrix in self.blocks:

@@ -10,15 +10,18 @@ shift Eₖ and weight wₖ, the states and their couplings are
 Frequencies are in GHz. Arrays of lines are [point, line].
 """
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 
 from ...interrupt import checkpoint
 from ...solver.folding import NUMBERS
-from ...units import Floats
+from ...units import Floats, Ints
 
 DROPPED = 1e-3  # the share of D that may come from lines which are left out, for speed
+DROPPED_DRESSED = 1e-4  # the same of a dressed shift, where the parts of lines may cancel
+ROUNDED_TO = 4  # a multiple of so many lines is kept, so that many points can be solved together
 
 
 def eigenstates(
@@ -57,25 +60,34 @@ def double_excitation(shift: Floats, weight: Floats, rabi: float) -> Floats:
     >>> double_excitation(np.array([[0.0], [1], [2], [10]]), np.ones((4, 1)), rabi=1).round(5)
     array([0.375  , 0.19716, 0.07068, 0.00238])
     """
-    # A line's part in D is about wₖ·f²/(f² + Eₖ²). Points that need few lines are solved together.
-    part = weight / (rabi**2 + shift**2)
+    part = weight / (rabi**2 + shift**2)  # about a line's part in D
+    result = np.empty(len(shift))
+    for points, shifts, weights in _leading(shift, weight, part, DROPPED * part.sum(axis=1)):
+        energies, neither, one = eigenstates(shifts, weights, rabi, 0)
+        mean = np.sinc(2 * (energies[:, :, None] - energies[:, None, :]) / rabi)
+        result[points] = 1.0
+        for terms in (neither * neither, one * neither):
+            result[points] -= (terms[:, None, :] @ mean @ terms[:, :, None])[:, 0, 0]
+    return np.maximum(result, 0.0)
+
+
+def _leading(
+    shift: Floats, weight: Floats, part: Floats, dropped: Floats
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Batches of points, each with the shifts and weights of only the lines that matter there.
+
+    The `part` of the other lines adds up to no more than `dropped`.
+    """
     order = np.argsort(-part, axis=1)
     shift, weight, part = (np.take_along_axis(x, order, 1) for x in (shift, weight, part))
     rest = np.cumsum(part[:, ::-1], axis=1)[:, ::-1]
-    needed = (rest > DROPPED * rest[:, :1]).sum(axis=1)
-    sizes = 4 * np.ceil(np.maximum(needed, 1) / 4).astype(int)
-
-    result = np.empty(len(shift))
+    needed = np.maximum(1, (rest > dropped[:, None]).sum(axis=1))
+    sizes = ROUNDED_TO * np.ceil(needed / ROUNDED_TO).astype(int)
     for size in np.unique(sizes):
         points = np.flatnonzero(sizes == size)
         for batch in np.array_split(points, 1 + len(points) * (size + 2) ** 2 // NUMBERS):
             checkpoint()
-            energies, neither, one = eigenstates(shift[batch, :size], weight[batch, :size], rabi, 0)
-            mean = np.sinc(2 * (energies[:, :, None] - energies[:, None, :]) / rabi)
-            result[batch] = 1.0
-            for terms in (neither * neither, one * neither):
-                result[batch] -= (terms[:, None, :] @ mean @ terms[:, :, None])[:, 0, 0]
-    return np.maximum(result, 0.0)
+            yield batch, shift[batch, :size], weight[batch, :size]
 
 
 def of_one_line(shift: Floats, rabi: float) -> Floats:
@@ -96,6 +108,10 @@ def dressed_shift(shift: Floats, weight: Floats, rabi: float, detuning: float) -
         energies, neither, _ = eigenstates(shift, weight, rabi, detuning)
         return energies[np.arange(len(shift)), np.abs(neither).argmax(axis=1)]
 
-    batches = np.array_split(np.arange(len(shift)), 1 + shift.size * shift.shape[1] // NUMBERS)
-    together = np.concatenate([energy(shift[batch], weight[batch]) for batch in batches])
+    # A line acts as wₖ/(Eₖ − 2Δ). While Eₖ is small, only the share Eₖ/2Δ of that is the result.
+    part = weight / np.hypot(shift - 2 * detuning, rabi)
+    result = (part * np.minimum(1, np.abs(shift / (2 * detuning)))).sum(axis=1)
+    together = np.empty(len(shift))
+    for points, shifts, weights in _leading(shift, weight, part, DROPPED_DRESSED * result):
+        together[points] = energy(shifts, weights)
     return together - energy(np.zeros((1, 1)), np.ones((1, 1)))

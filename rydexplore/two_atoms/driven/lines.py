@@ -9,10 +9,13 @@ A second folding shows how far in the first holds. It keeps more states near zer
 basis and no correction.
 """
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -146,7 +149,8 @@ class Model:
     """The pair in one setting of the fields. The angle of that setting plays no part."""
 
     def __init__(self, system: System, setting: Setting, quadrupole: bool, window: float) -> None:
-        self.system, self.window = system, window
+        self.window = window
+        self.innermost = INNERMOST * system.le_roy_radius
         pairs = [_oriented(system, setting, theta) for theta in (0.0, np.pi / 4, np.pi / 2)]
         bases = zip(*(pair.bases(FULL.size, every_m=True) for pair in pairs))
         self._own, state = pairs[0].by_sign, pairs[0].state
@@ -176,6 +180,8 @@ class Model:
         return check
 
     def lines(self, r: Floats, theta: float) -> Lines:
+        if not r.size:  # which needs no folding
+            return self._no_lines()
         last = self._folded
         if last is None or last[0] != theta:
             last = self._folded = None  # which frees its memory first
@@ -183,23 +189,39 @@ class Model:
         found = [family.lines(folded, r) for family, folded in zip(self._families, last[1])]
         return Lines(np.hstack([x.shift for x in found]), np.hstack([x.weight for x in found]))
 
-    def grid(self, outermost: float) -> Floats:
-        """The distances at which lines are kept, up to the first beyond `outermost`."""
-        first = INNERMOST * self.system.le_roy_radius
-        count = int(np.log(max(outermost / first, 2)) / np.log(STEP)) + 2
-        return first * STEP ** np.arange(count)
+    @contextmanager
+    def keeping_its_angle(self) -> Iterator[None]:
+        """For a tour of other angles, after which the present one is wanted again."""
+        kept = self._folded
+        try:
+            yield
+        finally:
+            self._folded = kept
+
+    def grid(self, near: float, far: float, stride: int = 1) -> Floats:
+        """At least two of the distances at which lines are kept, to span from `near` to `far`."""
+        first = math.floor(self._place(max(near, self.innermost)) / stride)
+        last = math.ceil(self._place(max(far, self.innermost)) / stride)
+        return self.innermost * STEP ** (stride * np.arange(first, max(last, first + 1) + 1))
+
+    def _place(self, r: Any) -> Any:
+        """On the grid. It is rounded, so that a distance of the grid gives a whole number."""
+        return np.round(np.log(r / self.innermost) / np.log(STEP), 9)
 
     def on_grid(self, r: Floats, theta: float) -> Lines:
         """At some distances of the `grid`. They are computed once for every Rabi frequency."""
-        places: Ints = np.rint(np.log(r / self.grid(0)[0]) / np.log(STEP)).astype(int)
-        count = sum(len(family.kept) for family in self._families)
-        known = self._on_grid.get(theta, Lines(*np.zeros((2, 0, count))))
+        places: Ints = np.rint(self._place(r)).astype(int)
+        known = self._on_grid.get(theta) or self._no_lines()
         more = [(0, max(0, places.max() + 1 - len(known.shift))), (0, 0)]
         known = Lines(*(np.pad(x, more, constant_values=np.nan) for x in known))
         if (is_new := np.isnan(known.shift[places, 0])).any():
             known.shift[places[is_new]], known.weight[places[is_new]] = self.lines(r[is_new], theta)
         self._on_grid = dict([*self._on_grid.items(), (theta, known)][-GRIDS_KEPT:])
         return Lines(known.shift[places], known.weight[places])
+
+    def _no_lines(self) -> Lines:
+        count = sum(len(family.kept) for family in self._families)
+        return Lines(np.zeros((0, count)), np.zeros((0, count)))
 
     def _fold(self, theta: float) -> list[Folded]:
         c5, c6 = self._coefficients(theta)

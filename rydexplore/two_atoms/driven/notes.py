@@ -1,17 +1,15 @@
 """What limits the trust in the results for a driven pair, in words."""
 
-import numpy as np
-
 from ...one_atom import lifetime
 from ...text import rounded
-from .blockade import AGREE_DEEP, Blockade, Laser
+from .blockade import Blockade
+from .laser import Laser
 
 DEFINITION = (
     "D is the probability that both atoms are excited, averaged over one Rabi period of a single "
     "atom. The blockade radius is the largest R at which D falls to 0.197, its value for a shift "
     "equal to the Rabi frequency. The atoms are at rest, and nothing decays."
 )
-BEFORE = 1.15  # a distance is checked from this factor further in, to see the leaks beside it
 NOTICED = 0.1  # the share of the lifetime from which decay would show in a plot
 
 
@@ -34,7 +32,7 @@ def on_radius(blockade: Blockade) -> list[str]:
             "Warning: no distance that can be computed is blockaded, and the radius given is only "
             "an upper bound."
         ]
-    if not blockade.converges_at(blockade.radius):
+    if blockade.limit_beside(blockade.radius) > blockade.radius:
         return ["Warning: the lines of the pair crowd at the blockade radius, so it is only rough."]
     return []
 
@@ -54,12 +52,7 @@ def on_convergence(blockade: Blockade) -> list[str]:
 
 def on_distance(blockade: Blockade, r: float) -> list[str]:
     """Whether the result holds from the distance `r` on."""
-    if r >= (blockade.radius or np.inf) and blockade.converges_at(r):  # which is quick to tell
-        return []
-    limit = blockade.converged_from
-    if r < limit == blockade.grid[0]:  # further in than has been checked so far
-        grid = blockade.laser.model.grid(limit)
-        limit = blockade.disagreement(grid[grid >= r / BEFORE], AGREE_DEEP) or blockade.innermost
+    limit = blockade.limit_for(r)
     return [crowded(limit)] if r < limit else []
 
 

@@ -8,7 +8,8 @@ from ...tables import Result, Table
 from ...units import Bools, Floats
 from ..laboratory import in_fields
 from . import notes
-from .blockade import Blockade, Laser
+from .blockade import Blockade
+from .laser import Laser
 
 
 @dataclass(frozen=True, eq=False, repr=False)

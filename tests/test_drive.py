@@ -208,6 +208,12 @@ def test_the_populations_warn_near_the_lifetime():
     assert "Near the lifetime of 62 µs" in [text.get_text() for text in upper.texts]
 
 
+def test_the_map_has_the_true_radius_where_c5_and_c6_cancel():
+    lab = rx.Pair("Sr 60 1P1").in_fields(bfield=4)
+    found = lab.drive(2.2).excitation_map()
+    assert_allclose(found.radius, lab.blockade(2.2, found.theta).radius, rtol=2e-3)
+
+
 def test_the_map_and_the_drawn_curves_are_true():
     drive = rx.Pair(YB).in_fields(bfield=5, theta=np.pi / 2).drive(1)
     found = drive.excitation_map()
@@ -223,8 +229,6 @@ def test_the_map_and_the_drawn_curves_are_true():
     d = drive.double_excitation((pixels + 0.5) / 150 * found.r[-1])
     expected = colormaps["magma"](LogNorm(1e-4, 0.5)(d), bytes=True)
     assert_allclose(image[150, 150 + pixels].astype(int), expected, atol=5)
-    own = [rx.Pair(YB).in_fields(bfield=5, theta=x).drive(1).radius() for x in found.theta[::5]]
-    assert_allclose(found.radius[::5], own, rtol=1e-3)
 
     x, y = (
         rx.plots.distance_scan(drive.distance_scan(), ax=Figure().add_subplot()).lines[2].get_data()

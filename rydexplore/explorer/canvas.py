@@ -53,8 +53,9 @@ class Canvas(Downloads):
         self.enlarged = selection.zoom == self.plot.name
         try:
             call = self.plot.call(selection)
-            if call != self._wanted:
-                self._wanted = call
+            # Slow work starts again, so that it goes behind whatever else has been asked for.
+            if call != self._wanted or (self.plot.slow and self.work.pending):
+                self._wanted, self.work.slow = call, self.plot.slow
                 self._ask_for_sketch(call)
                 self.work.request(self.plot.needs(call), lambda: self._paint(call))
         except Exception as error:
@@ -69,7 +70,7 @@ class Canvas(Downloads):
 
         def show() -> None:
             if self.work.pending and not self.work.is_ready and evaluate(sketch.need) is not None:
-                self._sketch = sketch.plot
+                self._sketch, self.work.slow = sketch.plot, True
                 self.work.mark()
 
         self.sketching.request((sketch.need,), show)

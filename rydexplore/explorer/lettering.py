@@ -30,9 +30,15 @@ class Stamp(NamedTuple):
     bottom: int
 
 
+@lru_cache(maxsize=4)
+def _figure(dpi: float) -> Figure:
+    """Text needs one, to know its size in pixels."""
+    return Figure(dpi=dpi)
+
+
 @lru_cache(maxsize=STAMPS)
 def _stamp(dpi: float, **look: Any) -> Stamp:
-    text = Text(0, 0, transform=IdentityTransform(), figure=Figure(dpi=dpi), **look)
+    text = Text(0, 0, transform=IdentityTransform(), figure=_figure(dpi), **look)
     box = text.get_window_extent(RendererAgg(1, 1, dpi)).padded(BORDER)
     left, bottom = math.floor(box.x0), math.floor(box.y0)
     renderer = RendererAgg(math.ceil(box.x1) - left, math.ceil(box.y1) - bottom, dpi)

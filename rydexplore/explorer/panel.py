@@ -72,6 +72,7 @@ class Plot:
     cards: Callable[[Selection], list[Card]] | None = None
     sketch: Callable[[Call], Sketch | None] = lambda call: None
     zooms: bool = False
+    slow: bool = False  # it comes after the others, and never holds them up
     retired: bool = False  # it shows only when a link presents it
     margins: tuple[float, float] = (0.48, 0.08)  # below and above, in inches
 

@@ -13,6 +13,8 @@ from .. import interrupt
 from .calls import Call, evaluate, is_ready
 from .store import SCREEN
 
+PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
+SENDING = 0.01  # seconds more, for the picture to leave: SciPy lets no other thread run
 _GLIBC = platform.libc_ver()[0] == "glibc"
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 
@@ -22,10 +24,13 @@ class Deferred:
 
     Only computing is done in the background. `show`, `waiting` and `fail` run on the kernel's
     thread: ipykernel 7.0 cannot send from another, and drawing changes Matplotlib's settings.
+
+    What is known to be `slow` is never waited for, and it pauses while anything else is drawn.
     """
 
     def __init__(self, waiting: Callable[[], None], fail: Callable[[Exception], None]) -> None:
         self._waiting, self._fail = waiting, fail
+        self.slow = False
         self._show: Callable[[], None] | None = None
         self._future: futures.Future[None] | None = None
         self._marked = False
@@ -42,10 +47,20 @@ class Deferred:
         """Start the work, in place of any before. `settle` must follow."""
         self._show, self._future, self._marked = show, None, False
         if not all(map(is_ready, needs)):
-            self._future = _pool.submit(_compute, needs, lambda: self._show is not show)
+            self._future = _pool.submit(_compute, needs, lambda: self._is_unwanted(show))
             with suppress(RuntimeError):  # in a plain script there is no loop, and `wait` delivers
                 loop, context = asyncio.get_running_loop(), contextvars.copy_context()
                 self._future.add_done_callback(lambda _: self._hand_over(loop, context))
+
+    def _is_unwanted(self, show: Callable[[], None]) -> bool:
+        """The calculation asks this at each of its checkpoints."""
+        has_paused = False
+        while self.slow and self._show is show and _is_drawing():
+            has_paused = True
+            time.sleep(PAUSE)
+        if has_paused and self._show is show:
+            time.sleep(SENDING)
+        return self._show is not show
 
     def cancel(self) -> None:
         self._show = self._future = None
@@ -56,7 +71,7 @@ class Deferred:
 
     def settle(self, deadline: float | None) -> None:
         """Show the result if it comes by `deadline`, or else say that it is on its way."""
-        if self._future:
+        if self._future and (deadline is None or not self.slow):
             futures.wait([self._future], deadline and max(0, deadline - time.monotonic()))
         self.deliver()
         if self.pending and not self._marked:
@@ -79,6 +94,13 @@ class Deferred:
             except Exception as error:
                 self._fail(error)
             self.cancel()
+
+
+def _is_drawing() -> bool:
+    """Whether another thread holds the screen."""
+    if is_free := SCREEN.acquire(blocking=False):
+        SCREEN.release()
+    return not is_free
 
 
 def prepare(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:

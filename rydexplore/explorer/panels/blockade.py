@@ -79,7 +79,7 @@ PANEL = Panel(
             (*USES, "detuning_mhz"),
             place=_at_distance,
         ),
-        Plot("polar", "Around one atom", _map, USES, place=_place),
+        Plot("polar", "Around one atom", _map, USES, place=_place, slow=True),
         Plot(
             "zeeman",
             "A weak magnetic field",

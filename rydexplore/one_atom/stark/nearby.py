@@ -114,11 +114,15 @@ def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> S
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random
         return States(atom.with_m(m), h.diagonal(), np.eye(len(h)))
-    energy, vectors = np.linalg.eigh(h)
+    # Only an electric field mixes the two parities. Apart, they take a quarter of the time.
+    parity = atom.levels.parity[atom.with_m(m)]
+    blocks = [np.arange(len(h))] if efield else [np.flatnonzero(parity == x) for x in (1, -1)]
+    energy, vectors = np.empty(len(h)), np.zeros_like(h)
+    for block in blocks:
+        energy[block], vectors[np.ix_(block, block)] = np.linalg.eigh(h[np.ix_(block, block)])
     leading = vectors[np.abs(vectors).argmax(axis=0), np.arange(len(h))]
-    return States(
-        atom.with_m(m), energy, vectors * np.sign(leading)
-    )  # in phase with the bare level
+    vectors *= np.sign(leading)  # in phase with the bare level
+    return States(atom.with_m(m), energy, vectors)
 
 
 def channels_of(ladder: Ladder, n: int) -> Floats:

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +30,6 @@ from ..diagonalized import basis
 from ..diagonalized.basis import Basis, x_of
 from ..laboratory import in_fields
 from ..laboratory.in_fields import Setting
-from ..laboratory.oriented import Oriented
 
 
 class Effort(NamedTuple):
@@ -50,6 +49,7 @@ WINDOW, RABIS = 0.05, 12  # GHz: on either side of zero; or at least so many Rab
 # changes by a fifth, so that straight lines between them place a crossing to 0.1 %.
 INNERMOST, STEP = 1.2, 1.035
 TYPICAL_RABI = 1e-3  # GHz; for the choice of those lines
+SAMPLED = np.radians([0, 22.5, 45, 67.5, 90])  # the angles from which all others follow
 GRIDS_KEPT = 20  # the angles whose lines are kept
 
 
@@ -151,11 +151,13 @@ class Model:
     def __init__(self, system: System, setting: Setting, quadrupole: bool, window: float) -> None:
         self.window = window
         self.innermost = INNERMOST * system.le_roy_radius
-        pairs = [_oriented(system, setting, theta) for theta in (0.0, np.pi / 4, np.pi / 2)]
-        bases = zip(*(pair.bases(FULL.size, every_m=True) for pair in pairs))
+        pairs = [in_fields.oriented(system, setting._replace(theta=x)) for x in SAMPLED]
+        bases = zip(*(pair.bases(FULL.size, every_m=True) for pair in pairs[::2]))
         self._own, state = pairs[0].by_sign, pairs[0].state
         self._families = [_family(at, state[own], window) for at, own in zip(bases, self._own)]
-        self._coefficients = latest(partial(_coefficients, system, setting, quadrupole))
+        c5 = [x.over_own(orientation.in_laboratory(system, 5, x.theta)) for x in pairs]
+        self._c5 = quadrupole * np.array(c5)  # at the sampled angles, between the own states
+        self._c6 = np.array([x.c6 for x in pairs])
         self._folded: tuple[float, list[Folded]] | None = None  # at the latest angle
         self._on_grid: dict[float, Lines] = {}
         self.notes = self._families[0].basis.notes
@@ -192,11 +194,11 @@ class Model:
     @contextmanager
     def keeping_its_angle(self) -> Iterator[None]:
         """For a tour of other angles, after which the present one is wanted again."""
-        kept = self._folded
+        kept = self._folded, self.check._folded
         try:
             yield
         finally:
-            self._folded = kept
+            self._folded, self.check._folded = kept
 
     def grid(self, near: float, far: float, stride: int = 1) -> Floats:
         """At least two of the distances at which lines are kept, to span from `near` to `far`."""
@@ -224,23 +226,20 @@ class Model:
         return Lines(np.zeros((0, count)), np.zeros((0, count)))
 
     def _fold(self, theta: float) -> list[Folded]:
-        c5, c6 = self._coefficients(theta)
+        c5, c6 = _at_angle(theta, self._c5), _at_angle(theta, self._c6)
         return [
             family.folded(theta, c5[np.ix_(own, own)], c6[np.ix_(own, own)])
             for family, own in zip(self._families, self._own)
         ]
 
 
-def _oriented(system: System, setting: Setting, theta: float) -> Oriented:
-    return in_fields.oriented(system, setting._replace(theta=theta))
+def _at_angle(theta: float, sampled: Floats) -> Floats:
+    """C5 or C6 from its values at the `SAMPLED` angles. That is exact, since it has five terms."""
 
+    def terms(x: Floats | float) -> Floats:
+        return np.array([np.cos(0 * x), np.cos(2 * x), np.sin(2 * x), np.cos(4 * x), np.sin(4 * x)])
 
-def _coefficients(
-    system: System, setting: Setting, quadrupole: bool, theta: float
-) -> tuple[Floats, Floats]:
-    """c5 and c6 between the pair's own states."""
-    pair = _oriented(system, setting, theta)
-    return quadrupole * pair.over_own(orientation.in_laboratory(system, 5, theta)), pair.c6
+    return np.tensordot(np.linalg.solve(terms(SAMPLED), terms(theta)), sampled, 1)
 
 
 @latest

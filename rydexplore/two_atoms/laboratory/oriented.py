@@ -93,11 +93,17 @@ class Oriented:
 
         # ⟨i′j′|V|ij⟩ + sign·⟨i′j′|V|ji⟩, and a factor of 1/√2 for each |i, i⟩.
         weight = np.where((i == j) & bool(sign), 0.5**0.5, 1.0)
+        used, (first, second) = _distinct(i, j, alike=pair.multiplet.one_species)
+        xyz = [
+            tuple(x[np.ix_(states, states)] for x in atom.xyz)
+            for atom, states in zip((pair.one, pair.two), used)
+        ]
         parts = []
-        for a, b in products(pair.one.xyz, pair.two.xyz, self.theta):
-            parts.append(Product(Factor(a, i, i), Factor(b, j, j), weight))
+        for a, b in products(xyz[0], xyz[1], self.theta):
+            parts.append(Product(Factor(a, first, first), Factor(b, second, second), weight))
             if sign:
-                parts.append(Product(Factor(a, i, j), Factor(b, j, i), sign * weight))
+                crossed = Factor(a, first, second), Factor(b, second, first)
+                parts.append(Product(*crossed, sign * weight))
         everything = slice(0, len(i))
         interaction = Block(everything, everything, kronecker.total(parts, weight))
 
@@ -115,3 +121,12 @@ class Oriented:
             notes=ranking.notes([(one, levels[0]), (two, levels[1])]),
         )
         return made.complete(self.c6[np.ix_(own, own)])
+
+
+def _distinct(i: Ints, j: Ints, alike: bool) -> tuple[list[Ints], list[Ints]]:
+    """The states of each atom that occur in the pairs |i, j⟩, and the places of i and j there.
+
+    Most do not occur. Atoms that are `alike` can be exchanged, so they share one list.
+    """
+    used = 2 * [np.union1d(i, j)] if alike else [np.unique(i), np.unique(j)]
+    return used, [np.searchsorted(used[0], i), np.searchsorted(used[1], j)]

@@ -14,7 +14,6 @@ from .calls import Call, evaluate, is_ready
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
-SENDING = 0.01  # seconds more, for the picture to leave: SciPy lets no other thread run
 _GLIBC = platform.libc_ver()[0] == "glibc"
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 
@@ -54,12 +53,8 @@ class Deferred:
 
     def _is_unwanted(self, show: Callable[[], None]) -> bool:
         """The calculation asks this at each of its checkpoints."""
-        has_paused = False
         while self.slow and self._show is show and _is_drawing():
-            has_paused = True
             time.sleep(PAUSE)
-        if has_paused and self._show is show:
-            time.sleep(SENDING)
         return self._show is not show
 
     def cancel(self) -> None:

@@ -39,6 +39,7 @@ SPECTRA = {  # series, n, K, Ω, the ends of the plot's R in µm, distances give
     "Sr 50 ¹S₀": ("1S0", 50, 0, 0, (1, 3.2), 8),
     "Sr 50 ¹P₁": ("1P1", 50, 2, 0, (0.8, 2.5), 8),
 }
+LARGEST_SPECTRUM = 2000  # pair states that `Pair.spectrum` takes
 STARK_MAPS = {  # ARC's atom, and n, L, J, M and S
     "Rb 43 S1/2": ("Rubidium", 43, 0, 0.5, 0.5, 0.5),
     "Cs 35 D5/2": ("Caesium", 35, 2, 2.5, 2.5, 0.5),
@@ -146,13 +147,16 @@ def potential(peers):
 
 
 def spectrum(peers):
-    yield "Every line of the frame, 64 distances", "pairinteraction", "rydexplore", "Ratio"
+    yield "Every line of the frame, 64 distances", "pairinteraction", "Equal work", "By default"
     for title, (series, n, K, omega, ends, count) in SPECTRA.items():
         r, few = (np.geomspace(*ends, size).tolist() for size in (64, count))
         found = peers.job("pairinteraction_potential", series, n, omega, few, peers.tables)
         theirs = found["setup"] + found["solve"] * 64 / count
-        mine = our_median("spectrum", f"Sr {n} {series}", K, omega, r)["seconds"]
-        yield title, f"{show(theirs)}, {found['size']} states", show(mine), f"{theirs / mine:.0f}×"
+        job = "spectrum", f"Sr {n} {series}", K, omega, r
+        default = our_median(*job)
+        equal = our_median(*job, default["window"], min(found["size"], LARGEST_SPECTRUM))
+        cells = (f"{show(x['seconds'])}, {theirs / x['seconds']:.0f}×" for x in (equal, default))
+        yield title, f"{show(theirs)}, {found['size']} states", *cells
 
 
 def stark(peers):

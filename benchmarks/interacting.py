@@ -9,6 +9,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlencode
 
 import computing
 import nbformat
@@ -63,6 +64,7 @@ STOPWATCH = """(selector) => {
 COMPOSITION = ".rx-plot-composition img"
 FINISHED = ".rx-plot-potential [aria-busy=false] img"
 WITH_LINES = ".rx-plot-potential img[alt*=diagonalized]"
+JUMPS = (2, -4, 5, -6, 7)  # to values that are neither cached nor computed ahead
 # Starts the stopwatch, and moves a slider by some steps at once.
 MOVE = """(handle, steps) => {
     document.dispatchEvent(new KeyboardEvent('keydown'));
@@ -145,9 +147,8 @@ def crowded(peers):
             for selector in (WITH_LINES, FINISHED):
                 page = driving.visit(driving.new_page(browser), server, query)
                 n = page.locator(".rx-n .noUi-handle")
-                # Back and forth over ever more n, so that none is cached or computed ahead.
                 times = []
-                for step in (2, -4, 5, -6, 7):
+                for step in JUMPS:
                     page.evaluate(STOPWATCH, selector)
                     n.evaluate(MOVE, step)
                     page.wait_for_function("() => window.times.length")
@@ -199,59 +200,58 @@ def steps(peers):
     )
 
 
-def _laser_step(state, name, values, **options):
-    """Median seconds until the curves are drawn, and until the map is too."""
-    gc.freeze()
-    explorer = rx.explore(state, tab="blockade", theta=78, **options)
-    explorer._look_ahead = lambda *_: None
-    explorer.wait()
-    canvases = {x.plot.name: x for x in explorer._tabs["blockade"].canvases}
-    drawn = {}
+# Notes, for each plot, the time from now until its complete picture is on the screen.
+EACH_PLOT = """() => {
+    const begun = performance.now();
+    window.drawn = {};
+    window.noting?.abort();
+    window.noting = new AbortController();
+    document.addEventListener('load', ({ target }) => {
+        if (!target.matches('.rx-plot [aria-busy=false] img')) return;
+        const name = target.closest('.rx-plot').className.match(/rx-plot-(\\S+)/)[1];
+        requestAnimationFrame(() => (window.drawn[name] = performance.now() - begun));
+    }, { capture: true, signal: window.noting.signal });
+}"""
 
-    def note(change):
-        if not change["new"].get("busy"):
-            drawn[change["owner"].plot.name] = time.perf_counter()
 
-    for canvas in canvases.values():
-        canvas.observe(note, "frame")
-    s, times = explorer._store.selection, []
-    levels = list(s.levels(s.atom, s.series))
-    for value in values or levels[levels.index(s.n) + 1 :][:5]:
-        begun = time.perf_counter()
-        drawn.update(dict.fromkeys(canvases, begun))
-        explorer._store.change(**{name: value})
-        explorer.wait()
-        times.append([max(drawn["rabi"], drawn["excitation"]) - begun, drawn["polar"] - begun])
+def _moves(page, control, steps, *groups):
+    """For each group of plots, the median time in ms from a move until they are all complete."""
+    handle, times = page.locator(f".rx-{control} .noUi-handle"), []
+    for step in steps:
+        handle.evaluate(f"(x, step) => (({EACH_PLOT})(), ({MOVE})(x, step))", step)
+        names = [name for group in groups for name in group]
+        page.wait_for_function("(names) => names.every((x) => x in window.drawn)", arg=names)
+        drawn = driving.settle(page).evaluate("window.drawn")
+        times.append([max(drawn[name] for name in group) for group in groups])
     return np.median(times, axis=0)
 
 
 def laser(peers):
-    theta = _step("Sr 61 3S1", "theta_deg", list(range(50, 65)))[0]
-    n = _step("Sr 61 3S1", "n", list(range(60, 45, -1)))[0]
-    yield (
-        "The tab Blockade",
-        f"R, Δ, Rabi: the curves (θ on the first screen: {1e3 * theta:.0f} ms)",
-        f"n, B: the curves (n on the first screen: {1e3 * n:.0f} ms)",
-        "n, B: the map",
-    )
+    yield "The tab Blockade", "R, Δ, Rabi: the curves, beside θ", "n, B: beside n", "n, B: the map"
     states = "Sr 61 3S1", "Sr 60 1P1", "Sr 50 3D2", "Rb 70 S1/2", "Rb 60 P3/2", "Rb 61 D3/2"
-    for state in (*states, "171Yb 54.28 S F=1/2"):
-        quick = {
-            "r": [7, 6.5, 6, 5.5, 5, 4.5, 4],
-            "detuning_mhz": [2, 3, 4, 5, 7, 10, 15],
-            "rabi_mhz": [1.5, 2, 3, 0.7, 0.5],
-        }
-        fast = [_laser_step(state, *item, bfield=5)[0] for item in quick.items()]
-        slow = [
-            _laser_step(state, "n", None, bfield=5),
-            _laser_step(state, "bfield", [2, 3, 4, 6, 8]),
-        ]
-        yield (
-            state,
-            ", ".join(f"{x / theta:.1f}×" for x in fast),
-            ", ".join(f"{x / n:.1f}×" for x, _ in slow),
-            ", ".join(f"{x:.1f} s" for _, x in slow),
-        )
+    curves, first_screen = ("rabi", "excitation"), []
+    with driving.chromium() as browser, driving.rydexplore() as server:
+        for state in (*states, "171Yb 54.28 S F=1/2"):
+            # The first screen anew for each state, since the speed of a shared machine drifts.
+            page = driving.visit(driving.new_page(browser), server)
+            (theta,) = _moves(page, "theta_deg", [1] * 9, ["composition"])
+            (n,) = _moves(page, "n", JUMPS, ["c6", "composition", "potential"])
+            first_screen.append((theta, n))
+            atom, level, series = state.split(maxsplit=2)
+            query = urlencode({"atom": atom, "n": level, "series": series})
+            driving.visit(page, server, f"{query}&tab=blockade&theta=78&bfield=5")
+            slow = [_moves(page, x, JUMPS, curves, ["polar"]) for x in ("n", "bfield")]
+            (r,) = _moves(page, "r", [-1] * 7, curves)
+            (rabi,) = _moves(page, "rabi_mhz", [1] * 5, curves)
+            (detuning,) = _moves(page, "detuning_mhz", [1] * 7, curves)
+            driving.close(page)
+            yield (
+                state,
+                ", ".join(f"{x / theta:.1f}×" for x in (r, detuning, rabi)),
+                ", ".join(f"{x / n:.1f}×" for x, _ in slow),
+                ", ".join(f"{x / 1e3:.1f} s" for _, x in slow),
+            )
+    yield "The first screen", *(f"{x:.0f} ms" for x in np.median(first_screen, axis=0)), ""
 
 
 def blocking(peers):

@@ -33,10 +33,11 @@ def potential(state, K, omega, r, dataset=None):
     return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
-def spectrum(state, K, omega, r):
+def spectrum(state, K, omega, r, window=None, size=None):
     start = time.perf_counter()
-    lines = rx.Pair(state).spectrum(r, K, omega)
-    return {"lines": lines.shift.shape[1], "seconds": time.perf_counter() - start}
+    lines = rx.Pair(state).spectrum(r, K, omega, window, basis_size=size)
+    count = lines.shift.shape[1]
+    return {"lines": count, "seconds": time.perf_counter() - start, "window": lines.window}
 
 
 def stark_map(state):

@@ -23,6 +23,12 @@ class ConvergenceWarning(Warning):
     """A number is returned that has not converged. The message says where and why."""
 
 
+def said_of(quantity: str, error: MissingDataError) -> MissingDataError:
+    """An error about C6, said of another quantity that needs the same levels."""
+    text = str(error).replace("C6 of", f"{quantity} of").removesuffix(" C5 still works.")
+    return MissingDataError(text)
+
+
 def shown(value: Any) -> str:
     """A user's value for a message, short however large it is."""
     if isinstance(value, int) and abs(value) > 10**30:

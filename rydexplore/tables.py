@@ -6,10 +6,11 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from .units import SIGN_CONVENTION
 
+T = TypeVar("T")
 Head = tuple[str, str, tuple[str, ...]]  # the fields that every `Result` begins with
 
 SIGNED = "(mean_)?c[356]_(?!only)|shift|contribution"  # columns whose sign is a convention
@@ -108,3 +109,18 @@ class Result:
         head = f"{type(self).__name__} of {self.title}, data set {self.dataset}"
         sign = [SIGN_CONVENTION] if any(re.match(SIGNED, name) for name in table.columns) else []
         return "\n".join([head, repr(table.head(8)), *more, *sign, *self.notes])
+
+
+class Found(Generic[T]):
+    """For a result that is also the sequence of what it has `found`."""
+
+    found: tuple[T, ...]
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.found)
+
+    def __getitem__(self, i: int) -> T:
+        return self.found[i]

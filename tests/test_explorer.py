@@ -5,6 +5,7 @@ import io
 import itertools
 import random
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from pytest import approx
 from scipy.ndimage import binary_dilation
 
 import rydexplore as rx
+from rydexplore.api.drive import Drive
 from rydexplore.explorer import binder, exports, links, share
 from rydexplore.explorer.calls import run
 from rydexplore.explorer.canvas import Canvas
@@ -21,6 +23,7 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.presets import PRESETS
+from rydexplore.interrupt import checkpoint
 from rydexplore.plots import style
 from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
@@ -454,8 +457,13 @@ def test_a_frame_computes_its_lines_anew_and_the_export_has_them():
     for bad in ("c6 1 2 3 4", "potential 3 2 0 1", "potential 1 2", "potential 1 2 3 x"):
         with pytest.raises(rx.InputError, match="frame"):
             explorer.set(frame=bad)
+    link = explorer.link()
     explorer.set(frame="")
     assert "frame" not in explorer.link()
+    for name, value in (("n", 62), ("series", "1S0"), ("atom", "Rb")):
+        explorer = rx.explore(link=link)
+        find(explorer, name).value = value
+        assert ("frame" in explorer.link()) == (name == "n")
 
 
 def test_a_crowded_state_shows_true_lines_before_it_is_complete(monkeypatch):
@@ -468,6 +476,32 @@ def test_a_crowded_state_shows_true_lines_before_it_is_complete(monkeypatch):
     canvas.sketching.settle(None)
     assert canvas.frame["busy"] and "diagonalized" in canvas.frame["alt"]
     gate.set()
+    assert drawn(explorer)
+
+
+def test_the_map_never_holds_up_the_curves(monkeypatch):
+    explorer, released = rx.explore("Sr 44 1S0", tab="blockade"), threading.Event()
+    explorer.wait()
+    solve = Drive.excitation_map
+
+    def endless(drive):
+        while not released.wait(0.001):
+            checkpoint()
+        return solve(drive)
+
+    monkeypatch.setattr(Drive, "excitation_map", endless)
+    curves = [find(explorer, f"plot-{name}") for name in ("rabi", "excitation")]
+    try:
+        # The map does not depend on the detuning, so it is still wanted, and must step aside.
+        for change in ({"rabi_mhz": 3}, {"detuning_mhz": 7}):
+            before = [canvas.frame["png"] for canvas in curves]
+            explorer.set(**change)
+            for canvas, png in zip(curves, before):
+                canvas.work.settle(time.monotonic() + 60)
+                assert not canvas.frame["busy"] and canvas.frame["png"] != png
+            assert find(explorer, "plot-polar").frame["busy"]
+    finally:
+        released.set()
     assert drawn(explorer)
 
 

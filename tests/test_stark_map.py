@@ -11,7 +11,7 @@ from test_spectrum import assert_true
 import rydexplore as rx
 from rydexplore.one_atom import radial
 from rydexplore.one_atom.stark import every_l
-from rydexplore.solver import window
+from rydexplore.solver import slices
 from rydexplore.units import ATOMIC_EFIELD, HARTREE
 
 
@@ -94,7 +94,7 @@ def test_every_l_agrees_with_the_nearby_levels_in_a_weak_field(state, m, efield,
     """The first has the spins uncoupled, and the second has 6j symbols."""
     level = rx.Level(state)
     (family,) = every_l.families(level._place, m, bfield, reach=3, bright_only=True)
-    energy, weight = window.heaviest(family.h, efield, family.prepared)
+    energy, weight = slices.heaviest(family.h, efield, family.prepared)
     assert weight > 0.5 and energy == approx(level.shift(m, efield, bfield), rel=1e-3)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..datasets.lookup import Place, choose_dataset, locate
 from ..datasets.sets import DataSetLike, element_of
 from ..datasets.states import State, parse_low, parse_state
-from ..errors import InputError, MissingDataError, energy_window, number, numbers
+from ..errors import InputError, MissingDataError, energy_window, number, numbers, said_of
 from ..one_atom import lasers, lifetime, lu_fano
 from ..one_atom.lifetime import ROOM, Lifetime
 from ..one_atom.orbitals import DIPOLE
@@ -173,10 +173,7 @@ class Level:
         try:
             self._place.ladder.require(self._place.n, c6=not self._place.ladder.among_high_l)
         except MissingDataError as error:
-            text = (
-                str(error).replace("C6 of", "The Stark shift of").removesuffix(" C5 still works.")
-            )
-            raise MissingDataError(text) from None
+            raise said_of("The Stark shift", error) from None
         return self._place
 
     def _other(self, other: Other) -> Place | lasers.Low:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..errors import MissingDataError
+from ..errors import MissingDataError, said_of
 from ..tables import Table
 from ..text import rounded
 from ..units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE
@@ -44,8 +44,7 @@ def transitions(ladder: Ladder, n: int) -> tuple[np.ndarray, np.ndarray]:
     try:
         partners = ladder.nearby(1)[0] if ladder.among_high_l else ladder.partners()
     except MissingDataError as error:
-        text = str(error).replace("C6 of", "The lifetime of").removesuffix(" C5 still works.")
-        raise MissingDataError(text) from None
+        raise said_of("The lifetime", error) from None
     omegas, squares = [], []
     for other in partners:
         rungs = np.array(other.rungs)

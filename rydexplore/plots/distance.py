@@ -17,6 +17,7 @@ from . import axis, lines, style
 from .style import Key
 
 MHZ = 1e3  # in a GHz
+WHOLE = 0.45  # the overlap from which a line stands for the state; at a resonance it nears 0.5
 LEFT_OUT = style.COLOURS[4]
 UNCONVERGED = Key("weight not converged", style.COLOURS[3], (), 8)
 
@@ -115,7 +116,7 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
         names = [key.label[:2] for _, key in present[1:]]
         label = f"with {' and '.join(names)}" if names and curve.K is not None else "perturbative"
         shown.append((curve.combined, Key(label, ink, (1, 1.5), 1.9)))
-    return [(1e3 * np.atleast_1d(y), key) for y, key in shown]
+    return [(MHZ * np.atleast_1d(y), key) for y, key in shown]
 
 
 def _log_axes(
@@ -125,14 +126,14 @@ def _log_axes(
     sound = r >= min(curve.le_roy_radius, r.max())
     values = [np.zeros(1), *(y[sound] for y in laws)]
     if isinstance(curve, Potential):
-        shift, overlap = 1e3 * np.atleast_1d(curve.shift), np.atleast_1d(curve.overlap)
-        whole = overlap > 0.45
+        shift, overlap = MHZ * np.atleast_1d(curve.shift), np.atleast_1d(curve.overlap)
+        whole = overlap > WHOLE
         sound = whole & sound if (whole & sound).any() else sound
         cap = 30 * np.abs(shift[sound]).max()
         values = [np.zeros(1), 3 * shift[sound], *(np.clip(y[sound], -cap, cap) for y in laws)]
-        values += [1e3 * np.atleast_1d(x.shift)[np.atleast_1d(x.overlap) > 0.45] for x in others]
+        values += [MHZ * np.atleast_1d(x.shift)[np.atleast_1d(x.overlap) > WHOLE] for x in others]
         only_c6 = curve.K is not None and not (curve.quadrupole or curve.c3.any())
-        limit = 1e3 * np.atleast_1d(np.asarray(curve.c6 if only_c6 else curve.combined))
+        limit = MHZ * np.atleast_1d(np.asarray(curve.c6 if only_c6 else curve.combined))
         ratio = Key(f"ratio to {'C6/R⁶' if only_c6 else 'perturbative'}", style.ink(ax), (), 1.3)
         style.draw(upper, r, np.where(whole, shift / limit, np.nan), ratio)
         style.draw(upper, r, overlap, Key("overlap", style.COLOURS[0]))
@@ -171,7 +172,7 @@ def _beside(ax: Axes, x: float, text: str, **look: Any) -> None:
 
 def _leading(ax: Axes, curve: Potential, key: Key) -> None:
     """The shift alone, where the state is still itself."""
-    shift, overlap = 1e3 * np.atleast_1d(curve.shift), np.atleast_1d(curve.overlap)
+    shift, overlap = MHZ * np.atleast_1d(curve.shift), np.atleast_1d(curve.overlap)
     # A change of sign between two large values is a jump to another branch, not a zero.
     jump = (shift[1:] * shift[:-1] < 0) & (overlap[1:] < 0.6)
-    style.draw(ax, curve.r, np.where(overlap > 0.45, shift, np.nan), key, joined=~jump, zorder=4)
+    style.draw(ax, curve.r, np.where(overlap > WHOLE, shift, np.nan), key, joined=~jump, zorder=4)

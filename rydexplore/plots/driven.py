@@ -23,6 +23,11 @@ PALE_GREY = 217, 217, 217, 255  # on the map, as that key looks in a legend
 LEAST, MOST = 1e-4, 0.5  # the ends of the logarithmic scale of D
 ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
 KHZ = 1e6  # in a GHz
+# The frame of a dressed shift.
+HIGHEST_PLATEAU = 0.2  # in Rabi frequencies. f⁴/8Δ³ does not hold at a small detuning
+MOST_POINTS, HEADROOM = 0.8, 1.5  # the frame is so many times as high as this share of the curve
+MARGIN = 0.1  # of that height, on a side that the curve does not reach
+JUMP = 0.1  # of the frame. A larger step across zero is not drawn: there two states swap roles
 FINER = 6  # points of a drawn arc, for each angle that was computed
 
 
@@ -78,26 +83,27 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
         keys += _radius_and_leaks(ax, result)
     else:
         y, from_c6 = KHZ * np.asarray(result.dressed_shift), KHZ * result.from_c6
-        plateau = -KHZ * result.rabi_mhz**4 / (8e3 * result.detuning_mhz**3)
-        typical = np.quantile(np.abs(y[result.r >= min(result.converged_from, far)]), 0.8)
-        top = round_up(1.5 * max(min(abs(plateau), KHZ * result.rabi_mhz / 5e3), typical))
-        low, high = (
-            -top * (0.1 + 0.9 * (y.min() < -0.1 * top)),
-            top * (0.1 + 0.9 * (y.max() > 0.1 * top)),
-        )
-        axis.linear(ax, "y", "dressed shift (kHz)", low, high)
+        axis.linear(ax, "y", "dressed shift (kHz)", *_dressed_range(result, y))
         style.rule(ax, y=0)
     for values, key, zorder in ((y, keys[0], 2), (from_c6, keys[1], 3)):
-        # Where two states swap roles, a dressed shift jumps from one sign to the other.
-        jumps = (values[1:] * values[:-1] < 0) & (
-            np.abs(np.diff(values)) > 0.1 * np.ptp(ax.get_ylim())
-        )
+        changes_sign = values[1:] * values[:-1] < 0
+        jumps = changes_sign & (np.abs(np.diff(values)) > JUMP * np.ptp(ax.get_ylim()))
         style.draw(ax, result.r, values, key, joined=~jumps, zorder=zorder)
     style.strip(ax, 0, max(result.converged_from, result.r[0]), UNCONVERGED.colour)
     keys.append(UNCONVERGED)
     if r is not None:
         style.rule(ax, x=r, key=Key("", style.ink(ax), (), 1.2))
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
+
+
+def _dressed_range(result: DistanceScan, khz: Floats) -> tuple[float, float]:
+    """It holds the plateau, f⁴/8Δ³, and most of the curve, but not the spikes at resonances."""
+    f, detuning = 1e3 * result.rabi_mhz, 1e3 * abs(result.detuning_mhz)  # in kHz
+    plateau = min(f**4 / (8 * detuning**3), HIGHEST_PLATEAU * f)
+    converged = khz[result.r >= min(result.converged_from, result.r[-1])]
+    top = round_up(HEADROOM * max(plateau, np.quantile(np.abs(converged), MOST_POINTS)))
+    margin = MARGIN * top
+    return -top if khz.min() < -margin else -margin, top if khz.max() > margin else margin
 
 
 def _radius_and_leaks(ax: Axes, result: DistanceScan) -> list[Key]:

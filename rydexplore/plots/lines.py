@@ -15,6 +15,8 @@ from .style import Key
 THINNEST, WIDEST = 0.6, 6.0  # points, for an overlap of 0 and of 1
 FAINTEST = 0.004  # the overlap from which a line is coloured
 PALE = 0.5  # the depth of the grey of the other lines, and of the colour of the faintest
+DEEPEST = 0.5  # the overlap from which a line has its full colour
+DEPTH_POWER, WIDTH_POWER = 0.6, 0.8  # of the overlap. They are under 1, so that light lines show
 TOGETHER = 0.004  # in heights of the plot: lines this close look like one
 PARTNER = 0.2  # and each that has this share of their weight is drawn with all of it
 PARTS = 4  # of a composition, that pointing at a line shows
@@ -54,8 +56,8 @@ def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
     weight = weight[point, line]
     ends = [np.column_stack([paths.axis[i], y[i, line]]) for i in (point, point + 1)]
     # Opaque colours, since the ends of translucent segments would overlap as beads.
-    depth = PALE + (1 - PALE) * np.minimum(1, 2 * weight) ** 0.6
-    widths = THINNEST + (WIDEST - THINNEST) * weight**0.8
+    depth = PALE + (1 - PALE) * np.minimum(1, weight / DEEPEST) ** DEPTH_POWER
+    widths = THINNEST + (WIDEST - THINNEST) * weight**WIDTH_POWER
     segments: Any = np.stack(ends, axis=1)
     colours = _faded(ax, key.colour, depth)
     drawn = LineCollection(segments, colors=colours, linewidths=widths, capstyle="round", zorder=3)

@@ -3,6 +3,6 @@
 For a pair x is 1/R³, and for one atom it is the electric field. Read `hamiltonian.py`, then
 `folding.py`, which is the method. It answers two questions:
 
-- `window.py`: what is every eigenvalue between two energies?
+- `slices.py` and `window.py`: what is every eigenvalue between two energies?
 - `leading.py`: which eigenstate holds most of a prepared state, and what exactly is its energy?
 """

@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import InputError, number, whole
 from ..tables import Result
 from ..units import Bools, Floats, Ints, Singles
-from .window import EDGE, Lines, Window
+from .slices import EDGE, Window
+from .window import Lines
 
 NAMED = 0.01  # the share from which a part of an eigenstate is named
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
-from ...solver import window
+from ...solver import slices
 from ...text import fraction
 from ...units import ATOMIC_EFIELD, ATOMIC_FIELD
 from ..ladder import Ladder
@@ -39,7 +39,7 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
     if abs(efield) <= strongest_efield(ladder.nu[n], bfield):
         reach = REACH + 2 * spread(ladder.nu[n], efield, bfield)
         families = every_l.families(centre, m, bfield, reach, bright_only=True)
-        lines = [window.heaviest(x.h, abs(efield), x.prepared) for x in families]
+        lines = [slices.heaviest(x.h, abs(efield), x.prepared) for x in families]
         energy, weight = max(lines, key=lambda line: line[1])
         if weight > 0.5:
             return energy

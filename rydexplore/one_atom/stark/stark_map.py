@@ -7,8 +7,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...solver import window as solver
+from ...solver.slices import Window
 from ...solver.spectrum import Family, Spectrum
-from ...solver.window import Window
 from ...tables import Head, Result, Table
 from ...text import round_down, round_up
 from ...units import BOHR_MAGNETON, Floats

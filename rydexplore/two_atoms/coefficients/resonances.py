@@ -1,12 +1,11 @@
 """Förster resonances: the n at which an intermediate pair crosses the pair itself (Figure 7)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...tables import Result, Table
+from ...tables import Found, Result, Table
 from ...text import span
 from ...units import Floats, Ints
 from . import dispersion
@@ -37,7 +36,7 @@ class Resonance:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Resonances(Result):
+class Resonances(Result, Found[Resonance]):
     """A sequence of `Resonance`, strongest first.
 
     `defect` is the Förster defect against `n`, in GHz, of `channel`: the strongest resonance, or
@@ -49,15 +48,6 @@ class Resonances(Result):
     channel: str
     defect: Floats
     defect_uncertainty: Floats | None
-
-    def __len__(self) -> int:
-        return len(self.found)
-
-    def __iter__(self) -> Iterator[Resonance]:
-        return iter(self.found)
-
-    def __getitem__(self, i: int) -> Resonance:
-        return self.found[i]
 
     def table(self) -> Table:
         return Table.of(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...solver.window import Window
+from ...solver.slices import Window
 from ...text import round_up
 from ...units import Floats
 from ..coefficients import laws

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...solver.leading import Leading
+from ...solver.slices import Window, passing
 from ...solver.spectrum import Paths
-from ...solver.window import Window, passing
 from ...tables import Table
 from ...text import rounded
 from ...units import Bools, Floats

@@ -20,6 +20,11 @@ Orders = tuple[tuple[int, int], ...]  # the multipoles of atom 1 and of atom 2
 DIPOLE: Orders = ((1, 1),)
 QUADRUPOLE: Orders = ((1, 1), (1, 2), (2, 1), (2, 2))
 DISSOLVES = 0.03  # the shift, in level spacings, at which a state is about to dissolve
+FOLLOWED = 1e-9  # the weight from which a state takes the next step
+MIXED_IN = 0.3  # the most weight that one step adds. Beyond that, perturbation theory overestimates
+UNDERFLOW = 1e-20  # a weight. Products of smaller ones underflow, which is slow
+SMALLEST_GAP = 1e-3  # GHz; it keeps a resonant pair's score finite
+REACHED = 1e-14  # GHz: a lower score is only rounding
 
 
 def importance(
@@ -37,29 +42,30 @@ def importance(
     gap = np.hypot(energy, shift).astype(np.float32)
     own = source > 0
     i, j = np.unravel_index(source.argmax(), source.shape)
-    r = float((np.outer(terms[0][1][:, i], terms[0][2][:, j]) / gap).sum() / shift) ** (1 / 6)
+    _, of_one, of_two = terms[0]
+    c6 = (np.outer(of_one[:, i], of_two[:, j]) / gap).sum()  # if no two parts cancelled
+    r = float(c6 / shift) ** (1 / 6)
     factors = [((a / r**p).astype(np.float32), (b / r**p).astype(np.float32)) for p, a, b in terms]
     weight: Any = source.astype(np.float32)
     score: Any = np.zeros(gap.shape, np.float32)
     for step in range(steps):
-        # Only the states with some weight take the next step.
-        rows, columns = (np.flatnonzero(weight.max(axis) > 1e-9) for axis in (1, 0))
+        rows, columns = (np.flatnonzero(weight.max(axis) > FOLLOWED) for axis in (1, 0))
         part = weight[rows][:, columns]
         flow = sum(a[:, rows] @ part @ b[:, columns].T for a, b in factors)
         weight = flow / gap**2
         weight[own] = 0.0
-        weight *= min(1.0, 0.3 / weight.sum())
-        weight[weight < 1e-20] = 0.0  # or products of them underflow, which is slow
+        weight *= min(1.0, MIXED_IN / weight.sum())
+        weight[weight < UNDERFLOW] = 0.0
         score += weight * gap
         if step == 0:  # far out only these count, and with their true denominators
-            score += flow / (np.abs(energy) + 1e-3)
+            score += flow / (np.abs(energy) + SMALLEST_GAP)
     score[own] = np.inf
     return score
 
 
 def leading(score: Floats, count: int) -> tuple[Ints, Ints]:
     """The places of up to `count` of the highest scores, in falling order."""
-    reached = np.flatnonzero(score > 1e-14)
+    reached = np.flatnonzero(score > REACHED)
     values = -score.ravel()[reached]
     top = np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
     first, second = np.unravel_index(reached[top[np.argsort(values[top])]], score.shape)

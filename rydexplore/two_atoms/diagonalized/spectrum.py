@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...solver import window as solver
+from ...solver.slices import Window
 from ...solver.spectrum import Family, Spectrum
 from ...tables import Table
 from ...units import Bools, Floats
@@ -60,7 +61,7 @@ class PairSpectrum(Spectrum):
 def spectrum(
     problem: Problem,
     distances: Floats,
-    windows: Floats | solver.Window,
+    windows: Floats | Window,
     potential: Callable[[], "Potential"],
     size: int | None = None,
 ) -> PairSpectrum:

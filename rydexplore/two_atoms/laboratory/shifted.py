@@ -8,23 +8,18 @@ from itertools import product
 
 import numpy as np
 
-from ...interrupt import checkpoint
 from ...latest import latest
-from ...one_atom.ladder import Ladder
 from ...one_atom.stark import nearby
-from ...one_atom.terms import steps
 from ...units import Floats, Ints, from_au
 from ..coefficients.multiplet import Label, Multiplet
 from ..diagonalized import ranking
+from .shifted_atom import ShiftedAtom
 
-DIRECT = 1e-4  # the weakest dipole step that is kept, squared, beside the strongest
-FURTHER = 170  # the states kept beyond those, of one atom
-MOST_DIRECT = 600
-
-
-def components(dipole: Floats, q: Floats) -> tuple[Floats, Floats, Floats]:
-    """x, i·y and z, from the spherical components of r and the change `q` in M that each makes."""
-    return -q * dipole / 2**0.5, -np.abs(q) * dipole / 2**0.5, (q == 0) * dipole
+ROUNDING = 1e-11  # GHz: pair energies under this are zero
+# The basis is ranked for this share of the shift at which a state dissolves, as experiments need.
+LAB_SHIFT = 1 / 3
+OTHER_SUBLEVELS = 0.3  # what they count in that ranking, beside the prepared state
+STEPS = 4  # of the interaction that the ranking follows
 
 
 def products(
@@ -36,81 +31,6 @@ def products(
         (cos * x - sin * z, y, sin * x + cos * z) for x, y, z in (one, two)
     )
     return [(from_au(3) * x1, x2), (-from_au(3) * y1, y2), (-2 * from_au(3) * z1, z2)]
-
-
-class ShiftedAtom:
-    """The eigenstates in the fields that matter around some levels. Arrays run over those."""
-
-    def __init__(
-        self, centres: tuple[tuple[Ladder, int], ...], efield: float, bfield: float
-    ) -> None:
-        atom = nearby.atom_around(*centres)
-        top, self.levels = max(ladder.J for ladder, _ in centres), atom.levels
-        ms = [m for m in steps(-top - 2, top + 2) if atom.with_m(m).size]
-        blocks = {}
-        for m in ms:
-            checkpoint()
-            blocks[m] = nearby.eigenstates(atom, m, efield, bfield)
-        first = dict(zip(ms, np.cumsum([0, *(len(x.energy) for x in blocks.values())]).tolist()))
-        energy = np.concatenate([x.energy for x in blocks.values()])
-        own = {
-            centre: [
-                first[m] + blocks[m].like(atom.levels.find(*centre))
-                for m in steps(-centre[0].J, centre[0].J)
-            ]
-            for centre in centres
-        }
-        dipoles = {}
-        for to, start in product(ms, ms):
-            if to - start in (0, 1):
-                checkpoint()
-                dipoles[to, start] = (
-                    blocks[to].vectors.T @ atom.dipole(to, start) @ blocks[start].vectors
-                )
-        kept = _reached(dipoles, first, energy, list(own.values()), atom.levels.spacing)
-
-        self.own = {centre: np.searchsorted(kept, states) for centre, states in own.items()}
-        self.energy, self.m = (
-            energy[kept],
-            np.repeat(ms, [len(x.energy) for x in blocks.values()])[kept],
-        )
-        self.level = np.concatenate(
-            [x.levels[np.abs(x.vectors).argmax(0)] for x in blocks.values()]
-        )[kept]
-        dipole = np.zeros((len(kept), len(kept)))
-        for (to, start), matrix in dipoles.items():
-            i, j = np.flatnonzero(self.m == to), np.flatnonzero(self.m == start)
-            part = matrix[kept[i] - first[to]][:, kept[j] - first[start]]
-            dipole[i[:, None], j], dipole[j[:, None], i] = part, part.T if to == start else -part.T
-        self.strength = dipole**2
-        self.xyz = components(dipole, np.subtract.outer(self.m, self.m))
-
-
-def _reached(
-    dipoles: dict[tuple[float, float], Floats],
-    first: dict[float, int],
-    energy: Floats,
-    own: list[list[int]],
-    spacing: float,
-) -> Ints:
-    """The own states, those one dipole step away, and the likeliest of those further on."""
-    starts = np.concatenate(own)
-    gap = np.abs(energy[:, None] - energy[[states[0] for states in own]]).min(axis=1)
-    weight, scores = np.isin(np.arange(len(energy)), starts).astype(float), []
-    for _ in range(3):
-        flow = np.zeros(len(energy))
-        for (to, start), matrix in dipoles.items():
-            i, j = (slice(first[m], first[m] + size) for m, size in zip((to, start), matrix.shape))
-            flow[i] += matrix**2 @ weight[j]
-            if to != start:
-                flow[j] += weight[i] @ matrix**2
-        flow[starts] = 0.0
-        scores.append(flow / flow.max())
-        weight = scores[-1] / (1 + (gap / spacing) ** 2)
-    direct = np.argsort(-scores[0])[: min(MOST_DIRECT, (scores[0] > DIRECT).sum())]
-    further = (scores[1] + 0.1 * scores[2]) / (1 + (gap / spacing) ** 2)
-    further[direct] = 0.0
-    return np.unique(np.concatenate([starts, direct, np.argsort(-further)[:FURTHER]]))
 
 
 class ShiftedPair:
@@ -133,23 +53,28 @@ class ShiftedPair:
         self.energy = np.add.outer(
             self.one.energy - self.one.energy[i], self.two.energy - self.two.energy[j]
         )
-        self.energy[np.abs(self.energy) < 1e-11] = 0.0
+        self.energy[np.abs(self.energy) < ROUNDING] = 0.0
         self.is_own = np.zeros(self.energy.shape, bool)
         self.is_own[np.ix_(*self.own)] = True
-        # The prepared state is even or odd under exchange, or half of each.
-        self.signs = [0]
         if multiplet.one_species:
             self.is_own |= self.is_own.T
-            self.signs = [multiplet.symmetry] if multiplet.exchanges else [1] if i == j else [1, -1]
+        # The prepared state is even or odd under exchange, or half of each.
+        if not multiplet.one_species:
+            self.signs = [0]
+        elif multiplet.exchanges:
+            self.signs = [multiplet.symmetry]
+        else:
+            self.signs = [1] if i == j else [1, -1]
         self.score = self._importance()
 
     def _importance(self) -> Floats:
         # Other sublevels of the pair count as far as the interaction can mix them in.
-        shift = ranking.DISSOLVES * self.spacing / 3
-        source = self.is_own * 0.3 / (1 + (self.energy / shift) ** 2) / self.is_own.sum() ** 0.5
+        shift = LAB_SHIFT * ranking.DISSOLVES * self.spacing
+        mixes = self.is_own / (1 + (self.energy / shift) ** 2)
+        source = OTHER_SUBLEVELS * mixes / self.is_own.sum() ** 0.5
         source[self.prepared] = 1.0
         terms = [(3, from_au(3) * self.one.strength, from_au(3) * self.two.strength)]
-        score = ranking.importance(self.energy, source, terms, shift, steps=4)
+        score = ranking.importance(self.energy, source, terms, shift, STEPS)
         return np.triu(score + score.T) if self.multiplet.one_species else score
 
     def effective(self, theta: float, exchanged: bool = False) -> tuple[Floats, Floats]:

@@ -1,6 +1,5 @@
 """Förster defects against the electric field, and the fields at which they vanish."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -11,17 +10,20 @@ from ...interrupt import checkpoint
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE
 from ...one_atom.stark import nearby
-from ...tables import Result, Table
+from ...tables import Found, Result, Table
 from ...text import fraction
 from ...units import Floats
 from ..coefficients.channels import energy_error
 from ..coefficients.multiplet import Label
 from ..coefficients.system import System
 from ..diagonalized import ranking
-from .shifted import components, products
+from .shifted import products
+from .shifted_atom import components
 
 CHANNELS = 8  # pairs of levels that are followed, by their part in C6 at zero field
 POINTS = 41
+SMALLEST_DEFECT = 1e-4  # GHz; it keeps a resonant pair's part in C6 finite
+FORBIDDEN = 1e-6  # a squared coupling under this share of the strongest is only rounding
 _ANGLES = np.radians([0.0, 45.0, 90.0])  # a coupling is largest at one of these
 
 
@@ -54,7 +56,7 @@ class StarkResonance(Tuned):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StarkResonances(Result):
+class StarkResonances(Result, Found[StarkResonance]):
     """A sequence of `StarkResonance` by rising field. `channels` has every defect over `efield`."""
 
     bfield: float
@@ -63,15 +65,6 @@ class StarkResonances(Result):
     efield: Floats
     channels: tuple[Tuned, ...]
     found: tuple[StarkResonance, ...]
-
-    def __len__(self) -> int:
-        return len(self.found)
-
-    def __iter__(self) -> Iterator[StarkResonance]:
-        return iter(self.found)
-
-    def __getitem__(self, i: int) -> StarkResonance:
-        return self.found[i]
 
     def table(self) -> Table:
         names = (
@@ -134,12 +127,15 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
             defects[key] = one.energy + two.energy
             coupling = [sum(x * y for x, y in products(one.xyz, two.xyz, t)) for t in _ANGLES]
             squares[key] = squares.get(key, 0) + np.square(np.array(coupling))
-    strongest = max(square[:, 0].max() for square in squares.values())
+    at_zero_field = {key: square[:, 0].max() for key, square in squares.items()}
+    least = FORBIDDEN * max(at_zero_field.values())
+
+    def part_in_c6(key: tuple) -> float:
+        return at_zero_field[key] / (abs(defects[key][0]) + SMALLEST_DEFECT)
+
     channels, found = [], []
-    for key in sorted(
-        defects, key=lambda key: -squares[key][:, 0].max() / (abs(defects[key][0]) + 1e-4)
-    ):
-        if squares[key][:, 0].max() > 1e-6 * strongest and np.isfinite(defects[key][0]):
+    for key in sorted(defects, key=part_in_c6, reverse=True):
+        if at_zero_field[key] > least and np.isfinite(defects[key][0]):
             channels.append(_describe(system, atoms, key, efields, defects[key]))
             found += _resonances(channels[-1], efields, np.sqrt(squares[key]))
     notes.append(f"The search follows the {CHANNELS} intermediate pairs that give most of C6.")
@@ -170,7 +166,7 @@ def _leading(
     own = [atom.levels.find(*centre) for atom, centre in zip(atoms, centres)]
     squares = [atom.levels.reduced(DIPOLE)[:, i] ** 2 for atom, i in zip(atoms, own)]
     gaps = [atom.levels.energy - atom.levels.energy[i] for atom, i in zip(atoms, own)]
-    score = np.outer(*squares) / (np.abs(np.add.outer(*gaps)) + 1e-4)
+    score = np.outer(*squares) / (np.abs(np.add.outer(*gaps)) + SMALLEST_DEFECT)
     if atoms[0] is not atoms[1]:
         return set(zip(*(x.tolist() for x in ranking.leading(score, CHANNELS))))
     score[own[1], own[0]] = 0.0  # the exchanged pair is resonant at any field

@@ -50,7 +50,8 @@ class Term:
         """V times each row of `vectors`, over the first `size` states."""
         product = np.zeros((len(vectors), self.size), np.float32)
         for rows, columns, matrix in self.blocks:
-            product[:, rows] += vectors[:, columns] @ matrix.T
+            # With the large matrix transposed instead, this would take up to twice as long.
+            product[:, rows] += (matrix @ vectors[:, columns].T).T
             if rows != columns:
                 product[:, columns] += vectors[:, rows] @ matrix
         return product

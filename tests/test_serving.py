@@ -3,6 +3,9 @@
 import re
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from http.client import HTTPException
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 from urllib.request import url2pathname
@@ -42,6 +45,21 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
         assert file.parent.stat().st_mode & 0o077 == 0
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
         assert not file.exists()
+
+
+def test_lab_stops_in_the_middle_of_a_request():
+    answers = []
+
+    def keep_asking(address):
+        with suppress(OSError, HTTPException):  # until the server has gone
+            while True:
+                answers.append(driving.status(address))
+
+    with ThreadPoolExecutor() as pool, driving.rydexplore("--lab", "--folder=notebooks") as server:
+        for _ in range(4):
+            pool.submit(keep_asking, f"{server.origin}/api/contents?token={server.token}")
+        until(lambda: answers.count(200) > 8)
+        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
 
 
 def test_a_reload_keeps_the_view_and_a_closed_page_frees_its_kernel(page, voila):

@@ -1,15 +1,19 @@
 """Starts the explorer under Voilà, or the notebooks under JupyterLab, on loopback with a token."""
 
+import asyncio
 import html
+import logging
 import os
 import secrets
 import shutil
+import signal
 import socket
 import tempfile
 import threading
 import time
 import webbrowser
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from .terminal import say
@@ -18,6 +22,7 @@ HOST = "127.0.0.1"
 PORTS = {"voila": 8866, "lab": 8888}
 PAGE = "explorer.ipynb"
 LAB_PATH = "/lab/tree/0-welcome.ipynb"
+LAST_REQUESTS = 5  # seconds that cancelled requests get to end, after Ctrl-C
 # Threads gain nothing on matrices this small, and those of several kernels fight each other.
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -74,7 +79,7 @@ def _open_when_ready(url: str, port: int, private: Path) -> None:
 def _run_lab(port: int, folder: Path) -> None:
     from jupyterlab.labapp import LabApp
 
-    LabApp.launch_instance(
+    server = LabApp.initialize_server(
         [
             f"--ServerApp.ip={HOST}",
             f"--ServerApp.port={port}",
@@ -82,7 +87,6 @@ def _run_lab(port: int, folder: Path) -> None:
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--LabApp.default_url={LAB_PATH}",
             "--ServerApp.allow_root=True",
-            "--ServerApp.answer_yes=True",  # stop at the first Ctrl-C
             "--ServerApp.log_level=WARN",
             f"--ServerApp.jpserver_extensions={__package__}.closed_pages=True",
             "--LabApp.news_url=None",
@@ -90,6 +94,25 @@ def _run_lab(port: int, folder: Path) -> None:
             "--no-browser",
         ]
     )
+
+    def stop(*_: Any) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # for a second Ctrl-C
+        server.io_loop.asyncio_loop.call_soon_threadsafe(server.stop)
+
+    # Jupyter itself would ask first. Without a terminal it would not stop its kernels.
+    signal.signal(signal.SIGINT, stop)
+    server.start()
+    server.io_loop.run_sync(lambda: _end_requests(server.http_server))
+
+
+async def _end_requests(http_server: Any) -> None:
+    """Jupyter leaves unfinished requests behind, and their threads would keep Python running."""
+    logging.disable()  # each would report its cancellation as an error
+    await http_server.close_all_connections()
+    if requests := asyncio.all_tasks() - {asyncio.current_task()}:
+        for request in requests:
+            request.cancel()
+        await asyncio.wait(requests, timeout=LAST_REQUESTS)
 
 
 def _run_voila(port: int) -> None:

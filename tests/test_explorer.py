@@ -446,6 +446,17 @@ def test_links_to_the_earlier_plots_of_the_blockade_still_open_them(query, plot,
     assert not {"zeeman", "radius"} & set(frames(explorer))
 
 
+def test_notes_switches_and_csv_are_of_the_distances_on_show():
+    explorer = rx.explore("Sr 40 3P1")  # its frame moves in, to where the quadrupoles matter
+    frame = frames(explorer)["potential"]
+    assert "Quadrupoles" in [switch["label"] for switch in frame["switches"]]
+    assert any("quadrupole" in note for note in frame["notes"])
+    call = find(explorer, "plot-potential").plot.call(explorer._store.selection)
+    rows = csv.DictReader(io.StringIO(exports.export(call, "csv").decode("utf-8-sig")))
+    r = [float(row["r_um"]) for row in rows if row["relative_error"]]
+    assert (min(r), max(r)) == approx(run(call).get_xlim())
+
+
 def test_a_frame_computes_its_lines_anew_and_the_export_has_them():
     explorer = rx.explore("Sr 61 3S1", frame="potential 2.2 3 -1200 -800", zoom="potential")
     call = find(explorer, "plot-potential").plot.call(explorer._store.selection)

@@ -28,9 +28,12 @@ def results(call: Call) -> list[Result]:
 
 
 def shown(call: Call) -> list[Result]:
-    """Those results, and the one that the plot computes for itself."""
-    lines = drawn_lines(call)
-    return [*results(call), *([evaluate(lines)] if lines else [])]
+    """Those results. A potential adds its lines, and may have moved in to show where they part."""
+    found = results(call)
+    if lines := drawn_lines(call):
+        spectrum = evaluate(lines)
+        return [spectrum.potential, *found[1:], spectrum]
+    return found
 
 
 def drawn_lines(call: Call) -> Call | None:

@@ -61,7 +61,7 @@ def potential(
         keys = [own, *keys, *rest]
         _remarks(panels, curve)
     elif curve.c6 is None:
-        style.corner(ax, "no C6, so no diagonalization", 0.93)
+        style.corner(ax, "no C6, so no diagonalization", 0.98)
     for i, other in enumerate(others):
         name = f"{other.title}, {other.label}, {other.dataset}"
         keys.append(Key(name, style.COLOURS[1 + i % 5], style.DASHES[i % len(style.DASHES)], 2.2))
@@ -138,7 +138,7 @@ def _log_axes(
         style.draw(upper, r, np.where(whole, shift / limit, np.nan), ratio)
         style.draw(upper, r, overlap, Key("overlap", style.COLOURS[0]))
         style.corner(upper, "overlap", 0.08, style.COLOURS[0])
-        style.corner(upper, ratio.label, 0.72)
+        style.corner(upper, ratio.label, 0.95)
     axis.log_span(ax, "x", "R (µm)", r.min(), r.max())
     ends = [abs(y[r.argmax()]) for y in laws]
     floor = max(min(ends), max(ends) / 100)

@@ -46,8 +46,8 @@ def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
             style.draw(panel, t, y, key)
         axis.fix(panel, "y", "probability", (-0.04 * top, 1.22 * top), [0, top / 2, top])
     axis.linear(ax, "x", "time (µs)", 0, t.max() or 1.0, count=5)
-    style.corner(upper, "two free atoms", 0.84)
-    style.corner(ax, f"at R = {result.r:.3g} µm", 0.91)
+    style.corner(upper, "two free atoms", 0.96)
+    style.corner(ax, f"at R = {result.r:.3g} µm", 0.975)
     if result.lifetime_us:
         _warning(upper, f"Near the lifetime of {rounded(result.lifetime_us, digits=2)} µs")
     if not result.converged:

@@ -174,8 +174,9 @@ def strip(
 
 
 def corner(ax: Axes, text: str, y: float, colour: Any = None) -> None:
-    """A remark at the right edge."""
-    look: dict[str, Any] = {"ha": "right", "va": "bottom", "fontsize": "small"}
+    """A remark at the right edge. It reaches from the height `y` towards the middle."""
+    look: dict[str, Any] = {"ha": "right", "va": "top" if y > 0.5 else "bottom"}
+    look["fontsize"] = "small"
     ax.text(0.98, y, text, color=colour or ink(ax), transform=ax.transAxes, **look)
 
 

@@ -85,6 +85,19 @@ def _presses(page, control, selector, keys, ours=True):
     return statistics.median(page.evaluate("window.times"))
 
 
+def _open_plain(browser, server):
+    """Voilà now and then stalls on a page with `interact`, or leaves out its sliders."""
+    for _ in range(6):
+        page = driving.new_page(browser)
+        with suppress(PlaywrightTimeout):
+            page.goto(server.url, timeout=20_000)
+            for selector in (".jp-RenderedImage img", ".noUi-handle"):
+                page.wait_for_selector(selector, timeout=10_000)
+            return page
+        driving.close(page)
+    raise RuntimeError("Voilà did not show the page with `interact`.")
+
+
 def latency(peers):
     left = ["ArrowLeft"] * 15
     with driving.chromium() as browser:
@@ -97,12 +110,7 @@ def latency(peers):
             with driving.running(
                 [*command, "--Voila.ip=127.0.0.1"], {"OPENBLAS_NUM_THREADS": "1"}
             ) as server:
-                page = driving.new_page(browser)
-                for _ in range(3):  # Voilà now and then stalls on a page with `interact`
-                    with suppress(PlaywrightTimeout):
-                        page.goto(server.url)
-                        page.wait_for_selector(".jp-RenderedImage img")
-                        break
+                page = _open_plain(browser, server)
                 handles = page.locator(".noUi-handle")
                 plain_theta, plain_n = (
                     _presses(page, handles.nth(i), "img", left, ours=False) for i in (1, 0)

@@ -156,8 +156,11 @@ SETTLED = """(state) => {
             || (stage.ariaBusy !== 'true' && !image.hidden && image.complete && fits);
     };
     const stages = [...document.querySelectorAll('.rx-stage')];
+    // A box holds a bare widget in the place of each child that is still being built.
+    const isBuilt = !document.querySelector('.rx-page [class=lm-Widget]')
+        && document.querySelectorAll('.rx-plot').length === stages.length;
     const isShown = document.querySelector('.rx-reason')
-        || (stages.length && stages.every(isComplete));
+        || (isBuilt && stages.length && stages.every(isComplete));
     const isBusy = window.unanswered() || document.querySelector('.rx-app [aria-busy=true]');
     // The page takes a frame to show the last message, or to send one that it had held back.
     state.frames = isShown && !isBusy ? state.frames + 1 : 0;
@@ -187,7 +190,12 @@ def run_notebook(page, url):
 def open_tab(page, *titles):
     """Press a question, and then perhaps one of its panels."""
     for title in titles:
-        page.locator(".rx-group, .rx-tab").get_by_role("button", name=title, exact=True).click()
+        button = page.locator(".rx-group, .rx-tab").get_by_role("button", name=title, exact=True)
+        if "mod-active" not in button.get_attribute("class"):
+            old_plots = page.locator(".rx-page > .rx-plots").element_handle()
+            button.click()
+            # A slow page still shows them, complete, after the kernel has answered.
+            old_plots.wait_for_element_state("hidden")
         settle(page)
     return page
 

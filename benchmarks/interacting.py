@@ -65,6 +65,10 @@ COMPOSITION = ".rx-plot-composition img"
 FINISHED = ".rx-plot-potential [aria-busy=false] img"
 WITH_LINES = ".rx-plot-potential img[alt*=diagonalized]"
 JUMPS = (2, -4, 5, -6, 7)  # to values that are neither cached nor computed ahead
+# A stalled page with `interact` is given up early and opened anew, which is quicker than waiting.
+PLAIN_TRIES = 6
+PLAIN_LOAD_MS = 20_000  # for the page, which waits for its kernel
+PLAIN_SHOW_MS = 10_000  # then for its plot, and for its sliders
 # Starts the stopwatch, and moves a slider by some steps at once.
 MOVE = """(handle, steps) => {
     document.dispatchEvent(new KeyboardEvent('keydown'));
@@ -87,12 +91,12 @@ def _presses(page, control, selector, keys, ours=True):
 
 def _open_plain(browser, server):
     """Voilà now and then stalls on a page with `interact`, or leaves out its sliders."""
-    for _ in range(6):
+    for _ in range(PLAIN_TRIES):
         page = driving.new_page(browser)
         with suppress(PlaywrightTimeout):
-            page.goto(server.url, timeout=20_000)
+            page.goto(server.url, timeout=PLAIN_LOAD_MS)
             for selector in (".jp-RenderedImage img", ".noUi-handle"):
-                page.wait_for_selector(selector, timeout=10_000)
+                page.wait_for_selector(selector, timeout=PLAIN_SHOW_MS)
             return page
         driving.close(page)
     raise RuntimeError("Voilà did not show the page with `interact`.")

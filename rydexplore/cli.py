@@ -164,8 +164,9 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 def _link(options: argparse.Namespace) -> None:
-    from .explorer import binder, links
-    from .explorer.selection import Selection
+    from .explorer.sharing import binder
+    from .explorer.view import links
+    from .explorer.view.selection import Selection
 
     items = [tuple(word.split("=", 1)) for word in options.view if "=" in word]
     if words := [word for word in options.view if "=" not in word]:

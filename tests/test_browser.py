@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.explorer import binder
+from rydexplore.explorer.sharing import binder
 
 PLOTS = ("c6", "composition", "potential")
 

@@ -9,7 +9,7 @@ import pytest
 
 import rydexplore as rx
 from rydexplore.cli import main
-from rydexplore.explorer import links
+from rydexplore.explorer.view import links
 
 ROOT = Path(__file__).parent.parent
 PAGES = {

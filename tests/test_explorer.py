@@ -16,13 +16,15 @@ from scipy.ndimage import binary_dilation
 
 import rydexplore as rx
 from rydexplore.api.drive import Drive
-from rydexplore.explorer import binder, exports, links, share
-from rydexplore.explorer.calls import run
-from rydexplore.explorer.canvas import Canvas
+from rydexplore.explorer.drawing import exports
+from rydexplore.explorer.drawing.canvas import Canvas
+from rydexplore.explorer.drawing.painter import Painter, Screen
 from rydexplore.explorer.files import FileBox
-from rydexplore.explorer.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
-from rydexplore.explorer.presets import PRESETS
+from rydexplore.explorer.sharing import binder, share
+from rydexplore.explorer.view import links
+from rydexplore.explorer.view.calls import run
+from rydexplore.explorer.view.presets import PRESETS
 from rydexplore.interrupt import checkpoint
 from rydexplore.plots import style
 from rydexplore.solver.leading import Search

@@ -9,7 +9,7 @@ import pytest
 from test_level_files import WITH_ERRORS, WITHOUT_ERRORS
 
 import rydexplore as rx
-from rydexplore.explorer import links
+from rydexplore.explorer.view import links
 
 DATA = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\nlowest = 14\n'
 PIECES = [*"0123456789 \t\n.,;:=&%+-/|()[]{}\"'#\\^_$e*²₁⟩½٣\0é", "nan", "inf", "1e308", "1e-320"]

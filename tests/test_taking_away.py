@@ -20,9 +20,11 @@ from matplotlib.ft2font import FT2Font
 import rydexplore as rx
 from rydexplore.cli import main
 from rydexplore.datasets.citations import bibtex
-from rydexplore.explorer import binder, exports, links
-from rydexplore.explorer.calls import run
+from rydexplore.explorer.drawing import exports
 from rydexplore.explorer.panels import PANELS
+from rydexplore.explorer.sharing import binder
+from rydexplore.explorer.view import links
+from rydexplore.explorer.view.calls import run
 
 PLOTS = [plot for panel in PANELS.values() for plot in panel.plots]
 ODD = {"text.usetex": True, "font.family": "cmr10", "font.size": 22, "axes.grid": True}

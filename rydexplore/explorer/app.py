@@ -11,16 +11,20 @@ from ..datasets.lookup import locate
 from ..datasets.sets import BUILT_IN, DataSet, load_dataset
 from ..datasets.states import State
 from ..errors import InputError
-from . import controls, headline, links, readout, share, tabs, worker
-from .calls import RX, Call, Upload
-from .connection import Connection
-from .controls import box
+from . import tabs
+from .drawing import headline, readout
+from .inputs import controls
+from .inputs.controls import box
 from .panel import paragraphs
 from .panels import PANELS
-from .presets import PRESETS
-from .selection import UPLOADED, Selection
-from .store import SCREEN, Store
+from .sharing import share
+from .sharing.connection import Connection
 from .tabs import Tab
+from .view import links, worker
+from .view.calls import RX, Call, Upload
+from .view.presets import PRESETS
+from .view.selection import UPLOADED, Selection
+from .view.store import SCREEN, Store
 
 
 class Explorer(widgets.VBox):

@@ -9,12 +9,12 @@ from ..api.arguments import R_MIN
 from ..datasets.states import parse_state
 from ..tables import Result, Table
 from ..two_atoms.diagonalized.frame import POINTS
-from .calls import NP, PLOTS, Call
-from .exports import drawn_lines
-from .headline import Card, coefficients
-from .painter import Point
-from .selection import Frame, Selection
-from .store import Store
+from .drawing.exports import drawn_lines
+from .drawing.headline import Card, coefficients
+from .drawing.painter import Point
+from .view.calls import NP, PLOTS, Call
+from .view.selection import Frame, Selection
+from .view.store import Store
 
 LEVEL = ("atom", "series", "n")
 STATE = (*LEVEL, "K", "omega")

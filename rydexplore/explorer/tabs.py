@@ -5,14 +5,14 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..datasets.sets import BUILT_IN
-from . import controls
-from .canvas import Canvas
-from .controls import box
+from .drawing.canvas import Canvas
+from .inputs import controls
+from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
 from .panels import PANELS
-from .selection import Selection
-from .store import Store
-from .worker import Deferred
+from .view.selection import Selection
+from .view.store import Store
+from .view.worker import Deferred
 
 
 def visible_plots(selection: Selection) -> list[Plot]:

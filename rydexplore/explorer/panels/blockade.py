@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from ...text import rounded
-from .. import controls, lab
-from ..calls import NP, PLOTS, Call, evaluate
-from ..headline import Card, prepared_card
+from ..drawing.headline import Card, prepared_card
+from ..inputs import controls, lab
 from ..panel import PREPARED, Panel, Plot
-from ..selection import Selection
-from ..store import Store
+from ..view.calls import NP, PLOTS, Call, evaluate
+from ..view.selection import Selection
+from ..view.store import Store
 
 USES = (*PREPARED, "efield", "bfield", "rabi_mhz", "r")
 

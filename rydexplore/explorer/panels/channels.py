@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...text import rounded
-from ..calls import PLOTS, Call, evaluate
 from ..panel import Panel, Plot, paragraphs, table_html
-from ..selection import Selection
+from ..view.calls import PLOTS, Call, evaluate
+from ..view.selection import Selection
 
 
 def _channels(s: Selection) -> Call:

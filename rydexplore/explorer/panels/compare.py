@@ -2,10 +2,10 @@
 
 from ...api.survey import PAPER_ATOMS
 from ...one_atom.series import N_MIN
-from .. import controls
-from ..calls import PLOTS, RX, Call, evaluate
+from ..inputs import controls
 from ..panel import Panel, Plot, scan_needs
-from ..selection import Selection
+from ..view.calls import PLOTS, RX, Call, evaluate
+from ..view.selection import Selection
 
 
 def _s_states(s: Selection) -> Call:

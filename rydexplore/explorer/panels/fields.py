@@ -4,9 +4,8 @@ from typing import Any
 
 from ...two_atoms.diagonalized.potential import LOOSE
 from ...two_atoms.laboratory import in_fields
-from .. import controls, lab
-from ..calls import NP, PLOTS, Call
-from ..painter import Point
+from ..drawing.painter import Point
+from ..inputs import controls, lab
 from ..panel import (
     PREPARED,
     Panel,
@@ -16,7 +15,8 @@ from ..panel import (
     potential_needs,
     potential_sketch,
 )
-from ..selection import Selection
+from ..view.calls import NP, PLOTS, Call
+from ..view.selection import Selection
 
 USES = (*PREPARED, "efield", "bfield")
 

@@ -1,10 +1,10 @@
 """Give measured levels, see their fit, and use it everywhere."""
 
-from ..calls import PLOTS, RX, Call, evaluate
-from ..headline import Card
-from ..levelform import Form
+from ..drawing.headline import Card
+from ..inputs.levelform import Form
 from ..panel import Panel, Plot, paragraphs
-from ..selection import UPLOADED, Selection
+from ..view.calls import PLOTS, RX, Call, evaluate
+from ..view.selection import UPLOADED, Selection
 
 EXAMPLE = RX.call("fit_levels", RX.get("EXAMPLE_LEVELS"), "Sr", "1S0")
 

@@ -9,11 +9,11 @@ from ...one_atom.lifetime import Lifetime
 from ...one_atom.stark.stark_map import default_efield
 from ...one_atom.terms import parse_term
 from ...text import fraction, rounded
-from ..calls import PLOTS, Call, attempt, evaluate
-from ..headline import Card
-from ..lab import field_controls
+from ..drawing.headline import Card
+from ..inputs.lab import field_controls
 from ..panel import LEVEL, Panel, Plot, Sketch, paragraphs, pick_point, table_html
-from ..selection import Selection
+from ..view.calls import PLOTS, Call, attempt, evaluate
+from ..view.selection import Selection
 from .fields import pick_field
 
 

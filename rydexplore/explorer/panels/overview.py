@@ -6,9 +6,9 @@ from typing import Any
 from ...errors import InputError
 from ...two_atoms.diagonalized.frame import POINTS
 from ...two_atoms.diagonalized.potential import LOOSE, Potential
-from .. import controls, headline
-from ..calls import PLOTS, Call, evaluate
-from ..headline import Card
+from ..drawing import headline
+from ..drawing.headline import Card
+from ..inputs import controls
 from ..panel import (
     PREPARED,
     Panel,
@@ -22,8 +22,9 @@ from ..panel import (
     potential_sketch,
     scan_needs,
 )
-from ..selection import MAX_PINS, Selection
-from ..store import Store
+from ..view.calls import PLOTS, Call, evaluate
+from ..view.selection import MAX_PINS, Selection
+from ..view.store import Store
 
 
 def _compared(s: Selection, overlay: bool) -> list[Selection]:

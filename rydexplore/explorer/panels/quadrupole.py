@@ -1,10 +1,11 @@
 """C5, and the distance beyond which it outweighs C6."""
 
 from ...text import rounded
-from .. import controls, headline
-from ..calls import PLOTS, Call
+from ..drawing import headline
+from ..inputs import controls
 from ..panel import Panel, Plot, c5_needs, paragraphs, pick_point, scan_needs
-from ..selection import Selection
+from ..view.calls import PLOTS, Call
+from ..view.selection import Selection
 from .overview import c5_vs_n
 
 

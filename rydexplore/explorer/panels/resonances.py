@@ -1,11 +1,12 @@
 """Förster resonances along the chosen series."""
 
 from ...text import rounded, span
-from .. import controls, headline
-from ..calls import PLOTS, Call, evaluate
-from ..headline import Card
+from ..drawing import headline
+from ..drawing.headline import Card
+from ..inputs import controls
 from ..panel import Panel, Plot, paragraphs, pick_point, scan_needs, table_html
-from ..selection import Selection
+from ..view.calls import PLOTS, Call, evaluate
+from ..view.selection import Selection
 
 
 def resonance(s: Selection) -> Call:

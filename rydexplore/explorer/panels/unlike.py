@@ -7,12 +7,12 @@ import ipywidgets as widgets
 
 from ...api import arguments
 from ...text import rounded
-from .. import controls
-from ..calls import PLOTS, RX, Call
-from ..painter import Point
+from ..drawing.painter import Point
+from ..inputs import controls
 from ..panel import STATE, Panel, Plot, paragraphs
-from ..selection import Named, Selection
-from ..store import Store
+from ..view.calls import PLOTS, RX, Call
+from ..view.selection import Named, Selection
+from ..view.store import Store
 
 USES = (*STATE, "atom2", "series2", "n2", "symmetry", "part")
 

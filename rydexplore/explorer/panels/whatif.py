@@ -6,10 +6,10 @@ import ipywidgets as widgets
 
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
-from .. import controls
+from ..inputs import controls
 from ..panel import STATE, Panel, Plot, pick_point, scan_needs
-from ..selection import Selection
-from ..store import Store
+from ..view.selection import Selection
+from ..view.store import Store
 from .overview import c6_vs_n
 from .resonances import resonance
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent import futures
 from contextlib import suppress
 
-from .. import interrupt
+from ... import interrupt
 from .calls import Call, evaluate, is_ready
 from .store import SCREEN
 

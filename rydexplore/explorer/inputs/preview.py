@@ -7,11 +7,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..errors import InputError
-from ..fitting.columns import SEVERAL, Roles, label_roles, value_roles
-from ..fitting.grid import Grid
-from ..fitting.headings import QUANTITIES, ROLES
-from ..one_atom.terms import parse_term
+from ...errors import InputError
+from ...fitting.columns import SEVERAL, Roles, label_roles, value_roles
+from ...fitting.grid import Grid
+from ...fitting.headings import QUANTITIES, ROLES
+from ...one_atom.terms import parse_term
 from .controls import box
 
 ROWS, COLUMNS = 3, 24

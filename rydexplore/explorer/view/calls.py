@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from ..errors import InputError
+from ...errors import InputError
 
 MODULES = {"rx": "rydexplore", "np": "numpy"}
 ATTEMPT = "<attempt>"

@@ -6,19 +6,19 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..errors import InputError
-from ..fitting.cells import LENGTHS, UNITS
-from ..fitting.energies import MEDIA
-from ..fitting.grid import read_grid
-from ..fitting.levelfile import series_in
-from ..fitting.question import Question
+from ...errors import InputError
+from ...fitting.cells import LENGTHS, UNITS
+from ...fitting.energies import MEDIA
+from ...fitting.grid import read_grid
+from ...fitting.levelfile import series_in
+from ...fitting.question import Question
+from ..files import FileBox
+from ..panel import paragraphs
+from ..view.calls import RX, Call, Upload, evaluate
+from ..view.selection import UPLOADED, Selection
+from ..view.store import Store
 from . import controls
-from .calls import RX, Call, Upload, evaluate
-from .files import FileBox
-from .panel import paragraphs
 from .preview import Preview
-from .selection import UPLOADED, Selection
-from .store import Store
 
 TEXTS = {
     "atom": ("Atom", "The element of the levels. Empty takes the one selected above."),

@@ -7,13 +7,13 @@ from fractions import Fraction
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ..datasets.sets import BUILT_IN, DEFAULT, parse_atom
-from ..datasets.states import parse_series
-from ..errors import InputError, number, whole
-from ..one_atom.series import N_MAX, N_MIN, NU_MIN
-from ..one_atom.terms import parse_term
+from ...datasets.sets import BUILT_IN, DEFAULT, parse_atom
+from ...datasets.states import parse_series
+from ...errors import InputError, number, whole
+from ...one_atom.series import N_MAX, N_MIN, NU_MIN
+from ...one_atom.terms import parse_term
+from ..panels import PANELS
 from .calls import evaluate
-from .panels import PANELS
 from .selection import MAX_PINS, PHYSICS, UPLOADED, Frame, Selection
 
 VERSION = 1

@@ -17,9 +17,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 from PIL import Image
 
-from ..plots.style import Curve, LiveFigure, Target, colour_axes
-from ..text import rounded
-from ..units import Floats
+from ...plots.style import Curve, LiveFigure, Target, colour_axes
+from ...text import rounded
+from ...units import Floats
 from . import lettering
 
 REACH = 0.25  # inches from the pointer, within which it finds a point

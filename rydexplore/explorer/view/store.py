@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
+from ...errors import InputError
 from .selection import Selection
 
 # Held while anything is drawn or sent. JupyterLab handles widgets on another thread than cells.

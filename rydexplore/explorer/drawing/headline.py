@@ -4,11 +4,11 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..api.ytterbium import OPENING
-from ..text import fraction, rounded, state_label
-from ..units import SIGN_CONVENTION, from_au
-from .calls import Call
-from .selection import Selection
+from ...api.ytterbium import OPENING
+from ...text import fraction, rounded, state_label
+from ...units import SIGN_CONVENTION, from_au
+from ..view.calls import Call
+from ..view.selection import Selection
 
 DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
 INTERVAL = (

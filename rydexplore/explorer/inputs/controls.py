@@ -12,14 +12,14 @@ import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from ..datasets import lookup
-from ..datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL
-from ..datasets.states import parse_series
-from ..one_atom.isotope import Isotope
-from ..text import SUPERSCRIPT, fraction
-from .files import STATIC, script
-from .selection import UPLOADED, Named, Selection
-from .store import Store
+from ...datasets import lookup
+from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL
+from ...datasets.states import parse_series
+from ...one_atom.isotope import Isotope
+from ...text import SUPERSCRIPT, fraction
+from ..files import STATIC, script
+from ..view.selection import UPLOADED, Named, Selection
+from ..view.store import Store
 
 Options = Sequence[tuple[str, Any]]
 Settings = Callable[[Selection], dict[str, Any]]

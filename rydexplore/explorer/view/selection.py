@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..api.pair import Pair
-from ..datasets import lookup
-from ..datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL, DataSet, element_of, has_nuclear_spin
-from ..datasets.states import State, Wanted, parse_series
-from ..one_atom.ritz import Atom
-from ..one_atom.terms import parse_term, steps
+from ...api.pair import Pair
+from ...datasets import lookup
+from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL, DataSet, element_of, has_nuclear_spin
+from ...datasets.states import State, Wanted, parse_series
+from ...one_atom.ritz import Atom
+from ...one_atom.terms import parse_term, steps
 from .calls import RX, Call, evaluate
 
 UPLOADED = "uploaded"

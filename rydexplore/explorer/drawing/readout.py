@@ -5,7 +5,7 @@ import math
 import anywidget
 import traitlets
 
-from .files import script
+from ..files import script
 from .headline import Card
 
 

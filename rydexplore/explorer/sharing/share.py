@@ -6,16 +6,17 @@ from typing import Any
 import anywidget
 from matplotlib.figure import Figure
 
-from ..errors import InputError
-from . import binder, links
-from .calls import Call, is_ready, run, script
+from ...errors import InputError
+from ..drawing.painter import own_style
+from ..files import script as javascript
+from ..panels import PANELS
+from ..tabs import visible_plots
+from ..view import links
+from ..view.calls import Call, is_ready, run, script
+from ..view.selection import Selection
+from ..view.store import SCREEN, Store
+from . import binder
 from .connection import under_voila
-from .files import script as javascript
-from .painter import own_style
-from .panels import PANELS
-from .selection import Selection
-from .store import SCREEN, Store
-from .tabs import visible_plots
 
 
 def code(selection: Selection) -> str:

@@ -9,10 +9,11 @@ import anywidget
 import ipykernel
 import traitlets
 
-from . import binder, links
-from .files import script
-from .selection import Selection
-from .store import SCREEN, Store
+from ..files import script
+from ..view import links
+from ..view.selection import Selection
+from ..view.store import SCREEN, Store
+from . import binder
 
 
 def under_voila() -> bool:

@@ -9,15 +9,16 @@ from typing import Any
 import traitlets
 from matplotlib.colors import to_hex
 
-from ..errors import InputError
-from . import exports, lab
-from .calls import Call, evaluate, is_ready, run
-from .files import Downloads, script
+from ...errors import InputError
+from ..files import Downloads, script
+from ..inputs import lab
+from ..panel import Plot, Switch
+from ..view.calls import Call, evaluate, is_ready, run
+from ..view.selection import Frame, Selection
+from ..view.store import SCREEN, Store
+from ..view.worker import Deferred
+from . import exports
 from .painter import Painter, Screen, own_style
-from .panel import Plot, Switch
-from .selection import Frame, Selection
-from .store import SCREEN, Store
-from .worker import Deferred
 
 SWEEPS = {"n": "n", "theta_deg": "θ", "r": "R"}
 

@@ -7,14 +7,14 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ..api.pair import Pair
-from ..one_atom.stark import nearby
-from ..text import rounded
+from ...api.pair import Pair
+from ...one_atom.stark import nearby
+from ...text import rounded
+from ..drawing.headline import Card, prepared_card
+from ..view.calls import NP, Call, evaluate
+from ..view.selection import Selection
+from ..view.store import Store
 from . import controls
-from .calls import NP, Call, evaluate
-from .headline import Card, prepared_card
-from .selection import Selection
-from .store import Store
 
 _ROUND = [m * 10**e / 1e7 for e in range(10) for m in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
 _DISTANCES = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # 3 % apart

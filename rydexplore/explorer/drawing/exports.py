@@ -5,14 +5,14 @@ import re
 
 from matplotlib.figure import Figure
 
-from ..one_atom.stark.stark_map import StarkMap
-from ..tables import Result, Table, comment_lines
-from ..two_atoms.coefficients.resonances import Resonances
-from ..two_atoms.diagonalized.spectrum import PairSpectrum
-from ..two_atoms.laboratory.tuning import StarkResonances
-from ..units import SIGN_CONVENTION
-from ..version import __version__
-from .calls import Call, evaluate, run
+from ...one_atom.stark.stark_map import StarkMap
+from ...tables import Result, Table, comment_lines
+from ...two_atoms.coefficients.resonances import Resonances
+from ...two_atoms.diagonalized.spectrum import PairSpectrum
+from ...two_atoms.laboratory.tuning import StarkResonances
+from ...units import SIGN_CONVENTION
+from ...version import __version__
+from ..view.calls import Call, evaluate, run
 from .painter import own_style
 
 FORMATS = ("pdf", "svg", "png", "csv")

@@ -1,0 +1,1 @@
+"""What the page shows of a view: plots and the read-out. Start with `canvas.py`."""

@@ -7,7 +7,9 @@
 Importing the package loads no plotting. `rx.plots` and `rx.explore` load it when first used.
 """
 
+import os
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .api.level import Level
@@ -39,6 +41,7 @@ __all__ = [
     "fit_levels",
     "load_dataset",
     "model_potential_check",
+    "save_sweep",
 ]
 
 
@@ -58,6 +61,26 @@ def explore(
     from .explorer.app import start
 
     return start(state, dataset, panel, link, controls)
+
+
+def save_sweep(
+    link: str,
+    path: str | os.PathLike[str],
+    over: str = "n",
+    *,
+    start: float | None = None,
+    stop: float | None = None,
+    frames: int | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Save the view of `link` over a sweep of one control, as a .html or a .gif file.
+
+    `over` is "n", "theta_deg", "r", "efield" or "bfield". It runs from `start` to `stop` in at
+    most 150 `frames`, and by default over the range that the explorer shows.
+    """
+    from .explorer.sweeps.saving import save
+
+    return save(link, path, over, (start, stop), frames, overwrite)
 
 
 def __getattr__(name: str) -> Any:

@@ -103,6 +103,16 @@ def _parser() -> argparse.ArgumentParser:
     link.add_argument("--badge", action="store_true", help="print a Markdown badge for Binder")
     link.add_argument("--server", help="the explorer's address (default: http://127.0.0.1:8866/)")
     link.set_defaults(run=_link)
+
+    sweep = commands.add_parser("sweep", help="save a view as a figure that moves")
+    sweep.add_argument("link", help="a link to the view, or its part from the question mark on")
+    sweep.add_argument("file", type=Path, help="NAME.html for a page with a slider, or NAME.gif")
+    sweep.add_argument("--over", default="n", help="n (default), theta_deg, r, efield or bfield")
+    sweep.add_argument("--start", type=float, help="the first value, in degrees, µm, V/cm or gauss")
+    sweep.add_argument("--stop", type=float, help="the last value")
+    sweep.add_argument("--frames", type=int, help="how many values, at most 150")
+    sweep.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
+    sweep.set_defaults(run=_sweep)
     return parser
 
 
@@ -187,6 +197,14 @@ def _link(options: argparse.Namespace) -> None:
     else:
         server = options.server or links.DEFAULT_ADDRESS
         say(f"{re.split('[?#]', server)[0]}?{query}")  # without any token
+
+
+def _sweep(options: argparse.Namespace) -> None:
+    from .explorer.sweeps.saving import save
+
+    ends = options.start, options.stop
+    path = save(options.link, options.file, options.over, ends, options.frames, options.overwrite)
+    say(f"Saved {path}, {path.stat().st_size / 1e6:.1f} MB")
 
 
 def main(arguments: list[str] | None = None) -> int:

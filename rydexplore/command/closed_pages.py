@@ -5,7 +5,6 @@ kernel of a notebook whose tab is closed, and a host such as Binder has settings
 """
 
 import os
-import time
 from contextlib import suppress
 from typing import Any
 
@@ -14,30 +13,41 @@ from tornado.ioloop import PeriodicCallback
 from tornado.web import HTTPError
 
 GRACE = 90  # seconds: enough for a page to load on a busy server, or for a network to return
+LOOKS = 12  # at the kernels, in that time
+# Voilà's page connects only once its notebook has run, so a busy kernel may have a page that the
+# server does not know of. Only after this many times the grace is it taken to hang.
+BUSY_GRACES = 40
 IOPUB_TIMEOUT = 120  # with its default of 4 s, Voilà leaves pages blank when a class opens them
 
 
-def watch(kernels: Any, sessions: Any = None) -> None:
-    """From now on, stop each kernel that has had no page, no notebook and no work for a while."""
-    grace = float(os.environ.get("RYDEXPLORE_GRACE", GRACE))
-    last_needed: dict[str, tuple[str, float]] = {}  # by kernel: its last activity, and since when
+class Watch:
+    """Stops each kernel that was found without a page, a notebook or work at many looks in a row.
 
-    async def sweep() -> None:
-        notebooks = await sessions.list_sessions() if sessions else []
+    It counts its looks and reads no clock. A clock may run on while a laptop sleeps, and the page
+    would then have no time to connect again.
+    """
+
+    def __init__(self, kernels: Any, sessions: Any = None) -> None:
+        self.kernels, self.sessions = kernels, sessions
+        self.unwanted: dict[tuple[str, str], int] = {}  # looks, by kernel and its last activity
+
+    def start(self) -> None:
+        grace = float(os.environ.get("RYDEXPLORE_GRACE", GRACE))
+        PeriodicCallback(self.look, 1000 * grace / LOOKS).start()
+
+    async def look(self) -> None:
+        notebooks = await self.sessions.list_sessions() if self.sessions else []
         kept = {session["kernel"]["id"] for session in notebooks}
-        before, now = last_needed.copy(), time.monotonic()
-        last_needed.clear()
-        for kernel in await ensure_async(kernels.list_kernels()):
-            name, activity = kernel["id"], kernel["last_activity"]
-            earlier, since = before.get(name, ("", now))
-            if kernel["connections"] or name in kept or activity != earlier:
-                since = now
-            last_needed[name] = activity, since
-            if now - since > grace:
+        before, self.unwanted = self.unwanted, {}
+        for kernel in await ensure_async(self.kernels.list_kernels()):
+            if kernel["connections"] or kernel["id"] in kept:
+                continue
+            key = kernel["id"], kernel["last_activity"]
+            self.unwanted[key] = before.get(key, 0) + 1
+            is_working = kernel["execution_state"] in ("busy", "starting")
+            if self.unwanted[key] > (BUSY_GRACES * LOOKS if is_working else LOOKS):
                 with suppress(HTTPError):  # it has just stopped by itself
-                    await ensure_async(kernels.shutdown_kernel(name))
-
-    PeriodicCallback(sweep, 1000 * grace / 12).start()
+                    await ensure_async(self.kernels.shutdown_kernel(kernel["id"]))
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
@@ -46,4 +56,4 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.config.VoilaExecutor.setdefault("iopub_timeout", IOPUB_TIMEOUT)
-    watch(server.kernel_manager, server.session_manager)
+    Watch(server.kernel_manager, server.session_manager).start()

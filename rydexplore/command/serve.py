@@ -1,27 +1,26 @@
 """Starts the explorer under Voilà, or the notebooks under JupyterLab, on loopback with a token."""
 
 import asyncio
-import html
 import logging
 import os
 import secrets
 import shutil
 import signal
 import socket
-import tempfile
-import threading
-import time
-import webbrowser
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from .browser import opening
 from .terminal import say
 
 HOST = "127.0.0.1"
 PORTS = {"voila": 8866, "lab": 8888}
 PAGE = "explorer.ipynb"
 LAB_PATH = "/lab/tree/0-welcome.ipynb"
+# A page for Voilà that needs no internet, and JupyterLab's setting not to ask about its news.
+JUPYTER_FILES = Path(__file__).parent / "jupyter"
 LAST_REQUESTS = 5  # seconds that cancelled requests get to end, after Ctrl-C
 # Threads gain nothing on matrices this small, and those of several kernels fight each other.
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
@@ -57,25 +56,6 @@ def free_port(wanted: int | None, default: int) -> int:
     raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.")
 
 
-def _open_when_ready(url: str, port: int, private: Path) -> None:
-    """Open `url` through a file that only this user can read, since anyone can read a command."""
-    page = private / "open.html"
-    address = html.escape(url)
-    page.write_text(
-        f'<!DOCTYPE html><meta http-equiv="refresh" content="0;url={address}">'
-        f'<title>rydexplore</title><a href="{address}">Open rydexplore</a>',
-        encoding="utf-8",
-    )
-    for _ in range(600):
-        try:
-            socket.create_connection((HOST, port), 1).close()
-        except OSError:
-            time.sleep(0.1)
-        else:
-            webbrowser.open(page.as_uri())
-            return
-
-
 def _run_lab(port: int, folder: Path) -> None:
     from jupyterlab.labapp import LabApp
 
@@ -89,6 +69,7 @@ def _run_lab(port: int, folder: Path) -> None:
             "--ServerApp.allow_root=True",
             "--ServerApp.log_level=WARN",
             f"--ServerApp.jpserver_extensions={__package__}.closed_pages=True",
+            "--VoilaConfiguration.template=rydexplore",  # for copies that do not name it themselves
             "--LabApp.news_url=None",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
             "--no-browser",
@@ -122,7 +103,7 @@ def _run_voila(port: int) -> None:
 
     class Server(Voila):
         def listen(self) -> None:
-            closed_pages.watch(self.kernel_manager)
+            closed_pages.Watch(self.kernel_manager).start()
             super().listen()
 
     Server.launch_instance(
@@ -141,27 +122,22 @@ def _run_voila(port: int) -> None:
 
 def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
     """Run the server until Ctrl-C."""
-    from jupyter_core.paths import jupyter_runtime_dir
-
     port = free_port(port, PORTS["lab" if lab else "voila"])
     token = secrets.token_hex(24)
     for name in THREAD_SETTINGS:
         os.environ.setdefault(name, "1")
     os.environ |= {"JUPYTER_TOKEN": token, "JUPYTER_PREFER_ENV_PATH": "1", "RYDEXPLORE_PAGE": PAGE}
+    for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+        os.environ[name] = os.pathsep.join(filter(None, [os.environ.get(name), str(JUPYTER_FILES)]))
     if lab:
         copy_notebooks(folder)
         say(f"The notebooks are in {folder}")
     url = f"http://{HOST}:{port}{LAB_PATH if lab else '/'}?token={token}"
-    say(f"rydexplore is at {url}\nPress Ctrl-C to stop.")
-    runtime: str | None = jupyter_runtime_dir()  # where Jupyter keeps its own such file
-    try:
-        os.makedirs(str(runtime), mode=0o700, exist_ok=True)
-    except OSError:
-        runtime = None
-    with tempfile.TemporaryDirectory(prefix="rydexplore-", dir=runtime) as private:
-        if browser:
-            arguments = url, port, Path(private)
-            threading.Thread(target=_open_when_ready, args=arguments, daemon=True).start()
+    say(f"rydexplore is at {url}")
+    if browser:
+        say("If no page opens, or it shows an error, copy that address into your browser.")
+    say("Press Ctrl-C to stop.")
+    with opening(url) if browser else nullcontext():
         if lab:
             _run_lab(port, folder)
         else:

@@ -252,16 +252,16 @@ def dumps(
     return tomli_w.dumps(head | {"atoms": entries})
 
 
-def write_whole(path: str | os.PathLike[str], text: str, overwrite: bool) -> None:
-    """Write `text` beside `path` and then rename it, so that half a file is never left."""
+def write_whole(path: str | os.PathLike[str], content: str | bytes, overwrite: bool) -> None:
+    """Write `content` beside `path` and then rename it, so that half a file is never left."""
     path = Path(path)
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or ask to overwrite it.")
     draft = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
         try:
-            with open(draft, "w", encoding="utf-8", newline="") as file:
-                file.write(text)
+            with open(draft, "wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(draft, path)

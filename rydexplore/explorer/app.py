@@ -19,6 +19,7 @@ from .panel import paragraphs
 from .panels import PANELS
 from .sharing import share
 from .sharing.connection import Connection
+from .sweeps.dialog import SweepDialog
 from .tabs import Tab
 from .view import links, worker
 from .view.calls import RX, Call, Upload
@@ -58,6 +59,7 @@ class Explorer(widgets.VBox):
             self._help.learn([*top, self._panels, self._paper])
         self._help.learn(self._main.values())
         head = box([box([self._row, self._readout], "rx-column"), self._sketch], "rx-head")
+        self._sweep = SweepDialog(store)
         connection = Connection(store, linked and not alone, self._asked)
         self.children = (
             box(top, "rx-row", "rx-top"),
@@ -65,6 +67,7 @@ class Explorer(widgets.VBox):
             head,
             self._options,
             self._page,
+            self._sweep,
             connection,
         )
         with SCREEN:
@@ -97,9 +100,9 @@ class Explorer(widgets.VBox):
                 other.rest()
         self._arrange(selection, tab)
         try:
-            needs = () if tab.panel.lacks(selection) else tab.panel.needs(selection)
             self._headline.request(
-                (*headline.needs(selection), *needs), lambda: self._read_out(selection)
+                tabs.statement_needs(selection),
+                lambda: self._readout.show(tabs.statement(selection)),
             )
             tab.update(selection)
         except Exception as error:
@@ -138,21 +141,12 @@ class Explorer(widgets.VBox):
             (self.add_class if single else self.remove_class)("rx-present")
         self._page.children = (tab.body,)
 
-    def _read_out(self, selection: Selection) -> None:
-        panel, (plot, *others) = PANELS[selection.tab], tabs.visible_plots(selection)
-        cards = plot.cards if plot.cards and not others else panel.cards
-        warning, details = headline.remarks(selection.pinned())
-        if panel.lacks(selection):  # the reason then stands in place of the plots
-            cards, warning = headline.coefficients, ""
-        elif own := panel.warning(selection):
-            warning, details = own, (*filter(None, [warning]), *details)
-        self._readout.show(cards(selection), warning, details)
-
     def _waiting(self) -> None:
-        self._readout.show([headline.Card("state", self.pair.title, "", "working…")], "", (), True)
+        card = headline.Card("state", self.pair.title, "", "working…")
+        self._readout.show(headline.Statement([card], "", ()), busy=True)
 
     def _fail(self, error: Exception) -> None:
-        self._readout.show([], self._store.explain(error), ())
+        self._readout.show(headline.Statement([], self._store.explain(error), ()))
 
     def _look_ahead(self, before: Selection, now: Selection) -> None:
         """After one step of n, compute the next one while the user looks at this."""
@@ -165,7 +159,8 @@ class Explorer(widgets.VBox):
             worker.prepare(lambda: _needs(ahead), lambda: self._store.selection not in (now, ahead))
 
     def _work(self) -> list[worker.Deferred]:
-        return [self._headline, *(work for tab in self._tabs.values() for work in tab.pending)]
+        of_tabs = [work for tab in self._tabs.values() for work in tab.pending]
+        return [self._headline, *of_tabs, self._sweep.work]
 
     def _asked(self, returned: bool) -> None:
         for work in self._work():

@@ -5,11 +5,13 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..datasets.sets import BUILT_IN
+from .drawing import headline
 from .drawing.canvas import Canvas
 from .inputs import controls
 from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
 from .panels import PANELS
+from .view.calls import Call
 from .view.selection import Selection
 from .view.store import Store
 from .view.worker import Deferred
@@ -19,6 +21,25 @@ def visible_plots(selection: Selection) -> list[Plot]:
     plots = PANELS[selection.tab].plots
     presented = [plot for plot in plots if plot.name == selection.zoom]
     return presented or [plot for plot in plots if not plot.retired]
+
+
+def statement_needs(selection: Selection) -> tuple[Call, ...]:
+    """What takes time in `statement`."""
+    panel = PANELS[selection.tab]
+    own = () if panel.lacks(selection) else panel.needs(selection)
+    return (*headline.needs(selection), *own)
+
+
+def statement(selection: Selection) -> headline.Statement:
+    """What the read-out says of this view."""
+    panel, (plot, *others) = PANELS[selection.tab], visible_plots(selection)
+    cards = plot.cards if plot.cards and not others else panel.cards
+    warning, details = headline.remarks(selection.pinned())
+    if panel.lacks(selection):  # the reason then stands in place of the plots
+        cards, warning = headline.coefficients, ""
+    elif own := panel.warning(selection):
+        warning, details = own, (*filter(None, [warning]), *details)
+    return headline.Statement(cards(selection), warning, details)
 
 
 class Tab:

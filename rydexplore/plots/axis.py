@@ -92,14 +92,21 @@ def fit_values(
         return
     least = math.floor(math.log10(floor or max(np.quantile(sizes, 0.1), 1e-7 * sizes.max())))
     up, down = (
-        list(range(least, max(least, math.ceil(math.log10(end))) + 1)) if end > 0 else []
+        10.0 ** max(least, math.ceil(math.log10(end))) * 1.3 if end > 0 else 10.0**least / 4
         for end in (high, -low)
     )
+    signed_log(ax, which, label, -down, up, 10.0**least, count)
+
+
+def signed_log(
+    ax: Axes, which: str, label: str, low: float, high: float, linthresh: float, count: int = 5
+) -> None:
+    """A logarithmic axis through zero, which is linear for sizes under `linthresh`."""
+    least = round(math.log10(linthresh))
+    up, down = (range(least, math.floor(math.log10(end)) + 1) for end in (high, -low))
     every = math.ceil((len(up) + len(down) + 1) / (count + 3))
-    ends = [10.0 ** side[-1] * 1.3 if side else 10.0**least / 4 for side in (down, up)]
     signed = [s * 10.0**e for s, side in ((-1, down), (1, up)) for e in side[every - 1 :: every]]
-    ticks_ = sorted([0.0, *signed])
-    fix(ax, which, label, (-ends[0], ends[1]), ticks_, scale="symlog", linthresh=10.0**least)
+    fix(ax, which, label, (low, high), sorted([0.0, *signed]), scale="symlog", linthresh=linthresh)
 
 
 def linear(ax: Axes, which: str, label: str, low: float, high: float, count: int = 6) -> None:

@@ -1,13 +1,11 @@
 """One live plot on the page: its picture, legend, hover, clicks and downloads."""
 
 import math
-import re
 import time
 from collections.abc import Callable
 from typing import Any
 
 import traitlets
-from matplotlib.colors import to_hex
 
 from ...errors import InputError
 from ..files import Downloads, script
@@ -18,13 +16,14 @@ from ..view.selection import Frame, Selection
 from ..view.store import SCREEN, Store
 from ..view.worker import Deferred
 from . import exports
-from .painter import Painter, Screen, own_style
+from .painter import Painter, Screen, legend_entries, own_style
 
 SWEEPS = {"n": "n", "theta_deg": "θ", "r": "R"}
 
 
 class Canvas(Downloads):
     _esm = script("canvas")
+    name = traitlets.Unicode().tag(sync=True)
     title = traitlets.Unicode().tag(sync=True)
     enlarged = traitlets.Bool().tag(sync=True)
     zooms = traitlets.Bool().tag(sync=True)
@@ -34,6 +33,7 @@ class Canvas(Downloads):
 
     def __init__(self, store: Store, plot: Plot) -> None:
         super().__init__(
+            name=plot.name,
             title=plot.title,
             zooms=plot.zooms,
             sweeps={k: v for k, v in SWEEPS.items() if k in plot.uses},
@@ -91,7 +91,6 @@ class Canvas(Downloads):
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
             png = painter.paint(draw)
         selection, results = self.store.selection, exports.shown(call)
-        general, notes = selection.pair.notes, (note for x in results for note in x.notes)
         switches = [] if busy else self.plot.switches(selection, results)
         if selection.frame(self.plot.name):
             whole = {"frames": selection.frames_without(self.plot.name)}
@@ -102,10 +101,8 @@ class Canvas(Downloads):
             "png": png,
             "busy": busy,
             "alt": f"{self.title}: {painter.describe()}",
-            "keys": [
-                x._replace(colour=to_hex(x.colour, True))._asdict() for x in painter.figure.keys
-            ],
-            "notes": list(dict.fromkeys(note for note in notes if note not in general)),
+            "keys": legend_entries(painter.figure.keys),
+            "notes": exports.own_notes(results, selection.pair.notes),
             "switches": [{"label": x.label, "on": x.on, "help": x.help} for x in switches],
         }
 
@@ -174,8 +171,7 @@ class Canvas(Downloads):
         elif name == "r":
             self.store.change(r=lab.next_distance(s))
         else:
-            shown = s.pair.scan().n
-            levels = [n for n in s.levels(s.atom, s.series) if shown[0] <= n <= shown[-1]] or [s.n]
+            levels = s.plotted_levels()
             self.store.change(n=next((n for n in levels if n > s.n), levels[0]))
         self.send({"kind": "stepped"})
 
@@ -197,8 +193,7 @@ class Canvas(Downloads):
         try:
             if kind not in exports.FORMATS:
                 raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
-            series = re.sub("[/ =]", "_", s.series)
-            name = f"rydexplore-{self.plot.name}-{s.atom}-{s.n}-{series}.{kind}"
+            name = exports.file_name(s, self.plot.name, kind)
             self.offer(name, exports.export(self.plot.call(s), kind))
         except Exception as error:
             self.send({"kind": "failed", "text": self.store.explain(error)})

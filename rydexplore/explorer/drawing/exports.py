@@ -13,6 +13,7 @@ from ...two_atoms.laboratory.tuning import StarkResonances
 from ...units import SIGN_CONVENTION
 from ...version import __version__
 from ..view.calls import Call, evaluate, run
+from ..view.selection import Selection
 from .painter import own_style
 
 FORMATS = ("pdf", "svg", "png", "csv")
@@ -34,6 +35,16 @@ def shown(call: Call) -> list[Result]:
         spectrum = evaluate(lines)
         return [spectrum.potential, *found[1:], spectrum]
     return found
+
+
+def own_notes(found: list[Result], general: tuple[str, ...]) -> list[str]:
+    """The notes of a plot's results, without the `general` ones that the read-out has."""
+    return list(dict.fromkeys(note for x in found for note in x.notes if note not in general))
+
+
+def file_name(s: Selection, subject: str, kind: str) -> str:
+    series = re.sub("[/ =]", "_", s.series)
+    return f"rydexplore-{subject}-{s.atom}-{s.n}-{series}.{kind}"
 
 
 def drawn_lines(call: Call) -> Call | None:

@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...api.ytterbium import OPENING
 from ...text import fraction, rounded, state_label
@@ -24,6 +24,22 @@ class Card(NamedTuple):
     text: str
     word: str = ""
     small: str = ""
+
+
+class Statement(NamedTuple):
+    """All that the read-out says: the results, a line that needs attention, and the notes."""
+
+    cards: list[Card]
+    warning: str
+    details: tuple[str, ...]
+
+    def as_json(self) -> dict[str, Any]:
+        warning = self.warning.removeprefix("Warning: ")
+        return {
+            "cards": [card._asdict() for card in self.cards],
+            "warning": warning[:1].upper() + warning[1:],
+            "details": list(self.details),
+        }
 
 
 def _unit(power: int) -> str:

@@ -5,7 +5,7 @@ kept as pixels while they stay the same.
 """
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
@@ -14,10 +14,11 @@ from matplotlib import rc_context, rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.text import Text
 from PIL import Image
 
-from ...plots.style import Curve, LiveFigure, Target, colour_axes
+from ...plots.style import Curve, Key, LiveFigure, Target, colour_axes
 from ...text import rounded
 from ...units import Floats
 from . import lettering
@@ -100,7 +101,7 @@ class Painter:
         image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
         png = io.BytesIO()
         if not self.ax.images:  # a palette would turn a smooth map into bands
-            image = _with_palette(image)
+            image = with_palette(image)
         image.save(png, "png", compress_level=1)
         return png.getvalue()
 
@@ -202,7 +203,12 @@ def _look(axis: Any) -> tuple[Any, ...]:
     )
 
 
-def _with_palette(image: Image.Image) -> Image.Image:
+def legend_entries(keys: Sequence[Key]) -> list[dict[str, Any]]:
+    """For the page, which draws the legend as text."""
+    return [key._replace(colour=to_hex(key.colour, True))._asdict() for key in keys]
+
+
+def with_palette(image: Image.Image) -> Image.Image:
     """256 colours make a third of the bytes. The paper colour is put back exactly."""
     small = image.quantize(256, Image.Quantize.FASTOCTREE)
     palette, index = np.reshape(small.getpalette() or [], (-1, 3)), np.asarray(small)[0, 0]

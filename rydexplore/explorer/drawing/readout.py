@@ -6,23 +6,15 @@ import anywidget
 import traitlets
 
 from ..files import script
-from .headline import Card
+from .headline import Statement
 
 
 class Readout(anywidget.AnyWidget):
     _esm = script("readout")
     value = traitlets.Dict().tag(sync=True)
 
-    def show(
-        self, cards: list[Card], warning: str, details: tuple[str, ...], busy: bool = False
-    ) -> None:
-        self.value = {
-            "cards": [card._asdict() for card in cards],
-            "warning": warning.removeprefix("Warning: ")[:1].upper()
-            + warning.removeprefix("Warning: ")[1:],
-            "details": list(details),
-            "busy": busy,
-        }
+    def show(self, statement: Statement, busy: bool = False) -> None:
+        self.value = statement.as_json() | {"busy": busy}
 
 
 def sketch(theta_deg: float) -> str:

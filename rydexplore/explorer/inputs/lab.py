@@ -1,6 +1,5 @@
 """The calls and the controls that the tabs in the laboratory share."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from ...api.pair import Pair
 from ...one_atom.stark import nearby
+from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
 from ..drawing.headline import Card, prepared_card
 from ..view.calls import NP, Call, evaluate
@@ -117,16 +117,18 @@ def _stops(top: float, decades: float) -> list[float]:
     return [0, *(x for x in _ROUND if top / 10**decades <= x <= top)]
 
 
-def field_controls(
-    store: Store, strongest: Callable[[Selection], float] | None = None
-) -> list[Any]:
+def electric_stops(s: Selection) -> list[float]:
+    """For a pair they end short of the manifold. For one atom they span its Stark map."""
+    top = default_efield(s.place(s.first)) if s.tab == "levels" else 0.8 * _limits(s)[0]
+    return _stops(top, 2.5)
+
+
+def magnetic_stops(s: Selection) -> list[float]:
+    return [sign * x for x in _stops(_limits(s)[1] / 3, 3.5) for sign in (-1, 1)]
+
+
+def field_controls(store: Store) -> list[Any]:
     """A slider whose range follows n for each field, and a box for any value."""
-
-    def electric(s: Selection) -> list[float]:
-        return _stops(strongest(s) if strongest else 0.8 * _limits(s)[0], 2.5)
-
-    def magnetic(s: Selection) -> list[float]:
-        return [sign * x for x in _stops(_limits(s)[1] / 3, 3.5) for sign in (-1, 1)]
 
     def set_magnetic(value: float) -> None:
         store.change(bfield=value, field=0)
@@ -134,10 +136,16 @@ def field_controls(
     exact_e = widgets.BoundedFloatText(min=0, max=1e4, step=0.01)
     exact_b = widgets.BoundedFloatText(min=-1e4, max=1e4, step=0.1)
     return [
-        controls.stops(store, "efield", "E (V/cm)", electric, readout=False),
+        controls.stops(store, "efield", "E (V/cm)", electric_stops, readout=False),
         controls.bind(store, exact_e, "efield"),
         controls.stops(
-            store, "bfield", "B (G)", magnetic, lambda s: s.magnetic, set_magnetic, readout=False
+            store,
+            "bfield",
+            "B (G)",
+            magnetic_stops,
+            lambda s: s.magnetic,
+            set_magnetic,
+            readout=False,
         ),
         controls.bind(store, exact_b, "bfield", lambda s: {"value": s.magnetic}, set_magnetic),
     ]

@@ -6,7 +6,6 @@ from typing import Any
 from ...errors import InputError
 from ...one_atom import lasers
 from ...one_atom.lifetime import Lifetime
-from ...one_atom.stark.stark_map import default_efield
 from ...one_atom.terms import parse_term
 from ...text import fraction, rounded
 from ..drawing.headline import Card
@@ -116,7 +115,7 @@ PANEL = Panel(
             cards=lambda s: [_character(s)[0], *_in_fields(s)],
         ),
     ),
-    controls=lambda store: field_controls(store, lambda s: default_efield(s.place(s.first))),
+    controls=field_controls,
     needs=lambda s: (attempt(_shift(s)), _lifetime(s)),
     cards=lambda s: [*_character(s), *_in_fields(s)],
     aside=_for_the_laser,

@@ -2,11 +2,9 @@
 
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
-import ipykernel
 import traitlets
 
 from ..files import script
@@ -20,18 +18,10 @@ def under_voila() -> bool:
     return os.environ.get("SERVER_SOFTWARE", "").lower().startswith("voila")
 
 
-def _kernel_id() -> str:
-    try:
-        return Path(ipykernel.get_connection_file()).stem.removeprefix("kernel-")
-    except (RuntimeError, OSError):  # there is no kernel
-        return ""
-
-
 class Connection(anywidget.AnyWidget):
     """`view` holds all that the page needs to bring the view back with no kernel to ask."""
 
     _esm = script("connection")
-    kernel = traitlets.Unicode().tag(sync=True)
     owns_address = traitlets.Bool().tag(sync=True)
     page = traitlets.Unicode().tag(sync=True)  # the explorer's notebook on this server
     view = traitlets.Dict().tag(sync=True)
@@ -39,7 +29,6 @@ class Connection(anywidget.AnyWidget):
     def __init__(self, store: Store, from_link: bool, asked: Callable[[bool], None]) -> None:
         """`asked` is called at each question of the page, with whether it had been cut off."""
         super().__init__(
-            kernel=_kernel_id(),
             owns_address=from_link and under_voila(),
             page=os.environ.get("RYDEXPLORE_PAGE", ""),
         )

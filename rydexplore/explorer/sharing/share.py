@@ -2,6 +2,7 @@
 
 import os
 from typing import Any
+from urllib.parse import quote
 
 import anywidget
 from matplotlib.figure import Figure
@@ -41,11 +42,20 @@ def server_link(query: str, origin: str, path: str, base_url: str) -> tuple[str,
     if on_binder := binder.own_link(query):
         return on_binder, "This link opens the same version of the code on Binder."
     if under_voila():
-        return f"{origin}{path}?{query}", ""
-    if page := os.environ.get("RYDEXPLORE_PAGE"):
-        return f"{origin}{base_url}voila/render/{page}?{query}", ""
-    remark = "This link opens once the command rydexplore is running, or with rx.explore(link=…)."
-    return f"{links.DEFAULT_ADDRESS}?{query}", remark
+        page = path.removeprefix(base_url)
+    elif notebook := os.environ.get("RYDEXPLORE_PAGE"):
+        page = f"voila/render/{quote(notebook)}"
+    else:
+        remark = (
+            "This link opens while the command rydexplore is running, or in rx.explore(link=…)."
+        )
+        return f"{links.DEFAULT_ADDRESS}?{query}", remark
+    if "JUPYTERHUB_SERVICE_PREFIX" in os.environ:  # an address under /user/NAME/ is for NAME alone
+        hub = os.environ.get("JUPYTERHUB_HOST") or origin
+        hub += os.environ.get("JUPYTERHUB_BASE_URL", "/")
+        remark = "This link opens for each user of the hub, on their own server."
+        return f"{hub}hub/user-redirect/{page}?{query}", remark
+    return f"{origin}{base_url}{page}?{query}", ""
 
 
 class Share(anywidget.AnyWidget):

@@ -1,18 +1,3 @@
-function swatch({ colour, dashes, width }) {
-  const shape = (tag, attributes) => {
-    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    return node;
-  };
-  const svg = shape("svg", { viewBox: "0 0 26 12", "aria-hidden": true });
-  const line = { d: "M0 6H26", stroke: colour, "stroke-width": 1.3 * width };
-  line["stroke-dasharray"] = dashes.map((length) => length * Math.min(1.3 * width, 2)).join(" ");
-  line.opacity = width >= 8 ? 0.3 : 1;
-  if (width < 0) return "";
-  svg.append(width ? shape("path", line) : shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
-  return svg;
-}
-
 function render({ model, el }) {
   const image = element("img", { draggable: false });
   const message = element("p", { className: "rx-message", role: "status" });
@@ -36,7 +21,14 @@ function render({ model, el }) {
       save.open = false;
     }),
   );
-  const save = popup("Save", ...formats);
+  const sweeps = [["html", "HTML with a slider…"], ["gif", "Animated GIF…"]].map(([format, label]) =>
+    button(label, () => {
+      save.open = false;
+      play(null);
+      el.dispatchEvent(new CustomEvent("rx-sweep", { bubbles: true, detail: { plot: model.get("name"), format } }));
+    }),
+  );
+  const save = popup("Save", ...formats, ...sweeps);
   const notes = popup("Notes");
   const zoom = button("", () => model.send({ kind: "zoom" }));
   zoom.classList.add("rx-zoom");
@@ -90,7 +82,7 @@ function render({ model, el }) {
     notes.lastChild.replaceChildren(...texts.map((note) => element("p", {}, note)));
     const keys = frame.keys ?? [];
     if (shownKeys !== (shownKeys = JSON.stringify(keys))) {
-      legend.replaceChildren(...keys.map((key) => element("span", {}, swatch(key), key.label)));
+      legend.replaceChildren(...keys.map(legendEntry));
     }
     if (frame.switches && !frame.busy && shownSwitches !== (shownSwitches = JSON.stringify(frame.switches))) {
       const focused = switches.contains(document.activeElement) && document.activeElement.textContent;

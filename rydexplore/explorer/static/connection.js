@@ -1,13 +1,24 @@
-const PATIENCE = 5000; // ms without an answer, before the server is asked what the kernel is doing
-const SERVER_PATIENCE = 2500;
+// After each change the page puts a question to the explorer. If the answer is late, it pings the
+// kernel's control channel, which answers even during a long calculation. So a busy kernel can be
+// told from one that is frozen or gone, whatever the server believes about it.
+const LATE = 1000; // ms without an answer, before the first ping and between pings
+const SILENT = 4000; // ms without an answer to a ping, before the kernel counts as lost
+const SLOW = 5000; // ms without an answer, before the page says that the kernel is busy
+const LAST_PING = 60000; // a host counts traffic as use, and would never stop an abandoned server
+const SERVER_PATIENCE = 5000;
+
+const xsrfCookie = () => document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
 
 // Voilà stops a page's kernel with a beacon, which the server refuses unless it repeats this
 // cookie. Voilà's own page never sets one.
 function allowShutdownBeacon(base) {
-  if (/\b_xsrf=/.test(document.cookie)) return;
+  if (xsrfCookie()) return;
+  document.cookie = `_xsrf=${randomHex()}; path=${base}; SameSite=Lax`;
+}
+
+function randomHex() {
   const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
-  const value = bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
-  document.cookie = `_xsrf=${value}; path=${base}; SameSite=Lax`;
+  return bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 // The view's parameters, with Voilà's own but without the token.
@@ -18,17 +29,97 @@ function addressOf(query) {
   return `${location.pathname}?${query}${own.length ? "&" + new URLSearchParams(own) : ""}`;
 }
 
+// Gives the session of the process that answers. A restarted kernel has another one.
+async function ping(kernel) {
+  const header = {
+    msg_type: "kernel_info_request",
+    msg_id: randomHex(),
+    session: kernel.clientId,
+    username: kernel.username,
+    date: new Date().toISOString(),
+    version: "5.3",
+  };
+  const message = { channel: "control", header, parent_header: {}, metadata: {}, content: {}, buffers: [] };
+  const future = kernel.sendControlMessage(message, true);
+  return (await future.done).header.session;
+}
+
+// "alive", or "gone" without the kernel, or "no server".
+async function askServer(base, kernelId) {
+  try {
+    const answer = await fetch(`${base}api/kernels/${kernelId}?no_track_activity=1`, {
+      cache: "no-store",
+      headers: { "X-XSRFToken": xsrfCookie() ?? "" }, // JupyterHub wants it even to read
+      signal: AbortSignal.timeout(SERVER_PATIENCE),
+    });
+    // A 403 means that the login has expired, and opening the page again renews it.
+    if (answer.status === 403) return "gone";
+    const { execution_state: state, message } = await answer.json(); // a proxy answers in HTML
+    if (state) return "alive";
+    return answer.status === 404 && message ? "gone" : "no server";
+  } catch {
+    return "no server";
+  }
+}
+
+// Calls `tell` with "fine", "busy" or "lost". Nothing is sent while nobody uses the page, nor once
+// the kernel is lost, so that a host can still tell that the page is idle.
+function watch(model, kernel, tell) {
+  const now = () => performance.now();
+  const session = ping(kernel).catch(() => null);
+  let state = "fine", askedAt = null, pingedAt = null, echoAt = 0;
+
+  function become(next) {
+    if (state !== next) tell((state = next));
+  }
+
+  function ask(returned = false) {
+    askedAt ??= now();
+    try {
+      model.send({ returned });
+    } catch {} // JupyterLab refuses to send to a kernel that it knows to be dead
+  }
+
+  model.on("msg:custom", () => {
+    const wasCutOff = state !== "fine";
+    askedAt = pingedAt = null;
+    become("fine");
+    if (wasCutOff) ask(true); // changes may have been lost, so the kernel sends its state again
+  });
+
+  async function check() {
+    const mine = (pingedAt = now());
+    const [first, latest] = await Promise.all([session, ping(kernel).catch(() => null)]);
+    if (!latest || latest !== (first ?? latest) || pingedAt !== mine) return;
+    [pingedAt, echoAt] = [null, now()];
+    if (now() - askedAt > SLOW) become("busy");
+  }
+
+  function tick(isInUse) {
+    if (askedAt === null) {
+      if (isInUse) ask();
+    } else if (pingedAt !== null) {
+      if (now() - pingedAt > SILENT) become("lost");
+    } else if (now() - Math.max(askedAt, echoAt) > LATE) {
+      if (state === "fine" || now() - askedAt < LAST_PING) check();
+    }
+  }
+
+  // A question or a ping may have gone down with the old connection.
+  function connectionChanged(_, status) {
+    if (status !== "connected" || askedAt === null) return;
+    ask(true);
+    check();
+  }
+  kernel.connectionStatusChanged.connect(connectionChanged);
+  return { tick, stop: () => kernel.connectionStatusChanged.disconnect(connectionChanged) };
+}
+
 function render({ model, el }) {
   const config = serverConfig();
-  if (!config) return; // not a Jupyter page, so a busy kernel could not be told from a dead one
+  if (!config) return; // another host, such as Colab, looks after its own kernel
   const base = config.baseUrl || "/";
   if (document.body.dataset.voila) allowShutdownBeacon(base);
-
-  const reason = element("p");
-  const back = element("button", { className: "rx-button", onclick: restore });
-  const heading = element("h2", {}, "The explorer has lost its kernel");
-  const notice = element("div", { className: "rx-lost-notice", role: "alert" }, heading, reason, back);
-  let app, askedAt, lookedAt = 0, changed = false, lost = false, returned = false;
 
   function follow() {
     if (!model.get("owns_address")) return;
@@ -41,92 +132,75 @@ function render({ model, el }) {
   model.on("change:view", follow);
   follow();
 
-  // "busy", "idle" and so on; "gone" without the kernel, and "no server" without that.
-  async function kernelState() {
-    const ask = (path) =>
-      fetch(base + path, { cache: "no-store", signal: AbortSignal.timeout(SERVER_PATIENCE) });
-    try {
-      const answer = await ask(`api/kernels/${config.kernelId || model.get("kernel")}`);
-      const { execution_state: state, message } = await answer.json(); // a proxy answers in HTML
-      return state ?? (answer.status === 404 && message ? "gone" : "no server");
-    } catch {
-      return "no server";
-    }
-  }
+  const kernel = model.widget_manager?.kernel;
+  if (!kernel?.sendControlMessage) return;
+
+  const reason = element("p");
+  const back = element("button", { className: "rx-button", onclick: restore });
 
   async function restore() {
     const { query, binder } = model.get("view");
-    const state = await kernelState();
-    if (state === "no server" && binder) location.assign(binder);
-    else if (state === "no server") reason.textContent = explain(state);
+    const server = await askServer(base, kernel.id);
+    if (server === "no server" && binder) location.assign(binder);
+    else if (server === "no server") reason.textContent = explain(server);
     else if (document.body.dataset.voila) location.reload();
     else if (model.get("page")) open(`${base}voila/render/${model.get("page")}?${query}`);
     else {
       const code = `rx.explore(link=${JSON.stringify("?" + query)})`;
       reason.textContent = `Restart the kernel, import rydexplore as rx, and run: ${code}`;
-      navigator.clipboard?.writeText(code).catch(() => {});
     }
   }
 
-  function explain(state) {
+  function explain(server) {
     const { binder, upload } = model.get("view");
     let text = "The numbers behind this notice no longer follow the controls.";
     if (binder) text += " Binder stops a kernel after ten idle minutes.";
-    else if (state === "no server") text += " The server does not answer: start it again, or check the network.";
+    else if (server === "no server") text += " The server does not answer: start it again, or check the network.";
     return upload ? `${text} Your uploaded file must then be chosen again.` : text;
   }
 
-  function show(state) {
-    lost = Boolean(state);
-    app.classList.toggle("rx-lost", lost);
-    for (const part of app.children) part.inert = lost && part !== el;
-    el.replaceChildren(...(lost ? [notice] : []));
-    if (!lost) return;
-    reason.textContent = explain(state);
-    back.textContent = "Bring this view back";
-    back.focus({ preventScroll: true });
-  }
-
-  function ask() {
-    askedAt ??= performance.now();
-    changed = false;
-    try {
-      model.send({ returned });
-    } catch {} // JupyterLab refuses to send to a kernel that it knows to be dead
-    returned = false;
-  }
-  model.on("msg:custom", () => {
-    askedAt = undefined;
-    if (!lost) return;
-    show(null);
-    returned = true; // changes may have been lost on the way, so the kernel sends its state again
-    ask();
-  });
-
-  // Nothing is sent while nobody uses the page, so a host can still tell that it is idle.
-  async function tick() {
-    if (!(app = el.closest(".rx-app"))) return;
-    const now = performance.now();
-    if (askedAt === undefined) {
-      if (changed || app.querySelector("[aria-busy=true], .rx-playing")) ask();
-    } else if (now - askedAt > PATIENCE && now - lookedAt > (lost ? 3000 : 1000)) {
-      lookedAt = Infinity;
-      const state = await kernelState();
-      lookedAt = performance.now();
-      if (askedAt === undefined || performance.now() - askedAt < PATIENCE) return;
-      if (state === "busy") askedAt = performance.now() - PATIENCE / 2;
-      else if (!lost) show(state);
-      else if (state !== "gone" && state !== "no server" && !document.hidden) ask();
+  async function show(state) {
+    const app = el.closest(".rx-app"), lost = state === "lost";
+    app?.classList.toggle("rx-lost", lost);
+    for (const part of app?.children ?? []) part.inert = lost && part !== el;
+    if (lost) document.dispatchEvent(new Event("rx-lost")); // a dialog would hide the notice
+    if (state === "fine") return el.replaceChildren();
+    if (state === "busy") {
+      reason.textContent = "The kernel is busy, so the plots are behind the controls. Wait, or:";
+      back.textContent = "Start again with this view";
+      return el.replaceChildren(element("div", { className: "rx-busy-notice", role: "status" }, reason, back));
     }
+    const heading = element("h2", {}, "The explorer has lost its kernel");
+    reason.textContent = explain();
+    back.textContent = "Bring this view back";
+    el.replaceChildren(element("div", { className: "rx-lost-notice", role: "alert" }, heading, reason, back));
+    back.focus({ preventScroll: true });
+    const server = await askServer(base, kernel.id);
+    if (server === "no server" && app?.classList.contains("rx-lost")) reason.textContent = explain(server);
+    if (server === "alive") reconnect();
   }
-  const ticking = setInterval(tick, 500);
+
+  // Jupyter gives up on a connection after some minutes, as when a laptop has been asleep.
+  function reconnect() {
+    if (kernel.connectionStatus === "disconnected" && !kernel.isDisposed) kernel.reconnect().catch(() => {});
+  }
+
+  const watcher = watch(model, kernel, show);
+  let changed = false;
+  const ticking = setInterval(() => {
+    const app = el.closest(".rx-app");
+    if (app) watcher.tick(changed || app.querySelector("[aria-busy=true], .rx-playing"));
+    changed = false;
+  }, 250);
   const listening = new AbortController();
   const touched = (event) => (changed ||= el.closest(".rx-app")?.contains(event.target));
   for (const kind of ["pointerup", "keydown", "change"]) {
     document.addEventListener(kind, touched, { capture: true, signal: listening.signal });
   }
+  window.addEventListener("online", reconnect, { signal: listening.signal });
   return () => {
     clearInterval(ticking);
+    watcher.stop();
     listening.abort();
   };
 }

@@ -6,14 +6,6 @@ function render({ model, el }) {
   summary.title = "Conventions, atomic units, and what limits the trust in this result.";
   el.append(element("div", { className: "rx-result" }, cards, element("details", {}, summary, notes)), warning);
 
-  function card({ name, text, word, small }) {
-    const made = element("span", { className: `rx-card rx-card-${name}` }, element("b", {}, text));
-    const kind = word.endsWith("?") ? "doubtful" : word;
-    if (word) made.append(" ", element("span", { className: `rx-word rx-${kind}` }, word));
-    if (small) made.append(" ", element("small", {}, small));
-    return made;
-  }
-
   // The line keeps to one row by setting smaller type, except on a narrow page.
   function fit() {
     cards.style.fontSize = "";

@@ -5,7 +5,7 @@ const ACTIONS = {
 };
 
 function render({ model, el }) {
-  let kind;
+  let kind, awaited;
   const heading = element("h2");
   const text = element("textarea", { readOnly: true, spellcheck: false });
   const remark = element("p");
@@ -21,21 +21,30 @@ function render({ model, el }) {
   const button = (label, onclick, title = "") =>
     element("button", { className: "rx-button", onclick, title }, label);
 
-  async function copy() {
+  // Safari and other WebKit browsers allow a write to the clipboard only within the click. So the
+  // write starts there, with the promise of a text that the kernel has yet to send.
+  async function copy(promised) {
     try {
-      await navigator.clipboard.writeText(text.value);
+      const blob = promised.then((value) => new Blob([value], { type: "text/plain" }));
+      blob.catch(() => {}); // the write reports it, if it ever starts
+      await navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
       status.textContent = "Copied.";
     } catch {
-      text.select();
-      status.textContent = "Press Ctrl-C to copy.";
+      if (!(await promised.catch(() => ""))) return;
+      text.focus();
+      text.select(); // a page without https has no clipboard, but may copy what is selected
+      const keys = /Mac|iPhone|iPad/.test(navigator.platform) ? "⌘C" : "Ctrl-C";
+      status.textContent = document.execCommand("copy") ? "Copied." : `Press Copy, or ${keys}.`;
     }
   }
 
   const dialog = element("dialog", { className: "rx-dialog" }, heading, text, remark, binder);
-  dialog.append(button("Copy", copy), button("Close", () => dialog.close()), status);
+  dialog.append(button("Copy", () => copy(Promise.resolve(text.value))), button("Close", () => dialog.close()), status);
   dialog.onkeydown = (event) => event.stopPropagation(); // keep JupyterLab's shortcuts out
 
   function ask() {
+    status.textContent = "";
+    if (kind === "link") copy(new Promise((resolve, reject) => (awaited = { resolve, reject })));
     // The page's own query is never sent: it may hold a token.
     model.send({
       kind,
@@ -49,11 +58,11 @@ function render({ model, el }) {
   repository.onchange = ref.onchange = ask;
 
   model.on("msg:custom", (answer) => {
-    if (!dialog.open) return;
     text.value = answer.text;
     remark.textContent = answer.remark;
-    status.textContent = "";
-    if (kind === "link" && answer.text) copy();
+    if (answer.text) awaited?.resolve(answer.text);
+    else awaited?.reject();
+    awaited = null;
   });
 
   const actions = element("div", { className: "rx-popup" });

@@ -16,3 +16,29 @@ function serverConfig() {
   const node = document.getElementById("jupyter-config-data");
   return node && JSON.parse(node.textContent);
 }
+
+// One part of the line of results.
+function card({ name, text, word, small }) {
+  const made = element("span", { className: `rx-card rx-card-${name}` }, element("b", {}, text));
+  const kind = word.endsWith("?") ? "doubtful" : word;
+  if (word) made.append(" ", element("span", { className: `rx-word rx-${kind}` }, word));
+  if (small) made.append(" ", element("small", {}, small));
+  return made;
+}
+
+function swatch({ colour, dashes, width }) {
+  const shape = (tag, attributes) => {
+    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    return node;
+  };
+  const svg = shape("svg", { viewBox: "0 0 26 12", "aria-hidden": true });
+  const line = { d: "M0 6H26", stroke: colour, "stroke-width": 1.3 * width };
+  line["stroke-dasharray"] = dashes.map((length) => length * Math.min(1.3 * width, 2)).join(" ");
+  line.opacity = width >= 8 ? 0.3 : 1;
+  if (width < 0) return "";
+  svg.append(width ? shape("path", line) : shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
+  return svg;
+}
+
+const legendEntry = (key) => element("span", {}, swatch(key), key.label);

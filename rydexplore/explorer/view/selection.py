@@ -189,6 +189,12 @@ class Selection:
     def levels(self, atom: str, series: str) -> Sequence[float]:
         return lookup.levels_of(self.base, atom, series)
 
+    def plotted_levels(self) -> list[float]:
+        """Those of atom 1 that lie within the plots against n."""
+        shown = self.pair.scan().n
+        every = self.levels(self.atom, self.series)
+        return [n for n in every if shown[0] <= n <= shown[-1]] or [self.n]
+
     def ks(self) -> list[float]:
         j1, j2 = _total(self.first), _total(self.second)
         return steps(abs(j1 - j2), j1 + j2)

@@ -46,7 +46,7 @@ class Deferred:
         """Start the work, in place of any before. `settle` must follow."""
         self._show, self._future, self._marked = show, None, False
         if not all(map(is_ready, needs)):
-            self._future = _pool.submit(_compute, needs, lambda: self._is_unwanted(show))
+            self._future = _start(lambda: _compute(needs, lambda: self._is_unwanted(show)))
             with suppress(RuntimeError):  # in a plain script there is no loop, and `wait` delivers
                 loop, context = asyncio.get_running_loop(), contextvars.copy_context()
                 self._future.add_done_callback(lambda _: self._hand_over(loop, context))
@@ -100,7 +100,32 @@ def _is_drawing() -> bool:
 
 def prepare(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
     """Compute what will probably be asked for next, unless something else is first."""
-    _pool.submit(lambda: unwanted() or _compute(needs(), unwanted))  # type: ignore[func-returns-value]
+
+    def job() -> None:
+        if not unwanted():
+            _compute(needs(), unwanted)
+
+    _in_background(job)
+
+
+def _start(job: Callable[[], None]) -> futures.Future[None]:
+    """In the background; or at once, on a host that cannot start a thread."""
+    if future := _in_background(job):
+        return future
+    done: futures.Future[None] = futures.Future()
+    try:
+        done.set_result(contextvars.copy_context().run(job))
+    except Exception as error:
+        done.set_exception(error)
+    return done
+
+
+def _in_background(job: Callable[[], None]) -> futures.Future[None] | None:
+    try:
+        return _pool.submit(job)
+    except RuntimeError:  # no thread could start. A closed pool drops the job, and takes no more
+        _pool.shutdown(wait=False, cancel_futures=True)
+        return None
 
 
 def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:

@@ -1,0 +1,93 @@
+"""The dialog under Save that records a sweep, with its progress and a way to cancel."""
+
+import time
+from collections.abc import Generator
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError
+from ..drawing import exports
+from ..files import Downloads, script
+from ..tabs import visible_plots
+from ..view.selection import Selection
+from ..view.store import SCREEN, Store
+from ..view.worker import Deferred
+from . import plan
+from .recording import Step, record
+from .saving import WRITERS
+
+
+class SweepDialog(Downloads):
+    """The page asks for each step when the last is done, so the kernel hears it cancel between."""
+
+    _esm = script("sweep").replace("MAX_FRAMES", str(plan.MAX_FRAMES))
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.store = store
+        self.work = Deferred(lambda: None, self._fail)
+        self._steps: Generator[Step, None, bytes] | None = None
+        self._step, self._name = Step((), 0, 0), ""
+        self.add_class("rx-sweep").on_msg(self._message)
+
+    def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+        actions = {
+            "options": self._offer,
+            "start": self._start,
+            "next": self._next,
+            "cancel": self._cancel,
+        }
+        with SCREEN:
+            try:
+                actions[request["kind"]](request)
+            except Exception as error:
+                self._fail(error)
+
+    def _view(self, request: dict[str, Any]) -> Selection:
+        s = self.store.selection
+        return replace(s, zoom=request["plot"]) if request["alone"] else s
+
+    def _offer(self, request: dict[str, Any]) -> None:
+        s, controls = self._view(request), []
+        for name in plan.controls_of(s):
+            values = plan.plan(s, name).values
+            unit = plan.CONTROLS[name].unit.strip()
+            label = plan.symbol_of(s, name) + (f" ({unit})" if unit else "")
+            ends = {"start": values[0], "stop": values[-1], "frames": len(values)}
+            controls.append({"name": name, "label": label, **ends})
+        several = len(visible_plots(self.store.selection)) > 1
+        self.send({"kind": "options", "controls": controls, "several": several})
+
+    def _start(self, request: dict[str, Any]) -> None:
+        self._cancel(request)
+        s, kind = self._view(request), request["format"]
+        if kind not in WRITERS:
+            raise InputError(f"A sweep is saved as {' or '.join(WRITERS)}.")
+        numbers = (request[name] for name in ("start", "stop", "frames"))
+        sweep = plan.plan(s, request["control"], *numbers)
+        self._name = exports.file_name(s, f"{s.zoom or s.tab}-over-{sweep.control}", kind)
+        self._steps = record(sweep, WRITERS[kind](sweep))
+        self._advance()
+
+    def _next(self, request: dict[str, Any]) -> None:
+        if self._steps and not self.work.pending:
+            self.work.request(self._step.needs, self._advance)
+            self.work.settle(time.monotonic())
+
+    def _advance(self) -> None:
+        assert self._steps is not None
+        try:
+            self._step = next(self._steps)
+        except StopIteration as end:
+            self._steps = None
+            self.offer(self._name, end.value)
+        else:
+            self.send({"kind": "progress", "done": self._step.done, "total": self._step.total})
+
+    def _cancel(self, request: dict[str, Any]) -> None:
+        self.work.cancel()
+        self._steps = None
+
+    def _fail(self, error: Exception) -> None:
+        self._steps = None
+        self.send({"kind": "failed", "text": self.store.explain(error)})

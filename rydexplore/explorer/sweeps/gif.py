@@ -1,0 +1,160 @@
+"""A sweep as an animated GIF, in the shape of a slide."""
+
+import io
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import cycle
+from pathlib import Path
+
+import matplotlib
+from matplotlib.colors import to_rgba
+from PIL import Image, ImageDraw, ImageFont
+
+from ...plots.style import Key
+from ..drawing.headline import Card
+from ..drawing.painter import Screen, with_palette
+from ..tabs import visible_plots
+from .credits import origin
+from .plan import Sweep
+from .recording import Picture, Still
+
+# The layout in pixels: the size, and from the top, where each part begins.
+WIDTH, HEIGHT, MARGIN = 1280, 720, 16
+CARDS, WARNING, TITLES, PLOTS, LEGENDS, FOOT = 12, 48, 92, 116, 616, 696
+LABEL_WIDTH = 250  # at the right of the cards, for the value of the control
+SWATCH = 26  # the length of a line in a legend
+SMALLEST = 8  # the size below which text is not shrunk to fit
+INK, GREY, PAPER, YELLOW = "#1a1a1a", "#555555", "#ffffff", "#ffe9a8"
+WORDS = {"repulsive": "#b2182b", "attractive": "#2166ac"}
+FRAME_MS, LEVEL_MS, LAST_MS = 120, 300, 1200  # a step, a step of n, and the rest at the end
+SIGN = "ΔE = +C6/R⁶: positive is repulsive."
+
+
+class GifWriter:
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+        count = len(visible_plots(sweep.selection))
+        self.screen = Screen((WIDTH - 2 * MARGIN) // count, LEGENDS - PLOTS)
+        self.frames: list[Image.Image] = []
+
+    def add(self, still: Still) -> None:
+        slide = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
+        pen = ImageDraw.Draw(slide, "RGBA")
+        _cards(pen, still.statement.cards)
+        pen.text((WIDTH - MARGIN, CARDS + 24), still.label, INK, _font(24, True), anchor="rs")
+        notes = (note for x in still.pictures for note in x.notes if note.startswith("Warning"))
+        if warning := still.statement.warning or next(notes, ""):
+            _paragraph(pen, warning, (MARGIN, WARNING, WIDTH - MARGIN, TITLES), YELLOW)
+        for i, picture in enumerate(still.pictures):
+            self._plot(slide, pen, picture, MARGIN + i * self.screen.width)
+        foot = f"{origin(self.sweep.selection)} {SIGN}"
+        _paragraph(pen, foot, (MARGIN, FOOT, WIDTH - MARGIN, HEIGHT), size=13)
+        self.frames.append(with_palette(slide))
+
+    def _plot(
+        self, slide: Image.Image, pen: ImageDraw.ImageDraw, picture: Picture, left: int
+    ) -> None:
+        right = left + self.screen.width
+        pen.text((left, TITLES), picture.title, INK, _font(17, True))
+        if picture.png:
+            slide.paste(Image.open(io.BytesIO(picture.png)).convert("RGB"), (left, PLOTS))
+            _legend(pen, picture.keys, left, right)
+        else:
+            _paragraph(pen, picture.message, (left, PLOTS + 60, right - MARGIN, LEGENDS))
+
+    def finish(self) -> bytes:
+        step = LEVEL_MS if self.sweep.control == "n" else FRAME_MS
+        durations = [step] * (len(self.frames) - 1) + [LAST_MS]
+        file = io.BytesIO()
+        first, *rest = self.frames
+        first.save(file, "gif", save_all=True, append_images=rest, duration=durations, loop=0)
+        return file.getvalue()
+
+
+@lru_cache(maxsize=32)
+def _font(size: int, bold: bool = False) -> ImageFont.FreeTypeFont:
+    """Matplotlib's own, which has the Greek letters and the raised digits."""
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts", "ttf", name), size)
+
+
+def _cards(pen: ImageDraw.ImageDraw, cards: list[Card]) -> None:
+    """On one line, in the largest type that fits."""
+    for size in range(22, SMALLEST - 1, -1):
+        small = round(0.75 * size)
+        pieces = []
+        for card in cards:
+            pieces.append((f"{card.text} ", INK, _font(size, True)))
+            if card.word:
+                pieces.append((f"{card.word} ", WORDS.get(card.word, GREY), _font(small, True)))
+            pieces.append((f"{card.small}    ", GREY, _font(small)))
+        if sum(font.getlength(text) for text, _, font in pieces) <= WIDTH - LABEL_WIDTH:
+            break
+    x: float = MARGIN
+    for text, colour, font in pieces:
+        pen.text((x, CARDS + 24), text, colour, font, anchor="ls")
+        x += font.getlength(text)
+
+
+def _rows(widths: Sequence[float], room: float) -> list[list[int]]:
+    """Which of the items go on each row."""
+    rows: list[list[int]] = []
+    for i, width in enumerate(widths):
+        if rows and sum(widths[j] for j in rows[-1]) + width <= room:
+            rows[-1].append(i)
+        else:
+            rows.append([i])
+    return rows
+
+
+def _paragraph(
+    pen: ImageDraw.ImageDraw,
+    text: str,
+    box: tuple[int, int, int, int],
+    background: str = PAPER,
+    size: int = 16,
+) -> None:
+    """Wrapped into the box, in smaller type if it has to be."""
+    (left, top, right, bottom), words = box, text.split()
+    font, pitch = _font(size), round(1.3 * size)
+    rows = _rows([font.getlength(f"{word} ") for word in words], right - left)
+    if len(rows) * pitch > bottom - top and size > SMALLEST:
+        _paragraph(pen, text, box, background, size - 1)
+        return
+    for i, row in enumerate(rows):
+        line, y = " ".join(words[j] for j in row), top + i * pitch
+        pen.rectangle((left - 2, y, left + font.getlength(line) + 2, y + pitch), background)
+        pen.text((left, y), line, INK, font)
+
+
+def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int) -> None:
+    for size in range(18 if right - left > WIDTH / 2 else 14, SMALLEST - 1, -1):
+        font, pitch = _font(size), round(1.35 * size)
+        lengths = [SWATCH + 4 if key.width >= 0 else 0 for key in keys]
+        widths = [x + font.getlength(f"{key.label}   ") for x, key in zip(lengths, keys)]
+        rows = _rows(widths, right - left)
+        if len(rows) * pitch <= FOOT - LEGENDS:
+            break
+    for i, row in enumerate(rows):
+        x, y = (left + right - sum(widths[j] for j in row)) / 2, LEGENDS + (i + 0.6) * pitch
+        for j in row:
+            _swatch(pen, keys[j], x, y)
+            pen.text((x + lengths[j], y), keys[j].label, INK, font, anchor="lm")
+            x += widths[j]
+
+
+def _swatch(pen: ImageDraw.ImageDraw, key: Key, left: float, y: float) -> None:
+    """A dot, a band or a line, as `Key` describes it."""
+    shade = to_rgba(key.colour, 0.3 if key.width >= 8 else None)
+    colour = tuple(round(255 * part) for part in shade)
+    if key.width == 0:
+        pen.ellipse((left + SWATCH / 2 - 4, y - 4, left + SWATCH / 2 + 4, y + 4), colour)
+    if key.width <= 0:
+        return
+    x, right = left, left + SWATCH
+    for i, length in enumerate(cycle(key.dashes or (SWATCH,))):
+        end = min(x + 2 * length, right)
+        if i % 2 == 0:
+            pen.line((x, y, end - 1, y), colour, max(1, round(1.3 * key.width)))
+        if (x := end) >= right:
+            break

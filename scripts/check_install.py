@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,11 +17,18 @@ import driving  # noqa: E402
 LOCKED = """comm ipykernel ipython ipywidgets jupyter_client jupyter_core jupyter_server jupyterlab
 jupyterlab_server jupyterlab_widgets nbclient nbconvert-core nbformat notebook pyzmq tornado
 traitlets widgetsnbextension"""
+# From Colab's list of its packages, pip-freeze.txt in googlecolab/backend-info, of October 2026.
+COLAB = """anywidget==0.9.21 ipykernel==6.17.1 ipython==7.34.0 ipywidgets==7.7.1
+jupyter_client==7.4.9 jupyter_server==2.20.0 jupyterlab_widgets==3.0.17 matplotlib==3.10.0
+nbclassic==1.3.3 notebook==6.5.7 numpy==2.1.3 pillow==11.3.0 scipy==1.16.3 traitlets==5.7.1
+widgetsnbextension==3.6.10""".split()  # noqa: SIM905
 
 
 def requirement(source, scratch):
     if source == "git":
         return [f"git+{ROOT.as_uri()}"]
+    if source == "colab":
+        return ["."]
     if source == "binder":
         return ["-r", "binder/requirements.txt"]
     build = [sys.executable, "-m", "build", f"--{source}", f"--outdir={scratch}/dist"]
@@ -67,6 +75,34 @@ def check_binder(browser, tools, scratch, env):
                 page.context.close()
 
 
+def check_colab(browser, tools, env):
+    """Colab's own page cannot be had. The classic Notebook is the one that has ipywidgets 7."""
+    frozen = subprocess.check_output([tools / "pip", "freeze"], text=True).split()
+    assert set(COLAB) <= set(frozen), f"pip replaced {set(COLAB) - set(frozen)}"
+    command = [tools / "jupyter-nbclassic", "--no-browser", "--allow-root", "-y", "--ip=127.0.0.1"]
+    with driving.running([*command, f"--port={driving.free_port()}"], env) as server:
+        shutil.copy(ROOT / "notebooks" / "explorer.ipynb", server.log.parent)
+        page = driving.new_page(browser)
+        page.goto(server.notebook("explorer", "notebooks"))
+        page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply?.status === 'ok'")
+        page.evaluate("Jupyter.notebook.execute_all_cells()")
+        driving.settle(page).locator(".rx-n .ui-slider-handle").press("ArrowRight")
+        page.locator(".rx-readout").get_by_text("Sr 62").first.wait_for()
+        page.locator(".rx-series select").select_option(label="¹D₂")
+        page.locator(".rx-readout").get_by_text("Sr 62 ¹D₂ K = 2, Ω = 2").first.wait_for()
+        for group in page.locator(".rx-group button").all_text_contents():
+            driving.open_tab(page, group.strip())
+            for tab in page.locator(".rx-tab button").all_text_contents() or [group]:
+                driving.open_tab(page, tab.strip())
+                shown = page.locator(".rx-stage img:visible").count()
+                assert shown == page.locator(".rx-plot").count() > 0, tab
+        page.locator(".rx-filebox input").set_input_files(
+            ROOT / "rydexplore/data/sr-1S0-levels.csv"
+        )
+        page.locator(".rx-fit-preview").get_by_text("44979").wait_for()
+        page.context.close()
+
+
 def check(source, python, lowest, scratch):
     subprocess.check_call([python, "-m", "venv", scratch / "env"])
     tools = scratch / "env" / "bin"
@@ -75,7 +111,9 @@ def check(source, python, lowest, scratch):
     if source == "binder":
         pins = binder_versions(tools, scratch)
         print(*pins)
-    install = [tools / "pip", "install", "-q", *requirement(source, scratch), *pins]
+    if source == "colab":  # these come first, and pip is then free to replace them
+        subprocess.check_call([tools / "pip", "install", "-q", "--no-compile", *COLAB])
+    install = [tools / "pip", "install", "-q", "--no-compile", *requirement(source, scratch), *pins]
     subprocess.check_call(install, cwd=ROOT)
     table = subprocess.check_output([tools / "rydexplore", "table", "Sr", "1P1"], cwd=scratch)
     assert len(table.splitlines()) == 1 + 41 * 6
@@ -84,6 +122,9 @@ def check(source, python, lowest, scratch):
     env = {"PATH": f"{tools}:/usr/bin:/bin", "PYTHONPATH": "", "VIRTUAL_ENV": str(scratch / "env")}
     command = [tools / "rydexplore", "--no-browser", "--port=0"]
     with driving.chromium() as browser:
+        if source == "colab":
+            check_colab(browser, tools, env)
+            return
         if source == "binder":
             check_binder(browser, tools, scratch, env)
             return
@@ -105,7 +146,7 @@ def check(source, python, lowest, scratch):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("source", choices=("wheel", "sdist", "git", "binder"))
+    parser.add_argument("source", choices=("wheel", "sdist", "git", "binder", "colab"))
     parser.add_argument("--python", default=sys.executable)
     parser.add_argument("--lowest", action="store_true", help="pin the lowest declared versions")
     arguments = parser.parse_args()

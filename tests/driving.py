@@ -14,6 +14,8 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import nbformat
+
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 FLAGS = [
     "--disable-gpu",
@@ -99,12 +101,27 @@ def binder_server(python=sys.executable, env=None, start=()):
             yield server
 
 
+def write_notebook(path, code):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, path)
+
+
+def slow_explorer(seconds):
+    """Code for an explorer that keeps its kernel busy for that long, at the step to n = 51."""
+    return f"""
+import time, rydexplore as rx
+explorer = rx.explore(tab="channels")
+explorer._store.subscribe(lambda s: time.sleep({seconds} * (s.n == 51)))
+explorer"""
+
+
 def kernels(server):
     """The kernels that `server` has running."""
     import psutil
 
     found = []
-    for child in psutil.Process(server.process.pid).children():
+    for child in psutil.Process(server.process.pid).children(recursive=True):
         with suppress(psutil.Error):
             found += [child] if "ipykernel_launcher" in child.cmdline() else []
     return found

@@ -7,7 +7,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import driving
 import pytest
-from driving import open_tab, settle, visit
+from driving import open_tab, settle, until, visit
+from PIL import Image
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -131,6 +132,60 @@ def test_sliders_leave_the_values_of_a_link_alone(page, voila, tab):
     )
     visit(page, voila, f"{query}&rabi_mhz=2.2").wait_for_timeout(1000)
     assert dialog(page, "Copy link").endswith(f"?{query}&rabi_mhz=2.2")
+
+
+# What WebKit does: it refuses a write to the clipboard unless it begins within a click.
+ONLY_IN_A_CLICK = """
+    Object.defineProperty(navigator, "platform", { value: "MacIntel" });
+    const inClick = () => window.event?.type === "click" && !window.refuseAll;
+    for (const name of ["write", "writeText"]) {
+        const own = navigator.clipboard[name].bind(navigator.clipboard);
+        navigator.clipboard[name] = (x) => (inClick() ? own(x) : Promise.reject(new Error()));
+    }
+    document.execCommand = () => false;"""
+
+
+def test_the_link_is_copied_within_the_click(page, voila):
+    page.add_init_script(ONLY_IN_A_CLICK)
+    assert "tab=channels" in dialog(visit(page, voila, "tab=channels"), "Copy link")
+    page.evaluate("window.refuseAll = true")
+    page.get_by_text("Share", exact=True).click()
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator(".rx-dialog")).to_contain_text("⌘C")
+
+
+def test_a_sweep_is_saved_with_progress_and_can_be_cancelled(page, voila):
+    plot, box = page.locator(".rx-plot-composition"), page.locator(".rx-sweep-dialog")
+    downloads = []
+    page.on("download", lambda file: downloads.append(file))
+
+    def choose(label):
+        plot.hover()
+        plot.get_by_text("Save", exact=True).click()
+        plot.get_by_role("button", name=label).click()
+        expect(box.get_by_label("Frames")).to_have_value("41")
+
+    visit(page, voila)
+    choose("HTML")
+    box.get_by_role("button", name="Save").click()
+    until(lambda: box.locator("progress").evaluate("(bar) => bar.value") > 2, page)
+    box.get_by_role("button", name="Cancel").click()
+    move(page, "n", "ArrowRight")
+
+    choose("GIF")
+    box.locator("select").first.select_option("alone")
+    settle(page)
+    box.get_by_label("Sweep").select_option("theta_deg")
+    box.get_by_label("Frames").fill("151")
+    box.get_by_role("button", name="Save").click()
+    expect(box).to_contain_text("from 2 to 150")
+    box.get_by_label("Frames").fill("4")
+    box.get_by_role("button", name="Save").click()
+    until(lambda: downloads, page)
+    (file,) = downloads
+    assert file.suggested_filename == "rydexplore-composition-over-theta_deg-Sr-62-3S1.gif"
+    with Image.open(file.path()) as gif:
+        assert gif.n_frames == 4
 
 
 def test_a_fast_drag_ends_on_the_final_value(page, voila):
@@ -350,6 +405,7 @@ def test_a_binder_style_address_under_a_base_url(page):
         urlpath = parse_qs(urlsplit(link).query)["urlpath"][0]
         page.goto(f"{server.origin}{driving.BASE}{urlpath}&token={server.token}")
         assert "Sr 36 ³P₁" in readout(settle(page))
+        assert not page.locator("link[href^='https://']").count()
         assert not page.locator(".rx-notice").text_content()
         assert dialog(page, "Copy link") == link
     # Binder has now taken the whole server, so the way back is to launch it again.

@@ -21,7 +21,7 @@ PAGES = {
 def test_commands_run_and_links_lead_somewhere(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(rx.EXAMPLE_LEVELS, "levels.csv")
-    for line in re.findall(r"^rydexplore ((?:table|fit|link) .*)", PAGES[path], re.M):
+    for line in re.findall(r"^rydexplore ((?:table|fit|link|sweep) .*)", PAGES[path], re.M):
         assert main(shlex.split(line, comments=True)) == 0, line
     for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", PAGES[path]):
         assert (path.parent / target).exists(), target

@@ -6,12 +6,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from http.client import HTTPException
-from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
-from urllib.request import url2pathname
 
 import driving
-import nbformat
 import pytest
 from driving import kernels, settle, until, visit
 from playwright.sync_api import expect
@@ -26,7 +23,7 @@ def step_n(page, to=None):
 
 
 @BOTH
-def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_path):
+def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_path, page):
     opened, stand_in = tmp_path / "opened", tmp_path / "browser"
     stand_in.write_text(f'#!/bin/sh\necho "$@" > {opened}.part && mv {opened}.part {opened}\n')
     stand_in.chmod(0o755)
@@ -40,11 +37,11 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
                 socket.create_connection(("127.0.0.2", urlsplit(server.url).port), 5)
         until(opened.exists)
         assert server.token not in opened.read_text()
-        file = Path(url2pathname(urlsplit(opened.read_text().strip()).path))
-        assert f"0;url={server.url}" in file.read_text()
-        assert file.parent.stat().st_mode & 0o077 == 0
+        assert sys.platform != "linux" or opened.read_text().startswith("http://127.0.0.1:")
+        page.goto(opened.read_text().strip())
+        page.get_by_role("heading", name=re.compile("rydexplore")).wait_for()
+        assert "If no page opens" in server.log.read_text()
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
-        assert not file.exists()
 
 
 def test_lab_stops_in_the_middle_of_a_request():
@@ -113,27 +110,56 @@ def test_a_dead_kernel_greys_the_page_and_one_button_brings_the_view_back(page, 
     step_n(page)
     expect(notice).to_contain_text("lost its kernel", timeout=10_000)
     assert page.locator(".rx-app.rx-lost").count() == notice.locator("button").count() == 1
+    page.wait_for_timeout(2000)
+    traffic = []  # a host would take any for use, and keep the server
+    page.on("request", lambda request: traffic.append(request.url))
+    page.evaluate("window.sent = 0")
+    page.wait_for_timeout(5000)
+    assert traffic == [] and page.evaluate("window.sent") == 0
     with page.expect_navigation():
         notice.locator("button").click()
     expect(settle(page).locator(".rx-readout")).to_contain_text("Sr 61 ¹D₂")
     assert page.locator(".rx-plot-parts img").is_visible()
 
 
-def test_a_long_calculation_is_not_a_dead_kernel(page, lab):
-    slow = """
-import time, rydexplore as rx
-explorer = rx.explore(tab="channels")
-explorer._store.subscribe(lambda s: time.sleep(11 * (s.n == 51)))
-explorer"""
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(slow)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.log.parent / "notebooks" / "slow.ipynb")
+def test_a_long_calculation_is_not_a_dead_kernel_but_one_that_freezes_in_it_is(page, lab):
+    before = set(kernels(lab))
+    driving.write_notebook(lab.log.parent / "notebooks" / "slow.ipynb", driving.slow_explorer(22))
     page.goto(lab.notebook("slow", "voila/render"))
     step_n(settle(page))
-    for _ in range(21):
+    (kernel,) = set(kernels(lab)) - before
+    for _ in range(28):  # for longer than the server's grace
         page.wait_for_timeout(500)
         assert not page.locator(".rx-lost").count()
+    expect(page.locator(".rx-busy-notice")).to_contain_text("The kernel is busy")
+    kernel.suspend()  # the server goes on saying that it is busy
+    try:
+        expect(page.locator(".rx-lost-notice")).to_be_visible(timeout=10_000)
+    finally:
+        kernel.resume()
+    expect(page.locator(".rx-lost-notice, .rx-busy-notice")).to_have_count(0)
     step_n(page, "Sr 52")
+
+
+def test_a_page_that_is_slow_to_load_keeps_its_kernel(page):
+    """Until its notebook has run, the server knows of no connection to it."""
+    options = "--lab", "--folder=notebooks"
+    with driving.rydexplore(*options, env={"RYDEXPLORE_GRACE": "6"}) as server:
+        code = "import time, rydexplore as rx\ntime.sleep(8)\nrx.explore(tab='channels')"
+        driving.write_notebook(server.log.parent / "notebooks" / "late.ipynb", code)
+        page.goto(server.notebook("late", "voila/render"))
+        step_n(settle(page), "Sr 51")
+
+
+def test_the_page_asks_the_internet_for_nothing(page, voila, lab):
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    for server, url in (voila, voila.url), (lab, lab.notebook("explorer", "voila/render")):
+        page.goto(url)
+        settle(page)
+        assert any(x.startswith(server.origin) for x in asked)
+    own = (voila.origin, lab.origin, "blob:", "data:")
+    assert [x for x in asked if not x.startswith(own)] == []
 
 
 def test_notebook_7(page, lab):
@@ -146,4 +172,8 @@ def test_lab_opens_on_a_welcome_that_lists_every_notebook(page, lab):
     page.goto(lab.url)
     expect(page.get_by_role("heading", name="Welcome to rydexplore")).to_be_visible()
     listed = page.locator(".jp-MarkdownOutput a[href*=ipynb]").count()
+    news = f"{lab.origin}/lab/api/settings/@jupyterlab/apputils-extension:notification"
+    assert page.request.get(news).json()["schema"]["properties"]["fetchNews"]["default"] == "false"
+    page.wait_for_timeout(1500)
+    assert not page.get_by_text("Jupyter news").count()
     assert listed == len(list((lab.log.parent / "notebooks").glob("[1-9ep]*.ipynb")))

@@ -6,8 +6,9 @@
 
   // A binary frame starts with a count and that many offsets, as 64-bit numbers. Its parts are the
   // channel, the header, the parent header, the metadata and the content.
-  function read(data) {
+  function read(socket, data) {
     if (typeof data === "string") return JSON.parse(data);
+    if (!socket.protocol) return {}; // the classic Notebook sends only plots and files as binary
     const offset = (i) => Number(new DataView(data).getBigUint64(8 * (i + 1), true));
     const part = (i) => JSON.parse(new TextDecoder().decode(data.slice(offset(i), offset(i + 1))));
     const header = part(1);
@@ -21,14 +22,15 @@
       sockets.set(this, new Set());
       this.addEventListener("close", () => sockets.delete(this));
       this.addEventListener("message", ({ data }) => {
-        const { parent_header: parent, content } = read(data);
+        const { parent_header: parent, content } = read(this, data);
         if (content?.execution_state === "idle") sockets.get(this).delete(parent.msg_id);
       });
     }
 
     send(data) {
-      const header = sockets.has(this) && read(data).header;
+      const header = sockets.has(this) && read(this, data).header;
       if (header && header.msg_type === "comm_msg") sockets.get(this).add(header.msg_id);
+      window.sent = (window.sent ?? 0) + 1;
       super.send(data);
     }
   };

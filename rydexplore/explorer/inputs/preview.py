@@ -62,7 +62,8 @@ class Preview:
         )
 
     def _menu(self, title: str) -> Any:
-        menu = widgets.Dropdown(options=OPTIONS, tooltip=f"What {title} holds")
+        menu = widgets.Dropdown(options=OPTIONS)
+        menu.tooltip = f"What {title} holds"  # ipywidgets 7 takes no such keyword
         menu.observe(self._chosen, "value")
         return menu
 

@@ -1,3 +1,5 @@
+const HANDLE = ":is(.noUi-handle, .ui-slider-handle)"; // of a slider, in ipywidgets 8 and 7
+
 function render({ model, el }) {
   let app, observer, presenting;
 
@@ -14,7 +16,7 @@ function render({ model, el }) {
 
   // ipywidgets leaves sliders without a name, and tabs without a state, for screen readers.
   function label() {
-    for (const handle of app.querySelectorAll(".rx-control .noUi-handle:not([aria-label])")) {
+    for (const handle of app.querySelectorAll(`.rx-control ${HANDLE}:not([aria-label])`)) {
       const name = handle.closest(".rx-control").querySelector("label")?.textContent;
       handle.dataset.lmSuppressShortcuts = true; // or a notebook takes the arrow keys for itself
       if (name) handle.setAttribute("aria-label", name);

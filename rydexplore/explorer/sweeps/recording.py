@@ -60,7 +60,9 @@ class Step(NamedTuple):
 def record(sweep: Sweep, writer: Writer) -> Generator[Step, None, bytes]:
     """Draw every frame with its own axes, and then again where it is to share them."""
     views = [sweep.at(value) for value in sweep.values]
-    tracks = [_Track(plot, writer.screen) for plot in tabs.visible_plots(sweep.selection)]
+    # As on the page, where the slow plot comes first although it is computed last.
+    plots = sorted(tabs.visible_plots(sweep.selection), key=lambda plot: not plot.slow)
+    tracks = [_Track(plot, writer.screen) for plot in plots]
     total, words = 2 * len(views), []
     for i, view in enumerate(views):
         yield Step(_needs(view, [(track.plot, view) for track in tracks], True), i, total)

@@ -13,10 +13,10 @@ from .datasets.lookup import choose_dataset
 from .datasets.sets import load_dataset
 from .datasets.states import State, parse_state
 from .errors import InputError
-from .fitting.cells import UNITS
 from .fitting.energies import MEDIA
+from .fitting.files.cells import UNITS
+from .fitting.files.headings import ROLES
 from .fitting.fit import fit_levels
-from .fitting.headings import ROLES
 from .fitting.question import Question
 from .units import SIGN_CONVENTION
 from .version import __version__
@@ -34,6 +34,13 @@ def _column(text: str) -> tuple[str, str | None]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=NAME, such as energy=E_obs")
     return role, None if name.lower() == "none" else name
+
+
+def _entry(text: str) -> tuple[str, str]:
+    column, equals, entry = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=ENTRY, such as F=11/2")
+    return column, entry
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -71,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     table.set_defaults(run=_table)
 
     fit = commands.add_parser("fit", help="fit measured levels to the Rydberg-Ritz formula")
-    fit.add_argument("file", help="a table of levels: text, LaTeX or .xlsx; - for standard input")
+    fit.add_argument("file", help="a table of levels: text, LaTeX, JSON or .xlsx; - for stdin")
     fit.add_argument("--atom", required=True)
     fit.add_argument("--series", help="needed unless the file names exactly one")
     fit.add_argument("--limit", type=float, help="ionization limit, in cm-1 or the file's unit")
@@ -86,7 +93,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     fit.add_argument("--lower", type=float, help="the level that transitions start from, in cm-1")
     fit.add_argument("--medium", choices=MEDIA, help="that of wavelengths")
-    fit.add_argument("--sheet", help="of a workbook with several")
+    fit.add_argument("--sheet", help="the sheet of a workbook, or the number of a LaTeX table")
+    fit.add_argument(
+        "--only",
+        type=_entry,
+        action="append",
+        metavar="COLUMN=ENTRY",
+        help="use only the rows with this entry, such as F=11/2",
+    )
     fit.add_argument("--n", type=_n_range, help="fit only FIRST:LAST")
     fit.add_argument("--exclude", type=int, nargs="+", default=(), metavar="N", help="leave out")
     fit.add_argument("--terms", type=int, default=3, help="1 to 3 coefficients (default: 3)")
@@ -166,6 +180,7 @@ def _fit(options: argparse.Namespace) -> None:
         lower=options.lower,
         medium=options.medium,
         sheet=options.sheet,
+        only=options.only,
     )
     say(fit, fit.table())
     if options.save:
@@ -212,7 +227,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         options.run(options)
     except Question as question:
-        say(f"rydexplore: {question.text} Give {question.as_flags()}.", to=sys.stderr)
+        say(f"rydexplore: {question.with_flags()}", to=sys.stderr)
         return 2
     except InputError as error:
         say(f"rydexplore: {error}", to=sys.stderr)

@@ -563,6 +563,36 @@ def test_hover_names_the_pair_states_of_a_curve():
     assert "%" in click(explorer, "potential", lambda p: "50 ¹S₀ + 50 ¹S₀" in p.text).text
 
 
+def test_the_series_on_show_is_taken_only_if_the_levels_can_be_of_it():
+    explorer = rx.explore("Sr 61 3S1", tab="fit")
+    box = next(w for w in walk(explorer) if isinstance(w, FileBox))
+    box.receive("levels.csv", rx.EXAMPLE_LEVELS.read_bytes())
+    assert "is that of Sr ¹S₀" in find(explorer, "fit-message").value
+    assert explorer._store.selection.upload is None
+    assert find(explorer, "fit-narrow").description == "Fit as ¹S₀"
+    find(explorer, "fit-narrow").click()
+    assert "Fit of Sr ¹S₀" in readout(explorer) and not find(explorer, "fit-message").value
+
+    rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
+    box.receive("next.csv", "\n".join(f"{n + 1:g},{e}" for n, e, _ in rows).encode())
+    assert "probably off by one" in find(explorer, "fit-message").value
+    assert find(explorer, "fit-narrow").description == "Fit as ¹S₀ anyway"
+    find(explorer, "fit-narrow").click()
+    explorer.set(tab="overview")
+    assert "disagrees with the known quantum defects" in readout(explorer)
+
+
+def test_the_form_offers_the_hyperfine_levels_of_one_f():
+    explorer = rx.explore("Sr 50 1S0", tab="fit")
+    rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
+    lines = [f"{n:g},7/2,{e + 0.1}\n{n:g},11/2,{e}" for n, e, _ in rows]
+    find(explorer, "fit-paste").value = "\n".join(["n,F,E", *lines])
+    message = find(explorer, "fit-message").value
+    assert "hyperfine" in message and "Only rows with" in message and "table was read" in message
+    find(explorer, "fit-only").label = "F = 11/2"
+    assert "δ0 = 3.2689" in readout(explorer) and "only=[['F', '11/2']]" in explorer.code()
+
+
 def test_the_form_asks_what_the_levels_leave_open():
     explorer = rx.explore("Sr 50 1S0", tab="fit")
     rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)

@@ -111,7 +111,6 @@ def test_unit_by_option_with_the_limit_in_either_unit():
 @pytest.mark.parametrize(
     "content, options, message",
     [
-        (text() + "90,45999,0.001", {}, "Line 18.*not below the ionization limit"),
         (text() + "20,45540.3,0.001", {}, "Line 18.*conflicts with line 8"),
         (text() + "40,45000,0.001", {}, "Line 18.*does not lie above"),
         (text() + "40.5,45850,0.001", {}, "Line 18.*whole number"),

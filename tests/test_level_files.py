@@ -1,6 +1,8 @@
-"""Files of levels in the forms that people have, and what a fit says of itself."""
+"""Files of levels in the forms that people have."""
 
 import io
+import json
+import tracemalloc
 import zipfile
 
 import numpy as np
@@ -8,7 +10,6 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
-from scipy.optimize import curve_fit
 
 import rydexplore as rx
 from rydexplore.cli import main
@@ -42,6 +43,9 @@ def table(head, row, tail=""):
             "nm": 1e7 / e,
             "nm2": 2e7 / e,
             "nu": nu,
+            "residual": f"{0.0003 * n:.4f}",
+            "residual_mhz": f"{0.0003 * n * WAVENUMBER * 1e3:.0f}",
+            "transition": f"{e - LOWER:.3f}",
             "delta": n - nu,
         }
         lines.append(row.format(**values))
@@ -103,6 +107,24 @@ WITH_ERRORS = {
     ),
     "signs on the errors": table("Table 2: n and energy\n# N|E in cm-1|ΔE", "{n}|{e}|±0.001"),
     "other columns of one letter": table("n,level,err (cm-1),u,s", "{n},{e}(10),1e-3,1,0.5"),
+    "plus-minus in ASCII": table("n,E_expt,E_theor", "{n},{e}+-0.001,{calc}"),
+    "siunitx in a document": table(
+        "\\documentclass{article}\n\\begin{document}\nWe measured 16 levels at 300 K & more. "
+        + "Long prose. " * 200
+        + "\n\\begin{tabular}{@{}lc@{}}\nLaser & Power \\\\ blue & weak \\\\ \\end{tabular}\n"
+        r"\begin{tabular}{S[table-format=2]cc}"
+        "\n"
+        r"$n$ & $E_\text{expt}$ (\si{\per\centi\metre}) & $E_\text{theor}$ \\ \hline",
+        r"{n} & \num{{{e}+-0.001}}" "\n" r" & \num[round-mode=none]{{x}} \\[2pt]",
+        "\\end{tabular}\nIn 2020 and 2021, 3 of 4 agreed.\n\\end{document}",
+    ),
+    "rows with no energy": table(
+        "Configuration\tTerm\tJ\tLevel (cm-1)\tunc",
+        "5s.{n}s\t1S\t0\t{e}\t0.001\n4d.6p\t(5/2,1/2)\t3\t\t\n\t3P\t1\t\t\n4d2\t\t\t\t",
+    ),
+    "j in brackets": table("", "5s{n}s 1S (J=0),{e},0.001"),
+    "a level above the limit": table("n,E,unc", "{n},{e},0.001", "20,60000.1,0.1"),
+    "a wavenumber called sigma": table("n,sigma (cm-1),E,error", "{n},{e},{e},0.001"),
     "two atoms": table("atom,n,energy,error", "Sr,{n},{e},0.001\nCa,{n},49000,0.1"),
 }
 WITHOUT_ERRORS = {
@@ -112,6 +134,11 @@ WITHOUT_ERRORS = {
     "footnotes": table("", "{n}  {e}*"),
     "a superscript footnote": table("n,energy", "{n},{e}¹"),
     "a signed error": table("n,Eobs,Ecalc,error", "{n},{e},{calc},-0.01"),
+    "a residual called delta E": table("n,E_exp,E_calc,DeltaE", "{n},{e},{calc},{residual}"),
+    "the same in MHz": table(
+        "n,E_exp (cm-1),E_calc (cm-1),error (MHz)", "{n},{e},{calc},{residual_mhz}"
+    ),
+    "a transition called sigma": table("n,sigma_vac,E", "{n},{transition},{e}"),
     "no unit": table("n,level", "{n},{au}"),
     "binding energies": table("n,binding energy (GHz)", "{n},{binding}"),
     "negative energies": table("n,E/h [GHz]", "{n},-{binding}"),
@@ -164,8 +191,8 @@ def test_workbooks():
     text = table("Measured in May\n\nn,E_exp,E_exp_unc", "{n},{e},0.001")
     check(rx.fit_levels(workbook(text), "Sr", "1S0"), True)
     with pytest.raises(rx.InputError, match="sheet='run 1' or sheet='run 2'"):
-        rx.fit_levels(workbook("1,2", text), "Sr", "1S0")
-    check(rx.fit_levels(workbook("1,2", text), "Sr", "1S0", sheet="run 2"), True)
+        rx.fit_levels(workbook(text, text), "Sr", "1S0")
+    check(rx.fit_levels(workbook("1,2\n2,3", text), "Sr", "1S0", sheet="run 2"), True)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 11_000_000)
@@ -204,6 +231,39 @@ QUESTIONS = [
         {"columns": {"binding": 2}},
         ["--column", "binding=2"],
     ),
+    (
+        table("n,F,E", "{n},7/2,{calc}\n{n},11/2,{e}"),
+        "Column “F” shows that these are hyperfine levels",
+        {"only": {"F": "11/2"}},
+        ["--only", "F=11/2"],
+    ),
+    (
+        table("n,E", "{n},{e}", "40,45850.8.1"),
+        "Line 18: cannot read the energy",
+        {"exclude": [40]},
+        ["--exclude", "40"],
+    ),
+    (
+        table("n,E_obs,E_calc", "{n},,{e}"),
+        "The measured values, in column 2 “E_obs”, are missing",
+        {"columns": {"energy": "E_calc"}},
+        ["--column", "energy=E_calc"],
+    ),
+    (
+        table("n,E,unc", "{n},{e},<0.001"),
+        "Line 2: cannot read the uncertainty",
+        {"columns": {"uncertainty": None}},
+        ["--column", "uncertainty=none"],
+    ),
+    (
+        "\n".join(
+            table(rf"\begin{{tabular}}{{cc}} n & {head} \\", row, r"\end{tabular}")
+            for head, row in (("Theory", r"{n} & {calc} \\"), ("Energy", r"{n} & {e} \\"))
+        ),
+        "Which table holds the levels",
+        {"sheet": "2"},
+        ["--sheet", "2"],
+    ),
 ]
 
 
@@ -214,7 +274,9 @@ def test_what_is_ambiguous_is_asked(text, question, options, flags, tmp_path, ca
     check(rx.fit_levels(text, "Sr", "1S0", **options), False)
     (tmp_path / "levels").write_text(text)
     command = ["fit", str(tmp_path / "levels"), "--atom", "Sr", "--series", "1S0"]
-    assert main(command) == 2 and flags[0] in capsys.readouterr().err
+    assert main(command) == 2
+    refusal = capsys.readouterr().err
+    assert flags[0] in refusal and ("how the table was read" in refusal or flags[0] == "--sheet")
     assert main([*command, *flags]) == 0
     printed = capsys.readouterr().out
     assert "δ0 = 3.2689" in printed and " 44979.454 " in printed and "Used 16 rows" in printed
@@ -234,65 +296,97 @@ def test_a_level_measured_twice_counts_twice():
     assert fit.dof == CLEAN.dof + 1
 
 
-def noisy(seed, n, limit=LIMIT, sigma=3e-5):
-    noise = np.random.default_rng(seed).normal(0, sigma, len(n))
-    return np.c_[n, ritz_energy(n, 3.3708, 0.42, -0.3, limit) + noise, 0 * n + sigma]
+@pytest.mark.parametrize("head", ["E_obs", "E", "This work", "frequency (cm-1)"])
+@pytest.mark.parametrize("cell", ["{e}~0.002", "ca. {e}", "#VALUE!"])
+def test_a_measured_column_that_cannot_be_read_stops_the_fit(head, cell):
+    with pytest.raises(rx.InputError, match="Line 2: cannot read the"):
+        rx.fit_levels(table(f"n,{head},E_calc", f"{{n}},{cell},{{calc}}"), "Sr", "1S0")
 
 
-def warnings(fit):
-    return " ".join(note for note in fit.notes if note.startswith("Warning"))
+def test_json():
+    records = [{"n": int(n), "l": 0, "S": 0, "J": 0, "E": e, "unc": u} for n, e, u in ROWS]
+    columns = {name: [record[name] for record in records] for name in records[0]}
+    texts = [
+        json.dumps(x, indent=1) for x in (records, {"levels": records}, columns, ROWS.tolist())
+    ]
+    for text in (*texts, "\n".join(map(json.dumps, records))):
+        fit = rx.fit_levels(text, "Sr", "1S0")
+        check(fit, True)
+        assert "records 1-16" in repr(fit.reading)
+    with pytest.raises(rx.InputError, match="not valid JSON"):
+        rx.fit_levels(texts[0][:-9], "Sr", "1S0")
 
 
-@pytest.mark.parametrize("width", [2, 3])
-def test_a_wrong_limit_is_noticed_and_fitted(width):
-    rows = noisy(1, np.arange(15, 50, 3), LIMIT + 0.002)
-    held, free = (rx.fit_levels(rows[:, :width], "Sr", "3S1", fit_limit=x) for x in (False, True))
-    assert "MHz higher" in warnings(held) and "perturbed" not in warnings(held)
-    assert not warnings(free) and held.limit_error is None
-    assert free.coefficients[0] == approx(3.3708, abs=3 * free.errors[0])
-    assert free.limit == approx(LIMIT + 0.002, abs=3 * free.limit_error)
-    assert free.data["Sr"].limit == free.limit
+@pytest.mark.parametrize("label", ["{}S (j=1/2)", "{}s(1/2)", "{}S, J = 1/2"])
+@pytest.mark.parametrize("offset", [0, 0.142])
+def test_an_alkali_needs_no_limit(label, offset):
+    """Measured from F = 1 of ⁸⁷Rb, levels lie 0.142 cm⁻¹ higher than from the centre of gravity."""
+    rb, n = rx.load_dataset()["Rb"], np.arange(20, 30)
+    energies = 33690.804 + offset - rb.rydberg / (n - 3.13118 - 0.178 / (n - 3.13118) ** 2) ** 2
+    fit = rx.fit_levels("\n".join(f"{label.format(k)};{e:.5f}" for k, e in zip(n, energies)), "Rb")
+    assert fit.coefficients[0] == approx(3.13118, abs=1e-4) and "Warning" not in repr(fit)
+    assert fit.limit == approx(33690.804 + offset, abs=1e-3)
 
 
-def test_the_covariance_with_a_free_limit_agrees_with_scipy_and_reaches_c6():
-    n, energy, sigma = (rows := noisy(4, np.arange(15, 50, 3))).T
-    options = {"absolute_sigma": True, "method": "trf", "jac": "3-point", "xtol": 1e-15}
-    model = lambda n, *p: ritz_energy(n, *p)  # noqa: E731
-    best, covariance = curve_fit(model, n, energy - LIMIT, (3.37, 0.4, 1, 0.1), sigma, **options)
-    exact = rx.load_dataset("2025")
-    held, free = (rx.fit_levels(rows, "Sr", "3S1", fit_limit=x, dataset=exact) for x in (0, 1))
-    assert free.coefficients[0] == approx(best[0], abs=1e-7)
-    assert_allclose(free.covariance, covariance[:3, :3] * max(1, free.chi2 / free.dof), rtol=0.02)
-
-    def own_error(fit):
-        parts = rx.Pair("Sr 60 3S1", dataset=fit.data).error_budget().parts
-        return np.linalg.norm([size for name, size in parts.items() if "³S₁" in name])
-
-    assert own_error(free) > 1.5 * own_error(held)
+def saved(book):
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
 
 
-def test_a_perturbed_series_gets_a_warning_and_a_range_that_fits():
-    """Sr ³D₂ of Couturier et al., Phys. Rev. A 99, 022503 (2019), who find δ0 = 2.66142(30)."""
-    n = [12, 14, 16, 18, 20, 24, 28, 32, 36, 40, 45, 50]
-    mhz = [44870880, 54207372, 59574504, 63452486, 66249880, 69834979, 71905792, 73198097]
-    mhz += [74056446, 74654968, 75178436, 75545219]
-    rows, options = np.c_[n, np.add(mhz, 1.3e9)], {"unit": "MHz", "limit": 1377012721}
-    whole = rx.fit_levels(rows, "Sr", "3D2", **options)
-    assert "perturbed" in warnings(whole) and whole.suggested_range == (28, 50)
-    assert "do not follow" in " ".join(rx.Pair("Sr 50 3D2", dataset=whole.data).notes)
-    part = rx.fit_levels(rows, "Sr", "3D2", n_range=whole.suggested_range, **options)
-    assert not warnings(part) and part.coefficients[0] == approx(2.66142, abs=3e-4)
-    assert "Left out rows 1-6: n is outside 28 to 50" in repr(part)
+def book_of_levels():
+    book = openpyxl.Workbook()
+    book.active.title = "levels"
+    for row in (["n", "E", "unc"], *ROWS.tolist()):
+        book.active.append(row)
+    return book
 
 
-@pytest.mark.parametrize("width", [2, 3])
-def test_outliers_are_found_and_noise_raises_no_alarm(width):
-    alarms = 0
-    for seed in range(40):
-        rows = noisy(seed, np.arange(14, 26 + seed), sigma=0.003)[:, :width]
-        alarms += bool(warnings(rx.fit_levels(rows, "Sr", "3S1")))
-        rows[3 + seed // 2, 1] += 0.15
-        odd = int(rows[3 + seed // 2, 0])
-        assert f"at n = {odd}, far off" in warnings(rx.fit_levels(rows, "Sr", "3S1"))
-    assert alarms <= 1
-    assert not warnings(rx.fit_levels(rows, "Sr", "3S1", exclude=[odd]))
+def test_what_else_a_workbook_holds_does_not_hide_its_levels():
+    book = book_of_levels()
+    book.active.cell(1_048_576, 1).number_format = "0.00"
+    notes = book.create_sheet("notes", 0)
+    for row in (["Measured on 3 May 2026"], ["Run", 2], ["Oven at 750 K, see page 12"]):
+        notes.append(row)
+    scan = book.create_sheet("scan")
+    for i in range(20_001):
+        scan.append([i, 0.5])
+    content = saved(book)
+    check(rx.fit_levels(content, "Sr", "1S0", sheet="levels"), True)
+    check(fit := rx.fit_levels(content, "Sr", "1S0"), True)
+    assert "taken from the sheet “levels”" in repr(fit) and "“scan” has over 20000" in repr(fit)
+
+
+@pytest.mark.parametrize("column", [1, 2, 3])
+def test_formulas_with_no_stored_value_are_named(column):
+    book = book_of_levels()
+    for row in range(2, 18):
+        book.active.cell(row, column).value = "=1/1000"
+    with pytest.raises(rx.InputError, match="formula with no stored value"):
+        rx.fit_levels(saved(book), "Sr", "1S0")
+
+
+def test_one_long_string_repeated_is_refused_before_it_is_copied():
+    main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    rows = ("<row>" + '<c t="s"><v>0</v></c>' * 100 + "</row>") * 200
+    with zipfile.ZipFile(io.BytesIO(saved(openpyxl.Workbook()))) as empty:
+        parts = {name: empty.read(name).decode() for name in empty.namelist()}
+    parts["xl/sharedStrings.xml"] = f'<sst xmlns="{main}"><si><t>{"1 " * 16_383}</t></si></sst>'
+    parts["xl/worksheets/sheet1.xml"] = (
+        f'<worksheet xmlns="{main}"><sheetData>{rows}</sheetData></worksheet>'
+    )
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    entry = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+    parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace("</Types>", entry)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    assert len(packed.getvalue()) < 20_000
+    tracemalloc.start()
+    try:
+        with pytest.raises(rx.InputError, match="over 1 MB of text"):
+            rx.fit_levels(packed.getvalue(), "Sr", "1S0")
+        assert tracemalloc.get_traced_memory()[1] < 20e6
+    finally:
+        tracemalloc.stop()

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..errors import InputError, shown
 from ..one_atom.terms import Term
-from ..units import RYDBERG, WAVENUMBER
-from .cells import UNITS, read_halves, read_label, read_number
-from .grid import Grid
-from .headings import QUANTITIES, ROLES
+from . import uncertainties
+from .files.cells import is_meant_as_number, read_halves, read_label, read_number
+from .files.grid import Grid
+from .files.headings import QUANTITIES, ROLES
+from .labels import Labelled, Roles, terms_allowed
 from .question import Question
 
-Roles = dict[str, tuple[int, ...]]  # the columns of each role
 SEVERAL = ("series", "atom")  # the roles that more than one column can have
 
 
@@ -34,6 +34,15 @@ def chosen_roles(grid: Grid, columns: Any) -> Roles:
     if len(named := [role for role in QUANTITIES if roles.get(role)]) > 1:
         raise InputError(f"Choose a column for only one of {' and '.join(named)}.")
     return roles
+
+
+def chosen_values(grid: Grid, only: Any) -> dict[int, str]:
+    """The option `only`, checked: what a row must have in some columns to be used."""
+    try:
+        given = dict(() if only is None else only)
+    except (TypeError, ValueError):
+        raise InputError("only must be like {'F': '11/2'}.") from None
+    return {_column(grid, key): str(value).strip() for key, value in given.items()}
 
 
 def _column(grid: Grid, key: object) -> int:
@@ -111,21 +120,42 @@ def _unnamed_momenta(grid: Grid, roles: Roles) -> dict[str, int]:
     return {}
 
 
-def value_roles(grid: Grid, roles: Roles, term: Term | None) -> Roles:
-    """`roles`, with the column that places the levels, and that of its uncertainty."""
+def value_roles(
+    grid: Grid, roles: Roles, term: Term | None, rows: list[Labelled], remarks: list[str]
+) -> Roles:
+    """`roles`, with the column that places the levels, and that of its uncertainty.
+
+    `remarks` gets the reason for each column that is headed as an uncertainty and cannot be one.
+    """
     taken = {i for columns in roles.values() for i in columns}
-    free = [
-        i for i in range(len(grid.names)) if i not in taken and grid.share(i, read_number) > 0.5
-    ]
+    free = [i for i in range(len(grid.names)) if i not in taken and _holds_values(grid, i)]
     if not any(roles.get(role) for role in QUANTITIES):
         column = _value_column(grid, free, term)
         roles = roles | {grid.headings[column].quantity or "energy": (column,)}
-    if "uncertainty" not in roles:
-        column = next(roles[role][0] for role in QUANTITIES if roles.get(role))
-        others = [i for i in free if i != column]
-        find = _unnamed_uncertainty if grid.header_line is None else _named_uncertainty
-        roles = roles | {"uncertainty": find(grid, roles, column, others)}
-    return roles
+    if "uncertainty" in roles:
+        return roles
+    quantity = next(role for role in QUANTITIES if roles.get(role))
+    (column,) = roles[quantity]
+    others = [i for i in free if i != column]
+    rows = [x for x in rows if x.label.n and (term is None or term in terms_allowed(x.label))]
+    found = uncertainties.candidates(grid, rows, quantity, column, others, remarks)
+    if len(found) > 1:
+        raise ambiguous(grid, "uncertainty", [*found, None])
+    return roles | {"uncertainty": tuple(found)}
+
+
+def _holds_values(grid: Grid, column: int) -> bool:
+    """A column that is headed as values counts even if they cannot be read.
+
+    The fit then stops at its first row. Otherwise a calculated column could take its place.
+    """
+    if grid.share(column, read_number) > 0.5:
+        return True
+    heading = grid.headings[column]
+    if heading.role not in (*QUANTITIES, "uncertainty"):
+        return False
+    is_measured = heading.rank > 0 and heading.role != "uncertainty"
+    return grid.share(column, bool if is_measured else is_meant_as_number) > 0.5
 
 
 def _value_column(grid: Grid, free: list[int], term: Term | None) -> int:
@@ -141,7 +171,7 @@ def _value_column(grid: Grid, free: list[int], term: Term | None) -> int:
     if not named:
         if free:
             raise ambiguous(grid, "energy", free)
-        raise InputError("No levels found: no column holds energies.")
+        raise Question("No levels found: no column holds energies.", "columns")
 
     def merit(i: int) -> tuple[int, ...]:
         return heads[i].rank >= 0, -QUANTITIES.index(heads[i].quantity or "energy"), heads[i].rank
@@ -149,73 +179,25 @@ def _value_column(grid: Grid, free: list[int], term: Term | None) -> int:
     best = [i for i in named if merit(i) == max(map(merit, named))]
     if len(best) > 1:
         raise ambiguous(grid, heads[best[0]].quantity or "energy", best)
-    return best[0]
-
-
-def _named_uncertainty(grid: Grid, roles: Roles, column: int, free: list[int]) -> tuple[int, ...]:
-    heads, own = grid.headings, grid.headings[column]
-    rivals = [heads[i] for i in free if heads[i].role in QUANTITIES]
-    same = (own.quantity or "energy", "", "energy" if own.quantity in QUANTITIES[:3] else "")
-
-    def belongs(i: int) -> bool:
-        head = heads[i]
-        if head.role != "uncertainty" or head.quantity not in same:
-            return False
-        if any(x.rank < 0 for x in rivals) and min(grid.numbers(i)) < 0:
-            return False  # beside a calculation, an "error" with a sign is the difference
-        theirs = any(head.words & (x.words - own.words) for x in rivals)
-        return (
-            not theirs and head.series in (None, own.series) and (head.rank < 0) <= (own.rank < 0)
+    empty = [
+        i for i, x in enumerate(heads) if x.role in QUANTITIES and x.rank > 0 and i not in free
+    ]
+    if heads[best[0]].rank < 0 and empty:
+        raise Question(
+            f"The measured values, in {grid.title(empty[0])}, are missing. Only the calculated "
+            f"ones in {grid.title(best[0])} could be fitted.",
+            "columns",
+            [(heads[best[0]].quantity, grid.key(best[0]))],
         )
-
-    found = [i for i in free if belongs(i)]
-    found = [i for i in found if grid.names[i].lower() != "u"] or found  # the vaguest name
-    if len(found) > 1:  # each of several values can be followed by its own
-        after = min((i for i in free if i > column and heads[i].role in QUANTITIES), default=999)
-        found = [i for i in found if column < i < after] or found
-    if len(found) > 1:
-        raise ambiguous(grid, "uncertainty", found)
-    return tuple(found)
-
-
-def _unnamed_uncertainty(grid: Grid, roles: Roles, column: int, free: list[int]) -> tuple[int, ...]:
-    """Without a header, a column is the uncertainty only if its values can be nothing else."""
-    found = [i for i in free if _could_be_uncertainty(grid, roles, column, i)]
-    if len(found) > 1:
-        raise ambiguous(grid, "uncertainty", [*found, None])
-    return tuple(found)
-
-
-def _could_be_uncertainty(grid: Grid, roles: Roles, column: int, other: int) -> bool:
-    """They are positive, far under the span of the levels, and not their quantum defects."""
-    levels = []
-    for row in grid.sample:
-        counts: list[float | None] = [
-            (read_label(row.cell(i)) or [None])[0] for i in roles.get("series", ())
-        ]
-        counts += [x.value for i in roles.get("n", ()) if (x := read_number(row.cell(i)))]
-        energy, value = (read_number(row.cell(i)) for i in (column, other))
-        if energy and value and not value.mark and any(counts):
-            levels.append((max(filter(None, counts)), energy.value, value.value))
-    if len(levels) < 2:
-        return False
-    n, energies, values = np.array(levels, float).T
-    if values.min() < 0 or not 0 < np.median(values) < np.ptp(energies) / 50:
-        return False
-    with np.errstate(all="ignore"):
-        for nu in (n - values, values):
-            slope = np.median(np.abs(np.diff(energies) / np.diff(nu**-2.0)))
-            if any(abs(slope * x / (RYDBERG * WAVENUMBER) - 1) < 3e-3 for x in UNITS.values()):
-                return False
-    return True
+    return best[0]
 
 
 def ambiguous(grid: Grid, role: str, columns: Iterable[int | None]) -> Question:
     columns = list(columns)
     titles = [grid.title(i) for i in columns if i is not None]
     count = {0: "no column", 1: "one column", 2: "two columns"}.get(len(titles), "several columns")
-    where = f"Line {grid.header_line or grid.rows[0].line}"
+    line = grid.header_line or (grid.rows[0].line if grid.rows else 1)
+    listed = f": {', '.join(titles[:8])}" if titles else ""
     answers = [(role, None if i is None else grid.key(i)) for i in columns]
-    return Question(
-        f"{where}: {count} could be the {role}: {', '.join(titles[:8])}.", "columns", answers
-    )
+    text = f"{grid.word.capitalize()} {line}: {count} could be the {role}{listed}."
+    return Question(text, "columns", answers)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..units import Floats, Ints
+from .leastsquares import Problem
 
 SURE, LIKELY = 1e-4, 1e-2  # chances of a false alarm: for a warning, and for the ends of a range
 DRIFT = 0.2  # an unperturbed defect changes by less than this, from ν = 8 on
@@ -24,15 +25,8 @@ class Diagnosis(NamedTuple):
 
 
 class _Model:
-    def __init__(
-        self,
-        n: Ints,
-        binding: Floats,
-        sigma: Floats | None,
-        rydberg: float,
-        terms: int,
-        leeway: float,
-    ) -> None:
+    def __init__(self, problem: Problem, leeway: float) -> None:
+        n, binding, sigma, rydberg, terms, _ = problem
         self.leeway, free = leeway, leeway > 0  # how far the limit may move
         self.nu = nu = np.sqrt(rydberg / binding)
         self.weight = 2 * rydberg / nu**3 / (1 if sigma is None else sigma)
@@ -118,29 +112,25 @@ class _Model:
         return np.arange(low, high)
 
 
-def diagnose(
-    n: Ints, binding: Floats, sigma: Floats | None, rydberg: float, terms: int, fit_limit: bool
-) -> Diagnosis:
-    """`n` is in order. A range is suggested only if a fit of it would suggest no other."""
-    found = inner = _cause(n, binding, sigma, rydberg, terms, fit_limit)
-    while inner.good_range:
-        keep = (inner.good_range[0] <= n) & (n <= inner.good_range[1])
+def diagnose(problem: Problem) -> Diagnosis:
+    """A range is suggested only if a fit of it would suggest no other."""
+    found = inner = _cause(problem)
+    while tried := inner.good_range:
+        keep = (tried[0] <= problem.n) & (tried[1] >= problem.n)
         if keep.all():
             break
-        tried, errors = inner.good_range, None if sigma is None else sigma[keep]
-        n, binding, sigma = n[keep], binding[keep], errors
-        inner = _cause(n, binding, sigma, rydberg, terms, fit_limit)
+        problem = problem.only(keep)
+        inner = _cause(problem)
         good = None if inner.perturbed else tried
         found = found._replace(good_range=good, limit=inner.limit and not inner.perturbed)
     return found
 
 
-def _cause(
-    n: Ints, binding: Floats, sigma: Floats | None, rydberg: float, terms: int, fit_limit: bool
-) -> Diagnosis:
+def _cause(problem: Problem) -> Diagnosis:
     """The simplest cause that accounts for the residuals."""
-    leeways = 0.0, np.inf if fit_limit else LIMIT_ERROR
-    held, free = (_Model(n, binding, sigma, rydberg, terms, x) for x in leeways)
+    n, fit_limit = problem.n, problem.fit_limit
+    held = _Model(problem, leeway=0.0)
+    free = _Model(problem, leeway=np.inf if fit_limit else LIMIT_ERROR)
     every = np.arange(len(n))
 
     def wrong_limit(rows: Ints) -> bool:

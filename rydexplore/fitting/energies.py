@@ -1,28 +1,32 @@
 """From what was measured, in whatever unit, to energies and a limit in cm⁻¹."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, number, shown
+from ..one_atom.ritz import Atom
 from ..units import WAVENUMBER, Floats
-from .cells import LENGTHS, UNITS
+from .files.cells import LENGTHS, UNITS
 from .levelfile import Levels
 from .question import Question
 
 MEDIA = ("vacuum", "air")
+ROUGH = "from the data set, without hyperfine structure or isotope shift"
+LEAST_DEFECT, MOST_DEFECT = -1, 8  # every atom's quantum defects lie well within these
+MOST_SPREAD = 1.5  # of the middle half of the defects; a perturber adds 1 to those above it
 
 
 class Given(NamedTuple):
-    """What the user says, and what the data set knows of the atom, in cm⁻¹."""
+    """What the user says, and the atom as the data set knows it."""
 
     unit: str | None
     limit: float | None
     lower: float | None
     medium: str | None
     fit_limit: bool
-    rydberg: float
-    known_limit: float | None
+    atom: Atom
 
 
 class Energies(NamedTuple):
@@ -33,18 +37,44 @@ class Energies(NamedTuple):
     limit: float
     account: str
     sigma: Floats | None = None
+    limit_is_rough: bool = False
 
 
-def energies(levels: Levels, given: Given) -> Energies:
-    """Try each reading that is left open. A wrong one is far off, so one fits at most."""
-    reading, first = levels.reading, levels.rows[0]
+def energies(levels: Levels, given: Given) -> tuple[Levels, Energies]:
+    """The levels that lie below the limit, and their energies."""
+    reading = levels.reading
+    found, slope = _only_reading(levels, given)
+    bound = found.energy < found.limit
+    reading.columns.append(found.account)
+    for row in compress(levels.rows, ~bound):
+        reading.left_out.append((row.place, "it is not below the ionization limit"))
+    levels = levels._replace(rows=list(compress(levels.rows, bound)))
+    found = found._replace(energy=found.energy[bound])
+
+    first = levels.rows[0]
+    defect = first.n - np.sqrt(given.atom.rydberg / (found.limit - found.energy[0]))
+    if not LEAST_DEFECT < defect < MOST_DEFECT:
+        text = f"this level has a quantum defect of {defect:.3g}, which no atom has."
+        raise reading.bad_level(first.place, first.n, text)
+    sigma, remark = _sigma(levels, slope[bound], found.unit)
+    reading.columns[-1] += remark
+    return levels, found._replace(sigma=sigma)
+
+
+def _only_reading(levels: Levels, given: Given) -> tuple[Energies, Floats]:
+    """Try each unit and limit that is left open. A wrong one is far off, so one fits at most.
+
+    With the energies come the cm⁻¹ in one unit of each value, for the uncertainties.
+    """
     n, values = np.array([(row.n, row.value * levels.value.factor) for row in levels.rows]).T
-    quantity = "binding" if levels.quantity == "energy" and values.max() < 0 else levels.quantity
+    quantity = levels.quantity
+    if quantity == "energy" and np.median(values) < 0:
+        quantity = "binding"
+    sign = np.sign(np.median(values)) if quantity == "binding" else 1
     for row, value in zip(levels.rows, values):
-        if quantity != "defect" and (
-            value * values[-1] <= 0 or (value < 0 and quantity != "binding")
-        ):
-            raise reading.error(row.place, f"the {quantity} must be positive.")
+        if quantity != "defect" and sign * value <= 0:
+            text = f"the {quantity} must be {'positive' if sign >= 0 else 'negative'}."
+            raise levels.reading.bad_level(row.place, row.n, text)
     if given.lower is not None and quantity in ("binding", "defect", "nu"):
         raise InputError(f"A lower level has no meaning for the {quantity} column of this file.")
     options, slopes = [], {}
@@ -52,25 +82,10 @@ def energies(levels: Levels, given: Given) -> Energies:
         for unit in _units(levels, quantity, given):
             energy, slopes[unit], words = _convert(n, values, quantity, unit, levels, given)
             options += _placed(n, energy, unit, words, quantity, levels, given)
-        fitting = [x for x in options if _plausible(n, x.limit - x.energy, given.rydberg)]
+        fitting = [x for x in options if _plausible(n, x.limit - x.energy, given.atom.rydberg)]
     if not fitting:
         raise _implausible(levels, quantity, options[0], given)
-    found = fitting[0]
-    for row, energy in zip(levels.rows, found.energy):
-        if not energy < found.limit:
-            raise reading.error(
-                row.place,
-                f"the level at {energy:.10g} cm⁻¹ is not below the ionization limit, "
-                f"{found.limit:.10g} cm⁻¹.",
-            )
-    defect = first.n - np.sqrt(given.rydberg / (found.limit - found.energy[0]))
-    if not -1 < defect < 8:
-        raise reading.error(
-            first.place,
-            f"this level has a quantum defect of {defect:.3g}, which no atom has. Check its n.",
-        )
-    sigma, remark = _sigma(levels, slopes[found.unit], found.unit)
-    return found._replace(sigma=sigma, account=found.account + remark)
+    return fitting[0], slopes[fitting[0].unit]
 
 
 def _units(levels: Levels, quantity: str, given: Given) -> list[str]:
@@ -78,7 +93,8 @@ def _units(levels: Levels, quantity: str, given: Given) -> list[str]:
         return [""]
     stated, allowed = levels.value.unit, LENGTHS if quantity == "wavelength" else UNITS
     if stated and given.unit and stated != given.unit:
-        raise InputError(f"The header says {stated}, but the unit given is {given.unit}.")
+        text = f"The header says {stated}, but the unit given is {given.unit}."
+        raise Question(text, "unit", [stated], "Correct the header")
     if (unit := stated or given.unit) and unit not in allowed:
         raise InputError(f"{unit} is no unit for the {quantity}. Use {', '.join(allowed)}.")
     return [unit] if unit else list(allowed)
@@ -90,7 +106,11 @@ def _convert(
     """The values in cm⁻¹, the cm⁻¹ in one of their own unit, and words for what they are."""
     if quantity in ("defect", "nu"):
         nu = np.where((nu := values if quantity == "nu" else n - values) > 0, nu, np.nan)
-        return given.rydberg / nu**2, 2 * given.rydberg / nu**3, "Energies follow from n − δ"
+        return (
+            given.atom.rydberg / nu**2,
+            2 * given.atom.rydberg / nu**3,
+            "Energies follow from n − δ",
+        )
     told = levels.value.unit or given.unit
     words = f"Values are in {unit}" + ("" if told else " (not stated, but no other unit fits)")
     if quantity != "wavelength":
@@ -133,13 +153,16 @@ def _placed(
     elif levels.limit is not None:
         limits = [(levels.limit * levels.value.factor * scales[-1], "from the file")]
     else:
-        limits = [(given.known_limit, "from the data set")] if given.known_limit else []
+        limits = [(given.atom.limit, "from the data set")] if given.atom.limit else []
     if quantity in ("binding", "defect", "nu"):
-        known = given.known_limit or 0.0  # only to print the levels from the ground state
+        known = given.atom.limit or 0.0  # only to print the levels from the ground state
         limit = min((x for x, _ in limits), key=lambda x: abs(x - known), default=0.0)
         return [Energies(limit - energy, unit, limit, f"{words}, below the limit.")]
     if not limits and not given.fit_limit:
-        raise InputError("Give the ionization limit, or have it fitted: the data set has none.")
+        if not given.atom.radiative.limit:  # the alkalis have one only for their wavelengths
+            text = f"The data set has no ionization limit for {given.atom.symbol}."
+            raise Question(text, "limit", instead="Have the limit fitted")
+        limits = [(given.atom.radiative.limit, ROUGH)]
     lowers = [0.0] if given.lower is None else [number(given.lower, "lower", 0) * x for x in scales]
     verb = "starts at" if given.fit_limit else "is"
     return [
@@ -149,10 +172,11 @@ def _placed(
             limit,
             f"{words}, from {f'a level at {lower:.10g} cm⁻¹' if lower else 'the ground state'}."
             f" The limit {verb} {limit:.5f} cm⁻¹, {source}.",
+            limit_is_rough=source == ROUGH,
         )
         for lower in lowers
         for limit, source in limits
-        or [(series_limit(n, energy + lower, given.rydberg), "from the levels")]
+        or [(series_limit(n, energy + lower, given.atom.rydberg), "from the levels")]
     ]
 
 
@@ -160,8 +184,8 @@ def _sigma(levels: Levels, slope: Floats, unit: str) -> tuple[Floats | None, str
     """The uncertainties in cm⁻¹, from the values' own or from their column."""
     heading, reading, rows = levels.error, levels.reading, levels.rows
     if heading.odd_unit:
-        text = f"The uncertainties have the unknown unit {shown(heading.odd_unit)}. Rename or omit."
-        raise Question(text, "columns", [("uncertainty", None)])
+        text = f"The uncertainties have the unknown unit {shown(heading.odd_unit)}."
+        raise Question(text, "columns", [("uncertainty", None)], "Correct the heading")
     scale = slope * (
         levels.value.factor if heading.unit is None and heading.factor == 1 else heading.factor
     )
@@ -176,17 +200,18 @@ def _sigma(levels: Levels, slope: Floats, unit: str) -> tuple[Floats | None, str
         known = [x * y for x, y in ((row.error, own), (row.stated, column)) if x is not None]
         if len(known) == 2 and abs(known[0] - known[1]) > 1e-6 * known[0]:
             both = f"the value gives the uncertainty {row.error:g}, its column {row.stated:g}."
-            raise reading.error(row.place, both)
+            raise reading.bad_level(row.place, row.n, both)
         sigma.append(known[-1] if known else None)
     if (lacking := sigma.count(None)) == len(rows):
         return None, ""
     for row, value in zip(rows, sigma):
         if value is None or value <= 0:
             problem = "lacks an uncertainty" if lacking else "needs an uncertainty above zero"
-            text = f"this level {problem}. Add it, leave the level out, or fit without any."
+            text = f"this level {problem}."
             if any(x.error is not None for x in rows) or reading.word == "row":
-                raise reading.error(row.place, text)
-            raise Question(str(reading.error(row.place, text)), "columns", [("uncertainty", None)])
+                raise reading.bad_level(row.place, row.n, text)
+            instead = "Add it, leave the level out"
+            raise Question(reading.at(row.place, text), "columns", [("uncertainty", None)], instead)
     return np.array(sigma), f" Uncertainties are in {heading.unit or 'the unit of the values'}."
 
 
@@ -196,7 +221,7 @@ def _plausible(n: Floats, binding: Floats, rydberg: float) -> bool:
     if len(defect) < len(n) / 2:
         return False
     low, middle, high = np.quantile(defect, [0.25, 0.5, 0.75])
-    return bool(-1 < middle < 8 and high - low < 1.5)
+    return bool(LEAST_DEFECT < middle < MOST_DEFECT and high - low < MOST_SPREAD)
 
 
 def series_limit(n: Floats, energy: Floats, rydberg: float) -> float:
@@ -210,26 +235,27 @@ def _implausible(levels: Levels, quantity: str, first: Energies, given: Given) -
     row, n = levels.rows[0], np.array([row.n for row in levels.rows])
     where = levels.reading.where(row.place).capitalize()
     if quantity in ("binding", "defect", "nu"):
-        return InputError(
-            f"{where}: these values give quantum defects that no atom has. Check n, the unit, "
-            f"and that the column is the {quantity}."
+        text = (
+            f"{where}: read as the {quantity}, these values give quantum defects that no atom has."
         )
+        return Question(text, "columns", instead="Check n and the unit")
     with np.errstate(all="ignore"):
-        own = series_limit(n, first.energy, given.rydberg)
-        regular = _plausible(n, own - first.energy, given.rydberg)
+        own = series_limit(n, first.energy, given.atom.rydberg)
+        regular = _plausible(n, own - first.energy, given.atom.rydberg)
     if quantity == "energy" and levels.rows[-1].value < row.value:
-        text = f"{where}: the values fall with n, as binding energies do. Say so if they are."
+        text = f"{where}: the values fall with n, as binding energies do."
         return Question(text, "columns", [("binding", levels.column)])
     if regular and given.lower is None and first.limit - own > 100:
         return Question(
             f"{where}: the levels converge {first.limit - own:.0f} cm⁻¹ short of the limit. From "
             "which lower level were they measured? Its exact energy is needed, in cm⁻¹.",
             "lower",
-            [],
         )
-    converge = f" The levels converge near {own:.2f} cm⁻¹." if regular else ""
-    return InputError(
+    text = (
         f"{where}: the {quantity} {row.value:.10g} is nowhere near what n = {row.n:g} and the "
-        f"limit {first.limit:.10g} cm⁻¹ allow.{converge} Check the unit, the limit, and "
-        "what the column holds."
+        f"limit {first.limit:.10g} cm⁻¹ allow."
     )
+    if regular:
+        text += f" The levels converge near {own:.2f} cm⁻¹."
+        return Question(text, "limit", instead="Check the atom")
+    return Question(text, "columns", instead="Check the atom, the unit and the limit")

@@ -13,18 +13,21 @@ from ..datasets.sets import DataSet, DataSetLike, has_nuclear_spin, load_dataset
 from ..errors import InputError, number, whole
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, Series
+from ..one_atom.terms import Term, parse_term
 from ..tables import Result, Table
 from ..text import rounded
 from ..units import ELECTRON_MASS, RYDBERG, Floats, Ints
-from .cells import parse_unit
-from .diagnosis import diagnose
-from .energies import Given, energies
-from .grid import read_grid
-from .headings import Heading
-from .leastsquares import solve
-from .levelfile import Levels, Measured, Reading, choose_series, read_levels
+from . import known
+from .energies import Energies, Given, energies
+from .files.cells import parse_unit
+from .files.grid import read_grid
+from .labels import terms_allowed
+from .leastsquares import Problem, Solution, solve
+from .levelfile import Levels, Measured, read_levels
+from .question import Question
+from .reading import Reading
 from .rows import check_count, check_order, chosen_rows
-from .verdict import notes_of, warnings_of
+from .verdict import explain_failure, judge, needs_another_limit
 
 EXAMPLE_LEVELS = Path(__file__).parent.parent / "data" / "sr-1S0-levels.csv"
 
@@ -96,6 +99,7 @@ def fit_levels(
     lower: float | None = None,
     medium: str | None = None,
     sheet: str | None = None,
+    only: Any = None,
 ) -> Fit:
     """Fit δ0, δ2 and δ4 (or fewer `terms`) to the measured levels of one series.
 
@@ -107,112 +111,185 @@ def fit_levels(
 
     What the file leaves open is settled by `unit`; by `columns`, such as {"energy": "E_obs",
     "uncertainty": None}; by the energy of the `lower` level of a transition; by the `medium` of
-    wavelengths, "vacuum" or "air"; and by the `sheet` of a workbook.
+    wavelengths, "vacuum" or "air"; by the `sheet` of a workbook; and by `only`, such as
+    {"F": "11/2"}, which keeps the rows with that entry in a column.
     """
-    base, symbol = load_dataset(dataset), parse_atom(atom)
+    base = load_dataset(dataset)
+    owner = _atom(base, parse_atom(atom), mass)
     terms = whole(terms, "terms", 1, 3)
-    unit, fit_limit = None if unit is None else parse_unit(unit), bool(fit_limit)
-    read = _read(levels, str(atom), series, columns, sheet)
-    owner = _atom(base, symbol, mass)
-    read = read._replace(rows=chosen_rows(read, n_range, exclude))
-    check_count(read, terms + fit_limit)
-    found = energies(read, Given(unit, limit, lower, medium, fit_limit, owner.rydberg, owner.limit))
-    check_order(read, found)
-    read.reading.columns.append(found.account)
-    read.reading.used = [row.place for row in read.rows]
-
-    n, binding = np.array([row.n for row in read.rows], dtype=int), found.limit - found.energy
-    sigma = np.ones(len(n)) if found.sigma is None else found.sigma
-    with np.errstate(all="ignore"):
-        diagnosis = diagnose(n, binding, found.sigma, owner.rydberg, terms, fit_limit)
-    warnings = warnings_of(diagnosis, n, found, sigma, owner.rydberg, terms)
+    given = Given(
+        None if unit is None else parse_unit(unit), limit, lower, medium, bool(fit_limit), owner
+    )
+    reading = Reading()
     try:
-        best = solve(n, binding, sigma, owner.rydberg, terms, fit_limit)
-        chi2, dof = float(((best.residuals / sigma) ** 2).sum()), len(n) - terms - fit_limit
-        scaled = found.sigma is None or chi2 > dof
-        covariance = best.covariance * (max(chi2 / dof, 1e-24) if scaled else 1)
-        fitted = Series(
-            read.term,
-            lowest=whole(n[0], "The lowest n", 1, N_MAX),
-            ritz=tuple(best.ritz.tolist()),
-            covariance=tuple(map(tuple, covariance[:terms, :terms].tolist())),
-            fitted=(int(n[0]), int(n[-1])),
-            estimate=f"The levels of {owner.label(read.term)} do not follow the fitted formula."
-            * (diagnosis.perturbed or bool(diagnosis.outliers)),
-        )
-        _check_fixed(fitted, (binding + best.raised).min())
+        read = _read(levels, str(atom), series, columns, sheet, only, reading)
+        read = read._replace(rows=chosen_rows(read, n_range, exclude))
+        read, found, problem = _prepare(read, given, terms)
+        if read.term is None:
+            raise _which_series(read, owner, problem)
+        best, fitted = _solve(problem, read.term)
     except InputError as error:
-        raise InputError(" ".join([str(error), *warnings])) from None
-    if found.sigma is not None and chi2 > 25 * dof and not warnings:
-        warnings = ["Warning: the levels miss the formula by far more than their uncertainties."]
-    ionization = found.limit + best.raised
-    measured = (
-        fit_limit and lower is None and read.quantity in ("energy", "frequency", "wavelength")
-    )
-    kept = ionization if measured and found.limit else owner.limit or found.limit or None
-    data = base.with_atom(replace(owner, limit=kept).with_series(fitted), str(name))
-    return Fit(
-        owner.label(read.term),
-        data.name,
-        (*warnings, *notes_of(read, found, fit_limit, chi2 / dof)),
-        data=data,
-        coefficients=fitted.ritz,
-        covariance=covariance[:terms, :terms],
-        chi2=None if found.sigma is None else chi2,
-        dof=dof,
-        n=n,
-        energy=found.energy,
-        uncertainty=found.sigma,
-        residuals=best.residuals,
-        defect=n - np.sqrt(owner.rydberg / (binding + best.raised)),
-        fitted_defect=fitted.defect(n),
-        limit=ionization,
-        limit_error=float(np.sqrt(covariance[-1, -1])) if fit_limit else None,
-        suggested_range=diagnosis.good_range,
-        reading=read.reading,
-    )
+        raise reading.added_to(error) from None
+    reading.used = [row.place for row in read.rows]
+    return _judged_fit(read, found, given, problem, best, fitted, base, str(name))
 
 
-def _read(levels: Any, atom: str, series: str | None, columns: Any, sheet: str | None) -> Levels:
+def _read(
+    levels: Any,
+    atom: str,
+    series: str | None,
+    columns: Any,
+    sheet: str | None,
+    only: Any,
+    reading: Reading,
+) -> Levels:
     if isinstance(levels, str) and "\n" in levels.strip():
         levels = levels.encode(errors="replace")
     elif isinstance(levels, str | os.PathLike):
         levels = read_bytes(levels)
     if isinstance(levels, bytes):
-        return read_levels(read_grid(levels, sheet), atom, series, columns)
+        return read_levels(read_grid(levels, sheet), atom, series, columns, only, reading)
     try:
         array = np.asarray(levels, dtype=float)
     except (TypeError, ValueError, OverflowError):
         array = np.empty(0)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError("levels must be a file, or rows of n, energy and optionally uncertainty.")
-    if columns is not None:  # the rows are then a table like any other
+    if columns is not None or only is not None:  # the rows are then a table like any other
         text = "\n".join("\t".join(map(repr, row)) for row in array.tolist())
-        return read_levels(read_grid(text.encode()), atom, series, columns)
+        return read_levels(read_grid(text.encode()), atom, series, columns, only, reading)
+    reading.word = "row"
     rows = [Measured(i, *row) for i, row in enumerate(array.tolist(), start=1)]
-    term = choose_series([], series)
-    return Levels(term, rows, "energy", Heading(), Heading(), None, Reading("row"))
+    return Levels(None if series is None else parse_term(series), rows, reading)
 
 
-def _check_fixed(fitted: Series, least_binding: float) -> None:
-    if least_binding <= 0:
-        raise InputError("The levels do not fix the limit. Give it, or fit fewer terms.")
+def _prepare(read: Levels, given: Given, terms: int) -> tuple[Levels, Energies, Problem]:
+    """The levels that go into the fit, their energies, and the problem to solve."""
+    if read.term is None and len({row.label._replace(n=None) for row in read.rows}) > 1:
+        raise _which_series(read, given.atom)
+    check_count(read, terms, given.fit_limit)
+    read, found = energies(read, given)
+    check_count(read, terms, given.fit_limit)  # again, without those above the limit
+    check_order(read, found)
+    n = np.array([row.n for row in read.rows], dtype=int)
+    binding = found.limit - found.energy
+    problem = Problem(n, binding, found.sigma, given.atom.rydberg, terms, given.fit_limit)
+    if found.limit_is_rough and needs_another_limit(problem):
+        problem = problem._replace(fit_limit=True)
+        read.reading.remarks.append("The levels converge to another limit, so it was fitted.")
+    return read, found, problem
+
+
+def _which_series(read: Levels, atom: Atom, problem: Problem | None = None) -> Question:
+    """The question for a file that does not name its series, with the likely answers."""
+    allowed = {term for row in read.rows for term in terms_allowed(row.label)}
+    text = "Name the series to fit, for the file does not."
+    if problem is None:  # the rows are of several series, each named only in part
+        terms = sorted({series.term for series in known.known_series(atom.symbol)} & allowed)
+        return Question(text, "series", map(str, terms))
+    defects = problem.defects()
+    terms = [x for x in known.likely_series(atom.symbol, problem.n, defects) if x in allowed]
+    whose = " or ".join(map(atom.label, terms)) or f"no built-in series of {atom.symbol}"
+    typical = np.median(defects[len(defects) // 2 :])
+    text += f" Its quantum defect, about {typical:.3f}, is that of {whose}."
+    if not terms:
+        others = known.matches(atom.symbol, problem.n, defects).values()
+        hints = [*[x.miscount() for x in others if x.miscount()][:1], *explain_failure(problem)]
+        text = " ".join([text, *hints])
+    return Question(text, "series", map(str, terms))
+
+
+def _solve(problem: Problem, term: Term) -> tuple[Solution, Series]:
+    n, terms = problem.n, problem.terms
+    lowest = whole(n[0], "The lowest n", 1, N_MAX)
     try:
-        check_series(fitted)
+        best = solve(problem)
+        if (problem.binding + best.raised).min() <= 0:
+            raise InputError("The levels do not fix the limit.")
+        fitted = Series(
+            term,
+            lowest=lowest,
+            ritz=tuple(best.ritz.tolist()),
+            covariance=tuple(map(tuple, best.covariance[:terms, :terms].tolist())),
+            fitted=(lowest, int(n[-1])),
+        )
+        return best, check_series(fitted)
     except InputError as error:
-        raise InputError(
-            f"The levels do not fix {len(fitted.ritz)} terms; try fewer. {error}"
-        ) from None
+        text = " ".join(
+            [f"The levels do not fix {terms} terms. {error}", *explain_failure(problem)]
+        )
+    instead = "Check the limit and the n of each level"
+    if terms == 1:
+        raise Question(text, "n_range", instead=instead)
+    raise Question(text, "terms", [terms - 1], instead)
+
+
+def _judged_fit(
+    read: Levels,
+    found: Energies,
+    given: Given,
+    problem: Problem,
+    best: Solution,
+    fitted: Series,
+    base: DataSet,
+    name: str,
+) -> Fit:
+    """The result, with its notes and with the series put into a copy of the data set."""
+    verdict = judge(problem, best, fitted, given.atom)
+    atom = replace(given.atom, limit=_limit_to_keep(read, found, given, best))
+    data = base.with_atom(atom.with_series(replace(fitted, estimate=verdict.doubt)), name)
+    return Fit(
+        atom.label(fitted.term),
+        data.name,
+        (*verdict.notes, *_about_the_errors(read, found, problem, best)),
+        data=data,
+        coefficients=fitted.ritz,
+        covariance=np.array(fitted.covariance),
+        chi2=None if found.sigma is None else best.chi2,
+        dof=problem.dof,
+        n=problem.n,
+        energy=found.energy,
+        uncertainty=found.sigma,
+        residuals=best.residuals,
+        defect=problem.defects(best.raised),
+        fitted_defect=fitted.defect(problem.n),
+        limit=found.limit + best.raised,
+        limit_error=float(np.sqrt(best.covariance[-1, -1])) if problem.fit_limit else None,
+        suggested_range=verdict.good_range,
+        reading=read.reading,
+    )
+
+
+def _limit_to_keep(read: Levels, found: Energies, given: Given, best: Solution) -> float | None:
+    """A fitted limit replaces the atom's only if the levels were measured from the ground state."""
+    from_ground = given.lower is None and read.quantity in ("energy", "frequency", "wavelength")
+    if best.raised and from_ground and found.limit:
+        return found.limit + best.raised
+    return given.atom.limit or found.limit or None
+
+
+def _about_the_errors(read: Levels, found: Energies, problem: Problem, best: Solution) -> list[str]:
+    if problem.fit_limit:
+        notes = ["The limit was fitted too, and the errors of the coefficients allow for it."]
+    elif found.limit and read.quantity not in ("binding", "defect", "nu"):
+        held = f"The ionization limit was held at {found.limit:.5f} cm⁻¹"
+        notes = [f"{held}. The errors of the coefficients do not include its error."]
+    else:
+        notes = ["The errors do not include that of the limit from which these values were made."]
+    if found.sigma is None:
+        notes.append("The levels have no uncertainties, so the errors come from their scatter.")
+    elif (reduced := best.chi2 / problem.dof) > 1:
+        notes.append(f"The errors are scaled up by √(χ²/dof) = {np.sqrt(reduced):.3g}.")
+    return notes
 
 
 def _atom(base: DataSet, symbol: str, mass: float | None) -> Atom:
-    known = symbol in base.by_symbol or has_nuclear_spin(symbol)
-    atom = base.single_channel(symbol) if known else None
+    is_known = symbol in base.by_symbol or has_nuclear_spin(symbol)
+    atom = base.single_channel(symbol) if is_known else None
     if mass is None:
         if atom is None:
-            raise InputError(
-                f"{symbol} is a new atom: give its mass in u, for its Rydberg constant."
-            )
+            text = f"{symbol} is a new atom, and its Rydberg constant needs its mass in u."
+            raise Question(text, "mass")
         return atom
     rydberg = RYDBERG / (1 + ELECTRON_MASS / number(mass, "The mass (u)", 1, 300))
     return replace(atom, rydberg=rydberg) if atom else Atom(symbol, rydberg, ())

@@ -1,19 +1,20 @@
-"""The levels of one series in a file, with an account of how each column and row was read."""
+"""The levels of one series in a table, with an account of how each column and row was read."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import lru_cache
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ..errors import InputError, shown
-from ..one_atom.terms import LETTERS, Term, parse_term, terms_of
-from .cells import Label, Number, is_absent, merge, read_halves, read_label, read_number
-from .columns import Roles, chosen_roles, label_roles, value_roles
-from .grid import Grid, Row
-from .headings import QUANTITIES, Heading
+from ..one_atom.terms import Term, parse_term
+from .columns import chosen_roles, chosen_values, label_roles, value_roles
+from .files.cells import Label, Number, is_absent, read_number
+from .files.grid import Grid, Row
+from .files.headings import QUANTITIES, Heading
+from .files.splitting import SPACES
+from .files.workbook import FORMULA
+from .labels import Labelled, Roles, label_rows, named_series, terms_allowed
 from .question import Question
-from .sheet import SPACES
+from .reading import Reading
 
 _MEANINGS = {
     "series": "the state",
@@ -31,123 +32,100 @@ class Measured(NamedTuple):
     value: float
     error: float | None = None  # in the unit of the value
     stated: float | None = None  # from the column of uncertainties, in that column's unit
-
-
-@dataclass(repr=False)
-class Reading:
-    """How the levels were read. `left_out` holds a line's number with the reason."""
-
-    word: str = "line"
-    columns: list[str] = field(default_factory=list)
-    used: list[int] = field(default_factory=list)
-    left_out: list[tuple[int, str]] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-
-    def where(self, *places: int) -> str:
-        """Such as 'lines 2-8, 11'."""
-        runs: list[list[int]] = []
-        for place in sorted(set(places)):
-            if runs and runs[-1][1] == place - 1:
-                runs[-1][1] = place
-            else:
-                runs.append([place, place])
-        spans = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in runs)
-        return f"{self.word}{'s' * (len(set(places)) > 1)} {spans}"
-
-    def error(self, place: int, text: str) -> InputError:
-        return InputError(f"{self.where(place).capitalize()}: {text}")
-
-    def lines(self) -> list[str]:
-        reasons: dict[str, list[int]] = {}
-        for place, reason in sorted(self.left_out):
-            reasons.setdefault(reason, []).append(place)
-        used = [f"Used {len(self.used)} rows: {self.where(*self.used)}."] if self.used else []
-        left = [f"Left out {self.where(*places)}: {why}." for why, places in reasons.items()]
-        return [*self.columns, *self.remarks, *used, *left]
-
-    def __repr__(self) -> str:
-        return "\n".join(self.lines())
+    fault: str = ""  # why it cannot be read; that stops the fit unless its n is left out
+    others: tuple[tuple[str | int, str], ...] = ()  # its cells in the columns that are not used
+    label: Label = Label()
 
 
 class Levels(NamedTuple):
-    """`value` and `error` are the headings of their columns, and `limit` is the file's own."""
+    """`term` is None where neither the user nor the file has named the series."""
 
-    term: Term
+    term: Term | None
     rows: list[Measured]
-    quantity: str
-    value: Heading
-    error: Heading
-    limit: float | None
     reading: Reading
+    quantity: str = "energy"
+    value: Heading = Heading()  # of the column of values
+    error: Heading = Heading()  # of the column of uncertainties
+    limit: float | None = None  # the file's own
     column: str | int = 2  # that of the values, as the option `columns` names it
 
 
-def series_in(grid: Grid, columns: Any = None) -> list[Term]:
-    """The series that the file names."""
+def guessed_roles(grid: Grid, series: str) -> Roles:
+    """What each column is taken for, as far as that is clear."""
+    roles: Roles = {}
+    with suppress(InputError):  # the fit says what is wrong
+        roles = label_roles(grid, {})
+        roles = value_roles(grid, roles, parse_term(series), label_rows(grid, roles), [])
+    return roles
+
+
+def read_levels(
+    grid: Grid, atom: str, series: str | None, columns: Any, only: Any, reading: Reading
+) -> Levels:
+    """`reading` is filled in on the way, so that a refusal can show it too."""
+    reading.word, reading.layout = grid.word, grid.layout()
+    reading.remarks += grid.remarks
     roles = label_roles(grid, chosen_roles(grid, columns))
-    labels = [x for _, x in _labelled(grid, roles) if isinstance(x, Label) and x.n is not None]
-    labels += [heading.series for heading in grid.headings if heading.series]
-    return sorted({terms[0] for x in set(labels) if len(terms := _terms(x)) == 1})
-
-
-def choose_series(present: list[Term], series: str | None) -> Term:
-    if series is not None:
-        return parse_term(series)
-    if not present:
-        raise InputError("Name the series to fit.")
-    if len(present) > 1:
-        names = [str(term) for term in present]
-        raise Question(f"Name the series to fit: the file has {', '.join(names)}.", "series", names)
-    return present[0]
-
-
-def read_levels(grid: Grid, atom: str, series: str | None, columns: Any = None) -> Levels:
-    present = series_in(grid, columns)
-    term = choose_series(present, series)
-    roles = value_roles(grid, label_roles(grid, chosen_roles(grid, columns)), term)
+    labelled = label_rows(grid, roles)
+    present = named_series(grid, labelled)
+    term = _chosen_series(present, series)
+    roles = value_roles(grid, roles, term, labelled, reading.remarks)
     quantity = next(role for role in QUANTITIES if roles.get(role))
     (column,), errors = roles[quantity], roles["uncertainty"]
-    reading = Reading(columns=_account(grid, roles))
+    reading.columns += _account(grid, roles)
     reading.left_out += [(line.number, "it stands above the table") for line in grid.above]
-    labelled = list(_labelled(grid, roles))
-    explicit = {x for _, x in labelled if isinstance(x, Label) and len(_terms(x)) == 1}
-    levels, limits, marked = [], [], []
-    for row, label in labelled:
+    if grid.headings[column].rank < 0:
+        reading.remarks.append("These values are headed as calculated, not measured.")
+
+    wanted = chosen_values(grid, only)
+    some_are_explicit = any(len(terms_allowed(x.label)) == 1 for x in labelled)
+    kept, limits = [], []
+    for entry in labelled:
+        row = entry.row
         value = read_number(row.cell(column))
         if value and any(cell.lower() == "limit" for cell in row.cells):
             limits.append(value.value)
-            reason = "it is an ionization limit"
-        elif isinstance(label, InputError):
-            raise reading.error(row.line, f"{label} Correct the line, or start it with #.")
-        else:
-            reason = label if isinstance(label, str) else _mismatch(label, term, bool(explicit))
-        reason = reason or _other_atom(row, roles, atom) or _no_value(grid, row, column, errors)
-        if reason:
+            reading.left_out.append((row.line, "it is an ionization limit"))
+        elif entry.fault:
+            advice = "Correct the line, or start it with # to leave it out."
+            raise InputError(reading.at(row.line, f"{entry.fault} {advice}"))
+        elif reason := (
+            entry.reason
+            or (term and _mismatch(entry.label, term, some_are_explicit))
+            or _other_atom(row, roles, atom)
+            or _unwanted(grid, row, wanted)
+            or _no_value(grid, row, column, errors)
+        ):
             reading.left_out.append((row.line, reason))
-            continue
-        assert isinstance(label, Label) and label.n is not None
-        try:
-            _check_width(grid, row)
-            number = _number(row.cell(column), _MEANINGS.get(quantity, f"the {quantity}"))
-            text = row.cell(errors[0]) if errors else ""
-            stated = None if is_absent(text) else _number(text, "the uncertainty").value
-        except InputError as error:
-            raise reading.error(row.line, str(error)) from None
-        marked += [row.line] if number.mark or {"[", "(", "?"} & set(row.cells) else []
-        levels.append(Measured(row.line, label.n, number.value, number.error, stated))
-    if not levels and present and term not in present:
-        raise InputError(f"The file has no {term} levels. It has {', '.join(map(str, present))}.")
-    _check_isotopes(grid, roles, levels)
-    if marked:
-        reading.remarks.append(
-            f"Brackets or footnote marks were passed over on {reading.where(*marked)}."
-        )
-    if grid.headings[column].rank < 0:
-        reading.remarks.append("These values are headed as calculated, not measured.")
-    heads = grid.headings[column], grid.headings[errors[0]] if errors else Heading()
+        else:
+            kept.append(entry)
+    if not kept and present and term not in present:
+        names = list(map(str, present))
+        text = f"The file has no {term} levels. It has {', '.join(names)}."
+        raise Question(text, "series", names)
+    _check_isotopes(roles, kept, atom)
+    if marked := [entry.row.line for entry in kept if _is_marked(entry.row, column)]:
+        where = reading.where(*marked)
+        reading.remarks.append(f"Brackets or footnote marks were ignored on {where}.")
     return Levels(
-        term, levels, quantity, *heads, min(limits, default=None), reading, grid.key(column)
+        term,
+        [_measured(grid, roles, quantity, entry) for entry in kept],
+        reading,
+        quantity,
+        value=grid.headings[column],
+        error=grid.headings[errors[0]] if errors else Heading(),
+        limit=min(limits, default=None),
+        column=grid.key(column),
     )
+
+
+def _chosen_series(present: list[Term], series: str | None) -> Term | None:
+    if series is not None:
+        return parse_term(series)
+    if len(present) > 1:
+        names = [str(term) for term in present]
+        raise Question(f"Name the series to fit: the file has {', '.join(names)}.", "series", names)
+    return present[0] if present else None
 
 
 def _account(grid: Grid, roles: Roles) -> list[str]:
@@ -155,86 +133,48 @@ def _account(grid: Grid, roles: Roles) -> list[str]:
     parts = [
         f"{grid.title(i)} is {_MEANINGS.get(known[i], f'the {known[i]}')}" for i in sorted(known)
     ]
-    lead = "Read" if grid.header_line else "There is no header. Judging by the values"
+    lead = "There is no header. Judging by the values" if grid.header_line is None else "Read"
     others = [i for i in range(len(grid.names)) if i not in known and grid.share(i, bool)]
     unused = [f"Not used: {', '.join(map(grid.title, others))}."] if others else []
     return [f"{lead}: {'; '.join(parts)}.", *unused]
 
 
-def _labelled(grid: Grid, roles: Roles) -> Iterator[tuple[Row, Label | str | InputError]]:
-    """Each row with its label, or the reason why it has none, or what is wrong with it."""
-    role_of = {i: role for role in ("n", "series", "l", "s", "j") for i in roles.get(role, ())}
-    order = sorted(role_of)
-    above, section = Row(0, []), Label()
-    for row in grid.rows:
-        filled = [cell for cell in row.cells if cell]
-        if not any(read_number(cell) for i, cell in enumerate(row.cells) if i not in role_of):
-            heading = read_label(" ".join(filled))
-            if heading and heading.n is None:  # a series that heads the rows under it
-                section = heading
-                yield row, "it is a heading"
-                continue
-            if not any(read_number(row.cell(i)) or read_label(row.cell(i)) for i in order):
-                yield row, "it is not a row of the table"
-                continue
-        # Tables leave blank at the start of a row what is the same as in the row above.
-        own = next((k for k, i in enumerate(order) if row.cell(i)), 0)
-        cells = [(above if i in order[:own] else row).cell(i) for i in range(max(order) + 1)]
-        above = Row(row.line, cells)
-        try:
-            yield row, _label(grid, {i: cells[i] for i in order}, role_of, section)
-        except InputError as error:
-            yield row, error
+def _measured(grid: Grid, roles: Roles, quantity: str, entry: Labelled) -> Measured:
+    row, n = entry.row, entry.label.n
+    assert n is not None
+    try:
+        _check_width(grid, row)
+        number = _number(row.cell(roles[quantity][0]), _MEANINGS.get(quantity, f"the {quantity}"))
+    except InputError as error:
+        return Measured(row.line, n, 0.0, fault=str(error))
+    used = {i for columns in roles.values() for i in columns}
+    others = tuple((grid.key(i), row.cell(i)) for i in range(len(grid.names)) if i not in used)
+    level = Measured(row.line, n, number.value, number.error, others=others, label=entry.label)
+    text = row.cell(roles["uncertainty"][0]) if roles["uncertainty"] else ""
+    if is_absent(text):
+        return level
+    try:
+        return level._replace(stated=_number(text, "the uncertainty").value)
+    except InputError as error:
+        return level._replace(fault=str(error))
 
 
-def _label(grid: Grid, cells: dict[int, str], role_of: dict[int, str], label: Label) -> Label | str:
-    unread = ""
-    for i in sorted(cells, key=lambda i: role_of[i] != "n"):
-        text, role = cells[i], role_of[i]
-        if is_absent(text):
-            continue
-        part = _n_label(text) if role == "n" else _part(role, text, grid.names[i])
-        if part is None:
-            unread = unread or f"cannot read {shown(text)} as an LS term or a configuration"
-        else:
-            label = merge(label, part)
-    return label.foreign or unread or ("it has no n" if label.n is None else label)
+def _is_marked(row: Row, column: int) -> bool:
+    number = read_number(row.cell(column))
+    return bool(number and number.mark or {"[", "(", "?"} & set(row.cells))
 
 
-def _n_label(text: str) -> Label | None:
-    number = read_number(text)
-    label = None if number and not re.fullmatch(r"\d+[spdf]", text) else read_label(text)
-    if label is None and number:
-        return Label(number.value)  # type: ignore[arg-type]
-    if label is None and re.fullmatch(r"#.*|\S*\d\S*", text):
-        raise InputError(f"cannot read the n {shown(text)} as a number.")
-    return label
-
-
-def _part(role: str, text: str, name: str) -> Label | None:
-    if role == "series" or (role == "l" and text.upper() in LETTERS):
-        return read_label(text.upper() if len(text) == 1 else text)
-    if not (values := read_halves(text)):
-        return None
-    if role == "s":
-        counted = "mult" in name.lower() or "2" in name
-        return Label(S=(values[0] - 1) / 2 if counted else values[0])
-    return Label(J=values) if role == "j" else Label(L=int(values[0]))
-
-
-@lru_cache(maxsize=1024)
-def _terms(label: Label) -> list[Term]:
-    """The terms that the label allows."""
-    spins = (0.0, 0.5, 1.0) if label.S is None else (label.S,)
-    orbits = range(len(LETTERS)) if label.L is None else (label.L,)
-    terms = (t for S in spins if S <= 1 for L in orbits if len(LETTERS) > L for t in terms_of(S, L))
-    return [term for term in terms if label.J is None or term.J in label.J]
+def _unwanted(grid: Grid, row: Row, wanted: dict[int, str]) -> str:
+    for column, text in wanted.items():
+        if row.cell(column).lower() != text.lower():
+            return f"{grid.title(column)} is not {text}"
+    return ""
 
 
 def _mismatch(label: Label, term: Term, others_are_explicit: bool) -> str:
     if label[1:4] == (None, None, None) and not others_are_explicit:
         return ""
-    terms = _terms(label)
+    terms = terms_allowed(label)
     if not terms:
         return "no term has its S, L and J"
     if term not in terms:
@@ -258,15 +198,12 @@ def _other_atom(row: Row, roles: Roles, atom: str) -> str:
     return "another isotope" if mass and wanted[0] and mass != wanted[0] else ""
 
 
-def _check_isotopes(grid: Grid, roles: Roles, levels: list[Measured]) -> None:
-    used = {level.place for level in levels}
+def _check_isotopes(roles: Roles, kept: list[Labelled], atom: str) -> None:
     for column in roles.get("atom", ()):
-        masses = {_isotope(row.cell(column))[0][:3] for row in grid.rows if row.line in used} - {""}
+        masses = sorted({_isotope(entry.row.cell(column))[0][:3] for entry in kept} - {""})
         if len(masses) > 1:
-            raise InputError(
-                f"The levels are of the isotopes {', '.join(sorted(masses))}. Name one with the "
-                "atom, as in 88Sr."
-            )
+            answers = [mass + _isotope(atom)[1].capitalize() for mass in masses]
+            raise Question(f"The levels are of the isotopes {', '.join(masses)}.", "atom", answers)
 
 
 def _no_value(grid: Grid, row: Row, column: int, errors: tuple[int, ...]) -> str:
@@ -290,5 +227,8 @@ def _check_width(grid: Grid, row: Row) -> None:
 def _number(text: str, what: str) -> Number:
     if number := read_number(text):
         return number
-    problem = f"cannot read {what} {shown(text)} as a number" if text else f"no {what[4:]}"
-    raise InputError(f"{problem}. Correct the line, or start it with #.")
+    if text == FORMULA:
+        raise InputError(f"{what} is a formula with no stored value.")
+    if not text:
+        raise InputError(f"this level has no {what.removeprefix('the ')}.")
+    raise InputError(f"cannot read {what} {shown(text)} as a number.")

@@ -1,25 +1,54 @@
-"""The error for a file that can be read in more than one way."""
+"""A refusal that one option of `fit_levels` can settle."""
 
 import shlex
 from collections.abc import Iterable
+from typing import Any
 
 from ..errors import InputError
 
+SHOWN = 8  # the most answers that a message lists
+_FLAGS = {"columns": "--column", "n_range": "--n", "fit_limit": "--fit-limit"}
+
 
 class Question(InputError):
-    """`option` of `fit_levels` settles it. For columns, the `answers` are (role, name) pairs."""
+    """`text` is the cause, and any of the `answers`, given as `option`, settles it.
 
-    def __init__(self, text: str, option: str, answers: Iterable[object]) -> None:
-        self.text, self.option, self.answers = text, option, list(answers)[:8]
-        values = (dict([x]) if isinstance(x, tuple) else x for x in self.answers)
-        choices = " or ".join(f"{option}={x!r}" for x in values) or f"it as {option}=…"
-        super().__init__(f"{text} Give {choices}.")
+    An answer for `columns` or `only` is a (key, value) pair. `instead` is what the user can do in
+    place of giving the option, and `reading` says how the file was read.
+    """
 
-    def as_flags(self) -> str:
-        """The answers for the command line."""
-        flag = "--" + self.option.replace("columns", "column")
-        values = (f"{x[0]}={x[1] or 'none'}" if isinstance(x, tuple) else x for x in self.answers)
-        return " or ".join(f"{flag} {shlex.quote(str(x))}" for x in values) or f"it with {flag}"
+    def __init__(
+        self,
+        text: str,
+        option: str,
+        answers: Iterable[Any] = (),
+        instead: str = "",
+        reading: str = "",
+    ) -> None:
+        self.text, self.option, self.answers = text, option, list(answers)
+        self.instead, self.reading = instead, reading
+        values: list[Any] = [dict([x]) if isinstance(x, tuple) else x for x in self.answers[:SHOWN]]
+        choices = " or ".join(f"{option}={x!r}" for x in values) or f"{option}=…"
+        super().__init__(self.worded(f"give {choices}"))
+
+    def worded(self, advice: str) -> str:
+        """The whole message, where `advice` says how to give the option."""
+        advice = f"{self.instead}, or {advice}" if self.instead else advice
+        return f"{self.text} {advice[0].upper()}{advice[1:]}.\n{self.reading}".strip()
+
+    def with_flags(self) -> str:
+        """The message for the command line."""
+        flag = _FLAGS.get(self.option, f"--{self.option}")
+        choices = " or ".join(f"{flag} {_spelled(x)}" for x in self.answers[:SHOWN])
+        return self.worded(f"give {choices or flag}")
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Question, (self.text, self.option, self.answers)
+        return Question, (self.text, self.option, self.answers, self.instead, self.reading)
+
+
+def _spelled(answer: Any) -> str:
+    if isinstance(answer, list):
+        return " ".join(map(str, answer))
+    if isinstance(answer, tuple):
+        answer = f"{answer[0]}={answer[1] or 'none'}"
+    return shlex.quote(str(answer))

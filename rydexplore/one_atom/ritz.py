@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from ..errors import MissingDataError
-from ..text import span
+from ..text import rounded, span
 from ..units import WAVENUMBER, Floats
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .orbitals import Core
 from .radiative import Radiative
-from .series import Series, core_defects
+from .series import LOOSE, Series, core_defects
 from .terms import Term, dipole_partners, terms_of
 
 
@@ -133,8 +133,19 @@ class RitzLadder(Ladder):
             return Caveats(series.estimate, unranged=self.label if series.ritz else "")
         first, last = series.fitted
         if low + self.offset < first - 0.5 or high + self.offset > last + 0.5:
-            return Caveats(series.estimate, f"{self.label} (n = {span(series.fitted)})")
+            estimate = series.estimate or self._too_far(round(high + self.offset))
+            return Caveats(estimate, f"{self.label} (n = {span(series.fitted)})")
         return Caveats(series.estimate)
+
+    def _too_far(self, n: int) -> str:
+        """Why a user's fit does not reach up to n, if it does not."""
+        assert self.series.fitted
+        if n <= self.series.fitted[1] or (error := self.series.defect_error(n)) <= LOOSE:
+            return ""
+        return (
+            f"the fit of {self.label} cannot be extrapolated to n = {n}, where its quantum defect "
+            f"is uncertain by {rounded(error, digits=1)}."
+        )
 
     @cached_property
     def _variations(self) -> dict[str, Any] | None:

@@ -14,6 +14,7 @@ from .terms import Term
 N_MIN, N_MAX = 20, 150  # the states that a user may ask for
 NU_MIN = 15  # and the lowest ν by which one may be named
 N_TOP = 170  # the highest level that enters a sum
+LOOSE = 1e-3  # an error of the quantum defect that can change C6 by a tenth
 
 
 class Perturber(NamedTuple):
@@ -56,6 +57,13 @@ class Series:
         if self.perturber:
             defect = defect + self.perturber.strength / (x - self.perturber.position)
         return defect
+
+    def defect_error(self, n: int) -> float:
+        """The standard error of the defect at n, from the `covariance` of a fit; else 0."""
+        if self.covariance is None:
+            return 0.0
+        slopes = (n - self.ritz[0]) ** (-2.0 * np.arange(len(self.covariance)))
+        return float(np.sqrt(max(slopes @ np.array(self.covariance) @ slopes, 0.0)))
 
     @cached_property
     def nu(self) -> Floats:

@@ -1,17 +1,18 @@
 """The form that takes measured levels or a saved data set, and puts them to use."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 
 from ...errors import InputError
-from ...fitting.cells import LENGTHS, UNITS
 from ...fitting.energies import MEDIA
-from ...fitting.grid import read_grid
-from ...fitting.levelfile import series_in
+from ...fitting.files.cells import LENGTHS, UNITS
+from ...fitting.files.grid import read_grid
 from ...fitting.question import Question
+from ...one_atom.terms import parse_term
 from ..files import FileBox
 from ..panel import paragraphs
 from ..view.calls import RX, Call, Upload, evaluate
@@ -22,7 +23,7 @@ from .preview import Preview
 
 TEXTS = {
     "atom": ("Atom", "The element of the levels. Empty takes the one selected above."),
-    "series": ("Series", "Such as 1S0. Empty takes the file's, or else the one selected above."),
+    "series": ("Series", "Such as 1S0. Empty takes the file's, or the one on show if it fits."),
     "limit": ("Limit", "The ionization limit, in cm⁻¹. Empty takes the file's or the data set's."),
     "first": ("n from", "The lowest n to fit. Empty takes all."),
     "last": ("to", "The highest n to fit. Empty takes all."),
@@ -34,10 +35,19 @@ MENUS = {
     "unit": ("Unit", ["auto", *UNITS, *LENGTHS], "The unit of the values, if the file has none."),
     "terms": ("Terms", [3, 2, 1], "How many of δ0, δ2 and δ4 to fit."),
     "medium": ("In", ["?", *MEDIA], "Whether the wavelengths are those in vacuum or in air."),
-    "sheet": ("Sheet", ["?"], "The sheet of the workbook that holds the levels."),
+    "sheet": ("Sheet", ["?"], "The sheet, or the LaTeX table, that holds the levels."),
+    "only": ("Only rows with", ["?"], "Uses only the rows that have this entry."),
 }
-ASKED = ("lower", "medium", "sheet")  # hidden until the file raises the question
-ADVICE = {"columns": "Choose in the menus above the columns.", "series": "Fill in “Series”."}
+ASKED = ("lower", "medium", "sheet", "only")  # hidden until the file raises the question
+ADVICE = {  # how to answer a question about each option of `fit_levels`
+    "columns": "choose in the menus above the columns",
+    "exclude": "type its n after “without”",
+    "n_range": "fill in “n from” and “to”",
+    **{
+        name: f"fill in “{TEXTS[name][0]}”" for name in ("atom", "series", "limit", "lower", "mass")
+    },
+    **{name: f"choose in the menu “{label}”" for name, (label, *_) in MENUS.items()},
+}
 
 
 class Form:
@@ -59,10 +69,12 @@ class Form:
         controls.named(self.paste, "fit-paste", "A table from a paper, a spreadsheet or NIST.")
         self.paste.observe(self._pasted, "value")
         self.message = widgets.HTML().add_class("rx-fit-message")
-        self.narrow = controls.button("fit-narrow", "", self._narrow, "Fits the suggested range.")
+        self.suggestion = controls.button("fit-narrow", "", self._accept, "Fits as suggested.")
         self.save = controls.button("save", "Save fit", self.download, "Downloads the data set.")
         store.subscribe(lambda s: setattr(self.save, "disabled", s.upload is None))
-        self._suggested, self._busy = (0, 0), False
+        self._suggested: dict[str, str] = {}  # what the button would put in the fields
+        self._accepted: list[str] = []  # the fields that it has filled for this file
+        self._busy = False
         self._start(None)
 
     def _add(self, name: str, widget: Any, help_text: str) -> None:
@@ -70,13 +82,13 @@ class Form:
         widget.observe(lambda _: self.fit(), "value")
 
     def widgets(self) -> list[Any]:
-        names = "atom series limit free first last exclude unit terms mass lower medium sheet"
+        names = "atom series limit free first last exclude unit terms mass lower medium sheet only"
         fields = [self.fields[name] for name in names.split()]
         return [
             self.box,
             self.paste,
             *fields,
-            self.narrow,
+            self.suggestion,
             self.save,
             self.message,
             self.preview.widget,
@@ -87,19 +99,22 @@ class Form:
         self._busy = True
         try:
             for name, value in values.items():
-                if name == "sheets":
-                    self.fields["sheet"].options = value
-                else:
-                    self.fields[name].value = value
+                if isinstance(value, list):  # the answers for a menu
+                    self.fields[name].options = [("?", "?"), *value]
+                    value = "?"
+                self.fields[name].value = value
         finally:
             self._busy = False
 
     def _start(self, levels: Upload | str | None) -> None:
         """Answers to the questions of one file do not carry over to the next."""
         self.levels, self.base = levels, self.store.selection.base_call
-        self._fill(lower="", medium="?", sheets=["?"], sheet="?")
+        self._fill(lower="", medium="?", sheet=[], only=[])
+        if self._accepted:
+            self._fill(**dict.fromkeys(self._accepted, ""))
+            self._accepted = []
         self.preview.clear()
-        for widget in (self.narrow, *(self.fields[name] for name in ASKED)):
+        for widget in (self.suggestion, *(self.fields[name] for name in ASKED)):
             widget.layout.display = "none"
         self.fit()
 
@@ -110,28 +125,47 @@ class Form:
         if "\n" in change["new"].strip():
             self._start(change["new"])
 
-    def _narrow(self) -> None:
-        self._fill(first=str(self._suggested[0]), last=str(self._suggested[1]))
+    def _suggest(self, title: str, **values: str) -> None:
+        self._suggested = values
+        self.suggestion.description = title
+        self.suggestion.layout.display = None
+
+    def _accept(self) -> None:
+        self._fill(**self._suggested)
+        self._accepted += self._suggested
         self.fit()
 
     def fit(self) -> None:
         if self.levels is None or self._busy:
             return
-        self.narrow.layout.display = "none"
+        self.suggestion.layout.display = "none"
         try:
             self.store.show(self._with_levels(self.levels, self.store.selection))
             self.message.value = ""
             return
         except Question as question:
-            reason = f"{question.text} {ADVICE.get(question.option, '')}"
-            if question.option == "sheet":
-                self._fill(sheets=["?", *question.answers], sheet="?")
-            if question.option in ASKED:
-                self.fields[question.option].layout.display = None
+            self._ask(question)
+            reason = question.worded(ADVICE[question.option])
         except Exception as error:
             reason = self.store.explain(error)
         name = self.levels.name if isinstance(self.levels, Upload) else "the pasted text"
-        self.message.value = paragraphs(f"Warning: {name} was not used. {reason}")
+        cause, _, reading = reason.partition("\n")
+        self.message.value = paragraphs(f"Warning: {name} was not used. {cause}", reading)
+
+    def _ask(self, question: Question) -> None:
+        """Show the control that answers it."""
+        option, answers = question.option, question.answers
+        if option == "sheet":
+            self._fill(sheet=[(name, name) for name in answers])
+        elif option == "only":
+            self._fill(only=[(f"{key} = {entry}", ((key, entry),)) for key, entry in answers])
+        elif option == "series":
+            series = answers[0] if answers else self.store.selection.series
+            anyway = "" if answers else " anyway"
+            with suppress(InputError):  # a multichannel series is no LS term
+                self._suggest(f"Fit as {parse_term(series).symbol}{anyway}", series=series)
+        if option in ASKED:
+            self.fields[option].layout.display = None
 
     def _with_levels(self, levels: Upload | str, s: Selection) -> Selection:
         s = replace(s, dataset=UPLOADED, whatif=())
@@ -141,16 +175,29 @@ class Form:
                 raise InputError("It has no level between n = 20 and 150.")
             return s
         content = levels.content if isinstance(levels, Upload) else levels.encode(errors="replace")
-        grid, series = read_grid(content, self._choice("sheet")), self._text("series")
-        self.preview.show(grid, series or s.series)
-        if not series:
-            present = [str(term) for term in series_in(grid, self.preview.columns)]
-            series = present[0] if len(present) == 1 else s.series
+        typed = self._text("series")
+        self.preview.show(read_grid(content, self._choice("sheet")), typed or s.series)
+        call = self._call(levels, s.atom, typed or None)
+        try:
+            fit = evaluate(call)
+        except Question as question:
+            # The series on show is taken only if the file or the known defects allow it.
+            if typed or question.option != "series" or s.series not in question.answers:
+                raise
+            call = self._call(levels, s.atom, s.series)
+            fit = evaluate(call)
+        if fit.suggested_range:
+            first, last = map(str, fit.suggested_range)
+            self._suggest(f"Fit n = {first} to {last}", first=first, last=last)
+        atom, series = fit.title.split()
+        return replace(s, upload=call.get("data"), atom=atom, series=series)
+
+    def _call(self, levels: Upload | str, atom: str, series: str | None) -> Call:
         first, last = self._number("first"), self._number("last")
-        call = RX.call(
+        return RX.call(
             "fit_levels",
             levels,
-            self._text("atom") or s.atom,
+            self._text("atom") or atom,
             series,
             limit=self._number("limit"),
             unit=self._choice("unit"),
@@ -165,19 +212,13 @@ class Form:
             lower=self._number("lower"),
             medium=self._choice("medium"),
             sheet=self._choice("sheet"),
+            only=self._choice("only"),
         )
-        fit = evaluate(call)
-        if fit.suggested_range:
-            self._suggested = fit.suggested_range
-            self.narrow.description = "Fit n = {} to {}".format(*self._suggested)
-            self.narrow.layout.display = None
-        atom, series = fit.title.split()
-        return replace(s, upload=call.get("data"), atom=atom, series=series)
 
     def _text(self, name: str) -> str:
         return self.fields[name].value.strip()
 
-    def _choice(self, name: str) -> str | None:
+    def _choice(self, name: str) -> Any:
         return self.fields[name].value if self.fields[name].index else None
 
     def _number(self, name: str) -> float | None:

@@ -1,17 +1,15 @@
 """The first rows of a file of levels, under a menu for what each column holds."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
-from ...errors import InputError
-from ...fitting.columns import SEVERAL, Roles, label_roles, value_roles
-from ...fitting.grid import Grid
-from ...fitting.headings import QUANTITIES, ROLES
-from ...one_atom.terms import parse_term
+from ...fitting.columns import SEVERAL
+from ...fitting.files.grid import Grid
+from ...fitting.files.headings import QUANTITIES, ROLES
+from ...fitting.levelfile import guessed_roles
 from .controls import box
 
 ROWS, COLUMNS = 3, 24
@@ -41,10 +39,7 @@ class Preview:
                 for i in columns
             ]
         if not self.touched:
-            roles: Roles = {}
-            with suppress(InputError):  # the fit says what is wrong
-                roles = label_roles(grid, {})
-                roles = value_roles(grid, roles, parse_term(series))
+            roles = guessed_roles(grid, series)
             self._set({i: role for role, columns in roles.items() for i in columns}, "")
 
     @property

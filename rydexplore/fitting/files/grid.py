@@ -1,16 +1,17 @@
 """The table in a file: its header and its rows."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from . import sheet
+from ...errors import InputError
+from . import splitting
 from .cells import find_unit, is_absent, read_number
 from .headings import QUANTITIES, Heading, read_heading
-from .sheet import SPACES, Line
+from .source import read_source
+from .splitting import SEPARATORS, SPACES, Line
 
 
 class Row(NamedTuple):
@@ -30,6 +31,8 @@ class Grid:
     separator: str
     header_line: int | None
     above: list[Line]
+    word: str = "line"  # what the numbers of the rows count
+    remarks: tuple[str, ...] = ()
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -39,7 +42,7 @@ class Grid:
     def sample(self) -> list[Row]:
         """Rows of data from all parts of the table, by which its columns are judged."""
         rows = self.rows[:: len(self.rows) // 500 + 1]
-        return [row for row in rows if sheet.is_data(row.cells)] or rows
+        return [row for row in rows if splitting.is_data(row.cells)] or rows
 
     def share(self, column: int, read: Callable[[str], Any]) -> float:
         """The share of the column's filled cells that `read` accepts."""
@@ -58,34 +61,69 @@ class Grid:
         name = self.names[column]
         return f"column {column + 1}" + (f" “{name[:40]}”" if name else "")
 
+    def layout(self) -> str:
+        """How the table was found, for a message."""
+        header = "It has no header"
+        if self.header_line is not None:
+            header = f"Its header is {_cells(self.names)}"
+        if not self.rows:
+            return f"{header}, and no row follows."
+        first = self.sample[0]
+        return f"{header}, and {self.word} {first.line} has the cells {_cells(first.cells)}."
 
-def read_grid(content: bytes, sheet_name: str | None = None) -> Grid:
-    lines = sheet.read_lines(content, sheet_name)
-    separator = sheet.find_separator(lines)
+
+def _cells(cells: Sequence[str]) -> str:
+    """The first few, each cut short."""
+    return " | ".join(cell[:30] for cell in cells[:12]) + (" | …" if len(cells) > 12 else "")
+
+
+def read_grid(content: bytes, sheet: str | None = None) -> Grid:
+    source = read_source(content, sheet)
+    try:
+        grid = _grid(source.lines)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *source.remarks])) from None
+    return replace(grid, word=source.word, remarks=source.remarks)
+
+
+def _no_levels(lines: list[Line], separator: str) -> InputError:
+    text = "No levels found. Each row needs an n, or a configuration such as 5s14s, and an energy."
+    lines = [line for line in lines if not line.comment]
+    if not lines:
+        return InputError(f"{text} The file holds nothing but comments and empty lines.")
+    line = lines[len(lines) // 2]
+    return InputError(
+        f"{text} Divided at {SEPARATORS[separator]}, line {line.number} has the cells "
+        f"{_cells(splitting.split(line.text, separator))}."
+    )
+
+
+def _grid(lines: list[Line]) -> Grid:
+    separator = splitting.find_separator(lines)
     first = next(
         (
             i
             for i, x in enumerate(lines)
-            if not x.comment and sheet.is_data(sheet.split(x.text, separator))
+            if not x.comment and splitting.is_data(splitting.split(x.text, separator))
         ),
         None,
     )
     if first is None:
-        raise InputError(
-            "No levels found. Each row needs an n, or a configuration such as 5s14s, and an energy."
-        )
+        raise _no_levels(lines, separator)
     at, names = _find_header(lines, first, separator)
     start = first if at is None else at + 1
     body = [line for line in lines[start:] if not line.comment]
-    split = sheet.splitter([line.text for line in body], separator, len(names) or None)
+    split = splitting.splitter([line.text for line in body], separator, len(names) or None)
     rows = [Row(line.number, split(line.text)) for line in body]
     above = [line for line in lines[: start if at is None else at] if not line.comment]
     if at is None:
         width = max(
-            _filled(row.cells) for row in rows[:500] if sheet.is_data(row.cells) or row is rows[0]
+            _filled(row.cells)
+            for row in rows[:500]
+            if splitting.is_data(row.cells) or row is rows[0]
         )
         return Grid(("",) * width, rows, separator, None, above)
-    repeated = [names, sheet.split(lines[at].text, separator)]
+    repeated = [names, splitting.split(lines[at].text, separator)]
     rows = [row for row in rows if row.cells not in repeated]
     if rows and _is_second_header(rows[0].cells):
         names, rows = _with_second_header(names, rows[0].cells, separator), rows[1:]
@@ -98,7 +136,9 @@ def _filled(cells: list[str]) -> int:
 
 def _find_header(lines: list[Line], first: int, separator: str) -> tuple[int | None, list[str]]:
     """The line that best names the columns of the data, which start at `first`."""
-    widths = {len(sheet.split(lines[first].text, separator, grouped)) for grouped in (False, True)}
+    widths = {
+        len(splitting.split(lines[first].text, separator, grouped)) for grouped in (False, True)
+    }
     best: tuple[tuple[bool, ...], int | None, list[str]] = ((), None, [])
     for i in range(max(0, first - 50), min(len(lines), first + 50)):
         names = _names(lines[i].text, separator, widths)
@@ -122,12 +162,12 @@ def _find_header(lines: list[Line], first: int, separator: str) -> tuple[int | N
 
 def _names(text: str, separator: str, widths: set[int]) -> list[str]:
     if separator != SPACES:
-        names = sheet.split(text, separator)
-        return names if len(names) > 1 else sheet.split(text, SPACES)
+        names = splitting.split(text, separator)
+        return names if len(names) > 1 else splitting.split(text, SPACES)
     for pattern in (r"\s{2,}|\t", r"[,;]"):
         if len(names := re.split(pattern, text.strip())) in widths:
             return [name.strip(' "') for name in names]
-    return sheet.split(text, SPACES)
+    return splitting.split(text, SPACES)
 
 
 def _is_second_header(cells: list[str]) -> bool:

@@ -5,9 +5,9 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError, shown
-from ..one_atom.terms import LETTERS
-from ..units import ELECTRONVOLT, HARTREE, WAVENUMBER
+from ...errors import InputError, shown
+from ...one_atom.terms import LETTERS
+from ...units import ELECTRONVOLT, HARTREE, WAVENUMBER
 
 UNITS = {  # in GHz
     "cm-1": WAVENUMBER,
@@ -40,6 +40,7 @@ def normal(text: str) -> str:
     text = re.sub(r"(?<=[0-9])(?=[⁻⁰¹²³⁴-⁹])", "^", text)
     text = unicodedata.normalize("NFKC", text.replace("½", "1/2"))
     text = re.sub("[−–]", "-", text).replace("⁄", "/").replace("+/-", "±")
+    text = re.sub(r"\+-(?= ?[0-9.])", "±", text)
     return text.translate(dict.fromkeys((0xFEFF, 0x200B, 26)))
 
 
@@ -72,6 +73,11 @@ _ABSENT = re.compile(r"(?i)[-—.…?\s]*|n/?a|#n/a|nan|none|null")
 def is_absent(text: str) -> bool:
     """Whether the cell says that there is no value."""
     return bool(_ABSENT.fullmatch(text))
+
+
+def is_meant_as_number(text: str) -> bool:
+    """Whether the cell holds a value, even one that cannot be read, or a spreadsheet's error."""
+    return bool(re.search(r"\d[.,]\d|\d{4}|^#[A-Z]", text)) and not read_label(text)
 
 
 @lru_cache(maxsize=4096)
@@ -142,6 +148,10 @@ _TERM = re.compile(
     rf"(?:([0-9]{{1,3}}) )?([1-9])? ?([{LETTERS[:9]}]) ?(?:[*°o]|\\circ)? ?,? ?(?:J ?= ?)?"
     r"([0-9]{1,2}(?:/2|\.5)?)?\??"
 )
+_J = r"([0-9]{1,2}(?:/2)?)"
+_J_APART = re.compile(  # as in '20S (j=1/2)', '20S(1/2)' and '20S, j=1/2'
+    rf"(?<=[A-Za-z*°])(?: ?[(\[] ?(?:[jJ] ?= ?)?{_J} ?[)\]]|,? [jJ] ?= ?{_J})$"
+)
 _FULL = {"s": "2", "p": "6", "d": "10", "f": "14"}
 _SPINS = {"singlet": 0.0, "triplet": 1.0}
 
@@ -159,6 +169,7 @@ def read_label(text: str) -> Label | None:
         return Label(S=_SPINS[text.lower()])
     text = re.sub(r"(?<=[spdf])\^(?=[0-9]{1,2}(?![0-9]*[A-Z]))", "", text)  # a shell's occupation
     text = " ".join(re.sub(r"[_{}$]", "", text.replace("^", " ")).split())
+    text = _J_APART.sub(lambda found: f" {found[1] or found[2]}", text)
     if one_electron := re.fullmatch(r"([0-9]{1,3}|n) ?([A-Za-z]) ?([0-9]{1,2}/2)", text):
         n, letter, j = one_electron.groups()
         if (n, letter.isupper()) != ("2", True) and letter.upper() in LETTERS:

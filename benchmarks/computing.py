@@ -161,16 +161,15 @@ def spectrum(peers):
 
 def stark(peers):
     yield "A Stark map of 120 fields", "ARC", "rydexplore", "Ratio"
-    ratios = []
     for state, level in STARK_MAPS.items():
         own = our_median("stark_map", state)
         found = peers.job(
             "arc_stark_map", *level, own["nu"], np.linspace(0, own["top"], 7).tolist()
         )
         theirs = found["setup"] + found["solve"] * 120 / 7
-        ratios.append(theirs / own["seconds"])
-        yield state, show(theirs), show(own["seconds"]), f"{ratios[-1]:.0f}×"
-    yield "Median", "", "", f"{statistics.median(ratios):.0f}×"
+        yield state, show(theirs), show(own["seconds"]), f"{theirs / own['seconds']:.0f}×"
+    for state in ("171Yb 54.28 S F=1/2", "87Sr 61 3S1 F=11/2"):  # ARC has no multichannel models
+        yield state, "", show(ours("stark_map", state)["seconds"]), ""
 
 
 def fields(peers):

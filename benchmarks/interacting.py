@@ -11,7 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
-import computing
 import nbformat
 import numpy as np
 import psutil
@@ -120,20 +119,17 @@ def latency(peers):
                     _presses(page, handles.nth(i), "img", left, ours=False) for i in (1, 0)
                 )
                 page.context.close()
-        with computing.checked_out(computing.RELEASE) as release:
-            # In turn, and the better of two, since the speed of a shared machine drifts.
-            runs = [_first_screen(browser, env) for env in 2 * (release, {})]
-    then, now = np.reshape(runs, (2, 2, -1)).min(axis=0)
-    yield "Key press to changed pixels", "`interact`", computing.RELEASE, "Now", "Ratio"
-    titles = "θ", "n, to three complete plots", "n, in jumps"
-    for title, *times in zip(titles, (plain_theta, plain_n, plain_n), then, now):
-        yield title, *(f"{x:.0f} ms" for x in times), f"{times[0] / times[2]:.1f}×"
+        now = _first_screen(browser)
+    yield "From a key press to the new picture", "rydexplore", "`interact`", "Ratio"
+    titles = "A step of θ", "A step of n", "A jump of n"
+    for title, ours, plain in zip(titles, now, (plain_theta, plain_n, plain_n)):
+        yield title, f"{ours:.0f} ms", f"{plain:.0f} ms", f"{plain / ours:.1f}×"
 
 
-def _first_screen(browser, env):
+def _first_screen(browser):
     """Milliseconds for a step of θ, a step of n, and a jump of n, which is not computed ahead."""
     jumps = ["PageDown", "ArrowLeft", "PageUp", "PageUp", "ArrowRight", "PageDown"]
-    with driving.rydexplore(env=env) as server:
+    with driving.rydexplore() as server:
         page = driving.new_page(browser)
         page.goto(server.url)
         driving.settle(page)
@@ -239,31 +235,18 @@ def _moves(page, control, steps, *groups):
 
 
 def laser(peers):
-    yield "The tab Blockade", "R, Δ, Rabi: the curves, beside θ", "n, B: beside n", "n, B: the map"
-    states = "Sr 61 3S1", "Sr 60 1P1", "Sr 50 3D2", "Rb 70 S1/2", "Rb 60 P3/2", "Rb 61 D3/2"
-    curves, first_screen = ("rabi", "excitation"), []
+    yield "The tab Blockade", "R: the curves", "n: the curves", "n: the map"
+    curves = "rabi", "excitation"
     with driving.chromium() as browser, driving.rydexplore() as server:
-        for state in (*states, "171Yb 54.28 S F=1/2"):
-            # The first screen anew for each state, since the speed of a shared machine drifts.
-            page = driving.visit(driving.new_page(browser), server)
-            (theta,) = _moves(page, "theta_deg", [1] * 9, ["composition"])
-            (n,) = _moves(page, "n", JUMPS, ["c6", "composition", "potential"])
-            first_screen.append((theta, n))
+        for state in ("Sr 61 3S1", "Rb 61 D3/2", "171Yb 54.28 S F=1/2"):
             atom, level, series = state.split(maxsplit=2)
             query = urlencode({"atom": atom, "n": level, "series": series})
+            page = driving.new_page(browser)
             driving.visit(page, server, f"{query}&tab=blockade&theta=78&bfield=5")
-            slow = [_moves(page, x, JUMPS, curves, ["polar"]) for x in ("n", "bfield")]
-            (r,) = _moves(page, "r", [-1] * 7, curves)
-            (rabi,) = _moves(page, "rabi_mhz", [1] * 5, curves)
-            (detuning,) = _moves(page, "detuning_mhz", [1] * 7, curves)
+            after_n = _moves(page, "n", JUMPS, curves, ["polar"])
+            (after_r,) = _moves(page, "r", [-1] * 7, curves)
             driving.close(page)
-            yield (
-                state,
-                ", ".join(f"{x / theta:.1f}×" for x in (r, detuning, rabi)),
-                ", ".join(f"{x / n:.1f}×" for x, _ in slow),
-                ", ".join(f"{x / 1e3:.1f} s" for _, x in slow),
-            )
-    yield "The first screen", *(f"{x:.0f} ms" for x in np.median(first_screen, axis=0)), ""
+            yield state, *(f"{x:.0f} ms" for x in (after_r, *after_n))
 
 
 def blocking(peers):
@@ -370,9 +353,9 @@ def classroom(peers):
     titles = (
         "All opened at once, until the last is complete",
         "θ: median, 90th percentile",
-        "θ: bytes for a key press",
+        "θ: data sent for a key press",
         "n: median, 90th percentile",
-        "n: bytes for a key press",
+        "n: data sent for a key press",
         "Resident memory of a kernel",
     )
     yield from zip(titles, _class())

@@ -17,6 +17,8 @@ ALONE = {"release": computing.release} | {
     x: getattr(interacting, x)
     for x in ("latency", "crowded", "steps", "laser", "blocking", "memory", "classroom")
 }
+# For whoever changes the solver or the widgets. They run only with --only.
+NOT_IN_THE_MANUAL = ("spectrum", "start", "release", "steps", "blocking")
 
 
 def main():
@@ -27,9 +29,10 @@ def main():
     available = (WITH_PEERS if options.peers else {}) | ALONE
     if missing := [name for name in options.only or [] if name not in available]:
         parser.error(f"{', '.join(missing)} needs --peers")
+    chosen = options.only or [name for name in available if name not in NOT_IN_THE_MANUAL]
     with tempfile.TemporaryDirectory() as scratch:
         peers = computing.Peers(options.peers, scratch) if options.peers else None
-        for name in options.only or available:
+        for name in chosen:
             for i, row in enumerate(available[name](peers)):
                 print(
                     f"| {' | '.join(row)} |" + ("\n" + "|---" * len(row) + "|") * (i == 0),

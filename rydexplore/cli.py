@@ -29,6 +29,14 @@ def _n_range(text: str) -> range:
     return range(int(found[1]), int(found[2] or found[1]) + 1)
 
 
+def _unit(text: str) -> str:
+    names = {name.lower(): name for name in ("au", "GHz", "MHz", "rad/us")}
+    spelled = text.lower().replace(".", "").replace("µ", "u").replace("μ", "u")
+    if spelled not in names:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(names.values())}")
+    return names[spelled]
+
+
 def _column(text: str) -> tuple[str, str | None]:
     role, equals, name = text.partition("=")
     if not equals:
@@ -63,13 +71,17 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands")
     dataset = "2012 (default), 2025, multichannel, or a saved data file"
 
-    table = commands.add_parser(
-        "table", help="print C5 and C6 as CSV, in atomic units; positive is repulsive"
-    )
+    table = commands.add_parser("table", help="print C5 and C6 as CSV; positive is repulsive")
     table.add_argument("atom", nargs="?", help="such as Sr")
     table.add_argument("series", nargs="?", help="such as 1P1, or 'S F=1/2'")
     table.add_argument("--n", type=_n_range, help="FIRST:LAST, both included (default: 30:70)")
     table.add_argument("--dataset", help=dataset)
+    table.add_argument(
+        "--unit",
+        type=_unit,
+        default="au",
+        help="au (atomic units, the default); or GHz, MHz or rad/us, times um^6 or um^5",
+    )
     kind = table.add_mutually_exclusive_group()
     kind.add_argument("--matrix", choices=("c5", "c6"), help="the matrix over |M1, M2>")
     kind.add_argument("--polynomial", action="store_true", help="the fit of the paper's Table IV")
@@ -139,7 +151,7 @@ def _table(options: argparse.Namespace) -> None:
         data = load_dataset(options.dataset)
         if options.atom or options.n:
             raise InputError("--all writes every series for n = 30 to 70: give no atom or --n.")
-        count = supplement.write_all(options.all, data, options.overwrite)
+        count = supplement.write_all(options.all, data, options.overwrite, options.unit)
         say(f"Wrote {count} files to {options.all}")
         say(SIGN_CONVENTION, to=sys.stderr)
         return
@@ -149,14 +161,14 @@ def _table(options: argparse.Namespace) -> None:
     data = choose_dataset([State(options.atom, 50, options.series)], options.dataset)
     scan = supplement.scan(*state, options.n, data)
     if options.matrix:
-        table = supplement.matrix_table(scan, int(options.matrix[1]), data)
+        table = supplement.matrix_table(scan, int(options.matrix[1]), data, options.unit)
     elif options.polynomial:
-        table = supplement.polynomial_table(scan)
+        table = supplement.polynomial_table(scan, options.unit)
     else:
         if not scan.has_c6 and supplement.scan(*state, None, data).has_c6:
             scan.c6()  # C6 exists, but not for all of these n: refuse, and say for which
         every = supplement.scans(*state, options.n, data)
-        table = supplement.joined_table(every, options.series)
+        table = supplement.joined_table(every, options.series, options.unit)
     say(table.to_csv(), end="")
     for note in (SIGN_CONVENTION, *scan.notes):
         say(note, to=sys.stderr)

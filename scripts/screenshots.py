@@ -1,12 +1,16 @@
-"""Takes the screenshots of the README and the manual."""
+"""Makes the pictures of the README and the manual."""
 
+import doctest
 import sys
 from pathlib import Path
+
+import rydexplore as rx
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 import driving  # noqa: E402
 
+IMAGES = ROOT / "docs" / "images"
 VIEWS = {
     "explorer": "",
     "present": "series=1S0&n=50&zoom=potential",
@@ -14,9 +18,28 @@ VIEWS = {
     "fields": "atom=Rb&series=D3/2&n=59&tab=fields&efield=0.0293&theme=dark",
 }
 
-if __name__ == "__main__":
+
+def screenshots():
     with driving.rydexplore() as server, driving.chromium() as browser:
         for name, query in VIEWS.items():
             page = driving.new_page(browser)
             driving.visit(page, server, query).wait_for_timeout(500)
-            driving.settle(page).screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+            driving.settle(page).screenshot(path=IMAGES / f"{name}.png")
+
+
+def first_steps():
+    """Run that page's own examples, and save each plot that they draw."""
+    text = (ROOT / "docs" / "first-steps.md").read_text(encoding="utf-8")
+    names, count = {}, 0
+    for example in doctest.DocTestParser().get_examples(text):
+        exec(example.source, names)
+        if ax := names.pop("ax", None):
+            count += 1
+            ax.figure.savefig(IMAGES / f"first-steps-{count}.png", dpi=90)
+
+
+if __name__ == "__main__":
+    screenshots()
+    first_steps()
+    view = "?series=3S1&n=61&theta_deg=45"
+    rx.save_sweep(view, IMAGES / "sweep.gif", start=55, stop=66, overwrite=True)

@@ -27,6 +27,21 @@ def test_commands_run_and_links_lead_somewhere(path, tmp_path, monkeypatch):
         assert (path.parent / target).exists(), target
 
 
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_paragraphs_wrap_at_one_width(path):
+    prose = re.sub(r"(?s)```.*?```", "", PAGES[path]).splitlines()
+    assert [x for x in prose if len(x) > 100 and not x.startswith(("|", "!["))] == []
+
+
+def test_each_equation_links_to_a_function_that_exists():
+    text = " ".join(PAGES[ROOT / "docs/method.md"].split())
+    links = re.findall(r"\[(`[^\]]+`)\]\(\.\./(rydexplore/[\w/]+\.py)\)", text)
+    assert len(links) >= text.count("```math") > 0
+    for names, file in links:
+        for name in re.findall(r"(\w+)`", names):
+            assert name == "py" or f"def {name}(" in (ROOT / file).read_text(encoding="utf-8")
+
+
 def test_every_public_name_is_in_the_manual():
     names = [*rx.__all__, *rx.plots.__all__, *(x for x in dir(rx.Pair) if not x.startswith("_"))]
     assert [x for x in names if not re.search(rf"[`.]{x}\b", PAGES[ROOT / "docs/api.md"])] == []

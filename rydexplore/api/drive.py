@@ -73,8 +73,8 @@ class Drive:
         angles = arguments.angles(self._laser.setting.theta if theta is None else theta)
         if angles.size > MAX_ANGLES or angles.size * distances.size > MAX_PLACES:
             raise InputError(
-                f"The double excitation takes up to {MAX_ANGLES} angles, and {MAX_PLACES} places "
-                f"in all, not {distances.size} distances by {angles.size} angles."
+                f"The double excitation takes up to {MAX_ANGLES} angles, and {MAX_PLACES} points "
+                f"in all. You gave {distances.size} distances and {angles.size} angles."
             )
         columns, doubts = [], []
         for angle in angles.ravel().tolist():
@@ -123,7 +123,9 @@ class Drive:
         """In GHz: the light shift of two atoms in the ground state, less that of free atoms."""
         distances, detuning = self._distances(r), arguments.detuning(detuning_mhz) / MHZ
         if not detuning:
-            raise InputError("A dressed shift needs a detuning. On resonance use populations.")
+            raise InputError(
+                "A dressed shift needs a detuning other than zero. On resonance, use populations."
+            )
         for text in notes.on_distance(self._blockade, distances.min()):
             _warn(text)
         lines = self._blockade.lines(distances.ravel())

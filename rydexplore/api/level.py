@@ -19,7 +19,7 @@ from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
 from ..two_atoms.coefficients.trust import level_notes
 from ..units import LIGHT
-from . import arguments
+from . import arguments, summaries
 from .arguments import Q
 
 MAX_FIELDS = 1000
@@ -37,8 +37,8 @@ class Level:
     def __init__(self, state: State | str, dataset: DataSetLike = None) -> None:
         if parse_low(state):
             raise InputError(
-                f"A Level has n from 20 to 150. A low level such as {state!r} serves as the other "
-                "end of frequency, wavelength, dipole and rabi_mhz."
+                f"A Level has n from 20 to 150. A low level such as {state!r} can only be given "
+                "to its methods frequency, wavelength, dipole and rabi_mhz."
             )
         name = parse_state(state)
         self.dataset = choose_dataset([name], dataset)
@@ -57,6 +57,9 @@ class Level:
     def __repr__(self) -> str:
         return f"Level('{self.state}', dataset={self.dataset.name!r})"
 
+    def _repr_html_(self) -> str:
+        return summaries.level_html(self)
+
     def frequency(self, other: Other) -> float:
         """From this level to another of the same atom, in GHz; negative if that lies lower.
 
@@ -74,7 +77,10 @@ class Level:
         479.623
         """
         if not (frequency := self.frequency(other)):
-            raise InputError(f"{self.title} has the same energy as that level, so no wavelength.")
+            raise InputError(
+                f"{self.title} has the same energy as that level, so there is no wavelength "
+                "between them."
+            )
         return _like(frequency, LIGHT / abs(frequency))
 
     def dipole(self, other: Other, m: Q = None, m_other: Q = None) -> float:

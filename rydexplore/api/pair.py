@@ -27,7 +27,7 @@ from ..two_atoms.diagonalized import potential, spectrum, zero_field
 from ..two_atoms.laboratory import blockade, tuning, zeeman
 from ..two_atoms.laboratory.in_fields import Setting
 from ..units import Floats, converter
-from . import arguments, ytterbium
+from . import arguments, summaries, ytterbium
 from .arguments import Q
 from .fields import InFields
 
@@ -80,6 +80,9 @@ class Pair:
         states = f"'{self.a}'" if self.a == self.b else f"'{self.a}', '{self.b}'"
         symmetry = f", symmetry={self.symmetry}" if self._multiplet.exchanges else ""
         return f"Pair({states}, dataset={self.dataset.name!r}{symmetry})"
+
+    def _repr_html_(self) -> str:
+        return summaries.pair_html(self)
 
     @property
     def title(self) -> str:

@@ -24,7 +24,8 @@ def remarks(states: tuple[State, State], data: DataSet, symmetry: int) -> tuple[
         )
         c6 = float(system.values(6, system.state(None, None))[0])
         value = (
-            f": for {system.multiplet.title(one.n)}, stretched, it gives C6 = {rounded(c6)} GHz µm⁶"
+            f": for the stretched state of {system.multiplet.title(one.n)} it gives C6 = "
+            f"{rounded(c6, digits=2)} GHz µm⁶"
         )
     except InputError:
         value = ""

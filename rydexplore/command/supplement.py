@@ -11,6 +11,7 @@ from ..datasets.states import State, parse_state
 from ..errors import InputError
 from ..tables import Table
 from ..two_atoms.coefficients.scans import Scan
+from ..units import column_unit, from_au
 
 
 def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:
@@ -31,9 +32,9 @@ def scans(atom: str, series: str, ns: range | None, data: DataSet) -> list[Scan]
     return [Pair(state, dataset=data).scan(ns) for state in states]
 
 
-def joined_table(found: list[Scan], series: str) -> Table:
+def joined_table(found: list[Scan], series: str, unit: str) -> Table:
     """In order of n, without the levels of another L that share the model."""
-    tables = [scan.table() for scan in found]
+    tables = [scan.table(unit) for scan in found]
     rows = [row for table in tables for row in table.rows]
     if len(tables) > 1:
         rows = sorted(
@@ -42,12 +43,12 @@ def joined_table(found: list[Scan], series: str) -> Table:
     return Table(tables[0].columns, tuple(rows))
 
 
-def matrix_table(result: Scan, power: int, data: DataSet) -> Table:
+def matrix_table(result: Scan, power: int, data: DataSet, unit: str) -> Table:
     """The c5 or c6 matrix on the interatomic axis. Elements that change M1 + M2 are zero."""
     rows = []
     for state in result.states:
         pair = Pair(state, dataset=data)
-        matrix = (pair.c6_matrix if power == 6 else pair.c5_matrix)(unit="au")
+        matrix = (pair.c6_matrix if power == 6 else pair.c5_matrix)(unit=unit)
         sublevels = pair.eigenstates("C5").sublevels
         noise = 1e-13 * abs(matrix).max()
         rows += [
@@ -56,19 +57,22 @@ def matrix_table(result: Scan, power: int, data: DataSet) -> Table:
             for ket, value in zip(sublevels, row)
             if sum(bra) == sum(ket)
         ]
-    return Table.of(f"atom series n m1_out m2_out m1_in m2_in c{power}_au", rows)
+    value = f"c{power}_{column_unit(power, unit)}"
+    return Table.of(f"atom series n m1_out m2_out m1_in m2_in {value}", rows)
 
 
-def polynomial_table(result: Scan) -> Table:
+def polynomial_table(result: Scan, unit: str) -> Table:
     """Table IV's fit of the stretched state, and how far it strays from the computed values."""
     a, b, c = result.polynomial()
     n, first = result.n, result.table()[0]
     miss = abs((a * n**2 + b * n + c) * n**11.0 / result.c6(unit="au") - 1).max()
-    row = first["atom"], first["series"], n[0], n[-1], a, b, c, miss
-    return Table.of("atom series n_first n_last a_au b_au c_au largest_relative_deviation", [row])
+    factor, u = from_au(6, unit), column_unit(6, unit)
+    row = first["atom"], first["series"], n[0], n[-1], a * factor, b * factor, c * factor, miss
+    names = f"atom series n_first n_last a_{u} b_{u} c_{u} largest_relative_deviation"
+    return Table.of(names, [row])
 
 
-def write_all(folder: Path, data: DataSet, overwrite: bool) -> int:
+def write_all(folder: Path, data: DataSet, overwrite: bool, unit: str) -> int:
     """Every table of Table III into `folder`, with an index of notes. Returns their number."""
     from tqdm import tqdm
 
@@ -93,7 +97,7 @@ def write_all(folder: Path, data: DataSet, overwrite: bool) -> int:
     for atom, series, files in tqdm(jobs, unit="series"):
         result = scan(atom, series, None, data)
         for power, name in files.items():
-            table = matrix_table(result, power, data) if power else result.table()
+            table = matrix_table(result, power, data, unit) if power else result.table(unit)
             write_whole(folder / name, table.to_csv(), overwrite)
         index.append((files[0], data.name, result.n[0], result.n[-1], " ".join(result.notes)))
     listing = Table.of("file dataset n_first n_last notes", index)

@@ -215,8 +215,8 @@ def check_series(series: Series) -> Series:
         if not (nu[0] > 0.5 and nu[-1] < N_TOP + 2 and (np.diff(nu) > 0).all()):
             cause = "Within their uncertainties, the" if i else "The"
             raise InputError(
-                f"{cause} quantum defects give no rising series of bound levels from "
-                f"n = {series.lowest}. Check them, or start at a higher n."
+                f"{cause} quantum defects do not give bound levels whose energy rises with n, "
+                f"from n = {series.lowest} on. Check them, or start at a higher n."
             )
     return series
 

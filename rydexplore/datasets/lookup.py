@@ -10,6 +10,7 @@ from ..errors import InputError, MissingDataError
 from ..one_atom.isotope import Family, Isotope
 from ..one_atom.ladder import HIGH_L, Ladder
 from ..one_atom.series import N_MAX, N_MIN
+from ..one_atom.terms import plain
 from ..text import span
 from .sets import BUILT_IN, DataSet, DataSetLike, has_nuclear_spin, load_dataset
 from .states import NU_MIN, State, Wanted, parse_series
@@ -96,14 +97,17 @@ def locate(state: State, data: DataSet, high_l: bool = False) -> Place:
         near += [Place(*family.places[level]) for level in close]
     if len(found) == 1:
         return found[0]
+    name = f"{_isotope_name(atom)} {state.n} {state.series}"
     if candidates := found or near:
         problem = (
-            "could be" if found else "has no level in which that term reaches 70 %. Nearby are"
+            "could be"
+            if found
+            else ("names no level: none has 70 % of its weight in that term. The nearest are")
         )
-        raise InputError(f"'{state}' {problem}: {'; '.join(map(_describe, candidates[:8]))}.")
+        raise InputError(f"'{name}' {problem}: {'; '.join(map(_describe, candidates[:8]))}.")
     usable = levels_of(data, state.atom, state.series)
     advice = f" Use {'n' if wanted.term else 'ν'} = {span(usable)}." if usable else ""
-    raise MissingDataError(f"The data set has no level '{state}'.{advice}")
+    raise MissingDataError(f"The data set has no level '{name}'.{advice}")
 
 
 def _single_channel(data: DataSet, symbol: str, wanted: Wanted, high_l: bool = False) -> Ladder:
@@ -148,8 +152,13 @@ def _by_nu(family: Family, state: State) -> tuple[list[int], list[int]]:
     return [level for level in levels if level in family.places], []
 
 
+def _isotope_name(atom: Isotope) -> str:
+    """With its mass number, as in '174Yb'."""
+    return plain(atom.prefix)
+
+
 def _describe(place: Place) -> str:
     family = place.ladder.family  # type: ignore[attr-defined]
     nu, series = family.by_nu(place.ladder.level[place.n])  # type: ignore[attr-defined]
     term, weight = next(iter(place.ladder.weights(place.n).items()))
-    return f"'{place.ladder.species} {nu} {series}' ({100 * weight:.0f} % {term})"
+    return f"'{_isotope_name(family.atom)} {nu} {series}' ({100 * weight:.0f} % {term})"

@@ -35,9 +35,10 @@ class Wanted(NamedTuple):
     term: Term | None
     L: int
     F: float | None
+    letter: str = "F"  # what the total is called: J, in an atom with no nuclear spin
 
     def __str__(self) -> str:
-        total = "" if self.F is None else f" F={fraction(self.F)}"
+        total = "" if self.F is None else f" {self.letter}={fraction(self.F)}"
         return f"{self.term or LETTERS[self.L]}{total}"
 
     @property
@@ -66,7 +67,7 @@ def _parse_series(text: str, hyperfine: bool) -> Wanted:
     if total := _TOTAL.search(text := plain(text)):
         text, F = text[: total.start()], parse_half(total[1], "F", 20)
     if len(text) == 1 and text.upper() in LETTERS and (total or hyperfine):
-        return Wanted(None, LETTERS.index(text.upper()), F)
+        return Wanted(None, LETTERS.index(text.upper()), F, "F" if hyperfine else "J")
     term = parse_term(text)
     return Wanted(term, term.L, None if F == term.J and not hyperfine else F)
 
@@ -89,7 +90,7 @@ class State:
         atom, n = parse_atom(self.atom), self.n
         wanted = parse_series(self.series, has_nuclear_spin(atom))
         if wanted.term and wanted.F is not None and number(n, "n") % 1:
-            wanted = wanted._replace(term=None)
+            wanted = wanted._replace(term=None, letter="F" if has_nuclear_spin(atom) else "J")
         if wanted.term:
             n = whole(n, "n", N_MIN, N_MAX)
         elif number(n, "ν", NU_MIN, N_MAX):

@@ -75,7 +75,8 @@ class Isotope:
             if family := next((x for x in self.families if x.F == F and l in x.ls), None):
                 found += family.branches
             else:
-                missing.append(f"{self.prefix} {LETTERS[l]} F={fraction(F)}")
+                total = "F" if self.nuclear_spin else "J"
+                missing.append(f"{self.prefix} {LETTERS[l]} {total}={fraction(F)}")
         return found, missing
 
     def uncoupled(self, l: int) -> list[Ladder]:
@@ -153,7 +154,8 @@ class Family:
         return result
 
     def by_nu(self, level: int) -> tuple[float, str]:
-        return float(self.rounded_nu[level]), f"{LETTERS[self.L[level]]} F={fraction(self.F)}"
+        total = f"{'F' if self.atom.nuclear_spin else 'J'}={fraction(self.F)}"
+        return float(self.rounded_nu[level]), f"{LETTERS[self.L[level]]} {total}"
 
     @cached_property
     def branches(self) -> list["Branch"]:

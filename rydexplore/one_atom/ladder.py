@@ -204,7 +204,7 @@ class Ladder(ABC):
         usable = self.with_c6 if c6 else self.selectable
         if n in usable:
             return
-        advice = f"No {self.variable} has all that it needs."
+        advice = f"The data are not enough for any {self.variable}."
         if usable:
             advice = f"Use {self.variable} = {span(self.position[list(usable)].tolist())}."
         if n not in self.selectable:

@@ -97,7 +97,9 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
         return Noted(0.0, "A dipole cannot join these two levels.")
     refusal = f"The data set has no dipole element from {low.title} to {ladder.title(n)}"
     if not low.level.energy:
-        raise MissingDataError(f"{refusal}: none from a ground state can be trusted.")
+        raise MissingDataError(
+            f"{refusal}, because a calculated element from the ground state cannot be trusted."
+        )
 
     coupled = {x: w for x, w in weights.items() if x in dipole_partners(low.level.term)}
     term, known = max(coupled, key=coupled.__getitem__, default=None), dict(low.level.dipoles)
@@ -112,7 +114,8 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
     value = known[term] * ladder.nu[n] ** -1.5 * coupled[term] ** 0.5 * abs(recoupling)
     source = constants.dipole_source or "from the data file"
     return Noted(
-        value, f"Estimate only: good to a factor of {constants.dipole_factor:g}; {source}."
+        value,
+        (f"Estimate only: this may be off by a factor of {constants.dipole_factor:g} ({source})."),
     )
 
 

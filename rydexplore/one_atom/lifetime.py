@@ -80,8 +80,8 @@ def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
     spontaneous = total = ends = None
     if (tau := next(known, None)) is None:
         remark = (
-            "The data set has no constant for the spontaneous decay of this series. Only the "
-            "blackbody limit is known, and the lifetime is shorter than that."
+            "The data set has no rate of spontaneous decay for this series. The lifetime is "
+            "shorter than the value given, which counts blackbody radiation alone."
         )
     else:
         spontaneous, factor = 1e-3 * tau * float(ladder.nu[n]) ** 3, constants.decay_factor

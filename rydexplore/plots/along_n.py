@@ -67,7 +67,7 @@ def _coefficient(
         return drawn, [heading, *keys.values()]
     rest = {x: scaled(scan, power, x) for x in labels if x not in keys}
     style.receded(ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if power == 6 else None)
-    block = [Key("its block", keys[chosen].colour, (4, 2), 1.4)] if len(keys) > 1 else []
+    block = [Key("same Ω and symmetry", keys[chosen].colour, (4, 2), 1.4)] if len(keys) > 1 else []
     return [*drawn, *rest.values()], [heading, keys[chosen], *block, Key("others", style.FAINT)]
 
 
@@ -165,24 +165,34 @@ def resonance(
     *,
     n: float | None = None,
     scale: str = "auto",
+    with_c6: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """C6·n⁻¹¹ above the Förster defect of the leading channel, with its error (Figure 7)."""
+    """The Förster defect of the leading channel with its error, under C6·n⁻¹¹ (Figure 7)."""
     chosen, ax = scan.label(K, omega), style.axes(ax)
-    upper = style.upper_panel(ax, 0.55)
-    drawn, keys = _coefficient(upper, scan, 6, [chosen], chosen, n)
+    panels = [ax]
+    keys: list[Key] = []
+    if with_c6:
+        upper = style.upper_panel(ax, 0.55)
+        panels.append(upper)
+        drawn, keys = _coefficient(upper, scan, 6, [chosen], chosen, n)
+    elif n and n in found.n:
+        style.ring(ax, n, found.defect[found.n == n][0])
     keys.append(Key(found.channel, style.ink(ax)))
-    style.draw(ax, found.n, found.defect, keys[-1], marker="o", markersize=3)
+    curve = style.draw(ax, found.n, found.defect, keys[-1], marker="o", markersize=3)
+    if np.array_equal(found.n, scan.n):
+        curve.targets = lambda i: style.Target(chosen, scan.states[i])
     style.rule(ax, y=0)
     if (error := found.defect_uncertainty) is not None:
         style.band(ax, found.n, found.defect - error, found.defect + error, style.GREY)
     if len(found):
         keys.append(Key("crossing", style.GREY, (4, 2), 1.2))
-        for panel in (ax, upper):
+        for panel in panels:
             style.rule(panel, x=found[0].crossing, key=keys[-1])
     _n_axis(ax, [scan])
-    axis.fit_values(upper, "y", scaled_label(6, scan.variable), drawn, scale, count=4)
-    axis.fit_values(ax, "y", "defect (GHz)", np.append(found.defect, 0), count=4)
+    if with_c6:
+        axis.fit_values(upper, "y", scaled_label(6, scan.variable), drawn, scale, count=4)
+    axis.fit_values(ax, "y", "Förster defect (GHz)", np.append(found.defect, 0), count=4)
     return style.legend(ax, keys, scan.title)
 
 

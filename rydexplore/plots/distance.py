@@ -19,7 +19,7 @@ from .style import Key
 MHZ = 1e3  # in a GHz
 WHOLE = 0.45  # the overlap from which a line stands for the state; at a resonance it nears 0.5
 LEFT_OUT = style.COLOURS[4]
-UNCONVERGED = Key("weight not converged", style.COLOURS[3], (), 8)
+UNCONVERGED = Key("not converged", style.COLOURS[3], (), 8)
 
 
 def potential(
@@ -61,7 +61,7 @@ def potential(
         keys = [own, *keys, *rest]
         _remarks(panels, curve)
     elif curve.c6 is None:
-        style.corner(ax, "no C6, so no diagonalization", 0.98)
+        style.corner(ax, "no data to diagonalize", 0.98)
     for i, other in enumerate(others):
         name = f"{other.title}, {other.label}, {other.dataset}"
         keys.append(Key(name, style.COLOURS[1 + i % 5], style.DASHES[i % len(style.DASHES)], 2.2))

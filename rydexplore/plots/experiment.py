@@ -33,7 +33,7 @@ def blockade(
         Key("radius", style.COLOURS[0], (), 3.2),
         Key("without C5", style.COLOURS[2], (4, 2), 1.6),
         Key("from mean C6", style.COLOURS[1], (1, 1.5), 2),
-        Key("theory fails", style.GREY, (), 8),
+        Key("perturbation theory fails", style.GREY, (), 8),
     ]
     radii = result.radius, result.radius_c6, result.radius_mean
     for radius, key in zip(radii, keys):

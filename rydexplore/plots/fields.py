@@ -130,13 +130,13 @@ def blockade_in_fields(result: LabBlockade, theta_deg: float | None, ax: Axes) -
     degrees, radius = np.atleast_1d(np.degrees(result.theta), result.radius)
     valid = np.atleast_1d(result.valid)
     keys = [
-        Key("from the curves", style.COLOURS[0], (), 3.2),
+        Key("with all pair states", style.COLOURS[0], (), 3.2),
         Key("from C6", style.ink(ax), (4, 2), 1.7),
     ]
     style.draw(ax, degrees, np.where(valid, radius, np.nan), keys[0], marker="o", markersize=5)
     style.draw(ax, degrees, result.radius_c6, keys[1], zorder=3)
     if not valid.all():
-        keys.append(Key("at most", style.COLOURS[1], (), 0))
+        keys.append(Key("upper bound", style.COLOURS[1], (), 0))
         style.draw(ax, degrees[~valid], radius[~valid], keys[-1])
     if theta_deg is not None:
         style.rule(ax, x=theta_deg, key=Key("", style.ink(ax), (), 1.2))

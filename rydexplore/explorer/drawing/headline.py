@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ...api import summaries
 from ...api.ytterbium import OPENING
 from ...text import fraction, rounded, state_label
 from ...units import SIGN_CONVENTION, from_au
@@ -12,8 +13,9 @@ from ..view.selection import Selection
 
 DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
 INTERVAL = (
-    "The range of C6 is the central 68 % over the errors of the quantum defects. It does not cover "
-    "the error of the model, nor that of extrapolating the defects."
+    "The interval holds 68 % of the values that C6 takes as the quantum defects vary within "
+    "their errors. It does not include the error of the model, nor that of extrapolating the "
+    "defects."
 )
 
 
@@ -59,34 +61,13 @@ def prepared_card(s: Selection) -> Card:
     return state_card(s, f"{ket(s)} at θ = {s.theta_deg:g}°")
 
 
-def with_interval(value: float, low: float, high: float) -> str:
-    """With ± where the interval is nearly even about the value, and else with its ends.
-
-    >>> with_interval(-9.81, -10.03, -9.59), with_interval(412.3, 131.0, 520.4)
-    ('−9.81 ± 0.22', '412 (131 to 520)')
-    """
-    below, above = value - low, high - value
-    if min(below, above) >= 0.75 * max(below, above):
-        return rounded(value, (high - low) / 2)
-    digits = min(4, max(3, 2 + math.floor(math.log10(max(abs(value) / (high - low), 1)))))
-    value_, low_, high_ = (rounded(x, digits=digits) for x in (value, low, high))
-    return f"{value_} ({low_} to {high_})"
-
-
-def _word(value: float, doubt: bool = False) -> str:
-    return ("repulsive" if value > 0 else "attractive") + ("?" if doubt else "")
-
-
 def c6_card(s: Selection) -> Card:
-    if s.pair.c6_unavailable:
-        return Card("c6", "C6 is not available")
-    value, ends = s.pair.c6(s.K, s.omega), s.pair.c6_interval(s.K, s.omega)
-    if ends is None:
-        doubt = any(note.startswith("Warning") for note in s.pair.notes)
-        return Card("c6", f"C6 = {rounded(value)} {_unit(6)}", _word(value, doubt), "error unknown")
-    doubt = min(*ends, value) < 0 < max(*ends, value)
-    text = f"C6 = {with_interval(value, *ends)} {_unit(6)}"
-    return Card("c6", text, _word(value, doubt), "errors of the defects, not of the model")
+    return Card("c6", *summaries.c6_in_words(s.pair, s.K, s.omega))
+
+
+def _figures(s: Selection, value: float) -> str:
+    """A value whose error is not shown."""
+    return rounded(value, digits=summaries.figures(s.pair))
 
 
 def first_order_card(s: Selection, power: int) -> Card:
@@ -94,21 +75,29 @@ def first_order_card(s: Selection, power: int) -> Card:
     if not value:
         return Card(f"c{power}", f"C{power} = 0", "", "by symmetry")
     error = s.pair.c5_uncertainty(s.K, s.omega) if power == 5 else None
-    return Card(f"c{power}", f"C{power} = {rounded(value, error)} {_unit(power)}", _word(value))
+    number = rounded(value, error) if error else _figures(s, value)
+    return Card(f"c{power}", f"C{power} = {number} {_unit(power)}", summaries.sign_of(value))
+
+
+def has_c6(s: Selection) -> bool:
+    """Whether there is a number worth printing."""
+    return not summaries.why_no_c6(s.pair, s.K, s.omega)
 
 
 def mean_card(s: Selection) -> Card:
-    if s.pair.c6_unavailable:
+    if not has_c6(s):
         return c6_card(s)
+    if summaries.has_resonance(s.pair):  # in another (K, Ω), which the mean includes
+        return Card("mean", "⟨C6⟩ is not defined")
     mean = s.pair.mean_c6(math.radians(s.theta_deg), s.m1, s.m2)
-    return Card("mean", f"⟨C6⟩ = {rounded(mean, digits=3)} {_unit(6)}", _word(mean))
+    return Card("mean", f"⟨C6⟩ = {_figures(s, mean)} {_unit(6)}", summaries.sign_of(mean))
 
 
 def coefficients(s: Selection) -> list[Card]:
     """The state and its C6; with C3 or C5, if that leads at long range or C6 is missing."""
     cards = [state_card(s), c6_card(s)]
     if s.pair.c3(s.K, s.omega):
-        cards.append(first_order_card(s, 3)._replace(small="leads at long range"))
+        cards.append(first_order_card(s, 3)._replace(small="the largest term at long range"))
     elif s.pair.c6_unavailable:
         cards.append(first_order_card(s, 5))
     return cards
@@ -132,7 +121,10 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         urgent.append(pair.c6_unavailable)
     else:
         ends, budget = pair.c6_interval(*state), pair.error_budget(*state)
-        details.append(f"C6 = {rounded(budget.value / from_au(6))} in atomic units.")
+        if not has_c6(s):
+            number = summaries.c6_number(pair, *state).text
+            details.append(f"Perturbation theory gives {number}, which should not be used here.")
+        details.append(f"C6 = {_figures(s, budget.value / from_au(6))} in atomic units.")
         if ends is not None:
             cause = f" Its error comes mainly from {budget.dominant}." if budget.dominant else ""
             details.append(INTERVAL + cause)
@@ -142,7 +134,7 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         (urgent if pressing else details).extend([remark] if remark else [])
     if c5 := pair.c5(*state):
         details.append(
-            f"{first_order_card(s, 5).text}, or {rounded(c5 / from_au(5))} in atomic units."
+            f"{first_order_card(s, 5).text}, or {_figures(s, c5 / from_au(5))} in atomic units."
         )
     urgent += [note for note in pair.notes if note.startswith("Estimate")]
     notes = [note for note in pair.notes if not note.startswith(OPENING) or not urgent]
@@ -155,14 +147,14 @@ def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bo
     if other is None or other.pair.c6_unavailable:
         return "", False
     own, theirs = (x.pair.c6(s.K, s.omega) for x in (s, other))
-    value = f"C6 = {rounded(theirs)} {_unit(6)}"
+    value = f"C6 = {_figures(other, theirs)} {_unit(6)}"
     if s.whatif:
         changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.whatif)
-        return f"What if {changes}. Unchanged, {value}.", True
+        return f"What if {changes}? Without that change, {value}.", True
     if other.dataset == "multichannel":
         return f"{OPENING}: it gives {value}. Choose ¹⁷⁴Yb to use it.", True
-    if rounded(own) == rounded(theirs) or (ends and ends[0] <= theirs <= ends[1]):
+    if _figures(other, own) == _figures(other, theirs) or (ends and ends[0] <= theirs <= ends[1]):
         return "", False
-    beyond = "" if ends is None else ", outside this range"
+    beyond = "" if ends is None else ", outside this interval"
     pressing = abs(theirs - own) > DISAGREES * abs(own) and s.dataset != "multichannel"
     return f"Data set {other.dataset} gives {value}{beyond}.", pressing

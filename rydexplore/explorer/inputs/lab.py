@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
+from ...api import summaries
 from ...api.pair import Pair
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
@@ -82,11 +83,14 @@ def cards(s: Selection) -> list[Card]:
     )
     from_c6 = abs(1e3 * lab.c6() / s.rabi_mhz) ** (1 / 6)
     misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS
-    remark = "does not describe the blockade here" if misleads else ""
+    remark = ""
+    if misleads:
+        remark = f"does not describe the blockade here: it gives {rounded(from_c6, digits=2)} µm"
+    digits = summaries.figures(s.pair)
     shown = [prepared_card(s), Card("radius", text)]
-    shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=3)} GHz µm⁶", "", remark))
+    shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=digits)} GHz µm⁶", "", remark))
     if abs(lab.c3()) > 1e-9:
-        shown.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=3)} MHz µm³"))
+        shown.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=digits)} MHz µm³"))
     return shown
 
 
@@ -103,8 +107,9 @@ def warning(s: Selection) -> str:
         else f"{leak.r:.3g} µm ({100 * leak.double_excitation:.0f} %)"
         for i, leak in enumerate(found.leaks[:NAMED_LEAKS])
     ]
-    more = ", and further in" if len(found.leaks) > NAMED_LEAKS else ""
-    return f"The blockade leaks at {', '.join(places)}{more}."
+    more = " and further in" if len(found.leaks) > NAMED_LEAKS else ""
+    cause = "another pair state crosses" if len(places) == 1 else "other pair states cross"
+    return f"The blockade leaks at {', '.join(places)}{more}, because {cause} zero there."
 
 
 def _limits(s: Selection) -> list[float]:

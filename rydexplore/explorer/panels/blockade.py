@@ -57,7 +57,10 @@ def _zeeman(s: Selection, field: float | None = None) -> Call:
 
 def _zeeman_cards(s: Selection) -> list[Card]:
     found = evaluate(_zeeman(s, s.magnetic))
-    small = f"for {found.weights.max():.0%} of the state, at {s.magnetic:g} G and {found.r:g} µm"
+    small = (
+        f"for the eigenstate that holds {found.weights.max():.0%} of the state, at {s.magnetic:g} "
+        f"G and {found.r:g} µm"
+    )
     shift = f"Shift {rounded(1e3 * float(found.shift), digits=3)} MHz"
     return [prepared_card(s), Card("shift", shift, "", small)]
 

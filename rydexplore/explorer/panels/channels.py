@@ -22,8 +22,8 @@ def _table(s: Selection) -> str:
     )
     heads = ("", "Intermediate pair", "Defect (GHz)", "Part (GHz µm⁶)", "Running sum")
     return table_html(heads, rows) + paragraphs(
-        "The first 12. A pair that lies lower (a negative defect) pushes the state up, which is "
-        "repulsive."
+        "These are the 12 largest parts. An intermediate pair with a negative Förster defect "
+        "lies below the state and pushes it up, which is repulsive."
     )
 
 

@@ -32,7 +32,7 @@ def _text(s: Selection) -> str:
             "levels or a saved data set, or paste a table."
         )
     else:
-        lead = f"Every tab uses this fit while Data is “{UPLOADED}”."
+        lead = f"Every tab uses this fit, as long as “{UPLOADED}” is chosen under More → Data."
     warnings = [note for note in fit.notes if note.startswith("Warning")]
     others = [note for note in fit.notes if note not in warnings]
     numbers = "; ".join(fit.summary().splitlines()[:-1])

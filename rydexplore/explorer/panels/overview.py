@@ -132,7 +132,8 @@ def _lacks(s: Selection) -> str | None:
 
 def _cards(s: Selection) -> list[Card]:
     cards = headline.coefficients(s)
-    if len(cards) > 2 or len(s.ks()) == 1 and not s.K:
+    is_isotropic = len(s.ks()) == 1 and not s.K
+    if len(cards) > 2 or is_isotropic or not headline.has_c6(s):
         return cards
     where = f"{headline.ket(s)} at θ = {s.theta_deg:g}°"
     return [*cards, headline.mean_card(s)._replace(word="", small=where)]

@@ -20,7 +20,8 @@ def _text(s: Selection) -> str:
     c6 = s.pair.c6(s.K, s.omega)
     radius = abs(c6 / c5)
     return paragraphs(
-        f"Critical radius: {rounded(radius, digits=3)} µm. Beyond it C5/R⁵ leads.",
+        f"The critical radius is {rounded(radius, digits=3)} µm. Beyond it, C5/R⁵ is larger than "
+        "C6/R⁶.",
         f"C6/R⁶ there: {rounded(1e3 * c6 / radius**6, digits=3)} MHz.",
         "C5 and C6 have opposite signs, so the shift passes through zero near it." * (c5 * c6 < 0),
     )
@@ -29,9 +30,7 @@ def _text(s: Selection) -> str:
 def _lacks(s: Selection) -> str | None:
     if any(s.pair.c5(*label) for label in s.pair.labels):
         return None
-    return (
-        f"C5 vanishes for {s.pair.title}: it takes an orbital angular momentum and J of 1 or more."
-    )
+    return f"C5 is zero for {s.pair.title}. A quadrupole moment needs both L and J to be 1 or more."
 
 
 PANEL = Panel(

@@ -9,7 +9,7 @@ from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
 
 
-def resonance(s: Selection) -> Call:
+def _resonance(s: Selection) -> Call:
     scan, found = s.along_n("scan"), s.along_n("resonances")
     return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, scale=s.scale)
 
@@ -19,7 +19,8 @@ def _table(s: Selection) -> str:
     where = f"{found.title} from {span(found.n)}"
     if not len(found):
         return paragraphs(
-            f"No Förster resonance in {where}. The plot shows the defect of the leading channel."
+            f"There is no Förster resonance in {where}. The plot shows the Förster defect of the "
+            "intermediate pair that gives most of C6."
         )
     rows = (
         (
@@ -34,8 +35,9 @@ def _table(s: Selection) -> str:
     )
     heads = ("n", "Intermediate pair", "Defect (MHz)", "± (MHz)", "n allowed", "Effect")
     return table_html(heads, rows) + paragraphs(
-        f"Crossings in {where}, strongest first. Effect is the channel's C6 over that of all "
-        "the others. “n allowed” is where the uncertainties could put the resonance."
+        f"These Förster defects cross zero in {where}. The strongest comes first. “Effect” is "
+        "that pair's part of C6, divided by the rest of C6. “n allowed” is where the resonance "
+        "can lie, given the uncertainties."
     )
 
 
@@ -49,7 +51,7 @@ PANEL = Panel(
     "resonances",
     "Resonances",
     3,
-    (Plot("defect", "C6 and the Förster defect", resonance, needs=scan_needs, click=pick_point),),
+    (Plot("defect", "C6 and the Förster defect", _resonance, needs=scan_needs, click=pick_point),),
     more=lambda store: [controls.scale_menu(store)],
     cards=_cards,
     aside=_table,

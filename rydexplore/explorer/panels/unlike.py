@@ -44,25 +44,30 @@ def _text(s: Selection) -> str:
     pair, state = s.pair, (s.K, s.omega)
     if pair.a == pair.b:
         return paragraphs(
-            "Both atoms are in the same state. Choose atom 2, or click the map; every tab then "
-            "follows that pair."
+            "Both atoms are in the same state. Choose a state for atom 2, or click the map. "
+            "Every tab then shows that pair."
         )
     direct, exchange, c3 = pair.c6_direct(*state), pair.c6_exchange(*state), pair.c3(*state)
-    lines = [f"Direct C6: {rounded(direct)} GHz µm⁶."]
+    lines = [f"Direct C6: {rounded(direct, digits=3)} GHz µm⁶."]
     if s.exchanges:
         larger = "exchange" if abs(exchange) > abs(direct) else "direct"
         lines += [
-            f"Exchange C6: {rounded(exchange)} GHz µm⁶. The {larger} part is the larger.",
+            f"Exchange C6: {rounded(exchange, digits=3)} GHz µm⁶. The {larger} part is the larger.",
             f"C6 = direct {'+' if s.symmetry > 0 else '−'} exchange.",
         ]
     else:
         lines.append("Different elements cannot exchange their states.")
     lead = pair.leading_term(*state)
     if lead == "C6":
-        return paragraphs(*lines, "C6/R⁶ leads at every distance: C3 and C5 are zero.")
+        return paragraphs(
+            *lines, ("C3 and C5 are zero, so C6/R⁶ is the largest term at every distance.")
+        )
     ratio = abs(pair.c6(*state) / (c3 or pair.c5(*state)))
     law, radius = ("C3/R³", ratio ** (1 / 3)) if c3 else ("C5/R⁵", ratio)
-    return paragraphs(*lines, f"{law} leads beyond {rounded(radius, digits=3)} µm, C6/R⁶ inside.")
+    return paragraphs(
+        *lines,
+        (f"{law} is the largest term beyond {rounded(radius, digits=3)} µm, and C6/R⁶ inside."),
+    )
 
 
 def _controls(store: Store) -> list[Any]:

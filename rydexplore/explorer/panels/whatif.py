@@ -8,10 +8,10 @@ from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
 from ..inputs import controls
 from ..panel import STATE, Panel, Plot, pick_point, scan_needs
+from ..view.calls import PLOTS, Call
 from ..view.selection import Selection
 from ..view.store import Store
 from .overview import c6_vs_n
-from .resonances import resonance
 
 USES = (*STATE, "vary", "delta0", "exact")
 STEPS = 50  # of the slider, either way
@@ -75,6 +75,11 @@ def _controls(store: Store) -> list[Any]:
     ]
 
 
+def _defect(s: Selection) -> Call:
+    scan, found = s.along_n("scan"), s.along_n("resonances")
+    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, with_c6=False)
+
+
 def _lacks(s: Selection) -> str | None:
     if s.pair.c6_unavailable or _options(s):
         return s.pair.c6_unavailable
@@ -94,7 +99,7 @@ PANEL = Panel(
             scan_needs,
             click=pick_point,
         ),
-        Plot("moved", "Förster defect", resonance, USES, scan_needs, click=pick_point),
+        Plot("moved", "Förster defect", _defect, USES, click=pick_point),
     ),
     group="trust",
     controls=_controls,

@@ -152,18 +152,18 @@ def problem(
 ) -> str:
     """Why a level cannot be followed in these fields, if it cannot."""
     if any(abs(x) > limit for x, limit in zip((efield, bfield), manifold_fields(*centre))):
-        return "is inside the manifold of high L, where the basis does not hold"
+        return "lies among the hydrogenic states of high L, which the basis does not include"
     states, level = eigenstates(atom, m, efield, bfield), atom.levels.find(*centre)
     own = states.like(level)
     weights = states.vectors[:, own] ** 2
     if (kept := weights[np.searchsorted(states.levels, level)]) < 0.5:
-        return f"loses its identity: no eigenstate holds more than {100 * kept:.0f} % of it"
+        return f"is too strongly mixed: no eigenstate holds more than {100 * kept:.0f} % of it"
     parts = weights * np.abs(atom.levels.energy[states.levels] - atom.origin - states.energy[own])
     if (
         parts[atom.levels.edge[states.levels] & (states.levels != level)].sum()
         > EDGE * parts.sum() + 1e-9
     ):
-        return "reaches the edge of the basis, which then no longer holds"
+        return "mixes with levels at the edge of the basis, so the result would not converge"
     return ""
 
 

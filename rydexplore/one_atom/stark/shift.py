@@ -35,7 +35,7 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
         return float(states.energy[states.like(atom.levels.find(*centre))])
 
     ladder, n = centre
-    problem = "is in fields that mix more manifolds than the basis has"
+    problem = "mixes with more hydrogenic manifolds than the basis includes"
     if abs(efield) <= strongest_efield(ladder.nu[n], bfield):
         reach = REACH + 2 * spread(ladder.nu[n], efield, bfield)
         families = every_l.families(centre, m, bfield, reach, bright_only=True)
@@ -43,7 +43,7 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
         energy, weight = max(lines, key=lambda line: line[1])
         if weight > 0.5:
             return energy
-        problem = "loses its identity: no eigenstate holds over half of it"
+        problem = "is too strongly mixed: no eigenstate holds over half of it"
     e, b = nearby.largest_fields(atom, centre, m, efield, bfield)
     raise InputError(
         f"At {efield:g} V/cm and {bfield:g} G, {ladder.title(n)} with M = {fraction(m)} {problem}. "

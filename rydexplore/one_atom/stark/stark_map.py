@@ -29,8 +29,8 @@ INTO, JUST_INTO, LEAST, ENOUGH = 2.5, 1.25, 0.05, 0.35
 ROOM = 0.3  # of that spread, above and below the level and the centre of the manifold
 FURTHEST = 2.0  # in those spacings: the end of any window
 TOO_MANY = (
-    "Too many states of high L lie near this level to solve for them, so the map has only the "
-    "levels of low L. A larger |m|, a weaker field or a lower n has fewer."
+    "The map shows only the levels of low L, because too many states of high L lie near this "
+    "level. There are fewer at a larger |m|, a weaker field or a lower n."
 )
 NEIGHBOURS = 0.75  # in those spacings: the levels that are followed by name
 
@@ -247,7 +247,7 @@ def _assumptions(high: HighL) -> list[str]:
     notes = [f"States with L ≥ {high.first} {how}. They have no fine structure."]
     if high.lacking:
         notes.append(
-            f"Warning: the map leaves out {', '.join(high.lacking)}, for lack of data. Where the "
-            "level meets the manifold, it is only a sketch."
+            f"Warning: the map leaves out {', '.join(high.lacking)}, for lack of data. It is only "
+            "a sketch where the level meets the hydrogenic states of high L."
         )
     return notes

@@ -121,7 +121,7 @@ def undetermined(system: System, state: int) -> list[str]:
         for i, j in np.argwhere(np.abs(parts[0]) > least).tolist():
             defect, error = channel.defect[0, i, j], defect_errors(system, one, two, 0, i, j)
             if abs(defect) <= (RESONANT if error is None else error):
-                doubt = "less than the error of any model"
+                doubt = "which is less than the error of any model"
                 if error is not None:
                     doubt = f"and uncertain by {rounded(1e3 * float(error), digits=2)} MHz"
                 text = (

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...interrupt import checkpoint
 from ...tables import Result, Table
-from ...units import Bools, Floats, Ints, converter
+from ...units import Bools, Floats, Ints, column_unit, converter
 from . import dispersion, uncertainty
 from .multiplet import Label, Multiplet
 from .resonances import crossings
@@ -96,7 +96,7 @@ class Scan(Result):
     def has_c6(self) -> bool:
         return not self._system.c6_unavailable
 
-    def table(self) -> Table:
+    def table(self, unit: str = "au") -> Table:
         """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3."""
         multiplet, unknown = self._system.multiplet, [None] * len(self.n)
         states = [
@@ -106,17 +106,18 @@ class Scan(Result):
         rows = []
         for label in self.labels:
             c6 = (
-                [self.c6(*label, "au"), self.c6_uncertainty(*label, "au")]
+                [self.c6(*label, unit), self.c6_uncertainty(*label, unit)]
                 if self.has_c6
                 else [None] * 2
             )
-            found = [*c6, self.c5(*label, "au"), self.c5_uncertainty(*label, "au")]
+            found = [*c6, self.c5(*label, unit), self.c5_uncertainty(*label, unit)]
             columns = zip(*(unknown if column is None else column for column in found))
-            for i, (values, c3) in enumerate(zip(columns, self.c3(*label, "au"))):
+            for i, (values, c3) in enumerate(zip(columns, self.c3(*label, unit))):
                 second = () if multiplet.identical else (*states[i][1], c3)
                 rows.append((i, (*states[i][0], *label, *values, *second)))
-        names = "atom series n K omega c6_au c6_uncertainty_au c5_au c5_uncertainty_au"
-        names += "" if multiplet.identical else " atom2 series2 n2 c3_au"
+        u3, u5, u6 = (column_unit(power, unit) for power in (3, 5, 6))
+        names = f"atom series n K omega c6_{u6} c6_uncertainty_{u6} c5_{u5} c5_uncertainty_{u5}"
+        names += "" if multiplet.identical else f" atom2 series2 n2 c3_{u3}"
         return Table.of(names, (row for _, row in sorted(rows, key=lambda item: item[0])))
 
 

@@ -13,6 +13,9 @@ from .multiplet import Multiplet
 
 RESONANT = 0.005  # GHz: measured levels scatter about the best models by as much
 UNRESOLVED = 5e-4  # GHz: less than the shifts of a typical experiment
+# How two of the notes begin, for those who look for them.
+IS_RESONANT = "Warning: the pair is resonant"
+MULTICHANNEL = "The uncertainties of these multichannel models are unknown"
 
 
 def notes(multiplet: Multiplet, n: Ints, c6: Callable[[], Coefficient] | None) -> list[str]:
@@ -46,10 +49,16 @@ def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> lis
             levels += ladder.describe(ends[0])
     lines = [*estimates, *levels]
     for names, sentence in (
-        (short, "The sum is cut short, and may be off by 1 %, as the data only cover {}."),
-        (beyond, "Quantum defects extrapolated beyond their fitted range: {}."),
-        (unranged, "Quantum defects possibly extrapolated, as their range is not recorded: {}."),
-        (origins, "Multichannel models, whose uncertainties are unknown: {}."),
+        (
+            short,
+            ("The sum for C6 is cut short, and may be off by 1 %, because the data only cover {}."),
+        ),
+        (beyond, "These quantum defects are extrapolated beyond their fitted range: {}."),
+        (
+            unranged,
+            ("These quantum defects have no recorded range, and may be extrapolated: {}."),
+        ),
+        (origins, MULTICHANNEL + ": {}."),
     ):
         if any(names):
             lines.append(sentence.format(", ".join(filter(None, dict.fromkeys(names)))))
@@ -70,10 +79,10 @@ def resonant(multiplet: Multiplet, n: int, compute_c6: Callable[[], Coefficient]
             if np.abs(share).max() > 0.5 * np.abs(c6.values).max():
                 one, two = channel.one, channel.two
                 return (
-                    f"Warning: the pair is resonant with {one.ladder.name(one.n[0, i])} + "
-                    f"{two.ladder.name(two.n[0, j])}, "
-                    f"within {rounded(1e3 * abs(defect), digits=2)} MHz, so C6 means nothing here. "
-                    "Use the potential."
+                    f"{IS_RESONANT} with {one.ladder.name(one.n[0, i])} + "
+                    f"{two.ladder.name(two.n[0, j])}, within "
+                    f"{rounded(1000.0 * abs(defect), digits=2)} MHz. The shift does not follow "
+                    "C6/R⁶, so use the potential."
                 )
     return ""
 

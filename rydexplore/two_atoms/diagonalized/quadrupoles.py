@@ -25,8 +25,8 @@ def left_out(
     if not matters.any():
         return matters, []
     note = (
-        "This curve holds the dipole-dipole term alone. The quadrupole terms that it leaves out "
-        f"change the shift by over 10 % {_where(r[sound], matters[sound])}"
+        "This curve includes only the dipole-dipole term. The quadrupole terms would change the "
+        f"shift by over 10 % {_where(r[sound], matters[sound])}"
     )
     reverses = ((shift + missing) * shift < 0)[sound]
     if reverses.any():

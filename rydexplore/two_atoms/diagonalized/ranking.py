@@ -142,7 +142,9 @@ def namer(multiplet: Multiplet, one: Neighbours, two: Neighbours) -> Callable[[i
 def notes(used: list[tuple[Neighbours, Ints]]) -> list[str]:
     """What a basis with these levels assumes, and what it leaves out."""
     assumed = dict.fromkeys(text for atom, levels in used for text in atom.assumptions(levels))
-    lines = [f"The basis takes series with {text} where there are no data." for text in assumed]
+    lines = [
+        (f"Where there are no data, the basis takes the series with {text}.") for text in assumed
+    ]
     if left_out := dict.fromkeys(name for atom, _ in used for name in atom.left_out):
-        lines.append(f"The basis leaves out, for lack of data: {', '.join(left_out)}.")
+        lines.append(f"The basis leaves out these levels, for lack of data: {', '.join(left_out)}.")
     return lines

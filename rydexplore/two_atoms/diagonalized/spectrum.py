@@ -24,8 +24,9 @@ MAX_DISTANCES = 1000
 # cautious: at this value, the weight blurred over 2 % of the frame is off by 0.1 at most.
 DOUBTFUL = 0.3
 PALE = (
-    "Lines without weight are the other pair states of this basis. It is chosen for the state with "
-    "weight, so a larger one would move them and add more. Only their ends at large R are certain."
+    "The pale lines are other pair states, which do not overlap with the chosen state. The basis "
+    "is chosen for that state, so a larger basis would move these lines and add more. Only their "
+    "energies at large R are certain."
 )
 
 
@@ -79,7 +80,7 @@ def spectrum(
     if not converged.all():
         notes.insert(
             0,
-            f"Inside R = {r[~converged][0]:.3g} µm the weights have not converged: the state "
+            f"Inside R = {r[~converged][0]:.3g} µm the overlaps have not converged: the state "
             "spreads over more pair states than the basis has.",
         )
     return PairSpectrum(

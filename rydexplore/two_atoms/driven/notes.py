@@ -19,35 +19,40 @@ def on_model(laser: Laser) -> list[str]:
         lines.append(
             "C5 acts between the sublevels of the pair, with its value at zero field."
             if laser.quadrupole
-            else "C5 is left out. Take it in with quadrupole=True."
+            else "C5 is left out. To include it, give quadrupole=True."
         )
     if laser.system.multiplet.exchanges:
-        lines.append("The laser leads to the pair of one symmetry, |a b⟩ + symmetry·|b a⟩.")
+        lines.append("The laser is taken to excite only the pair state |a b⟩ + symmetry·|b a⟩.")
     return [*lines, *laser.model.notes]
 
 
 def on_radius(blockade: Blockade) -> list[str]:
     if blockade.radius is None:
         return [
-            "Warning: no distance that can be computed is blockaded, and the radius given is only "
-            "an upper bound."
+            "Warning: there is no blockade at any distance that can be computed. The radius "
+            "given is only an upper bound."
         ]
     if blockade.limit_beside(blockade.radius) > blockade.radius:
-        return ["Warning: the lines of the pair crowd at the blockade radius, so it is only rough."]
+        return [
+            (
+                "Warning: the blockade radius is only rough, because many pair states lie close "
+                "together at that distance."
+            )
+        ]
     return []
 
 
 def crowded(r: float) -> str:
     return (
-        f"Inside R = {r:.3g} µm the lines of the pair crowd, and the result has not converged. "
-        "Expect leaks there."
+        f"Inside R = {r:.3g} µm many pair states lie close together, and the result has not "
+        "converged. Expect leaks there."
     )
 
 
 def on_convergence(blockade: Blockade) -> list[str]:
     if blockade.converged_from > blockade.grid[0]:
         return [crowded(blockade.converged_from)]
-    return [f"Leaks were looked for down to R = {blockade.converged_from:.3g} µm."]
+    return [f"The search for leaks went down to R = {blockade.converged_from:.3g} µm."]
 
 
 def on_distance(blockade: Blockade, r: float) -> list[str]:
@@ -75,6 +80,6 @@ def near_lifetime(laser: Laser, t_us: float) -> float | None:
 
 def on_decay(t_us: float, lifetime_us: float) -> str:
     return (
-        f"Warning: {rounded(t_us, digits=2)} µs is not short beside the lifetime, which is about "
-        f"{rounded(lifetime_us, digits=2)} µs or less at 300 K. Decay is left out."
+        f"Warning: decay is left out, but {rounded(t_us, digits=2)} µs is not short compared with "
+        f"the lifetime, which is about {rounded(lifetime_us, digits=2)} µs or less at 300 K."
     )

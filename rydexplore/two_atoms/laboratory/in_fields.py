@@ -69,7 +69,11 @@ class LabPotential(Potential):
 
     @property
     def reliable(self) -> Bools:
-        """Where the curves have converged. The prepared state may be shared among several."""
+        """Where the curves have converged, outside the Le Roy radius.
+
+        Unlike at zero field, it does not ask for an overlap above 0.5: at an angle the prepared
+        state is often shared among several eigenstates, even at large R.
+        """
         return (self.error <= self.tolerance) & (self.r >= self.le_roy_radius)
 
 
@@ -182,7 +186,7 @@ def notes(system: System, pair: Oriented) -> list[str]:
     if c5 := np.abs(system.coefficient(5).values).max():
         beyond = 0.1 * np.abs(system.coefficient(6).values).max() / c5
         lines.append(
-            "These curves hold the dipole-dipole term alone. At zero field the largest C5/R⁵ is a "
-            f"tenth of the largest C6/R⁶ at {rounded(beyond, digits=2)} µm, and gains beyond."
+            "These curves include only the dipole-dipole term. At zero field, the largest C5/R⁵ "
+            f"exceeds a tenth of the largest C6/R⁶ beyond {rounded(beyond, digits=2)} µm."
         )
     return lines

@@ -109,7 +109,8 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
         limit = nearby.top_efield(atom, centre, m, limit, bfield)
     if top and limit < top:
         notes.append(
-            f"Warning: the search stops at {limit:g} V/cm. The pair cannot be followed beyond."
+            f"Warning: the search stops at {limit:g} V/cm. A stronger field mixes the pair's "
+            "levels with too many others."
         )
     pairs = _leading(atoms, centres)
     efields = _grid(atoms, pairs, limit)
@@ -141,7 +142,8 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     notes.append(f"The search follows the {CHANNELS} intermediate pairs that give most of C6.")
     if any(np.isnan(channel.defect).any() for channel in channels):
         notes.append(
-            "A defect is missing where one of its levels loses its identity or enters a manifold."
+            "A Förster defect is not shown where the field mixes one of its levels too strongly "
+            "with others."
         )
     found.sort(key=lambda resonance: resonance.efield)
     return StarkResonances(

@@ -57,8 +57,8 @@ def zeeman(
         field = np.logspace(min(middle, 1) - 3, min(middle, 1) + 2, 101)
     elif np.abs(field).max() > limit:
         notes.append(
-            f"Warning: {np.abs(field).max():g} G is past the limit of this model, "
-            f"{rounded(limit, digits=2)} G. `in_fields`, or the Fields tab, holds there."
+            f"Warning: this model holds only up to {rounded(limit, digits=2)} G. For "
+            f"{np.abs(field).max():g} G, use in_fields or the Fields tab."
         )
     if np.isclose(moment, moment[own], atol=1e-12).sum() > 1:
         notes.append(

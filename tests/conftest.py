@@ -7,6 +7,18 @@ import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers has one core
 
+SLOWEST = ("test_explorer.py", "test_browser.py", "test_serving.py")
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # pytest-xdist would order files by their count of tests
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files go first, so that both workers finish at about the same time."""
+    ranks = {name: rank for rank, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: ranks.get(item.path.name, len(ranks)))
+
 
 @pytest.fixture(scope="module")
 def browser():

@@ -117,7 +117,9 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     data = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3709)
     pair = rx.Pair("Sr 44 3P1", dataset=data)
     assert float(row["c6_au"]) == approx(pair.c6(2, 1, "au"))
-    assert f"C6 = {rx.text.rounded(float(row['c6_au']))} in atomic units" in readout(other)
+    assert f"C6 = {rx.text.rounded(float(row['c6_au']), digits=3)} in atomic units" in readout(
+        other
+    )
     png = download(other, "c6", "PNG")
     assert png.startswith(b"\x89PNG") and png == download(page, "c6", "PNG")
     assert "K = 2, Ω = 1" in download(other, "potential", "SVG").decode()
@@ -283,7 +285,7 @@ def test_the_experiment_tabs(page, voila):
     open_tab(page, "Which state?", "Unlike pairs")
     move(page, "atom2", "Sr")
     move(page, "series2", "¹S₀")
-    expect(page.locator(".rx-aside")).to_contain_text("C3/R³ leads")
+    expect(page.locator(".rx-aside")).to_contain_text("C3/R³ is the largest term")
     move(page, "atom2", "Rb")
     expect(page.locator(".rx-aside")).to_contain_text("cannot exchange")
 

@@ -247,7 +247,7 @@ def test_the_map_and_the_drawn_curves_are_true():
         (lambda lab: lab.drive().populations(5, -1), "t_us"),
         (lambda lab: lab.drive().populations(5, np.zeros(6000)), "5000 times"),
         (lambda lab: lab.drive().double_excitation(0.1), "Le Roy"),
-        (lambda lab: lab.drive().double_excitation(np.full(999, 5), np.zeros(99)), "20000 places"),
+        (lambda lab: lab.drive().double_excitation(np.full(999, 5), np.zeros(99)), "20000 points"),
         (lambda lab: lab.drive().dressed_shift(5, 0), "needs a detuning"),
         (lambda _: rx.Pair("Rb 50 S1/2").in_fields(theta=[0, 1]), r"in_fields\(theta=x\)"),
     ],

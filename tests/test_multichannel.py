@@ -129,7 +129,7 @@ def test_the_exact_nu_and_the_character_are_echoed():
 def test_the_default_stays_2012_and_says_that_it_differs():
     old, new = rx.Pair("Yb 60 1S0"), rx.Pair("Yb 60 1S0", dataset=DATA)
     assert old.dataset.name == "2012" and old.c6() == approx(3.293, abs=1e-3)
-    assert re.search(r"multichannel.*9\.72", " ".join(old.notes)) and new.c6_uncertainty() is None
+    assert re.search(r"multichannel.*9\.7 ", " ".join(old.notes)) and new.c6_uncertainty() is None
     assert rx.Pair("Yb 50 3S1").dataset is DATA
 
 

@@ -43,7 +43,7 @@ def test_divalent_lifetimes_are_estimates_or_limits():
         assert found.range[0] < measured < found.range[1] and found.notes[0].startswith("Estimate")
     singlet = rx.Level("Sr 50 1S0").lifetime()
     assert singlet.total is singlet.spontaneous is None and singlet.blackbody > 0
-    assert "Only the blackbody limit" in singlet.notes[0]
+    assert "blackbody radiation alone" in singlet.notes[0]
     with pytest.raises(rx.MissingDataError, match="lifetime of Ca ³S₁"):
         rx.Level("Ca 50 3S1").lifetime()
 
@@ -82,7 +82,7 @@ def test_a_nuclear_spin_leaves_the_stretched_element_alone():
 @pytest.mark.parametrize(
     "state, other, message",
     [
-        ("Rb 70 P3/2", "Rb 5 S1/2", "none from a ground state"),
+        ("Rb 70 P3/2", "Rb 5 S1/2", "from the ground state cannot be trusted"),
         ("Na 50 S1/2", "Na 3 P3/2", "no dipole element from Na 3 ²P₃/₂"),
         ("Sr 50 1S0", "Sr 5 3P1", "it has 3S1, 3D1, 3D2"),
         ("Rb 70 S1/2", "Rb 7 P3/2", "Rb has 5 S1/2, 5 P1/2"),

@@ -196,7 +196,7 @@ def test_where_the_weight_has_not_converged_the_plot_says_so():
     ]
     apart = np.abs(blurred[0] - blurred[1]).max(axis=0)
     assert small.converged.tolist() == [False, False, True, True] == (apart < 0.1).tolist()
-    assert "Inside R = 1.25 µm the weights have not converged" in small.notes[0]
+    assert "Inside R = 1.25 µm the overlaps have not converged" in small.notes[0]
     ax = rx.plots.potential(small, ax=Figure().add_subplot())
     assert "weight not converged" in [text.get_text() for text in ax.get_legend().get_texts()]
     assert rx.Pair("Sr 61 3S1").spectrum().converged.all()

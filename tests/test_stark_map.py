@@ -154,7 +154,7 @@ def test_a_map_that_cannot_be_made_says_what_can():
     with pytest.raises(rx.InputError, match="must lie within"):
         rx.Level("Rb 43 S1/2").stark_map(window=(-900, 0))
     crowded = rx.Level("87Sr 61 3S1 F=11/2").stark_map(m=0.5)
-    assert crowded.notes[0].startswith("Warning: Too many") and len(crowded.table())
+    assert crowded.notes[0].startswith("Warning: The map shows only") and len(crowded.table())
     with pytest.raises(rx.InputError, match="larger"):
         crowded.spectrum  # noqa: B018
 

@@ -55,7 +55,7 @@ def test_the_first_screen_over_41_levels_is_small_and_has_the_numbers(first_scre
     data = data_of(first_screen.read_text(encoding="utf-8"))
     assert [frame["label"] for frame in data["frames"]] == [f"n = {n}" for n in range(30, 71)]
     for n, frame in enumerate(data["frames"], start=30):
-        in_au = rounded(rx.Pair(f"Sr {n} 3S1").c6(unit="au"))
+        in_au = rounded(rx.Pair(f"Sr {n} 3S1").c6(unit="au"), digits=3)
         assert f"C6 = {in_au} in atomic units." in frame["details"]
     assert len({plot["image"] for frame in data["frames"] for plot in frame["plots"]}) == 3 * 41
 

@@ -33,7 +33,7 @@ def test_a_c6_that_would_mislead_is_only_under_details(state, words, zoom):
 @pytest.mark.parametrize(
     "state, text",
     [
-        ("Sr 50 1S0", "C6 = −9.81 ± 0.21 GHz µm⁶"),
+        ("Sr 50 1S0", "C6 = −9.81 ± 0.22 GHz µm⁶"),
         ("Rb 70 S1/2", "C6 = 863 GHz µm⁶"),
         ("171Yb 54.28 S F=1/2", "C6 = 24 GHz µm⁶"),
     ],

@@ -69,11 +69,13 @@ def c6_number(pair: "Pair", K: Q, omega: Q) -> Words:
     value, ends = pair.c6(K, omega), pair.c6_interval(K, omega)
     if ends is None:
         doubt = any(note.startswith("Warning") for note in pair.notes)
-        text = f"C6 = {rounded(value, digits=figures(pair))} GHz µm⁶"
-        return Words(text, sign_of(value, doubt), "error unknown")
-    doubt = min(*ends, value) < 0 < max(*ends, value)
-    text = f"C6 = {with_interval(value, *ends)} GHz µm⁶"
-    return Words(text, sign_of(value, doubt), "68 % interval from the quantum defects")
+        number, remark = rounded(value, digits=figures(pair)), "error unknown"
+    else:
+        doubt = min(*ends, value) < 0 < max(*ends, value)
+        number, remark = with_interval(value, *ends), "68 % interval from the quantum defects"
+    if any(note.startswith("Estimate") for note in pair.notes):
+        remark = "only an estimate"
+    return Words(f"C6 = {number} GHz µm⁶", sign_of(value, doubt), remark)
 
 
 def c6_in_words(pair: "Pair", K: Q, omega: Q) -> Words:

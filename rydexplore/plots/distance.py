@@ -152,7 +152,8 @@ def _remarks(panels: list[Axes], curve: Potential) -> None:
     if curve.breakdown_radius and near < curve.breakdown_radius < far and curve.K is not None:
         for panel in panels:
             style.rule(panel, x=curve.breakdown_radius, key=Key("", style.GREY, (2, 2), 1.4))
-        _beside(ax, curve.breakdown_radius, f"10 % off at {curve.breakdown_radius:.3g} µm")
+        text = f"C6/R⁶ is 10 % off \n at {curve.breakdown_radius:.3g} µm"
+        _beside(ax, curve.breakdown_radius, text)
     order = np.argsort(r)
     r, matters = r[order], (np.atleast_1d(curve.incomplete) & (near <= r) & (r <= far))[order]
     if matters.any():

@@ -9,7 +9,7 @@ from ...api.ytterbium import OPENING
 from ...text import fraction, rounded, state_label
 from ...units import SIGN_CONVENTION, from_au
 from ..view.calls import Call
-from ..view.selection import Selection
+from ..view.selection import UPLOADED, Selection
 
 DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
 INTERVAL = (
@@ -116,6 +116,9 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
     """The one thing that needs attention, if any does, and every note."""
     pair, state = s.pair, (s.K, s.omega)
     urgent = [note for note in pair.notes if note.startswith("Warning")]
+    estimates = [note for note in pair.notes if note.startswith("Estimate")]
+    if s.dataset == UPLOADED:  # a doubtful fit is the cause of whatever else looks wrong
+        urgent = [*estimates, *urgent]
     details = [SIGN_CONVENTION]
     if pair.c6_unavailable:
         urgent.append(pair.c6_unavailable)
@@ -136,7 +139,7 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         details.append(
             f"{first_order_card(s, 5).text}, or {_figures(s, c5 / from_au(5))} in atomic units."
         )
-    urgent += [note for note in pair.notes if note.startswith("Estimate")]
+    urgent += estimates
     notes = [note for note in pair.notes if not note.startswith(OPENING) or not urgent]
     return next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *details, *notes]))
 

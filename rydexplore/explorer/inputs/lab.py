@@ -83,12 +83,14 @@ def cards(s: Selection) -> list[Card]:
     )
     from_c6 = abs(1e3 * lab.c6() / s.rabi_mhz) ** (1 / 6)
     misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS
-    remark = ""
-    if misleads:
-        remark = f"does not describe the blockade here: it gives {rounded(from_c6, digits=2)} µm"
     digits = summaries.figures(s.pair)
     shown = [prepared_card(s), Card("radius", text)]
-    shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=digits)} GHz µm⁶", "", remark))
+    if misleads:
+        radius = rounded(from_c6, digits=2)
+        remark = f"C6 does not describe the blockade here: it would give {radius} µm"
+        shown.append(Card("c6", "", "", remark))
+    else:
+        shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=digits)} GHz µm⁶"))
     if abs(lab.c3()) > 1e-9:
         shown.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=digits)} MHz µm³"))
     return shown

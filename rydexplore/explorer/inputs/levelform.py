@@ -190,7 +190,7 @@ class Form:
             first, last = map(str, fit.suggested_range)
             self._suggest(f"Fit n = {first} to {last}", first=first, last=last)
         atom, series = fit.title.split()
-        return replace(s, upload=call.get("data"), atom=atom, series=series)
+        return replace(s, upload=call.get("data"), atom=atom, series=str(parse_term(series)))
 
     def _call(self, levels: Upload | str, atom: str, series: str | None) -> Call:
         first, last = self._number("first"), self._number("last")

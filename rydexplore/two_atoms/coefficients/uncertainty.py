@@ -132,7 +132,7 @@ class ErrorBudget(Result):
 
 def budget(system: System, state: int) -> ErrorBudget:
     parts = {name: abs(float(move[0, state])) for name, move in system.kept(changes, 6).items()}
-    warnings = channels.undetermined(system, state)
+    warnings = system.kept(channels.undetermined, state)
     return ErrorBudget(
         *system.head(*warnings),
         value=float(system.values(6, state)[0]),

@@ -12,7 +12,11 @@ from ..units import Floats, Ints
 from .leastsquares import Problem
 
 SURE, LIKELY = 1e-4, 1e-2  # chances of a false alarm: for a warning, and for the ends of a range
-DRIFT = 0.2  # an unperturbed defect changes by less than this, from ν = 8 on
+DRIFT, SETTLED = 0.2, 8  # an unperturbed defect changes by less than DRIFT, from ν = SETTLED on
+UNDERSTATED = 5  # the factor by which stated uncertainties may be too small
+CLOSE = 4  # a χ² within this factor of another is no worse, for a handful of levels
+RUNS = 12  # the runs of levels that are tried for the one that scatters least
+MOST_OUTLIERS, LEVELS_PER_OUTLIER = 3, 15  # more than that are a trend, and no accidents
 LIMIT_ERROR = 3.0  # cm⁻¹; residuals that need a larger change of the limit have another cause
 RESOLUTION = 1e-6  # a scatter of the defects below this does not matter to any result
 
@@ -34,8 +38,9 @@ class _Model:
         self.basis = np.column_stack([x**k for k in range(terms)] + [nu**3 / (2 * rydberg)] * free)
         self.defect, self.terms, self.size = n - nu, terms, terms + free
         least = (RESOLUTION * float(np.median(self.weight))) ** 2
-        # Bounds on the variance of a weighted level. Stated errors may be five times too small.
-        self.least, self.most = (least, np.inf) if sigma is None else (max(least, 1.0), 25.0)
+        # Bounds on the variance of a weighted level.
+        self.least = least if sigma is None else max(least, 1.0)
+        self.most = np.inf if sigma is None else UNDERSTATED**2
 
     def fit(self, rows: Ints) -> tuple[float, Floats]:
         """χ², and the part of it that leaving out each level would remove."""
@@ -61,11 +66,11 @@ class _Model:
     def core(self, rows: Ints) -> Ints:
         """The run of a third of the levels that scatters least, and higher n if it is close."""
         count = min(len(rows), max(self.size + 3, len(rows) // 3))
-        starts = np.unique(np.linspace(0, len(rows) - count, 12).round().astype(int))
+        starts = np.unique(np.linspace(0, len(rows) - count, RUNS).round().astype(int))
         runs = [rows[start : start + count] for start in starts[::-1]]
         runs = [run for run in runs if not self.drifts(run)] or runs
         squares = [max(self.fit(run)[0], self.least * (count - self.size)) for run in runs]
-        return next(run for run, chi2 in zip(runs, squares) if chi2 <= 4 * min(squares))
+        return next(run for run, chi2 in zip(runs, squares) if chi2 <= CLOSE * min(squares))
 
     def drifts(self, rows: Ints) -> bool:
         """Whether the fitted defect changes too much, on its way to δ0, and beyond its error."""
@@ -75,13 +80,13 @@ class _Model:
         coefficients = inverse @ (self.defect[rows] * weight)
         if np.abs(coefficients[self.terms :]).sum() > self.leeway:
             return True
-        points = np.vstack([basis[self.nu[rows] > 8], np.eye(self.size)[0]])
+        points = np.vstack([basis[self.nu[rows] > SETTLED], np.eye(self.size)[0]])
         points[:, self.terms :] = 0  # what a change of the limit accounts for is no drift
         fitted = points @ coefficients
         variance = self.fit(rows)[0] / max(len(rows) - self.size, 1)
         error = np.linalg.norm(points @ inverse, axis=1) * np.sqrt(min(variance, self.most))
         if self.most < np.inf:  # with stated errors, the levels themselves show it too
-            high = rows[self.nu[rows] > 8]
+            high = rows[self.nu[rows] > SETTLED]
             own = self.defect[high] - self.basis[high, self.terms :] @ coefficients[self.terms :]
             fitted, error = np.r_[fitted, own], np.r_[error, np.sqrt(self.most) / self.weight[high]]
         return bool((fitted - 2 * error).max() - (fitted + 2 * error).min() > DRIFT)
@@ -92,11 +97,11 @@ class _Model:
         return not self.worse(*fits[0], *fits[1], chance) and not self.drifts(rows)
 
     def without_outliers(self, rows: Ints) -> Ints:
-        for _ in range(min(3, 1 + len(rows) // 15)):
+        for _ in range(min(MOST_OUTLIERS, 1 + len(rows) // LEVELS_PER_OUTLIER)):
             chi2, gains = self.fit(rows)
             rest, dof = np.delete(rows, gains.argmax()), len(rows) - self.size
             left = self.fit(rest)[0]
-            plain = dof > 1 and left < 4 * (dof - 1) and chi2 - left > 4 * self.most
+            plain = dof > 1 and left < CLOSE * (dof - 1) and chi2 - left > CLOSE * self.most
             if not (plain or self.worse(chi2, dof, left, dof - 1, 10 * SURE / len(rows))):
                 break
             rows = rest

@@ -18,6 +18,7 @@ from ..tables import Result, Table
 from ..text import rounded
 from ..units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from . import known
+from .diagnosis import DRIFT
 from .energies import Energies, Given, energies
 from .files.cells import parse_unit
 from .files.grid import read_grid
@@ -66,8 +67,11 @@ class Fit(Result):
         lines = [f"δ{2 * i} = {rounded(value, error, digits=9)}" for i, (value, error) in pairs]
         if self.limit_error is not None:
             lines.append(f"limit = {rounded(self.limit, self.limit_error, digits=13)} cm⁻¹")
-        chi2 = "unknown" if self.chi2 is None else rounded(self.chi2, digits=3)
-        return "\n".join([*lines, f"χ² = {chi2} for {self.dof} degrees of freedom"])
+        if self.chi2 is None:
+            lines.append("χ² is unknown without uncertainties")
+        else:
+            lines.append(f"χ² = {rounded(self.chi2, digits=3)} for {self.dof} degrees of freedom")
+        return "\n".join(lines)
 
     def table(self) -> Table:
         errors = [None] * len(self.n) if self.uncertainty is None else self.uncertainty
@@ -183,19 +187,25 @@ def _prepare(read: Levels, given: Given, terms: int) -> tuple[Levels, Energies, 
 def _which_series(read: Levels, atom: Atom, problem: Problem | None = None) -> Question:
     """The question for a file that does not name its series, with the likely answers."""
     allowed = {term for row in read.rows for term in terms_allowed(row.label)}
-    text = "Name the series to fit, for the file does not."
+    text = "Name the series to fit. The file does not name it."
     if problem is None:  # the rows are of several series, each named only in part
         terms = sorted({series.term for series in known.known_series(atom.symbol)} & allowed)
         return Question(text, "series", map(str, terms))
     defects = problem.defects()
+    upper = defects[len(defects) // 2 :]
+    own = f"Its quantum defect, about {np.median(upper):.3f},"
     terms = [x for x in known.likely_series(atom.symbol, problem.n, defects) if x in allowed]
-    whose = " or ".join(map(atom.label, terms)) or f"no built-in series of {atom.symbol}"
-    typical = np.median(defects[len(defects) // 2 :])
-    text += f" Its quantum defect, about {typical:.3f}, is that of {whose}."
-    if not terms:
+    if terms:
+        text += f" {own} is that of {' or '.join(map(atom.label, terms))}."
+    elif np.ptp(upper) > DRIFT:
+        text += (
+            f" Its quantum defects run from {defects.min():.3f} to {defects.max():.3f}, so the "
+            "series looks perturbed."
+        )
+    else:
         others = known.matches(atom.symbol, problem.n, defects).values()
-        hints = [*[x.miscount() for x in others if x.miscount()][:1], *explain_failure(problem)]
-        text = " ".join([text, *hints])
+        miscount = next(filter(None, (match.miscount() for match in others)), "")
+        text += f" {own} matches no built-in series of {atom.symbol}. {miscount}".rstrip()
     return Question(text, "series", map(str, terms))
 
 

@@ -198,7 +198,7 @@ def test_where_the_weight_has_not_converged_the_plot_says_so():
     assert small.converged.tolist() == [False, False, True, True] == (apart < 0.1).tolist()
     assert "Inside R = 1.25 µm the overlaps have not converged" in small.notes[0]
     ax = rx.plots.potential(small, ax=Figure().add_subplot())
-    assert "weight not converged" in [text.get_text() for text in ax.get_legend().get_texts()]
+    assert "not converged" in [text.get_text() for text in ax.get_legend().get_texts()]
     assert rx.Pair("Sr 61 3S1").spectrum().converged.all()
 
 

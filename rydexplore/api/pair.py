@@ -81,8 +81,11 @@ class Pair:
         symmetry = f", symmetry={self.symmetry}" if self._multiplet.exchanges else ""
         return f"Pair({states}, dataset={self.dataset.name!r}{symmetry})"
 
-    def _repr_html_(self) -> str:
-        return summaries.pair_html(self)
+    def _repr_html_(self) -> str | None:
+        try:
+            return summaries.pair_html(self)
+        except InputError:  # as where C6 diverges exactly; the notebook then shows the name
+            return None
 
     @property
     def title(self) -> str:

@@ -67,7 +67,13 @@ def choices(menu):
     return [value for _, value in menu.options]
 
 
-@pytest.mark.parametrize("atom, series", SERIES)
+def exhaustive(*case):
+    return pytest.param(*case, marks=pytest.mark.exhaustive)
+
+
+@pytest.mark.parametrize(
+    "atom, series", [x if x[0] in ("Sr", "Rb") else exhaustive(*x) for x in SERIES]
+)
 def test_every_state_can_be_selected(atom, series):
     explorer = rx.explore(rmin=6, rmax=30)  # outside the crowded region, which takes longest
     find(explorer, "atom").value = atom
@@ -84,7 +90,7 @@ def test_every_state_can_be_selected(atom, series):
     assert drawn(explorer)
 
 
-@pytest.mark.parametrize("isotope", ["174Yb", "171Yb", "87Sr", "88Sr"])
+@pytest.mark.parametrize("isotope", ["171Yb", *map(exhaustive, ("174Yb", "87Sr", "88Sr"))])
 def test_every_multichannel_series_draws_or_says_why_not(isotope):
     chance, explorer = random.Random(isotope), rx.explore()
     find(explorer, "atom").value = isotope
@@ -109,6 +115,7 @@ def test_every_tab_draws_or_says_why_not(tab):
         assert drawn(explorer, or_why_not=True)
 
 
+@pytest.mark.exhaustive
 def test_random_use_never_faults_and_every_view_survives_its_link():
     chance, explorer = random.Random(2), rx.explore()
     for _ in range(150):
@@ -393,7 +400,9 @@ def test_shown_code_with_an_upload_names_the_file(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "plot", [p for panel in PANELS.values() for p in panel.plots], ids=lambda p: p.name
+    "plot",
+    [p if tab == "overview" else exhaustive(p) for tab, x in PANELS.items() for p in x.plots],
+    ids=lambda p: p.name,
 )
 def test_every_plot_exports(plot):
     call = plot.call(links.decode("theta=45&rmin=1.5")[0])

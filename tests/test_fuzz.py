@@ -53,6 +53,7 @@ def test_links():
     assert survivors(lambda text: links.encode(links.decode(text)[0]), samples, 1500) == 1500
 
 
+@pytest.mark.exhaustive
 def test_level_files():
     plain = rx.EXAMPLE_LEVELS.read_text()
     samples = [plain, plain.replace(",", " "), plain.replace(",0.001", "(10)").replace(",", ";")]

@@ -18,7 +18,7 @@ from .fitting.files.cells import UNITS
 from .fitting.files.headings import ROLES
 from .fitting.fit import fit_levels
 from .fitting.question import Question
-from .units import SIGN_CONVENTION
+from .units import SIGN_CONVENTION, plain_unit
 from .version import __version__
 
 
@@ -31,7 +31,7 @@ def _n_range(text: str) -> range:
 
 def _unit(text: str) -> str:
     names = {name.lower(): name for name in ("au", "GHz", "MHz", "rad/us")}
-    spelled = text.lower().replace(".", "").replace("µ", "u").replace("μ", "u")
+    spelled = plain_unit(text)
     if spelled not in names:
         raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(names.values())}")
     return names[spelled]

@@ -41,7 +41,7 @@ def from_au(power: int, unit: str = "GHz") -> float:
     >>> print(f"{from_au(6):.4e}")
     1.4448e-19
     """
-    name = _name(unit)
+    name = plain_unit(unit)
     if name == "au":
         return 1.0
     if name in _PER_GHZ:
@@ -58,9 +58,9 @@ def converter(power: int, unit: str) -> float:
 
 def column_unit(power: int, unit: str) -> str:
     """`unit` as the end of a column's name."""
-    name = _name(unit)
+    name = plain_unit(unit)
     return "au" if name == "au" else f"{'rad_per_us' if name == 'rad/us' else unit}_um{power}"
 
 
-def _name(unit: str) -> str:
+def plain_unit(unit: str) -> str:
     return str(unit).lower().replace(".", "").replace("µ", "u").replace("μ", "u")

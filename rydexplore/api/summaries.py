@@ -6,7 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..text import fraction, rounded, state_label
-from ..two_atoms.coefficients.trust import IS_RESONANT, MULTICHANNEL, RESONANT
+from ..two_atoms.coefficients.trust import IS_RESONANT, MULTICHANNEL, RESONANT, is_estimate
 from .arguments import Q
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def c6_number(pair: "Pair", K: Q, omega: Q) -> Words:
     else:
         doubt = min(*ends, value) < 0 < max(*ends, value)
         number, remark = with_interval(value, *ends), "68 % interval from the quantum defects"
-    if any(note.startswith("Estimate") for note in pair.notes):
+    if is_estimate(pair.notes):
         remark = "only an estimate"
     return Words(f"C6 = {number} GHz µm⁶", sign_of(value, doubt), remark)
 

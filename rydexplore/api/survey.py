@@ -11,13 +11,10 @@ from ..interrupt import checkpoint
 from ..one_atom.series import N_MAX, N_MIN
 from ..tables import Result, Table
 from ..text import span
+from ..two_atoms.coefficients.trust import is_estimate
 from .pair import Pair
 
 PAPER_ATOMS = ("Sr", "Ca", "Yb")
-
-
-def is_estimate(notes: Iterable[str]) -> bool:
-    return any(note.startswith("Estimate") for note in notes)
 
 
 def catalogue(dataset: DataSetLike = None) -> Table:

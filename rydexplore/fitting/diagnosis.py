@@ -117,6 +117,7 @@ class _Model:
         return np.arange(low, high)
 
 
+@np.errstate(all="ignore")  # wild levels give infinities, which fail the tests as they should
 def diagnose(problem: Problem) -> Diagnosis:
     """A range is suggested only if a fit of it would suggest no other."""
     found = inner = _cause(problem)

@@ -18,7 +18,7 @@ from ..tables import Result, Table
 from ..text import rounded
 from ..units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from . import known
-from .diagnosis import DRIFT
+from .diagnosis import DRIFT, diagnose
 from .energies import Energies, Given, energies
 from .files.cells import parse_unit
 from .files.grid import read_grid
@@ -28,7 +28,7 @@ from .levelfile import Levels, Measured, read_levels
 from .question import Question
 from .reading import Reading
 from .rows import check_count, check_order, chosen_rows
-from .verdict import explain_failure, judge, needs_another_limit
+from .verdict import explain_failure, judge
 
 EXAMPLE_LEVELS = Path(__file__).parent.parent / "data" / "sr-1S0-levels.csv"
 
@@ -178,7 +178,7 @@ def _prepare(read: Levels, given: Given, terms: int) -> tuple[Levels, Energies, 
     n = np.array([row.n for row in read.rows], dtype=int)
     binding = found.limit - found.energy
     problem = Problem(n, binding, found.sigma, given.atom.rydberg, terms, given.fit_limit)
-    if found.limit_is_rough and needs_another_limit(problem):
+    if found.limit_is_rough and diagnose(problem).limit:
         problem = problem._replace(fit_limit=True)
         read.reading.remarks.append("The levels converge to another limit, so it was fitted.")
     return read, found, problem

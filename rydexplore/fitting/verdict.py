@@ -14,7 +14,7 @@ from ..one_atom.series import LOOSE, N_MAX, N_MIN, Series
 from ..text import rounded, span
 from ..units import WAVENUMBER, Floats
 from . import known
-from .diagnosis import Diagnosis, diagnose
+from .diagnosis import UNDERSTATED, Diagnosis, diagnose
 from .leastsquares import Problem, Solution, solve
 
 NEGLIGIBLE = 1e-4  # a deviation of the defects that changes C6 by 1 % at most
@@ -22,7 +22,7 @@ LARGE = 0.005  # one that can change it by half
 MOST_NOISE = 0.05  # no uncertainty excuses a deviation of the defects beyond this
 MANY = 0.25  # the share of the levels that makes deviations a trend, and no outlier
 SIGMAS = 3  # a difference within this many standard errors can be chance
-POOR_FIT = 25  # χ²/dof, where the levels deviate by five times their uncertainties
+POOR_FIT = UNDERSTATED**2  # the χ²/dof that understated uncertainties can no longer explain
 TYPICAL_N = 50  # where a fit is compared with the built-in series
 
 
@@ -47,20 +47,13 @@ def judge(problem: Problem, best: Solution, fitted: Series, atom: Atom) -> Verdi
     return Verdict(notes, doubt, shape.good_range)
 
 
-def needs_another_limit(problem: Problem) -> bool:
-    with np.errstate(all="ignore"):
-        return diagnose(problem).limit
-
-
 def explain_failure(problem: Problem) -> list[str]:
     """Warnings for levels that could not be fitted at all."""
-    with np.errstate(all="ignore"):
-        return _irregular(problem, diagnose(problem))
+    return _irregular(problem, diagnose(problem))
 
 
 def _against_the_formula(problem: Problem, best: Solution, fitted: Series, label: str) -> Verdict:
-    with np.errstate(all="ignore"):
-        diagnosis = diagnose(problem)
+    diagnosis = diagnose(problem)
     defects = problem.defects(best.raised)
     deviation = np.abs(defects - fitted.defect(problem.n))
     limit = _wrong_limit(problem, best, diagnosis) if diagnosis.limit else []

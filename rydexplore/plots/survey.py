@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..api.survey import Comparison, is_estimate
+from ..api.survey import Comparison
 from ..text import state_label
 from ..two_atoms.coefficients.scans import Scan
+from ..two_atoms.coefficients.trust import is_estimate
 from . import axis, style
 from .along_n import error_band, scaled, scaled_label
 from .style import Key

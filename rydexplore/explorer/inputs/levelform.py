@@ -110,9 +110,8 @@ class Form:
         """Answers to the questions of one file do not carry over to the next."""
         self.levels, self.base = levels, self.store.selection.base_call
         self._fill(lower="", medium="?", sheet=[], only=[])
-        if self._accepted:
-            self._fill(**dict.fromkeys(self._accepted, ""))
-            self._accepted = []
+        self._fill(**dict.fromkeys(self._accepted, ""))
+        self._accepted = []
         self.preview.clear()
         for widget in (self.suggestion, *(self.fields[name] for name in ASKED)):
             widget.layout.display = "none"

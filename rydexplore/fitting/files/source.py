@@ -10,12 +10,11 @@ from ..question import Question
 from . import latex, records, workbook
 from .cells import normal, read_label, read_number
 from .splitting import Line, find_separator, is_data, split
+from .workbook import Numbered
 
 MAX_LINE = 2000  # characters
 LEAST_LEVELS = 2  # no fit takes fewer, so a sheet with fewer rows of data holds something else
 _COMMENT = re.compile(r'["\s]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but #REF! is a spreadsheet's error
-
-Numbered = list[tuple[int, str]]
 
 
 class Source(NamedTuple):

@@ -1,6 +1,6 @@
 """The notes that say how far a pair's results can be trusted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -26,6 +26,10 @@ def notes(multiplet: Multiplet, n: Ints, c6: Callable[[], Coefficient] | None) -
     if c6 and not length:
         warnings = [resonant(multiplet, first, c6), unresolved(multiplet, first)]
     return [*filter(None, warnings), *level_notes(runs, with_partners=c6 is not None)]
+
+
+def is_estimate(notes: Iterable[str]) -> bool:
+    return any(note.startswith("Estimate") for note in notes)
 
 
 def level_notes(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> list[str]:

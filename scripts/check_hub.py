@@ -79,7 +79,7 @@ def copy_link(page):
 
 
 def step_n(page):
-    settle(page).locator(".rx-n .noUi-handle").press("ArrowRight")
+    settle(page).locator(".rx-n [type=range]").press("ArrowRight")
 
 
 def test_a_teachers_link_opens_for_a_student(hub, browser):
@@ -113,7 +113,7 @@ def test_a_busy_kernel_is_waited_for_and_a_dead_one_is_replaced(hub, browser):
     expect(page).to_have_url(re.compile("n=61"))
     (kernel,) = set(kernels(hub)) - others
     kernel.kill()
-    page.locator(".rx-n .noUi-handle").press("ArrowRight")
+    page.locator(".rx-n [type=range]").press("ArrowRight")
     with page.expect_navigation():
         page.get_by_role("button", name="Bring this view back").click()
     expect(settle(page).locator(".rx-readout")).to_contain_text("Sr 61 ¹D₂")

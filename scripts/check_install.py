@@ -48,7 +48,7 @@ def binder_versions(tools, scratch):
 
 
 def use(page):
-    driving.settle(page).locator(".rx-n .noUi-handle").press("ArrowRight")
+    driving.settle(page).locator(".rx-n [type=range]").press("ArrowRight")
     page.locator(".rx-readout").get_by_text("Sr 62").first.wait_for()
     assert driving.settle(page).locator(".rx-stage img:visible").count() == 3
 
@@ -86,7 +86,7 @@ def check_colab(browser, tools, env):
         page.goto(server.notebook("explorer", "notebooks"))
         page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply?.status === 'ok'")
         page.evaluate("Jupyter.notebook.execute_all_cells()")
-        driving.settle(page).locator(".rx-n .ui-slider-handle").press("ArrowRight")
+        driving.settle(page).locator(".rx-n [type=range]").press("ArrowRight")
         page.locator(".rx-readout").get_by_text("Sr 62").first.wait_for()
         page.locator(".rx-series select").select_option(label="¹D₂")
         page.locator(".rx-readout").get_by_text("Sr 62 ¹D₂ K = 2, Ω = 2").first.wait_for()

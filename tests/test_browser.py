@@ -39,7 +39,7 @@ def move(page, name, to):
     if not page.locator(f".rx-{name}").is_visible():
         page.get_by_role("button", name="More", exact=True).click()
     if to.startswith("Arrow"):
-        page.locator(f".rx-{name} .noUi-handle").press(to)
+        page.locator(f".rx-{name} [type=range]").press(to)
     else:
         page.locator(f".rx-{name} select").select_option(label=to)
     expect(page.locator(".rx-readout")).not_to_have_text(before)
@@ -192,16 +192,16 @@ def test_a_sweep_is_saved_with_progress_and_can_be_cancelled(page, voila):
 
 def test_a_fast_drag_ends_on_the_final_value(page, voila):
     visit(page, voila, "series=1P1")
-    box = page.locator(".rx-n .noUi-handle").bounding_box()
-    page.mouse.move(box["x"] + 8, box["y"] + 8)
+    box = page.locator(".rx-n [type=range]").bounding_box()
+    page.mouse.move(box["x"] + 0.24 * box["width"], box["y"] + 8)
     page.mouse.down()
-    page.mouse.move(box["x"] + 90, box["y"] + 8, steps=40)
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 8, steps=40)
     page.mouse.up()
-    n = page.locator(".rx-n .widget-readout").text_content()
+    n = page.locator(".rx-n [type=text]").input_value()
     expect(page.locator(".rx-readout")).to_contain_text(f"Sr {n} ¹P₁")
     final = pixels(settle(page), "potential")
     assert final == pixels(visit(page.context.new_page(), voila, f"series=1P1&n={n}"), "potential")
-    assert int(n) > 70 and page.locator(".rx-n .widget-readout").text_content() == n
+    assert int(n) > 70 and page.locator(".rx-n [type=text]").input_value() == n
 
 
 def test_hover_click_pin_present_and_presets(page, voila):
@@ -261,24 +261,27 @@ def test_the_experiment_tabs(page, voila):
     open_tab(page, "In the lab?")
     expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 5.70 µm")
     expect(page.locator(".rx-attention")).to_contain_text("leaks at 3.11 µm")
-    assert page.locator(".rx-bfield").count() == 2  # one slider and its box
     before, image = pixels(page, "rabi"), page.locator(".rx-plot-polar img")
     box = image.bounding_box()
     image.click(position={"x": 0.8 * box["width"], "y": 0.35 * box["height"]})
     driving.until(lambda: pixels(settle(page), "rabi") != before, page)
     link = parse_qs(urlsplit(dialog(page, "Copy link")).query)
     assert 20 < float(link["theta_deg"][0]) < 60 and 5 < float(link["r"][0]) < 8
-    page.locator(".rx-detuning_mhz .noUi-handle").press("ArrowRight")
+    page.locator(".rx-detuning_mhz [type=range]").press("ArrowRight")
     expect(page.locator(".rx-plot-excitation img")).to_have_attribute("alt", re.compile("dressed"))
     assert b"free_both" in download(page, "rabi", "CSV")
     assert ".excitation_map()" in dialog(page, "Show code")
-    page.locator(".rx-rabi_mhz .noUi-handle").press("ArrowRight")
+    page.locator(".rx-rabi_mhz [type=range]").press("ArrowRight")
     expect(page.locator(".rx-readout")).not_to_contain_text("5.70 µm")
     page.locator(".rx-plot-rabi").get_by_role("button", name="Present").press("Enter")
-    distance = page.locator(".rx-r .widget-readout")
-    before = distance.text_content()
+    distance = page.locator(".rx-r [type=text]")
+    before = distance.input_value()
     page.get_by_role("button", name="Play R").click()
-    expect(distance).not_to_have_text(before)
+    expect(distance).not_to_have_value(before)
+    page.locator(".rx-plot-rabi").get_by_text("Save", exact=True).click()
+    page.get_by_role("button", name="Animated GIF").click()
+    expect(page.locator(".rx-sweep-dialog").get_by_label("Sweep")).to_have_value("r")
+    page.keyboard.press("Escape")
     page.keyboard.press("Escape")
     expect(page.locator(".rx-plot")).to_have_count(3)
     visit(page, voila, "tab=blockade")
@@ -342,16 +345,16 @@ def test_the_fields_view(page, voila):
     expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 10.7 µm")
     for name in ("efield", "bfield", "theta_deg"):
         before = pixels(page, "curves")
-        page.locator(f".rx-{name} .noUi-handle").press(
+        page.locator(f".rx-{name} [type=range]").press(
             "PageUp" if name != "bfield" else "ArrowRight"
         )
         driving.until(lambda before=before: pixels(settle(page), "curves") != before, page)
     assert re.search("efield=.*bfield=", dialog(page, "Copy link"))
     assert "in_fields(" in dialog(page, "Show code")
     assert b"overlap" in download(page, "curves", "CSV")
-    page.locator(".rx-efield input").fill("5")
+    page.locator(".rx-efield [type=text]").fill("5")
     page.keyboard.press("Tab")
-    expect(page.locator(".rx-attention")).to_contain_text("It works at")
+    expect(page.locator(".rx-efield .rx-problem")).to_contain_text("It works at")
 
 
 @pytest.mark.parametrize("host", ["voila", "lab"])
@@ -362,8 +365,9 @@ def test_the_first_screen_is_calm_and_fits(host, page, request):
         if host == "lab"
         else visit(page, server)
     )
-    kinds = ("button", "select", "input", "summary", ".noUi-handle")
-    assert page.locator(", ".join(f".rx-app {x}:visible" for x in kinds)).count() <= 20
+    controls = page.locator(".rx-app :is(button, select, summary, .rx-slider)")
+    in_sight = "(all) => all.filter((x) => x.checkVisibility({opacityProperty: true})).length"
+    assert 10 < controls.evaluate_all(in_sight) <= 20
     assert not page.locator(".rx-attention").text_content()
     plots = page.locator(".rx-plots").bounding_box()
     assert plots["y"] + plots["height"] <= 768 - 24 * (host == "lab")  # above its status bar
@@ -412,6 +416,6 @@ def test_a_binder_style_address_under_a_base_url(page):
         assert dialog(page, "Copy link") == link
     # Binder has now taken the whole server, so the way back is to launch it again.
     page.route("https://mybinder.org/**", lambda route: route.fulfill(body="launching"))
-    page.locator(".rx-n .noUi-handle").press("ArrowRight")
+    page.locator(".rx-n [type=range]").press("ArrowRight")
     page.get_by_role("button", name="Bring this view back").click()
     expect(page).to_have_url(link)

@@ -4,12 +4,14 @@ import csv
 import io
 import itertools
 import random
+import sys
 import threading
 import time
 
 import numpy as np
 import pytest
 from cases import SERIES
+from handling import choices, drawn, enter, find, frames, number_on, readout, walk
 from PIL import Image
 from pytest import approx
 from scipy.ndimage import binary_dilation
@@ -17,7 +19,6 @@ from scipy.ndimage import binary_dilation
 import rydexplore as rx
 from rydexplore.api.drive import Drive
 from rydexplore.explorer.drawing import exports
-from rydexplore.explorer.drawing.canvas import Canvas
 from rydexplore.explorer.drawing.painter import Painter, Screen
 from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.panels import PANELS
@@ -31,40 +32,7 @@ from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
 from rydexplore.two_atoms.diagonalized.potential import Potential
 
-
-def walk(widget):
-    yield widget
-    for child in getattr(widget, "children", ()):
-        yield from walk(child)
-
-
-def find(explorer, name):
-    return next(w for w in walk(explorer) if f"rx-{name}" in w._dom_classes)
-
-
-def frames(explorer):
-    explorer.wait()
-    return {w.plot.name: w.frame for w in walk(explorer) if isinstance(w, Canvas)}
-
-
-def readout(explorer):
-    """All the text of the read-out, with the notes that open on demand."""
-    explorer.wait()
-    value = find(explorer, "readout").value
-    cards = [" ".join(card.values()) for card in value["cards"]]
-    return "\n".join([*cards, value["warning"], *value["details"]])
-
-
-def drawn(explorer, or_why_not=False):
-    """Whether each plot is complete. A fault raises. Without plots, the reason must be on show."""
-    shown = frames(explorer).values()
-    if not shown:
-        return "not available" in find(explorer, "reason").value or or_why_not
-    return all(("png" in x and not x["busy"]) or (or_why_not and x["message"]) for x in shown)
-
-
-def choices(menu):
-    return [value for _, value in menu.options]
+QUOTE = "'" if sys.platform == "win32" else '"'  # Windows allows no " in the name of a file
 
 
 def exhaustive(*case):
@@ -126,10 +94,8 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
             control.index = chance.randrange(len(control.options))
         elif hasattr(control, "click"):
             control.click()
-        elif "rx-exact" in control._dom_classes:
-            control.value += chance.uniform(-0.1, 0.1)
-        elif hasattr(control, "max"):
-            control.value = type(control.value)(chance.uniform(control.min, min(control.max, 180)))
+        elif hasattr(control, "scale"):
+            control.enter(str(chance.choice(control.scale["stops"] or [0, 2, 9])))
         elif isinstance(control.value, bool):
             control.value = not control.value
         assert links.decode(explorer.link()) == (explorer._store.selection, [])
@@ -142,7 +108,7 @@ def test_controls_keep_the_nearest_valid_choice():
     assert [find(explorer, x).value for x in ("K", "omega", "m1", "m2")] == [4, 4, -2, 2]
     find(explorer, "series").value = "1D2"
     find(explorer, "atom").value = "Ca"
-    assert (find(explorer, "n").value, find(explorer, "n").max) == (51, 51)
+    assert number_on(explorer, "n") == find(explorer, "n").scale["stops"][-1] == 51
     find(explorer, "atom").value = "Rb"
     assert str(explorer.pair.a) == "Rb 51 D3/2" and choices(find(explorer, "m1")) == [
         -1.5,
@@ -155,10 +121,10 @@ def test_controls_keep_the_nearest_valid_choice():
 def test_only_what_depends_on_a_control_is_redrawn_and_explorers_are_independent():
     one, two = rx.explore(), rx.explore()
     before, other = frames(one), frames(two)
-    find(one, "theta_deg").value = 40
+    enter(one, "theta_deg", 40)
     after = frames(one)
     assert [name for name in before if after[name] is not before[name]] == ["composition"]
-    find(one, "n").value = 61
+    enter(one, "n", 61)
     assert all(frames(one)[name]["png"] != before[name]["png"] for name in before)
     assert frames(two) == other and two.pair.a.n == 50
 
@@ -168,7 +134,7 @@ def test_hidden_tabs_do_not_compute(monkeypatch):
     explorer.set(tab="channels")
     for name in ("potential", "blockade", "scan"):
         monkeypatch.setattr(rx.Pair, name, None)
-    find(explorer, "n").value = 77
+    enter(explorer, "n", 77)
     assert list(frames(explorer)) == ["parts"]  # which would raise on a fault
 
 
@@ -182,7 +148,7 @@ def test_an_old_curve_never_passes_for_the_new_one(monkeypatch):
 
     monkeypatch.setattr(Search, "run", held)
     for n in (53, 54, 55):
-        find(explorer, "n").value = n
+        enter(explorer, "n", n)
         frame = find(explorer, "plot-potential").frame
         assert frame["busy"] and not any("diagonal" in key["label"] for key in frame["keys"])
     gate.set()
@@ -294,11 +260,11 @@ def test_what_if_moves_the_resonance_and_resets():
     explorer = rx.explore("Sr 36 3P1", tab="whatif")
     start = frames(explorer)
     find(explorer, "vary").value = "Sr 3S1"
-    find(explorer, "delta0").value = -5
-    assert find(explorer, "exact").value == 3.3705
+    enter(explorer, "delta0", find(explorer, "delta0").scale["stops"][50 - 5])
+    assert number_on(explorer, "delta0") == 3.3705
     assert explorer.pair.resonances()[0].n == 35 and frames(explorer) != start
     find(explorer, "reset").click()
-    assert frames(explorer) == start and find(explorer, "exact").value == 3.371
+    assert frames(explorer) == start and number_on(explorer, "delta0") == 3.371
 
 
 def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():
@@ -388,7 +354,7 @@ def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
 
 
 def test_shown_code_with_an_upload_names_the_file(tmp_path, monkeypatch):
-    name, explorer, scope = 'it\'s "mine".csv', rx.explore("Sr 50 1S0", tab="fit"), {}
+    name, explorer, scope = f"it's {QUOTE}mine{QUOTE}.csv", rx.explore("Sr 50 1S0", tab="fit"), {}
     next(w for w in walk(explorer) if isinstance(w, FileBox)).receive(
         name, rx.EXAMPLE_LEVELS.read_bytes()
     )
@@ -456,7 +422,7 @@ def test_a_panel_alone_has_only_its_own_controls():
 def test_links_to_the_earlier_plots_of_the_blockade_still_open_them(query, plot, text):
     explorer = rx.explore(link=query)
     assert list(frames(explorer)) == [plot] and drawn(explorer) and text in readout(explorer)
-    assert find(explorer, "bfield").value == float(query.partition("field=")[2].split("&")[0])
+    assert number_on(explorer, "bfield") == float(query.partition("field=")[2].split("&")[0])
     explorer.set(zoom="")
     assert not {"zeeman", "radius"} & set(frames(explorer))
 
@@ -486,10 +452,13 @@ def test_a_frame_computes_its_lines_anew_and_the_export_has_them():
     link = explorer.link()
     explorer.set(frame="")
     assert "frame" not in explorer.link()
-    for name, value in (("n", 62), ("series", "1S0"), ("atom", "Rb")):
+    explorer = rx.explore(link=link)
+    enter(explorer, "n", 62)
+    assert "frame" in explorer.link()
+    for name, value in (("series", "1S0"), ("atom", "Rb")):
         explorer = rx.explore(link=link)
         find(explorer, name).value = value
-        assert ("frame" in explorer.link()) == (name == "n")
+        assert "frame" not in explorer.link()
 
 
 def test_a_crowded_state_shows_true_lines_before_it_is_complete(monkeypatch):

@@ -17,7 +17,7 @@ BOTH = pytest.mark.parametrize("options", [(), ("--lab", "--folder=notebooks")])
 
 
 def step_n(page, to=None):
-    page.locator(".rx-n .noUi-handle").press("ArrowRight")
+    page.locator(".rx-n [type=range]").press("ArrowRight")
     if to:
         expect(page.locator(".rx-readout")).to_contain_text(to)
 

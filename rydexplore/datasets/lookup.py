@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, MissingDataError
-from ..one_atom.isotope import Family, Isotope
+from ..one_atom.isotope import Branch, Family, Isotope
 from ..one_atom.ladder import HIGH_L, Ladder
 from ..one_atom.series import N_MAX, N_MIN
 from ..one_atom.terms import plain
@@ -76,6 +76,15 @@ def _levels(families: tuple[Family, ...], wanted: Wanted) -> tuple[float, ...]:
             nu = family.rounded_nu[levels[family.L[levels] == wanted.L]]
             found += nu[(nu >= NU_MIN) & (nu <= N_MAX)].tolist()
     return tuple(sorted(set(found)))
+
+
+def branch_of(place: Place) -> list[float]:
+    """The ν of the levels on the branch of a multichannel level, as far as they have its L."""
+    branch = place.ladder
+    assert isinstance(branch, Branch)
+    family, levels = branch.family, branch.level[branch.selectable]
+    with_same_l = family.L[levels] == family.L[branch.level[place.n]]
+    return family.rounded_nu[levels[with_same_l]].tolist()
 
 
 def locate(state: State, data: DataSet, high_l: bool = False) -> Place:

@@ -13,12 +13,14 @@ from ..datasets.states import State
 from ..errors import InputError
 from . import tabs
 from .drawing import headline, readout
-from .inputs import controls
+from .inputs import controls, idle
 from .inputs.controls import box
+from .inputs.help import Help
 from .panel import paragraphs
 from .panels import PANELS
 from .sharing import share
-from .sharing.connection import Connection
+from .sharing.connection import Connection, under_voila
+from .sharing.wayback import WayBack
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
 from .view import links, worker
@@ -41,7 +43,7 @@ class Explorer(widgets.VBox):
         self._readout = readout.Readout().add_class("rx-readout")
         self._headline = worker.Deferred(self._waiting, self._fail)
         self._sketch = widgets.HTML().add_class("rx-sketch")
-        self._help = controls.Help().add_class("rx-help")
+        self._help = Help().add_class("rx-help")
         self._row, self._options = box([], "rx-row", "rx-main"), box([], "rx-row", "rx-options")
         self._more, self._page = box([], "rx-row", "rx-more"), box([], "rx-page")
         notice = widgets.HTML().add_class("rx-notice")
@@ -49,7 +51,8 @@ class Explorer(widgets.VBox):
             notice.value = paragraphs(
                 "Warning: part of this link was not used. " + " ".join(notices[:5])
             )
-        top = [self._help]
+        self._way_back = WayBack(store, owns_address=linked and not alone and under_voila())
+        top = [self._help, self._way_back]
         if alone:
             self.add_class("rx-alone").add_class("rx-single" if selection.zoom else "rx-panel")
         else:
@@ -60,7 +63,7 @@ class Explorer(widgets.VBox):
         self._help.learn(self._main.values())
         head = box([box([self._row, self._readout], "rx-column"), self._sketch], "rx-head")
         self._sweep = SweepDialog(store)
-        connection = Connection(store, linked and not alone, self._asked)
+        connection = Connection(store, self._asked)
         self.children = (
             box(top, "rx-row", "rx-top"),
             notice,
@@ -99,6 +102,7 @@ class Explorer(widgets.VBox):
             if other is not tab:
                 other.rest()
         self._arrange(selection, tab)
+        self._dim(selection, tab)
         try:
             self._headline.request(
                 tabs.statement_needs(selection),
@@ -134,12 +138,22 @@ class Explorer(widgets.VBox):
             siblings = [] if single or len(self._panels.options) < 2 else [self._panels]
             self._options.children = [*siblings, *own]
             self._more.children = [
+                self._way_back,
                 *([] if "dataset" in names else [self._main["dataset"]]),
                 self._paper,
                 *more,
             ]
             (self.add_class if single else self.remove_class)("rx-present")
         self._page.children = (tab.body,)
+
+    def _dim(self, selection: Selection, tab: Tab) -> None:
+        """Mark the controls that change nothing here, and say where they do."""
+        every = [*self._main.values(), *tab.controls, *tab.more]
+        named = {control.name: control for control in every if hasattr(control, "explanation")}
+        reasons = idle.reasons(selection, named)
+        for name, control in named.items():
+            (control.add_class if name in reasons else control.remove_class)("rx-idle")
+        self._help.elsewhere = {f"rx-{name}": text for name, text in reasons.items()}
 
     def _waiting(self) -> None:
         card = headline.Card("state", self.pair.title, "", "working…")
@@ -152,7 +166,9 @@ class Explorer(widgets.VBox):
         """After one step of n, compute the next one while the user looks at this."""
         if before.n == now.n or replace(before, n=now.n) != now:
             return
-        levels = list(now.levels(now.atom, now.series))
+        levels = list(now.branch(now.first))
+        if before.n not in levels:
+            return
         place, step = levels.index(now.n), levels.index(now.n) - levels.index(before.n)
         if abs(step) == 1 and 0 <= place + step < len(levels):
             ahead = replace(now, n=levels[place + step])
@@ -204,7 +220,8 @@ def _needs(selection: Selection) -> tuple[Call, ...]:
 
 def _send_again(widget: Any) -> None:
     """Make the page show what the kernel holds, whatever was lost between them."""
-    widget.send_state([key for key in widget.keys if key in ("value", "index", "frame")])
+    shown = ("value", "index", "frame", "scale", "step")
+    widget.send_state([key for key in widget.keys if key in shown])
     for child in getattr(widget, "children", ()):
         _send_again(child)
 

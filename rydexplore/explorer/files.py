@@ -11,9 +11,9 @@ from ..datasets.datafile import MAX_BYTES
 STATIC = Path(__file__).parent / "static"
 
 
-def script(name: str) -> str:
+def script(*names: str) -> str:
     """The JavaScript of one widget, after the helpers that all of them share."""
-    return "\n".join((STATIC / f"{x}.js").read_text(encoding="utf-8") for x in ("shared", name))
+    return "\n".join((STATIC / f"{x}.js").read_text(encoding="utf-8") for x in ("shared", *names))
 
 
 class Downloads(anywidget.AnyWidget):

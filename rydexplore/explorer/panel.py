@@ -82,7 +82,7 @@ class Panel:
     """`controls` stand above the plots, and `more` wait under the button of that name.
 
     `cards` make the line of results, and `aside` HTML beside the plots. Both wait for `needs`.
-    `warning` is a line under the cards.
+    `warning` is a line under the cards. `idle` names the main controls that change nothing here.
     `lacks` gives the reason, if the state has nothing to show here. A change waits `patience`
     seconds for its results, before the page says "working".
     """
@@ -99,6 +99,7 @@ class Panel:
     aside: Callable[[Selection], str] | None = None
     needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
     lacks: Callable[[Selection], str | None] = lambda selection: selection.pair.c6_unavailable
+    idle: tuple[str, ...] = ("theta_deg",)
     patience: float = 0.13
 
 
@@ -143,7 +144,9 @@ def c5_needs(call: Call) -> tuple[Call, ...]:
 def pick_point(selection: Selection, point: Point) -> dict[str, Any]:
     """A click on a point selects its level, and its (K, Ω) if it has one."""
     label, name = point.target
-    changes: dict[str, Any] = {} if label is None else {"K": label[0], "omega": label[1]}
+    changes: dict[str, Any] = {}
+    if label and label != (selection.K, selection.omega):  # a step along the line is no choice
+        changes["K"], changes["omega"] = label
     if name is not None:
         state = parse_state(name)
         changes |= {"series": state.series, "n": state.n}

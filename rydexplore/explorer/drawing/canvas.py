@@ -22,7 +22,7 @@ SWEEPS = {"n": "n", "theta_deg": "θ", "r": "R"}
 
 
 class Canvas(Downloads):
-    _esm = script("canvas")
+    _esm = script("pointing", "canvas")
     name = traitlets.Unicode().tag(sync=True)
     title = traitlets.Unicode().tag(sync=True)
     enlarged = traitlets.Bool().tag(sync=True)
@@ -131,7 +131,7 @@ class Canvas(Downloads):
             "screen": lambda: self._resize(content),
             "zoom": lambda: self.store.change(zoom="" if self.enlarged else self.plot.name),
             "switch": lambda: self.store.change(**self._switches.get(content["label"], {})),
-            "step": lambda: self._step(content["name"]),
+            "step": lambda: self._step(content["name"], content["gesture"]),
             "download": lambda: self._download(content["format"]),
             "frame": lambda: self._zoom(content["corners"]),
             "hover": lambda: self._point(content),
@@ -163,16 +163,17 @@ class Canvas(Downloads):
             return
         self.store.change(frames=frames)
 
-    def _step(self, name: str) -> None:
-        """One step of a sweep: θ round the half circle, R inwards, or n over the plots' range."""
+    def _step(self, name: str, gesture: str) -> None:
+        """One step of Play: θ round the half circle, R inwards, or n over the plots' range."""
         s = self.store.selection
         if name == "theta_deg":
-            self.store.change(theta_deg=(round(s.theta_deg / 3) + 1) % 61 * 3)
+            s = s.changed(theta_deg=(round(s.theta_deg / 3) + 1) % 61 * 3)
         elif name == "r":
-            self.store.change(r=lab.next_distance(s))
+            s = s.changed(r=lab.next_distance(s))
         else:
             levels = s.plotted_levels()
-            self.store.change(n=next((n for n in levels if n > s.n), levels[0]))
+            s = s.changed(n=next((n for n in levels if n > s.n), levels[0]))
+        self.store.show(s, gesture)
         self.send({"kind": "stepped"})
 
     def _resize(self, content: dict[str, Any]) -> None:

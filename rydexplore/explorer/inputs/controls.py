@@ -1,71 +1,27 @@
-"""Widgets bound to one field of the selection each. They offer only what exists.
+"""Widgets bound to one field of the selection each. They offer only what exists."""
 
-No slider here holds a float. The browser would snap one to its step and send it back as if the
-user had moved it, which changes a view that was opened from a link.
-"""
-
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import anywidget
 import ipywidgets as widgets
-import traitlets
 
 from ...datasets import lookup
 from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL
 from ...datasets.states import parse_series
+from ...errors import InputError, number, whole
 from ...one_atom.isotope import Isotope
-from ...text import SUPERSCRIPT, fraction
-from ..files import STATIC, script
-from ..view.selection import UPLOADED, Named, Selection
+from ...text import SUPERSCRIPT, fraction, span
+from ..view.selection import RANGES, UPLOADED, Named, Selection, is_named_by_nu
 from ..view.store import Store
+from .help import HELP
+from .slider import Place, Scale, Slider
 
 Options = Sequence[tuple[str, Any]]
 Settings = Callable[[Selection], dict[str, Any]]
 
 ISOTOPES = {"87Sr": "87Sr", "88Sr": "Sr", "171Yb": "171Yb", "174Yb": "Yb"}  # and their symbols
-RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
-
-HELP = {
-    "atom": (
-        "The element. An isotope uses a multichannel model, and the others use quantum defects."
-    ),
-    "series": "The Rydberg series, named by its term. With a nuclear spin it is named by L and F.",
-    "n": "The principal quantum number n, or ν = n − δ. C6 grows roughly as n¹¹.",
-    "group": "Each tab answers one question about the state that is chosen below.",
-    "remedy": "This data set has the levels that are missing here.",
-    "efield": "The electric field along the laboratory axis, in V/cm. Its range follows n.",
-    "bfield": "The magnetic field along the laboratory axis, in gauss. Its range follows n.",
-    "K": "K labels the pair's eigenstate. It is close to the total angular momentum.",
-    "omega": "Ω is the pair's angular momentum about the line between the atoms.",
-    "theta_deg": "θ is the angle between the laboratory axis and the line between the atoms.",
-    "m1": "M1 is the sublevel in which atom 1 is prepared, along the laboratory axis.",
-    "m2": "M2 is the sublevel in which atom 2 is prepared, along the laboratory axis.",
-    "dataset": "The data set: the paper's, later measurements, multichannel, or your own.",
-    "preset": "Opens one of the paper's figures.",
-    "tab": "Each of these panels shows the state that is chosen above.",
-    "scale": "Logarithmic axes keep the sign. Auto chooses them where there is a resonance.",
-    "overlay": "Adds the chosen curve from the other data set.",
-    "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the diagonalization.",
-    "rmin": "The smallest distance plotted, in µm. Type 0 to let it follow n again.",
-    "rmax": "The largest distance plotted, in µm. Type 0 to let it follow n again.",
-    "pin": "Keeps this state's curves on the plots, to compare with the next.",
-    "unpin": "Removes the pinned curves.",
-    "vary": "The series whose quantum defect the slider changes.",
-    "delta0": "δ0 is the quantum defect at high n: a level lies at −Ry/(n − δ)².",
-    "exact": "The δ0 in use. Type one to go beyond the slider's range or steps.",
-    "reach": "How far the slider can move δ0, either way.",
-    "reset": "Returns every quantum defect to its value in the data set.",
-    "rabi_mhz": "The Rabi frequency of one atom, as a frequency (Ω/2π).",
-    "r": "The distance between the atoms, in µm. A click on the map sets it too.",
-    "detuning_mhz": "The laser's detuning from one atom's line. A detuned laser dresses the atoms.",
-    "atom2": "The element of atom 2, if it is not in the same state as atom 1.",
-    "series2": "The series of atom 2.",
-    "n2": "The principal quantum number of atom 2.",
-    "symmetry": "Two unlike states of one element form the pairs |a b⟩ + |b a⟩ and |a b⟩ − |b a⟩.",
-    "part": "The direct part leaves each atom in its level; the exchange part swaps them.",
-}
+NEAR_END = 0.5  # a typed ν may lie this far beyond the first or the last level
 
 
 def box(children: list[Any], *classes: str) -> Any:
@@ -100,8 +56,6 @@ def bind(
         wanted = settings(selection) if settings else {}
         if "value" not in wanted:
             wanted["value"] = getattr(selection, name)
-        if "min" in wanted and wanted["min"] > widget.max:  # keep min ≤ max on the way
-            wanted = {"max": wanted["max"]} | wanted
         syncing = True
         try:
             with widget.hold_sync():
@@ -114,6 +68,7 @@ def bind(
     def moved(change: Any) -> None:
         if not syncing:
             (write or (lambda value: store.change(**{name: value})))(change["new"])
+            show(store.selection)  # the true value, should the choice have changed nothing
 
     widget.observe(moved, "value")
     store.subscribe(show)
@@ -134,86 +89,63 @@ def check(store: Store, name: str, label: str) -> Any:
     return bind(store, widgets.Checkbox(description=label, indent=False), name)
 
 
-def distance(store: Store, name: str, label: str, value: Callable[[Selection], float]) -> Any:
-    """A box that shows the distance in use, whether it is typed or follows n."""
-    box = widgets.BoundedFloatText(description=label, min=0, max=1e4, step=0.1)
-
-    def write(r: float) -> None:
-        dragged_no_more = store.selection.frames_without("potential")
-        store.change(frames=dragged_no_more, **{name: r and max(r, 0.01)})
-
-    return bind(store, box, name, lambda s: {"value": value(s)}, write)
-
-
 def button(name: str, label: str, action: Callable[[], None], help_text: str | None = None) -> Any:
     widget = widgets.Button(description=label)
     widget.on_click(lambda _: action())
     return named(widget, name, help_text)
 
 
-def stops(
-    store: Store,
-    name: str,
-    label: str,
-    values: Callable[[Selection], Iterable[float]],
-    read: Callable[[Selection], float] | None = None,
-    write: Callable[[float], None] | None = None,
-    **look: Any,
-) -> Any:
-    """A slider over round `values`, and the current one if it is not among them."""
-
-    def settings(s: Selection) -> dict[str, Any]:
-        value = read(s) if read else getattr(s, name)
-        every = sorted({*values(s), value})
-        return {"options": tuple((f"{x:g}".replace("-", "−"), x) for x in every), "value": value}
-
-    slider = widgets.SelectionSlider(description=label, options=[0], **look)
-    return bind(store, slider, name, settings, write)
+def slider(store: Store, name: str, read: Callable[[Selection], Scale], place: Place) -> Any:
+    return named(Slider(store, read, place), name)
 
 
-def rabi_slider(store: Store) -> Any:
-    return stops(store, "rabi_mhz", "Rabi (MHz)", lambda s: RABI)
+def with_number(s: Selection, name: str, value: float) -> Selection:
+    """With `value` in the field `name`, if it lies in that field's range."""
+    symbol, unit, low, high = RANGES[name]
+    number(value, f"{symbol} ({unit.strip()})", low, high)
+    return s.changed(**{name: value})
+
+
+def _angle_slider(store: Store) -> Any:
+    return slider(
+        store,
+        "theta_deg",
+        lambda s: Scale("θ (°)", s.theta_deg, range(181)),
+        lambda s, value: with_number(s, "theta_deg", value),
+    )
 
 
 def level_slider(store: Store, name: str) -> Any:
-    """n of atom 1, or n2 of atom 2. Levels that are not a plain run of n get a slider of stops."""
+    """n of atom 1, or n2 of atom 2. It steps along one branch, and any level can be typed."""
 
-    def levels(s: Selection) -> tuple[Named, Sequence[float]]:
-        named = s.second if name == "n2" else s.first
-        return named, s.levels(*named[:2])
+    def level(s: Selection) -> Named:
+        return s.second if name == "n2" else s.first
 
-    def whole(s: Selection) -> dict[str, Any]:
-        (_, _, n), every = levels(s)
-        if not isinstance(every, range):
-            return {"value": run.value}
-        return {
-            "min": every[0],
-            "max": every[-1],
-            "value": n,
-            "disabled": name == "n2" and not s.atom2,
-        }
-
-    def listed(s: Selection) -> dict[str, Any]:
-        (_, series, n), every = levels(s)
-        slot.children = (run if isinstance(every, range) else steps,)
-        if isinstance(every, range):
-            return {"value": steps.value}
-        letter = "n" if parse_series(series, hyperfine=True).term else "ν"
-        options = tuple((f"{x:.2f}" if letter == "ν" else str(x), x) for x in every)
+    def read(s: Selection) -> Scale:
+        letter, decimals = ("ν", 2) if is_named_by_nu(level(s)[1]) else ("n", 0)
         disabled = name == "n2" and not s.atom2
-        return {
-            "options": options,
-            "value": n,
-            "description": letter + name[1:],
-            "disabled": disabled,
-        }
+        return Scale(letter + name[1:], level(s)[2], s.branch(level(s)), decimals, disabled)
 
-    run, steps = widgets.IntSlider(description=name), widgets.SelectionSlider(options=[0])
-    slot = box([], "rx-slot")
-    bind(store, run, name, whole)
-    bind(store, steps, name, listed)
-    slot.name, slot.explanation = name, run.explanation
-    return slot
+    def place(s: Selection, value: float) -> Selection:
+        atom, series, _ = level(s)
+        every = s.levels(atom, series)
+        if not is_named_by_nu(series):
+            _require_n(value, every)
+        elif not every[0] - NEAR_END <= value <= every[-1] + NEAR_END:
+            raise InputError(f"This series has levels from ν = {span(every)}, not {value:g}.")
+        return s.changed(**{name: value})  # the store then takes the nearest level
+
+    return slider(store, name, read, place)
+
+
+def _require_n(value: float, every: Sequence[float]) -> None:
+    whole(value, "n", int(every[0]), int(every[-1]))
+    if value not in every:
+        below, above = max(n for n in every if n < value), min(n for n in every if n > value)
+        raise InputError(
+            f"No level is named n = {value}, as this series is mixed with another there. "
+            f"The nearest are {below} and {above}."
+        )
 
 
 def atom_options(s: Selection) -> Options:
@@ -288,18 +220,6 @@ def _datasets(selection: Selection) -> Options:
     return [(x, x) for x in (*BUILT_IN, *([UPLOADED] if selection.upload else []))]
 
 
-class Help(anywidget.AnyWidget):
-    """The line that explains the control under the pointer or the focus. It brings the styles."""
-
-    _esm = script("help")
-    _css = (STATIC / "explorer.css").read_text(encoding="utf-8")
-    texts = traitlets.Dict().tag(sync=True)  # by the control's class
-
-    def learn(self, controls: Iterable[Any]) -> None:
-        known = (getattr(control, "explanation", {}).items() for control in controls)
-        self.texts = self.texts | {name: text for items in known for name, text in items}
-
-
 ALWAYS = ("atom", "series", "n", "K", "omega", "theta_deg")
 MAIN: dict[str, Callable[[Store], Any]] = {
     "atom": _atom_menu,
@@ -307,12 +227,7 @@ MAIN: dict[str, Callable[[Store], Any]] = {
     "n": lambda store: level_slider(store, "n"),
     "K": lambda store: menu(store, "K", "K", lambda s: _numbers(s.ks())),
     "omega": lambda store: menu(store, "omega", "Ω", lambda s: _numbers(s.omegas())),
-    "theta_deg": lambda store: bind(
-        store,
-        widgets.IntSlider(description="θ (°)", min=0, max=180),
-        "theta_deg",
-        lambda s: {"value": round(s.theta_deg)},
-    ),
+    "theta_deg": _angle_slider,
     "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.first))),
     "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second))),
     "dataset": lambda store: menu(store, "dataset", "Data", _datasets),

@@ -3,21 +3,23 @@
 from functools import lru_cache
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 
 from ...api import summaries
 from ...api.pair import Pair
+from ...errors import InputError
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
 from ..drawing.headline import Card, prepared_card
 from ..view.calls import NP, Call, evaluate
-from ..view.selection import Selection
+from ..view.selection import RANGES, Selection
 from ..view.store import Store
-from . import controls
+from .controls import slider, with_number
+from .slider import Scale
 
 _ROUND = [m * 10**e / 1e7 for e in range(10) for m in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
+_RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
 _DISTANCES = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # 3 % apart
 _DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
 # The slider of R runs between these multiples of the radius, and starts at the third.
@@ -134,36 +136,70 @@ def magnetic_stops(s: Selection) -> list[float]:
     return [sign * x for x in _stops(_limits(s)[1] / 3, 3.5) for sign in (-1, 1)]
 
 
+def _in_reach(s: Selection) -> Selection:
+    """Refuses fields in which the pair cannot be computed. One atom's Stark map takes any."""
+    if s.tab != "levels" and not s.pair.c6_unavailable:
+        evaluate(in_fields(s))
+    return s
+
+
+def _with_field(s: Selection, name: str, value: float) -> Selection:
+    """A weaker field is always taken, even if it is not yet weak enough."""
+    now = s.magnetic if name == "bfield" else s.efield
+    moved = with_number(s, name, value)
+    if name == "bfield":
+        moved = moved.changed(field=0)  # the older name, which would take its place
+    return moved if abs(value) <= abs(now) else _in_reach(moved)
+
+
 def field_controls(store: Store) -> list[Any]:
-    """A slider whose range follows n for each field, and a box for any value."""
-
-    def set_magnetic(value: float) -> None:
-        store.change(bfield=value, field=0)
-
-    exact_e = widgets.BoundedFloatText(min=0, max=1e4, step=0.01)
-    exact_b = widgets.BoundedFloatText(min=-1e4, max=1e4, step=0.1)
+    """The stops of each slider follow n."""
     return [
-        controls.stops(store, "efield", "E (V/cm)", electric_stops, readout=False),
-        controls.bind(store, exact_e, "efield"),
-        controls.stops(
+        slider(
+            store,
+            "efield",
+            lambda s: Scale("E (V/cm)", s.efield, electric_stops(s)),
+            lambda s, value: _with_field(s, "efield", value),
+        ),
+        slider(
             store,
             "bfield",
-            "B (G)",
-            magnetic_stops,
-            lambda s: s.magnetic,
-            set_magnetic,
-            readout=False,
+            lambda s: Scale("B (G)", s.magnetic, magnetic_stops(s)),
+            lambda s, value: _with_field(s, "bfield", value),
         ),
-        controls.bind(store, exact_b, "bfield", lambda s: {"value": s.magnetic}, set_magnetic),
     ]
 
 
-def laser_controls(store: Store) -> list[Any]:
-    def detunings(s: Selection) -> list[float]:
-        sizes = (float(f"{x * s.rabi_mhz:.3g}") for x in _DETUNINGS)
-        return [0, *(sign * x for x in sizes if x <= 1e3 for sign in (-1, 1))]
+def rabi_slider(store: Store) -> Any:
+    return slider(
+        store,
+        "rabi_mhz",
+        lambda s: Scale("Rabi (MHz)", s.rabi_mhz, _RABI),
+        lambda s, value: with_number(s, "rabi_mhz", value),
+    )
 
+
+def _detunings(s: Selection) -> list[float]:
+    sizes = (float(f"{x * s.rabi_mhz:.3g}") for x in _DETUNINGS)
+    return [0, *(sign * x for x in sizes if x <= RANGES["detuning_mhz"].high for sign in (-1, 1))]
+
+
+def _with_distance(s: Selection, r: float) -> Selection:
+    closest = s.pair.le_roy_radius()
+    if r < closest:
+        raise InputError(
+            f"R must be beyond the Le Roy radius of {closest:.3g} µm, where the atoms overlap."
+        )
+    return with_number(s, "r", r)
+
+
+def laser_controls(store: Store) -> list[Any]:
     return [
-        controls.stops(store, "detuning_mhz", "Δ (MHz)", detunings),
-        controls.stops(store, "r", "R (µm)", distances, distance),
+        slider(
+            store,
+            "detuning_mhz",
+            lambda s: Scale("Δ (MHz)", s.detuning_mhz, _detunings(s)),
+            lambda s, value: with_number(s, "detuning_mhz", value),
+        ),
+        slider(store, "r", lambda s: Scale("R (µm)", distance(s), distances(s)), _with_distance),
     ]

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...text import rounded
 from ..drawing.headline import Card, prepared_card
-from ..inputs import controls, lab
+from ..inputs import lab
 from ..panel import PREPARED, Panel, Plot
 from ..view.calls import NP, PLOTS, Call, evaluate
 from ..view.selection import Selection
@@ -66,7 +66,7 @@ def _zeeman_cards(s: Selection) -> list[Card]:
 
 
 def _controls(store: Store) -> list[Any]:
-    return [*lab.field_controls(store), controls.rabi_slider(store), *lab.laser_controls(store)]
+    return [*lab.field_controls(store), lab.rabi_slider(store), *lab.laser_controls(store)]
 
 
 PANEL = Panel(
@@ -97,4 +97,5 @@ PANEL = Panel(
     cards=lab.cards,
     warning=lab.warning,
     needs=lambda s: (lab.scan(s),),
+    idle=("K", "omega"),
 )

@@ -5,7 +5,7 @@ from typing import Any
 from ...two_atoms.diagonalized.potential import LOOSE
 from ...two_atoms.laboratory import in_fields
 from ..drawing.painter import Point
-from ..inputs import controls, lab
+from ..inputs import lab
 from ..panel import (
     PREPARED,
     Panel,
@@ -68,8 +68,9 @@ PANEL = Panel(
         ),
     ),
     group="lab",
-    controls=lambda store: [*lab.field_controls(store), controls.rabi_slider(store)],
+    controls=lambda store: [*lab.field_controls(store), lab.rabi_slider(store)],
     cards=lab.cards,
     warning=lab.warning,
     needs=lambda s: (lab.scan(s),),
+    idle=("K", "omega"),
 )

@@ -57,4 +57,5 @@ PANEL = Panel(
     aside=_text,
     needs=lambda s: (_fit(s),),
     lacks=lambda s: None,
+    idle=("n", "K", "omega", "theta_deg"),
 )

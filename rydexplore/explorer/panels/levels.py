@@ -120,4 +120,5 @@ PANEL = Panel(
     cards=lambda s: [*_character(s), *_in_fields(s)],
     aside=_for_the_laser,
     lacks=lambda s: None,
+    idle=("K", "omega", "theta_deg"),
 )

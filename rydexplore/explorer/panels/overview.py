@@ -9,6 +9,8 @@ from ...two_atoms.diagonalized.potential import LOOSE, Potential
 from ..drawing import headline
 from ..drawing.headline import Card
 from ..inputs import controls
+from ..inputs.help import HELP
+from ..inputs.slider import Scale
 from ..panel import (
     PREPARED,
     Panel,
@@ -71,13 +73,17 @@ def _distances(s: Selection) -> tuple[float, float]:
     return s.rmin or low, s.rmax or high
 
 
-def _curve(s: Selection, shown: Selection, method: str, **options: Any) -> Call:
-    """The curve of `s`, over the distances of the view `shown`."""
-    low, high = _distances(shown)
+def _rising(low: float, high: float) -> tuple[float, float]:
     if low >= high:
         raise InputError(
             f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end."
         )
+    return low, high
+
+
+def _curve(s: Selection, shown: Selection, method: str, **options: Any) -> Call:
+    """The curve of `s`, over the distances of the view `shown`."""
+    low, high = _rising(*_distances(shown))
     r = distances(low, high, 120 if _scale(shown) == "log" else POINTS)
     return s.pair_call().call(method, r, s.K, s.omega, **options)
 
@@ -118,9 +124,7 @@ def _switches(s: Selection, results: list[Any]) -> list[Switch]:
     ]
     if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
         changes = {"quadrupole": not s.quadrupole}
-        switches.insert(
-            0, Switch("Quadrupoles", s.quadrupole, changes, controls.HELP["quadrupole"])
-        )
+        switches.insert(0, Switch("Quadrupoles", s.quadrupole, changes, HELP["quadrupole"]))
     return switches
 
 
@@ -137,6 +141,19 @@ def _cards(s: Selection) -> list[Card]:
         return cards
     where = f"{headline.ket(s)} at θ = {s.theta_deg:g}°"
     return [*cards, headline.mean_card(s)._replace(word="", small=where)]
+
+
+def _end_box(store: Store, name: str, label: str, end: int) -> Any:
+    """One end of the distances that are plotted, whether it was typed or follows n."""
+
+    def place(s: Selection, r: float) -> Selection:
+        if r:  # 0 lets it follow n again
+            controls.with_number(s, "r", r)
+        moved = s.changed(frames=s.frames_without("potential"), **{name: r})
+        _rising(*_distances(moved))
+        return moved
+
+    return controls.slider(store, name, lambda s: Scale(label, _distances(s)[end]), place)
 
 
 def _controls(store: Store) -> list[Any]:
@@ -157,8 +174,8 @@ def _controls(store: Store) -> list[Any]:
         clear,
         controls.check(store, "overlay", "Other data set"),
         controls.scale_menu(store),
-        controls.distance(store, "rmin", "R (µm) from", lambda s: _distances(s)[0]),
-        controls.distance(store, "rmax", "to", lambda s: _distances(s)[1]),
+        _end_box(store, "rmin", "R (µm) from", 0),
+        _end_box(store, "rmax", "to", 1),
         controls.check(store, "quadrupole", "Quadrupole terms"),
     ]
 
@@ -200,4 +217,5 @@ PANEL = Panel(
     more=_controls,
     cards=_cards,
     lacks=_lacks,
+    idle=(),
 )

@@ -4,16 +4,18 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...errors import number
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
 from ..inputs import controls
+from ..inputs.slider import DECIMALS, Scale
 from ..panel import STATE, Panel, Plot, pick_point, scan_needs
-from ..view.calls import PLOTS, Call
-from ..view.selection import Selection
+from ..view.calls import PLOTS, Call, evaluate
+from ..view.selection import RANGES, Selection
 from ..view.store import Store
 from .overview import c6_vs_n
 
-USES = (*STATE, "vary", "delta0", "exact")
+USES = (*STATE, "vary", "delta0")
 STEPS = 50  # of the slider, either way
 
 
@@ -42,34 +44,30 @@ def _values(s: Selection) -> tuple[float, float]:
     return centre, next((d for a, t, d in s.whatif if (a, t) == (atom, series)), centre)
 
 
+def _scale(s: Selection) -> Scale:
+    centre, value = _values(s)
+    stops = (round(centre + i * s.reach / STEPS, DECIMALS) for i in range(-STEPS, STEPS + 1))
+    return Scale("δ0", round(value, DECIMALS), stops, disabled=_varied(s) is None)
+
+
+def _with_delta0(s: Selection, delta0: float) -> Selection:
+    number(delta0, "δ0", RANGES["delta0"].low, RANGES["delta0"].high)
+    atom, series = str(_varied(s)).split()
+    changes = [change for change in s.whatif if change[:2] != (atom, series)]
+    if delta0 != round(_values(s)[0], DECIMALS):
+        changes.append((atom, series, float(delta0)))
+    moved = s.changed(whatif=tuple(changes))
+    evaluate(moved.pair_call())  # which refuses a defect that the data set cannot have
+    return moved
+
+
 def _controls(store: Store) -> list[Any]:
-    def put(delta0: float) -> None:
-        s = store.selection
-        atom, series = str(_varied(s)).split()
-        kept = tuple(change for change in s.whatif if change[:2] != (atom, series))
-        moved = abs(delta0 - _values(s)[0]) > 1e-9
-        store.change(whatif=kept + ((atom, series, round(delta0, 9)),) * moved)
-
-    def drag(step: int) -> None:
-        put(_values(store.selection)[0] + step * store.selection.reach / STEPS)
-
-    def place(s: Selection) -> dict[str, Any]:
-        centre, value = _values(s)
-        step = min(max(round(STEPS * (value - centre) / s.reach), -STEPS), STEPS)
-        return {"value": step, "disabled": _varied(s) is None}
-
-    def exact(s: Selection) -> dict[str, Any]:
-        return {"value": round(_values(s)[1], 9), "disabled": _varied(s) is None}
-
     def choices(s: Selection) -> dict[str, Any]:
         return {"options": tuple(_options(s)), "value": _varied(s)}
 
-    slider = widgets.IntSlider(description="δ0", min=-STEPS, max=STEPS, readout=False)
-    box = widgets.BoundedFloatText(description="=", min=-1, max=10, step=1e-4)
     return [
         controls.bind(store, widgets.Dropdown(description="Vary"), "vary", choices),
-        controls.bind(store, slider, "delta0", place, drag),
-        controls.bind(store, box, "exact", exact, put),
+        controls.slider(store, "delta0", _scale, _with_delta0),
         controls.menu(store, "reach", "Range", [(f"±{x}", x) for x in (0.005, 0.05, 0.5)]),
         controls.button("reset", "Reset", lambda: store.change(whatif=())),
     ]

@@ -1,4 +1,4 @@
-"""The page's tie to its kernel: it notices a dead one, and keeps the address of the view."""
+"""The page's tie to its kernel: it notices a dead one, and can bring the view back."""
 
 import os
 from collections.abc import Callable
@@ -22,16 +22,12 @@ class Connection(anywidget.AnyWidget):
     """`view` holds all that the page needs to bring the view back with no kernel to ask."""
 
     _esm = script("connection")
-    owns_address = traitlets.Bool().tag(sync=True)
     page = traitlets.Unicode().tag(sync=True)  # the explorer's notebook on this server
     view = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, store: Store, from_link: bool, asked: Callable[[bool], None]) -> None:
+    def __init__(self, store: Store, asked: Callable[[bool], None]) -> None:
         """`asked` is called at each question of the page, with whether it had been cut off."""
-        super().__init__(
-            owns_address=from_link and under_voila(),
-            page=os.environ.get("RYDEXPLORE_PAGE", ""),
-        )
+        super().__init__(page=os.environ.get("RYDEXPLORE_PAGE", ""))
         self._asked = asked
         self.add_class("rx-connection").on_msg(self._message)
         store.subscribe(self._follow)
@@ -42,6 +38,7 @@ class Connection(anywidget.AnyWidget):
         self.view = {"query": query, "binder": binder.own_link(query), "upload": upload}
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
-        self.send({})
+        returned = bool(content.get("returned"))
+        self.send({"returned": returned})
         with SCREEN:
-            self._asked(bool(content.get("returned")))
+            self._asked(returned)

@@ -1,10 +1,9 @@
 function render({ model, el }) {
-  const image = element("img", { draggable: false });
+  const image = element("img", { className: "rx-picture", draggable: false });
   const message = element("p", { className: "rx-message", role: "status" });
   const busy = element("span", { className: "rx-busy", role: "status" });
-  const tip = element("div", { className: "rx-tip", hidden: true });
-  const band = element("div", { className: "rx-band", hidden: true });
-  const stage = element("div", { className: "rx-stage" }, image, message, busy, tip, band);
+  const stage = element("div", { className: "rx-stage" }, image, message, busy);
+  const tip = enablePointing(model, stage, image);
   const legend = element("div", { className: "rx-legend" });
 
   const button = (label, onclick) => element("button", { className: "rx-button", onclick }, label);
@@ -18,17 +17,22 @@ function render({ model, el }) {
   const formats = ["pdf", "svg", "png", "csv"].map((format) =>
     button(format.toUpperCase(), () => {
       model.send({ kind: "download", format });
-      save.open = false;
+      closeSave();
     }),
   );
   const sweeps = [["html", "HTML with a slider…"], ["gif", "Animated GIF…"]].map(([format, label]) =>
     button(label, () => {
-      save.open = false;
+      closeSave();
       play(null);
-      el.dispatchEvent(new CustomEvent("rx-sweep", { bubbles: true, detail: { plot: model.get("name"), format } }));
+      const detail = { plot: model.get("name"), format, played };
+      el.dispatchEvent(new CustomEvent("rx-sweep", { bubbles: true, detail }));
     }),
   );
   const save = popup("Save", ...formats, ...sweeps);
+  function closeSave() {
+    save.firstChild.focus(); // or the focus would vanish with the menu
+    save.open = false;
+  }
   const notes = popup("Notes");
   const zoom = button("", () => model.send({ kind: "zoom" }));
   zoom.classList.add("rx-zoom");
@@ -36,6 +40,7 @@ function render({ model, el }) {
 
   // A sweep takes its next step once the last one is complete, so none pile up.
   let playing = null, stepping = false, stepped = 0;
+  let played = null, gesture = ""; // the control that was played last, and the name of that Play
   const players = Object.entries(model.get("sweeps")).map(([name, label]) => {
     const player = button(`Play ${label}`, () => play(playing === name ? null : name));
     player.classList.add("rx-play");
@@ -43,6 +48,7 @@ function render({ model, el }) {
   });
   function play(name) {
     playing = name;
+    if (name) [played, gesture] = [name, randomHex()];
     el.classList.toggle("rx-playing", Boolean(name));
     for (const [own, label, player] of players) {
       player.textContent = `${own === name ? "Stop" : "Play"} ${label}`;
@@ -53,7 +59,7 @@ function render({ model, el }) {
     const pause = playing === "n" ? 350 : 90;
     if (!playing || stepping || model.get("frame").busy || performance.now() - stepped < pause) return;
     [stepping, stepped] = [true, performance.now()];
-    model.send({ kind: "step", name: playing });
+    model.send({ kind: "step", name: playing, gesture });
   }, 30);
 
   const title = element("h2", {}, model.get("title"));
@@ -105,74 +111,12 @@ function render({ model, el }) {
   show();
   showZoom();
 
-  // The kernel finds the nearest point. One question is out at a time, so none pile up.
-  const place = (event) => ({ x: event.offsetX / image.width, y: event.offsetY / image.height });
-  let pointer = null;
-  let asked = null;
-  function hover() {
-    if (pointer && !asked && !corner) model.send({ kind: "hover", ...(asked = pointer) });
-  }
-  image.onmousemove = (event) => {
-    pointer = place(event);
-    hover();
-  };
-  image.onmouseleave = () => {
-    pointer = asked = null;
-    tip.hidden = true;
-  };
-
-  // A drag zooms in and a double click zooms out. A drag must span some pixels, or it is a click.
-  const LEAST_DRAG = 8, DOUBLE_CLICK_MS = 300;
-  let corner = null, dragged = false, clicking;
-  image.onpointerdown = (event) => {
-    dragged = false;
-    if (!model.get("zooms") || event.button || event.pointerType === "touch") return;
-    corner = place(event);
-    image.setPointerCapture(event.pointerId);
-  };
-  image.onpointermove = (event) => {
-    if (!corner) return;
-    const now = place(event);
-    const [width, height] = [Math.abs(now.x - corner.x), Math.abs(now.y - corner.y)];
-    dragged = Math.min(width * image.width, height * image.height) >= LEAST_DRAG;
-    band.hidden = !dragged;
-    band.style.left = `${100 * Math.min(now.x, corner.x)}%`;
-    band.style.top = `${100 * Math.min(now.y, corner.y)}%`;
-    band.style.width = `${100 * width}%`;
-    band.style.height = `${100 * height}%`;
-  };
-  image.onpointerup = (event) => {
-    if (corner && dragged) model.send({ kind: "frame", corners: [corner, place(event)] });
-    image.onpointercancel();
-  };
-  image.onpointercancel = () => ([corner, band.hidden] = [null, true]);
-  image.onclick = (event) => {
-    const send = ((at) => () => model.send({ kind: "click", ...at }))(place(event));
-    clearTimeout(clicking);
-    if (dragged) return;
-    if (model.get("zooms")) clicking = setTimeout(send, DOUBLE_CLICK_MS);
-    else send();
-  };
-  stage.ondblclick = () => {
-    clearTimeout(clicking);
-    if (model.get("zooms")) model.send({ kind: "frame", corners: [] });
-  };
   el.classList.toggle("rx-zooms", model.get("zooms"));
 
   model.on("msg:custom", (answer, buffers) => {
-    if (answer.kind === "file") return saveFile(answer.name, buffers[0]);
-    if (answer.kind === "stepped") return (stepping = false);
-    if (answer.kind === "failed") return (busy.textContent = answer.text);
-    tip.textContent = answer.text;
-    tip.hidden = !pointer || !answer.text || Boolean(corner);
-    if (pointer) {
-      tip.style.left = `${100 * pointer.x}%`;
-      tip.style.top = `${100 * pointer.y}%`;
-      tip.style.translate = `${-100 * pointer.x}% ${pointer.y > 0.3 ? "-120%" : "20px"}`;
-    }
-    const moved = pointer !== asked;
-    asked = null;
-    if (moved) hover();
+    if (answer.kind === "file") saveFile(answer.name, buffers[0]);
+    if (answer.kind === "stepped") stepping = false;
+    if (answer.kind === "failed") busy.textContent = answer.text;
   });
 
   // The kernel draws at the size and in the theme that the page has.
@@ -196,7 +140,12 @@ function render({ model, el }) {
   const themes = new MutationObserver(soon(600));
   sizes.observe(stage);
   themes.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
+  const listening = new AbortController(), { signal } = listening;
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", soon(60), { signal });
+  document.addEventListener("rx-moved", () => play(null), { signal });
+  document.addEventListener("rx-returned", () => (stepping = false), { signal });
   return () => {
+    listening.abort();
     clearInterval(sweeping);
     sizes.disconnect();
     themes.disconnect();

@@ -1,12 +1,14 @@
 // After each change the page puts a question to the explorer. If the answer is late, it pings the
 // kernel's control channel, which answers even during a long calculation. So a busy kernel can be
-// told from one that is frozen or gone, whatever the server believes about it.
+// told from one that is frozen or gone, whatever the server believes about it. In a notebook, a
+// cell of the user's can silence that channel too, so there silence alone only means "busy".
 const LATE = 1000; // ms without an answer, before the first ping and between pings
 const SILENT = 4000; // ms without an answer to a ping, before the kernel counts as lost
 const SLOW = 5000; // ms without an answer, before the page says that the kernel is busy
 const LAST_PING = 60000; // a host counts traffic as use, and would never stop an abandoned server
 const SERVER_PATIENCE = 5000;
 
+const isPlainPage = () => Boolean(document.body.dataset.voila);
 const xsrfCookie = () => document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
 
 // Voilà stops a page's kernel with a beacon, which the server refuses unless it repeats this
@@ -14,19 +16,6 @@ const xsrfCookie = () => document.cookie.match(/(?:^|; )_xsrf=([^;]*)/)?.[1];
 function allowShutdownBeacon(base) {
   if (xsrfCookie()) return;
   document.cookie = `_xsrf=${randomHex()}; path=${base}; SameSite=Lax`;
-}
-
-function randomHex() {
-  const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
-  return bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
-}
-
-// The view's parameters, with Voilà's own but without the token.
-function addressOf(query) {
-  const own = [...new URLSearchParams(location.search)].filter(([name]) =>
-    /^(voila-)?(theme|template)$/.test(name),
-  );
-  return `${location.pathname}?${query}${own.length ? "&" + new URLSearchParams(own) : ""}`;
 }
 
 // Gives the session of the process that answers. A restarted kernel has another one.
@@ -67,7 +56,9 @@ async function askServer(base, kernelId) {
 function watch(model, kernel, tell) {
   const now = () => performance.now();
   const session = ping(kernel).catch(() => null);
-  let state = "fine", askedAt = null, pingedAt = null, echoAt = 0;
+  let state = "fine", askedAt = null, pingedAt = null, echoAt = 0, wasRestarted = false;
+
+  const isThere = () => !wasRestarted && !kernel.isDisposed && kernel.connectionStatus === "connected";
 
   function become(next) {
     if (state !== next) tell((state = next));
@@ -75,22 +66,22 @@ function watch(model, kernel, tell) {
 
   function ask(returned = false) {
     askedAt ??= now();
-    try {
-      model.send({ returned });
-    } catch {} // JupyterLab refuses to send to a kernel that it knows to be dead
+    trySending(model, { returned });
   }
 
-  model.on("msg:custom", () => {
+  model.on("msg:custom", (answer) => {
     const wasCutOff = state !== "fine";
     askedAt = pingedAt = null;
     become("fine");
+    if (answer.returned) document.dispatchEvent(new Event("rx-returned"));
     if (wasCutOff) ask(true); // changes may have been lost, so the kernel sends its state again
   });
 
   async function check() {
     const mine = (pingedAt = now());
     const [first, latest] = await Promise.all([session, ping(kernel).catch(() => null)]);
-    if (!latest || latest !== (first ?? latest) || pingedAt !== mine) return;
+    wasRestarted ||= Boolean(first && latest && latest !== first);
+    if (!latest || wasRestarted || pingedAt !== mine) return;
     [pingedAt, echoAt] = [null, now()];
     if (now() - askedAt > SLOW) become("busy");
   }
@@ -99,7 +90,7 @@ function watch(model, kernel, tell) {
     if (askedAt === null) {
       if (isInUse) ask();
     } else if (pingedAt !== null) {
-      if (now() - pingedAt > SILENT) become("lost");
+      if (now() - pingedAt > SILENT) become(!isPlainPage() && isThere() ? "busy" : "lost");
     } else if (now() - Math.max(askedAt, echoAt) > LATE) {
       if (state === "fine" || now() - askedAt < LAST_PING) check();
     }
@@ -111,26 +102,23 @@ function watch(model, kernel, tell) {
     ask(true);
     check();
   }
+  function statusChanged(_, status) {
+    wasRestarted ||= ["restarting", "autorestarting", "dead"].includes(status);
+  }
   kernel.connectionStatusChanged.connect(connectionChanged);
-  return { tick, stop: () => kernel.connectionStatusChanged.disconnect(connectionChanged) };
+  kernel.statusChanged.connect(statusChanged);
+  function stop() {
+    kernel.connectionStatusChanged.disconnect(connectionChanged);
+    kernel.statusChanged.disconnect(statusChanged);
+  }
+  return { tick, stop };
 }
 
 function render({ model, el }) {
   const config = serverConfig();
   if (!config) return; // another host, such as Colab, looks after its own kernel
   const base = config.baseUrl || "/";
-  if (document.body.dataset.voila) allowShutdownBeacon(base);
-
-  function follow() {
-    if (!model.get("owns_address")) return;
-    try {
-      history.replaceState(null, "", addressOf(model.get("view").query));
-    } catch {
-      setTimeout(follow, 2000); // browsers limit how often the address may change
-    }
-  }
-  model.on("change:view", follow);
-  follow();
+  if (isPlainPage()) allowShutdownBeacon(base);
 
   const kernel = model.widget_manager?.kernel;
   if (!kernel?.sendControlMessage) return;
@@ -143,7 +131,7 @@ function render({ model, el }) {
     const server = await askServer(base, kernel.id);
     if (server === "no server" && binder) location.assign(binder);
     else if (server === "no server") reason.textContent = explain(server);
-    else if (document.body.dataset.voila) location.reload();
+    else if (isPlainPage()) location.reload();
     else if (model.get("page")) open(`${base}voila/render/${model.get("page")}?${query}`);
     else {
       const code = `rx.explore(link=${JSON.stringify("?" + query)})`;
@@ -159,22 +147,30 @@ function render({ model, el }) {
     return upload ? `${text} Your uploaded file must then be chosen again.` : text;
   }
 
+  // In a notebook it gives no advice to start again, which would end the user's own calculation.
+  function busyNotice() {
+    const notice = element("div", { className: "rx-busy-notice", role: "status" }, reason);
+    if (isPlainPage()) {
+      reason.textContent = "The kernel is busy, so the plots are behind the controls. Wait, or:";
+      back.textContent = "Start again with this view";
+      notice.append(back);
+    } else reason.textContent = "The kernel is busy, perhaps with a cell. The plots will follow when it is free.";
+    return notice;
+  }
+
   async function show(state) {
     const app = el.closest(".rx-app"), lost = state === "lost";
+    const hadFocus = app?.contains(document.activeElement);
     app?.classList.toggle("rx-lost", lost);
     for (const part of app?.children ?? []) part.inert = lost && part !== el;
     if (lost) document.dispatchEvent(new Event("rx-lost")); // a dialog would hide the notice
     if (state === "fine") return el.replaceChildren();
-    if (state === "busy") {
-      reason.textContent = "The kernel is busy, so the plots are behind the controls. Wait, or:";
-      back.textContent = "Start again with this view";
-      return el.replaceChildren(element("div", { className: "rx-busy-notice", role: "status" }, reason, back));
-    }
+    if (state === "busy") return el.replaceChildren(busyNotice());
     const heading = element("h2", {}, "The explorer has lost its kernel");
     reason.textContent = explain();
     back.textContent = "Bring this view back";
     el.replaceChildren(element("div", { className: "rx-lost-notice", role: "alert" }, heading, reason, back));
-    back.focus({ preventScroll: true });
+    if (hadFocus) back.focus({ preventScroll: true });
     const server = await askServer(base, kernel.id);
     if (server === "no server" && app?.classList.contains("rx-lost")) reason.textContent = explain(server);
     if (server === "alive") reconnect();

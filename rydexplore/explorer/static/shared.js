@@ -6,6 +6,28 @@ function element(tag, properties = {}, ...children) {
   return node;
 }
 
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+function randomHex() {
+  const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
+  return bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+// JupyterLab refuses to send to a kernel that it knows to be dead. The page then says so itself.
+function trySending(model, message) {
+  try {
+    model.send(message);
+  } catch {}
+}
+
+// −1 for the keys of Undo, 1 for those of Redo, and otherwise 0.
+function undoDirection(event) {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey) return 0;
+  const key = event.key.toLowerCase();
+  if (key === "z") return event.shiftKey ? 1 : -1;
+  return key === "y" && event.ctrlKey ? 1 : 0;
+}
+
 function saveFile(name, content) {
   const href = URL.createObjectURL(new Blob([content]));
   element("a", { href, download: name }).click();

@@ -4,7 +4,7 @@ const FORMATS = {
 };
 
 function render({ model, el }) {
-  let plot, format, controls = [], running = false;
+  let plot, format, played, controls = [], running = false;
   const heading = element("h2");
   const about = element("p");
   const scope = element("select", { onchange: ask });
@@ -62,6 +62,7 @@ function render({ model, el }) {
     if (answer.kind === "options") {
       controls = answer.controls;
       control.replaceChildren(...controls.map(({ name, label }) => new Option(label, name)));
+      if (controls.some(({ name }) => name === played)) control.value = played;
       scopeLabel.hidden = !answer.several;
       save.disabled = !controls.length;
       if (!controls.length) status.textContent = "This plot depends on neither n, θ, R nor a field.";
@@ -83,7 +84,7 @@ function render({ model, el }) {
   const listening = new AbortController();
   function open(event) {
     if (!el.closest(".rx-app")?.contains(event.target)) return;
-    ({ plot, format } = event.detail);
+    ({ plot, format, played } = event.detail);
     [heading.textContent, about.textContent] = FORMATS[format];
     setRunning(false);
     dialog.showModal();

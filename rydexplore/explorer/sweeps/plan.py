@@ -2,34 +2,20 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...datasets.states import parse_series
 from ...errors import InputError, number, shown, whole
 from ..inputs import lab
 from ..tabs import visible_plots
-from ..view.selection import Selection
+from ..view.selection import RANGES, Range, Selection, is_named_by_nu
 
 MAX_FRAMES = 150  # every n from 20 to 150 fits, and a GIF of this many takes 140 MB to write
 USUAL_FRAMES = {"theta_deg": 37, "r": 31, "efield": 21, "bfield": 21}  # n takes every level
 
 
-class Control(NamedTuple):
-    symbol: str
-    unit: str
-    low: float
-    high: float
-
-
-CONTROLS = {
-    "n": Control("n", "", 1, 1000),
-    "theta_deg": Control("θ", "°", 0, 180),
-    "r": Control("R", " µm", 0.01, 1e4),
-    "efield": Control("E", " V/cm", 0, 1e4),
-    "bfield": Control("B", " G", -1e4, 1e4),
-}
+CONTROLS = {"n": Range("n", "", 1, 1000)} | {name: RANGES[name] for name in USUAL_FRAMES}
 
 
 @dataclass(frozen=True)
@@ -60,7 +46,7 @@ class Sweep:
 
 
 def symbol_of(s: Selection, control: str) -> str:
-    is_nu = control == "n" and not parse_series(s.series, hyperfine=True).term
+    is_nu = control == "n" and is_named_by_nu(s.series)
     return "ν" if is_nu else CONTROLS[control].symbol
 
 
@@ -91,7 +77,7 @@ def plan(
     stop: float | None = None,
     frames: int | None = None,
 ) -> Sweep:
-    """A sweep in equal steps from `start` to `stop`. Over n, it takes the levels that exist."""
+    """A sweep in equal steps from `start` to `stop`. Over n, it takes the levels of one branch."""
     control, possible = "theta_deg" if control == "theta" else control, controls_of(s)
     if not possible:
         raise InputError("This plot depends on neither n, θ, R nor a field, so it has no sweep.")
@@ -118,7 +104,7 @@ def _levels(s: Selection, first: float, last: float, count: int | None) -> list[
     low, high = sorted((first, last))
     if low < math.floor(every[0]) or high > math.ceil(every[-1]):
         raise InputError(f"This series has levels from {every[0]:g} to {every[-1]:g} only.")
-    levels = sorted((n for n in every if low <= n <= high), reverse=first > last)
+    levels = sorted((n for n in s.branch(s.first) if low <= n <= high), reverse=first > last)
     if count is None and len(levels) > MAX_FRAMES:
         raise InputError(
             f"That range has {len(levels)} levels, and a sweep has at most {MAX_FRAMES} frames. "

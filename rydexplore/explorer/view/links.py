@@ -14,7 +14,7 @@ from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
 from ..panels import PANELS
 from .calls import evaluate
-from .selection import MAX_PINS, PHYSICS, UPLOADED, Frame, Selection
+from .selection import MAX_PINS, PHYSICS, RANGES, UPLOADED, Frame, Selection
 
 VERSION = 1
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
@@ -24,6 +24,7 @@ OPENING = (
 _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
 _ALIASES = {"theta": "theta_deg", "k": "K"}
 _ALWAYS = ("atom", "series", "n", "K", "omega")
+_UNWRITTEN = ("upload", "chosen")
 
 
 def _real(text: str) -> float:
@@ -41,6 +42,10 @@ def _between(low: float, high: float, zero: bool = False) -> Callable[[str], flo
         return value
 
     return read
+
+
+def _in_range(name: str, zero: bool = False) -> Callable[[str], float]:
+    return _between(RANGES[name].low, RANGES[name].high, zero)
 
 
 def _among(options: Iterable[Any]) -> Callable[[str], Any]:
@@ -68,7 +73,7 @@ def _series(text: str) -> str:
 def _change(text: str) -> tuple[str, str, float]:
     series, _, delta0 = text.rpartition(" ")
     atom, term = _series(series).split()
-    return atom, term, float(_between(-1, 10)(delta0))
+    return atom, term, float(_in_range("delta0")(delta0))
 
 
 def _pin(text: str) -> Selection:
@@ -106,9 +111,9 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("n", "n2"), _n),
     **dict.fromkeys(("K", "m1", "m2"), _real),
     **dict.fromkeys(("overlay", "quadrupole"), _among([False, True])),
-    **dict.fromkeys(("rmin", "rmax", "r"), _between(0.01, 1e4, zero=True)),
+    **dict.fromkeys(("rmin", "rmax", "r"), _in_range("r", zero=True)),
+    **{x: _in_range(x) for x in ("theta_deg", "rabi_mhz", "detuning_mhz", "efield", "bfield")},
     "omega": lambda text: abs(_real(text)),
-    "theta_deg": _between(0, 180),
     "symmetry": _among([1, -1]),
     "dataset": _among(BUILT_IN),
     "whatif": _change,
@@ -117,11 +122,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "scale": _among(["auto", "linear", "log"]),
     "vary": _series,
     "reach": _among([0.005, 0.05, 0.5]),
-    "rabi_mhz": _between(1e-3, 1e3),
-    "detuning_mhz": _between(-1e3, 1e3),
     "field": _between(0, 1e3),
-    "efield": _between(0, 1e4),
-    "bfield": _between(-1e4, 1e4),
     "part": _among(["c6", "direct", "exchange"]),
     "pin": _pin,
     "frame": _frame,
@@ -159,13 +160,13 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
         notices.append(f"Only {MAX_PINS} states can be pinned.")
     if given.keys() & {"series2", "n2"} and not start.atom2:
         given.setdefault("atom2", given.get("atom", start.atom))
-    selection = replace(start, **given, pins=(*start.pins, *pins)[:MAX_PINS])
+    selection = start.changed(**given, pins=(*start.pins, *pins)[:MAX_PINS])
     selection = replace(selection, frames=tuple(frames.values()))
     if "dataset" not in given and given.keys() & {"series", "series2"}:
         selection = selection.with_data()
     elif "dataset" not in given:
         selection = selection.with_atoms()
-    selection = selection.valid()
+    selection = selection.as_chosen()
     notices += [
         f"{name} = {_text(value)} does not exist here; the nearest is {_text(nearest)}."
         for name, value in given.items()
@@ -193,15 +194,19 @@ def decode(link: str) -> tuple[Selection, list[str]]:
         items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
     if all(name in _NOT_OURS for name, _ in items):
         items = parse_qsl(OPENING)
-    return apply(Selection(), items[:100])
+    selection, notices = apply(Selection(), items[:100])
+    # A link always names K and Ω, so a stretched value in it need not have been anyone's choice.
+    stretched = selection.stretched()
+    chosen = (name for name, _ in selection.chosen if getattr(selection, name) != stretched[name])
+    return replace(selection, chosen=tuple((x, getattr(selection, x)) for x in chosen)), notices
 
 
 def _items(selection: Selection) -> list[tuple[str, str]]:
     """The parameters that differ from their defaults, and those that name the state."""
     if selection.dataset == UPLOADED:
         selection = replace(selection, dataset=selection.base.based_on or DEFAULT).valid()
-    m1, m2 = (selection.sublevels(named)[-1] for named in (selection.first, selection.second))
-    default = Selection(m1=m1, m2=m2)
+    stretched = selection.stretched()
+    default = Selection(m1=stretched["m1"], m2=stretched["m2"])
     items = []
     for name in (field.name for field in fields(Selection)):
         value = getattr(selection, name)
@@ -211,7 +216,7 @@ def _items(selection: Selection) -> list[tuple[str, str]]:
             items += [("frame", " ".join(map(_text, frame))) for frame in value]
         elif name == "pins":
             items += [("pin", ",".join(map(":".join, _items(pin)))) for pin in value]
-        elif name != "upload" and (name in _ALWAYS or value != getattr(default, name)):
+        elif name not in _UNWRITTEN and (name in _ALWAYS or value != getattr(default, name)):
             items.append((name, _text(value)))
     return items
 

@@ -1,5 +1,6 @@
 """The explorer's whole state, as one immutable value. Field names are also link parameters."""
 
+import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -19,6 +20,27 @@ MAX_PINS = 4
 _SECOND = ("atom2", "series2", "n2", "symmetry")
 PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif")  # what a pin keeps
 Named = tuple[str, str, float]  # atom, series and n
+STRETCHED = 99  # beyond any K, Ω or M, so that the nearest is that of the stretched state
+CHOICES = ("K", "omega", "m1", "m2")  # they follow the stretched state until the user sets them
+
+
+class Range(NamedTuple):
+    symbol: str
+    unit: str  # as it follows a number
+    low: float
+    high: float
+
+
+# The numbers that a slider, a link or a sweep can give to a field of the selection.
+RANGES = {
+    "theta_deg": Range("θ", "°", 0, 180),
+    "r": Range("R", " µm", 0.01, 1e4),
+    "efield": Range("E", " V/cm", 0, 1e4),
+    "bfield": Range("B", " G", -1e4, 1e4),
+    "rabi_mhz": Range("Rabi frequency", " MHz", 1e-3, 1e3),
+    "detuning_mhz": Range("Δ", " MHz", -1e3, 1e3),
+    "delta0": Range("δ0", "", -1, 10),
+}
 
 
 class Frame(NamedTuple):
@@ -36,11 +58,11 @@ class Selection:
     atom: str = "Sr"
     series: str = "1P1"
     n: float = 50  # ν, with a series such as "S F=1/2"
-    K: float = 99  # beyond any real value, so that the nearest is that of the stretched state
-    omega: float = 99
+    K: float = STRETCHED
+    omega: float = STRETCHED
     theta_deg: float = 0
-    m1: float = 99
-    m2: float = 99
+    m1: float = STRETCHED
+    m2: float = STRETCHED
     atom2: str = ""  # empty when both atoms are in the same state
     series2: str = ""
     n2: float = 0
@@ -66,6 +88,8 @@ class Selection:
     part: str = "c6"
     pins: tuple["Selection", ...] = ()
     upload: Call | None = None  # evaluates to the uploaded data set
+    # Those of CHOICES that the user has set, even if they are not possible now. No view shows them.
+    chosen: tuple[tuple[str, float], ...] = dataclasses.field(default=(), compare=False)
 
     # What it stands for
 
@@ -139,9 +163,9 @@ class Selection:
         return self.pair_call(*states[: 2 if self.atom2 else 1]).call(method)
 
     def branches(self) -> list["Selection"]:
-        """This view on each other branch that the slider steps through."""
+        """This view on each other branch of this series."""
         ladder, n = self.place(self.first)
-        if self.atom2 or parse_series(self.series, hyperfine=True).term:
+        if self.atom2 or not is_named_by_nu(self.series):
             return []
         others = (x for x in ladder.kin() if x is not ladder)
         names = (x.spelling(x.nearest(ladder.nu[n])) for x in others)
@@ -189,11 +213,16 @@ class Selection:
     def levels(self, atom: str, series: str) -> Sequence[float]:
         return lookup.levels_of(self.base, atom, series)
 
+    def branch(self, named: Named) -> Sequence[float]:
+        """The levels of a series that lie on one line of the plots with this one."""
+        if is_named_by_nu(named[1]):
+            return lookup.branch_of(self.place(named))
+        return self.levels(*named[:2])
+
     def plotted_levels(self) -> list[float]:
-        """Those of atom 1 that lie within the plots against n."""
+        """Those on the branch of atom 1 that lie within the plots against n."""
         shown = self.pair.scan().n
-        every = self.levels(self.atom, self.series)
-        return [n for n in every if shown[0] <= n <= shown[-1]] or [self.n]
+        return [n for n in self.branch(self.first) if shown[0] <= n <= shown[-1]] or [self.n]
 
     def ks(self) -> list[float]:
         j1, j2 = _total(self.first), _total(self.second)
@@ -220,6 +249,21 @@ class Selection:
             if {self.atom, self.second[0]} <= s.base.by_symbol.keys():
                 return s
         return self
+
+    def changed(self, **changes: Any) -> "Selection":
+        """With these fields set. A K, Ω or M among them is remembered as the user's choice."""
+        made = {name: changes[name] for name in CHOICES if name in changes}
+        return replace(self, **changes, chosen=tuple((dict(self.chosen) | made).items()))
+
+    def as_chosen(self) -> "Selection":
+        """The valid selection that is nearest to the user's choices, and else stretched."""
+        wanted: dict[str, Any] = dict.fromkeys(CHOICES, STRETCHED) | dict(self.chosen)
+        return replace(self, **wanted).valid()
+
+    def stretched(self) -> dict[str, float]:
+        """What each of CHOICES would be here, had the user not set it."""
+        m1, m2 = _total(self.first), _total(self.second)
+        return {"K": m1 + m2, "omega": self.K, "m1": m1, "m2": m2}
 
     def valid(self) -> "Selection":
         """The nearest selection that exists."""
@@ -260,6 +304,11 @@ class Selection:
                 self.series_of(atom), key=lambda x: _unlike(parse_series(x, hyperfine=True), wanted)
             )
         return atom, series, _nearest(n, self.levels(atom, series))
+
+
+def is_named_by_nu(series: str) -> bool:
+    """As 'S F=1/2' is. The levels of an LS term are named by n."""
+    return parse_series(series, hyperfine=True).term is None
 
 
 def _total(named: Named) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
+from .history import History, Step
 from .selection import Selection
 
 # Held while anything is drawn or sent. JupyterLab handles widgets on another thread than cells.
@@ -14,7 +15,7 @@ SCREEN = threading.RLock()
 
 class Store:
     def __init__(self, selection: Selection) -> None:
-        self.selection = selection
+        self.selection, self.history = selection, History(selection)
         self.faults: list[Exception] = []  # errors that are ours rather than the user's
         self._views: list[Callable[[Selection], None]] = []
 
@@ -23,14 +24,32 @@ class Store:
         self._tell(view)
 
     def change(self, **changes: Any) -> None:
-        self.show(replace(self.selection, **changes))
+        self.show(self.selection.changed(**changes))
 
-    def show(self, selection: Selection) -> None:
-        """Move to the valid selection nearest to `selection`."""
+    def show(self, selection: Selection, gesture: str = "") -> None:
+        """Move to the valid selection nearest to `selection`, as a step of the history."""
         with SCREEN:
-            self.selection = selection.valid()
-            for view in list(self._views):
-                self._tell(view)
+            self.history.record(selection.as_chosen(), gesture)
+            self._announce()
+
+    def move(self, by: int) -> None:
+        """Undo for −1, and redo for 1."""
+        with SCREEN:
+            self.history.move(by)
+            self._announce()
+
+    def visit(self, step: Step) -> None:
+        """For the browser's Back and Forward."""
+        with SCREEN:
+            self.history.visit(step)
+            self._announce()
+
+    def _announce(self) -> None:
+        wanted = self.history.now.selection
+        # Going back to before an upload leaves it in the menu, so that it cannot be lost.
+        self.selection = replace(wanted, upload=wanted.upload or self.selection.upload)
+        for view in list(self._views):
+            self._tell(view)
 
     def _tell(self, view: Callable[[Selection], None]) -> None:
         """One view that fails must not keep the others stale. The read-out gives the reason."""

@@ -1,0 +1,62 @@
+"""What each control is for, and the line on the page that says so."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import anywidget
+import traitlets
+
+from ..files import STATIC, script
+
+HELP = {
+    "atom": (
+        "The element. An isotope uses a multichannel model, and the others use quantum defects."
+    ),
+    "series": "The Rydberg series, named by its term. With a nuclear spin it is named by L and F.",
+    "n": "The principal quantum number n, or ν = n − δ. C6 grows roughly as n¹¹.",
+    "group": "Each tab answers one question about the state that is chosen below.",
+    "remedy": "This data set has the levels that are missing here.",
+    "efield": "The electric field along the laboratory axis, in V/cm. Its range follows n.",
+    "bfield": "The magnetic field along the laboratory axis, in gauss. Its range follows n.",
+    "K": "K labels the pair's eigenstate. It is close to the total angular momentum.",
+    "omega": "Ω is the pair's angular momentum about the line between the atoms.",
+    "theta_deg": "θ is the angle between the laboratory axis and the line between the atoms.",
+    "m1": "M1 is the sublevel in which atom 1 is prepared, along the laboratory axis.",
+    "m2": "M2 is the sublevel in which atom 2 is prepared, along the laboratory axis.",
+    "dataset": "The data set: the paper's, later measurements, multichannel, or your own.",
+    "picture": "Arrow keys move a cross, and Enter clicks there. + and − zoom a plot against R.",
+    "preset": "Opens one of the paper's figures.",
+    "tab": "Each of these panels shows the state that is chosen above.",
+    "scale": "Logarithmic axes keep the sign. Auto chooses them where there is a resonance.",
+    "overlay": "Adds the chosen curve from the other data set.",
+    "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the diagonalization.",
+    "rmin": "The smallest distance plotted, in µm. Type 0 to let it follow n again.",
+    "rmax": "The largest distance plotted, in µm. Type 0 to let it follow n again.",
+    "pin": "Keeps this state's curves on the plots, to compare with the next.",
+    "unpin": "Removes the pinned curves.",
+    "vary": "The series whose quantum defect the slider changes.",
+    "delta0": "δ0 is the quantum defect at high n: a level lies at −Ry/(n − δ)².",
+    "reach": "How far the slider can move δ0, either way.",
+    "reset": "Returns every quantum defect to its value in the data set.",
+    "rabi_mhz": "The Rabi frequency of one atom, as a frequency (Ω/2π).",
+    "r": "The distance between the atoms, in µm. A click on the map sets it too.",
+    "detuning_mhz": "The laser's detuning from one atom's line. A detuned laser dresses the atoms.",
+    "atom2": "The element of atom 2, if it is not in the same state as atom 1.",
+    "series2": "The series of atom 2.",
+    "n2": "The principal quantum number of atom 2.",
+    "symmetry": "Two unlike states of one element form the pairs |a b⟩ + |b a⟩ and |a b⟩ − |b a⟩.",
+    "part": "The direct part leaves each atom in its level; the exchange part swaps them.",
+}
+
+
+class Help(anywidget.AnyWidget):
+    """The line that explains the control under the pointer or the focus. It brings the styles."""
+
+    _esm = script("window", "help")
+    _css = (STATIC / "explorer.css").read_text(encoding="utf-8")
+    texts = traitlets.Dict({"rx-picture": HELP["picture"]}).tag(sync=True)  # by the class
+    elsewhere = traitlets.Dict().tag(sync=True)  # likewise, for those that are idle on this tab
+
+    def learn(self, controls: Iterable[Any]) -> None:
+        known = (getattr(control, "explanation", {}).items() for control in controls)
+        self.texts = self.texts | {name: text for items in known for name, text in items}

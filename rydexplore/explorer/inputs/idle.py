@@ -1,0 +1,37 @@
+"""Which controls change nothing on the tab on show, and where they do act."""
+
+from collections.abc import Iterable
+
+from ..panel import GROUPS, Panel
+from ..panels import PANELS
+from ..view.selection import PHYSICS, Selection
+
+# These act even where a state has no plot: they change the state, or take an earlier change back.
+ALWAYS_LIVE = (*PHYSICS, "reset", "unpin")
+
+
+def reasons(selection: Selection, names: Iterable[str]) -> dict[str, str]:
+    """The help line of each idle control among `names`."""
+    panel = PANELS[selection.tab]
+    if panel.lacks(selection):
+        text = "This changes nothing here. It acts once the state has plots on this tab."
+        return {name: text for name in names if name not in ALWAYS_LIVE}
+    return {name: _where_it_acts(name) for name in names if name in panel.idle}
+
+
+def _where_it_acts(name: str) -> str:
+    acting = [panel for panel in PANELS.values() if name not in panel.idle]
+    resting = [panel for panel in PANELS.values() if name in panel.idle]
+    where = _listed(acting) if len(acting) < len(resting) else f"every tab but {_listed(resting)}"
+    return f"This changes nothing here. It acts on {where}."
+
+
+def _listed(panels: list[Panel]) -> str:
+    *others, last = map(_title, panels)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _title(panel: Panel) -> str:
+    """As on its button. A question with one panel has only the button of the question."""
+    is_alone = sum(other.group == panel.group for other in PANELS.values()) == 1
+    return f"“{GROUPS[panel.group]}”" if is_alone else panel.title

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from .command import serve, supplement
-from .command.terminal import say
+from .command.terminal import Parser, say
 from .datasets.datafile import MAX_BYTES
 from .datasets.lookup import choose_dataset
 from .datasets.sets import load_dataset
@@ -51,8 +51,8 @@ def _entry(text: str) -> tuple[str, str]:
     return column, entry
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _parser() -> Parser:
+    parser = Parser(
         prog="rydexplore",
         description="Long-range interactions between Rydberg atoms. Without a command, opens the "
         "explorer in the browser.",
@@ -235,8 +235,9 @@ def _sweep(options: argparse.Namespace) -> None:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    options = None
     try:
+        options = _parser().parse_args(arguments)
         options.run(options)
     except Question as question:
         say(f"rydexplore: {question.with_flags()}", to=sys.stderr)
@@ -247,5 +248,5 @@ def main(arguments: list[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
-        return 0 if options.run is _serve else 130
+        return 0 if options and options.run is _serve else 130
     return 0

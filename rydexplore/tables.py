@@ -1,13 +1,13 @@
 """Tables of numbers that show in a notebook, print in a terminal and save as CSV."""
 
 import csv
-import html
 import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from .text import as_html
 from .units import SIGN_CONVENTION
 
 T = TypeVar("T")
@@ -67,7 +67,7 @@ class Table:
     def _repr_html_(self) -> str:
         head, *body = self._cells()
         lines = [
-            "<tr>" + "".join(f"<{tag}>{html.escape(x)}</{tag}>" for x in row) + "</tr>"
+            "<tr>" + "".join(f"<{tag}>{as_html(x)}</{tag}>" for x in row) + "</tr>"
             for tag, row in [("th", head), *(("td", row) for row in body)]
         ]
         return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"

@@ -1,6 +1,8 @@
 """Numbers and ranges as people write them."""
 
+import html
 import math
+import re
 from collections.abc import Iterable
 
 SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -14,6 +16,17 @@ def fraction(x: float) -> str:
     ('2', '-3/2')
     """
     return str(int(x)) if x == int(x) else f"{round(2 * x)}/2"
+
+
+def as_html(text: str) -> str:
+    """Text that stays text in a notebook, where $…$ and \\(…\\) would be typeset as maths.
+
+    MathJax looks for both ends of a formula within one run of text, and a span ends that run.
+
+    >>> as_html("a < $1")
+    'a &lt; <span>$</span>1'
+    """
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
 
 
 def state_label(K: float, omega: float) -> str:

@@ -52,8 +52,15 @@ def angles_or_every_degree(theta: ArrayLike | None) -> Floats:
 def one(value: Any, name: str, loop: str) -> Any:
     """`value`, unless it is a list of them: then the error shows the `loop` to write."""
     if isinstance(value, list | tuple | range) or np.ndim(value) > 0:
-        raise InputError(f"{name} must be one number here. For a scan, write {loop}.")
+        raise InputError(
+            f"{name} must be one number here.{_no_vector(name)} For a scan, write {loop}."
+        )
     return value
+
+
+def _no_vector(name: str) -> str:
+    is_field = name in ("efield", "bfield")
+    return f" A field is not a vector: it lies along the z axis, as in {name}=10." * is_field
 
 
 def detuning(detuning_mhz: float) -> float:

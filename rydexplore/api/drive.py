@@ -13,6 +13,7 @@ from ..two_atoms.driven import dynamics, notes, scans
 from ..two_atoms.driven.blockade import Blockade, Leak
 from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
 from ..two_atoms.driven.laser import Laser
+from ..two_atoms.laboratory import in_fields
 from ..units import Floats
 from . import arguments
 
@@ -135,7 +136,8 @@ class Drive:
     def distance_scan(self, detuning_mhz: float = 0.0) -> scans.DistanceScan:
         """D against R with every leak resolved; or at a detuning, the dressed shift."""
         detuning = arguments.detuning(detuning_mhz) / MHZ
-        head = self._head(*self._own_notes)
+        on_c6 = in_fields.notes_on_c6(self._laser.system, self._laser.setting)
+        head = self._head(*self._own_notes, *on_c6)
         return scans.distance_scan(head, self._blockade, self._c6, detuning)
 
     def excitation_map(self) -> ExcitationMap:

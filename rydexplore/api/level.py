@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..datasets.lookup import Place, choose_dataset, locate
 from ..datasets.sets import DataSetLike, element_of
-from ..datasets.states import State, parse_low, parse_state
+from ..datasets.states import State, parse_low, parse_state, split_sublevel
 from ..errors import InputError, MissingDataError, energy_window, number, numbers, said_of
 from ..one_atom import lasers, lifetime, lu_fano
 from ..one_atom.lifetime import ROOM, Lifetime
@@ -27,7 +27,9 @@ Other: TypeAlias = "Level | State | str"
 
 
 class Level:
-    """A level, named as for `Pair`. `m` defaults to the largest; fields are in V/cm and gauss.
+    """A level, named as for `Pair`. Fields are in V/cm and gauss.
+
+    `m` defaults to the largest, or to the m with which a ket such as |…,F=1.5,0.5> ends.
 
     >>> level = Level("Rb 70 S1/2")
     >>> round(level.nu, 4), round(level.frequency("Rb 70 P3/2"), 3)
@@ -35,6 +37,7 @@ class Level:
     """
 
     def __init__(self, state: State | str, dataset: DataSetLike = None) -> None:
+        state, m = split_sublevel(state)
         if parse_low(state):
             raise InputError(
                 f"A Level has n from 20 to 150. A low level such as {state!r} can only be given "
@@ -53,6 +56,7 @@ class Level:
         self.lande = ladder.lande(n)
         self.weights = ladder.weights(n)
         self.notes = tuple(level_notes([(ladder, n, n)], with_partners=False))
+        self._usual_m = self.J if m is None else self._m(m)
 
     def __repr__(self) -> str:
         return f"Level('{self.state}', dataset={self.dataset.name!r})"
@@ -172,7 +176,9 @@ class Level:
         return self.title, self.dataset.name, self.notes
 
     def _m(self, m: Q) -> float:
-        return self.J if m is None else choice(m, f"m of {self.title}", steps(-self.J, self.J))
+        if m is None:
+            return self._usual_m
+        return choice(m, f"m of {self.title}", steps(-self.J, self.J))
 
     def _coupled(self) -> Place:
         """This level, if the data have all that an electric field couples it to."""

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..text import fraction, rounded, state_label
-from ..two_atoms.coefficients.trust import IS_RESONANT, MULTICHANNEL, RESONANT, is_estimate
+from ..text import as_html, fraction, rounded, state_label
+from ..two_atoms.coefficients import defined, orientation
+from ..two_atoms.coefficients.trust import MULTICHANNEL, is_estimate
 from .arguments import Q
 
 if TYPE_CHECKING:
@@ -50,19 +50,20 @@ def with_interval(value: float, low: float, high: float) -> str:
     return f"{value_} ({low_} to {high_})"
 
 
-def has_resonance(pair: "Pair") -> bool:
-    return any(note.startswith(IS_RESONANT) for note in pair.notes)
-
-
 def why_no_c6(pair: "Pair", K: Q, omega: Q) -> str:
     """What stands in place of a C6 that would mislead. It is empty where the number serves."""
     if pair.c6_unavailable:
         return "C6 is not available"
-    if has_resonance(pair) and any(abs(pair.channels(K, omega).defect[:1]) <= RESONANT):
+    doubts, state = defined.doubts(pair._system), pair._system.state(K, omega)
+    if doubts.resonant[0, state]:
         return "Resonant: C6 is not defined"
-    if pair.error_budget(K, omega).undetermined:
+    if doubts.undetermined[0, state]:
         return "Near a resonance: C6 is undetermined"
     return ""
+
+
+def has_mean_c6(pair: "Pair", m1: float, m2: float) -> bool:
+    return not (pair.c6_unavailable or orientation.notes_on_mean(pair._system, (m1, m2)))
 
 
 def c6_number(pair: "Pair", K: Q, omega: Q) -> Words:
@@ -107,6 +108,6 @@ def level_html(level: "Level") -> str:
 
 
 def _html(title: str, dataset: str, lines: Iterable[str], notes: Iterable[str]) -> str:
-    head = f"<b>{escape(title)}</b>, data set {escape(dataset)}"
-    small = [f"<small>{escape(note)}</small>" for note in notes]
-    return f"<p>{'<br>'.join([head, *map(escape, lines), *small])}</p>"
+    head = f"<b>{as_html(title)}</b>, data set {as_html(dataset)}"
+    small = [f"<small>{as_html(note)}</small>" for note in notes]
+    return f"<p>{'<br>'.join([head, *map(as_html, lines), *small])}</p>"

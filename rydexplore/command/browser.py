@@ -3,7 +3,8 @@
 Every user of a machine can read its command lines. So the browser is sent to a place that only
 leads on to the address. On Windows and macOS that is a private file, as in Jupyter. On Linux the
 browser often cannot read such a file, because it is a snap or runs outside WSL. There it gets a
-*ticket*: an address on loopback that works once, and only for this user.
+*ticket*: an address on loopback that works once, and only for this user. A ticket is used
+only where the system tells whose a connection is.
 """
 
 import html
@@ -39,8 +40,13 @@ CONFIG_FILES = ("jupyter_config", "jupyter_server_config", "jupyter_lab_config")
 @contextmanager
 def opening(url: str) -> Iterator[None]:
     """Open `url` as soon as its server answers. The way there is closed again at the end."""
-    with_file = allows_redirect_file() and not HAS_CONFINED_BROWSERS
-    with (redirect_file if with_file else ticket)(url) as way:
+    with_file, with_ticket = allows_redirect_file(), can_tell_users_apart()
+    if not (with_file or with_ticket):
+        say("No page is opened, as Jupyter's use_redirect_file is off. Use the address above.")
+        yield
+        return
+    prefers_ticket = HAS_CONFINED_BROWSERS or not with_file
+    with (ticket if with_ticket and prefers_ticket else redirect_file)(url) as way:
         threading.Thread(target=_open_when_ready, args=(way, url), daemon=True).start()
         yield
 
@@ -80,7 +86,7 @@ def ticket(url: str) -> Iterator[str]:
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self) -> None:
             is_valid = self.path == path and time.monotonic() < expiry
-            is_valid = is_valid and not is_another_user(self.client_address[1], port)
+            is_valid = is_valid and not may_be_another_user(self.client_address[1], port)
             if is_valid and unused.acquire(blocking=False):
                 self.send_response(302)
                 self.send_header("Location", url)
@@ -101,19 +107,30 @@ def ticket(url: str) -> Iterator[str]:
             server.shutdown()
 
 
-def is_another_user(client_port: int, server_port: int) -> bool:
-    """Whether Linux lists this connection under another user.
-
-    Root does not count: it could read the token anyway, and WSL relays connections as root.
-    """
+def _owners() -> Iterator[tuple[int, int, int]]:
+    """The local port, the remote port and the user of each socket that Linux lists."""
     for table in SOCKET_TABLES:
         with suppress(OSError):
             for line in Path(table).read_text().splitlines()[1:]:
                 _, local, remote, _, _, _, _, owner, *_ = line.split()
-                ports = [int(address.rpartition(":")[2], 16) for address in (local, remote)]
-                if ports == [client_port, server_port] and int(owner) not in (0, os.getuid()):
-                    return True
-    return False
+                local_port, remote_port = (int(x.rpartition(":")[2], 16) for x in (local, remote))
+                yield local_port, remote_port, int(owner)
+
+
+def can_tell_users_apart() -> bool:
+    """Whether a socket of our own is listed. Some systems have the table, and leave it empty."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return any(port == probe.getsockname()[1] for port, _, _ in _owners())
+
+
+def may_be_another_user(client_port: int, server_port: int) -> bool:
+    """Whether Linux lists this connection under another user, or lists none at all.
+
+    Root does not count: it could read the token anyway, and WSL relays connections as root.
+    """
+    listed = list(_owners())
+    users = {user for *ports, user in listed if ports == [client_port, server_port]}
+    return not listed or not users <= {0, os.getuid()}
 
 
 def _open_when_ready(way: str, url: str) -> None:

@@ -56,7 +56,7 @@ def free_port(wanted: int | None, default: int) -> int:
     raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.")
 
 
-def _run_lab(port: int, folder: Path) -> None:
+def _run_lab(port: int, token: str, folder: Path) -> None:
     from jupyterlab.labapp import LabApp
 
     server = LabApp.initialize_server(
@@ -64,6 +64,10 @@ def _run_lab(port: int, folder: Path) -> None:
             f"--ServerApp.ip={HOST}",
             f"--ServerApp.port={port}",
             "--ServerApp.port_retries=0",
+            # These outrank the user's own settings, which may have another token, or none.
+            "--ServerApp.identity_provider_class=jupyter_server.auth.PasswordIdentityProvider",
+            f"--IdentityProvider.token={token}",
+            f"--PasswordIdentityProvider.token={token}",
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--LabApp.default_url={LAB_PATH}",
             "--ServerApp.allow_root=True",
@@ -96,7 +100,7 @@ async def _end_requests(http_server: Any) -> None:
         await asyncio.wait(requests, timeout=LAST_REQUESTS)
 
 
-def _run_voila(port: int) -> None:
+def _run_voila(port: int, token: str) -> None:
     from voila.app import Voila
 
     from . import closed_pages
@@ -112,7 +116,7 @@ def _run_voila(port: int) -> None:
             f"--Voila.ip={HOST}",
             f"--port={port}",
             "--Voila.port_retries=0",
-            "--token",
+            f"--Voila.token={token}",
             "--Voila.log_level=WARN",
             f"--VoilaExecutor.iopub_timeout={closed_pages.IOPUB_TIMEOUT}",
             "--no-browser",  # Voilà would open the page without its token
@@ -126,7 +130,7 @@ def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
     token = secrets.token_hex(24)
     for name in THREAD_SETTINGS:
         os.environ.setdefault(name, "1")
-    os.environ |= {"JUPYTER_TOKEN": token, "JUPYTER_PREFER_ENV_PATH": "1", "RYDEXPLORE_PAGE": PAGE}
+    os.environ |= {"JUPYTER_PREFER_ENV_PATH": "1", "RYDEXPLORE_PAGE": PAGE}
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         os.environ[name] = os.pathsep.join(filter(None, [os.environ.get(name), str(JUPYTER_FILES)]))
     if lab:
@@ -139,6 +143,6 @@ def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
     say("Press Ctrl-C to stop.")
     with opening(url) if browser else nullcontext():
         if lab:
-            _run_lab(port, folder)
+            _run_lab(port, token, folder)
         else:
-            _run_voila(port)
+            _run_voila(port, token)

@@ -1,9 +1,11 @@
 """Printing to a terminal or pipe whose encoding lacks δ, ⁻ or the minus sign."""
 
+import argparse
+import errno
 import re
 import sys
 import unicodedata
-from typing import TextIO
+from typing import Any, TextIO
 
 _SPELLED = {"−": "-", "–": "-", "±": "+/-", "×": "x", "·": "*", "µ": "u", "√": "sqrt", "…": "..."}
 _SPELLED |= {"⟨": "<", "⟩": ">", "≥": ">=", "≤": "<=", "→": "->", "°": " deg", "⁄": "/"}
@@ -45,5 +47,17 @@ def say(*parts: object, end: str = "\n", to: TextIO | None = None) -> None:
     """Print `parts` as paragraphs."""
     stream = to or sys.stdout
     text = "\n\n".join(map(str, parts)) + end
-    stream.write(fit_encoding(text, stream.encoding or "utf-8"))
-    stream.flush()
+    try:
+        stream.write(fit_encoding(text, stream.encoding or "utf-8"))
+        stream.flush()
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # how Windows reports a pipe that its reader has closed
+            raise BrokenPipeError from error
+        raise
+
+
+class Parser(argparse.ArgumentParser):
+    """Its help goes through `say`, and so does that of its commands."""
+
+    def print_help(self, file: Any = None) -> None:
+        say(self.format_help(), end="", to=file)

@@ -27,6 +27,11 @@ _LOW = re.compile(
     re.VERBOSE,
 )
 _TOTAL = re.compile(r"\s*\b[fj]\s*=\s*([\d./]+)\s*$", re.IGNORECASE)
+_LAST_OF_KET = re.compile(
+    r"""(?P<total> \b[fj] \s*=\s* [\d./]+ ) \s*,\s*
+    (?P<sign> [+−-]? ) (?P<m> [\d./]+ ) (?= \s*[>⟩〉]\s*$ )""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 class Wanted(NamedTuple):
@@ -139,10 +144,22 @@ def parse_state(text: object) -> State:
     return state
 
 
+def split_sublevel(name: State | str) -> tuple[State | str, float | None]:
+    """The name of the level and m, for a ket that ends with m, as rydcalc prints it.
+
+    >>> split_sublevel("|171Yb:60.18,L=0,F=0.5,-0.5>")
+    ('|171Yb:60.18,L=0,F=0.5>', -0.5)
+    """
+    if not isinstance(name, str) or not (found := _LAST_OF_KET.search(name[:100])):
+        return name, None
+    sign = 1 if found["sign"] in ("", "+") else -1
+    return _LAST_OF_KET.sub(r"\g<total>", name), sign * parse_half(found["m"], "|m|", 20)
+
+
 def _words(text: str) -> str:
     """A name in lower case, without the brackets and commas of a ket."""
     words = re.sub(r"(?:[\s,;:|()<>⟨⟩〉]|\\rangle)+", " ", plain(text)).strip().lower()
-    if re.search(r"\bm[jf]?\s*=", words):
+    if re.search(r"\bm[jf]?\s*=", words) or _LAST_OF_KET.search(text):
         raise InputError(
             f"A state has no sublevel in its name, as {text!r} does. Give that as m1 and m2 to the "
             "methods that need it, like pair.mean_c6(theta, m1=0, m2=0); or as m, for a Level."

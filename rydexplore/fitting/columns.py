@@ -15,6 +15,7 @@ from .labels import Labelled, Roles, terms_allowed
 from .question import Question
 
 SEVERAL = ("series", "atom")  # the roles that more than one column can have
+LARGEST_MARK = 99  # whole numbers up to this are flags, counts or references: no level is so rough
 
 
 def chosen_roles(grid: Grid, columns: Any) -> Roles:
@@ -130,7 +131,7 @@ def value_roles(
     taken = {i for columns in roles.values() for i in columns}
     free = [i for i in range(len(grid.names)) if i not in taken and _holds_values(grid, i)]
     if not any(roles.get(role) for role in QUANTITIES):
-        column = _value_column(grid, free, term)
+        column = _value_column(grid, [i for i in free if not _holds_marks(grid, i)] or free, term)
         roles = roles | {grid.headings[column].quantity or "energy": (column,)}
     if "uncertainty" in roles:
         return roles
@@ -156,6 +157,19 @@ def _holds_values(grid: Grid, column: int) -> bool:
         return False
     is_measured = heading.rank > 0 and heading.role != "uncertainty"
     return grid.share(column, bool if is_measured else is_meant_as_number) > 0.5
+
+
+def _holds_marks(grid: Grid, column: int) -> bool:
+    """Whether a column with a heading such as New or Observed has yes and no, 1 and 0, or years."""
+    if grid.headings[column].role not in QUANTITIES:
+        return False
+    if grid.share(column, read_number) <= 0.5:
+        return grid.share(column, is_meant_as_number) <= 0.5
+    values = grid.numbers(column)
+    if any(value % 1 for value in values):
+        return False
+    is_repetitive = len(set(values)) < len(values) / 2
+    return is_repetitive or max(map(abs, values)) <= LARGEST_MARK
 
 
 def _value_column(grid: Grid, free: list[int], term: Term | None) -> int:

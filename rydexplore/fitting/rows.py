@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError, number, numbers, whole
 from .energies import Energies
-from .files.cells import read_halves
+from .files.cells import is_date, read_halves
 from .levelfile import Levels, Measured
 from .question import Question
 
@@ -91,6 +91,15 @@ def _conflict(read: Levels, first: Measured, second: Measured) -> InputError:
         kinds = list(dict.fromkeys(row.others[i][1] for row in read.rows))
         if one == other or len(kinds) > len(read.rows) / 2:  # such a column sorts nothing
             continue
+        if str(key).lower() in ("j", "f") and is_date(one):
+            return InputError(
+                read.reading.at(
+                    first.place,
+                    f"Column “{key}” holds the date {one.split(' 00:')[0]}. A spreadsheet turns a "
+                    "fraction such as 1/2 into a date. Format the column as text and type the "
+                    "fractions again, or write them as 0.5 and 1.5.",
+                )
+            )
         cause = f"The two rows differ in column “{key}”, but a fit takes one level for each n."
         instead = "Keep one kind of row"
         if str(key).lower() == "f" and read_halves(one):

@@ -13,7 +13,7 @@ from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.scans import C6Map, Scan
 from ..units import Floats, from_au
 from . import axis, style
-from .style import Key
+from .style import ONE_ERROR, Key
 
 Q = float | None
 
@@ -28,47 +28,77 @@ def scaled(scan: Scan, power: int, label: Label) -> Floats:
     return scan.c5(*label, "au") / scan.n**8.0
 
 
-def error_band(ax: Axes, scan: Scan, power: int, label: Label, colour: str) -> None:
-    """Of C6 the central 68 %, and of C5 one standard error either way."""
-    if power == 6:
-        if (ends := scan.c6_interval(*label, "au")) is not None:
-            style.band(ax, scan.n, ends[0] / scan.n**11.0, ends[1] / scan.n**11.0, colour)
-    elif (error := scan.c5_uncertainty(*label, "au")) is not None:
+def error_band(ax: Axes, scan: Scan, power: int, label: Label, colour: str) -> list[Key]:
+    """Of C6 the central 68 %, and of C5 one standard error either way. Returns its key, if any."""
+    if power == 6 and (ends := scan.c6_interval(*label, "au")) is not None:
+        style.band(ax, scan.n, ends[0] / scan.n**11.0, ends[1] / scan.n**11.0, colour)
+        return [style.band_key("68 % interval", colour)]
+    if power == 5 and (error := scan.c5_uncertainty(*label, "au")) is not None:
         y = scaled(scan, 5, label)
         style.band(ax, scan.n, y - error / scan.n**8.0, y + error / scan.n**8.0, colour)
+        return [style.band_key(ONE_ERROR, colour)]
+    return []
 
 
-def _line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> Floats:
-    y, joined = scaled(scan, power, label), scan.smooth(*label) if power == 6 else None
-    if joined is not None and not joined.all():  # a point between two breaks must still show
-        look = {"marker": "o", "markersize": 1.8} | look
-    curve = style.draw(ax, scan.n, y, key, joined=joined, **look)
-    curve.texts = lambda i: state_label(*label)
+def where_defined(scan: Scan, label: Label, values: Floats) -> Floats:
+    """With a gap wherever the C6 of `label` is not defined."""
+    return np.where(scan._is_defined(*label), values, np.nan)
+
+
+def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> style.Curve:
+    """The scaled C5 or C6. The line of C6 breaks at resonances, and where C6 is not defined."""
+    y, joined = scaled(scan, power, label), None
+    if power == 6:
+        y, joined = where_defined(scan, label, y), scan.smooth(*label)
+        if not joined.all() or np.isnan(y).any():  # a point between two breaks must still show
+            look = {"marker": "o", "markersize": 1.8} | look
+    return style.draw(ax, scan.n, y, key, joined=joined, **look)
+
+
+def crosses(ax: Axes, scan: Scan, label: Label, colour: str, size: float = 6) -> style.Curve:
+    """What perturbation theory gives where C6 is not defined. They are never joined."""
+    y = np.where(scan._is_defined(*label), np.nan, scaled(scan, 6, label))
+    curve = style.draw(ax, scan.n, y, style.undefined_key(colour), markersize=size, zorder=4)
+    curve.set_markeredgewidth(size / 4)
+    curve.texts = lambda i: f"{state_label(*label)}: C6 is not defined"
+    return curve
+
+
+def crosses_key(ax: Axes) -> list[Key]:
+    """One for all the crosses that have been drawn, in the colour of the first."""
+    marked = (x for x in ax.lines if x.get_marker() == "x" and np.isfinite(x.get_ydata()).any())
+    return [style.undefined_key(x.get_color()) for x in marked][:1]  # type: ignore[arg-type]
+
+
+def _clickable(curve: style.Curve, scan: Scan, label: Label) -> None:
+    curve.texts = curve.texts or (lambda i: state_label(*label))
     curve.targets = lambda i: style.Target(label, scan.states[i])
-    return y
 
 
 def _coefficient(
     ax: Axes, scan: Scan, power: int, labels: Sequence[Label], chosen: Label, n: float | None
 ) -> tuple[list[Floats], list[Key]]:
     """Draw the scaled C5 or C6 of `labels`. Returns the values that must fit, and the legend."""
-    top_k, drawn = scan.labels[-1][0], []
+    top_k = scan.labels[-1][0]
     shown = labels if len(labels) <= style.MANY else scan.block(*chosen)
     keys = {x: style.state_key(x, top_k, x == chosen) for x in shown}
     for label, key in keys.items():
         look: dict = {"zorder": 4, "marker": "o", "markersize": 4} if label == chosen else {}
-        drawn.append(_line(ax, scan, power, label, key, **look))
-    error_band(ax, scan, power, chosen, keys[chosen].colour)
+        _clickable(line(ax, scan, power, label, key, **look), scan, label)
+    values, colour = {x: scaled(scan, power, x) for x in labels}, keys[chosen].colour
+    if power == 6:
+        _clickable(crosses(ax, scan, chosen, colour), scan, chosen)
+        values |= {x: where_defined(scan, x, values[x]) for x in labels if x != chosen}
+    band = error_band(ax, scan, power, chosen, colour)
     if n is not None and n in scan.n:
-        style.ring(ax, n, scaled(scan, power, chosen)[scan.n == n][0])
+        style.ring(ax, n, values[chosen][scan.n == n][0])
     style.rule(ax, y=0)
-    heading = Key(style.HEADING, style.GREY, (), -1)
-    if len(labels) <= style.MANY:
-        return drawn, [heading, *keys.values()]
-    rest = {x: scaled(scan, power, x) for x in labels if x not in keys}
-    style.receded(ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if power == 6 else None)
-    block = [Key("same Ω and symmetry", keys[chosen].colour, (4, 2), 1.4)] if len(keys) > 1 else []
-    return [*drawn, *rest.values()], [heading, keys[chosen], *block, Key("others", style.FAINT)]
+    legend = [*keys.values()]
+    if rest := {x: values[x] for x in labels if x not in keys}:
+        style.receded(ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if power == 6 else None)
+        block = [Key("same Ω and symmetry", colour, (4, 2), 1.4)] if len(keys) > 1 else []
+        legend = [keys[chosen], *block, Key("others", style.FAINT)]
+    return list(values.values()), [Key(style.HEADING, style.GREY, (), -1), *legend, *band]
 
 
 def c6_vs_n(
@@ -84,8 +114,9 @@ def c6_vs_n(
 ) -> Axes:
     """C6·n⁻¹¹ of every (K, Ω), with a band of 68 % on the chosen one and a ring at `n`.
 
-    Lines break at a resonance and where labels swap. `others` adds curves for comparison, and
-    `branches` the chosen (K, Ω) of the levels that lie between those of `scan`.
+    Lines break at a resonance and where labels swap, and a cross marks a C6 that is not defined.
+    `others` adds curves for comparison, and `branches` the chosen (K, Ω) of the levels that lie
+    between those of `scan`.
     """
     chosen = scan.label(K, omega)
     scan.c6()  # refuse before a figure is made
@@ -93,15 +124,18 @@ def c6_vs_n(
     drawn, keys = _coefficient(ax, scan, 6, scan.labels, chosen, n)
     between = Key("other branches", style.GREY, (), 0)
     for branch in branches:
-        drawn.append(_line(ax, branch, 6, chosen, between, markersize=3, zorder=1.5))
+        _clickable(line(ax, branch, 6, chosen, between, markersize=3, zorder=1.5), branch, chosen)
+        _clickable(crosses(ax, branch, chosen, style.GREY, size=4), branch, chosen)
+        drawn.append(scaled(branch, 6, chosen))
     keys += [between] if branches else []
     for i, (other, *state) in enumerate(others):
         label = other.label(*state)
         name = f"{other.title}, {state_label(*label)}, {other.dataset}"
         keys.append(Key(name, style.ink(ax), style.DASHES[i % len(style.DASHES)], 1.8))
         drawn.append(scaled(other, 6, label))
-        look: dict = {"marker": "x", "markersize": 3, "zorder": 5}
-        style.draw(ax, other.n, drawn[-1], keys[-1], joined=other.smooth(*label), **look)
+        line(ax, other, 6, label, keys[-1], marker="s", markersize=2.5, zorder=5)
+        crosses(ax, other, label, keys[-1].colour, size=4)
+    keys += crosses_key(ax)
     _n_axis(ax, [scan, *branches, *(other for other, *_ in others)])
     axis.fit_values(ax, "y", scaled_label(6, scan.variable), np.concatenate(drawn), scale)
     return style.legend(ax, keys, scan.title)
@@ -148,10 +182,13 @@ def critical_shift(
         if label in shown:
             keys.append(key := style.state_key(label, top_k, label == chosen))
         marker = "o" if label in shown else ""
+        y = where_defined(scan, label, y)
         curve = style.draw(ax, x, y, key, joined=scan.smooth(*label), marker=marker, markersize=2.5)
         curve.texts = [f"{state_label(*label)}, {scan.variable} = {i}" for i in scan.n].__getitem__
         if label == chosen and n and n in scan.n:
             style.ring(ax, x[scan.n == n][0], y[scan.n == n][0])
+    if any(not scan._is_defined(*label).all() for label in labels):
+        keys.append(Key("left out where C6 is not defined", style.GREY, (), -1))
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
     axis.log_span(ax, "y", "|C6/R⁶| there (MHz)", shifts.min() / 2, shifts.max() * 2)
     return style.legend(ax, keys, f"{scan.title}, {scan.variable} = {span(scan.n)}")
@@ -176,6 +213,7 @@ def resonance(
         upper = style.upper_panel(ax, 0.55)
         panels.append(upper)
         drawn, keys = _coefficient(upper, scan, 6, [chosen], chosen, n)
+        keys += crosses_key(upper)
     elif n and n in found.n:
         style.ring(ax, n, found.defect[found.n == n][0])
     keys.append(Key(found.channel, style.ink(ax)))
@@ -185,6 +223,7 @@ def resonance(
     style.rule(ax, y=0)
     if (error := found.defect_uncertainty) is not None:
         style.band(ax, found.n, found.defect - error, found.defect + error, style.GREY)
+        keys.append(style.band_key(ONE_ERROR, style.GREY))
     if len(found):
         keys.append(Key("crossing", style.GREY, (4, 2), 1.2))
         for panel in panels:
@@ -216,9 +255,14 @@ def c6_map(
         return np.arcsinh(x / 10.0 ** (top - 2.5)) / np.arcsinh(10**2.5)
 
     look: dict = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "nearest", "rasterized": True}
-    ax.pcolormesh(n1, n2, shade(sizes), **look)
+    is_defined, no_c6 = result._is_defined, style.undefined_key(style.ink(ax))
+    ax.pcolormesh(n1, n2, np.where(is_defined, shade(sizes), np.nan), **look)
+    style.draw(ax, n1[~is_defined], n2[~is_defined], no_c6._replace(label=""))
+    keys = [] if is_defined.all() else [no_c6]
     cells = style.draw(ax, n1.ravel(), n2.ravel(), Key(part, style.GREY, (), 0), visible=False)
-    cells.texts = lambda i: f"{rounded(values.ravel()[i])} GHz µm⁶"
+    cells.texts = lambda i: (
+        f"{rounded(values.flat[i])} GHz µm⁶" if is_defined.flat[i] else "C6 is not defined"
+    )
     if at:
         style.ring(ax, *at)
     axis.span(ax, "x", "n of atom 1", result.n1[0], result.n1[-1], pad=0.5)
@@ -229,10 +273,13 @@ def c6_map(
     bar.xaxis.set_label_position("top")
     name = "C6" if part == "c6" else f"{part} C6"
     texts = [axis.tick_text(tick) for tick in ticks]
-    axis.fix(bar, "x", f"{name} / √(n₁n₂)¹¹ (a.u.)", (-1.1, 1.1), list(shade(ticks)), texts)
+    label = f"{name} / √(n₁n₂)¹¹ (a.u.), log scale"
+    axis.fix(bar, "x", label, (-1.1, 1.1), list(shade(ticks)), texts)
     axis.fix(bar, "y", "", (0, 1), [])
     if not isinstance(ax.figure, style.LiveFigure):
-        bar.set_title(result.title, fontsize=ax.xaxis.label.get_fontsize())
+        title = result.title + ("" if is_defined.all() else ". ×: C6 not defined")
+        bar.set_title(title, fontsize=ax.xaxis.label.get_fontsize())
         return style.keep_glyphs(ax)
-    ax.figure.keys = [Key("attractive", "#2166ac", (), 7), Key("repulsive", "#b2182b", (), 7)]
+    signs = [Key("attractive", "#2166ac", (), 7), Key("repulsive", "#b2182b", (), 7)]
+    ax.figure.keys = signs + keys
     return ax

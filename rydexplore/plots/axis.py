@@ -1,10 +1,12 @@
 """Axes with round limits, so that they stay put while a slider moves, and ticks in plain text."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,8 @@ from ..errors import InputError
 from ..text import power_of_ten
 
 SCALES = ("auto", "linear", "log")
+SHORT = 2.0  # inches. On a shorter y axis, the remark that it is logarithmic takes a second line
+BULK = 0.8  # of the values, which an automatic axis must leave readable
 
 
 def tick_text(x: float) -> str:
@@ -42,7 +46,20 @@ def fix(
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_major_formatter(FixedFormatter(list(texts or map(tick_text, ticks))))
     axis.set_minor_locator(NullLocator())
-    axis.set_label_text(label)
+    axis.set_label_text(_with_scale(ax, which, label, scale, linthresh))
+
+
+def _with_scale(ax: Axes, which: str, label: str, scale: str, linthresh: float | None) -> str:
+    if scale == "linear":
+        return label
+    remark = f"log beyond ±{tick_text(linthresh)}" if linthresh else "log scale"
+    inches = ax.bbox.height / ax.figure.dpi
+    return label + ("\n" if which == "y" and inches < SHORT else ", ") + remark
+
+
+def quantity(axis: Axis) -> str:
+    """The label of an axis, without the remark that it is logarithmic."""
+    return re.sub(r"(, |\n)log (scale|beyond \S+)$", "", axis.get_label_text())
 
 
 def span(ax: Axes, which: str, label: str, low: float, high: float, pad: float = 0.0) -> None:
@@ -77,10 +94,14 @@ def fit_values(
     if scale not in SCALES:
         raise InputError(f"scale must be one of {', '.join(SCALES)}, not {scale!r}.")
     values = np.asarray(values, float).ravel()
+    values = values[~np.isnan(values)]  # the gaps of a line
     low, high = float(values.min()), float(values.max())
     sizes = np.abs(values[values != 0])
-    if scale == "auto":  # logarithmic when a few points, as at a resonance, dwarf the rest
-        scale = "log" if sizes.size and sizes.max() > 8 * np.quantile(sizes, 0.8) else "linear"
+    if scale == "auto" and sizes.size:
+        # Logarithmic when a few points, as at a resonance, dwarf the rest. Small values stay
+        # linear even then, or a smooth change of sign would look like a cliff.
+        floor = floor or float(np.quantile(sizes, BULK))
+        scale = "log" if sizes.max() > 8 * floor else "linear"
     if scale == "linear" or not sizes.size:
         if high - low <= 1e-6 * max(abs(low), abs(high)):
             low, high = low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1)

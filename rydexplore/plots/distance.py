@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..errors import InputError, energy_window
+from ..two_atoms.coefficients import defined
 from ..two_atoms.coefficients.laws import PowerLaws
 from ..two_atoms.diagonalized import frame
 from ..two_atoms.diagonalized.potential import Potential
@@ -105,8 +106,9 @@ def _lines(ax: Axes, curve: Potential, spectrum: PairSpectrum, with_pale: bool) 
 def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
     """The perturbative curves in MHz: C6 and the sum of all terms, or `every` term too."""
     ink = style.ink(ax)
+    name = "C6/R⁶ (C6 not defined)" if defined.is_noted(curve.notes) else "C6/R⁶"
     terms: list[tuple[Any, Key]] = [
-        (curve.c6, Key("C6/R⁶", ink, (4, 2), 1.7)),
+        (curve.c6, Key(name, ink, (4, 2), 1.7)),
         (curve.c5, Key("C5/R⁵", ink, (), 1.0)),
         (curve.c3, Key("C3/R³", ink, (6, 1.5, 1, 1.5), 1.3)),
     ]
@@ -149,7 +151,8 @@ def _log_axes(
 def _remarks(panels: list[Axes], curve: Potential) -> None:
     ax, r = panels[0], np.atleast_1d(curve.r)
     near, far = ax.get_xlim()
-    if curve.breakdown_radius and near < curve.breakdown_radius < far and curve.K is not None:
+    has_c6 = curve.K is not None and not defined.is_noted(curve.notes)
+    if has_c6 and curve.breakdown_radius and near < curve.breakdown_radius < far:
         for panel in panels:
             style.rule(panel, x=curve.breakdown_radius, key=Key("", style.GREY, (2, 2), 1.4))
         text = f"C6/R⁶ is 10 % off \n at {curve.breakdown_radius:.3g} µm"

@@ -10,6 +10,7 @@ from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
 from ..text import power_of_ten, round_up, rounded
+from ..two_atoms.coefficients import defined
 from ..two_atoms.driven import dynamics
 from ..two_atoms.driven.excitation_map import ExcitationMap
 from ..two_atoms.driven.scans import DistanceScan, Populations
@@ -28,6 +29,7 @@ HIGHEST_PLATEAU = 0.2  # in Rabi frequencies. f⁴/8Δ³ does not hold at a smal
 MOST_POINTS, HEADROOM = 0.8, 1.5  # the frame is so many times as high as this share of the curve
 MARGIN = 0.1  # of that height, on a side that the curve does not reach
 JUMP = 0.1  # of the frame. A larger step across zero is not drawn: there two states swap roles
+WIDE = 1.1  # width over height, from which the map is larger with its colour scale beside it
 FINER = 6  # points of a drawn arc, for each angle that was computed
 
 
@@ -74,7 +76,8 @@ def _periods(ax: Axes, upper: Axes, rabi_mhz: float) -> None:
 def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | None = None) -> Axes:
     """D or the dressed shift against R, beside what C6 alone would give. A line marks `r`."""
     ax = style.axes(ax)
-    keys = [Key("all pair states", BOTH, (), 2.6), Key("C6 alone", style.ink(ax), (4, 2), 1.7)]
+    alone = "C6 alone (not defined)" if defined.is_noted(result.notes) else "C6 alone"
+    keys = [Key("all pair states", BOTH, (), 2.6), Key(alone, style.ink(ax), (4, 2), 1.7)]
     far = result.r[-1]
     axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)))
     if result.double_excitation is not None:
@@ -143,19 +146,38 @@ def excitation_map(
     if r is not None:
         _atom(ax, r * np.sin(np.radians(theta_deg)), r * np.cos(np.radians(theta_deg)), edge)
 
-    # The colour scale lies in a strip above the map, within the same axes.
-    scale = _colours(np.geomspace(LEAST, MOST, 128)[None])
-    _image(ax, scale, (-0.65 * edge, 0.9 * edge, 1.06 * edge, 1.14 * edge))
-    for power in (-4, -3, -2, -1):
-        along = np.log(10.0**power / LEAST) / np.log(MOST / LEAST)
-        text = f"D = {power_of_ten(power)}" if power == -4 else power_of_ten(power)
-        place = (1.55 * along - 0.65) * edge, 1.16 * edge
-        ax.text(*place, text, ha="center", va="bottom", fontsize="small", color=style.ink(ax))
     axis.linear(ax, "x", "x (µm)", -edge, edge, count=5)
     axis.linear(ax, "y", "z (µm), along the fields", -edge, edge, count=5)
-    ax.set_ylim(-edge, 1.32 * edge)
+    _colour_scale(ax, edge)
     ax.set_aspect("equal")
     return style.legend(ax, keys, _title(result))
+
+
+def _colour_scale(ax: Axes, edge: float) -> None:
+    """A strip within the same axes: beside the map where there is room, and else above it.
+
+    Places are in units of `edge`, which is half the width of the map.
+    """
+    room = ax.get_position(original=True).transformed(ax.figure.transFigure)
+    ramp = np.geomspace(LEAST, MOST, 128)
+    powers = range(-4, 0)
+    shares = [np.log(10.0**power / LEAST) / np.log(MOST / LEAST) for power in powers]
+
+    def write(x: float, z: float, text: str, **look: Any) -> None:
+        ax.text(x * edge, z * edge, text, fontsize="small", color=style.ink(ax), **look)
+
+    if room.width > WIDE * room.height:
+        _image(ax, _colours(ramp[:, None]), (1.06 * edge, 1.14 * edge, -0.9 * edge, 0.7 * edge))
+        for power, share in zip(powers, shares):
+            write(1.17, 1.6 * share - 0.9, power_of_ten(power), va="center")
+        write(1.06, 0.75, "D, log", va="bottom")
+        ax.set_xlim(-edge, 1.48 * edge)
+    else:
+        _image(ax, _colours(ramp[None]), (-0.5 * edge, 0.95 * edge, 1.06 * edge, 1.14 * edge))
+        for power, share in zip(powers, shares):
+            write(1.45 * share - 0.5, 1.16, power_of_ten(power), ha="center", va="bottom")
+        write(-0.55, 1.1, "D, log", ha="right", va="center")
+        ax.set_ylim(-edge, 1.32 * edge)
 
 
 def _colours(d: Floats) -> np.ndarray:

@@ -96,7 +96,9 @@ def stark_resonances(
                 channel.channel, style.COLOURS[len(colours) % len(style.COLOURS)]
             )
             style.draw(ax, result.efield, 1e3 * channel.defect, Key(channel.name, colour, (), 1.8))
+    bands = []
     if error := lead.defect_uncertainty:
+        bands.append(style.band_key(style.ONE_ERROR, style.GREY))
         y = 1e3 * lead.defect[np.isfinite(lead.defect)]
         style.band(ax, known, y - 1e3 * error, y + 1e3 * error, style.GREY)
     dots = Key("resonance", style.ink(ax), (), 0)
@@ -111,7 +113,7 @@ def stark_resonances(
     axis.linear(ax, "y", "Förster defect (MHz)", low, high)
     keys = [Key(name, colour) for name, colour in colours.items()][:2]
     return style.legend(
-        ax, keys + ([dots] if len(result) else []), f"{result.title}, {result.bfield:g} G"
+        ax, keys + bands + ([dots] if len(result) else []), f"{result.title}, {result.bfield:g} G"
     )
 
 

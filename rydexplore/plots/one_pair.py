@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..text import fraction, state_label
+from ..two_atoms.coefficients import defined
 from ..two_atoms.coefficients.channels import Channels
 from ..two_atoms.coefficients.orientation import AngleScan
 from . import axis, style
@@ -42,6 +43,9 @@ def composition(
     if result.mean_c6 is None:
         style.corner(upper, "no C6: weights are of C5 eigenstates", 0.3)
         axis.fix(upper, "y", "", (0, 1), [])
+    elif defined.is_noted(result.notes):
+        style.corner(upper, "⟨C6⟩ is not defined\nso near a resonance", 0.3)
+        axis.fix(upper, "y", "", (0, 1), [])
     else:
         style.draw(upper, degrees, result.mean_c6, Key("⟨C6⟩", style.ink(ax), (), 2.2))
         if theta_deg is not None:
@@ -70,7 +74,8 @@ def channels(result: Channels, *, count: int = 12, ax: Axes | None = None) -> Ax
             style.bars(panel, rank[at], 0, y[at], keys[-1].colour, width)
             tips = style.draw(panel, rank[at], y[at], keys[-1], visible=False)
             tips.texts = [result.names[j - 1] for j in rank[at]].__getitem__
-    keys += [Key("running sum", style.ink(ax)), Key("C6", style.GREY, (4, 2), 1.5)]
+    total = "sum (C6 not defined)" if defined.is_noted(result.notes) else "C6"
+    keys += [Key("running sum", style.ink(ax)), Key(total, style.GREY, (4, 2), 1.5)]
     running = result.running_sum
     style.draw(ax, rank, running[:count], keys[-2], marker="o", markersize=4, zorder=5)
     style.rule(ax, y=running[-1], key=keys[-1])

@@ -21,6 +21,7 @@ COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #8822
 GREY, FAINT = "#8c8c8c", "#8c8c8c55"
 MANY = 6  # with more (K, Ω) than this, most of them recede
 HEADING = "(K, Ω):"
+ONE_ERROR = "± 1 standard error"  # the name of such a band
 DASHES: list[tuple[float, ...]] = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3)]
 DASHES += [(5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]
 
@@ -32,6 +33,7 @@ class Key(NamedTuple):
     colour: str
     dashes: tuple[float, ...] = ()
     width: float = 2.0
+    marker: str = "o"  # of dots: "o", or "x" for a cross
 
 
 class Curve(Line2D):
@@ -123,7 +125,7 @@ def receded(
 def _line(x: ArrayLike, y: ArrayLike, key: Key, **options: Any) -> Curve:
     dashes: Any = (0, key.dashes) if key.dashes else "-"
     if not key.width:
-        dashes, options = "none", {"marker": "o", "markersize": 5} | options
+        dashes, options = "none", {"marker": key.marker, "markersize": 5} | options
     return Curve(x, y, label=key.label, color=key.colour, ls=dashes, lw=key.width, **options)
 
 
@@ -162,6 +164,14 @@ def band(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any) -
     x, low, high = np.broadcast_arrays(*np.atleast_1d(x, low, high))
     outline = np.column_stack([np.append(x, x[::-1]), np.append(low, high[::-1])])
     ax.add_artist(Polygon(outline, color=colour, alpha=0.25, linewidth=0.8, zorder=1.5))
+
+
+def band_key(name: str, colour: str) -> Key:
+    return Key(name, colour, (), 8)
+
+
+def undefined_key(colour: str) -> Key:
+    return Key("C6 not defined", colour, (), 0, "x")
 
 
 def strip(

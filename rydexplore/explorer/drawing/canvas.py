@@ -15,7 +15,7 @@ from ..view.calls import Call, evaluate, is_ready, run
 from ..view.selection import Frame, Selection
 from ..view.store import SCREEN, Store
 from ..view.worker import Deferred
-from . import exports
+from . import caption, exports
 from .painter import Painter, Screen, legend_entries, own_style
 
 SWEEPS = {"n": "n", "theta_deg": "θ", "r": "R"}
@@ -195,7 +195,8 @@ class Canvas(Downloads):
             if kind not in exports.FORMATS:
                 raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
             name = exports.file_name(s, self.plot.name, kind)
-            self.offer(name, exports.export(self.plot.call(s), kind))
+            settings = caption.settings(s, [self.plot])
+            self.offer(name, exports.export(self.plot.call(s), kind, settings))
         except Exception as error:
             self.send({"kind": "failed", "text": self.store.explain(error)})
 

@@ -2,12 +2,15 @@
 
 import io
 import re
+import textwrap
 
 from matplotlib.figure import Figure
 
 from ...one_atom.stark.stark_map import StarkMap
 from ...tables import Result, Table, comment_lines
+from ...text import state_label
 from ...two_atoms.coefficients.resonances import Resonances
+from ...two_atoms.coefficients.scans import C6Map, Scan
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances
 from ...units import SIGN_CONVENTION
@@ -18,7 +21,9 @@ from .painter import own_style
 
 FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
-HEIGHT = 2.9  # without the legend
+HEIGHT = 2.9  # without the legend and the caption
+CAPTION_LINE = 66  # characters of 6 points, that fit the column
+NO_BREAK = "\u00a0"
 SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
 SETTINGS |= {"detuning_mhz": "detuning (MHz)"}
 SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
@@ -55,19 +60,27 @@ def drawn_lines(call: Call) -> Call | None:
     return curve.call("_drawn", options.get("scale", "auto"), options.get("window"))
 
 
-def figure_file(call: Call, kind: str) -> bytes:
+def figure_file(call: Call, kind: str, caption: str) -> bytes:
     """The plot one column wide, with 8-point text; a PNG has 600 dots to the inch."""
     with own_style({"font.size": 8, "pdf.fonttype": 42}):
         figure = Figure((COLUMN, HEIGHT), layout="constrained")
         run(call, ax=figure.add_subplot())
         for line in (line for ax in figure.axes for line in ax.lines):
             line.set(lw=0.65 * line.get_linewidth(), ms=0.65 * line.get_markersize())
+        foot = figure.supxlabel(_wrapped(caption), fontsize=6, parse_math=False)
         legends = filter(None, (ax.get_legend() for ax in figure.axes))
-        pixels = sum(legend.get_window_extent().height for legend in legends)
+        pixels = sum(part.get_window_extent().height for part in (foot, *legends))
         figure.set_figheight(HEIGHT + pixels / figure.dpi)
         out = io.BytesIO()
         figure.savefig(out, format=kind, dpi=600)
     return out.getvalue()
+
+
+def _wrapped(caption: str) -> str:
+    """With the version. A line ends only after a comma, unless one setting is too long for it."""
+    parts = filter(None, [*caption.split(", "), f"rydexplore {__version__}"])
+    unbroken = ", ".join(part.replace(" ", NO_BREAK) for part in parts)
+    return textwrap.fill(unbroken, CAPTION_LINE).replace(NO_BREAK, " ")
 
 
 def numbers_file(call: Call) -> bytes:
@@ -92,6 +105,7 @@ def numbers_file(call: Call) -> bytes:
         SIGN_CONVENTION,
         "Units are in the column names: au is atomic units and um is µm. Empty cells are unknown.",
         *dict.fromkeys(note for result in found for note in result.notes),
+        *(line for result in found for line in _undefined(result)),
     ]
     # The header comes first, where NumPy and spreadsheets look for it.
     text = table.to_csv() + comment_lines(comments)
@@ -113,5 +127,19 @@ def _plain(cell: object) -> object:
     return re.sub(r'[\s,;#"]+', " ", cell) if isinstance(cell, str) else cell
 
 
-def export(call: Call, kind: str) -> bytes:
-    return numbers_file(call) if kind == "csv" else figure_file(call, kind)
+def _undefined(result: Result) -> list[str]:
+    """The rows of a scan or a map whose C6 is not defined."""
+    places = []
+    if isinstance(result, Scan) and result.has_c6:
+        for label in result.labels:
+            if len(ns := result.n[~result._is_defined(*label)]):
+                places.append(f"{state_label(*label)} at {' '.join(map(str, ns))}")
+    elif isinstance(result, C6Map):
+        cells = zip(*(~result._is_defined).nonzero())
+        places = [f"n1 = {result.n1[i]} n2 = {result.n2[j]}" for i, j in cells]
+    return [f"C6 of {result.title} is not defined for {place}." for place in places]
+
+
+def export(call: Call, kind: str, caption: str = "") -> bytes:
+    """`caption` gives the settings, for the foot of a figure."""
+    return numbers_file(call) if kind == "csv" else figure_file(call, kind, caption)

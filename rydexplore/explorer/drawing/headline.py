@@ -85,9 +85,9 @@ def has_c6(s: Selection) -> bool:
 
 
 def mean_card(s: Selection) -> Card:
-    if not has_c6(s):
+    if s.pair.c6_unavailable:
         return c6_card(s)
-    if summaries.has_resonance(s.pair):  # in another (K, Ω), which the mean includes
+    if not summaries.has_mean_c6(s.pair, s.m1, s.m2):
         return Card("mean", "⟨C6⟩ is not defined")
     mean = s.pair.mean_c6(math.radians(s.theta_deg), s.m1, s.m2)
     return Card("mean", f"⟨C6⟩ = {_figures(s, mean)} {_unit(6)}", summaries.sign_of(mean))
@@ -124,10 +124,11 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         urgent.append(pair.c6_unavailable)
     else:
         ends, budget = pair.c6_interval(*state), pair.error_budget(*state)
-        if not has_c6(s):
+        if has_c6(s):
+            details.append(f"C6 = {_figures(s, budget.value / from_au(6))} in atomic units.")
+        else:
             number = summaries.c6_number(pair, *state).text
             details.append(f"Perturbation theory gives {number}, which should not be used here.")
-        details.append(f"C6 = {_figures(s, budget.value / from_au(6))} in atomic units.")
         if ends is not None:
             cause = f" Its error comes mainly from {budget.dominant}." if budget.dominant else ""
             details.append(INTERVAL + cause)
@@ -150,14 +151,16 @@ def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bo
     if other is None or other.pair.c6_unavailable:
         return "", False
     own, theirs = (x.pair.c6(s.K, s.omega) for x in (s, other))
-    value = f"C6 = {_figures(other, theirs)} {_unit(6)}"
+    value = f"C6 = {_figures(other, theirs)} {_unit(6)}" if has_c6(other) else "no defined C6"
     if s.whatif:
         changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.whatif)
-        return f"What if {changes}? Without that change, {value}.", True
+        return f"What if {changes}? Without that change, the data give {value}.", True
     if other.dataset == "multichannel":
         return f"{OPENING}: it gives {value}. Choose ¹⁷⁴Yb to use it.", True
+    if not (has_c6(s) or has_c6(other)):
+        return "", False
     if _figures(other, own) == _figures(other, theirs) or (ends and ends[0] <= theirs <= ends[1]):
         return "", False
-    beyond = "" if ends is None else ", outside this interval"
+    beyond = "" if ends is None or not has_c6(other) else ", outside this interval"
     pressing = abs(theirs - own) > DISAGREES * abs(own) and s.dataset != "multichannel"
     return f"Data set {other.dataset} gives {value}{beyond}.", pressing

@@ -20,6 +20,8 @@ from matplotlib.transforms import Bbox, IdentityTransform
 STAMPS = 400  # that are kept. On a large screen most take a few kB
 BORDER = 3  # pixels around a stamp, for the parts of a letter that stick out of its box
 Y_LABEL = 0.63  # inches from the axes to their y label. It is fixed, so that the label holds still
+OVERHANG = 0.1  # inches by which a y label may be longer than its axis
+TWO_LINES = 0.85  # the size of a y label of two lines, so that it stays clear of the numbers
 
 
 class Stamp(NamedTuple):
@@ -47,19 +49,27 @@ def _stamp(dpi: float, **look: Any) -> Stamp:
     return Stamp(np.asarray(renderer.buffer_rgba())[::-1].copy(), left, bottom)
 
 
-def draw_text(renderer: RendererAgg, text: Text, at: tuple[float, float] | None = None) -> Bbox:
-    """At its own position, or `at` another one in pixels. Returns the box that it fills."""
-    stamp = _stamp(
-        renderer.dpi,
+def _stamp_of(text: Text, dpi: float, scale: float = 1.0) -> Stamp:
+    font = text.get_fontproperties().copy()
+    font.set_size(scale * font.get_size_in_points())
+    return _stamp(
+        dpi,
         text=text.get_text(),
         parse_math=text.get_parse_math(),
         color=to_rgba(text.get_color(), text.get_alpha()),
-        fontproperties=text.get_fontproperties().copy(),
+        fontproperties=font,
         horizontalalignment=text.get_horizontalalignment(),
         verticalalignment=text.get_verticalalignment(),
         rotation=text.get_rotation(),
         rotation_mode=text.get_rotation_mode(),
     )
+
+
+def draw_text(
+    renderer: RendererAgg, text: Text, at: tuple[float, float] | None = None, scale: float = 1.0
+) -> Bbox:
+    """At its own position, or `at` another one in pixels. Returns the box that it fills."""
+    stamp = _stamp_of(text, renderer.dpi, scale)
     x, y = at or text.get_transform().transform(text.get_position())
     left, bottom = round(x) + stamp.left, round(y) + stamp.bottom
     context = renderer.new_gc()
@@ -82,8 +92,21 @@ def draw_axis(renderer: RendererAgg, axis: Axis) -> None:
             if label.get_visible():
                 label.set_text(number)
                 filled.append(draw_text(renderer, label))
-    if axis.get_label_text():
-        draw_text(renderer, axis.label, _place_of_label(axis, filled, renderer.dpi))
+    if axis.get_label_text() and axis.axis_name == "y":  # type: ignore[attr-defined]
+        _draw_y_label(renderer, axis)
+    elif axis.get_label_text():
+        draw_text(renderer, axis.label, _place_of_x_label(axis, filled, renderer.dpi))
+
+
+def _draw_y_label(renderer: RendererAgg, axis: Axis) -> None:
+    """In smaller type if it is longer than its axis, and never beyond the edge of the picture."""
+    axes, dpi = axis.axes.bbox, renderer.dpi
+    length = len(_stamp_of(axis.label, dpi).pixels) - 2 * BORDER
+    scale = min(
+        TWO_LINES if "\n" in axis.get_label_text() else 1, (axes.height + OVERHANG * dpi) / length
+    )
+    x = max(axes.x0 - Y_LABEL * dpi, -_stamp_of(axis.label, dpi, scale).left - BORDER)
+    draw_text(renderer, axis.label, (x, axes.y0 + axes.height / 2), scale)
 
 
 def ticks(axis: Axis) -> list[tuple[float, str]]:
@@ -95,10 +118,8 @@ def ticks(axis: Axis) -> list[tuple[float, str]]:
     return [tick for tick in zip(places, texts) if low - slack <= tick[0] <= high + slack]
 
 
-def _place_of_label(axis: Any, filled: list[Bbox], dpi: float) -> tuple[float, float]:
+def _place_of_x_label(axis: Any, filled: list[Bbox], dpi: float) -> tuple[float, float]:
     axes, gap = axis.axes.bbox, axis.labelpad * dpi / 72
-    if axis.axis_name == "y":
-        return axes.x0 - Y_LABEL * dpi, axes.y0 + axes.height / 2
     middle = axes.x0 + axes.width / 2
     if axis.get_label_position() == "top":
         return middle, max(box.y1 for box in filled) + gap

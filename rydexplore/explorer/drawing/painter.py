@@ -5,12 +5,12 @@ kept as pixels while they stay the same.
 """
 
 import io
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import rc_context, rcParams, rcParamsDefault
+from matplotlib import rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -18,6 +18,7 @@ from matplotlib.colors import to_hex
 from matplotlib.text import Text
 from PIL import Image
 
+from ...plots.axis import quantity
 from ...plots.style import Curve, Key, LiveFigure, Target, colour_axes
 from ...text import rounded
 from ...units import Floats
@@ -25,16 +26,27 @@ from . import lettering
 
 REACH = 0.25  # inches from the pointer, within which it finds a point
 _NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
-_DEFAULTS = {k: v for k, v in dict.items(rcParamsDefault) if not k.startswith(_NOT_STYLE)}
+_DEFAULTS = {
+    name: rcParamsDefault[name] for name in rcParamsDefault if not name.startswith(_NOT_STYLE)
+}
 
 
-def own_style(settings: dict[str, Any] | None = None) -> AbstractContextManager[None]:
+@contextmanager
+def own_style(settings: dict[str, Any] | None = None) -> Iterator[None]:
     """Matplotlib's defaults, in place of the user's settings.
 
-    These are global, so drawing is never done on the worker thread, beside a user's running cell.
+    These are global, and a cell may be running on another thread. So only what differs is changed,
+    and only what the cell has not set since is put back. `rc_context` would put back everything.
     """
-    changed: Any = {k: v for k, v in _DEFAULTS.items() if dict.__getitem__(rcParams, k) != v}
-    return rc_context(changed | (settings or {}))
+    live: Any = rcParams
+    wanted = _DEFAULTS | (settings or {})
+    users = {name: live[name] for name, value in wanted.items() if live[name] != value}
+    live.update({name: wanted[name] for name in users})
+    ours = {name: live[name] for name in users}
+    try:
+        yield
+    finally:
+        live.update({name: value for name, value in users.items() if live[name] == ours[name]})
 
 
 class Screen(NamedTuple):
@@ -165,7 +177,7 @@ class Painter:
         x, y = np.asarray(curve.get_xydata())[vertex].tolist()
         i = vertex if curve.points is None else int(curve.points[vertex])
         name = curve.texts(i) if curve.texts else str(curve.get_label())
-        values = [(_name(self.ax.xaxis), x), (_name(ax.yaxis), y)]
+        values = [(quantity(self.ax.xaxis), x), (quantity(ax.yaxis), y)]
         lines = [f"{label}: {value:.5g}" for label, value in values if label[:1] not in "*"]
         return Point(
             x, y, "\n".join([name, *lines]), curve.targets(i) if curve.targets else Target()
@@ -189,7 +201,7 @@ def _distances(offsets: Floats, joined: bool) -> Floats:
 
 
 def _name(axis: Any) -> str:
-    return axis.get_label_text().replace("\n", " ")
+    return axis.get_label_text().replace("\n", ", ")
 
 
 def _look(axis: Any) -> tuple[Any, ...]:

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
+from ...two_atoms.coefficients import defined
 from ..drawing.headline import Card, prepared_card
 from ..view.calls import NP, Call, evaluate
 from ..view.selection import RANGES, Selection
@@ -87,7 +88,9 @@ def cards(s: Selection) -> list[Card]:
     misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS
     digits = summaries.figures(s.pair)
     shown = [prepared_card(s), Card("radius", text)]
-    if misleads:
+    if defined.is_noted(found.notes):
+        shown.append(Card("c6", "⟨C6⟩ is not defined"))
+    elif misleads:
         radius = rounded(from_c6, digits=2)
         remark = f"C6 does not describe the blockade here: it would give {radius} µm"
         shown.append(Card("c6", "", "", remark))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...text import rounded
+from ..drawing import headline
 from ..panel import Panel, Plot, paragraphs, table_html
 from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
@@ -21,9 +22,16 @@ def _table(s: Selection) -> str:
         for rank, (name, defect, error, part, total) in enumerate(columns, start=1)
     )
     heads = ("", "Intermediate pair", "Defect (GHz)", "Part (GHz µm⁶)", "Running sum")
-    return table_html(heads, rows) + paragraphs(
-        "These are the 12 largest parts. An intermediate pair with a negative Förster defect "
-        "lies below the state and pushes it up, which is repulsive."
+    doubt = ""
+    if not headline.has_c6(s):
+        doubt = "Warning: a Förster defect is too near zero, so the sum is not a usable C6."
+    return (
+        paragraphs(doubt)
+        + table_html(heads, rows)
+        + paragraphs(
+            "These are the 12 largest parts. An intermediate pair with a negative Förster defect "
+            "lies below the state and pushes it up, which is repulsive."
+        )
     )
 
 

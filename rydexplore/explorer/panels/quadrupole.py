@@ -17,6 +17,8 @@ def _text(s: Selection) -> str:
     c5 = s.pair.c5(s.K, s.omega)
     if not c5:
         return paragraphs("C5 is zero for this (K, Ω), by symmetry.")
+    if not headline.has_c6(s):
+        return paragraphs(f"{headline.c6_card(s).text}, so there is no critical radius.")
     c6 = s.pair.c6(s.K, s.omega)
     radius = abs(c6 / c5)
     return paragraphs(

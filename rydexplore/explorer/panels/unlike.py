@@ -7,6 +7,7 @@ import ipywidgets as widgets
 
 from ...api import arguments
 from ...text import rounded
+from ..drawing import headline
 from ..drawing.painter import Point
 from ..inputs import controls
 from ..panel import STATE, Panel, Plot, paragraphs
@@ -46,6 +47,11 @@ def _text(s: Selection) -> str:
         return paragraphs(
             "Both atoms are in the same state. Choose a state for atom 2, or click the map. "
             "Every tab then shows that pair."
+        )
+    if not headline.has_c6(s):
+        return paragraphs(
+            "A Förster defect of this pair is too near zero, so C6 is not defined, and nor are its "
+            "direct and exchange parts. The potential on “How strong?” has the true shift."
         )
     direct, exchange, c3 = pair.c6_direct(*state), pair.c6_exchange(*state), pair.c3(*state)
     lines = [f"Direct C6: {rounded(direct, digits=3)} GHz µm⁶."]

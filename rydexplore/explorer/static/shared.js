@@ -48,7 +48,7 @@ function card({ name, text, word, small }) {
   return made;
 }
 
-function swatch({ colour, dashes, width }) {
+function swatch({ colour, dashes, width, marker }) {
   const shape = (tag, attributes) => {
     const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
     for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -59,7 +59,9 @@ function swatch({ colour, dashes, width }) {
   line["stroke-dasharray"] = dashes.map((length) => length * Math.min(1.3 * width, 2)).join(" ");
   line.opacity = width >= 8 ? 0.3 : 1;
   if (width < 0) return "";
-  svg.append(width ? shape("path", line) : shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
+  if (width) svg.append(shape("path", line));
+  else if (marker === "x") svg.append(shape("path", { d: "M8 1L18 11M8 11L18 1", stroke: colour, "stroke-width": 2 }));
+  else svg.append(shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
   return svg;
 }
 

@@ -1,10 +1,14 @@
 """What a saved sweep says of where it comes from."""
 
 from ...version import __version__
-from ..view.selection import Selection
+from ..drawing import caption
+from ..tabs import visible_plots
+from .plan import Sweep
 
 CITATION = "Vaillant, Jones and Potvliege, J. Phys. B 45, 135004 (2012)"
 
 
-def origin(s: Selection) -> str:
-    return f"rydexplore {__version__}, data set {s.pair.dataset.name}. Method: {CITATION}."
+def origin(sweep: Sweep) -> str:
+    s = sweep.selection
+    settings = caption.settings(s, visible_plots(s), swept=sweep.control)
+    return f"rydexplore {__version__}, {settings}. Method: {CITATION}."

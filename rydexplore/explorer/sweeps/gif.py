@@ -20,7 +20,7 @@ from .recording import Picture, Still
 
 # The layout in pixels: the size, and from the top, where each part begins.
 WIDTH, HEIGHT, MARGIN = 1280, 720, 16
-CARDS, WARNING, TITLES, PLOTS, LEGENDS, FOOT = 12, 48, 92, 116, 616, 696
+CARDS, WARNING, TITLES, PLOTS, LEGENDS, FOOT = 12, 48, 92, 116, 608, 684
 LABEL_WIDTH = 250  # at the right of the cards, for the value of the control
 SWATCH = 26  # the length of a line in a legend
 SMALLEST = 8  # the size below which text is not shrunk to fit
@@ -47,7 +47,7 @@ class GifWriter:
             _paragraph(pen, warning, (MARGIN, WARNING, WIDTH - MARGIN, TITLES), YELLOW)
         for i, picture in enumerate(still.pictures):
             self._plot(slide, pen, picture, MARGIN + i * self.screen.width)
-        foot = f"{origin(self.sweep.selection)} {SIGN}"
+        foot = f"{origin(self.sweep)} {SIGN}"
         _paragraph(pen, foot, (MARGIN, FOOT, WIDTH - MARGIN, HEIGHT), size=13)
         self.frames.append(with_palette(slide))
 
@@ -75,7 +75,8 @@ class GifWriter:
 def _font(size: int, bold: bool = False) -> ImageFont.FreeTypeFont:
     """Matplotlib's own, which has the Greek letters and the raised digits."""
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    return ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts", "ttf", name), size)
+    path = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
+    return ImageFont.truetype(str(path), size)  # Pillow 10.1 takes no Path
 
 
 def _cards(pen: ImageDraw.ImageDraw, cards: list[Card]) -> None:
@@ -144,11 +145,15 @@ def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int
 
 
 def _swatch(pen: ImageDraw.ImageDraw, key: Key, left: float, y: float) -> None:
-    """A dot, a band or a line, as `Key` describes it."""
+    """A dot, a cross, a band or a line, as `Key` describes it."""
     shade = to_rgba(key.colour, 0.3 if key.width >= 8 else None)
     colour = tuple(round(255 * part) for part in shade)
-    if key.width == 0:
-        pen.ellipse((left + SWATCH / 2 - 4, y - 4, left + SWATCH / 2 + 4, y + 4), colour)
+    west, east = left + SWATCH / 2 - 4, left + SWATCH / 2 + 4
+    if key.width == 0 and key.marker == "x":
+        pen.line((west, y - 4, east, y + 4), colour, 2)
+        pen.line((west, y + 4, east, y - 4), colour, 2)
+    elif key.width == 0:
+        pen.ellipse((west, y - 4, east, y + 4), colour)
     if key.width <= 0:
         return
     x, right = left, left + SWATCH

@@ -62,7 +62,7 @@ class PageWriter:
         texts = {
             "title": f"{s.pair.title}, over {sweep.symbol}",
             "symbol": sweep.symbol,
-            "origin": origin(s),
+            "origin": origin(sweep),
             "convention": SIGN_CONVENTION,
             "bibtex": s.pair.cite(),
             "reopen": reopen,

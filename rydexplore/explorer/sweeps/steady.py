@@ -45,9 +45,7 @@ def spans_of(figure: Figure) -> Spans:
             low, high = line.get_view_interval()
             if not ax.images and low < high and _has_numbers(line):
                 linthresh = getattr(line.get_transform(), "linthresh", None)
-                found[i, which] = Span(
-                    line.get_label_text(), line.get_scale(), low, high, linthresh
-                )
+                found[i, which] = Span(axis.quantity(line), line.get_scale(), low, high, linthresh)
     return found
 
 

@@ -3,7 +3,7 @@
 import asyncio
 import contextvars
 import ctypes
-import platform
+import sys
 import time
 from collections.abc import Callable
 from concurrent import futures
@@ -14,7 +14,7 @@ from .calls import Call, evaluate, is_ready
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
-_GLIBC = platform.libc_ver()[0] == "glibc"
+_trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 
 
@@ -136,5 +136,5 @@ def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
             begun = time.monotonic()
             evaluate(call)
             # A large basis takes 100 MB for a moment, which the C library would keep for good.
-            if _GLIBC and time.monotonic() - begun > 0.05:
-                ctypes.CDLL(None).malloc_trim(0)
+            if _trim and time.monotonic() - begun > 0.05:
+                _trim(0)

@@ -68,6 +68,10 @@ _NUMBER = re.compile(
 )
 _GROUPED = re.compile(r"([+-]?\d{1,3}([.,])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,]\d*))?")
 _ABSENT = re.compile(r"(?i)[-—.…?\s]*|n/?a|#n/a|nan|none|null")
+_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d(?:[ T][\d:]+)?|\d\d?[/.]\d\d?[/.]\d{4}"
+    r"|\d\d?[-. ]+[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d\d"
+)
 
 
 def is_absent(text: str) -> bool:
@@ -78,6 +82,15 @@ def is_absent(text: str) -> bool:
 def is_meant_as_number(text: str) -> bool:
     """Whether the cell holds a value, even one that cannot be read, or a spreadsheet's error."""
     return bool(re.search(r"\d[.,]\d|\d{4}|^#[A-Z]", text)) and not read_label(text)
+
+
+def is_date(text: str) -> bool:
+    """As a workbook stores one, or as a spreadsheet writes it into a CSV file.
+
+    >>> is_date("2026-01-02 00:00:00"), is_date("02-Jan"), is_date("1/2/2026"), is_date("1/2")
+    (True, True, True, False)
+    """
+    return bool(_DATE.fullmatch(text))
 
 
 @lru_cache(maxsize=4096)

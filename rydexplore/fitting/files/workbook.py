@@ -1,6 +1,7 @@
 """The sheets of an .xlsx workbook as text, in bounded time and memory."""
 
 import io
+import re
 import warnings
 import zipfile
 from itertools import islice
@@ -18,6 +19,9 @@ FORMULA_ADVICE = (
     f"{FORMULA} marks a formula with no stored value. To store the values, open the workbook in "
     "a spreadsheet program and save it."
 )
+# Strict Open XML has the same cells as the usual .xlsx, under other names. openpyxl finds no sheet.
+STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
+USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 Numbered = list[tuple[int, str]]
 
@@ -46,6 +50,8 @@ def _sheets(content: bytes, wanted: str | None) -> tuple[dict[str, Numbered], di
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
             raise InputError("The workbook unpacks to over 10 MB. Keep only the sheet of levels.")
+        if any(STRICT.search(archive.read(x)) for x in archive.namelist() if x.endswith(".rels")):
+            content = _in_usual_form(archive)
     # openpyxl gives either the stored values or the formulas, so the file is opened twice.
     values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
@@ -61,6 +67,14 @@ def _sheets(content: bytes, wanted: str | None) -> tuple[dict[str, Numbered], di
         except _TooLarge as size:
             too_large[name] = f"The sheet “{name}” has {size}, which is too much to read as levels."
     return read, too_large
+
+
+def _in_usual_form(archive: zipfile.ZipFile) -> bytes:
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as usual:
+        for name in archive.namelist():
+            usual.writestr(name, STRICT.sub(USUAL, archive.read(name)))
+    return copy.getvalue()
 
 
 def _rows(values: Any, formulas: Any) -> Numbered:

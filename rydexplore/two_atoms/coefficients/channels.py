@@ -1,24 +1,22 @@
 """The intermediate pair states behind one C6 (the paper's Figure 1)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from ...interrupt import checkpoint
-from ...one_atom.ladder import Ladder
 from ...tables import Result, Table
 from ...text import rounded
-from ...units import Floats, Ints
-from . import dispersion
+from ...units import Floats
+from . import defined, dispersion
+from .defect_errors import defect_errors
 from .dispersion import Channel, Steps
 from .system import System
-from .trust import RESONANT
+from .trust import MATTERS, RESONANT
 
-Levels = Sequence[tuple[Ladder, Ints | int]]
 MOST = 10_000  # intermediate pairs that are listed
-MATTERS = 0.01  # the share of C6 from which a near-resonant channel leaves it undetermined
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,7 +76,7 @@ def ranked(system: System, state: int) -> Channels:
     name = cache(lambda channel, side, step: level_name(system, sides[channel][side], 0, step))
     families = [f"{one.ladder.symbol} + {two.ladder.symbol}" for one, two in sides]
     return Channels(
-        *system.head(),
+        *system.head(*defined.notes(system, state)),
         *system.layout.labels[state],
         tuple(f"{name(channel, 0, i)} + {name(channel, 1, j)}" for channel, i, j in places),
         tuple(families[channel] for channel, _, _ in places),
@@ -89,28 +87,6 @@ def ranked(system: System, state: int) -> Channels:
 def level_name(system: System, steps: Steps, row: int, step: int) -> str:
     element = "" if system.multiplet.one_species else steps.ladder.prefix + " "
     return element + steps.ladder.name(int(steps.n[row, step]))
-
-
-def defect_errors(
-    system: System, one: Steps, two: Steps, row: Ints | int, i: Ints | int, j: Ints | int
-) -> Floats | None:
-    """The uncertainty in GHz of the Förster defects [row, i, j], or None if it is unknown."""
-    through = [(one.ladder, one.n[row, i]), (two.ladder, two.n[row, j])]
-    multiplet, n = system.multiplet, system.n[row]
-    return energy_error(through, [(multiplet.a, n), (multiplet.b, n + multiplet.offset)])
-
-
-def energy_error(plus: Levels, minus: Levels) -> Floats | None:
-    """The uncertainty of Σ E(plus) − Σ E(minus), in which levels of one ladder move together."""
-    levels = [(sign, *level) for sign, some in ((1, plus), (-1, minus)) for level in some]
-    variance = np.zeros(np.broadcast(*(at for *_, at in levels)).shape)
-    for ladder in dict.fromkeys(ladder for _, ladder, _ in levels):
-        if (variations := ladder.variations()) is None:
-            return None
-        for atom in variations.values():
-            move = ladder.within(atom).energy - ladder.energy
-            variance += sum(sign * move[at] for sign, owner, at in levels if owner is ladder) ** 2
-    return np.sqrt(variance)
 
 
 def undetermined(system: System, state: int) -> list[str]:

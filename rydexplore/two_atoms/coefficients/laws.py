@@ -7,6 +7,7 @@ import numpy as np
 from ...tables import Result, Table
 from ...text import state_label
 from ...units import Floats
+from . import defined
 from .multiplet import labelled_eigh
 from .system import System
 
@@ -59,7 +60,8 @@ def curves(system: System, state: int, r: Floats) -> PowerLaws:
         c6 = system.values(6, state)[0] / r**6
         total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)[()]
     (K, omega), frame = system.layout.labels[state], focus(system, state)
-    return PowerLaws(*system.head(), K, omega, r, system.le_roy_radius, frame, c3, c5, c6, total)
+    head = system.head(*defined.notes(system, state))
+    return PowerLaws(*head, K, omega, r, system.le_roy_radius, frame, c3, c5, c6, total)
 
 
 def combined(

@@ -9,8 +9,12 @@ from ...one_atom.angular import rotation, wigner_d
 from ...tables import Result, Table
 from ...text import fraction
 from ...units import Floats
+from . import defined
 from .multiplet import Label, Multiplet
 from .system import System
+
+NO_WEIGHT = 1e-9  # a smaller one is rounding
+ANY_ANGLE = np.array([0.7, 1.9])  # rad. A state without weight at both has none at any angle
 
 
 def prepared(multiplet: Multiplet, theta: Floats, m1: float, m2: float) -> Floats:
@@ -28,6 +32,13 @@ def weights(system: System, theta: Floats, sublevels: Label, power: int = 6) -> 
 
 def mean_c6(system: System, theta: Floats, sublevels: Label) -> Floats:
     return weights(system, theta, sublevels) @ system.coefficient(6).values[0]
+
+
+def notes_on_mean(system: System, sublevels: Label) -> tuple[str, ...]:
+    """The mean is not defined if, at some angle, it holds a C6 that is not."""
+    if system.c6_unavailable:
+        return ()
+    return defined.notes(system, weights(system, ANY_ANGLE, sublevels).max(axis=0) > NO_WEIGHT)
 
 
 def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) -> NDArray:
@@ -62,4 +73,5 @@ def angle_scan(system: System, theta: Floats, sublevels: Label) -> AngleScan:
     each = dict(zip(system.layout.labels, shares.T))
     summed = {(K, w): each[K, w] + (each[K, -w] if w else 0) for K, w in system.labels}
     mean = None if system.c6_unavailable else shares @ system.coefficient(6).values[0]
-    return AngleScan(*system.head(), *sublevels, theta, summed, mean)
+    head = system.head(*notes_on_mean(system, sublevels))
+    return AngleScan(*head, *sublevels, theta, summed, mean)

@@ -9,7 +9,8 @@ from ...tables import Found, Result, Table
 from ...text import span
 from ...units import Floats, Ints
 from . import dispersion
-from .channels import defect_errors, level_name
+from .channels import level_name
+from .defect_errors import defect_errors
 from .dispersion import Steps
 from .system import System
 

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...interrupt import checkpoint
 from ...tables import Result, Table
 from ...units import Bools, Floats, Ints, column_unit, converter
-from . import dispersion, uncertainty
+from . import defined, dispersion, uncertainty
 from .multiplet import Label, Multiplet
 from .resonances import crossings
 from .system import System
@@ -92,6 +92,10 @@ class Scan(Result):
         """For each step in n, false if C6 passes a resonance or the state changes its nature."""
         return self._system.kept(_smooth)[:, self._system.state(K, omega)]
 
+    def _is_defined(self, K: Q = None, omega: Q = None) -> Bools:
+        """For each n, false where a Förster defect is too near zero for C6 to mean anything."""
+        return defined.is_defined(self._system)[:, self._system.state(K, omega)]
+
     @property
     def has_c6(self) -> bool:
         return not self._system.c6_unavailable
@@ -154,6 +158,7 @@ class C6Map(Result):
     c6: Floats
     direct: Floats
     exchange: Floats
+    _is_defined: Bools
 
     def table(self) -> Table:
         grids = (*np.meshgrid(self.n1, self.n2, indexing="ij"), self.c6, self.direct, self.exchange)
@@ -179,11 +184,13 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         alone.require(6)
         notes += alone.notes
     c6, exchange = np.empty((2, *offsets.shape))
+    is_defined = np.empty(offsets.shape, bool)
     for offset in np.unique(offsets).tolist():
         checkpoint()
         at = np.nonzero(offsets == offset)
         diagonal = System(replace(multiplet, offset=offset), n1[at[0]])
         c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
+        is_defined[at] = defined.is_defined(diagonal)[:, state]
     return C6Map(
         f"{multiplet.a.label} + {multiplet.b.label}",
         system.dataset,
@@ -193,4 +200,5 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         c6,
         c6 - multiplet.symmetry * exchange,
         exchange,
+        is_defined,
     )

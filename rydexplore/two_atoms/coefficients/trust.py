@@ -12,9 +12,10 @@ from .dispersion import Coefficient
 from .multiplet import Multiplet
 
 RESONANT = 0.005  # GHz: measured levels scatter about the best models by as much
+MATTERS = 0.01  # the share of C6 from which a near-resonant channel leaves it undetermined
+MOST_OF = 0.5  # the share of C6 from which such a channel makes the pair resonant
 UNRESOLVED = 5e-4  # GHz: less than the shifts of a typical experiment
-# How two of the notes begin, for those who look for them.
-IS_RESONANT = "Warning: the pair is resonant"
+# How one of the notes begins, for those who look for it.
 MULTICHANNEL = "The uncertainties of these multichannel models are unknown"
 
 
@@ -80,10 +81,10 @@ def resonant(multiplet: Multiplet, n: int, compute_c6: Callable[[], Coefficient]
             defect = channel.defect[0, i, j]
             matrix = np.asarray(sum(x.coupling[0, i, j] * x.angular for x in channel.paths))
             share = multiplet.layout.expectation(matrix, c6.vectors) / defect
-            if np.abs(share).max() > 0.5 * np.abs(c6.values).max():
+            if np.abs(share).max() > MOST_OF * np.abs(c6.values).max():
                 one, two = channel.one, channel.two
                 return (
-                    f"{IS_RESONANT} with {one.ladder.name(one.n[0, i])} + "
+                    f"Warning: the pair is resonant with {one.ladder.name(one.n[0, i])} + "
                     f"{two.ladder.name(two.n[0, j])}, within "
                     f"{rounded(1000.0 * abs(defect), digits=2)} MHz. The shift does not follow "
                     "C6/R⁶, so use the potential."

@@ -8,7 +8,7 @@ import numpy as np
 from ...solver.folding import NUMBERS
 from ...text import fraction, rounded
 from ...units import Bools, Floats, Ints
-from ..coefficients import laws
+from ..coefficients import laws, orientation
 from ..coefficients.system import System
 from ..diagonalized import potential
 from ..diagonalized.potential import LOOSE, LOOSE_SPARE, Potential
@@ -116,6 +116,7 @@ def potential_of(
 
     sound = leading.intact & (r >= system.le_roy_radius)
     remarks = found.notes + potential.unconverged(r, leading, sound, tolerance)
+    remarks += notes_on_c6(system, setting)
     title, dataset, every_note = system.head(*notes(system, pair), *remarks)
     return LabPotential(
         title=title,
@@ -172,6 +173,13 @@ def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats, Ints]:
     shift, weight = _merged(np.hstack(shifts), np.hstack(weights))
     is_below = np.hstack(shifts) < shift[:, :1] - DEGENERATE * np.abs(shift[:, :1])
     return shift[:, 0], weight[:, 0], is_below.sum(axis=1)
+
+
+def notes_on_c6(system: System, setting: Setting) -> tuple[str, ...]:
+    """A field moves the Förster defects, so what holds without one says nothing of it."""
+    if setting.efield or setting.bfield:
+        return ()
+    return orientation.notes_on_mean(system, (setting.m1, setting.m2))
 
 
 def notes(system: System, pair: Oriented) -> list[str]:

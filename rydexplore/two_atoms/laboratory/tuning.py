@@ -13,7 +13,7 @@ from ...one_atom.stark import nearby
 from ...tables import Found, Result, Table
 from ...text import fraction
 from ...units import Floats
-from ..coefficients.channels import energy_error
+from ..coefficients.defect_errors import energy_error
 from ..coefficients.multiplet import Label
 from ..coefficients.system import System
 from ..diagonalized import ranking

@@ -1,0 +1,39 @@
+"""The settings behind a saved figure, in words. Its title names the atoms and their series."""
+
+from collections.abc import Iterable
+
+from ...text import fraction
+from ..inputs import lab
+from ..panel import Plot
+from ..panels import PANELS
+from ..view.selection import Selection, is_named_by_nu
+
+
+def settings(s: Selection, plots: Iterable[Plot], swept: str = "") -> str:
+    """Every one that these plots depend on, except the one that is `swept`."""
+    used = {name for plot in plots for name in plot.uses} - {swept, *PANELS[s.tab].idle}
+    texts = {
+        "n": f"{_letter(s.series)} = {s.n:g}",
+        "K": f"K = {fraction(s.K)}",
+        "omega": f"Ω = {fraction(s.omega)}",
+        "theta_deg": f"θ = {s.theta_deg:.10g}°",
+        "m1": f"M1 = {fraction(s.m1)}",
+        "m2": f"M2 = {fraction(s.m2)}",
+        "efield": f"E = {s.efield:.10g} V/cm",
+        "bfield": f"B = {s.magnetic:.10g} G",
+        "rabi_mhz": f"Rabi frequency {s.rabi_mhz:.10g} MHz",
+        "detuning_mhz": f"Δ = {s.detuning_mhz:.10g} MHz",
+    }
+    parts = [text.replace("-", "−") for name, text in texts.items() if name in used]
+    if "r" in used and (s.r or "rabi_mhz" in used):  # without a laser, the title has the usual R
+        parts.append(f"R = {lab.distance(s):.10g} µm")
+    if s.atom2 and used & {"K", "m2"}:
+        parts.append(f"atom 2 at {_letter(s.series2)} = {s.n2:g}")
+        parts += [f"ab {'+' if s.symmetry > 0 else '−'} ba"] if s.exchanges else []
+    parts.append(f"data set {s.base.name}")
+    parts += [f"δ0 of {atom} {series} set to {delta0:.10g}" for atom, series, delta0 in s.whatif]
+    return ", ".join(parts)
+
+
+def _letter(series: str) -> str:
+    return "ν" if is_named_by_nu(series) else "n"

@@ -11,7 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
-import nbformat
 import numpy as np
 import psutil
 from jupyter_client.manager import start_new_kernel
@@ -71,8 +70,8 @@ PLAIN_SHOW_MS = 10_000  # then for its plot, and for its sliders
 # Starts the stopwatch, and moves a slider by some steps at once.
 MOVE = """(handle, steps) => {
     document.dispatchEvent(new KeyboardEvent('keydown'));
-    const slider = handle.closest('.noUi-target').noUiSlider;
-    slider.set(Number(slider.get()) + steps);
+    handle.valueAsNumber += steps;
+    handle.dispatchEvent(new Event('input'));
 }"""
 
 
@@ -105,9 +104,7 @@ def latency(peers):
     left = ["ArrowLeft"] * 15
     with driving.chromium() as browser:
         with tempfile.TemporaryDirectory() as folder:
-            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(PLAIN)])
-            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-            nbformat.write(notebook, path := f"{folder}/plain.ipynb")
+            driving.write_notebook(path := f"{folder}/plain.ipynb", PLAIN)
             port = f"--port={driving.free_port()}"
             command = [sys.executable, "-m", "voila", path, "--no-browser", "--token", port]
             with driving.running(
@@ -133,7 +130,7 @@ def _first_screen(browser):
         page = driving.new_page(browser)
         page.goto(server.url)
         driving.settle(page)
-        n, theta = (page.locator(f".rx-{name} .noUi-handle") for name in ("n", "theta_deg"))
+        n, theta = (page.locator(f".rx-{name} [type=range]") for name in ("n", "theta_deg"))
         times = [
             _presses(page, theta, COMPOSITION, ["ArrowRight"] * 15),
             _presses(page, n, FINISHED, ["ArrowLeft"] * 15),
@@ -141,6 +138,32 @@ def _first_screen(browser):
         ]
         driving.close(page)
     return times
+
+
+def _opening(browser, url, is_complete, tries=5):
+    """Median seconds until a new visitor sees anything, and until the page is complete."""
+    times = []
+    for _ in range(tries):
+        page = driving.new_page(browser)
+        page.goto(url, wait_until="commit")
+        is_complete(page)
+        first = "performance.getEntriesByName('first-contentful-paint')[0].startTime"
+        times.append(page.evaluate(f"[{first}, performance.now()]"))
+        driving.close(page)
+    return np.median(times, axis=0) / 1e3
+
+
+def opening(peers):
+    """Beside the least that Voilà can do: one line of text, on the same page and server."""
+    yield "A new page, with an empty cache", "First words", "Complete", "Ratio"
+    with driving.chromium() as browser, driving.rydexplore("--lab", "--folder=.") as server:
+        code = "import ipywidgets\nipywidgets.HTML('Hello')"
+        driving.write_notebook(server.log.parent / "bare.ipynb", code)
+        bare, own = (server.notebook(name, "voila/render") for name in ("bare", "explorer"))
+        least = _opening(browser, bare, lambda page: page.get_by_text("Hello").wait_for())
+        ours = _opening(browser, own, driving.settle)
+    for title, (first, whole) in (("One widget of text", least), ("The explorer", ours)):
+        yield title, f"{first:.1f} s", f"{whole:.1f} s", f"{whole / least[1]:.1f}"
 
 
 def crowded(peers):
@@ -154,7 +177,7 @@ def crowded(peers):
             cells = []
             for selector in (WITH_LINES, FINISHED):
                 page = driving.visit(driving.new_page(browser), server, query)
-                n = page.locator(".rx-n .noUi-handle")
+                n = page.locator(".rx-n [type=range]")
                 times = []
                 for step in JUMPS:
                     page.evaluate(STOPWATCH, selector)
@@ -224,7 +247,7 @@ EACH_PLOT = """() => {
 
 def _moves(page, control, steps, *groups):
     """For each group of plots, the median time in ms from a move until they are all complete."""
-    handle, times = page.locator(f".rx-{control} .noUi-handle"), []
+    handle, times = page.locator(f".rx-{control} [type=range]"), []
     for step in steps:
         handle.evaluate(f"(x, step) => (({EACH_PLOT})(), ({MOVE})(x, step))", step)
         names = [name for group in groups for name in group]
@@ -330,7 +353,7 @@ def _class(students=15, rounds=4):
         for name, selector in (("theta_deg", COMPOSITION), ("n", FINISHED)):
             for page in pages:
                 page.evaluate(STOPWATCH, selector)
-                page.locator(f".rx-{name} .noUi-handle").focus()
+                page.locator(f".rx-{name} [type=range]").focus()
             received.clear()
             for turn in range(rounds):
                 for page in pages:

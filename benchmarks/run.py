@@ -15,7 +15,7 @@ WITH_PEERS = {
 }
 ALONE = {"release": computing.release} | {
     x: getattr(interacting, x)
-    for x in ("latency", "crowded", "steps", "laser", "blocking", "memory", "classroom")
+    for x in ("opening", "latency", "crowded", "steps", "laser", "blocking", "memory", "classroom")
 }
 # For whoever changes the solver or the widgets. They run only with --only.
 NOT_IN_THE_MANUAL = ("spectrum", "start", "release", "steps", "blocking")

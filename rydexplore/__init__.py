@@ -58,7 +58,10 @@ def explore(
     `panel` shows one tab or one plot alone, with the controls that it depends on. `controls` are
     starting values, named as in a link: K, omega, theta_deg, m1, m2, tab and so on.
     """
-    from .explorer.app import start
+    from .explorer.startup import without_collection
+
+    with without_collection():
+        from .explorer.app import start
 
     return start(state, dataset, panel, link, controls)
 

@@ -10,6 +10,8 @@ import tomllib
 import zipfile
 from pathlib import Path
 
+from PIL import Image
+
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 import driving  # noqa: E402
@@ -117,6 +119,10 @@ def check(source, python, lowest, scratch):
     subprocess.check_call(install, cwd=ROOT)
     table = subprocess.check_output([tools / "rydexplore", "table", "Sr", "1P1"], cwd=scratch)
     assert len(table.splitlines()) == 1 + 41 * 6
+    sweep = "sweep", "?series=3S1", "sweep.gif", "--over=theta_deg", "--frames=2"
+    subprocess.check_call([tools / "rydexplore", *sweep], cwd=scratch)
+    with Image.open(scratch / "sweep.gif") as gif:
+        assert gif.n_frames == 2
 
     # Nothing of the calling environment may stand in for what was installed.
     env = {"PATH": f"{tools}:/usr/bin:/bin", "PYTHONPATH": "", "VIRTUAL_ENV": str(scratch / "env")}

@@ -7,6 +7,8 @@ import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers has one core
 
+pytest.register_assert_rewrite("agreement", "gestures")
+
 SLOWEST = ("test_explorer.py", "test_browser.py", "test_serving.py")
 
 

@@ -36,6 +36,11 @@ def status(url):
         return error.code
 
 
+def _allow_ctrl_c():
+    """A job in the background of a shell ignores it, and so would its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 class Server:
     """A server process. `url` is the first address with a token that it prints."""
 
@@ -52,7 +57,7 @@ class Server:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+                preexec_fn=_allow_ctrl_c if os.name == "posix" else None,
             )
         deadline = time.monotonic() + 90
         while self.process.poll() is None and time.monotonic() < deadline:
@@ -71,9 +76,9 @@ class Server:
         return f"{self.origin}/{app}/{name}.ipynb?token={self.token}"
 
     def stop(self):
-        """Ctrl-C. Returns the exit code."""
+        """Ctrl-C, which on Windows cannot be sent to one process. Returns the exit code."""
         if self.process.poll() is None:
-            self.process.send_signal(signal.SIGINT)
+            self.process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
         try:
             return self.process.wait(30)
         finally:
@@ -101,8 +106,8 @@ def binder_server(python=sys.executable, env=None, start=()):
             yield server
 
 
-def write_notebook(path, code):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+def write_notebook(path, *cells):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in cells])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, path)
 
@@ -148,8 +153,8 @@ def chromium():
         browser.close()
 
 
-def new_page(browser, width=1366, height=768):
-    context = browser.new_context(viewport={"width": width, "height": height})
+def new_page(browser, width=1366, height=768, **device):
+    context = browser.new_context(viewport={"width": width, "height": height}, **device)
     context.set_default_timeout(60_000)
     context.add_init_script(path=Path(__file__).with_name("unanswered.js"))
     return context.new_page()
@@ -185,9 +190,9 @@ SETTLED = """(state) => {
 }"""
 
 
-def settle(page):
+def settle(page, timeout=None):
     """Wait until the kernel has answered, and every plot is complete at the size of its place."""
-    page.wait_for_function(SETTLED, arg={"frames": 0})
+    page.wait_for_function(SETTLED, arg={"frames": 0}, timeout=timeout)
     return page
 
 

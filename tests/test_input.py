@@ -154,3 +154,19 @@ def test_the_sign_convention_is_stated_with_the_numbers():
 
 def test_the_unit_of_pulse_simulators():
     assert PAIR.c6(unit="rad/us") == pytest.approx(2 * np.pi * PAIR.c6(unit="MHz"))
+
+
+def test_a_ket_may_end_with_its_sublevel():
+    level = rx.Level("|171Yb:60.18,L=0,F=0.5,0.5>")
+    assert level.energy == rx.Level("171Yb 60.18 S F=1/2").energy
+    lower = rx.Level("|171Yb:60.18,L=0,F=0.5,-0.5>")
+    assert lower.shift(bfield=1) == level.shift(-0.5, bfield=1) != level.shift(bfield=1)
+    with pytest.raises(rx.InputError, match="cannot be 1.5"):
+        rx.Level("|171Yb:60.18,L=0,F=0.5,1.5>")
+    with pytest.raises(rx.InputError, match="as m1 and m2"):
+        rx.Pair("|171Yb:60.18,L=0,F=0.5,0.5>")
+
+
+def test_a_field_given_as_a_vector():
+    with pytest.raises(rx.InputError, match="not a vector: it lies along the z axis.*For a scan"):
+        rx.Pair("Rb 70 S1/2").in_fields(bfield=[0, 0, 10])

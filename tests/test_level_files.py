@@ -4,6 +4,7 @@ import io
 import json
 import tracemalloc
 import zipfile
+from datetime import datetime
 
 import numpy as np
 import openpyxl
@@ -390,3 +391,48 @@ def test_one_long_string_repeated_is_refused_before_it_is_copied():
         assert tracemalloc.get_traced_memory()[1] < 20e6
     finally:
         tracemalloc.stop()
+
+
+MARKS = [("yes", "no"), ("x", ""), ("*", "-"), ("1", "0"), ("1.0", "0.0"), ("2019", "2021")]
+
+
+@pytest.mark.parametrize("head", ["Present", "New", "Observed", "this work"])
+@pytest.mark.parametrize("marks", MARKS)
+@pytest.mark.parametrize("energy", ["E_meas (cm-1)", "E", "cm-1"])
+def test_a_column_of_marks_is_not_the_energy(head, marks, energy):
+    rows = [f"{n:g},{e:.4f},{marks[i % 3 == 1]}" for i, (n, e, _) in enumerate(ROWS)]
+    check(rx.fit_levels("\n".join([f"n,{energy},{head}", *rows]), "Sr", "1S0"), False)
+
+
+def test_marks_do_not_let_calculated_levels_pass_for_measured_ones():
+    with pytest.raises(rx.InputError, match="Only the calculated ones"):
+        rx.fit_levels(table("n,Observed,E_calc", "{n},yes,{calc}"), "Sr", "1S0")
+
+
+def test_a_workbook_in_strict_open_xml():
+    strict, usual = io.BytesIO(), zipfile.ZipFile(io.BytesIO(saved(book_of_levels())))
+    with zipfile.ZipFile(strict, "w") as archive:
+        for name in usual.namelist():
+            text = usual.read(name).decode()
+            for part in ("spreadsheetml", "officeDocument", "drawingml"):
+                old = f"http://schemas.openxmlformats.org/{part}/2006/"
+                text = text.replace(old, f"http://purl.oclc.org/ooxml/{part}/")
+            archive.writestr(name, text)
+    check(rx.fit_levels(strict.getvalue(), "Sr", "1S0"), True)
+
+
+@pytest.mark.parametrize("form", ["workbook", "%d-%b", "%m/%d/%Y"])
+def test_a_j_that_a_spreadsheet_turned_into_a_date_is_named(form):
+    rows = [["n", "J", "E"]]
+    for n in range(30, 40):
+        for month, defect in ((1, 2.6549), (3, 2.6417)):  # 1/2 and 3/2
+            date = datetime(2026, month, 2)
+            j = date if form == "workbook" else date.strftime(form)
+            rows.append([n, j, round(33690.945 - RYDBERG / (n - defect) ** 2, 4)])
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    with pytest.raises(rx.InputError, match="turns a fraction such as 1/2 into a date") as error:
+        rx.fit_levels(saved(book) if form == "workbook" else text, "Rb", "P1/2")
+    assert "only=" not in str(error.value)

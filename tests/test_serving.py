@@ -13,7 +13,8 @@ import pytest
 from driving import kernels, settle, until, visit
 from playwright.sync_api import expect
 
-BOTH = pytest.mark.parametrize("options", [(), ("--lab", "--folder=notebooks")])
+LAB = "--lab", "--folder=notebooks"
+BOTH = pytest.mark.parametrize("options", [(), LAB])
 
 
 def step_n(page, to=None):
@@ -44,6 +45,27 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
 
 
+@pytest.mark.parametrize(
+    "options, setting",
+    [
+        (LAB, "c.IdentityProvider.token = c.PasswordIdentityProvider.token = ''"),
+        (LAB, "c.ServerApp.token = ''"),
+        pytest.param(LAB, "c.ServerApp.token = 'theirs'", marks=pytest.mark.exhaustive),
+        pytest.param(LAB, "c.NotebookApp.token = ''", marks=pytest.mark.exhaustive),
+        pytest.param(LAB, "c.LabApp.token = ''", marks=pytest.mark.exhaustive),
+        pytest.param(LAB, "c.IdentityProvider.token = 'theirs'", marks=pytest.mark.exhaustive),
+        ((), "c.Voila.token = c.IdentityProvider.token = ''"),
+    ],
+)
+def test_the_token_is_ours_whatever_the_users_settings_say(options, setting, tmp_path):
+    for name in ("jupyter_server_config", "jupyter_lab_config", "jupyter_notebook_config", "voila"):
+        (tmp_path / f"{name}.py").write_text(setting)
+    with driving.rydexplore(*options, env={"JUPYTER_CONFIG_DIR": str(tmp_path)}) as server:
+        address = f"{server.origin}/api/kernels/00000000-0000-0000-0000-000000000000"
+        answers = [driving.status(f"{address}?token={x}") for x in ("", "theirs", server.token)]
+    assert answers == [403, 403, 404]
+
+
 def test_lab_stops_in_the_middle_of_a_request():
     answers = []
 
@@ -52,7 +74,7 @@ def test_lab_stops_in_the_middle_of_a_request():
             while True:
                 answers.append(driving.status(address))
 
-    with ThreadPoolExecutor() as pool, driving.rydexplore("--lab", "--folder=notebooks") as server:
+    with ThreadPoolExecutor() as pool, driving.rydexplore(*LAB) as server:
         for _ in range(4):
             pool.submit(keep_asking, f"{server.origin}/api/contents?token={server.token}")
         until(lambda: answers.count(200) > 8)
@@ -143,8 +165,7 @@ def test_a_long_calculation_is_not_a_dead_kernel_but_one_that_freezes_in_it_is(p
 
 def test_a_page_that_is_slow_to_load_keeps_its_kernel(page):
     """Until its notebook has run, the server knows of no connection to it."""
-    options = "--lab", "--folder=notebooks"
-    with driving.rydexplore(*options, env={"RYDEXPLORE_GRACE": "6"}) as server:
+    with driving.rydexplore(*LAB, env={"RYDEXPLORE_GRACE": "6"}) as server:
         code = "import time, rydexplore as rx\ntime.sleep(8)\nrx.explore(tab='channels')"
         driving.write_notebook(server.log.parent / "notebooks" / "late.ipynb", code)
         page.goto(server.notebook("late", "voila/render"))

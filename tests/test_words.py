@@ -48,6 +48,8 @@ def test_summaries_hold_the_numbers_and_keep_text_as_text():
     assert f"ν = {level.nu:.4f}" in level._repr_html_() and "attractive" in pair._repr_html_()
     for html in (level._repr_html_(), pair._repr_html_()):
         assert "&lt;i&gt;mine" in html and "<i>" not in html
+    dollars = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name="$a$").data
+    assert "<span>$</span>a<span>$</span>" in rx.Level("Sr 50 1S0", dollars)._repr_html_()
     assert "C6 is not available" in rx.Pair("Ca 50 3S1")._repr_html_()
     assert "C3 = " in rx.Pair("Sr 50 1S0", "Sr 50 1P1")._repr_html_()
 

@@ -19,8 +19,9 @@ from .inputs.help import Help
 from .panel import paragraphs
 from .panels import PANELS
 from .sharing import share
-from .sharing.connection import Connection, under_voila
+from .sharing.connection import Connection
 from .sharing.wayback import WayBack
+from .startup import under_voila
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
 from .view import links, worker

@@ -187,8 +187,11 @@ def critical_shift(
         curve.texts = [f"{state_label(*label)}, {scan.variable} = {i}" for i in scan.n].__getitem__
         if label == chosen and n and n in scan.n:
             style.ring(ax, x[scan.n == n][0], y[scan.n == n][0])
-    if any(not scan._is_defined(*label).all() for label in labels):
+    is_defined = np.array([scan._is_defined(*label) for label in labels])
+    if not is_defined.all():
         keys.append(Key("left out where C6 is not defined", style.GREY, (), -1))
+    if is_defined.any():
+        radii, shifts = radii[is_defined], shifts[is_defined]
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
     axis.log_span(ax, "y", "|C6/R⁶| there (MHz)", shifts.min() / 2, shifts.max() * 2)
     return style.legend(ax, keys, f"{scan.title}, {scan.variable} = {span(scan.n)}")

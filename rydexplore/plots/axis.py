@@ -18,8 +18,8 @@ SHORT = 2.0  # inches. On a shorter y axis, the remark that it is logarithmic ta
 BULK = 0.8  # of the values, which an automatic axis must leave readable
 
 
-def tick_text(x: float) -> str:
-    if x == 0 or 1e-3 <= abs(x) < 1e5:
+def tick_text(x: float, plain_below: float = 1e5) -> str:
+    if x == 0 or 1e-3 <= abs(x) < plain_below:
         return f"{x + 0.0:.8g}".replace("-", "−")
     mantissa, exponent = f"{abs(x):.3e}".split("e")
     size = f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
@@ -100,8 +100,9 @@ def fit_values(
     if scale == "auto" and sizes.size:
         # Logarithmic when a few points, as at a resonance, dwarf the rest. Small values stay
         # linear even then, or a smooth change of sign would look like a cliff.
-        floor = floor or float(np.quantile(sizes, BULK))
-        scale = "log" if sizes.max() > 8 * floor else "linear"
+        bulk = float(np.quantile(sizes, BULK))
+        scale = "log" if sizes.max() > 8 * bulk else "linear"
+        floor = floor or 10.0 ** round(math.log10(bulk))
     if scale == "linear" or not sizes.size:
         if high - low <= 1e-6 * max(abs(low), abs(high)):
             low, high = low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1)
@@ -127,7 +128,9 @@ def signed_log(
     up, down = (range(least, math.floor(math.log10(end)) + 1) for end in (high, -low))
     every = math.ceil((len(up) + len(down) + 1) / (count + 3))
     signed = [s * 10.0**e for s, side in ((-1, down), (1, up)) for e in side[every - 1 :: every]]
-    fix(ax, which, label, (low, high), sorted([0.0, *signed]), scale="symlog", linthresh=linthresh)
+    ticks = sorted([0.0, *signed])
+    texts = [tick_text(tick, plain_below=1e3) for tick in ticks]  # they leave room for the label
+    fix(ax, which, label, (low, high), ticks, texts, scale="symlog", linthresh=linthresh)
 
 
 def linear(ax: Axes, which: str, label: str, low: float, high: float, count: int = 6) -> None:

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ..files import Downloads, script
 from ..inputs import lab
 from ..panel import Plot, Switch
+from ..startup import under_voila
 from ..view.calls import Call, evaluate, is_ready, run
 from ..view.selection import Frame, Selection
 from ..view.store import SCREEN, Store
@@ -43,7 +44,8 @@ class Canvas(Downloads):
         self.work = Deferred(self._waiting, self._fail)
         self.sketching = Deferred(lambda: None, lambda error: None)  # `work` reports any error
         self._sketch: Call | None = None  # the plot to show while `work` is pending
-        self._screen = Screen()
+        # Voilà's page always tells its size, so a picture drawn before that would be wasted.
+        self._screen = None if under_voila() else Screen()
         self._painter: Painter | None = None
         self._wanted: Call | None = None  # what should be on show
         self._switches: dict[str, dict[str, Any]] = {}
@@ -87,6 +89,9 @@ class Canvas(Downloads):
         def draw(ax: Any) -> None:
             run(call, ax=ax)
 
+        if self._screen is None:
+            self.frame = {"busy": True}
+            return
         with own_style():
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
             png = painter.paint(draw)

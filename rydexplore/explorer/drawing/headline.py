@@ -88,7 +88,7 @@ def mean_card(s: Selection) -> Card:
     if s.pair.c6_unavailable:
         return c6_card(s)
     if not summaries.has_mean_c6(s.pair, s.m1, s.m2):
-        return Card("mean", "⟨C6⟩ is not defined")
+        return Card("mean", "⟨C6⟩ is not defined") if has_c6(s) else c6_card(s)
     mean = s.pair.mean_c6(math.radians(s.theta_deg), s.m1, s.m2)
     return Card("mean", f"⟨C6⟩ = {_figures(s, mean)} {_unit(6)}", summaries.sign_of(mean))
 

@@ -14,10 +14,6 @@ from ..view.store import SCREEN, Store
 from . import binder
 
 
-def under_voila() -> bool:
-    return os.environ.get("SERVER_SOFTWARE", "").lower().startswith("voila")
-
-
 class Connection(anywidget.AnyWidget):
     """`view` holds all that the page needs to bring the view back with no kernel to ask."""
 

@@ -11,13 +11,13 @@ from ...errors import InputError
 from ..drawing.painter import own_style
 from ..files import script as javascript
 from ..panels import PANELS
+from ..startup import under_voila
 from ..tabs import visible_plots
 from ..view import links
 from ..view.calls import Call, is_ready, run, script
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store
 from . import binder
-from .connection import under_voila
 
 
 def code(selection: Selection) -> str:

@@ -1,0 +1,53 @@
+"""From the opening page, at random: every control must show what the plots have."""
+
+import os
+from contextlib import contextmanager
+
+import driving
+import pytest
+from agreement import Kernel
+from gestures import Visitor
+
+from rydexplore.explorer.panels import PANELS
+
+SEED = int(os.environ.get("RYDEXPLORE_SEED", "1"))  # another one takes another path
+
+
+@contextmanager
+def visitor(page, server, seed, in_notebook=False):
+    others, errors = set(driving.kernels(server)), []
+    if in_notebook:
+        driving.settle(driving.run_notebook(page, server.notebook("explorer")))
+    else:
+        driving.visit(page, server)
+    page.on("pageerror", lambda error: errors.append(error))
+    (process,) = set(driving.kernels(server)) - others
+    kernel = Kernel(process)
+    try:
+        yield (someone := Visitor(page, kernel, seed, owns_address=not in_notebook))
+    finally:
+        kernel.client.stop_channels()
+    print(len(someone.diary), "gestures. Too slow:", *someone.given_up, sep="\n")
+    assert not errors and len(someone.given_up) <= 1 + len(someone.diary) / 25
+
+
+def test_a_short_visit(page, voila):
+    with visitor(page, voila, SEED) as someone:
+        someone.wander(25)
+
+
+@pytest.mark.exhaustive
+def test_a_visit_to_every_atom_tab_and_control(page, voila):
+    with visitor(page, voila, SEED + 1) as someone:
+        atoms = [f"atom {x}" for x in someone.shown("atom")["options"]]
+        wanted = {*atoms, *(f"on {x}" for x in PANELS), "back", "present", "play"}
+        someone.wander(200)
+        while untried := (wanted | someone.met) - {"group", "tab", *+someone.tried}:
+            assert len(someone.diary) < 500, untried
+            someone.wander(10)
+
+
+@pytest.mark.exhaustive
+def test_a_visit_in_jupyterlab(page, lab):
+    with visitor(page, lab, SEED + 2, in_notebook=True) as someone:
+        someone.wander(150)

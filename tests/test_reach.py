@@ -1,0 +1,156 @@
+"""The explorer by keyboard and by finger, on a projector, in the dark, and in other hosts."""
+
+import re
+from pathlib import Path
+
+import driving
+import pytest
+from driving import open_tab, settle, visit
+from playwright.sync_api import expect
+
+from rydexplore.explorer.panel import GROUPS
+from rydexplore.explorer.panels import PANELS
+
+# As in VS Code, one frame holds all outputs. It is far taller than the window, and moves up.
+TALL_FRAME = """<body style="margin: 0; overflow: hidden; height: 100vh">
+<iframe src="{}" style="position: absolute; top: -5000px; width: 100%; height: 14000px; border: 0">
+</iframe>"""
+AS_AN_OUTPUT = ".rx-app:not(.rx-present) { margin-top: 5040px !important; height: 640px; }"
+
+
+def in_window(page, locator):
+    box, window = locator.bounding_box(), page.viewport_size
+    is_across = box["x"] >= 0 and box["x"] + box["width"] <= window["width"] + 1
+    return is_across and box["y"] >= 0 and box["y"] + box["height"] <= window["height"] + 1
+
+
+def test_the_keyboard_reaches_every_button_and_the_points_of_a_plot(page, voila):
+    visit(page, voila)
+    reached = []
+    for _ in range(24):
+        page.keyboard.press("Tab")
+        focused = page.locator(":focus")
+        if focused.count() and focused.evaluate("(x) => Boolean(x.closest('.rx-plot'))"):
+            assert focused.bounding_box()["width"] > 20
+            reached.append(focused.text_content() or "picture")
+    assert reached[:3] == ["Save", "Present", "picture"] and reached.count("Save") == 3
+
+    picture, tip = page.locator(".rx-plot-c6 img"), page.locator(".rx-plot-c6 .rx-tip")
+    for _ in range(20):
+        picture.press("ArrowDown")
+        settle(page)
+        if tip.is_visible():
+            break
+    n = re.search(r"n: (\d+)", tip.text_content())[1]
+    page.keyboard.press("Enter")
+    expect(page.locator(".rx-card-state")).to_contain_text(f"Sr {n} ")
+    page.locator(".rx-plot-potential img").press("+")
+    expect(page.get_by_role("button", name="Zoom out")).to_be_visible()
+
+
+def test_a_finger_drags_a_slider_and_finds_save_and_undo(browser, voila):
+    page = driving.new_page(browser, 1024, 768, has_touch=True, is_mobile=True)
+    track = visit(page, voila).locator(".rx-theta_deg [type=range]").bounding_box()
+    screen, y = page.context.new_cdp_session(page), track["y"] + track["height"] / 2
+    for kind, along in (("Start", 0.27), ("Move", 0.4), ("Move", 0.6), ("Move", 0.8), ("End", 0)):
+        points = [{"x": track["x"] + along * track["width"], "y": y}] if along else []
+        screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    angle = int(settle(page).locator(".rx-theta_deg [type=text]").input_value())
+    assert 135 < angle < 160 and f"θ = {angle}°" in page.locator(".rx-readout").text_content()
+    page.get_by_role("button", name="More", exact=True).tap()
+    page.get_by_role("button", name="Undo").tap()
+    expect(page.locator(".rx-readout")).to_contain_text("θ = 45°")
+    page.locator(".rx-plot-c6").get_by_text("Save", exact=True).tap()
+    expect(page.get_by_role("button", name="PDF").first).to_be_visible()
+    driving.close(page)
+
+
+@pytest.mark.parametrize(
+    "tab", [x if x == "blockade" else pytest.param(x, marks=pytest.mark.exhaustive) for x in PANELS]
+)
+def test_present_fills_a_projector(page, voila, tab):
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    panel = PANELS[tab]
+    visit(page, voila).locator(".rx-series select").select_option(label="¹D₂")
+    open_tab(settle(page), GROUPS[panel.group], *[panel.title] * (tab != "overview"))
+    for plot in (x for x in panel.plots if not x.retired):
+        page.locator(f".rx-plot-{plot.name}").get_by_role("button", name="Present").click()
+        expect(page.locator(".rx-present")).to_be_visible()
+        stage = settle(page).locator(".rx-stage").bounding_box()
+        assert stage["width"] > 1100 and stage["height"] > (900 if plot.name == "polar" else 640)
+        assert all(in_window(page, x) for x in page.locator(".rx-control:visible").all())
+        assert all(x.bounding_box()["width"] > 150 for x in page.get_by_role("slider").all())
+        page.keyboard.press("Escape")
+        expect(page.locator(".rx-present")).to_have_count(0)
+
+
+def test_the_table_of_resonances_fits(page, voila):
+    aside = visit(page, voila, "atom=171Yb&series=S+F%3D1/2&tab=resonances").locator(".rx-aside")
+    assert aside.locator("table").count()
+    assert aside.evaluate("(x) => x.scrollWidth <= x.clientWidth")
+
+
+def test_the_page_follows_the_system_unless_its_address_names_a_theme(page, voila):
+    is_dark = """(dark) => {
+        const pen = document.createElement('canvas').getContext('2d');
+        pen.drawImage(document.querySelector('.rx-stage img'), 0, 0);
+        const paper = getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0];
+        return [pen.getImageData(0, 0, 1, 1).data[0], paper].every((red) => red < 50 === dark);
+    }"""
+    page.emulate_media(color_scheme="dark")
+    assert visit(page, voila).evaluate(is_dark, True)
+    page.emulate_media(color_scheme="light")
+    page.wait_for_function(is_dark, arg=False)
+    page.emulate_media(color_scheme="dark")
+    assert visit(page, voila, "theme=light").evaluate(is_dark, False)
+
+
+def test_dialogs_and_present_stay_in_sight_in_a_tall_frame(page, voila):
+    host = f"{voila.origin}/host"
+    page.route(
+        host, lambda x: x.fulfill(body=TALL_FRAME.format(voila.url), content_type="text/html")
+    )
+    page.goto(host, wait_until="commit")
+    frame = page.wait_for_selector("iframe").content_frame()
+    settle(frame).add_style_tag(content=AS_AN_OUTPUT)
+    settle(frame).get_by_text("Share", exact=True).click()
+    frame.get_by_role("button", name="Show code").click()
+    expect(frame.locator(".rx-dialog textarea")).not_to_have_value("")
+    assert in_window(page, frame.locator(".rx-dialog"))
+    page.keyboard.press("Escape")
+
+    plot = frame.locator(".rx-plot-c6")
+    plot.get_by_role("button", name="Present").click()
+    close = plot.get_by_role("button", name="Close")
+    close.wait_for()
+    stage = settle(frame).locator(".rx-stage")
+    assert in_window(page, close) and in_window(page, stage)
+    assert stage.bounding_box()["height"] > 500
+    plot.get_by_text("Save", exact=True).click()
+    plot.get_by_role("button", name="Animated GIF").click()
+    assert in_window(page, frame.locator(".rx-sweep-dialog"))
+
+
+def test_a_cell_that_holds_the_kernel_is_not_a_lost_kernel_and_keeps_the_focus(page, lab):
+    """`usleep` through `PyDLL` keeps the interpreter's lock, as a large `eigh` does."""
+    cells = "import rydexplore as rx\nrx.explore(panel='composition')", "", "x = 1"
+    driving.write_notebook(Path(lab.log.parent, "notebooks", "busy.ipynb"), *cells)
+    settle(driving.run_notebook(page, lab.notebook("busy")))
+    _, slow, edited = page.locator(".jp-CodeCell .cm-content").all()[:3]
+    slow.click()
+    page.keyboard.insert_text("import ctypes; ctypes.PyDLL(None).usleep(11_000_000)")
+    page.keyboard.press("Control+Enter")
+    page.wait_for_timeout(500)
+    page.locator(".rx-n [type=range]").press("ArrowRight")
+    edited.click()
+    expect(page.locator(".rx-busy-notice")).to_contain_text("perhaps with a cell")
+    assert not page.locator(".rx-lost, .rx-busy-notice button").count()
+    expect(edited).to_be_focused()
+    expect(page.locator(".rx-readout")).to_contain_text("Sr 51")
+    expect(page.locator(".rx-busy-notice")).to_have_count(0)
+    expect(edited).to_be_focused()
+
+    page.keyboard.type("23")
+    page.locator(".rx-n [type=range]").press("Control+z")  # the explorer's step, not the cell's
+    expect(page.locator(".rx-readout")).to_contain_text("Sr 50")
+    assert "23" in edited.text_content()

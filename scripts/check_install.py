@@ -110,6 +110,8 @@ def check(source, python, lowest, scratch):
     tools = scratch / "env" / "bin"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pins = [x.replace(">=", "==") for x in project["dependencies"] if lowest]
+    if lowest:  # ipywidgets 7.7.1 fails to ask for the version that it needs in the browser
+        pins.append("jupyterlab_widgets<3")
     if source == "binder":
         pins = binder_versions(tools, scratch)
         print(*pins)

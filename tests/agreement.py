@@ -23,7 +23,7 @@ SEEN = """async () => {
         const live = !node.disabled && !part(':disabled, [disabled]');
         const common = { name, inMore, live, problem: part('.rx-problem')?.textContent ?? '' };
         const handle = part('[type=range]:not([hidden]), [role=slider]');
-        const box = part('[type=text], [contenteditable], textarea');
+        const box = part('[type=text], [type=number], [contenteditable], textarea');
         if (part('select')) {
             const options = [...part('select').options].map((x) => x.text.replace(/\\s/g, ' '));
             const shown = options[part('select').selectedIndex];

@@ -15,7 +15,7 @@ from rydexplore.explorer.panels import PANELS
 
 TITLES = {name: {"group": GROUPS[x.group], "tab": x.title} for name, x in PANELS.items()}
 HANDLE = "[type=range], [role=slider]"
-BOX = "[type=text], [contenteditable], textarea"
+BOX = "[type=text], [type=number], [contenteditable], textarea"
 TYPED = {
     "n": ["36", "47", "54.3", "68"],
     "n2": ["44", "59", "62"],
@@ -46,7 +46,7 @@ class Visitor:
     def __init__(self, page, kernel, seed, owns_address):
         self.page, self.kernel, self.owns_address = page, kernel, owns_address
         self.chance, self.tried, self.diary = random.Random(seed), Counter(), []
-        self.met = set()  # the names of all controls that were on show
+        self.met = {}  # for each control that was on show: its tab, and whether it is under More
         self.given_up = []  # the links of views that took too long
         self.undone = None  # the link before the last gesture, if that was one step
         self.look()
@@ -80,8 +80,14 @@ class Visitor:
             except AssertionError:
                 if time.monotonic() > deadline:
                     raise
-        self.met |= {x["name"] for x in self.seen["controls"] if x["live"]}
+        self.met |= {x["name"]: (self.held["tab"], x["inMore"]) for x in self.usable()}
         self.tried.update([f"on {self.held['tab']}"])
+
+    def usable(self):
+        return [x for x in self.seen["controls"] if x["live"] and x["kind"] != "tabs"]
+
+    def untried(self):
+        return {name: place for name, place in self.met.items() if not self.tried[name]}
 
     def give_up(self):
         """The page must say that it is working, and Ctrl-Z must still lead away from there."""
@@ -98,13 +104,17 @@ class Visitor:
             self.give_up()
 
     def least_tried(self, options, name=str):
-        chosen = min(options, key=lambda x: self.tried[name(x)] + 1.5 * self.chance.random())
+        chosen = min(options, key=lambda x: self.tried[name(x)] + self.chance.random())
         self.tried[name(chosen)] += 1
         return chosen
 
     def gesture(self):
         kinds = {self.control: 10, self.tab: 3, self.more: 3, self.plot: 2, self.present: 1.5}
         kinds |= {self.atom: 1.5, self.back: 2 if self.undone else 0}
+        if any(x["name"] in self.untried() for x in self.usable()):
+            kinds[self.control] *= 3
+        if (self.held["tab"], True) in self.untried().values():
+            kinds[self.more] *= 5
         if self.seen["isPresented"]:
             kinds |= {self.tab: 0, self.present: 6, self.play: 4}
         (kind,) = self.chance.choices(list(kinds), list(kinds.values()))
@@ -124,8 +134,7 @@ class Visitor:
     # The gestures. One that may take several steps of the history returns False.
 
     def control(self, in_more=False):
-        usable = [x for x in self.seen["controls"] if x["live"] and x["kind"] != "tabs"]
-        usable = [x for x in usable if x["inMore"] == in_more]
+        usable = [x for x in self.usable() if x["inMore"] == in_more]
         control = self.least_tried(usable, lambda x: x["name"])
         node = self.page.locator(f".rx-{control['name']}")
         self.note(control["name"])
@@ -147,7 +156,9 @@ class Visitor:
             self.choose(self.page.locator(".rx-atom"), control)
 
     def tab(self):
-        name = self.least_tried(PANELS, "to {}".format)
+        unfinished = {tab for tab, _ in self.untried().values()} - {self.held["tab"]}
+        wanted = [x for x in PANELS if x in unfinished or not self.tried[f"on {x}"]]
+        name = self.least_tried(wanted or PANELS, "to {}".format)
         self.note(name)
         for row, title in TITLES[name].items():
             if self.shown(row) and self.shown(row)["shown"] != title:

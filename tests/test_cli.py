@@ -113,3 +113,9 @@ def test_edited_notebooks_are_never_overwritten(tmp_path):
     deleted.unlink()
     serve.copy_notebooks(tmp_path)
     assert edited.read_text() == "my work" and deleted.exists()
+
+
+def test_widgets_that_would_give_a_blank_page_are_refused(run, monkeypatch):
+    versions = {"ipywidgets": "7.7.1", "jupyterlab_widgets": "3.0.17"}
+    monkeypatch.setattr(serve.metadata, "version", versions.get)
+    assert "pip install --upgrade ipywidgets" in run("--no-browser", code=2)

@@ -33,7 +33,7 @@ def visitor(page, server, seed, in_notebook=False):
 
 def test_a_short_visit(page, voila):
     with visitor(page, voila, SEED) as someone:
-        someone.wander(25)
+        someone.wander(20)
 
 
 @pytest.mark.exhaustive
@@ -41,9 +41,9 @@ def test_a_visit_to_every_atom_tab_and_control(page, voila):
     with visitor(page, voila, SEED + 1) as someone:
         atoms = [f"atom {x}" for x in someone.shown("atom")["options"]]
         wanted = {*atoms, *(f"on {x}" for x in PANELS), "back", "present", "play"}
-        someone.wander(200)
-        while untried := (wanted | someone.met) - {"group", "tab", *+someone.tried}:
-            assert len(someone.diary) < 500, untried
+        someone.wander(150)
+        while untried := {x for x in (*wanted, *someone.met) if not someone.tried[x]}:
+            assert len(someone.diary) < 400, untried
             someone.wander(10)
 
 

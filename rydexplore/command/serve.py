@@ -7,7 +7,8 @@ import secrets
 import shutil
 import signal
 import socket
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,17 @@ def free_port(wanted: int | None, default: int) -> int:
         except (OSError, OverflowError):
             continue
     raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.")
+
+
+def check_widgets() -> None:
+    """ipywidgets 7.7.1 lets pip install the browser's part of version 8, and shows a blank page."""
+    with suppress(metadata.PackageNotFoundError):
+        kernel, page = (metadata.version(x) for x in ("ipywidgets", "jupyterlab_widgets"))
+        if kernel.startswith("7.") and not page.startswith("1."):
+            raise InputError(
+                f"ipywidgets {kernel} does not work with jupyterlab_widgets {page}. "
+                "Run: pip install --upgrade ipywidgets"
+            )
 
 
 def _run_lab(port: int, token: str, folder: Path) -> None:
@@ -126,6 +138,7 @@ def _run_voila(port: int, token: str) -> None:
 
 def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
     """Run the server until Ctrl-C."""
+    check_widgets()
     port = free_port(port, PORTS["lab" if lab else "voila"])
     token = secrets.token_hex(24)
     for name in THREAD_SETTINGS:

@@ -9,7 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers h
 
 pytest.register_assert_rewrite("agreement", "gestures")
 
-SLOWEST = ("test_explorer.py", "test_browser.py", "test_serving.py")
+SLOWEST = ("test_explorer.py", "test_browser.py", "test_serving.py", "test_reach.py")
 
 
 def pytest_configure(config):

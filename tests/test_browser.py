@@ -68,7 +68,7 @@ def download(page, plot, kind):
     return Path(event.value.path()).read_bytes()
 
 
-@pytest.mark.parametrize("host", ["voila", "lab"])
+@pytest.mark.parametrize("host", ["voila", pytest.param("lab", marks=pytest.mark.exhaustive)])
 def test_each_control_changes_the_readout_and_its_plots(host, page, request):
     server = request.getfixturevalue(host)
     settle(

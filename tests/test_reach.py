@@ -48,6 +48,7 @@ def test_the_keyboard_reaches_every_button_and_the_points_of_a_plot(page, voila)
     expect(page.get_by_role("button", name="Zoom out")).to_be_visible()
 
 
+@pytest.mark.exhaustive
 def test_a_finger_drags_a_slider_and_finds_save_and_undo(browser, voila):
     page = driving.new_page(browser, 1024, 768, has_touch=True, is_mobile=True)
     track = visit(page, voila).locator(".rx-theta_deg [type=range]").bounding_box()
@@ -84,6 +85,7 @@ def test_present_fills_a_projector(page, voila, tab):
         expect(page.locator(".rx-present")).to_have_count(0)
 
 
+@pytest.mark.exhaustive
 def test_the_table_of_resonances_fits(page, voila):
     aside = visit(page, voila, "atom=171Yb&series=S+F%3D1/2&tab=resonances").locator(".rx-aside")
     assert aside.locator("table").count()
@@ -131,6 +133,7 @@ def test_dialogs_and_present_stay_in_sight_in_a_tall_frame(page, voila):
     assert in_window(page, frame.locator(".rx-sweep-dialog"))
 
 
+@pytest.mark.exhaustive
 def test_a_cell_that_holds_the_kernel_is_not_a_lost_kernel_and_keeps_the_focus(page, lab):
     """`usleep` through `PyDLL` keeps the interpreter's lock, as a large `eigh` does."""
     cells = "import rydexplore as rx\nrx.explore(panel='composition')", "", "x = 1"

@@ -17,6 +17,10 @@ from rydexplore.explorer.view.selection import Selection
 PLOTS = {plot.name: (panel, plot) for panel in PANELS.values() for plot in panel.plots}
 
 
+def drawn_n(line):
+    return line.get_xdata()[np.isfinite(line.get_ydata())]
+
+
 def legend(ax):
     found = next(x.get_legend() for x in ax.figure.axes if x.get_legend())
     return [text.get_text() for text in found.get_texts()]
@@ -26,12 +30,16 @@ def legend(ax):
 def test_a_point_is_on_the_line_just_where_the_readout_has_a_number(state):
     scan = rx.Pair(state).scan()
     ax = rx.plots.c6_vs_n(scan)
-    line, crosses = (x for x in ax.lines if x.get_zorder() == 4)
-    on_line, crossed = (set(x.get_xdata()[np.isfinite(x.get_ydata())]) for x in (line, crosses))
+    chosen = [x for x in ax.lines if x.get_zorder() == 4]
+    on_line, crossed = (
+        {n for x in chosen if (x.get_marker() == "x") == is_cross for n in drawn_n(x)}
+        for is_cross in (False, True)
+    )
     pairs = [rx.Pair(name) for name in scan.states]
     refused = {n for n, pair in zip(scan.n, pairs) if why_no_c6(pair, None, None)}
     assert crossed == refused and on_line == set(scan.n) - refused
-    assert crosses.get_linestyle() == "None" and ("C6 not defined" in legend(ax)) == bool(refused)
+    assert all(x.get_linestyle() == "None" for x in chosen if x.get_marker() == "x")
+    assert ("C6 not defined" in legend(ax)) == bool(refused)
     # The error budget comes to its verdict by another way, one pair at a time.
     assert {n for n, pair in zip(scan.n, pairs) if pair.error_budget().undetermined} <= refused
     assert bool(refused) == (state != "Sr 61 3S1")

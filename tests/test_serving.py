@@ -95,6 +95,7 @@ def test_a_reload_keeps_the_view_and_a_closed_page_frees_its_kernel(page, voila)
     until(lambda: not kernels(voila), seconds=8)  # sooner than the server would by itself
 
 
+@pytest.mark.exhaustive
 def test_only_a_vanished_page_loses_its_kernel(browser, page, lab):
     """An open page keeps its kernel, and so does a notebook whose tab is closed."""
     notebook, vanishing = driving.new_page(browser), driving.new_page(browser)
@@ -144,6 +145,7 @@ def test_a_dead_kernel_greys_the_page_and_one_button_brings_the_view_back(page, 
     assert page.locator(".rx-plot-parts img").is_visible()
 
 
+@pytest.mark.exhaustive
 def test_a_long_calculation_is_not_a_dead_kernel_but_one_that_freezes_in_it_is(page, lab):
     before = set(kernels(lab))
     driving.write_notebook(lab.log.parent / "notebooks" / "slow.ipynb", driving.slow_explorer(22))
@@ -163,6 +165,7 @@ def test_a_long_calculation_is_not_a_dead_kernel_but_one_that_freezes_in_it_is(p
     step_n(page, "Sr 52")
 
 
+@pytest.mark.exhaustive
 def test_a_page_that_is_slow_to_load_keeps_its_kernel(page):
     """Until its notebook has run, the server knows of no connection to it."""
     with driving.rydexplore(*LAB, env={"RYDEXPLORE_GRACE": "6"}) as server:

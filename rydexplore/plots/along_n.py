@@ -87,7 +87,8 @@ def _coefficient(
         _clickable(line(ax, scan, power, label, key, **look), scan, label)
     values, colour = {x: scaled(scan, power, x) for x in labels}, keys[chosen].colour
     if power == 6:
-        _clickable(crosses(ax, scan, chosen, colour), scan, chosen)
+        if not scan._is_defined(*chosen).all():
+            _clickable(crosses(ax, scan, chosen, colour), scan, chosen)
         values |= {x: where_defined(scan, x, values[x]) for x in labels if x != chosen}
     band = error_band(ax, scan, power, chosen, colour)
     if n is not None and n in scan.n:

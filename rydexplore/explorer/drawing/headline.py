@@ -107,8 +107,11 @@ def needs(s: Selection) -> tuple[Call, ...]:
     """What takes time in `remarks`, to be computed in the background."""
     if s.pair.c6_unavailable:
         return ()
-    pair = s.pair_call()
-    return pair.call("c6_interval", s.K, s.omega), pair.call("error_budget", s.K, s.omega)
+    pair, other = s.pair_call(), s.other_data()
+    own = pair.call("c6_interval", s.K, s.omega), pair.call("error_budget", s.K, s.omega)
+    if other is None or other.pair.c6_unavailable:
+        return own
+    return *own, other.pair_call().call("c6", s.K, s.omega)
 
 
 @lru_cache(maxsize=4)
@@ -151,6 +154,10 @@ def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bo
     if other is None or other.pair.c6_unavailable:
         return "", False
     own, theirs = (x.pair.c6(s.K, s.omega) for x in (s, other))
+    is_within = ends is not None and ends[0] <= theirs <= ends[1]
+    agrees = is_within or _figures(other, own) == _figures(other, theirs)
+    if agrees and not s.whatif and other.dataset != "multichannel":
+        return "", False
     value = f"C6 = {_figures(other, theirs)} {_unit(6)}" if has_c6(other) else "no defined C6"
     if s.whatif:
         changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.whatif)
@@ -158,8 +165,6 @@ def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bo
     if other.dataset == "multichannel":
         return f"{OPENING}: it gives {value}. Choose ¹⁷⁴Yb to use it.", True
     if not (has_c6(s) or has_c6(other)):
-        return "", False
-    if _figures(other, own) == _figures(other, theirs) or (ends and ends[0] <= theirs <= ends[1]):
         return "", False
     beyond = "" if ends is None or not has_c6(other) else ", outside this interval"
     pressing = abs(theirs - own) > DISAGREES * abs(own) and s.dataset != "multichannel"

@@ -64,7 +64,7 @@ def _distances(s: Selection) -> tuple[float, float]:
     """The range of R to plot: all of it on logarithmic axes, and else where the curves part."""
     if frame := s.frame("potential"):
         return frame.left, frame.right
-    focus = s.pair.perturbative_curves(1.0, s.K, s.omega).focus
+    focus = evaluate(s.pair_call().call("perturbative_curves", 1.0, s.K, s.omega)).focus
     low, high = s.pair.distance_range() if s.scale == "log" else focus
     if s.rmin and not s.rmax:
         high = max(high, 3 * s.rmin)
@@ -130,8 +130,9 @@ def _switches(s: Selection, results: list[Any]) -> list[Switch]:
 
 def _lacks(s: Selection) -> str | None:
     """Without C6 the plots show C5, unless that vanishes too."""
-    has_c5 = any(s.pair.c5(*label) for label in s.pair.labels)
-    return None if has_c5 else s.pair.c6_unavailable
+    pair = s.pair
+    has_plots = not pair.c6_unavailable or any(pair.c5(*label) for label in pair.labels)
+    return None if has_plots else pair.c6_unavailable
 
 
 def _cards(s: Selection) -> list[Card]:

@@ -26,7 +26,7 @@ class Connection(anywidget.AnyWidget):
         super().__init__(page=os.environ.get("RYDEXPLORE_PAGE", ""))
         self._asked = asked
         self.add_class("rx-connection").on_msg(self._message)
-        store.subscribe(self._follow)
+        store.subscribe(self._follow, late=True)
 
     def _follow(self, selection: Selection) -> None:
         query = links.encode(selection)

@@ -23,7 +23,7 @@ class WayBack(anywidget.AnyWidget):
         super().__init__(owns_address=owns_address)
         self._store = store
         self.add_class("rx-wayback").on_msg(self._message)
-        store.subscribe(self._follow)
+        store.subscribe(self._follow, late=True)
 
     def _follow(self, selection: Selection) -> None:
         history = self._store.history

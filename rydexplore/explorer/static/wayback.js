@@ -1,4 +1,5 @@
 const ADDRESS_PAUSE = 350; // ms between changes of the address in a drag: Safari allows 100 in 30 s
+const AFTER_PLOTS = 80; // ms by which the address waits, as writing it would hold up the pictures
 
 // The view's parameters, with Voilà's own but without the token.
 function addressOf(query) {
@@ -52,7 +53,7 @@ function keepAddress(model, signal) {
     visit = null;
     follow();
   });
-  model.on("change:step", follow);
+  model.on("change:step", () => setTimeout(follow, AFTER_PLOTS));
   window.addEventListener("popstate", moved, { signal });
   document.addEventListener("rx-returned", () => visit && moved(), { signal });
   write("replaceState", model.get("step"));

@@ -201,9 +201,10 @@ class Selection:
     # What can be chosen
 
     def series_of(self, atom: str) -> list[str]:
-        found = lookup.series_of(self.base, atom)
-        if isinstance(self.base[atom], Atom):
-            return [series for series in found if self.levels(atom, series)]
+        data = self.base
+        found = lookup.series_of(data, atom)
+        if isinstance(data[atom], Atom):
+            return [series for series in found if lookup.levels_of(data, atom, series)]
         return found
 
     def atoms(self) -> list[str]:

@@ -18,9 +18,11 @@ class Store:
         self.selection, self.history = selection, History(selection)
         self.faults: list[Exception] = []  # errors that are ours rather than the user's
         self._views: list[Callable[[Selection], None]] = []
+        self._late_views: list[Callable[[Selection], None]] = []
 
-    def subscribe(self, view: Callable[[Selection], None]) -> None:
-        self._views.append(view)
+    def subscribe(self, view: Callable[[Selection], None], late: bool = False) -> None:
+        """A `late` view is one that nobody watches, such as the address. The plots go first."""
+        (self._late_views if late else self._views).append(view)
         self._tell(view)
 
     def change(self, **changes: Any) -> None:
@@ -48,7 +50,7 @@ class Store:
         wanted = self.history.now.selection
         # Going back to before an upload leaves it in the menu, so that it cannot be lost.
         self.selection = replace(wanted, upload=wanted.upload or self.selection.upload)
-        for view in list(self._views):
+        for view in [*self._views, *self._late_views]:
             self._tell(view)
 
     def _tell(self, view: Callable[[Selection], None]) -> None:

@@ -91,7 +91,7 @@ def check_colab(browser, tools, env):
         driving.settle(page).locator(".rx-n [type=range]").press("ArrowRight")
         page.locator(".rx-readout").get_by_text("Sr 62").first.wait_for()
         page.locator(".rx-series select").select_option(label="¹D₂")
-        page.locator(".rx-readout").get_by_text("Sr 62 ¹D₂ K = 2, Ω = 2").first.wait_for()
+        page.locator(".rx-readout").get_by_text("Sr 62 ¹D₂ K = 4, Ω = 4").first.wait_for()
         for group in page.locator(".rx-group button").all_text_contents():
             driving.open_tab(page, group.strip())
             for tab in page.locator(".rx-tab button").all_text_contents() or [group]:

@@ -9,7 +9,13 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers h
 
 pytest.register_assert_rewrite("agreement", "gestures")
 
-SLOWEST = ("test_explorer.py", "test_browser.py", "test_serving.py", "test_reach.py")
+SLOWEST = (
+    "test_gestures.py",
+    "test_explorer.py",
+    "test_browser.py",
+    "test_serving.py",
+    "test_reach.py",
+)
 
 
 def pytest_configure(config):

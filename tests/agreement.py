@@ -100,7 +100,7 @@ def _check_control(control, seen, held, titles):
     if name in ("group", "tab"):
         assert shown == titles[held["tab"]][name]
     elif name == "delta0":
-        assert number(shown) == _delta0(held, seen) or not control["live"]
+        assert not control["live"] or number(shown) == _delta0(held, seen)
     elif name == "vary":
         assert shown in control["options"] or not control["options"]
     elif value is None:  # a button, a figure of the paper, or a part of the form

@@ -63,12 +63,17 @@ def test_steps_of_nu_keep_to_one_branch_and_typing_reaches_the_other():
     stops = [nu for nu in find(explorer, "n").scale["stops"] if 45 < nu < 65]
     assert 54.28 in stops and all(0.9 < b - a < 1.1 for a, b in zip(stops, stops[1:]))
     assert all(abs(triplet(b) - triplet(a)) < 0.05 for a, b in zip(stops, stops[1:]))
+    assert find(explorer, "plot-lu-fano").sweeps == {"n": "ν"}
     find(explorer, "plot-lu-fano")._step("n", "one Play")
     assert number_on(explorer, "n") == stops[stops.index(54.28) + 1]
     enter(explorer, "n", 54.6)
     other = number_on(explorer, "n")
     assert other == 54.69 and abs(triplet(other) - triplet(54.28)) > 0.3
     assert not set(stops) & set(find(explorer, "n").scale["stops"])
+
+
+def test_play_is_not_offered_where_it_would_change_nothing():
+    assert find(rx.explore(panel="residuals"), "plot-residuals").sweeps == {"n": ""}
 
 
 def test_one_drag_is_one_step_back():

@@ -156,6 +156,12 @@ def test_every_view_can_be_swept(query, control, ends):
     assert first.label != last.label and first.statement.cards
 
 
+def test_a_sweep_of_nu_keeps_to_one_branch_unless_that_has_too_few_levels():
+    view = links.decode("atom=171Yb&series=S+F%3D1/2&n=54.28")[0]
+    assert np.diff(plan.plan(view, "n", 50, 60).values).min() > 0.9
+    assert plan.plan(view, "n", 54, 55).values == (54.28, 54.69)
+
+
 def test_a_frame_that_cannot_be_drawn_says_why():
     query = "atom=Rb&series=D3/2&n=59&tab=fields&zoom=curves"
     first, last = stills(query, "efield", 0, 5, 2)

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ..files import Downloads, script
 from ..inputs import lab
 from ..panel import Plot, Switch
+from ..panels import PANELS
 from ..startup import under_voila
 from ..view.calls import Call, evaluate, is_ready, run
 from ..view.selection import Frame, Selection
@@ -19,7 +20,7 @@ from ..view.worker import Deferred
 from . import caption, exports
 from .painter import Painter, Screen, legend_entries, own_style
 
-SWEEPS = {"n": "n", "theta_deg": "θ", "r": "R"}
+PLAYED = ("n", "theta_deg", "r")  # the controls that a play button can step
 
 
 class Canvas(Downloads):
@@ -28,17 +29,13 @@ class Canvas(Downloads):
     title = traitlets.Unicode().tag(sync=True)
     enlarged = traitlets.Bool().tag(sync=True)
     zooms = traitlets.Bool().tag(sync=True)
-    sweeps = traitlets.Dict().tag(sync=True)  # the controls that a play button can step
+    sweeps = traitlets.Dict().tag(sync=True)  # the symbol of each, or nothing where it is idle
     # One value for picture, legend and status, so that they always arrive together.
     frame = traitlets.Dict().tag(sync=True)
 
     def __init__(self, store: Store, plot: Plot) -> None:
-        super().__init__(
-            name=plot.name,
-            title=plot.title,
-            zooms=plot.zooms,
-            sweeps={k: v for k, v in SWEEPS.items() if k in plot.uses},
-        )
+        sweeps = {name: "" for name in PLAYED if name in plot.uses}
+        super().__init__(name=plot.name, title=plot.title, zooms=plot.zooms, sweeps=sweeps)
         self.add_class("rx-plot").add_class(f"rx-plot-{plot.name}")
         self.store, self.plot = store, plot
         self.work = Deferred(self._waiting, self._fail)
@@ -54,6 +51,8 @@ class Canvas(Downloads):
     def update(self, selection: Selection) -> None:
         """Ask for `selection`, unless nothing that this plot depends on has changed."""
         self.enlarged = selection.zoom == self.plot.name
+        idle = PANELS[selection.tab].idle
+        self.sweeps = {x: "" if x in idle else selection.symbol_of(x) for x in self.sweeps}
         try:
             call = self.plot.call(selection)
             # Slow work starts again, so that it goes behind whatever else has been asked for.

@@ -6,14 +6,14 @@ from ...text import fraction
 from ..inputs import lab
 from ..panel import Plot
 from ..panels import PANELS
-from ..view.selection import Selection, is_named_by_nu
+from ..view.selection import Selection, level_symbol
 
 
 def settings(s: Selection, plots: Iterable[Plot], swept: str = "") -> str:
     """Every one that these plots depend on, except the one that is `swept`."""
     used = {name for plot in plots for name in plot.uses} - {swept, *PANELS[s.tab].idle}
     texts = {
-        "n": f"{_letter(s.series)} = {s.n:g}",
+        "n": f"{level_symbol(s.series)} = {s.n:g}",
         "K": f"K = {fraction(s.K)}",
         "omega": f"Ω = {fraction(s.omega)}",
         "theta_deg": f"θ = {s.theta_deg:.10g}°",
@@ -28,12 +28,8 @@ def settings(s: Selection, plots: Iterable[Plot], swept: str = "") -> str:
     if "r" in used and (s.r or "rabi_mhz" in used):  # without a laser, the title has the usual R
         parts.append(f"R = {lab.distance(s):.10g} µm")
     if s.atom2 and used & {"K", "m2"}:
-        parts.append(f"atom 2 at {_letter(s.series2)} = {s.n2:g}")
+        parts.append(f"atom 2 at {level_symbol(s.series2)} = {s.n2:g}")
         parts += [f"ab {'+' if s.symmetry > 0 else '−'} ba"] if s.exchanges else []
     parts.append(f"data set {s.base.name}")
     parts += [f"δ0 of {atom} {series} set to {delta0:.10g}" for atom, series, delta0 in s.whatif]
     return ", ".join(parts)
-
-
-def _letter(series: str) -> str:
-    return "ν" if is_named_by_nu(series) else "n"

@@ -12,7 +12,7 @@ from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.isotope import Isotope
 from ...text import SUPERSCRIPT, fraction, span
-from ..view.selection import RANGES, UPLOADED, Named, Selection, is_named_by_nu
+from ..view.selection import RANGES, UPLOADED, Named, Selection, is_named_by_nu, level_symbol
 from ..view.store import Store
 from .help import HELP
 from .slider import Place, Scale, Slider
@@ -122,9 +122,10 @@ def level_slider(store: Store, name: str) -> Any:
         return s.second if name == "n2" else s.first
 
     def read(s: Selection) -> Scale:
-        letter, decimals = ("ν", 2) if is_named_by_nu(level(s)[1]) else ("n", 0)
+        _, series, n = level(s)
+        decimals = 2 if is_named_by_nu(series) else 0
         disabled = name == "n2" and not s.atom2
-        return Scale(letter + name[1:], level(s)[2], s.branch(level(s)), decimals, disabled)
+        return Scale(level_symbol(series) + name[1:], n, s.branch(level(s)), decimals, disabled)
 
     def place(s: Selection, value: float) -> Selection:
         atom, series, _ = level(s)

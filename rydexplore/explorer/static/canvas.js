@@ -41,18 +41,23 @@ function render({ model, el }) {
   // A sweep takes its next step once the last one is complete, so none pile up.
   let playing = null, stepping = false, stepped = 0;
   let played = null, gesture = ""; // the control that was played last, and the name of that Play
-  const players = Object.entries(model.get("sweeps")).map(([name, label]) => {
-    const player = button(`Play ${label}`, () => play(playing === name ? null : name));
+  const players = Object.keys(model.get("sweeps")).map((name) => {
+    const player = button("", () => play(playing === name ? null : name));
     player.classList.add("rx-play");
-    return [name, label, player];
+    return [name, player];
   });
   function play(name) {
     playing = name;
     if (name) [played, gesture] = [name, randomHex()];
     el.classList.toggle("rx-playing", Boolean(name));
-    for (const [own, label, player] of players) {
-      player.textContent = `${own === name ? "Stop" : "Play"} ${label}`;
-      player.ariaPressed = own === name;
+    showPlayers();
+  }
+  function showPlayers() {
+    for (const [name, player] of players) {
+      const symbol = model.get("sweeps")[name];
+      player.textContent = `${name === playing ? "Stop" : "Play"} ${symbol}`;
+      player.ariaPressed = name === playing;
+      player.hidden = !symbol;
     }
   }
   const sweeping = setInterval(() => {
@@ -63,7 +68,7 @@ function render({ model, el }) {
   }, 30);
 
   const title = element("h2", {}, model.get("title"));
-  const tools = [notes, save, switches, ...players.map((item) => item[2]), zoom];
+  const tools = [notes, save, switches, ...players.map((item) => item[1]), zoom];
   el.append(element("header", {}, title, ...tools), stage, legend);
 
   let shownKeys, shownSwitches;
@@ -106,6 +111,7 @@ function render({ model, el }) {
     play(null);
   }
   model.on("change:frame", show);
+  model.on("change:sweeps", showPlayers);
   model.on("change:enlarged", showZoom);
   image.hidden = true;
   show();

@@ -52,7 +52,7 @@ class SweepDialog(Downloads):
         for name in plan.controls_of(s):
             values = plan.plan(s, name).values
             unit = plan.CONTROLS[name].unit.strip()
-            label = plan.symbol_of(s, name) + (f" ({unit})" if unit else "")
+            label = s.symbol_of(name) + (f" ({unit})" if unit else "")
             ends = {"start": values[0], "stop": values[-1], "frames": len(values)}
             controls.append({"name": name, "label": label, **ends})
         several = len(visible_plots(self.store.selection)) > 1

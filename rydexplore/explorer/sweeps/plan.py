@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError, number, shown, whole
 from ..inputs import lab
 from ..tabs import visible_plots
-from ..view.selection import RANGES, Range, Selection, is_named_by_nu
+from ..view.selection import RANGES, Range, Selection
 
 MAX_FRAMES = 150  # every n from 20 to 150 fits, and a GIF of this many takes 140 MB to write
 USUAL_FRAMES = {"theta_deg": 37, "r": 31, "efield": 21, "bfield": 21}  # n takes every level
@@ -26,7 +26,7 @@ class Sweep:
 
     @property
     def symbol(self) -> str:
-        return symbol_of(self.selection, self.control)
+        return self.selection.symbol_of(self.control)
 
     def label(self, value: float) -> str:
         return f"{self.symbol} = {value:g}{CONTROLS[self.control].unit}".replace("-", "−")
@@ -43,11 +43,6 @@ class Sweep:
         s = self.selection
         own = lab.distance(s) if self.control == "r" else getattr(s, self.control)
         return int(np.argmin(np.abs(np.subtract(self.values, own))))
-
-
-def symbol_of(s: Selection, control: str) -> str:
-    is_nu = control == "n" and is_named_by_nu(s.series)
-    return "ν" if is_nu else CONTROLS[control].symbol
 
 
 def controls_of(s: Selection) -> list[str]:
@@ -104,7 +99,10 @@ def _levels(s: Selection, first: float, last: float, count: int | None) -> list[
     low, high = sorted((first, last))
     if low < math.floor(every[0]) or high > math.ceil(every[-1]):
         raise InputError(f"This series has levels from {every[0]:g} to {every[-1]:g} only.")
-    levels = sorted((n for n in s.branch(s.first) if low <= n <= high), reverse=first > last)
+    levels = [n for n in s.branch(s.first) if low <= n <= high]
+    if len(levels) < 2:  # so short a range can only mean the levels of the other branches too
+        levels = [n for n in every if low <= n <= high]
+    levels.sort(reverse=first > last)
     if count is None and len(levels) > MAX_FRAMES:
         raise InputError(
             f"That range has {len(levels)} levels, and a sweep has at most {MAX_FRAMES} frames. "

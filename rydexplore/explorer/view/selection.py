@@ -130,6 +130,9 @@ class Selection:
         """The magnetic field of the tab on show."""
         return self.field if self.field and self.tab == "blockade" else self.bfield
 
+    def symbol_of(self, control: str) -> str:
+        return level_symbol(self.series) if control == "n" else RANGES[control].symbol
+
     def place(self, named: Named) -> lookup.Place:
         return lookup.locate(State(named[0], named[2], named[1]), self.base)
 
@@ -310,6 +313,10 @@ class Selection:
 def is_named_by_nu(series: str) -> bool:
     """As 'S F=1/2' is. The levels of an LS term are named by n."""
     return parse_series(series, hyperfine=True).term is None
+
+
+def level_symbol(series: str) -> str:
+    return "ν" if is_named_by_nu(series) else "n"
 
 
 def _total(named: Named) -> float:

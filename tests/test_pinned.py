@@ -1,4 +1,4 @@
-"""The numbers of earlier releases: of 0.1.0 in `pinned.json`, and of 0.2.0 in the other file."""
+"""What must not move: the numbers of 0.1.0, the diagonalizations of 0.2.0, the views of 0.3.0."""
 
 import json
 from pathlib import Path
@@ -6,10 +6,13 @@ from pathlib import Path
 import numpy as np
 import pinned
 import pinned_diagonalized
+import pinned_views
 import pytest
 
-RELEASED = json.loads(Path(__file__).with_name("pinned.json").read_text())
-DIAGONALIZED = json.loads(Path(__file__).with_name("pinned_diagonalized.json").read_text())
+RELEASED, DIAGONALIZED, VIEWS = (
+    json.loads(Path(__file__).with_name(f"{name}.json").read_text(encoding="utf-8"))
+    for name in ("pinned", "pinned_diagonalized", "pinned_views")
+)
 
 
 @pytest.mark.parametrize("name", RELEASED)
@@ -36,3 +39,10 @@ def test_diagonalized_results_are_those_of_the_release(name):
     for key, tolerance in (("c3", 1e-6), ("c6", 1e-6), ("alpha", 1e-6)):
         if key in now:
             np.testing.assert_allclose(now[key], then[key], rtol=tolerance, atol=1e-12)
+
+
+@pytest.mark.parametrize("link", VIEWS)
+def test_the_explorer_shows_what_it_showed(link):
+    now = pinned_views.shown(link)
+    assert now["words"] == VIEWS[link]["words"] and now["places"]
+    np.testing.assert_allclose(now["places"], VIEWS[link]["places"], atol=0.005)  # two pixels

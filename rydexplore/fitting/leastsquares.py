@@ -9,6 +9,8 @@ from ..errors import InputError
 from ..units import Floats, Ints
 
 LEAST_SCALE = 1e-24  # keeps the covariance positive where made-up levels fit exactly
+# Near the rounding error, since levels are known to twelve figures.
+OPTIONS = {"method": "lm", "x_scale": "jac", "ftol": 1e-15, "xtol": 1e-15, "gtol": 1e-15}
 
 
 class Problem(NamedTuple):
@@ -38,6 +40,23 @@ class Problem(NamedTuple):
         """The measured δ = n − √(Ry/binding energy), with the limit `raised` by so much."""
         return self.n.astype(float) - np.sqrt(self.rydberg / (self.binding + raised))
 
+    def misses(self, x: Floats) -> Floats:
+        """(Ry/ν² − binding energy)/σ, where `x` holds δ0, δ2, … and then any rise of the limit."""
+        nu = self.n - self._powers(x[0]) @ x[: self.terms]
+        return (self.rydberg / nu**2 - self.binding - x[self.terms :].sum()) / self.weighting
+
+    def jacobian(self, x: Floats) -> Floats:
+        """The derivatives of those misses, as [level, parameter]."""
+        ritz, slopes = x[: self.terms], self._powers(x[0])  # of the defect, by coefficient
+        nu = self.n - slopes @ ritz
+        slopes[:, 0] += slopes @ (2 * np.arange(self.terms) * ritz) / (self.n - ritz[0])
+        columns = np.column_stack([2 * self.rydberg / nu[:, None] ** 3 * slopes, -np.ones(len(nu))])
+        return columns[:, : len(x)] / self.weighting[:, None]
+
+    def _powers(self, delta0: float) -> Floats:
+        """(n − δ0)⁻²ᵏ as [level, k], so that δ = Σ δ₂ₖ·(n − δ0)⁻²ᵏ."""
+        return (self.n[:, None] - delta0) ** (-2.0 * np.arange(self.terms))
+
 
 class Solution(NamedTuple):
     """`covariance` is of `ritz` and then, if it was free, of the `raised` limit."""
@@ -50,33 +69,23 @@ class Solution(NamedTuple):
 
 
 def solve(problem: Problem) -> Solution:
-    """By Gauss-Newton steps from a constant defect.
+    """By Levenberg-Marquardt steps from a constant defect. The covariance is (JᵀJ)⁻¹.
 
-    The covariance is scaled by χ²/dof if that is above 1, or if there are no uncertainties.
+    It is scaled by χ²/dof if that is above 1, or if there are no uncertainties.
     """
-    n, binding, _, rydberg, terms, fit_limit = problem
-    sigma = problem.weighting
-    ritz, k, raised = np.zeros(terms), np.arange(terms), 0.0
-    ritz[0] = np.median(problem.defects())
-    with np.errstate(all="ignore"):
-        for _ in range(100):
-            slopes = (n[:, None] - ritz[0]) ** (-2.0 * k)  # of the defect, by coefficient
-            nu = n - slopes @ ritz
-            slopes[:, 0] += slopes @ (2 * k * ritz) / (n - ritz[0])
-            residuals = rydberg / nu**2 - binding - raised
-            jacobian = -2 * rydberg / (nu**3 * sigma)[:, None] * slopes
-            if fit_limit:
-                jacobian = np.column_stack([jacobian, 1 / sigma])
-            scale = np.linalg.norm(jacobian, axis=0)
-            if not np.isfinite(jacobian / scale).all():
-                break
-            inverse = np.linalg.pinv(jacobian / scale) / scale[:, None]
-            step = inverse @ (residuals / sigma)
-            if max([*np.abs(slopes @ step[:terms]), *np.abs(step[terms:]) / 10]) < 1e-10:
-                chi2 = float(((residuals / sigma) ** 2).sum())
-                covariance = inverse @ inverse.T
-                if problem.sigma is None or chi2 > problem.dof:
-                    covariance *= max(chi2 / max(problem.dof, 1), LEAST_SCALE)
-                return Solution(ritz, raised, (covariance + covariance.T) / 2, residuals, chi2)
-            ritz, raised = ritz + step[:terms], raised + float(step[terms:].sum())
-    raise InputError("The fit does not converge.")
+    from scipy.optimize import least_squares  # here, so that C6 does not wait for SciPy to load
+
+    start = np.zeros(problem.terms + problem.fit_limit)
+    start[0] = np.median(problem.defects())
+    with np.errstate(all="ignore"):  # wild levels give infinities, and are refused
+        fit = least_squares(problem.misses, start, problem.jacobian, **OPTIONS)
+        scale = np.linalg.norm(fit.jac, axis=0)  # the columns differ by many powers of ten
+        if not (fit.success and np.isfinite(fit.jac / scale).all()):
+            raise InputError("The fit does not converge.")
+    inverse = np.linalg.pinv(fit.jac / scale) / scale[:, None]
+    covariance, chi2 = inverse @ inverse.T, float(fit.fun @ fit.fun)
+    if problem.sigma is None or chi2 > problem.dof:
+        covariance *= max(chi2 / max(problem.dof, 1), LEAST_SCALE)
+    ritz, raised = fit.x[: problem.terms], float(fit.x[problem.terms :].sum())
+    residuals = fit.fun * problem.weighting
+    return Solution(ritz, raised, (covariance + covariance.T) / 2, residuals, chi2)

@@ -20,6 +20,7 @@ from .datasets.sets import DataSet, load_dataset
 from .datasets.states import State
 from .errors import ConvergenceWarning, InputError, MissingDataError
 from .fitting.fit import EXAMPLE_LEVELS, fit_levels
+from .signatures import short_signature as _short_signature
 from .version import __version__
 
 if TYPE_CHECKING:
@@ -84,6 +85,10 @@ def save_sweep(
     from .explorer.sweeps.saving import save
 
     return save(link, path, over, (start, stop), frames, overwrite)
+
+
+for _name in __all__:
+    _short_signature(globals()[_name])
 
 
 def __getattr__(name: str) -> Any:

@@ -18,15 +18,24 @@ class InputError(ValueError):
 class MissingDataError(InputError):
     """The request makes sense, but the data set lacks levels that it needs."""
 
+    lack = ""  # for `unavailable`: the words that follow the name of the quantity
+    advice = ""  # and those that hold only for C6
+
 
 class ConvergenceWarning(Warning):
     """A number is returned that has not converged. The message says where and why."""
 
 
+def unavailable(quantity: str, lack: str, advice: str = "") -> MissingDataError:
+    """The error for a quantity of a series, which `said_of` can say of another quantity."""
+    error = MissingDataError(f"{quantity} {lack} {advice}".rstrip())
+    error.lack, error.advice = lack, advice
+    return error
+
+
 def said_of(quantity: str, error: MissingDataError) -> MissingDataError:
     """An error about C6, said of another quantity that needs the same levels."""
-    text = str(error).replace("C6 of", f"{quantity} of").removesuffix(" C5 still works.")
-    return MissingDataError(text)
+    return unavailable(quantity, error.lack) if error.lack else error
 
 
 def shown(value: Any) -> str:

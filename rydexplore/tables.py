@@ -3,15 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from .notes import Note
 from .text import as_html
 from .units import SIGN_CONVENTION
 
 T = TypeVar("T")
-Head = tuple[str, str, tuple[str, ...]]  # the fields that every `Result` begins with
+Head = tuple[str, str, tuple[Note, ...]]  # the fields that every `Result` begins with
 
 SIGNED = "(mean_)?c[356]_(?!only)|shift|contribution"  # columns whose sign is a convention
 
@@ -73,6 +75,11 @@ class Table:
         return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"
 
 
+def or_unknown(column: Iterable[Any] | None, length: int) -> Iterable[Any]:
+    """A column of a table, with every cell unknown if there is none."""
+    return [None] * length if column is None else column
+
+
 def comment_lines(comments: Iterable[str]) -> str:
     """One cell each, so that a spreadsheet never finds a formula after a separator."""
     return "".join(f"# {' '.join(re.sub('[,;]', ' ', text).split())}\n" for text in comments)
@@ -97,11 +104,21 @@ class Result:
 
     title: str
     dataset: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def table(self) -> Table:
         """The numbers, with units in the column names."""
         raise NotImplementedError
+
+    def derived(self, make: Callable[..., T], *arguments: Any) -> T:
+        """`make(self, *arguments)`. The latest value of each `make` is kept with this result."""
+        if (latest := self._derived.get(make)) is None or latest[0] != arguments:
+            latest = self._derived[make] = arguments, make(self, *arguments)
+        return latest[1]
+
+    @cached_property
+    def _derived(self) -> dict[Callable[..., Any], tuple[Any, Any]]:
+        return {}
 
     def __repr__(self) -> str:
         table = self.table()

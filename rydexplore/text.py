@@ -33,6 +33,10 @@ def state_label(K: float, omega: float) -> str:
     return f"K = {fraction(K)}, Ω = {fraction(omega)}"
 
 
+def ket(m1: float, m2: float) -> str:
+    return f"|{fraction(m1)}, {fraction(m2)}⟩".replace("-", "−")
+
+
 def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(SUPERSCRIPT)
 

@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from ..units import Floats, Ints
 
 Q = float | None  # a quantum number; None asks for the stretched state
 R_MIN, R_MAX = 1e-3, 1e6  # µm
+_FRONT_DESK = "rydexplore.api", "rydexplore.legacy"  # a warning points past these, to the user
 
 
 def echo(name: State, place: Place) -> State:
@@ -31,7 +32,7 @@ def angles(theta: ArrayLike, name: str = "theta") -> Floats:
     values = numbers(theta, name)
     if (largest := np.abs(values).max()) > 2 * np.pi + 1e-6:
         frame, depth = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__package__") == __package__:
+        while frame and frame.f_globals.get("__package__") in _FRONT_DESK:
             frame, depth = frame.f_back, depth + 1
         warnings.warn(
             f"{name} is in radians, and {largest:g} is more than a full turn. "
@@ -49,18 +50,16 @@ def angles_or_every_degree(theta: ArrayLike | None) -> Floats:
     return np.radians(np.arange(181.0)) if theta is None else angles(theta)
 
 
-def one(value: Any, name: str, loop: str) -> Any:
+def one(value: Any, name: str, loop: str, remark: str = "") -> Any:
     """`value`, unless it is a list of them: then the error shows the `loop` to write."""
     if isinstance(value, list | tuple | range) or np.ndim(value) > 0:
-        raise InputError(
-            f"{name} must be one number here.{_no_vector(name)} For a scan, write {loop}."
-        )
+        raise InputError(f"{name} must be one number here.{remark} For a scan, write {loop}.")
     return value
 
 
-def _no_vector(name: str) -> str:
-    is_field = name in ("efield", "bfield")
-    return f" A field is not a vector: it lies along the z axis, as in {name}=10." * is_field
+def at_most(count: int, most: int, things: str, who_takes: str) -> None:
+    if count > most:
+        raise InputError(f"{who_takes} up to {most} {things}, not {count}.")
 
 
 def detuning(detuning_mhz: float) -> float:
@@ -68,7 +67,7 @@ def detuning(detuning_mhz: float) -> float:
     return number(detuning_mhz, "The detuning (MHz)", -1e3, 1e3)
 
 
-def rabi(rabi_mhz: float, loop: str = "[pair.blockade(f) for f in frequencies]") -> float:
+def rabi(rabi_mhz: float, loop: str) -> float:
     one(rabi_mhz, "The Rabi frequency", loop)
     return number(rabi_mhz, "The Rabi frequency (MHz)", 1e-6, 1e5)
 
@@ -77,13 +76,18 @@ def distance(r: float) -> float:
     return number(r, "R (µm)", R_MIN, R_MAX)
 
 
-def distances(
-    r: ArrayLike | None, default: Callable[[], tuple[float, float]], most: int = MAX_POINTS
-) -> Floats:
-    values = np.geomspace(*default(), 120) if r is None else numbers(r, "R (µm)", R_MIN, R_MAX)
-    if values.size > most:
-        raise InputError(f"A potential takes up to {most} distances, not {values.size}.")
+def distances(r: ArrayLike | None, default: tuple[float, float], most: int = MAX_POINTS) -> Floats:
+    values = np.geomspace(*default, 120) if r is None else numbers(r, "R (µm)", R_MIN, R_MAX)
+    at_most(values.size, most, "distances", "A potential takes")
     return values
+
+
+def tolerance(value: float) -> float:
+    return number(value, "tolerance", 1e-4, 0.1)
+
+
+def basis_size(size: int | None, most: int) -> int | None:
+    return None if size is None else whole(size, "basis_size", 50, most)
 
 
 def rungs(ladder: Ladder, n: Iterable[float]) -> Ints:
@@ -123,8 +127,9 @@ def scan_rungs(system: System, n: Iterable[float] | None) -> Ints:
     return chosen if len(chosen) > 1 else usable
 
 
-def fields(efield: float, bfield: float) -> tuple[float, float]:
-    return number(efield, "efield (V/cm)", -1e5, 1e5), number(bfield, "bfield (G)", -1e5, 1e5)
+def field(value: float, name: str, unit: str, loop: str) -> float:
+    one(value, name, loop, f" A field is not a vector: it lies along the z axis, as in {name}=10.")
+    return number(value, f"{name} ({unit})", -1e5, 1e5)
 
 
 def top_field(max_efield: float | None) -> float | None:

@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ConvergenceWarning, InputError, numbers
+from ..notes import Note, without_label
+from ..signatures import short_signature
+from ..tables import Head
 from ..text import rounded
 from ..two_atoms.driven import dynamics, notes, scans
-from ..two_atoms.driven.blockade import Blockade, Leak
+from ..two_atoms.driven.blockade import BlockadeAtAngle, Leak
 from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
 from ..two_atoms.driven.laser import Laser
 from ..two_atoms.laboratory import in_fields
@@ -22,6 +25,7 @@ PERIODS, TIMES = 2, 241  # of a single atom's oscillation, and points, if no tim
 MHZ = 1e3  # in a GHz, as there are ns in a µs
 
 
+@short_signature
 class Drive:
     """Two atoms at rest under a laser, which drives each to its prepared sublevel.
 
@@ -36,7 +40,7 @@ class Drive:
 
     def __init__(self, laser: Laser, c6: float) -> None:
         self._laser, self._c6 = laser, c6
-        self._blockade = Blockade(laser, laser.setting.theta)
+        self._blockade = BlockadeAtAngle(laser, laser.setting.theta)
         self.rabi_mhz, self.quadrupole = MHZ * laser.rabi, laser.quadrupole
 
     def __repr__(self) -> str:
@@ -45,7 +49,7 @@ class Drive:
         return f"<{title} in {place}, driven at {self.rabi_mhz:g} MHz>"
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return self._head(*self._own_notes)[2]
 
     @property
@@ -56,7 +60,7 @@ class Drive:
     def radius(self) -> float:
         """In µm: the largest R at which D falls to its value for a shift of one Rabi frequency."""
         for text in notes.on_radius(self._blockade):
-            _warn(text.removeprefix("Warning: ").capitalize())
+            _warn(text)
         return self._blockade.radius or self._blockade.innermost
 
     def leaks(self) -> tuple[Leak, ...]:
@@ -79,7 +83,7 @@ class Drive:
             )
         columns, doubts = [], []
         for angle in angles.ravel().tolist():
-            blockade = self._blockade if theta is None else Blockade(self._laser, angle)
+            blockade = self._blockade if theta is None else BlockadeAtAngle(self._laser, angle)
             columns.append(blockade.double_excitation(distances.ravel()))
             doubts += notes.on_distance(blockade, distances.min())
         if doubts:
@@ -97,12 +101,11 @@ class Drive:
         if t_us is None:
             t_us = np.linspace(0, PERIODS / np.hypot(rabi, detuning) / MHZ, TIMES)
         times = numbers(t_us, "t_us (µs)", 0, 1e6)
-        if times.size > MAX_TIMES:
-            raise InputError(f"The populations take up to {MAX_TIMES} times, not {times.size}.")
+        arguments.at_most(times.size, MAX_TIMES, "times", "The populations take")
         (shift,), (weight,) = self._blockade.lines(np.array([r]))
         neither, one, both = dynamics.populations(shift, weight, rabi, detuning, MHZ * times)
         doubts = notes.on_distance(self._blockade, r)
-        remarks = [f"Warning: {text}" for text in doubts]
+        remarks = [note.kind.warning(note.body) for note in doubts]
         if lifetime := notes.near_lifetime(self._laser, float(times.max())):
             remarks.append(notes.on_decay(float(times.max()), lifetime))
         return scans.Populations(
@@ -144,20 +147,17 @@ class Drive:
         """D at every distance and angle around one atom, with the leaks as lines."""
         return excitation_map(self._head(), self._laser)
 
-    def _head(self, *remarks: str) -> tuple[str, str, tuple[str, ...]]:
+    def _head(self, *remarks: Note) -> Head:
         return self._laser.system.head(*remarks, *notes.on_model(self._laser))
 
     @cached_property
-    def _own_notes(self) -> list[str]:
+    def _own_notes(self) -> list[Note]:
         sources = notes.on_radius, notes.on_leaks, notes.on_convergence
         return [text for source in sources for text in source(self._blockade)]
 
     def _distances(self, r: ArrayLike) -> Floats:
         distances = numbers(r, "R (µm)", arguments.R_MIN, arguments.R_MAX)
-        if distances.size > MAX_DISTANCES:
-            raise InputError(
-                f"A drive takes up to {MAX_DISTANCES} distances, not {distances.size}."
-            )
+        arguments.at_most(distances.size, MAX_DISTANCES, "distances", "A drive takes")
         if (closest := distances.min()) < (limit := self._laser.system.le_roy_radius):
             raise InputError(
                 f"At R = {closest:g} µm the two electron clouds overlap. R must be at least the "
@@ -167,4 +167,4 @@ class Drive:
 
 
 def _warn(text: str) -> None:
-    warnings.warn(text, ConvergenceWarning, stacklevel=3)
+    warnings.warn(without_label(text), ConvergenceWarning, stacklevel=3)

@@ -5,15 +5,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, energy_window, number
+from ..errors import energy_window
+from ..notes import Note
+from ..pictures.potential import default_spectrum
+from ..signatures import short_signature
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
-from ..two_atoms.diagonalized.potential import LOOSE, framed_spectrum
+from ..two_atoms.diagonalized.converge import LOOSE
 from ..two_atoms.driven import radius
 from ..two_atoms.driven.laser import Laser
 from ..two_atoms.driven.radius import LabBlockade
 from ..two_atoms.laboratory import in_fields
-from ..two_atoms.laboratory.in_fields import LabPotential, Setting
+from ..two_atoms.laboratory.in_fields import LabPotential, Prepared, Setting
 from ..units import Floats, converter
 from . import arguments
 from .drive import Drive
@@ -21,6 +24,7 @@ from .drive import Drive
 MAX_DISTANCES, MAX_ANGLES = 1000, 200
 
 
+@short_signature
 class InFields:
     """A pair prepared in |M1, M2⟩, in fields along the laboratory axis and at θ to that axis.
 
@@ -31,7 +35,7 @@ class InFields:
         self._system, self._setting = system, setting
         pair = in_fields.oriented(system, setting)  # refuses a field that is too strong
         self._c3, self._c6 = (float(pair.state @ c @ pair.state) for c in (pair.c3, pair.c6))
-        self._notes = in_fields.notes(system, pair)
+        self._notes = tuple(in_fields.notes(system, pair))
         self.efield, self.bfield, self.theta, self.m1, self.m2 = setting
 
     def __repr__(self) -> str:
@@ -39,7 +43,7 @@ class InFields:
         return f"<{title} in {self._setting.label}, θ = {angle:.4g}°>"
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return self._system.head(*self._notes)[2]
 
     def c6(self, unit: str = "GHz") -> float:
@@ -54,19 +58,17 @@ class InFields:
         self, r: ArrayLike | None = None, *, tolerance: float = in_fields.TOLERANCE
     ) -> LabPotential:
         """The non-perturbative curves. `r` defaults to the distances of a typical experiment."""
-        distances = self._distances(r)
-        tolerance = number(tolerance, "tolerance", 1e-4, 0.1)
-        return in_fields.potential_of(self._system, self._setting, distances, tolerance)
+        problem = Prepared(self._system, self._setting)
+        return in_fields.potential_of(problem, self._distances(r), arguments.tolerance(tolerance))
 
     def spectrum(
         self, r: ArrayLike | None = None, window: tuple[float, float] | None = None
     ) -> spectrum.PairSpectrum:
         """Every line between two shifts in GHz, as `Pair.spectrum`. `r` is as for `potential`."""
-        distances = self._distances(r)
-        curve = partial(self.potential, distances, tolerance=LOOSE)
+        problem, distances = Prepared(self._system, self._setting), self._distances(r)
+        curve = partial(in_fields.potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
-            return framed_spectrum(curve())
-        problem = in_fields.problem(self._system, self._setting)
+            return default_spectrum(curve())
         return spectrum.spectrum(problem, distances, ends, curve)
 
     def drive(self, rabi_mhz: float = 1.0, quadrupole: bool = True) -> Drive:
@@ -77,10 +79,7 @@ class InFields:
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
         """The blockade radius of `drive`, at this angle or at each of `theta`."""
         angles = arguments.angles(self.theta if theta is None else theta)
-        if angles.size > MAX_ANGLES:
-            raise InputError(
-                f"A blockade in fields takes up to {MAX_ANGLES} angles, not {angles.size}."
-            )
+        arguments.at_most(angles.size, MAX_ANGLES, "angles", "A blockade in fields takes")
         rabi = arguments.rabi(rabi_mhz, "[lab.blockade(f) for f in frequencies]")
         return radius.against_angle(self._laser(rabi, quadrupole=True), angles)
 
@@ -88,4 +87,4 @@ class InFields:
         return Laser(self._system, self._setting, quadrupole, rabi_mhz / 1e3)
 
     def _distances(self, r: ArrayLike | None) -> Floats:
-        return arguments.distances(r, lambda: in_fields.focus(self._system), MAX_DISTANCES)
+        return arguments.distances(r, in_fields.focus(self._system), MAX_DISTANCES)

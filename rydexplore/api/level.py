@@ -17,7 +17,7 @@ from ..one_atom.stark import shift, stark_map
 from ..one_atom.terms import steps
 from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
-from ..two_atoms.coefficients.trust import level_notes
+from ..two_atoms.coefficients.trust import on_levels
 from ..units import LIGHT
 from . import arguments, summaries
 from .arguments import Q
@@ -46,23 +46,20 @@ class Level:
         name = parse_state(state)
         self.dataset = choose_dataset([name], dataset)
         self._place = ladder, n = locate(name, self.dataset, high_l=True)
-        self.state, self.title, self.J = (
-            arguments.echo(name, self._place),
-            ladder.title(n),
-            ladder.J,
-        )
+        self.state = arguments.echo(name, self._place)
+        self.title, self.J = ladder.title(n), ladder.J
         self.nu = float(ladder.nu[n])
         self.energy = float(ladder.energy[n])  # GHz, from the ionization limit
         self.lande = ladder.lande(n)
         self.weights = ladder.weights(n)
-        self.notes = tuple(level_notes([(ladder, n, n)], with_partners=False))
+        self.notes = tuple(on_levels([(ladder, n, n)], with_partners=False))
         self._usual_m = self.J if m is None else self._m(m)
 
     def __repr__(self) -> str:
         return f"Level('{self.state}', dataset={self.dataset.name!r})"
 
     def _repr_html_(self) -> str:
-        return summaries.level_html(self)
+        return summaries.level_html(self._head(), *self._place)
 
     def frequency(self, other: Other) -> float:
         """From this level to another of the same atom, in GHz; negative if that lies lower.
@@ -143,8 +140,7 @@ class Level:
         if efields.ndim and bfields.ndim and efields.size != bfields.size:
             raise InputError("Two arrays of fields must have the same length.")
         both = np.broadcast(efields, bfields)
-        if both.size > MAX_FIELDS:
-            raise InputError(f"A shift takes up to {MAX_FIELDS} fields, not {both.size}.")
+        arguments.at_most(both.size, MAX_FIELDS, "fields", "A shift takes")
         place, sublevel = self._coupled() if efields.any() else self._place, self._m(m)
         found = [shift.shift(place, sublevel, float(e), float(b)) for e, b in both]
         return np.array(found) if both.ndim else found[0]
@@ -162,8 +158,8 @@ class Level:
 
         `window` is in GHz from this level at zero field.
         """
-        arguments.one(bfield, "bfield", "[level.stark_map(bfield=x) for x in values]")
-        top, bfield = arguments.top_field(max_efield), arguments.fields(0, bfield)[1]
+        loop = "[level.stark_map(bfield=x) for x in values]"
+        top, bfield = arguments.top_field(max_efield), arguments.field(bfield, "bfield", "G", loop)
         start = number(min_efield, "min_efield (V/cm)", 0, 1e5)
         place, ends = self._coupled(), energy_window(window)
         return stark_map.stark_map(self._head(), place, self._m(m), start, top, bfield, ends)

@@ -11,7 +11,9 @@ from ..datasets.citations import bibtex
 from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import DataSetLike
 from ..datasets.states import State, parse_state
-from ..errors import InputError, energy_window, number, numbers, whole
+from ..errors import InputError, energy_window, number
+from ..legacy.pair import OldMethods
+from ..pictures.potential import default_spectrum
 from ..two_atoms.coefficients import (
     channels,
     eigenstates,
@@ -23,8 +25,11 @@ from ..two_atoms.coefficients import (
 )
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.system import System
-from ..two_atoms.diagonalized import potential, spectrum, zero_field
-from ..two_atoms.laboratory import blockade, tuning, zeeman
+from ..two_atoms.diagonalized import spectrum, zero_field
+from ..two_atoms.diagonalized.converge import LOOSE
+from ..two_atoms.diagonalized.potential import Potential
+from ..two_atoms.diagonalized.problem import MAX_SPECTRUM_SIZE, ZeroField
+from ..two_atoms.laboratory import tuning
 from ..two_atoms.laboratory.in_fields import Setting
 from ..units import Floats, converter
 from . import arguments, summaries, ytterbium
@@ -32,7 +37,7 @@ from .arguments import Q
 from .fields import InFields
 
 
-class Pair:
+class Pair(OldMethods):
     """Two Rydberg atoms: both in state `a`, or one in `a` and one in `b`.
 
     The shift is ΔE = +C6/R⁶ + C5/R⁵, so positive is repulsive. K and Ω (`omega`) refer to the
@@ -59,10 +64,8 @@ class Pair:
         self._dataset = choose_dataset(names, dataset)
         places = [locate(name, self._dataset) for name in names]
         one, two = places[0], places[-1]
-        self._states = (
-            arguments.echo(names[0], one),
-            arguments.echo(names[0 if one == two else -1], two),
-        )
+        second = names[0 if one == two else -1]  # one level has one name
+        self._states = arguments.echo(names[0], one), arguments.echo(second, two)
         sign = int(choice(symmetry, "symmetry", [1, -1]))
         self._multiplet = Multiplet(one.ladder, two.ladder, two.n - one.n, sign)
         remarks = cache(partial(ytterbium.remarks, self._states, self._dataset, sign))
@@ -83,7 +86,7 @@ class Pair:
 
     def _repr_html_(self) -> str | None:
         try:
-            return summaries.pair_html(self)
+            return summaries.pair_html(self._system)
         except InputError:  # as where C6 diverges exactly; the notebook then shows the name
             return None
 
@@ -193,9 +196,8 @@ class Pair:
 
     def composition(self, theta: ArrayLike, m1: Q = None, m2: Q = None) -> dict[Label, Any]:
         """The weight of each C6 eigenstate (K, Ω) in |M1, M2⟩, with +Ω and −Ω listed apart."""
-        weights = orientation.weights(
-            self._system, arguments.angles(theta), self._sublevels(m1, m2)
-        )
+        angles = arguments.angles(theta)
+        weights = orientation.weights(self._system, angles, self._sublevels(m1, m2))
         columns = weights.tolist() if weights.ndim == 1 else weights.T
         return dict(zip(self._multiplet.layout.labels, columns))
 
@@ -221,7 +223,7 @@ class Pair:
         self, r: ArrayLike | None = None, K: Q = None, omega: Q = None
     ) -> laws.PowerLaws:
         """C3/R³, C5/R⁵, C6/R⁶ and their combined Hamiltonian. `r` is as for `potential`."""
-        distances = arguments.distances(r, self.distance_range)
+        distances = arguments.distances(r, self.distance_range())
         return laws.curves(self._system, self._system.state(K, omega), distances)
 
     def potential(
@@ -233,7 +235,7 @@ class Pair:
         quadrupole: bool = False,
         basis_size: int | None = None,
         tolerance: float = zero_field.TOLERANCE,
-    ) -> potential.Potential:
+    ) -> Potential:
         """The non-perturbative dipole-dipole shift of (K, Ω), with the perturbative curves.
 
         `r` defaults to 120 distances over `distance_range()`. `quadrupole` adds the
@@ -243,12 +245,10 @@ class Pair:
         >>> round(1e3 * Pair("Sr 50 1P1").potential(2.0, K=2, omega=0).shift.item())
         159
         """
-        distances = arguments.distances(r, self.distance_range, zero_field.MAX_DISTANCES)
-        if basis_size is not None:
-            basis_size = whole(basis_size, "basis_size", 50, zero_field.MAX_BASIS)
-        state = self._system.state(K, omega)
-        options = bool(quadrupole), basis_size, number(tolerance, "tolerance", 1e-4, 0.1)
-        return zero_field.potential_of(self._system, state, distances, *options)
+        distances = arguments.distances(r, self.distance_range(), zero_field.MAX_DISTANCES)
+        size = arguments.basis_size(basis_size, zero_field.MAX_BASIS_SIZE)
+        problem = ZeroField(self._system, self._system.state(K, omega), bool(quadrupole), size)
+        return zero_field.potential_of(problem, distances, arguments.tolerance(tolerance))
 
     def spectrum(
         self,
@@ -269,45 +269,15 @@ class Pair:
         [0.305] [0.76]
         """
         state = self._system.state(K, omega)
-        focus = partial(laws.focus, self._system, state)
-        distances = arguments.distances(r, focus, spectrum.MAX_DISTANCES)
-        if basis_size is not None:
-            basis_size = whole(basis_size, "basis_size", 50, zero_field.MAX_PICTURE)
-        options = bool(quadrupole), basis_size
-        curve = partial(
-            zero_field.potential_of, self._system, state, distances, *options, potential.LOOSE
-        )
+        distances = arguments.distances(r, laws.focus(self._system, state), spectrum.MAX_DISTANCES)
+        size = arguments.basis_size(basis_size, MAX_SPECTRUM_SIZE)
+        problem = ZeroField(self._system, state, bool(quadrupole), size)
+        curve = partial(zero_field.potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
-            return potential.framed_spectrum(curve(), own_distances=r is not None)
-        problem = zero_field.problem(self._system, state, *options)
+            return default_spectrum(curve(), may_move_in=r is None)
         return spectrum.spectrum(problem, distances, ends, curve)
 
     # The experiment
-
-    def blockade(
-        self, rabi_mhz: float, theta: ArrayLike | None = None, m1: Q = None, m2: Q = None
-    ) -> blockade.Blockade:
-        """The blockade radius of |M1, M2⟩ for a Rabi frequency Ω/2π in MHz, at zero field.
-
-        It is a perturbative estimate: `in_fields(...).drive(...)` solves for the driven atoms.
-        `theta` defaults to every degree from 0 to 180. The result's notes give the definition.
-        """
-        rabi, angles = arguments.rabi(rabi_mhz), arguments.angles_or_every_degree(theta)
-        if angles.size > 2000:
-            raise InputError(f"A blockade takes up to 2000 angles, not {angles.size}.")
-        return blockade.blockade(self._system, rabi, angles, self._sublevels(m1, m2))
-
-    def zeeman(
-        self, r: float, theta: float, field: ArrayLike | None = None, m1: Q = None, m2: Q = None
-    ) -> zeeman.Zeeman:
-        """The eigenstates at distance `r` and angle `theta`, against a weak field in gauss.
-
-        `field` defaults to a range that shows the passage from (K, Ω) to |M1, M2⟩.
-        """
-        fields = None if field is None else numbers(field, "The field (gauss)", -1e4, 1e4)
-        arguments.one(theta, "theta", "[pair.zeeman(r, x) for x in values]")
-        place = arguments.distance(r), arguments.angle(theta)
-        return zeeman.zeeman(self._system, *place, fields, self._sublevels(m1, m2))
 
     def in_fields(
         self,
@@ -323,17 +293,18 @@ class Pair:
         >>> round(1e3 * lab.potential(8.0).shift.item(), 2)
         3.15
         """
-        for name, value in (("efield", efield), ("bfield", bfield), ("theta", theta)):
-            arguments.one(value, name, f"[pair.in_fields({name}=x).c6() for x in values]")
-        place = *arguments.fields(efield, bfield), arguments.angle(theta), *self._sublevels(m1, m2)
-        return InFields(self._system, Setting(*place))
+        loop = "[pair.in_fields({}=x).c6() for x in values]".format
+        efield = arguments.field(efield, "efield", "V/cm", loop("efield"))
+        bfield = arguments.field(bfield, "bfield", "G", loop("bfield"))
+        theta = arguments.angle(arguments.one(theta, "theta", loop("theta")))
+        return InFields(self._system, Setting(efield, bfield, theta, *self._sublevels(m1, m2)))
 
     def stark_resonances(
         self, max_efield: float | None = None, m1: Q = None, m2: Q = None, *, bfield: float = 0.0
     ) -> tuning.StarkResonances:
         """The fields up to `max_efield` (V/cm) that bring a leading Förster defect to zero."""
-        arguments.one(bfield, "bfield", "[pair.stark_resonances(bfield=x) for x in values]")
-        top, bfield = arguments.top_field(max_efield), arguments.fields(0, bfield)[1]
+        loop = "[pair.stark_resonances(bfield=x) for x in values]"
+        top, bfield = arguments.top_field(max_efield), arguments.field(bfield, "bfield", "G", loop)
         return tuning.search(self._system, top, bfield, self._sublevels(m1, m2))
 
     # Along the series
@@ -385,3 +356,8 @@ class Pair:
         arguments.one(theta, "theta", f"[pair.c{power}_matrix(x) for x in values]")
         direction = arguments.angle(theta), arguments.angle(phi, "phi")
         return orientation.in_laboratory(self._system, power, *direction) * converter(power, unit)
+
+
+def system_of(pair: Pair) -> System:
+    """What lies behind a pair, for the plots and the explorer. Users have no need of it."""
+    return pair._system

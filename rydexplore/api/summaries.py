@@ -2,38 +2,51 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from enum import Enum
+from typing import NamedTuple
 
-from ..text import as_html, fraction, rounded, state_label
-from ..two_atoms.coefficients import defined, orientation
-from ..two_atoms.coefficients.trust import MULTICHANNEL, is_estimate
-from .arguments import Q
+from ..notes import Kind, Note, Severity, only
+from ..one_atom.ladder import Ladder
+from ..tables import Head
+from ..text import SUPERSCRIPT, as_html, fraction, rounded, state_label
+from ..two_atoms.coefficients import uncertainty
+from ..two_atoms.coefficients.system import System
 
-if TYPE_CHECKING:
-    from .level import Level
-    from .pair import Pair
-
-# Figures to print where the error is unknown. Measured defects of a single channel give C6 to a
-# percent or so. Multichannel models and estimates can be off by several percent, or more.
-FIGURES, ROUGH_FIGURES = 3, 2
+# Figures to print where the error is unknown.
+FIGURES = 3  # measured defects of a single channel give C6 to a percent or so
+ROUGH_FIGURES = 2  # multichannel models and estimates can be off by several percent, or more
 EVEN = 0.75  # an interval is written with ± if its shorter side is at least this of its longer
 
 
+class Sign(Enum):
+    """Each value is the word for it. The page takes its colour from the name."""
+
+    NONE = ""
+    REPULSIVE = "repulsive"
+    ATTRACTIVE = "attractive"
+    PERHAPS_REPULSIVE = "repulsive?"
+    PERHAPS_ATTRACTIVE = "attractive?"
+
+
 class Words(NamedTuple):
-    """`sign` is 'repulsive' or 'attractive', with a question mark if the data do not fix it."""
-
     text: str
-    sign: str = ""
     remark: str = ""
+    sign: Sign = Sign.NONE
 
 
-def figures(pair: "Pair") -> int:
-    is_rough = any(note.startswith(("Warning", "Estimate", MULTICHANNEL)) for note in pair.notes)
+def figures(notes: Iterable[Note]) -> int:
+    is_rough = only(notes, Severity.WARNING, Severity.ESTIMATE, Kind.UNKNOWN_ERRORS)
     return ROUGH_FIGURES if is_rough else FIGURES
 
 
-def sign_of(value: float, doubt: bool = False) -> str:
-    return ("repulsive" if value > 0 else "attractive") + ("?" if doubt else "")
+def unit(power: int) -> str:
+    return f"GHz µm{str(power).translate(SUPERSCRIPT)}"
+
+
+def sign_of(value: float, doubt: bool = False) -> Sign:
+    if doubt:
+        return Sign.PERHAPS_REPULSIVE if value > 0 else Sign.PERHAPS_ATTRACTIVE
+    return Sign.REPULSIVE if value > 0 else Sign.ATTRACTIVE
 
 
 def with_interval(value: float, low: float, high: float) -> str:
@@ -50,64 +63,54 @@ def with_interval(value: float, low: float, high: float) -> str:
     return f"{value_} ({low_} to {high_})"
 
 
-def why_no_c6(pair: "Pair", K: Q, omega: Q) -> str:
-    """What stands in place of a C6 that would mislead. It is empty where the number serves."""
-    if pair.c6_unavailable:
-        return "C6 is not available"
-    doubts, state = defined.doubts(pair._system), pair._system.state(K, omega)
-    if doubts.resonant[0, state]:
-        return "Resonant: C6 is not defined"
-    if doubts.undetermined[0, state]:
-        return "Near a resonance: C6 is undetermined"
-    return ""
-
-
-def has_mean_c6(pair: "Pair", m1: float, m2: float) -> bool:
-    return not (pair.c6_unavailable or orientation.notes_on_mean(pair._system, (m1, m2)))
-
-
-def c6_number(pair: "Pair", K: Q, omega: Q) -> Words:
-    value, ends = pair.c6(K, omega), pair.c6_interval(K, omega)
+def c6_number(system: System, state: int) -> Words:
+    """Whether or not it is defined."""
+    value, ends = system.values(6, state).item(), system.kept(uncertainty.interval, state)
     if ends is None:
-        doubt = any(note.startswith("Warning") for note in pair.notes)
-        number, remark = rounded(value, digits=figures(pair)), "error unknown"
+        doubt = bool(only(system.notes, Severity.WARNING))
+        number, remark = rounded(value, digits=figures(system.notes)), "error unknown"
     else:
-        doubt = min(*ends, value) < 0 < max(*ends, value)
-        number, remark = with_interval(value, *ends), "68 % interval from the quantum defects"
-    if is_estimate(pair.notes):
+        low, high = ends[:, 0].tolist()
+        doubt = min(low, value) < 0 < max(high, value)
+        number, remark = with_interval(value, low, high), "68 % interval from the quantum defects"
+    if only(system.notes, Severity.ESTIMATE):
         remark = "only an estimate"
-    return Words(f"C6 = {number} GHz µm⁶", sign_of(value, doubt), remark)
+    return Words(f"C6 = {number} {unit(6)}", remark, sign_of(value, doubt))
 
 
-def c6_in_words(pair: "Pair", K: Q, omega: Q) -> Words:
-    reason = why_no_c6(pair, K, omega)
-    return Words(reason) if reason else c6_number(pair, K, omega)
+def c6_in_words(system: System, state: int) -> Words:
+    """The number; or the reason, where a number would mislead."""
+    if system.c6_unavailable:
+        return Words("C6 is not available")
+    if system.doubts.resonant[0, state]:
+        return Words("Resonant: C6 is not defined")
+    if system.doubts.undetermined[0, state]:
+        return Words("Near a resonance: C6 is undetermined")
+    return c6_number(system, state)
 
 
-def pair_html(pair: "Pair") -> str:
-    K, omega = max(pair.labels)
-    c6 = c6_in_words(pair, K, omega)
-    lines = [f"Stretched state, {state_label(K, omega)}:"]
-    lines.append(f"{c6.text} ({c6.sign}; {c6.remark})" if c6.sign else c6.text)
-    for name, value in (("C5", pair.c5(K, omega)), ("C3", pair.c3(K, omega))):
-        if value:
-            unit = "GHz µm⁵" if name == "C5" else "GHz µm³"
-            lines.append(f"{name} = {rounded(value, digits=figures(pair))} {unit}")
-    lines.append(f"The Le Roy radius is {rounded(pair.le_roy_radius(), digits=2)} µm.")
-    notes = filter(None, [pair.c6_unavailable, *pair.notes])
-    return _html(f"Pair of {pair.title}", pair.dataset.name, lines, notes)
+def pair_html(system: System) -> str:
+    (title, dataset, notes), state = system.head(), system.state(None, None)
+    text, remark, sign = c6_in_words(system, state)
+    lines = [f"Stretched state, {state_label(*system.layout.labels[state])}:"]
+    lines.append(f"{text} ({sign.value}; {remark})" if remark else text)
+    for power in (5, 3):
+        if value := system.values(power, state).item():
+            lines.append(f"C{power} = {rounded(value, digits=figures(notes))} {unit(power)}")
+    lines.append(f"The Le Roy radius is {rounded(system.le_roy_radius, digits=2)} µm.")
+    return _html(f"Pair of {title}", dataset, filter(None, [system.c6_unavailable, *notes]), lines)
 
 
-def level_html(level: "Level") -> str:
+def level_html(head: Head, ladder: Ladder, n: int) -> str:
     lines = [
-        f"ν = {level.nu:.4f}",
-        f"Binding energy: {rounded(-level.energy, digits=6)} GHz",
-        f"Angular momentum {fraction(level.J)}, with g = {rounded(level.lande)}",
+        f"ν = {ladder.nu[n]:.4f}",
+        f"Binding energy: {rounded(-ladder.energy[n], digits=6)} GHz",
+        f"Angular momentum {fraction(ladder.J)}, with g = {rounded(ladder.lande(n))}",
     ]
-    return _html(level.title, level.dataset.name, lines, level.notes)
+    return _html(*head, lines)
 
 
-def _html(title: str, dataset: str, lines: Iterable[str], notes: Iterable[str]) -> str:
+def _html(title: str, dataset: str, notes: Iterable[str], lines: Iterable[str]) -> str:
     head = f"<b>{as_html(title)}</b>, data set {as_html(dataset)}"
     small = [f"<small>{as_html(note)}</small>" for note in notes]
     return f"<p>{'<br>'.join([head, *map(as_html, lines), *small])}</p>"

@@ -8,10 +8,10 @@ from ..datasets.sets import DataSetLike, load_dataset
 from ..datasets.states import State
 from ..errors import MissingDataError, whole
 from ..interrupt import checkpoint
+from ..notes import Severity, only
 from ..one_atom.series import N_MAX, N_MIN
 from ..tables import Result, Table
 from ..text import span
-from ..two_atoms.coefficients.trust import is_estimate
 from .pair import Pair
 
 PAPER_ATOMS = ("Sr", "Ca", "Yb")
@@ -33,7 +33,7 @@ def catalogue(dataset: DataSetLike = None) -> Table:
             c6 = span(usable) if pair.scan(usable[:1]).has_c6 else "no"
             quadrupole = level.ladder.J >= 1 and pair.a.wanted.L >= 1
             c5 = span(map(round, levels)) if quadrupole else "zero"
-            rows.append((symbol, series, c6, c5, is_estimate(pair.notes)))
+            rows.append((symbol, series, c6, c5, bool(only(pair.notes, Severity.ESTIMATE))))
     return Table.of("atom series c6 c5 estimate", rows)
 
 
@@ -67,5 +67,5 @@ def compare(
     pairs = [pair for pair in pairs if not pair.c6_unavailable]
     if not pairs:
         raise MissingDataError(f"No series of these atoms has a C6 at n = {n}. Try n = 40.")
-    notes = dict.fromkeys(x for pair in pairs for x in pair.notes if x.startswith("Estimate"))
+    notes = dict.fromkeys(x for pair in pairs for x in only(pair.notes, Severity.ESTIMATE))
     return Comparison(f"every series at n = {n}", data.name, tuple(notes), n, tuple(pairs))

@@ -6,6 +6,7 @@ from ..datasets.lookup import locate
 from ..datasets.sets import BUILT_IN, MULTICHANNEL, DataSet
 from ..datasets.states import State
 from ..errors import InputError
+from ..notes import Kind, Note
 from ..one_atom.ritz import Atom
 from ..text import rounded
 from ..two_atoms.coefficients.multiplet import Multiplet
@@ -14,19 +15,15 @@ from ..two_atoms.coefficients.system import System
 OPENING = "The multichannel model of Yb differs"
 
 
-def remarks(states: tuple[State, State], data: DataSet, symmetry: int) -> tuple[str, ...]:
+def remarks(states: tuple[State, State], data: DataSet, symmetry: int) -> tuple[Note, ...]:
     if not any(state.atom == "Yb" and isinstance(data["Yb"], Atom) for state in states):
         return ()
     try:
         one, two = (locate(state, BUILT_IN[MULTICHANNEL]) for state in states)
-        system = System(
-            Multiplet(one.ladder, two.ladder, two.n - one.n, symmetry), np.array([one.n])
-        )
-        c6 = float(system.values(6, system.state(None, None))[0])
-        value = (
-            f": for the stretched state of {system.multiplet.title(one.n)} it gives C6 = "
-            f"{rounded(c6, digits=2)} GHz µm⁶"
-        )
+        multiplet = Multiplet(one.ladder, two.ladder, two.n - one.n, symmetry)
+        system = System(multiplet, np.array([one.n]))
+        c6 = rounded(system.values(6, system.state(None, None)).item(), digits=2)
+        value = f": for the stretched state of {multiplet.title(one.n)} it gives C6 = {c6} GHz µm⁶"
     except InputError:
         value = ""
-    return (f"{OPENING}{value}. It is in the data set '{MULTICHANNEL}'.",)
+    return (Kind.OTHER_MODEL.remark(f"{OPENING}{value}. It is in the data set '{MULTICHANNEL}'."),)

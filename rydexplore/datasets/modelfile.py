@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, number, shown, whole
 from ..one_atom.isotope import Isotope
-from ..one_atom.multichannel import NU_LOW, Channel, Coupled, Model, Rotation
+from ..one_atom.multichannel import NU_LOW, Coupled, Model, ModelChannel, Rotation
 from ..one_atom.terms import LETTERS, Term, parse_half, parse_term
 from ..text import fraction
 from . import values
@@ -99,14 +99,14 @@ def _polynomial(value: Any, what: str) -> tuple[float, ...]:
     return terms
 
 
-def _read_channel(atom: Isotope, F: float, entry: Any) -> Channel:
+def _read_channel(atom: Isotope, F: float, entry: Any) -> ModelChannel:
     if "perturber" in values.table(entry, "A channel"):
         values.keys(entry, "A perturber", *["perturber threshold defect"] * 2)
         above = (
             number(entry["threshold"], "threshold", atom.limit + 100, 1e6) - atom.limit
         ) / atom.rydberg
         name = values.text(entry["perturber"], "perturber")
-        return Channel(name, None, above, _polynomial(entry["defect"], "defect"))
+        return ModelChannel(name, None, above, _polynomial(entry["defect"], "defect"))
     values.keys(entry, "A channel", *["inner outer defect"] * 2)
     inner, outer = (values.text(entry[key], key)[:40] for key in ("inner", "outer"))
     found = re.fullmatch(rf"{_ORBIT}(?: Fc=(\S+))?", outer)
@@ -116,7 +116,7 @@ def _read_channel(atom: Isotope, F: float, entry: Any) -> Channel:
         for orbit in atom.orbits(l):
             if (orbit.j, orbit.core.F, orbit.F) == (j, core, F):
                 defect = _polynomial(entry["defect"], "defect")
-                return Channel(_read_inner(inner), orbit, atom.ion(core)[1], defect)
+                return ModelChannel(_read_inner(inner), orbit, atom.ion(core)[1], defect)
     raise InputError(
         f"F = {fraction(F)} has no outer channel {shown(outer)}. Write it like 'p3/2 Fc=1'."
     )
@@ -152,7 +152,7 @@ def isotope_entry(atom: Isotope) -> dict[str, Any]:
     }
 
 
-def _channel_entry(atom: Isotope, channel: Channel) -> dict[str, Any]:
+def _channel_entry(atom: Isotope, channel: ModelChannel) -> dict[str, Any]:
     inner, outer = channel.inner, channel.outer
     if outer is None:
         threshold = round(atom.limit + channel.threshold * atom.rydberg, 8)

@@ -11,13 +11,14 @@ from ..datasets.lookup import locate
 from ..datasets.sets import BUILT_IN, DataSet, load_dataset
 from ..datasets.states import State
 from ..errors import InputError
+from ..notes import Kind
 from . import tabs
 from .drawing import headline, readout
 from .inputs import controls, idle
 from .inputs.controls import box
 from .inputs.help import Help
 from .panel import paragraphs
-from .panels import PANELS
+from .panels import PANELS, TAB_OF
 from .sharing import share
 from .sharing.connection import Connection
 from .sharing.wayback import WayBack
@@ -49,9 +50,8 @@ class Explorer(widgets.VBox):
         self._more, self._page = box([], "rx-row", "rx-more"), box([], "rx-page")
         notice = widgets.HTML().add_class("rx-notice")
         if notices:
-            notice.value = paragraphs(
-                "Warning: part of this link was not used. " + " ".join(notices[:5])
-            )
+            text = " ".join(["part of this link was not used.", *notices[:5]])
+            notice.value = paragraphs(Kind.INPUT.warning(text))
         self._way_back = WayBack(store, owns_address=linked and not alone and under_voila())
         top = [self._help, self._way_back]
         if alone:
@@ -65,15 +65,8 @@ class Explorer(widgets.VBox):
         head = box([box([self._row, self._readout], "rx-column"), self._sketch], "rx-head")
         self._sweep = SweepDialog(store)
         connection = Connection(store, self._asked)
-        self.children = (
-            box(top, "rx-row", "rx-top"),
-            notice,
-            head,
-            self._options,
-            self._page,
-            self._sweep,
-            connection,
-        )
+        rows = box(top, "rx-row", "rx-top"), notice, head, self._options
+        self.children = (*rows, self._page, self._sweep, connection)
         with SCREEN:
             store.subscribe(self._update)
 
@@ -83,9 +76,8 @@ class Explorer(widgets.VBox):
 
         def show(query: str) -> None:
             if query:
-                self._store.show(
-                    replace(links.decode(query)[0], upload=self._store.selection.upload)
-                )
+                upload = self._store.selection.upload
+                self._store.show(replace(links.decode(query)[0], upload=upload))
 
         def settings(s: Selection) -> dict[str, Any]:
             return {"value": figures.get(replace(s, upload=None), "")}
@@ -138,12 +130,8 @@ class Explorer(widgets.VBox):
         else:
             siblings = [] if single or len(self._panels.options) < 2 else [self._panels]
             self._options.children = [*siblings, *own]
-            self._more.children = [
-                self._way_back,
-                *([] if "dataset" in names else [self._main["dataset"]]),
-                self._paper,
-                *more,
-            ]
+            data = [] if "dataset" in names else [self._main["dataset"]]
+            self._more.children = [self._way_back, *data, self._paper, *more]
             (self.add_class if single else self.remove_class)("rx-present")
         self._page.children = (tab.body,)
 
@@ -157,7 +145,7 @@ class Explorer(widgets.VBox):
         self._help.elsewhere = {f"rx-{name}": text for name, text in reasons.items()}
 
     def _waiting(self) -> None:
-        card = headline.Card("state", self.pair.title, "", "working…")
+        card = headline.Card("state", self.pair.title, "working…")
         self._readout.show(headline.Statement([card], "", ()), busy=True)
 
     def _fail(self, error: Exception) -> None:
@@ -277,9 +265,8 @@ def start(
             named |= {"atom2": b.atom, "series2": b.series, "n2": b.n}
         values = named | {"symmetry": pair.symmetry} | values
     if panel is not None:
-        homes = {plot.name: p.name for p in PANELS.values() for plot in p.plots}
-        if panel not in (*PANELS, *homes):
-            raise InputError(f"There is no panel {panel!r}. Use {', '.join((*PANELS, *homes))}.")
-        place = {"tab": panel} if panel in PANELS else {"tab": homes[panel], "zoom": panel}
+        if panel not in (*PANELS, *TAB_OF):
+            raise InputError(f"There is no panel {panel!r}. Use {', '.join((*PANELS, *TAB_OF))}.")
+        place = {"tab": panel} if panel in PANELS else {"tab": TAB_OF[panel], "zoom": panel}
         values = values | place
     return Explorer(_with(selection, values), notices, panel is not None, link is not None)

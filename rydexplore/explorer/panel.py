@@ -1,18 +1,20 @@
 """What a tab of the explorer consists of. Each module in `panels/` defines one, as `PANEL`."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from html import escape
 from typing import Any, NamedTuple
 
 from ..api.arguments import R_MIN
 from ..datasets.states import parse_state
+from ..notes import Note, is_warning
+from ..pictures.frame import POINTS
+from ..pictures.potential import sketch
 from ..tables import Result, Table
-from ..two_atoms.diagonalized.frame import POINTS
-from .drawing.exports import drawn_lines
+from .drawing.exports import picture_of
 from .drawing.headline import Card, coefficients
 from .drawing.painter import Point
-from .view.calls import NP, PLOTS, Call
+from .view.calls import NP, PLOTS, Call, made_by
 from .view.selection import Frame, Selection
 from .view.store import Store
 
@@ -73,7 +75,6 @@ class Plot:
     sketch: Callable[[Call], Sketch | None] = lambda call: None
     zooms: bool = False
     slow: bool = False  # it comes after the others, and never holds them up
-    retired: bool = False  # it shows only when a link presents it
     margins: tuple[float, float] = (0.48, 0.08)  # below and above, in inches
 
 
@@ -98,7 +99,7 @@ class Panel:
     warning: Callable[[Selection], str] = lambda selection: ""
     aside: Callable[[Selection], str] | None = None
     needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
-    lacks: Callable[[Selection], str | None] = lambda selection: selection.pair.c6_unavailable
+    lacks: Callable[[Selection], Note | None] = lambda selection: selection.pair.c6_unavailable
     idle: tuple[str, ...] = ("theta_deg",)
     patience: float = 0.13
 
@@ -116,14 +117,13 @@ def scan_needs(call: Call) -> tuple[Call, ...]:
 
 
 def potential_needs(call: Call) -> tuple[Call, ...]:
-    lines = drawn_lines(call)
-    return (*call.inputs(), *([lines] if lines else []))
+    return (*call.inputs(), *filter(None, [picture_of(call)]))
 
 
 def potential_sketch(call: Call) -> Sketch | None:
-    if not (lines := drawn_lines(call)):
+    if not (picture := picture_of(call)):
         return None
-    coarse = replace(lines, name="_sketch")
+    coarse = made_by(sketch, *picture.args or ())
     return Sketch(coarse, PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")))
 
 
@@ -157,7 +157,7 @@ def pick_point(selection: Selection, point: Point) -> dict[str, Any]:
 def paragraphs(*texts: str) -> str:
     """HTML from plain text. Warnings stand out."""
     warn = ' class="rx-warning"'
-    return "".join(f"<p{warn * t.startswith('Warning')}>{escape(t)}</p>" for t in texts if t)
+    return "".join(f"<p{warn * is_warning(t)}>{escape(t)}</p>" for t in texts if t)
 
 
 def table_html(heads: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:

@@ -5,12 +5,13 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..datasets.sets import BUILT_IN
+from ..notes import Note
 from .drawing import headline
 from .drawing.canvas import Canvas
 from .inputs import controls
 from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
-from .panels import PANELS
+from .panels import PANELS, plots_of
 from .view.calls import Call
 from .view.selection import Selection
 from .view.store import Store
@@ -18,9 +19,8 @@ from .view.worker import Deferred
 
 
 def visible_plots(selection: Selection) -> list[Plot]:
-    plots = PANELS[selection.tab].plots
-    presented = [plot for plot in plots if plot.name == selection.zoom]
-    return presented or [plot for plot in plots if not plot.retired]
+    presented = [plot for plot in plots_of(selection.tab) if plot.name == selection.zoom]
+    return presented or list(PANELS[selection.tab].plots)
 
 
 def statement_needs(selection: Selection) -> tuple[Call, ...]:
@@ -47,15 +47,13 @@ class Tab:
 
     def __init__(self, store: Store, panel: Panel) -> None:
         self.store, self.panel = store, panel
-        self.canvases = [Canvas(store, plot) for plot in panel.plots]
+        self.canvases = [Canvas(store, plot) for plot in plots_of(panel.name)]
         self.aside = widgets.HTML().add_class("rx-aside")
         self.work = Deferred(self._waiting, self._fail)
         self.controls, self.more = panel.controls(store), panel.more(store)
         self.reason = widgets.HTML().add_class("rx-reason")
         self.remedy = controls.button("remedy", "", lambda: store.change(dataset=self._remedy))
-        self.leave = controls.button(
-            "leave", "Close", lambda: store.change(zoom=""), "Ends Present."
-        )
+        self.leave = controls.button("leave", "Close", lambda: store.change(zoom=""))
         self.leave.add_class("rx-zoom")
         self.lacking = box([self.reason, self.remedy, self.leave], "rx-lacking")
         self.body = box([], "rx-plots")
@@ -91,12 +89,12 @@ class Tab:
         sketches = [canvas.sketching for canvas in self.canvases]
         return [*sketches, *(canvas.work for canvas in self.canvases), self.work]
 
-    def _explain(self, selection: Selection, reason: str) -> None:
+    def _explain(self, selection: Selection, reason: Note) -> None:
         """Say once why there is nothing to draw, and offer a data set in which there is."""
         others = (selection.in_dataset(name) for name in BUILT_IN if name != selection.dataset)
         better = next((x for x in others if x and not self.panel.lacks(x)), None)
         self._remedy = better.dataset if better else ""
-        self.reason.value = paragraphs(reason.removesuffix(" C5 still works."))
+        self.reason.value = paragraphs(reason.body)
         self.remedy.description = f"Use data set {self._remedy}"
         self.remedy.layout.display = None if better else "none"
         self.leave.layout.display = None if selection.zoom else "none"

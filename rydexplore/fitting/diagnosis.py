@@ -28,7 +28,7 @@ class Diagnosis(NamedTuple):
     good_range: tuple[int, int] | None = None
 
 
-class _Model:
+class _LinearFit:
     def __init__(self, problem: Problem, leeway: float) -> None:
         n, binding, sigma, rydberg, terms, _ = problem
         self.leeway, free = leeway, leeway > 0  # how far the limit may move
@@ -135,8 +135,8 @@ def diagnose(problem: Problem) -> Diagnosis:
 def _cause(problem: Problem) -> Diagnosis:
     """The simplest cause that accounts for the residuals."""
     n, fit_limit = problem.n, problem.fit_limit
-    held = _Model(problem, leeway=0.0)
-    free = _Model(problem, leeway=np.inf if fit_limit else LIMIT_ERROR)
+    held = _LinearFit(problem, leeway=0.0)
+    free = _LinearFit(problem, leeway=np.inf if fit_limit else LIMIT_ERROR)
     every = np.arange(len(n))
 
     def wrong_limit(rows: Ints) -> bool:

@@ -11,10 +11,11 @@ import numpy as np
 from ..datasets.datafile import check_series, read_bytes
 from ..datasets.sets import DataSet, DataSetLike, has_nuclear_spin, load_dataset, parse_atom
 from ..errors import InputError, number, whole
+from ..notes import Kind
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, Series
 from ..one_atom.terms import Term, parse_term
-from ..tables import Result, Table
+from ..tables import Result, Table, or_unknown
 from ..text import rounded
 from ..units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from . import known
@@ -74,7 +75,7 @@ class Fit(Result):
         return "\n".join(lines)
 
     def table(self) -> Table:
-        errors = [None] * len(self.n) if self.uncertainty is None else self.uncertainty
+        errors = or_unknown(self.uncertainty, len(self.n))
         columns = self.n, self.energy, errors, self.residuals, self.defect, self.fitted_defect
         names = "n energy_per_cm uncertainty_per_cm residual_per_cm defect fitted_defect"
         digits = (("energy_per_cm", 14), ("defect", 8), ("fitted_defect", 8))
@@ -225,9 +226,8 @@ def _solve(problem: Problem, term: Term) -> tuple[Solution, Series]:
         )
         return best, check_series(fitted)
     except InputError as error:
-        text = " ".join(
-            [f"The levels do not fix {terms} terms. {error}", *explain_failure(problem)]
-        )
+        cause = f"The levels do not fix {terms} terms. {error}"
+    text = " ".join([cause, *explain_failure(problem)])
     instead = "Check the limit and the n of each level"
     if terms == 1:
         raise Question(text, "n_range", instead=instead)
@@ -251,7 +251,7 @@ def _judged_fit(
     return Fit(
         atom.label(fitted.term),
         data.name,
-        (*verdict.notes, *_about_the_errors(read, found, problem, best)),
+        (*verdict.notes, *map(Kind.INPUT.remark, _about_the_errors(read, found, problem, best))),
         data=data,
         coefficients=fitted.ritz,
         covariance=np.array(fitted.covariance),

@@ -4,11 +4,13 @@ C6 goes as 1/(Förster defect), and a Förster defect can be as small as 0.02 of
 levels. An error ε in a quantum defect then changes C6 by 100·ε of itself, which sets the scales.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from ..notes import Kind, Note, is_warning
 from ..one_atom.ritz import Atom
 from ..one_atom.series import LOOSE, N_MAX, N_MIN, Series
 from ..text import rounded, span
@@ -29,7 +31,7 @@ TYPICAL_N = 50  # where a fit is compared with the built-in series
 class Verdict(NamedTuple):
     """`doubt` marks every result from the fit as an estimate. It is empty for a sound fit."""
 
-    notes: list[str]
+    notes: list[Note]
     doubt: str = ""
     good_range: tuple[int, int] | None = None
 
@@ -43,13 +45,13 @@ def judge(problem: Problem, best: Solution, fitted: Series, atom: Atom) -> Verdi
     notes = [*shape.notes, *place.notes, *_undetermined(fitted)]
     if not doubt:
         notes += _out_of_reach(fitted)
-    notes.sort(key=lambda note: not note.startswith("Warning"))
+    notes.sort(key=lambda note: not is_warning(note))
     return Verdict(notes, doubt, shape.good_range)
 
 
-def explain_failure(problem: Problem) -> list[str]:
+def explain_failure(problem: Problem) -> list[Note]:
     """Warnings for levels that could not be fitted at all."""
-    return _irregular(problem, diagnose(problem))
+    return list(_irregular(problem, diagnose(problem)))
 
 
 def _against_the_formula(problem: Problem, best: Solution, fitted: Series, label: str) -> Verdict:
@@ -61,16 +63,15 @@ def _against_the_formula(problem: Problem, best: Solution, fitted: Series, label
         diagnosis = Diagnosis()
     elif not diagnosis.outliers and not limit and _has_trend(problem, best, deviation):
         diagnosis = diagnosis._replace(perturbed=True)
-    warnings = _irregular(problem, diagnosis)
-    if warnings:
+    if warnings := list(_irregular(problem, diagnosis)):
         doubt = f"the levels of {label} do not follow the fitted formula."
         return Verdict([*warnings, *limit], doubt, diagnosis.good_range)
     if limit:
         return Verdict(limit, f"the levels of {label} do not converge to the limit of their fit.")
     is_poor = problem.sigma is not None and best.chi2 > POOR_FIT * problem.dof
     if is_poor and deviation.max() >= NEGLIGIBLE:
-        warning = (
-            "Warning: the levels deviate from the formula by far more than their uncertainties, "
+        warning = Kind.INPUT.warning(
+            "the levels deviate from the formula by far more than their uncertainties, "
             f"and by up to {rounded(deviation.max(), digits=2)} in the quantum defect."
         )
         return Verdict([warning], f"the levels of {label} do not follow the fitted formula.")
@@ -97,15 +98,14 @@ def _has_trend(problem: Problem, best: Solution, deviation: Floats) -> bool:
     return bool(np.mean(deviation > excused + LARGE) >= MANY)
 
 
-def _irregular(problem: Problem, diagnosis: Diagnosis) -> list[str]:
-    warnings = []
+def _irregular(problem: Problem, diagnosis: Diagnosis) -> Iterator[Note]:
     if diagnosis.perturbed:
         defects = problem.defects()
         advice = "No range of these levels was found to fit."
         if diagnosis.good_range:
             advice = f"Fit n = {span(diagnosis.good_range)}, where it does."
-        warnings.append(
-            "Warning: the series looks perturbed. It does not follow the formula, and its quantum "
+        yield Kind.INPUT.warning(
+            "the series looks perturbed. It does not follow the formula, and its quantum "
             f"defects run from {defects.min():.4f} to {defects.max():.4f}. Do not trust this fit. "
             + advice
         )
@@ -115,14 +115,13 @@ def _irregular(problem: Problem, diagnosis: Diagnosis) -> list[str]:
             advice = f"Fit n = {span(diagnosis.good_range)}."
         elif len(diagnosis.outliers) > 1:
             advice = "Check each, or exclude it."
-        warnings.append(
-            "Warning: there is an outlier or a perturbed level at "
+        yield Kind.INPUT.warning(
+            "there is an outlier or a perturbed level at "
             f"n = {', '.join(map(str, diagnosis.outliers))}, far off the others. {advice}"
         )
-    return warnings
 
 
-def _wrong_limit(problem: Problem, best: Solution, diagnosis: Diagnosis) -> list[str]:
+def _wrong_limit(problem: Problem, best: Solution, diagnosis: Diagnosis) -> list[Note]:
     n = problem.n
     first, last = diagnosis.good_range or (n[0], n[-1])
     regular = ~np.isin(n, diagnosis.outliers) & (first <= n) & (n <= last)
@@ -134,10 +133,9 @@ def _wrong_limit(problem: Problem, best: Solution, diagnosis: Diagnosis) -> list
         return []
     size = rounded(abs(free.raised) * WAVENUMBER * 1e3, digits=2)
     side = "higher" if free.raised > 0 else "lower"
-    return [
-        f"Warning: the levels converge to a limit that is {size} MHz {side} than the one used. "
-        f"That would give δ0 = {free.ritz[0]:.6f}. Fit the limit too."
-    ]
+    cause = f"the levels converge to a limit that is {size} MHz {side} than the one used."
+    advice = f"That would give δ0 = {free.ritz[0]:.6f}. Fit the limit too."
+    return [Kind.INPUT.warning(f"{cause} {advice}")]
 
 
 def _against_the_known(problem: Problem, best: Solution, fitted: Series, atom: Atom) -> Verdict:
@@ -153,7 +151,7 @@ def _against_the_known(problem: Problem, best: Solution, fitted: Series, atom: A
     )
     chance = min(SIGMAS * fitted.defect_error(n[0]), MOST_NOISE)
     if abs(match.offset) <= match.tolerance + chance:
-        return Verdict([text[0].upper() + text[1:]])
+        return Verdict([Kind.INPUT.remark(text[0].upper() + text[1:])])
 
     defects = problem.defects(best.raised)
     likely = known.likely_series(atom.symbol, problem.n, defects)
@@ -164,21 +162,19 @@ def _against_the_known(problem: Problem, best: Solution, fitted: Series, atom: A
     else:
         cause = "Check the series and the limit, or fit only higher levels."
     doubt = f"the fit of {label} disagrees with the known quantum defects."
-    return Verdict([f"Warning: {text} {cause}"], doubt)
+    return Verdict([Kind.INPUT.warning(f"{text} {cause}")], doubt)
 
 
-def _undetermined(fitted: Series) -> list[str]:
+def _undetermined(fitted: Series) -> list[Note]:
     errors = np.sqrt(np.diag(np.array(fitted.covariance)))
     names = [f"δ{2 * i}" for i in range(1, len(errors)) if errors[i] > abs(fitted.ritz[i])]
     if not names:
         return []
-    return [
-        f"These levels do not determine {' or '.join(names)}: the error exceeds the value. "
-        "A fit of fewer terms may serve better."
-    ]
+    cause = f"These levels do not determine {' or '.join(names)}: the error exceeds the value."
+    return [Kind.INPUT.remark(cause, "A fit of fewer terms may serve better.")]
 
 
-def _out_of_reach(fitted: Series) -> list[str]:
+def _out_of_reach(fitted: Series) -> list[Note]:
     """The n above the levels at which the fit no longer fixes the defect."""
     assert fitted.fitted
     beyond = range(max(N_MIN, fitted.fitted[1] + 1), N_MAX + 1)
@@ -190,4 +186,6 @@ def _out_of_reach(fitted: Series) -> list[str]:
         f"fit cannot be extrapolated to n = {span(spoiled)}, where its quantum defect is "
         f"uncertain by up to {rounded(worst, digits=1)}. Results there are marked as estimates."
     )
-    return [f"Warning: the {text}" if worst > LARGE else f"The {text}"]
+    if worst > LARGE:
+        return [Kind.INPUT.warning(f"the {text}")]
+    return [Kind.INPUT.remark(f"The {text}")]

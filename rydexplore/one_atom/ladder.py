@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import MissingDataError
+from ..errors import MissingDataError, unavailable
 from ..text import span
 from ..units import Bools, Floats, Ints
 from . import orbitals
@@ -210,14 +210,11 @@ class Ladder(ABC):
         if n not in self.selectable:
             raise MissingDataError(f"The data set has no level n = {n} of {self.label}. {advice}")
         short = (x.extent for x in self.partners() if n not in self.covered_by(x, NEEDED))
-        raise MissingDataError(
-            f"C6 of {self.label} is not available at {self.variable} = {self.position[n]}: the "
-            f"nearest coupled levels lie outside the data ({'; '.join(dict.fromkeys(short))}). "
-            f"{advice}"
-        )
+        place = f"{self.variable} = {self.position[n]}"
+        extents = "; ".join(dict.fromkeys(short))
+        cause = f"the nearest coupled levels lie outside the data ({extents})"
+        raise unavailable("C6", f"of {self.label} is not available at {place}: {cause}. {advice}")
 
     def lacking(self, names: Sequence[str]) -> MissingDataError:
-        return MissingDataError(
-            f"C6 of {self.label} is not available: it needs the levels of {', '.join(names)}, "
-            "which the data set lacks. C5 still works."
-        )
+        cause = f"it needs the levels of {', '.join(names)}, which the data set lacks"
+        return unavailable("C6", f"of {self.label} is not available: {cause}.", "C5 still works.")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, MissingDataError
+from ..notes import Kind, Note
 from ..text import fraction
 from ..units import ATOMIC_EFIELD, HARTREE, IMPEDANCE, WAVENUMBER
 from . import angular
@@ -13,7 +14,7 @@ from .radiative import LowLevel
 from .terms import Term, dipole_partners, parse_term, steps
 
 SLIGHT = 0.1  # terms with less than this share of the leading one's weight are left out of a dipole
-LEFT_OUT = (
+LEFT_OUT = Kind.MODEL.remark(
     "The hyperfine structure and the isotope shift of the low level, a few GHz, are left out."
 )
 
@@ -21,9 +22,9 @@ LEFT_OUT = (
 class Noted(float):
     """A number with `notes` on how far it can be trusted, which its `repr` shows."""
 
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
-    def __new__(cls, value: float, *notes: str) -> "Noted":
+    def __new__(cls, value: float, *notes: Note) -> "Noted":
         made = super().__new__(cls, value)
         made.notes = notes
         return made
@@ -91,10 +92,9 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
     """
     weights = {parse_term(name): weight for name, weight in ladder.weights(n).items()}
     same_parity = ladder.parity == (-1) ** low.level.term.L
-    if same_parity or abs(ladder.J - total_of(low)) > 1 or ladder.J + total_of(low) < 1:
-        return Noted(0.0, "A dipole cannot join these two levels.")
-    if all(abs(term.L - low.level.term.L) > 1 for term in weights):
-        return Noted(0.0, "A dipole cannot join these two levels.")
+    is_far_in_l = all(abs(term.L - low.level.term.L) > 1 for term in weights)
+    if same_parity or abs(ladder.J - (F := total_of(low))) > 1 or ladder.J + F < 1 or is_far_in_l:
+        return Noted(0.0, Kind.MODEL.remark("A dipole cannot join these two levels."))
     refusal = f"The data set has no dipole element from {low.title} to {ladder.title(n)}"
     if not low.level.energy:
         raise MissingDataError(
@@ -113,10 +113,8 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
     recoupling = angular.of_first((term.J, ladder.J), (low.level.term.J, total_of(low)), spin, 1)
     value = known[term] * ladder.nu[n] ** -1.5 * coupled[term] ** 0.5 * abs(recoupling)
     source = constants.dipole_source or "from the data file"
-    return Noted(
-        value,
-        (f"Estimate only: this may be off by a factor of {constants.dipole_factor:g} ({source})."),
-    )
+    doubt = f"this may be off by a factor of {constants.dipole_factor:g} ({source})."
+    return Noted(value, Kind.DATA.estimate(doubt))
 
 
 def between_sublevels(to: tuple[float, float], start: tuple[float, float]) -> float:

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import MissingDataError, said_of
+from ..notes import Kind, Note
 from ..tables import Table
 from ..text import rounded
 from ..units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE
@@ -29,7 +30,7 @@ class Lifetime:
     spontaneous: float | None
     blackbody: float
     range: tuple[float, float] | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def table(self) -> Table:
         row = self.temperature, self.total, self.spontaneous, self.blackbody
@@ -68,18 +69,16 @@ def blackbody_rate(omega: np.ndarray, squares: np.ndarray, temperature: float) -
 def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
     omega, squares = transitions(ladder, n)
     rate = blackbody_rate(omega, squares, temperature)
-    notes = ["Ionization by blackbody radiation is left out."]
+    notes = [Kind.MODEL.remark("Ionization by blackbody radiation is left out.")]
     if (strengths := 2 / 3 * omega @ squares) < COMPLETE:
-        notes.append(
-            f"The levels in the data hold only {100 * strengths:.0f} % of the oscillator strength, "
-            "so the blackbody rate may be too low."
-        )
+        held = f"The levels in the data hold only {strengths * 100:.0f} % of the oscillator"
+        notes.append(Kind.DATA.remark(f"{held} strength, so the blackbody rate may be too low."))
 
     constants, weights = ladder.atom.radiative, ladder.weights(n)
     known = (tau for term, tau in constants.decay if weights.get(str(term), 0) >= DOMINANT)
     spontaneous = total = ends = None
     if (tau := next(known, None)) is None:
-        remark = (
+        remark = Kind.DATA.remark(
             "The data set has no rate of spontaneous decay for this series. The lifetime is "
             "shorter than the value given, which counts blackbody radiation alone."
         )
@@ -87,12 +86,12 @@ def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
         spontaneous, factor = 1e-3 * tau * float(ladder.nu[n]) ** 3, constants.decay_factor
         total, low, high = (1 / (rate + 1 / (x * spontaneous)) for x in (1, 1 / factor, factor))
         ends = low, high
-        remark = (
-            f"The lifetime lies between {rounded(low, digits=2)} and {rounded(high, digits=2)} µs. "
+        text = (
+            f"lifetime lies between {rounded(low, digits=2)} and {rounded(high, digits=2)} µs. "
             f"Spontaneous decay: {constants.decay_source or 'from the data file'}."
         )
-        if factor > ESTIMATE:
-            remark = f"Estimate only: {remark[0].lower()}{remark[1:]}"
+        is_rough = factor > ESTIMATE
+        remark = Kind.DATA.estimate(f"the {text}") if is_rough else Kind.DATA.remark(f"The {text}")
     return Lifetime(
         title=ladder.title(n),
         temperature=temperature,

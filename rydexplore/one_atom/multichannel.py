@@ -29,7 +29,7 @@ class Coupled(NamedTuple):
     J: float
 
 
-class Channel(NamedTuple):
+class ModelChannel(NamedTuple):
     """An outer channel, and the inner one whose eigen defect is evaluated at its ν.
 
     A perturber has an excited core. It has only a name, and enters no matrix element.
@@ -69,7 +69,7 @@ class Model:
     """It holds above ν = `above`. With `ritz`, defects are polynomials in (n − δ0)⁻², not ν⁻²."""
 
     F: float
-    channels: tuple[Channel, ...]
+    channels: tuple[ModelChannel, ...]
     rotations: tuple[Rotation, ...]
     above: float
     ritz: bool = False

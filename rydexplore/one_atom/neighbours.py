@@ -11,8 +11,8 @@ from .ladder import Ladder
 from .orbitals import Operator, Orbitals
 from .series import N_TOP
 
-DIRECT_REACH = 15.0  # in ν, for the ladders one dipole step away: as far as in the sum for C6
-REACH = 8.0  # for the others
+DIRECT_NU_RANGE = 15.0  # in ν, for the ladders one dipole step away: as far as in the sum for C6
+NU_RANGE = 8.0  # for the others
 STEPS = 5  # dipole steps
 MOST = 520  # levels; where there are more, those far in ν and in steps are left out
 
@@ -27,14 +27,14 @@ class Neighbours:
     """Arrays run over the levels: `ladder` is a place in `ladders`, and `n` a rung of that."""
 
     def __init__(
-        self, *centres: tuple[Ladder, int], reach: float = REACH, most: int = MOST
+        self, *centres: tuple[Ladder, int], reach: float = NU_RANGE, most: int = MOST
     ) -> None:
         found = [ladder.nearby(STEPS) for ladder, _ in centres]
         self.ladders = list(dict.fromkeys(x for ladders, _ in found for x in ladders))
         own = np.array([ladder.nu[n] for ladder, n in centres])
         self.left_out = [name for _, names in found for name in names] + self._edges(own)
         direct = {x for ladder, _ in centres for x in _partners(ladder)}
-        limit = np.array([DIRECT_REACH if x in direct else reach for x in self.ladders])[:, None]
+        limit = np.array([DIRECT_NU_RANGE if x in direct else reach for x in self.ladders])[:, None]
         distance = np.abs(np.array([x.nu for x in self.ladders])[..., None] - own).min(axis=-1)
         self.ladder, self.n = np.nonzero(distance <= limit)
         ls = np.array([max(orbit.l for orbit in x.orbitals.orbits) for x in self.ladders])

@@ -42,10 +42,10 @@ def error_band(ax: Axes, scan: Scan, power: int, label: Label, colour: str) -> l
 
 def where_defined(scan: Scan, label: Label, values: Floats) -> Floats:
     """With a gap wherever the C6 of `label` is not defined."""
-    return np.where(scan._is_defined(*label), values, np.nan)
+    return np.where(scan.is_defined(*label), values, np.nan)
 
 
-def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> style.Curve:
+def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> style.DrawnLine:
     """The scaled C5 or C6. The line of C6 breaks at resonances, and where C6 is not defined."""
     y, joined = scaled(scan, power, label), None
     if power == 6:
@@ -55,9 +55,9 @@ def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) 
     return style.draw(ax, scan.n, y, key, joined=joined, **look)
 
 
-def crosses(ax: Axes, scan: Scan, label: Label, colour: str, size: float = 6) -> style.Curve:
+def crosses(ax: Axes, scan: Scan, label: Label, colour: str, size: float = 6) -> style.DrawnLine:
     """What perturbation theory gives where C6 is not defined. They are never joined."""
-    y = np.where(scan._is_defined(*label), np.nan, scaled(scan, 6, label))
+    y = np.where(scan.is_defined(*label), np.nan, scaled(scan, 6, label))
     curve = style.draw(ax, scan.n, y, style.undefined_key(colour), markersize=size, zorder=4)
     curve.set_markeredgewidth(size / 4)
     curve.texts = lambda i: f"{state_label(*label)}: C6 is not defined"
@@ -70,7 +70,7 @@ def crosses_key(ax: Axes) -> list[Key]:
     return [style.undefined_key(x.get_color()) for x in marked][:1]  # type: ignore[arg-type]
 
 
-def _clickable(curve: style.Curve, scan: Scan, label: Label) -> None:
+def _clickable(curve: style.DrawnLine, scan: Scan, label: Label) -> None:
     curve.texts = curve.texts or (lambda i: state_label(*label))
     curve.targets = lambda i: style.Target(label, scan.states[i])
 
@@ -80,26 +80,26 @@ def _coefficient(
 ) -> tuple[list[Floats], list[Key]]:
     """Draw the scaled C5 or C6 of `labels`. Returns the values that must fit, and the legend."""
     top_k = scan.labels[-1][0]
-    shown = labels if len(labels) <= style.MANY else scan.block(*chosen)
+    shown = labels if len(labels) <= style.MAX_NAMED_STATES else scan.block(*chosen)
     keys = {x: style.state_key(x, top_k, x == chosen) for x in shown}
     for label, key in keys.items():
         look: dict = {"zorder": 4, "marker": "o", "markersize": 4} if label == chosen else {}
         _clickable(line(ax, scan, power, label, key, **look), scan, label)
     values, colour = {x: scaled(scan, power, x) for x in labels}, keys[chosen].colour
     if power == 6:
-        if not scan._is_defined(*chosen).all():
+        if not scan.is_defined(*chosen).all():
             _clickable(crosses(ax, scan, chosen, colour), scan, chosen)
         values |= {x: where_defined(scan, x, values[x]) for x in labels if x != chosen}
     band = error_band(ax, scan, power, chosen, colour)
     if n is not None and n in scan.n:
         style.ring(ax, n, values[chosen][scan.n == n][0])
-    style.rule(ax, y=0)
+    style.horizontal(ax)
     legend = [*keys.values()]
     if rest := {x: values[x] for x in labels if x not in keys}:
         style.receded(ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if power == 6 else None)
         block = [Key("same Ω and symmetry", colour, (4, 2), 1.4)] if len(keys) > 1 else []
         legend = [keys[chosen], *block, Key("others", style.FAINT)]
-    return list(values.values()), [Key(style.HEADING, style.GREY, (), -1), *legend, *band]
+    return list(values.values()), [style.HEADING, *legend, *band]
 
 
 def c6_vs_n(
@@ -123,7 +123,7 @@ def c6_vs_n(
     scan.c6()  # refuse before a figure is made
     ax = style.axes(ax)
     drawn, keys = _coefficient(ax, scan, 6, scan.labels, chosen, n)
-    between = Key("other branches", style.GREY, (), 0)
+    between = Key("other branches", kind="dots")
     for branch in branches:
         _clickable(line(ax, branch, 6, chosen, between, markersize=3, zorder=1.5), branch, chosen)
         _clickable(crosses(ax, branch, chosen, style.GREY, size=4), branch, chosen)
@@ -176,10 +176,10 @@ def critical_shift(
     radii = np.array([scan.critical_radius(*label) for label in labels])
     shifts = 1e3 * np.abs([scan.critical_shift(*label) for label in labels])
     ax = style.axes(ax)
-    shown = labels if len(labels) <= style.MANY else scan.block(*chosen)
-    keys = [Key(style.HEADING, style.GREY, (), -1)]
+    shown = labels if len(labels) <= style.MAX_NAMED_STATES else scan.block(*chosen)
+    keys = [style.HEADING]
     for label, x, y in zip(labels, radii, shifts):
-        key = Key("others", style.FAINT, (), 0.8)
+        key = Key("others", style.FAINT, width=0.8)
         if label in shown:
             keys.append(key := style.state_key(label, top_k, label == chosen))
         marker = "o" if label in shown else ""
@@ -188,9 +188,9 @@ def critical_shift(
         curve.texts = [f"{state_label(*label)}, {scan.variable} = {i}" for i in scan.n].__getitem__
         if label == chosen and n and n in scan.n:
             style.ring(ax, x[scan.n == n][0], y[scan.n == n][0])
-    is_defined = np.array([scan._is_defined(*label) for label in labels])
+    is_defined = np.array([scan.is_defined(*label) for label in labels])
     if not is_defined.all():
-        keys.append(Key("left out where C6 is not defined", style.GREY, (), -1))
+        keys.append(Key("left out where C6 is not defined", kind="text"))
     if is_defined.any():
         radii, shifts = radii[is_defined], shifts[is_defined]
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
@@ -224,14 +224,14 @@ def resonance(
     curve = style.draw(ax, found.n, found.defect, keys[-1], marker="o", markersize=3)
     if np.array_equal(found.n, scan.n):
         curve.targets = lambda i: style.Target(chosen, scan.states[i])
-    style.rule(ax, y=0)
+    style.horizontal(ax)
     if (error := found.defect_uncertainty) is not None:
         style.band(ax, found.n, found.defect - error, found.defect + error, style.GREY)
-        keys.append(style.band_key(ONE_ERROR, style.GREY))
+        keys.append(style.band_key(ONE_ERROR))
     if len(found):
         keys.append(Key("crossing", style.GREY, (4, 2), 1.2))
         for panel in panels:
-            style.rule(panel, x=found[0].crossing, key=keys[-1])
+            style.vertical(panel, found[0].crossing, keys[-1])
     _n_axis(ax, [scan])
     if with_c6:
         axis.fit_values(upper, "y", scaled_label(6, scan.variable), drawn, scale, count=4)
@@ -259,11 +259,11 @@ def c6_map(
         return np.arcsinh(x / 10.0 ** (top - 2.5)) / np.arcsinh(10**2.5)
 
     look: dict = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "nearest", "rasterized": True}
-    is_defined, no_c6 = result._is_defined, style.undefined_key(style.ink(ax))
+    is_defined, no_c6 = result.is_defined, style.undefined_key(style.ink(ax))
     ax.pcolormesh(n1, n2, np.where(is_defined, shade(sizes), np.nan), **look)
     style.draw(ax, n1[~is_defined], n2[~is_defined], no_c6._replace(label=""))
     keys = [] if is_defined.all() else [no_c6]
-    cells = style.draw(ax, n1.ravel(), n2.ravel(), Key(part, style.GREY, (), 0), visible=False)
+    cells = style.draw(ax, n1.ravel(), n2.ravel(), Key(part, kind="dots"), visible=False)
     cells.texts = lambda i: (
         f"{rounded(values.flat[i])} GHz µm⁶" if is_defined.flat[i] else "C6 is not defined"
     )
@@ -284,6 +284,6 @@ def c6_map(
         title = result.title + ("" if is_defined.all() else ". ×: C6 not defined")
         bar.set_title(title, fontsize=ax.xaxis.label.get_fontsize())
         return style.keep_glyphs(ax)
-    signs = [Key("attractive", "#2166ac", (), 7), Key("repulsive", "#b2182b", (), 7)]
+    signs = [Key("attractive", "#2166ac", width=7), Key("repulsive", "#b2182b", width=7)]
     ax.figure.keys = signs + keys
     return ax

@@ -1,8 +1,7 @@
 """Axes with round limits, so that they stay put while a slider moves, and ticks in plain text."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,10 +11,13 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..text import power_of_ten
+from ..units import Floats
 
 SCALES = ("auto", "linear", "log")
-SHORT = 2.0  # inches. On a shorter y axis, the remark that it is logarithmic takes a second line
-BULK = 0.8  # of the values, which an automatic axis must leave readable
+SHORT_AXIS_INCHES = 2.0  # on a shorter y axis, the remark that it is logarithmic has its own line
+BULK_SHARE = 0.8  # of the values, which an automatic axis must leave readable
+MAX_OVER_BULK = 8  # with a value so many times larger, they would fill too little of a linear one
+MAX_PLAIN_LOG_TICK = 1e3  # larger ones are powers of ten, which leaves room for the longer label
 
 
 def tick_text(x: float, plain_below: float = 1e5) -> str:
@@ -47,6 +49,7 @@ def fix(
     axis.set_major_formatter(FixedFormatter(list(texts or map(tick_text, ticks))))
     axis.set_minor_locator(NullLocator())
     axis.set_label_text(_with_scale(ax, which, label, scale, linthresh))
+    axis.label.set_label(label)  # which is not drawn
 
 
 def _with_scale(ax: Axes, which: str, label: str, scale: str, linthresh: float | None) -> str:
@@ -54,12 +57,24 @@ def _with_scale(ax: Axes, which: str, label: str, scale: str, linthresh: float |
         return label
     remark = f"log beyond ±{tick_text(linthresh)}" if linthresh else "log scale"
     inches = ax.bbox.height / ax.figure.dpi
-    return label + ("\n" if which == "y" and inches < SHORT else ", ") + remark
+    return label + ("\n" if which == "y" and inches < SHORT_AXIS_INCHES else ", ") + remark
 
 
 def quantity(axis: Axis) -> str:
-    """The label of an axis, without the remark that it is logarithmic."""
-    return re.sub(r"(, |\n)log (scale|beyond \S+)$", "", axis.get_label_text())
+    """The label that an axis was given, without the remark that it is logarithmic."""
+    return str(axis.label.get_label())
+
+
+def angles(ax: Axes, degrees: Floats) -> None:
+    """An x axis of θ, from 0 to 90° at the least."""
+    low, high = min(0, degrees.min()), max(90, degrees.max())
+    ticks = np.arange(45 * np.ceil(low / 45), high + 1, 45).tolist()
+    fix(ax, "x", "θ (degrees)", (low - 3, high + 3), ticks)
+
+
+def check_scale(scale: str) -> None:
+    if scale not in SCALES:
+        raise InputError(f"scale must be one of {', '.join(SCALES)}, not {scale!r}.")
 
 
 def span(ax: Axes, which: str, label: str, low: float, high: float, pad: float = 0.0) -> None:
@@ -91,8 +106,7 @@ def fit_values(
     count: int = 5,
 ) -> None:
     """An axis that holds `values`. On a signed logarithmic one, sizes under `floor` are linear."""
-    if scale not in SCALES:
-        raise InputError(f"scale must be one of {', '.join(SCALES)}, not {scale!r}.")
+    check_scale(scale)
     values = np.asarray(values, float).ravel()
     values = values[~np.isnan(values)]  # the gaps of a line
     low, high = float(values.min()), float(values.max())
@@ -100,17 +114,15 @@ def fit_values(
     if scale == "auto" and sizes.size:
         # Logarithmic when a few points, as at a resonance, dwarf the rest. Small values stay
         # linear even then, or a smooth change of sign would look like a cliff.
-        bulk = float(np.quantile(sizes, BULK))
-        scale = "log" if sizes.max() > 8 * bulk else "linear"
+        bulk = float(np.quantile(sizes, BULK_SHARE))
+        scale = "log" if sizes.max() > MAX_OVER_BULK * bulk else "linear"
         floor = floor or 10.0 ** round(math.log10(bulk))
     if scale == "linear" or not sizes.size:
         if high - low <= 1e-6 * max(abs(low), abs(high)):
             low, high = low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1)
         ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
         pad = 0.04 * (ticks[-1] - ticks[0])
-        fix(
-            ax, which, label, (ticks[0] - pad, ticks[-1] + pad), [float(f"{t:.10g}") for t in ticks]
-        )
+        fix(ax, which, label, (ticks[0] - pad, ticks[-1] + pad), _without_noise(ticks))
         return
     least = math.floor(math.log10(floor or max(np.quantile(sizes, 0.1), 1e-7 * sizes.max())))
     up, down = (
@@ -129,7 +141,7 @@ def signed_log(
     every = math.ceil((len(up) + len(down) + 1) / (count + 3))
     signed = [s * 10.0**e for s, side in ((-1, down), (1, up)) for e in side[every - 1 :: every]]
     ticks = sorted([0.0, *signed])
-    texts = [tick_text(tick, plain_below=1e3) for tick in ticks]  # they leave room for the label
+    texts = [tick_text(tick, plain_below=MAX_PLAIN_LOG_TICK) for tick in ticks]
     fix(ax, which, label, (low, high), ticks, texts, scale="symlog", linthresh=linthresh)
 
 
@@ -137,10 +149,9 @@ def linear(ax: Axes, which: str, label: str, low: float, high: float, count: int
     """A linear axis with exactly these ends."""
     ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
     slack = 1e-9 * (high - low)
-    fix(
-        ax,
-        which,
-        label,
-        (low, high),
-        [float(f"{t:.10g}") for t in ticks if low - slack <= t <= high + slack],
-    )
+    inside = (tick for tick in ticks if low - slack <= tick <= high + slack)
+    fix(ax, which, label, (low, high), _without_noise(inside))
+
+
+def _without_noise(ticks: Iterable[float]) -> list[float]:
+    return [float(f"{tick:.10g}") for tick in ticks]

@@ -9,8 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
+from ..notes import Kind, only
+from ..pictures.maps import pixels
 from ..text import power_of_ten, round_up, rounded
-from ..two_atoms.coefficients import defined
 from ..two_atoms.driven import dynamics
 from ..two_atoms.driven.excitation_map import ExcitationMap
 from ..two_atoms.driven.scans import DistanceScan, Populations
@@ -18,19 +19,23 @@ from ..units import Floats
 from . import axis, style
 from .style import Key
 
-ONE, BOTH = style.COLOURS[0], style.COLOURS[1]
-UNCONVERGED = Key("too close to compute", style.GREY, (), 8)
+ONE = style.COLOURS[0]  # the colour of one excited atom
+BOTH = style.COLOURS[1]  # and that of two
+UNCONVERGED = style.band_key("too close to compute")
 PALE_GREY = 217, 217, 217, 255  # on the map, as that key looks in a legend
-LEAST, MOST = 1e-4, 0.5  # the ends of the logarithmic scale of D
+MIN_D = 1e-4  # the foot of the logarithmic scale of D
+MAX_D = 0.5  # the top of the colour scale; free atoms have 0.375
 ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
 KHZ = 1e6  # in a GHz
+MIN_WIDE_ASPECT = 1.1  # width over height, from which the map is larger with its scale beside it
+ARC_POINTS = 6  # of a drawn arc, for each angle that was computed
+
 # The frame of a dressed shift.
 HIGHEST_PLATEAU = 0.2  # in Rabi frequencies. f⁴/8Δ³ does not hold at a small detuning
-MOST_POINTS, HEADROOM = 0.8, 1.5  # the frame is so many times as high as this share of the curve
-MARGIN = 0.1  # of that height, on a side that the curve does not reach
-JUMP = 0.1  # of the frame. A larger step across zero is not drawn: there two states swap roles
-WIDE = 1.1  # width over height, from which the map is larger with its colour scale beside it
-FINER = 6  # points of a drawn arc, for each angle that was computed
+BULK_SHARE = 0.8  # of the curve, which leaves out the spikes at resonances
+HEIGHT_OVER_BULK = 1.5  # the frame is so many times as high as that part
+MARGIN_SHARE = 0.1  # of that height, on a side that the curve does not reach
+MAX_STEP_SHARE = 0.1  # of the frame. At a larger step across zero, two states swap their roles
 
 
 def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
@@ -39,11 +44,8 @@ def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
     upper, t = style.upper_panel(ax, 0.36), np.atleast_1d(result.t_us)
     largest = max(np.max(x) for x in (result.one, result.both, *result.free[1:]))
     top = round_up(max(largest, 1e-9)) if result.detuning_mhz and largest < 0.4 else 1.0
-    keys = [Key("one atom excited", ONE, (), 3.0), Key("both", BOTH, (), 3.0)]
-    for panel, (_, *curves) in (
-        (ax, (result.neither, result.one, result.both)),
-        (upper, result.free),
-    ):
+    keys = [Key("one atom excited", ONE, width=3.0), Key("both", BOTH, width=3.0)]
+    for panel, curves in ((ax, (result.one, result.both)), (upper, result.free[1:])):
         for y, key in zip(curves, keys):
             style.draw(panel, t, y, key)
         axis.fix(panel, "y", "probability", (-0.04 * top, 1.22 * top), [0, top / 2, top])
@@ -69,33 +71,33 @@ def _periods(ax: Axes, upper: Axes, rabi_mhz: float) -> None:
     """Free atoms are back in the ground state after 1/f, and blockaded ones after 1/(√2·f)."""
     for panel, period, text in ((upper, 1, "1/f"), (ax, 0.5**0.5, "1/(√2 f)")):
         if (time := period / rabi_mhz) < ax.get_xlim()[1]:
-            style.rule(panel, x=time, key=Key("", style.GREY, (2, 2), 1.2))
+            style.vertical(panel, time, Key("", style.GREY, (2, 2), 1.2))
             panel.text(time, 1.1, f"{text} ", ha="right", va="center", color=style.ink(ax))
 
 
 def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | None = None) -> Axes:
     """D or the dressed shift against R, beside what C6 alone would give. A line marks `r`."""
     ax = style.axes(ax)
-    alone = "C6 alone (not defined)" if defined.is_noted(result.notes) else "C6 alone"
-    keys = [Key("all pair states", BOTH, (), 2.6), Key(alone, style.ink(ax), (4, 2), 1.7)]
+    alone = "C6 alone (not defined)" if only(result.notes, Kind.UNDEFINED_C6) else "C6 alone"
+    keys = [Key("all pair states", BOTH, width=2.6), Key(alone, style.ink(ax), (4, 2), 1.7)]
     far = result.r[-1]
     axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)))
     if result.double_excitation is not None:
-        y, from_c6 = np.maximum(result.double_excitation, LEAST / 10), result.from_c6
-        axis.log_span(ax, "y", "double excitation D", LEAST, 1.0)
+        y, from_c6 = np.maximum(result.double_excitation, MIN_D / 10), result.from_c6
+        axis.log_span(ax, "y", "double excitation D", MIN_D, 1.0)
         keys += _radius_and_leaks(ax, result)
     else:
         y, from_c6 = KHZ * np.asarray(result.dressed_shift), KHZ * result.from_c6
         axis.linear(ax, "y", "dressed shift (kHz)", *_dressed_range(result, y))
-        style.rule(ax, y=0)
+        style.horizontal(ax)
     for values, key, zorder in ((y, keys[0], 2), (from_c6, keys[1], 3)):
         changes_sign = values[1:] * values[:-1] < 0
-        jumps = changes_sign & (np.abs(np.diff(values)) > JUMP * np.ptp(ax.get_ylim()))
+        jumps = changes_sign & (np.abs(np.diff(values)) > MAX_STEP_SHARE * np.ptp(ax.get_ylim()))
         style.draw(ax, result.r, values, key, joined=~jumps, zorder=zorder)
     style.strip(ax, 0, max(result.converged_from, result.r[0]), UNCONVERGED.colour)
     keys.append(UNCONVERGED)
     if r is not None:
-        style.rule(ax, x=r, key=Key("", style.ink(ax), (), 1.2))
+        style.vertical(ax, r)
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
 
 
@@ -104,18 +106,18 @@ def _dressed_range(result: DistanceScan, khz: Floats) -> tuple[float, float]:
     f, detuning = 1e3 * result.rabi_mhz, 1e3 * abs(result.detuning_mhz)  # in kHz
     plateau = min(f**4 / (8 * detuning**3), HIGHEST_PLATEAU * f)
     converged = khz[result.r >= min(result.converged_from, result.r[-1])]
-    top = round_up(HEADROOM * max(plateau, np.quantile(np.abs(converged), MOST_POINTS)))
-    margin = MARGIN * top
+    top = round_up(HEIGHT_OVER_BULK * max(plateau, np.quantile(np.abs(converged), BULK_SHARE)))
+    margin = MARGIN_SHARE * top
     return -top if khz.min() < -margin else -margin, top if khz.max() > margin else margin
 
 
 def _radius_and_leaks(ax: Axes, result: DistanceScan) -> list[Key]:
     keys = []
     if result.radius:
-        keys.append(Key("blockade radius", ONE, (), 0))
+        keys.append(Key("blockade radius", ONE, kind="dots"))
         style.draw(ax, result.radius, dynamics.threshold(), keys[-1], markersize=8, zorder=5)
     if result.leaks:
-        keys.append(Key("leak", style.COLOURS[2], (), 0))
+        keys.append(Key("leak", style.COLOURS[2], kind="dots"))
         r, d = [x.r for x in result.leaks], [x.double_excitation for x in result.leaks]
         style.draw(ax, r, d, keys[-1], markersize=6, zorder=5).pull = 3.0
     return keys
@@ -133,7 +135,7 @@ def excitation_map(
     `r` and `theta_deg` mark where the second atom is.
     """
     ax, edge = style.axes(ax), float(result.r[-1])
-    d, converged = result._pixels
+    d, converged = result.derived(pixels)
     colours = _colours(d)
     colours[~converged] = PALE_GREY
     _image(ax, colours, (-edge, edge, -edge, edge))
@@ -159,14 +161,14 @@ def _colour_scale(ax: Axes, edge: float) -> None:
     Places are in units of `edge`, which is half the width of the map.
     """
     room = ax.get_position(original=True).transformed(ax.figure.transFigure)
-    ramp = np.geomspace(LEAST, MOST, 128)
+    ramp = np.geomspace(MIN_D, MAX_D, 128)
     powers = range(-4, 0)
-    shares = [np.log(10.0**power / LEAST) / np.log(MOST / LEAST) for power in powers]
+    shares = [np.log(10.0**power / MIN_D) / np.log(MAX_D / MIN_D) for power in powers]
 
     def write(x: float, z: float, text: str, **look: Any) -> None:
         ax.text(x * edge, z * edge, text, fontsize="small", color=style.ink(ax), **look)
 
-    if room.width > WIDE * room.height:
+    if room.width > MIN_WIDE_ASPECT * room.height:
         _image(ax, _colours(ramp[:, None]), (1.06 * edge, 1.14 * edge, -0.9 * edge, 0.7 * edge))
         for power, share in zip(powers, shares):
             write(1.17, 1.6 * share - 0.9, power_of_ten(power), va="center")
@@ -181,7 +183,7 @@ def _colour_scale(ax: Axes, edge: float) -> None:
 
 
 def _colours(d: Floats) -> np.ndarray:
-    depth = np.log(np.clip(d, LEAST, MOST) / LEAST) / np.log(MOST / LEAST)
+    depth = np.log(np.clip(d, MIN_D, MAX_D) / MIN_D) / np.log(MAX_D / MIN_D)
     return colormaps["magma"](depth, bytes=True)
 
 
@@ -192,7 +194,7 @@ def _image(ax: Axes, colours: np.ndarray, extent: tuple[float, float, float, flo
 
 
 def _finer(theta: Floats, values: Floats) -> tuple[Floats, Floats]:
-    angles = np.linspace(theta[0], theta[-1], FINER * (len(theta) - 1) + 1)
+    angles = np.linspace(theta[0], theta[-1], ARC_POINTS * (len(theta) - 1) + 1)
     return angles, np.interp(angles, theta, values)
 
 

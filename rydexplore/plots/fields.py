@@ -6,16 +6,16 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from ..one_atom.lu_fano import LuFano
 from ..one_atom.stark.stark_map import StarkMap
+from ..pictures import frame, maps
+from ..solver.spectrum import Paths
 from ..text import fraction, round_up
-from ..two_atoms.diagonalized import frame
-from ..two_atoms.driven.radius import LabBlockade
 from ..two_atoms.laboratory.tuning import StarkResonances, Tuned
 from ..units import Floats
 from . import axis, lines, style
 from .style import Key
 
 EFIELD = "electric field (V/cm)"
-TRIPLET, MIXED, SINGLET = style.COLOURS[0], style.COLOURS[3], style.COLOURS[4]
+CHARACTERS = {"triplet": style.COLOURS[0], "mixed": style.COLOURS[3], "singlet": style.COLOURS[4]}
 
 
 def lu_fano(result: LuFano, *, ax: Axes | None = None) -> Axes:
@@ -24,24 +24,20 @@ def lu_fano(result: LuFano, *, ax: Axes | None = None) -> Axes:
     axis.span(ax, "x", "ν", 10 * np.floor(result.nu[0] / 10), 10 * np.ceil(result.nu[-1] / 10))
     if result.own_defect is not None:
         return _one_series(ax, result, result.own_defect)
-    colours = LinearSegmentedColormap.from_list("", [TRIPLET, MIXED, SINGLET])(result.singlet)
+    colours = LinearSegmentedColormap.from_list("", [*CHARACTERS.values()])(result.singlet)
     ax.scatter(result.nu, result.defect, s=14, c=colours, linewidths=0)
     points = style.draw(ax, result.nu, result.defect, Key("level", style.GREY), visible=False)
     points.texts = lambda i: f"{result.states[i]}\n{100 * result.singlet[i]:.0f} % singlet"
     points.targets = lambda i: style.Target(state=result.states[i])
     style.ring(ax, result.nu[result.chosen], result.defect[result.chosen])
     axis.linear(ax, "y", "quantum defect modulo 1", -0.03, 1.03)
-    keys = [
-        Key("triplet", TRIPLET, (), 0),
-        Key("mixed", MIXED, (), 0),
-        Key("singlet", SINGLET, (), 0),
-    ]
+    keys = [Key(name, colour, kind="dots") for name, colour in CHARACTERS.items()]
     return style.legend(ax, keys, result.title)
 
 
 def _one_series(ax: Axes, result: LuFano, defect: Floats) -> Axes:
     """A single channel's defect changes so little that it needs an axis of its own."""
-    key = Key("levels of this series", style.COLOURS[0], (), 0)
+    key = Key("levels of this series", style.COLOURS[0], kind="dots")
     points = style.draw(ax, result.nu, defect, key, markersize=3.8)
     points.texts = lambda i: f"{result.states[i]}\nδ = {defect[i]:.6f}"
     points.targets = lambda i: style.Target(state=result.states[i])
@@ -60,17 +56,17 @@ def stark_map(
     ax = style.axes(ax)
     axis.linear(ax, "x", EFIELD, result.efield[0], result.efield[-1])
     axis.linear(ax, "y", "energy (GHz)", *result.window, count=8)
-    keys = [Key(f"weight of {result._name}", style.COLOURS[0], (), 4.5)]
-    if every_l and result._is_solvable:
+    keys = [Key(f"weight of {result.name}", style.COLOURS[0], width=4.5)]
+    if isinstance(shown := maps.stark_lines(result, every_l), Paths):
         keys.append(lines.pale_key(ax, "other states, of every L"))
-        lines.weighted(ax, result.spectrum.paths, 1.0, keys[0])
-        lines.pale(ax, result.spectrum.paths, 1.0, keys[1])
+        lines.weighted(ax, shown, 1.0, keys[0])
+        lines.pale(ax, shown, 1.0, keys[1])
     else:
-        keys.append(Key("other levels, of low L only", style.GREY, (), 1.0))
-        for i, (name, energy) in enumerate(zip(result.names, result._of_low_l.T)):
+        keys.append(Key("other levels, of low L only", style.GREY, width=1.0))
+        for i, (name, energy) in enumerate(zip(result.names, shown.T)):
             style.draw(ax, result.efield, energy, keys[min(i, 1)]._replace(label=name))
     if efield:
-        style.rule(ax, x=efield, key=Key("", style.ink(ax), (), 1.2))
+        style.vertical(ax, efield)
     return style.legend(ax, keys, f"{result.title}, M = {fraction(result.m)}, {result.bfield:g} G")
 
 
@@ -92,29 +88,28 @@ def stark_resonances(
     for channel in sorted(result.channels, key=lambda x: x.channel != lead.channel):
         defect = 1e3 * channel.defect[result.efield <= end]
         if ((low < defect) & (defect < high)).any():
-            colour = colours.setdefault(
-                channel.channel, style.COLOURS[len(colours) % len(style.COLOURS)]
+            unused = style.COLOURS[len(colours) % len(style.COLOURS)]
+            colour = colours.setdefault(channel.channel, unused)
+            style.draw(
+                ax, result.efield, 1e3 * channel.defect, Key(channel.name, colour, width=1.8)
             )
-            style.draw(ax, result.efield, 1e3 * channel.defect, Key(channel.name, colour, (), 1.8))
     bands = []
     if error := lead.defect_uncertainty:
-        bands.append(style.band_key(style.ONE_ERROR, style.GREY))
+        bands.append(style.band_key(style.ONE_ERROR))
         y = 1e3 * lead.defect[np.isfinite(lead.defect)]
         style.band(ax, known, y - 1e3 * error, y + 1e3 * error, style.GREY)
-    dots = Key("resonance", style.ink(ax), (), 0)
-    found = style.draw(
-        ax, [x.efield for x in result], np.zeros(len(result)), dots, markersize=7, zorder=5
-    )
+    dots = Key("resonance", style.ink(ax), kind="dots")
+    fields = [resonance.efield for resonance in result]
+    found = style.draw(ax, fields, np.zeros(len(result)), dots, markersize=7, zorder=5)
     found.texts, found.pull = lambda i: f"{result[i].name}\nC3: {result[i].c3:.3g} GHz µm³", 5.0
     if efield:
-        style.rule(ax, x=efield, key=Key("", style.ink(ax), (), 1.2))
-    style.rule(ax, y=0)
+        style.vertical(ax, efield)
+    style.horizontal(ax)
     axis.linear(ax, "x", EFIELD, 0, end, count=5)
     axis.linear(ax, "y", "Förster defect (MHz)", low, high)
     keys = [Key(name, colour) for name, colour in colours.items()][:2]
-    return style.legend(
-        ax, keys + bands + ([dots] if len(result) else []), f"{result.title}, {result.bfield:g} G"
-    )
+    keys += [*bands, dots] if len(result) else bands
+    return style.legend(ax, keys, f"{result.title}, {result.bfield:g} G")
 
 
 def _defect_range(
@@ -126,30 +121,3 @@ def _defect_range(
         limit = 2 * max(abs(values[0]), 1.0)
         values = np.clip(values, -limit, limit)
     return frame.around(1.3 * values[np.isfinite(values)])
-
-
-def blockade_in_fields(result: LabBlockade, theta_deg: float | None, ax: Axes) -> Axes:
-    degrees, radius = np.atleast_1d(np.degrees(result.theta), result.radius)
-    valid = np.atleast_1d(result.valid)
-    keys = [
-        Key("with all pair states", style.COLOURS[0], (), 3.2),
-        Key("from C6", style.ink(ax), (4, 2), 1.7),
-    ]
-    style.draw(ax, degrees, np.where(valid, radius, np.nan), keys[0], marker="o", markersize=5)
-    style.draw(ax, degrees, result.radius_c6, keys[1], zorder=3)
-    if not valid.all():
-        keys.append(Key("upper bound", style.COLOURS[1], (), 0))
-        style.draw(ax, degrees[~valid], radius[~valid], keys[-1])
-    if theta_deg is not None:
-        style.rule(ax, x=theta_deg, key=Key("", style.ink(ax), (), 1.2))
-    low, high = min(0, degrees.min()), max(90, degrees.max())
-    axis.fix(
-        ax,
-        "x",
-        "θ (degrees)",
-        (low - 3, high + 3),
-        np.arange(45 * np.ceil(low / 45), high + 1, 45).tolist(),
-    )
-    top = max(radius.max(), min(np.max(result.radius_c6), 1.5 * radius.max()))
-    axis.fit_values(ax, "y", "blockade radius (µm)", [0, top])
-    return style.legend(ax, keys, f"{result.title}, Rabi frequency {result.rabi_mhz:g} MHz")

@@ -12,18 +12,20 @@ from ..units import Floats
 from . import style
 from .style import Key
 
-THINNEST, WIDEST = 0.6, 6.0  # points, for an overlap of 0 and of 1
-FAINTEST = 0.004  # the overlap from which a line is coloured
-PALE = 0.5  # the depth of the grey of the other lines, and of the colour of the faintest
-DEEPEST = 0.5  # the overlap from which a line has its full colour
-DEPTH_POWER, WIDTH_POWER = 0.6, 0.8  # of the overlap. They are under 1, so that light lines show
-TOGETHER = 0.004  # in heights of the plot: lines this close look like one
-PARTNER = 0.2  # and each that has this share of their weight is drawn with all of it
-PARTS = 4  # of a composition, that pointing at a line shows
+MIN_WIDTH = 0.6  # points, for an overlap of 0
+MAX_WIDTH = 6.0  # and for one of 1
+WIDTH_POWER = 0.8  # of the overlap. It is under 1, so that light lines show
+MIN_COLOURED_OVERLAP = 0.004  # a lighter line is only grey
+FULL_COLOUR_OVERLAP = 0.5  # from which a line has its full colour
+MIN_DEPTH = 0.5  # of the colour of the faintest line, and of the grey of the others
+DEPTH_POWER = 0.6  # of the overlap, as for the width
+MERGING_DISTANCE = 0.004  # in heights of the plot: lines this close look like one,
+MIN_MERGED_SHARE = 0.2  # and each that has this share of their weight is drawn with all of it
+NAMED_PARTS = 4  # of a composition, that pointing at a line shows
 
 
 def pale_key(ax: Axes, label: str) -> Key:
-    return Key(label, to_hex(_faded(ax, style.GREY, np.array([PALE]))[0]), (), 0.7)
+    return Key(label, to_hex(_faded(ax, style.GREY, np.array([MIN_DEPTH]))[0]), width=0.7)
 
 
 def pale(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
@@ -45,30 +47,29 @@ def pale(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
 
 def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
     """The lines with weight, wider and darker with their overlap. Set the axes first."""
-    shown = np.flatnonzero((paths.overlap > FAINTEST).any(axis=0))
+    shown = np.flatnonzero((paths.overlap > MIN_COLOURED_OVERLAP).any(axis=0))
     y, overlap = unit * paths.shift[:, shown], np.nan_to_num(paths.overlap[:, shown])
     seen = _as_seen(ax, y, overlap)
 
     weight = (seen[1:] + seen[:-1]) / 2
-    point, line = np.nonzero((weight > FAINTEST) & np.isfinite(y[1:] + y[:-1]))
+    point, line = np.nonzero((weight > MIN_COLOURED_OVERLAP) & np.isfinite(y[1:] + y[:-1]))
     order = np.argsort(weight[point, line])
     point, line = point[order], line[order]
     weight = weight[point, line]
     ends = [np.column_stack([paths.axis[i], y[i, line]]) for i in (point, point + 1)]
     # Opaque colours, since the ends of translucent segments would overlap as beads.
-    depth = PALE + (1 - PALE) * np.minimum(1, weight / DEEPEST) ** DEPTH_POWER
-    widths = THINNEST + (WIDEST - THINNEST) * weight**WIDTH_POWER
+    depth = MIN_DEPTH + (1 - MIN_DEPTH) * np.minimum(1, weight / FULL_COLOUR_OVERLAP) ** DEPTH_POWER
+    widths = MIN_WIDTH + (MAX_WIDTH - MIN_WIDTH) * weight**WIDTH_POWER
     segments: Any = np.stack(ends, axis=1)
     colours = _faded(ax, key.colour, depth)
     drawn = LineCollection(segments, colors=colours, linewidths=widths, capstyle="round", zorder=3)
     drawn.set_snap(False)
     ax.add_collection(drawn, autolim=False)
 
-    point, line = np.nonzero(overlap > FAINTEST)
+    point, line = np.nonzero(overlap > MIN_COLOURED_OVERLAP)
     is_lone = len(paths.axis) == 1  # a single point makes no line, so it is drawn as a dot
-    handle = style.draw(
-        ax, paths.axis[point], y[point, line], key._replace(width=0), visible=is_lone
-    )
+    dots = key._replace(kind="dots")
+    handle = style.draw(ax, paths.axis[point], y[point, line], dots, visible=is_lone)
     handle.texts = lambda i: _describe(paths, point[i], shown[line[i]])
     handle.pull = 2.0
 
@@ -83,9 +84,10 @@ def _as_seen(ax: Axes, y: Floats, overlap: Floats) -> Floats:
     height = np.reshape(scale.transform(y.ravel()), y.shape) / (high - low)
     seen = overlap.copy()
     for row, heights, weights in zip(seen, height, overlap):
-        bright = np.flatnonzero(weights > FAINTEST)
-        total = (np.abs(heights[bright, None] - heights[bright]) < TOGETHER) @ weights[bright]
-        row[bright] = np.where(weights[bright] > PARTNER * total, total, weights[bright])
+        bright = np.flatnonzero(weights > MIN_COLOURED_OVERLAP)
+        heights, weights = heights[bright], weights[bright]
+        total = (np.abs(heights[:, None] - heights) < MERGING_DISTANCE) @ weights
+        row[bright] = np.where(weights > MIN_MERGED_SHARE * total, total, weights)
     return seen
 
 
@@ -95,6 +97,6 @@ def _faded(ax: Axes, colour: str, depth: Floats) -> Any:
 
 
 def _describe(paths: Paths, point: int, path: int) -> str:
-    parts = list(paths.parts(point, path).items())[:PARTS]
+    parts = list(paths.parts(point, path).items())[:NAMED_PARTS]
     names = [f"{100 * share:.0f} % {name}" for name, share in parts] or ["many states"]
     return "\n".join([*names, f"overlap: {paths.overlap[point, path]:.3f}"])

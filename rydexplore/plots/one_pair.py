@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..text import fraction, state_label
-from ..two_atoms.coefficients import defined
+from ..notes import Kind, only
+from ..text import ket, state_label
 from ..two_atoms.coefficients.channels import Channels
 from ..two_atoms.coefficients.orientation import AngleScan
 from . import axis, style
@@ -26,10 +26,10 @@ def composition(
     chosen = None if K is None else (K, abs(K if omega is None else omega))
     present = [label for label, weight in result.weights.items() if weight.max() > 1e-9]
     shown = present
-    if len(present) > style.MANY:  # the chosen state, and the two heaviest others
+    if len(present) > style.MAX_NAMED_STATES:  # the chosen state, and the two heaviest others
         heaviest = sorted(present, key=lambda x: (x != chosen, -result.weights[x].mean()))
         shown = sorted(heaviest[:3])
-    keys = [Key(style.HEADING, style.GREY, (), -1)]
+    keys = [style.HEADING]
     for label in shown:
         keys.append(style.state_key(label, top_k, label == chosen))
         curve = style.draw(ax, degrees, result.weights[label], keys[-1])
@@ -39,24 +39,21 @@ def composition(
         keys.append(Key("others", style.FAINT))
     if theta_deg is not None:
         for panel in (ax, upper):
-            style.rule(panel, x=theta_deg, key=Key("", style.ink(ax), (), 1.2))
+            style.vertical(panel, theta_deg)
     if result.mean_c6 is None:
         style.corner(upper, "no C6: weights are of C5 eigenstates", 0.3)
         axis.fix(upper, "y", "", (0, 1), [])
-    elif defined.is_noted(result.notes):
+    elif only(result.notes, Kind.UNDEFINED_C6):
         style.corner(upper, "⟨C6⟩ is not defined\nso near a resonance", 0.3)
         axis.fix(upper, "y", "", (0, 1), [])
     else:
-        style.draw(upper, degrees, result.mean_c6, Key("⟨C6⟩", style.ink(ax), (), 2.2))
+        style.draw(upper, degrees, result.mean_c6, Key("⟨C6⟩", style.ink(ax), width=2.2))
         if theta_deg is not None:
             style.ring(upper, theta_deg, float(np.interp(theta_deg, degrees, result.mean_c6)))
         axis.fit_values(upper, "y", "⟨C6⟩ (GHz µm⁶)", result.mean_c6, count=3)
-    low, high = min(0, degrees.min()), max(90, degrees.max())
-    ticks = np.arange(45 * np.ceil(low / 45), high + 1, 45).tolist()
-    axis.fix(ax, "x", "θ (degrees)", (low - 3, high + 3), ticks)
-    ket = f"|{fraction(result.m1)}, {fraction(result.m2)}⟩".replace("-", "−")
+    axis.angles(ax, degrees)
     most = max(round(weight.max(), 9) for weight in result.weights.values())
-    axis.fit_values(ax, "y", f"weight in {ket}", [0, most])
+    axis.fit_values(ax, "y", f"weight in {ket(result.m1, result.m2)}", [0, most])
     return style.legend(ax, keys, result.title)
 
 
@@ -68,19 +65,19 @@ def channels(result: Channels, *, count: int = 12, ax: Axes | None = None) -> Ax
     inverse, keys = 1 / result.defect[:count], []
     width = 30 * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi / len(rank)
     for i, family in enumerate(dict.fromkeys(families.tolist())):
-        keys.append(Key(family, style.COLOURS[i % len(style.COLOURS)], (), 7))
+        keys.append(Key(family, style.COLOURS[i % len(style.COLOURS)], width=7))
         at = families == family
         for panel, y in ((ax, values), (upper, inverse)):
             style.bars(panel, rank[at], 0, y[at], keys[-1].colour, width)
             tips = style.draw(panel, rank[at], y[at], keys[-1], visible=False)
             tips.texts = [result.names[j - 1] for j in rank[at]].__getitem__
-    total = "sum (C6 not defined)" if defined.is_noted(result.notes) else "C6"
+    total = "sum (C6 not defined)" if only(result.notes, Kind.UNDEFINED_C6) else "C6"
     keys += [Key("running sum", style.ink(ax)), Key(total, style.GREY, (4, 2), 1.5)]
     running = result.running_sum
     style.draw(ax, rank, running[:count], keys[-2], marker="o", markersize=4, zorder=5)
-    style.rule(ax, y=running[-1], key=keys[-1])
+    style.horizontal(ax, running[-1], keys[-1])
     for panel in (ax, upper):
-        style.rule(panel, y=0)
+        style.horizontal(panel)
     axis.span(ax, "x", "intermediate pair, by rank", 1, len(rank), pad=0.6)
     axis.fit_values(ax, "y", "part of C6 (GHz µm⁶)", [0, *values, *running[:count]])
     axis.fit_values(upper, "y", "1/Δ (GHz⁻¹)", [0, *inverse], count=3)

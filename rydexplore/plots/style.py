@@ -1,7 +1,7 @@
 """Colours, curves, legends and panels. Nothing here changes Matplotlib's global settings."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,25 +18,31 @@ from ..two_atoms.coefficients.multiplet import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
 COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905
-GREY, FAINT = "#8c8c8c", "#8c8c8c55"
-MANY = 6  # with more (K, Ω) than this, most of them recede
-HEADING = "(K, Ω):"
-ONE_ERROR = "± 1 standard error"  # the name of such a band
+GREY = "#8c8c8c"
+FAINT = "#8c8c8c55"  # the same, translucent
 DASHES: list[tuple[float, ...]] = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3)]
 DASHES += [(5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]
+MAX_NAMED_STATES = 6  # with more (K, Ω) than this, most of them recede
+BAND_OPACITY = 0.3  # of a shaded range, and of its entry in a legend
+MARKERS = {"dots": "o", "crosses": "x"}
+ONE_ERROR = "± 1 standard error"  # the name of such a band
 
 
 class Key(NamedTuple):
-    """An entry of a legend. A width of 0 is for dots, 8 or more for a band, and −1 for text."""
+    """How something is drawn, and its entry in the legend. Text has no swatch there."""
 
     label: str
-    colour: str
+    colour: str = GREY
     dashes: tuple[float, ...] = ()
-    width: float = 2.0
-    marker: str = "o"  # of dots: "o", or "x" for a cross
+    width: float = 2.0  # points
+    kind: Literal["line", "dots", "crosses", "band", "text"] = "line"
 
 
-class Curve(Line2D):
+HEADING = Key("(K, Ω):", kind="text")
+ZERO_LINE = Key("", width=0.8)
+
+
+class DrawnLine(Line2D):
     """A line that can be pointed at."""
 
     texts: Callable[[int], str] | None = None  # says what a point is, in place of the label
@@ -102,42 +108,34 @@ def state_key(label: Label, top_k: float, chosen: bool) -> Key:
     """Colour tells |Ω| and dashes tell K, in every plot. The chosen state is thick and solid."""
     K, omega = label
     colour, dashes = COLOURS[int(abs(omega)) % len(COLOURS)], DASHES[round(top_k - K) % len(DASHES)]
-    return Key(
-        f"({fraction(K)}, {fraction(omega)})", colour, *(((), 3.2) if chosen else (dashes, 1.4))
-    )
+    name = f"({fraction(K)}, {fraction(omega)})"
+    return Key(name, colour, width=3.2) if chosen else Key(name, colour, dashes, 1.4)
 
 
 def receded(
     ax: Axes, x: ArrayLike, rows: dict[Label, Any], joined: dict[Label, Any] | None = None
-) -> Curve:
+) -> DrawnLine:
     """Many states as one faint curve, which is far quicker to draw than one for each."""
     labels, size = list(rows), np.size(x)
     links = [np.append(joined[label] if joined else np.ones(size - 1), 0) for label in labels]
-    y, key = np.concatenate(list(rows.values())), Key("others", FAINT, (), 0.8)
-    curve = draw(
-        ax, np.tile(x, len(labels)), y, key, joined=np.concatenate(links)[:-1] > 0, zorder=1.2
-    )
+    y, key = np.concatenate(list(rows.values())), Key("others", FAINT, width=0.8)
+    is_joined = np.concatenate(links)[:-1] > 0
+    curve = draw(ax, np.tile(x, len(labels)), y, key, joined=is_joined, zorder=1.2)
     curve.texts = lambda i: state_label(*labels[i // size])
     curve.targets = lambda i: Target(labels[i // size])
     return curve
 
 
-def _line(x: ArrayLike, y: ArrayLike, key: Key, **options: Any) -> Curve:
+def _line(x: ArrayLike, y: ArrayLike, key: Key, **options: Any) -> DrawnLine:
     dashes: Any = (0, key.dashes) if key.dashes else "-"
-    if not key.width:
-        dashes, options = "none", {"marker": key.marker, "markersize": 5} | options
-    return Curve(x, y, label=key.label, color=key.colour, ls=dashes, lw=key.width, **options)
+    if key.kind in MARKERS:
+        dashes, options = "none", {"marker": MARKERS[key.kind], "markersize": 5} | options
+    return DrawnLine(x, y, label=key.label, color=key.colour, ls=dashes, lw=key.width, **options)
 
 
 def draw(
-    ax: Axes,
-    x: ArrayLike,
-    y: ArrayLike,
-    key: Key,
-    *,
-    joined: ArrayLike | None = None,
-    **options: Any,
-) -> Curve:
+    ax: Axes, x: ArrayLike, y: ArrayLike, key: Key, joined: ArrayLike | None = None, **options: Any
+) -> DrawnLine:
     """Add a curve, with a gap wherever `joined` is false between two points."""
     x, y = np.atleast_1d(np.asarray(x, float), np.asarray(y, float))
     if joined is not None:
@@ -166,52 +164,48 @@ def band(ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any) -
     ax.add_artist(Polygon(outline, color=colour, alpha=0.25, linewidth=0.8, zorder=1.5))
 
 
-def band_key(name: str, colour: str) -> Key:
-    return Key(name, colour, (), 8)
+def band_key(name: str, colour: str = GREY) -> Key:
+    return Key(name, colour, width=8, kind="band")
 
 
 def undefined_key(colour: str) -> Key:
-    return Key("C6 not defined", colour, (), 0, "x")
+    return Key("C6 not defined", colour, kind="crosses")
 
 
-def strip(
-    ax: Axes, left: float, right: float, colour: Any, height: float = 1.0, alpha: float = 0.3
-) -> None:
+def strip(ax: Axes, left: float, right: float, colour: str = GREY, height: float = 1) -> Rectangle:
     """Shade a range of x, from the bottom of the axes."""
-    shade = Rectangle((left, 0), right - left, height, color=colour, alpha=alpha, linewidth=0)
+    shade = Rectangle((left, 0), right - left, height, color=colour, alpha=BAND_OPACITY, lw=0)
     shade.set_transform(ax.get_xaxis_transform())
     ax.add_artist(shade)
+    return shade
 
 
 def corner(ax: Axes, text: str, y: float, colour: Any = None) -> None:
     """A remark at the right edge. It reaches from the height `y` towards the middle."""
-    look: dict[str, Any] = {"ha": "right", "va": "top" if y > 0.5 else "bottom"}
-    look["fontsize"] = "small"
+    look: dict[str, Any] = {"ha": "right", "va": "top" if y > 0.5 else "bottom", "size": "small"}
     ax.text(0.98, y, text, color=colour or ink(ax), transform=ax.transAxes, **look)
 
 
-def rule(
-    ax: Axes, *, x: float | None = None, y: float | None = None, key: Key | None = None
-) -> None:
-    """A line across the axes."""
-    key = key or Key("", GREY, (), 0.8)
-    if x is not None:
-        line = _line([x, x], [0, 1], key, transform=ax.get_xaxis_transform(), zorder=1)
-    else:
-        line = _line([0, 1], [y, y], key, transform=ax.get_yaxis_transform(), zorder=1)  # type: ignore[arg-type]
-    line.set_label("")
-    ax.add_artist(line)
+def horizontal(ax: Axes, y: float = 0, key: Key = ZERO_LINE) -> None:
+    """A horizontal line across the axes."""
+    across = ax.get_yaxis_transform()
+    ax.add_artist(_line([0, 1], [y, y], key._replace(label=""), transform=across, zorder=1))
+
+
+def vertical(ax: Axes, x: float, key: Key | None = None) -> None:
+    """A vertical line across the axes. By default it marks the value of a control."""
+    key = key._replace(label="") if key else Key("", ink(ax), width=1.2)
+    ax.add_artist(_line([x, x], [0, 1], key, transform=ax.get_xaxis_transform(), zorder=1))
 
 
 def ring(ax: Axes, x: float, y: float) -> None:
     """Mark the selected point."""
-    draw(ax, x, y, Key("", ink(ax), (), 0), markersize=11, markerfacecolor="none", mew=2, zorder=6)
+    key = Key("", ink(ax), kind="dots")
+    draw(ax, x, y, key, markersize=11, markerfacecolor="none", mew=2, zorder=6)
 
 
-def _handle(key: Key) -> Curve:
-    if key.width < 0:
-        return _line([], [], key._replace(width=1), alpha=0)
-    return _line([], [], key, alpha=0.3 if key.width >= 8 else None)
+def _handle(key: Key) -> DrawnLine:
+    return _line([], [], key, alpha={"text": 0, "band": BAND_OPACITY}.get(key.kind))
 
 
 def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:

@@ -16,11 +16,10 @@ import numpy as np
 from ..units import Floats, Singles
 from .folding import Folded, eigenstates, flushed
 
-# A far state has moved since the anchor. So no gap counts as smaller than this share of `pushes`.
-BLUR = 0.1
-# Other lines are corrected too if they hold this SHARE of the prepared state, and are so much of
-# the OWN states. They are its other sublevels, or the other branch of a resonance.
-SHARE, OWN = 0.003, 0.3
+MIN_GAP_SHARE = 0.1  # of the gross shift. Far states have moved since the anchor, and blur a gap
+# Other lines are corrected too if they are other sublevels, or the other branch of a resonance:
+MIN_CORRECTED_OVERLAP = 0.003  # they hold this share of the prepared state,
+MIN_CORRECTED_OWN_WEIGHT = 0.3  # and consist so much of the states that can be prepared
 TINY = np.float32(1e-30)  # against a division by zero
 
 
@@ -31,7 +30,7 @@ class Estimate(NamedTuple):
     overlap: Floats
     own_weight: Floats  # of each line on all the states that can be prepared
     error: Floats  # in GHz; zero for the lines that are not corrected
-    pushes: Floats  # Σᵢ ψᵢ²·|E − Eᵢ| of the leading line: its shift, if nothing cancelled
+    gross_shift: Floats  # Σᵢ ψᵢ²·|E − Eᵢ| of the leading line: its shift, if nothing cancelled
     state: Singles  # its ψ over the basis
     missing: Singles  # what the trial states lack of it
 
@@ -56,7 +55,7 @@ def estimate(folded: Folded, x: Floats, prepared: Floats, extra: Singles | None 
     own_weight = (on_own**2).sum(axis=1)[by_overlap]
 
     # From here on a row is one line at one x. The leading lines come first.
-    is_corrected = (overlap > SHARE) & (own_weight > OWN)
+    is_corrected = (overlap > MIN_CORRECTED_OVERLAP) & (own_weight > MIN_CORRECTED_OWN_WEIGHT)
     is_corrected[:, 0] = True
     rank, point = np.nonzero(is_corrected.T)
     c = vectors[point, :, by_overlap[1][point, rank]]
@@ -69,18 +68,17 @@ def estimate(folded: Folded, x: Floats, prepared: Floats, extra: Singles | None 
         residual += amplitude * (h_extra[point] - energy * extra[point])
         extra = amplitude * extra[point]
         state += extra
-    pushes = _dot(np.abs(gaps) * state, state)
+    gross_shift = _dot(np.abs(gaps) * state, state)
 
-    correction, sizes, change = _from_far_states(folded, energy, residual, BLUR * pushes)
+    blur = MIN_GAP_SHARE * gross_shift
+    correction, sizes, change = _from_far_states(folded, energy, residual, blur)
     error = np.zeros(shift.shape)
     shift[point, rank] += correction
     error[point, rank] = sizes
     if extra is not None:
         change += extra
-    leading = slice(len(x))
-    return Estimate(
-        shift, overlap, own_weight, error, pushes[leading], state[leading], change[leading]
-    )
+    top = slice(len(x))  # the leading lines
+    return Estimate(shift, overlap, own_weight, error, gross_shift[top], state[top], change[top])
 
 
 def corrections(folded: Folded, x: Floats, values: Floats, c: Floats) -> tuple[Floats, Floats]:

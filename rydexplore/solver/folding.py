@@ -23,9 +23,9 @@ from ..interrupt import checkpoint
 from ..units import Floats, Ints, Singles
 from .hamiltonian import Hamiltonian
 
-SECOND_ORDER = 600  # the states outside a core that act on it. Others act only on the kept states
-NUMBERS = 400_000  # in the largest array of a batch, which keeps the memory small
-NEGLIGIBLE = 1e-12  # an amplitude. Products of smaller ones underflow, which is very slow
+SECOND_ORDER_STATES = 600  # outside a core, that act on it. Others act only on the kept states
+BATCH_SIZE = 400_000  # numbers in the largest array of a batch, which keeps the memory small
+MIN_AMPLITUDE = 1e-12  # products of smaller ones underflow, which is very slow
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +69,18 @@ def diagonalize(h: Hamiltonian, x: float, core: Ints, energy: float, blur: float
     gaps[core] = np.inf
     inverse_gaps = (1 / (gaps + blur**2 / (gaps + 1e-300))).astype(np.float32)
     effect = np.einsum("co,co->o", coupling, coupling) * np.abs(inverse_gaps)
-    outside = np.sort(np.argsort(-effect)[:SECOND_ORDER])
+    outside = np.sort(np.argsort(-effect)[:SECOND_ORDER_STATES])
     to_outside = coupling.take(outside, axis=1)
     matrix = coupling.take(core, axis=1) + (to_outside * inverse_gaps[outside]) @ to_outside.T
     matrix[np.diag_indices(len(core))] += h.energy[core]
     values = h.energy.copy()
     values[core], vectors = eigh(matrix.T, driver="evd", overwrite_a=True, check_finite=False)
     return Anchor(h, x, core, values, flushed(vectors), coupling)
+
+
+def free_anchor(h: Hamiltonian) -> Anchor:
+    """The one at x = 0, where the basis states are the eigenstates."""
+    return diagonalize(h, 0.0, np.arange(0), 0.0)
 
 
 def unit_vectors(which: Ints, size: int) -> Singles:
@@ -103,7 +108,7 @@ class Folded:
         # The kept states and then their admixtures; and each term of H applied to those.
         self._parts = np.empty((2 * size, len(h)), np.float32)
         self._applied = [np.empty((2 * size, term.size), np.float32) for term in h.terms]
-        for rows in np.array_split(np.arange(size), 1 + size * len(h) // NUMBERS):
+        for rows in np.array_split(np.arange(size), 1 + size * len(h) // BATCH_SIZE):
             self._make_parts(rows, inverse_gaps(rows))
 
         parts = self._parts.astype(precision, copy=False)
@@ -123,13 +128,13 @@ class Folded:
         outside[:, anchor.core] = 0.0
         self._parts[rows] = states = flushed(states + inverse_gaps * outside)
 
-        pushed = np.zeros_like(states)  # dH/dx times each kept state
+        derivative = np.zeros_like(states)  # dH/dx times each kept state
         for term, applied in zip(h.terms, self._applied):
             # Without a core the kept states are basis states, and V only has to be looked up.
             product = term.apply(states) if anchor.core.size else term.rows(self.kept[rows])
             applied[rows] = product
-            pushed[:, : term.size] += np.float32(term.slope(anchor.x)) * product
-        admixture = flushed(anchor.to_basis(inverse_gaps * anchor.to_eigenstates(pushed)))
+            derivative[:, : term.size] += np.float32(term.slope(anchor.x)) * product
+        admixture = flushed(anchor.to_basis(inverse_gaps * anchor.to_eigenstates(derivative)))
         self._parts[lower] = admixture
         for term, applied in zip(h.terms, self._applied):
             applied[lower] = term.apply(admixture)
@@ -198,5 +203,5 @@ def _by_order(left: Any, right: Any, diagonal: Any = 1) -> Floats:
 
 
 def flushed(amplitudes: Singles) -> Singles:
-    amplitudes[np.abs(amplitudes) < NEGLIGIBLE] = 0.0
+    amplitudes[np.abs(amplitudes) < MIN_AMPLITUDE] = 0.0
     return amplitudes

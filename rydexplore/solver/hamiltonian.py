@@ -21,7 +21,7 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class Coupling:
     """x**power times a matrix V, which is zero outside its `blocks`."""
 
     power: float
@@ -79,7 +79,7 @@ class Hamiltonian:
     """In GHz. The prepared state is a superposition of the first few basis states."""
 
     energy: Floats
-    terms: list[Term]
+    terms: list[Coupling]
 
     def __len__(self) -> int:
         return len(self.energy)

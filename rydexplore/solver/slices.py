@@ -12,19 +12,22 @@ import numpy as np
 from ..errors import MIN_WINDOW
 from ..units import Floats, Ints, Singles
 from .estimate import corrections, estimate
-from .folding import NUMBERS, Folded, diagonalize, eigenstates
+from .folding import BATCH_SIZE, Folded, diagonalize, eigenstates
 from .hamiltonian import Hamiltonian
 
 Window = tuple[float, float]  # GHz
 
-# Lengths are in heights of the window.
-AGREEMENT = 0.004  # between two anchors: under two pixels of a plot
-EDGE = 0.05  # lines are checked this far beyond the window
-MARGIN, SPARE = 0.25, 12  # an anchor keeps the lines this near to the window, and so many more
-CORE_GAP, CORE_ERROR = 2.0, 0.003  # see `_core`
+# In heights of the window:
+MAX_DISAGREEMENT = 0.004  # between two anchors: under two pixels of a plot
+EDGE_SHARE = 0.05  # lines are checked this far beyond the window
+MARGIN_SHARE = 0.25  # an anchor keeps the lines this near to the window
+MAX_CORE_ERROR = 0.003  # from a state that is left to perturbation theory; see `_core`
 
-EXACT, ATTEMPTS = 1e-5, 6  # the relative error of `heaviest`, and the attempts to reach it
-SINGLE_FROM = 60  # lines. Single precision is then quicker, and ample for a picture
+SPARE_LINES = 12  # that an anchor keeps beyond its margin, since they may move in
+MIN_GAP_IN_COUPLINGS = 2.0  # a nearer state is never left to perturbation theory
+HEAVIEST_TOLERANCE = 1e-5  # the relative error of `heaviest`
+HEAVIEST_ATTEMPTS = 6  # to reach it
+MIN_LINES_FOR_SINGLE = 60  # single precision is then quicker, and ample for a picture
 
 
 class Slice:
@@ -37,11 +40,11 @@ class Slice:
         self, h: Hamiltonian, x: float, window: Window, drift: float = 0.0, exact: bool = False
     ) -> None:
         low, high = self.window = window
-        margin = drift or MARGIN * (high - low)
+        margin = drift or MARGIN_SHARE * (high - low)
         anchor = diagonalize(h, x, _core(h, x, window, margin), (low + high) / 2)
         order = np.argsort(anchor.values, kind="stable")
         distance = outside(anchor.values[order], window)
-        count = (distance < margin).sum() + (0 if drift else SPARE)
+        count = (distance < margin).sum() + (0 if drift else SPARE_LINES)
         nearest = np.flatnonzero(distance <= np.sort(distance)[: max(count, 1)][-1])
         kept = order[nearest[0] : nearest[-1] + 1]
         self.x, self.drift, self.first, self.size = x, drift, int(nearest[0]), len(kept)
@@ -52,7 +55,7 @@ class Slice:
             gaps[:, kept] = np.inf
             return (1 / gaps).astype(np.float32)
 
-        precision = np.float64 if exact or self.size < SINGLE_FROM else np.float32
+        precision = np.float64 if exact or self.size < MIN_LINES_FOR_SINGLE else np.float32
         self.folded = Folded(anchor, kept, inverse_gaps, precision)
 
     def solve(self, x: Floats) -> tuple[Floats, Floats]:
@@ -63,11 +66,9 @@ class Slice:
         """The largest of a line in the window, from its residual, in heights of the window."""
         (values,), (c,) = self.solve(np.array([x]))
         inside = np.flatnonzero(outside(values, self.window) == 0)
-        batches = np.array_split(inside, 1 + len(inside) * len(self.folded.anchor.h) // NUMBERS)
-        errors = np.concatenate(
-            [corrections(self.folded, np.full(len(i), x), values[i], c.T[i])[1] for i in batches]
-        )
-        return errors.max(initial=0) / (self.window[1] - self.window[0])
+        batches = np.array_split(inside, 1 + len(inside) * len(self.folded.anchor.h) // BATCH_SIZE)
+        found = (corrections(self.folded, np.full(len(i), x), values[i], c.T[i]) for i in batches)
+        return max(error.max(initial=0) for _, error in found) / (self.window[1] - self.window[0])
 
     def states(self, x: float, c: Floats) -> Singles:
         """Those eigenvectors at one x, as [line, basis state]."""
@@ -83,10 +84,11 @@ def _core(h: Hamiltonian, x: float, window: Window, margin: float) -> Ints:
     """The basis states that are too near to the window for perturbation theory.
 
     A state at the distance d, with couplings of the size s, leaves an error of about s⁴/d³. That
-    must be under `CORE_ERROR`, and d at least `CORE_GAP` times s.
+    must be under `MAX_CORE_ERROR`, and d at least `MIN_GAP_IN_COUPLINGS` times s.
     """
     height, strength = window[1] - window[0], h.strength(x)
-    needed = strength * np.maximum(CORE_GAP, (strength / (CORE_ERROR * height)) ** (1 / 3))
+    by_error = (strength / (MAX_CORE_ERROR * height)) ** (1 / 3)
+    needed = strength * np.maximum(MIN_GAP_IN_COUPLINGS, by_error)
     return np.flatnonzero(outside(h.energy, window) <= margin + needed)
 
 
@@ -101,8 +103,8 @@ def _agree(one: Slice, other: Slice, x: float) -> bool:
     for row, anchor in zip(values, (one, other)):
         row[anchor.first : anchor.first + anchor.size] = anchor.solve(np.array([x]))[0][0]
     height = one.window[1] - one.window[0]
-    inside = (outside(values, one.window) < EDGE * height).any(axis=0)
-    return bool((np.abs(values[0, inside] - values[1, inside]) < AGREEMENT * height).all())
+    inside = (outside(values, one.window) < EDGE_SHARE * height).any(axis=0)
+    return bool((np.abs(values[0, inside] - values[1, inside]) < MAX_DISAGREEMENT * height).all())
 
 
 def _runs(
@@ -126,7 +128,7 @@ def _runs(
     # Where no line can come from further off, the residual can vouch for the free anchor alone.
     if drift:
         free = Slice(h, 0.0, window, drift)
-        if free.error(x[points[-1]]) < AGREEMENT:
+        if free.error(x[points[-1]]) < MAX_DISAGREEMENT:
             yield free, points
             return
         del free
@@ -155,9 +157,9 @@ def heaviest(h: Hamiltonian, x: float, prepared: Floats) -> tuple[float, float]:
     mean = float(state[0] @ applied)
     deviation = float(np.linalg.norm(applied - mean * state[0])) + MIN_WINDOW
     folded, extra = Slice(h, x, (mean - deviation, mean + deviation), exact=True).folded, None
-    for _ in range(ATTEMPTS):
+    for _ in range(HEAVIEST_ATTEMPTS):
         found = estimate(folded, at, state, extra)
-        if found.error[0, 0] <= EXACT * abs(found.shift[0, 0]):
+        if found.error[0, 0] <= HEAVIEST_TOLERANCE * abs(found.shift[0, 0]):
             break
         extra = found.missing
     return float(found.shift[0, 0]), share * float(found.overlap[0, 0])

@@ -10,13 +10,13 @@ import numpy as np
 from ..errors import InputError, number, whole
 from ..tables import Result
 from ..units import Bools, Floats, Ints, Singles
-from .slices import EDGE, Window
+from .slices import EDGE_SHARE, Window
 from .window import Lines
 
-NAMED = 0.01  # the share from which a part of an eigenstate is named
+MIN_NAMED_SHARE = 0.01  # the share from which a part of an eigenstate is named
 
 
-class Family(NamedTuple):
+class Symmetry(NamedTuple):
     """The lines of one symmetry, and how to name the parts of their eigenvectors."""
 
     lines: Lines
@@ -27,14 +27,14 @@ class Family(NamedTuple):
         groups, place = np.unique(self.group, return_inverse=True)
         weights = np.bincount(place, state**2)
         found: dict[str, float] = {}
-        for i in np.argsort(-weights)[: (weights >= NAMED).sum()]:
+        for i in np.argsort(-weights)[: (weights >= MIN_NAMED_SHARE).sum()]:
             name = self.name(int(groups[i]))
             found[name] = found.get(name, 0.0) + float(weights[i])
         return dict(sorted(found.items(), key=lambda item: -item[1]))
 
 
 class Paths(NamedTuple):
-    """Each eigenvector followed along the rising `axis`, as [point, path]. It is what plots draw.
+    """Each eigenvector followed along the rising `axis`, as [point, path].
 
     `parts` takes a point and a path, and gives the composition there.
     """
@@ -54,9 +54,9 @@ class Spectrum(Result):
     """
 
     window: Window
-    _families: Sequence[Family]
-    _axis: Floats  # the distance or the field at each x of the solver
-    _back: Ints  # the place among those of each point that was asked for
+    symmetries: Sequence[Symmetry]
+    axis: Floats  # the distance or the field at each x of the solver
+    back: Ints  # the place among those of each point that was asked for
 
     @cached_property
     def shift(self) -> Floats:
@@ -68,46 +68,38 @@ class Spectrum(Result):
 
     def states(self, at: float, line: int) -> dict[str, float]:
         """What makes up 1 % or more of a line, at the point nearest to `at`."""
-        point = int(np.abs(self._axis - number(at, "The place on the line")).argmin())
+        point = int(np.abs(self.axis - number(at, "The place on the line")).argmin())
         if not self._columns.size:
             raise InputError("There is no line in this window.")
         column = self._columns[whole(line, "line", 0, len(self._columns) - 1)]
         if not self._is_near[point, column]:
-            raise InputError(f"Line {line} is outside the window at {self._axis[point]:g}.")
-        return self._parts(point, column)
+            raise InputError(f"Line {line} is outside the window at {self.axis[point]:g}.")
+        return _composition(self.symmetries, point, column)
 
     @cached_property
     def paths(self) -> Paths:
-        offsets = np.cumsum([0, *(x.lines.values.shape[1] for x in self._families)])
-        columns = np.hstack([x.lines.paths + i for x, i in zip(self._families, offsets)])
-        points = np.argsort(self._axis)
-        at = points[:, None], columns[points]
-        return Paths(
-            self._axis[points],
-            self._values[at],
-            self._weights[at],
-            lambda i, path: self._parts(points[i], columns[points[i], path]),
-        )
+        """The same lines by their eigenvectors, which pass straight through a narrow crossing."""
+        return follow(self.symmetries, self.axis)
 
-    def _rows(self) -> Iterator[tuple[int, float, float, float]]:
+    def rows(self) -> Iterator[tuple[int, float, float, float]]:
         """For a table: the line, counted from 1, the point, the shift and the overlap."""
-        points = np.argsort(self._axis)
+        points = np.argsort(self.axis)
         line, place = np.nonzero(self._is_near[points][:, self._columns].T)
         at = points[place], self._columns[line]
-        return zip(line + 1, self._axis[at[0]], self._values[at], self._weights[at])
+        return zip(line + 1, self.axis[at[0]], self._values[at], self._weights[at])
 
     @cached_property
     def _values(self) -> Floats:
-        return np.hstack([family.lines.values for family in self._families])
+        return np.hstack([symmetry.lines.values for symmetry in self.symmetries])
 
     @cached_property
     def _weights(self) -> Floats:
-        return np.hstack([family.lines.weights for family in self._families])
+        return np.hstack([symmetry.lines.weights for symmetry in self.symmetries])
 
     @cached_property
     def _is_near(self) -> Bools:
-        low, high = self._families[0].lines.windows.T[:, :, None]
-        edge = EDGE * (high - low)
+        low, high = self.symmetries[0].lines.windows.T[:, :, None]
+        edge = EDGE_SHARE * (high - low)
         return (low - edge <= self._values) & (self._values <= high + edge)
 
     @cached_property
@@ -115,11 +107,28 @@ class Spectrum(Result):
         return np.flatnonzero(self._is_near.any(axis=0))
 
     def _shown(self, values: Floats) -> Floats:
-        return np.where(self._is_near, values, np.nan)[:, self._columns][self._back]
+        return np.where(self._is_near, values, np.nan)[:, self._columns][self.back]
 
-    def _parts(self, point: int, column: int) -> dict[str, float]:
-        for family in self._families:
-            if column < (count := family.lines.values.shape[1]):
-                break
-            column -= count
-        return family.composition(family.lines.state(point, column))
+
+def follow(symmetries: Sequence[Symmetry], axis: Floats) -> Paths:
+    """`axis` is the distance or the field at each x of the solver."""
+    lines = [symmetry.lines for symmetry in symmetries]
+    offsets = np.cumsum([0, *(x.values.shape[1] for x in lines)])
+    points = np.argsort(axis)
+    columns = np.hstack([x.paths + offset for x, offset in zip(lines, offsets)])[points]
+    shift = np.hstack([x.values for x in lines])[points[:, None], columns]
+    overlap = np.hstack([x.weights for x in lines])[points[:, None], columns]
+
+    def parts(i: int, path: int) -> dict[str, float]:
+        return _composition(symmetries, points[i], columns[i, path])
+
+    return Paths(axis[points], shift, overlap, parts)
+
+
+def _composition(symmetries: Sequence[Symmetry], point: int, column: int) -> dict[str, float]:
+    """Of one line, where the columns of the symmetries stand side by side."""
+    for symmetry in symmetries:
+        if column < (count := symmetry.lines.values.shape[1]):
+            break
+        column -= count
+    return symmetry.composition(symmetry.lines.state(point, column))

@@ -11,13 +11,13 @@ import numpy as np
 
 from ..latest import latest
 from ..units import Floats, Ints, Singles
-from .folding import NUMBERS
+from .folding import BATCH_SIZE
 from .hamiltonian import Hamiltonian
 from .leading import BasisError
 from .slices import Slice, Window, outside, runs
 
-VISIBLE = 0.01  # in heights of the window: an error from the basis that would show
-BRIGHT = 0.01  # the weight from which a line is checked for that error
+VISIBLE_ERROR = 0.01  # in heights of the window: an error from the basis that would show
+MIN_CHECKED_WEIGHT = 0.01  # the weight from which a line is checked for that error
 
 
 class Solved(NamedTuple):
@@ -109,7 +109,7 @@ def solve(
 
 
 def _at_once(anchor: Slice) -> int:
-    return max(1, NUMBERS // anchor.size**2)
+    return max(1, BATCH_SIZE // anchor.size**2)
 
 
 def _assemble(h: Hamiltonian, x: Floats, windows: Floats, solved: list[Solved]) -> Lines:
@@ -147,10 +147,10 @@ def _doubtful(
     """The weight in the window that the end of the basis moves visibly, at each x."""
     if basis_error is None:
         return np.zeros(len(x))
-    point, line = np.nonzero((weights > BRIGHT) & (outside(values, anchor.window) == 0))
+    point, line = np.nonzero((weights > MIN_CHECKED_WEIGHT) & (outside(values, anchor.window) == 0))
     states = anchor.folded.unfold(x[point], c[point, :, line])
     error = basis_error(x[point], values[point, line], states)
-    share = np.minimum(1, error / (VISIBLE * (anchor.window[1] - anchor.window[0])))
+    share = np.minimum(1, error / (VISIBLE_ERROR * (anchor.window[1] - anchor.window[0])))
     return np.bincount(point, weights[point, line] * share, minlength=len(x)).astype(float)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import traitlets
 
 from ...errors import InputError
+from ...notes import is_warning
 from ..files import Downloads, script
 from ..inputs import lab
 from ..panel import Plot, Switch
@@ -85,15 +86,12 @@ class Canvas(Downloads):
             self._wanted, self._painter, self.frame = None, None, {}
 
     def _paint(self, call: Call, busy: bool = False) -> None:
-        def draw(ax: Any) -> None:
-            run(call, ax=ax)
-
         if self._screen is None:
             self.frame = {"busy": True}
             return
         with own_style():
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
-            png = painter.paint(draw)
+            png = painter.paint(lambda ax: run(call, ax=ax))
         selection, results = self.store.selection, exports.shown(call)
         switches = [] if busy else self.plot.switches(selection, results)
         if selection.frame(self.plot.name):
@@ -101,12 +99,14 @@ class Canvas(Downloads):
             switches.insert(0, Switch("Zoom out", False, whole, "Or double-click the plot."))
         if not busy:  # until then the page keeps the buttons that it has
             self._switches = {switch.label: switch.changes for switch in switches}
+        notes = exports.own_notes(results, selection.pair.notes)
         self.frame = {
             "png": png,
             "busy": busy,
             "alt": f"{self.title}: {painter.describe()}",
             "keys": legend_entries(painter.figure.keys),
-            "notes": exports.own_notes(results, selection.pair.notes),
+            "notes": notes,
+            "urgent": any(map(is_warning, notes)),
             "switches": [{"label": x.label, "on": x.on, "help": x.help} for x in switches],
         }
 

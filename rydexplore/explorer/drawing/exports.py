@@ -6,16 +6,19 @@ import textwrap
 
 from matplotlib.figure import Figure
 
+from ...notes import Note
 from ...one_atom.stark.stark_map import StarkMap
+from ...pictures.potential import picture
 from ...tables import Result, Table, comment_lines
 from ...text import state_label
 from ...two_atoms.coefficients.resonances import Resonances
 from ...two_atoms.coefficients.scans import C6Map, Scan
+from ...two_atoms.diagonalized.curves import MIN_CURVE_OVERLAP
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances
 from ...units import SIGN_CONVENTION
 from ...version import __version__
-from ..view.calls import Call, evaluate, run
+from ..view.calls import Call, evaluate, made_by, run
 from ..view.selection import Selection
 from .painter import own_style
 
@@ -36,13 +39,12 @@ def results(call: Call) -> list[Result]:
 def shown(call: Call) -> list[Result]:
     """Those results. A potential adds its lines, and may have moved in to show where they part."""
     found = results(call)
-    if lines := drawn_lines(call):
-        spectrum = evaluate(lines)
-        return [spectrum.potential, *found[1:], spectrum]
+    if (made := picture_of(call)) and (lines := evaluate(made).lines):
+        return [lines.potential, *found[1:], lines]
     return found
 
 
-def own_notes(found: list[Result], general: tuple[str, ...]) -> list[str]:
+def own_notes(found: list[Result], general: tuple[Note, ...]) -> list[Note]:
     """The notes of a plot's results, without the `general` ones that the read-out has."""
     return list(dict.fromkeys(note for x in found for note in x.notes if note not in general))
 
@@ -52,12 +54,12 @@ def file_name(s: Selection, subject: str, kind: str) -> str:
     return f"rydexplore-{subject}-{s.atom}-{s.n}-{series}.{kind}"
 
 
-def drawn_lines(call: Call) -> Call | None:
-    """The spectrum that a plot of a potential computes and draws."""
+def picture_of(call: Call) -> Call | None:
+    """The picture that a plot of a potential makes and draws."""
     if call.name != "potential" or (curve := next(call.inputs())).name != "potential":
         return None
     options = dict(call.kwargs)
-    return curve.call("_drawn", options.get("scale", "auto"), options.get("window"))
+    return made_by(picture, curve, options.get("scale", "auto"), options.get("window"))
 
 
 def figure_file(call: Call, kind: str, caption: str) -> bytes:
@@ -116,10 +118,19 @@ def _tables(result: Result) -> list[Table]:
     if isinstance(result, Resonances | StarkResonances):
         return [result.defect_table()]
     if isinstance(result, PairSpectrum):
-        return [result._named_table()]
-    if isinstance(result, StarkMap) and result._is_solvable:
+        return [_named_lines(result)]
+    if isinstance(result, StarkMap) and result.has_spectrum:
         return [result.table(), result.spectrum.table()]
     return [result.table()]
+
+
+def _named_lines(spectrum: PairSpectrum) -> Table:
+    """With the pair of levels that leads in each line that has weight."""
+    rows = []
+    for line, r, shift, overlap in sorted(spectrum.rows(), key=lambda row: row[1]):
+        parts = spectrum.states(r, int(line) - 1) if overlap > MIN_CURVE_OVERLAP else {"": 1.0}
+        rows.append((line, r, shift, overlap, next(iter(parts), "many")))
+    return Table.of("curve r_um shift_GHz overlap leading_pair", sorted(rows))
 
 
 def _plain(cell: object) -> object:
@@ -132,10 +143,10 @@ def _undefined(result: Result) -> list[str]:
     places = []
     if isinstance(result, Scan) and result.has_c6:
         for label in result.labels:
-            if len(ns := result.n[~result._is_defined(*label)]):
+            if len(ns := result.n[~result.is_defined(*label)]):
                 places.append(f"{state_label(*label)} at {' '.join(map(str, ns))}")
     elif isinstance(result, C6Map):
-        cells = zip(*(~result._is_defined).nonzero())
+        cells = zip(*(~result.is_defined).nonzero())
         places = [f"n1 = {result.n1[i]} n2 = {result.n2[j]}" for i, j in cells]
     return [f"C6 of {result.title} is not defined for {place}." for place in places]
 

@@ -5,8 +5,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ...api import summaries
+from ...api.summaries import Sign, sign_of, unit
 from ...api.ytterbium import OPENING
-from ...text import fraction, rounded, state_label
+from ...notes import Kind, Severity, only, without_label
+from ...text import ket, rounded, state_label
+from ...two_atoms.coefficients import orientation
 from ...units import SIGN_CONVENTION, from_au
 from ..view.calls import Call
 from ..view.selection import UPLOADED, Selection
@@ -20,12 +23,16 @@ INTERVAL = (
 
 
 class Card(NamedTuple):
-    """One part of the line of results. `word` is a coloured tag, and `small` follows in grey."""
+    """One part of the line of results. Its `sign` is a coloured tag, and `small` follows that."""
 
     name: str
     text: str
-    word: str = ""
     small: str = ""
+    sign: Sign = Sign.NONE
+
+    def as_json(self) -> dict[str, str]:
+        tag = {"word": self.sign.value, "tone": self.sign.name.lower()}
+        return {"name": self.name, "text": self.text, "small": self.small, **tag}
 
 
 class Statement(NamedTuple):
@@ -36,61 +43,49 @@ class Statement(NamedTuple):
     details: tuple[str, ...]
 
     def as_json(self) -> dict[str, Any]:
-        warning = self.warning.removeprefix("Warning: ")
-        return {
-            "cards": [card._asdict() for card in self.cards],
-            "warning": warning[:1].upper() + warning[1:],
-            "details": list(self.details),
-        }
-
-
-def _unit(power: int) -> str:
-    return f"GHz µm{'⁰¹²³⁴⁵⁶'[power]}"
-
-
-def ket(s: Selection) -> str:
-    return f"|{fraction(s.m1)}, {fraction(s.m2)}⟩".replace("-", "−")
+        cards = [card.as_json() for card in self.cards]
+        return {"cards": cards, "warning": without_label(self.warning), "details": [*self.details]}
 
 
 def state_card(s: Selection, which: str = "") -> Card:
     sign = f", ab {'+' if s.symmetry > 0 else '−'} ba" if s.exchanges else ""
-    return Card("state", s.pair.title, "", (which or state_label(s.K, s.omega)) + sign)
+    return Card("state", s.pair.title, (which or state_label(s.K, s.omega)) + sign)
 
 
 def prepared_card(s: Selection) -> Card:
-    return state_card(s, f"{ket(s)} at θ = {s.theta_deg:g}°")
+    return state_card(s, f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°")
 
 
 def c6_card(s: Selection) -> Card:
-    return Card("c6", *summaries.c6_in_words(s.pair, s.K, s.omega))
+    return Card("c6", *summaries.c6_in_words(s.system, s.system.state(s.K, s.omega)))
 
 
 def _figures(s: Selection, value: float) -> str:
     """A value whose error is not shown."""
-    return rounded(value, digits=summaries.figures(s.pair))
+    return rounded(value, digits=summaries.figures(s.pair.notes))
 
 
 def first_order_card(s: Selection, power: int) -> Card:
     value = s.pair.c3(s.K, s.omega) if power == 3 else s.pair.c5(s.K, s.omega)
     if not value:
-        return Card(f"c{power}", f"C{power} = 0", "", "by symmetry")
+        return Card(f"c{power}", f"C{power} = 0", "by symmetry")
     error = s.pair.c5_uncertainty(s.K, s.omega) if power == 5 else None
     number = rounded(value, error) if error else _figures(s, value)
-    return Card(f"c{power}", f"C{power} = {number} {_unit(power)}", summaries.sign_of(value))
+    return Card(f"c{power}", f"C{power} = {number} {unit(power)}", sign=sign_of(value))
 
 
 def has_c6(s: Selection) -> bool:
     """Whether there is a number worth printing."""
-    return not summaries.why_no_c6(s.pair, s.K, s.omega)
+    return not s.pair.c6_unavailable and s.system.is_defined[0, s.system.state(s.K, s.omega)]
 
 
 def mean_card(s: Selection) -> Card:
     if s.pair.c6_unavailable:
         return c6_card(s)
-    if not summaries.has_mean_c6(s.pair, s.m1, s.m2):
+    if orientation.notes_on_mean(s.system, (s.m1, s.m2)):
         return Card("mean", "⟨C6⟩ is not defined") if has_c6(s) else c6_card(s)
     mean = s.pair.mean_c6(math.radians(s.theta_deg), s.m1, s.m2)
-    return Card("mean", f"⟨C6⟩ = {_figures(s, mean)} {_unit(6)}", summaries.sign_of(mean))
+    return Card("mean", f"⟨C6⟩ = {_figures(s, mean)} {unit(6)}", sign=sign_of(mean))
 
 
 def coefficients(s: Selection) -> list[Card]:
@@ -118,8 +113,8 @@ def needs(s: Selection) -> tuple[Call, ...]:
 def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
     """The one thing that needs attention, if any does, and every note."""
     pair, state = s.pair, (s.K, s.omega)
-    urgent = [note for note in pair.notes if note.startswith("Warning")]
-    estimates = [note for note in pair.notes if note.startswith("Estimate")]
+    urgent: list[str] = [*only(pair.notes, Severity.WARNING)]
+    estimates = only(pair.notes, Severity.ESTIMATE)
     if s.dataset == UPLOADED:  # a doubtful fit is the cause of whatever else looks wrong
         urgent = [*estimates, *urgent]
     details = [SIGN_CONVENTION]
@@ -130,7 +125,7 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         if has_c6(s):
             details.append(f"C6 = {_figures(s, budget.value / from_au(6))} in atomic units.")
         else:
-            number = summaries.c6_number(pair, *state).text
+            number = summaries.c6_number(s.system, s.system.state(*state)).text
             details.append(f"Perturbation theory gives {number}, which should not be used here.")
         if ends is not None:
             cause = f" Its error comes mainly from {budget.dominant}." if budget.dominant else ""
@@ -140,11 +135,10 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         remark, pressing = _other_data(s, ends)
         (urgent if pressing else details).extend([remark] if remark else [])
     if c5 := pair.c5(*state):
-        details.append(
-            f"{first_order_card(s, 5).text}, or {_figures(s, c5 / from_au(5))} in atomic units."
-        )
+        in_au = _figures(s, c5 / from_au(5))
+        details.append(f"{first_order_card(s, 5).text}, or {in_au} in atomic units.")
     urgent += estimates
-    notes = [note for note in pair.notes if not note.startswith(OPENING) or not urgent]
+    notes = [note for note in pair.notes if note.kind is not Kind.OTHER_MODEL or not urgent]
     return next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *details, *notes]))
 
 
@@ -158,7 +152,7 @@ def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bo
     agrees = is_within or _figures(other, own) == _figures(other, theirs)
     if agrees and not s.whatif and other.dataset != "multichannel":
         return "", False
-    value = f"C6 = {_figures(other, theirs)} {_unit(6)}" if has_c6(other) else "no defined C6"
+    value = f"C6 = {_figures(other, theirs)} {unit(6)}" if has_c6(other) else "no defined C6"
     if s.whatif:
         changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.whatif)
         return f"What if {changes}? Without that change, the data give {value}.", True

@@ -102,9 +102,8 @@ def _draw_y_label(renderer: RendererAgg, axis: Axis) -> None:
     """In smaller type if it is longer than its axis, and never beyond the edge of the picture."""
     axes, dpi = axis.axes.bbox, renderer.dpi
     length = len(_stamp_of(axis.label, dpi).pixels) - 2 * BORDER
-    scale = min(
-        TWO_LINES if "\n" in axis.get_label_text() else 1, (axes.height + OVERHANG * dpi) / length
-    )
+    usual = TWO_LINES if "\n" in axis.get_label_text() else 1
+    scale = min(usual, (axes.height + OVERHANG * dpi) / length)
     x = max(axes.x0 - Y_LABEL * dpi, -_stamp_of(axis.label, dpi, scale).left - BORDER)
     draw_text(renderer, axis.label, (x, axes.y0 + axes.height / 2), scale)
 

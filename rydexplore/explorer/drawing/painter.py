@@ -19,12 +19,12 @@ from matplotlib.text import Text
 from PIL import Image
 
 from ...plots.axis import quantity
-from ...plots.style import Curve, Key, LiveFigure, Target, colour_axes
+from ...plots.style import DrawnLine, Key, LiveFigure, Target, colour_axes
 from ...text import rounded
 from ...units import Floats
 from . import lettering
 
-REACH = 0.25  # inches from the pointer, within which it finds a point
+POINTER_RANGE_INCHES = 0.25  # within which it finds a point
 _NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
 _DEFAULTS = {
     name: rcParamsDefault[name] for name in rcParamsDefault if not name.startswith(_NOT_STYLE)
@@ -156,10 +156,10 @@ class Painter:
     def nearest(self, x: float, y: float) -> Point | None:
         """The data point near a place on the picture, given as fractions from its top left."""
         place = np.multiply(self.figure.bbox.size, (x, 1 - y))
-        best, found = REACH * self.figure.dpi, None
+        best, found = POINTER_RANGE_INCHES * self.figure.dpi, None
         for ax in self.figure.axes:
             for curve in ax.lines:
-                if isinstance(curve, Curve) and curve.get_label() and len(curve.get_xydata()):  # type: ignore[arg-type]
+                if isinstance(curve, DrawnLine) and curve.get_label() and len(curve.get_xydata()):  # type: ignore[arg-type]
                     offsets = ax.transData.transform(curve.get_xydata()) - place
                     distances = _distances(offsets, curve.get_linestyle() != "None") / curve.pull
                     if distances.min() < best:
@@ -173,15 +173,14 @@ class Painter:
         along, up = self.ax.transData.inverted().transform(place).tolist()
         return along, up
 
-    def _point(self, ax: Axes, curve: Curve, vertex: int) -> Point:
+    def _point(self, ax: Axes, curve: DrawnLine, vertex: int) -> Point:
         x, y = np.asarray(curve.get_xydata())[vertex].tolist()
         i = vertex if curve.points is None else int(curve.points[vertex])
         name = curve.texts(i) if curve.texts else str(curve.get_label())
         values = [(quantity(self.ax.xaxis), x), (quantity(ax.yaxis), y)]
-        lines = [f"{label}: {value:.5g}" for label, value in values if label[:1] not in "*"]
-        return Point(
-            x, y, "\n".join([name, *lines]), curve.targets(i) if curve.targets else Target()
-        )
+        lines = [f"{label}: {value:.5g}" for label, value in values if label]
+        target = curve.targets(i) if curve.targets else Target()
+        return Point(x, y, "\n".join([name, *lines]), target)
 
 
 def _distances(offsets: Floats, joined: bool) -> Floats:

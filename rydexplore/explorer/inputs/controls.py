@@ -95,7 +95,11 @@ def button(name: str, label: str, action: Callable[[], None], help_text: str | N
     return named(widget, name, help_text)
 
 
-def slider(store: Store, name: str, read: Callable[[Selection], Scale], place: Place) -> Any:
+def slider(
+    store: Store, name: str, read: Callable[[Selection], Scale], place: Place | None = None
+) -> Any:
+    """Without a `place`, it takes any number in the range of the field `name`."""
+    place = place or (lambda s, value: with_number(s, name, value))
     return named(Slider(store, read, place), name)
 
 
@@ -107,12 +111,7 @@ def with_number(s: Selection, name: str, value: float) -> Selection:
 
 
 def _angle_slider(store: Store) -> Any:
-    return slider(
-        store,
-        "theta_deg",
-        lambda s: Scale("θ (°)", s.theta_deg, range(181)),
-        lambda s, value: with_number(s, "theta_deg", value),
-    )
+    return slider(store, "theta_deg", lambda s: Scale("θ (°)", s.theta_deg, range(181)))
 
 
 def level_slider(store: Store, name: str) -> Any:
@@ -181,9 +180,8 @@ def series_options(s: Selection, named: Named) -> Options:
     for name in ("2025", MULTICHANNEL) if atom == "Yb" else ("2025",):
         if atom in BUILT_IN[name].by_symbol and not isinstance(s.base[atom], Isotope):
             found += lookup.series_of(BUILT_IN[name], atom)
-    return tuple(
-        (parse_series(x, hyperfine=" " in x).symbol, x) for x in dict.fromkeys([*found, named[1]])
-    )
+    offered = dict.fromkeys([*found, named[1]])
+    return tuple((parse_series(x, hyperfine=" " in x).symbol, x) for x in offered)
 
 
 def series_menu(store: Store, name: str, label: str) -> Any:

@@ -15,6 +15,7 @@ HELP = {
     "series": "The Rydberg series, named by its term. With a nuclear spin it is named by L and F.",
     "n": "The principal quantum number n, or ν = n − δ. C6 grows roughly as n¹¹.",
     "group": "Each tab answers one question about the state that is chosen below.",
+    "leave": "Ends Present.",
     "remedy": "This data set has the levels that are missing here.",
     "efield": "The electric field along the laboratory axis, in V/cm. Its range follows n.",
     "bfield": "The magnetic field along the laboratory axis, in gauss. Its range follows n.",

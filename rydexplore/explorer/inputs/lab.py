@@ -1,6 +1,6 @@
 """The calls and the controls that the tabs in the laboratory share."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,10 @@ import numpy as np
 from ...api import summaries
 from ...api.pair import Pair
 from ...errors import InputError
+from ...notes import Kind, only
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
-from ...two_atoms.coefficients import defined
 from ..drawing.headline import Card, prepared_card
 from ..view.calls import NP, Call, evaluate
 from ..view.selection import RANGES, Selection
@@ -81,19 +81,19 @@ def next_distance(s: Selection) -> float:
 
 def cards(s: Selection) -> list[Card]:
     lab, found = evaluate(in_fields(s)), evaluate(scan(s))
-    text = (
-        f"Blockade radius {rounded(found.radius, digits=3)} µm" if found.radius else "No blockade"
-    )
+    text = "No blockade"
+    if found.radius:
+        text = f"Blockade radius {rounded(found.radius, digits=3)} µm"
     from_c6 = abs(1e3 * lab.c6() / s.rabi_mhz) ** (1 / 6)
     misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS
-    digits = summaries.figures(s.pair)
+    digits = summaries.figures(s.pair.notes)
     shown = [prepared_card(s), Card("radius", text)]
-    if defined.is_noted(found.notes):
+    if only(found.notes, Kind.UNDEFINED_C6):
         shown.append(Card("c6", "⟨C6⟩ is not defined"))
     elif misleads:
         radius = rounded(from_c6, digits=2)
         remark = f"C6 does not describe the blockade here: it would give {radius} µm"
-        shown.append(Card("c6", "", "", remark))
+        shown.append(Card("c6", "", remark))
     else:
         shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=digits)} GHz µm⁶"))
     if abs(lab.c3()) > 1e-9:
@@ -104,8 +104,8 @@ def cards(s: Selection) -> list[Card]:
 def warning(s: Selection) -> str:
     """The leaks, or what is wrong with the radius."""
     found = evaluate(scan(s))
-    if found.notes[0].startswith("Warning") and found.notes[0] not in s.pair.notes:
-        return found.notes[0]
+    if doubts := only(found.notes, Kind.RADIUS):
+        return doubts[0]
     if not found.leaks:
         return ""
     places = [
@@ -146,7 +146,7 @@ def _in_reach(s: Selection) -> Selection:
     return s
 
 
-def _with_field(s: Selection, name: str, value: float) -> Selection:
+def _with_field(name: str, s: Selection, value: float) -> Selection:
     """A weaker field is always taken, even if it is not yet weak enough."""
     now = s.magnetic if name == "bfield" else s.efield
     moved = with_number(s, name, value)
@@ -157,29 +157,15 @@ def _with_field(s: Selection, name: str, value: float) -> Selection:
 
 def field_controls(store: Store) -> list[Any]:
     """The stops of each slider follow n."""
-    return [
-        slider(
-            store,
-            "efield",
-            lambda s: Scale("E (V/cm)", s.efield, electric_stops(s)),
-            lambda s, value: _with_field(s, "efield", value),
-        ),
-        slider(
-            store,
-            "bfield",
-            lambda s: Scale("B (G)", s.magnetic, magnetic_stops(s)),
-            lambda s, value: _with_field(s, "bfield", value),
-        ),
-    ]
+    scales = {
+        "efield": lambda s: Scale("E (V/cm)", s.efield, electric_stops(s)),
+        "bfield": lambda s: Scale("B (G)", s.magnetic, magnetic_stops(s)),
+    }
+    return [slider(store, name, read, partial(_with_field, name)) for name, read in scales.items()]
 
 
 def rabi_slider(store: Store) -> Any:
-    return slider(
-        store,
-        "rabi_mhz",
-        lambda s: Scale("Rabi (MHz)", s.rabi_mhz, _RABI),
-        lambda s, value: with_number(s, "rabi_mhz", value),
-    )
+    return slider(store, "rabi_mhz", lambda s: Scale("Rabi (MHz)", s.rabi_mhz, _RABI))
 
 
 def _detunings(s: Selection) -> list[float]:
@@ -198,11 +184,6 @@ def _with_distance(s: Selection, r: float) -> Selection:
 
 def laser_controls(store: Store) -> list[Any]:
     return [
-        slider(
-            store,
-            "detuning_mhz",
-            lambda s: Scale("Δ (MHz)", s.detuning_mhz, _detunings(s)),
-            lambda s, value: with_number(s, "detuning_mhz", value),
-        ),
+        slider(store, "detuning_mhz", lambda s: Scale("Δ (MHz)", s.detuning_mhz, _detunings(s))),
         slider(store, "r", lambda s: Scale("R (µm)", distance(s), distances(s)), _with_distance),
     ]

@@ -12,6 +12,7 @@ from ...fitting.energies import MEDIA
 from ...fitting.files.cells import LENGTHS, UNITS
 from ...fitting.files.grid import read_grid
 from ...fitting.question import Question
+from ...notes import Kind
 from ...one_atom.terms import parse_term
 from ..files import FileBox
 from ..panel import paragraphs
@@ -84,15 +85,8 @@ class Form:
     def widgets(self) -> list[Any]:
         names = "atom series limit free first last exclude unit terms mass lower medium sheet only"
         fields = [self.fields[name] for name in names.split()]
-        return [
-            self.box,
-            self.paste,
-            *fields,
-            self.suggestion,
-            self.save,
-            self.message,
-            self.preview.widget,
-        ]
+        buttons = self.suggestion, self.save
+        return [self.box, self.paste, *fields, *buttons, self.message, self.preview.widget]
 
     def _fill(self, **values: Any) -> None:
         """Set fields without a fit for each."""
@@ -149,7 +143,8 @@ class Form:
             reason = self.store.explain(error)
         name = self.levels.name if isinstance(self.levels, Upload) else "the pasted text"
         cause, _, reading = reason.partition("\n")
-        self.message.value = paragraphs(f"Warning: {name} was not used. {cause}", reading)
+        warning = Kind.INPUT.warning(f"{name} was not used. {cause}")
+        self.message.value = paragraphs(warning, reading)
 
     def _ask(self, question: Question) -> None:
         """Show the control that answers it."""

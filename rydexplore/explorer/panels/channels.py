@@ -2,11 +2,20 @@
 
 import numpy as np
 
+from ...notes import Kind
 from ...text import rounded
 from ..drawing import headline
 from ..panel import Panel, Plot, paragraphs, table_html
 from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
+
+NO_C6 = Kind.UNDEFINED_C6.warning(
+    "a Förster defect is too near zero, so the sum is not a usable C6."
+)
+CAPTION = (
+    "These are the 12 largest parts. An intermediate pair with a negative Förster defect lies "
+    "below the state and pushes it up, which is repulsive."
+)
 
 
 def _channels(s: Selection) -> Call:
@@ -22,17 +31,8 @@ def _table(s: Selection) -> str:
         for rank, (name, defect, error, part, total) in enumerate(columns, start=1)
     )
     heads = ("", "Intermediate pair", "Defect (GHz)", "Part (GHz µm⁶)", "Running sum")
-    doubt = ""
-    if not headline.has_c6(s):
-        doubt = "Warning: a Förster defect is too near zero, so the sum is not a usable C6."
-    return (
-        paragraphs(doubt)
-        + table_html(heads, rows)
-        + paragraphs(
-            "These are the 12 largest parts. An intermediate pair with a negative Förster defect "
-            "lies below the state and pushes it up, which is repulsive."
-        )
-    )
+    doubt = "" if headline.has_c6(s) else NO_C6
+    return paragraphs(doubt) + table_html(heads, rows) + paragraphs(CAPTION)
 
 
 PANEL = Panel(

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...two_atoms.diagonalized.potential import LOOSE
+from ...two_atoms.diagonalized.converge import LOOSE
 from ...two_atoms.laboratory import in_fields
 from ..drawing.painter import Point
 from ..inputs import lab
@@ -15,24 +15,18 @@ from ..panel import (
     potential_needs,
     potential_sketch,
 )
-from ..view.calls import NP, PLOTS, Call
+from ..view.calls import PLOTS, Call
 from ..view.selection import Selection
 
 USES = (*PREPARED, "efield", "bfield")
+AT_ANY_ANGLE = tuple(name for name in USES if name != "theta_deg")
 
 
 def _potential(s: Selection) -> Call:
     frame = s.frame("curves")
-    low, high = (frame.left, frame.right) if frame else in_fields.focus(s.pair._system)
+    low, high = (frame.left, frame.right) if frame else in_fields.focus(s.system)
     curve = lab.in_fields(s).call("potential", distances(low, high), tolerance=LOOSE)
     return PLOTS.call("potential", curve, scale="linear", window=framed_window(frame))
-
-
-def _radius(s: Selection) -> Call:
-    """Over θ, so the same call serves while θ moves."""
-    angles = NP.call("radians", range(0, 181, 15))
-    found = lab.in_fields(s, theta_deg=0).call("blockade", s.rabi_mhz, angles)
-    return PLOTS.call("blockade", found, theta_deg=s.theta_deg)
 
 
 def _tuning(s: Selection) -> Call:
@@ -58,14 +52,7 @@ PANEL = Panel(
             sketch=potential_sketch,
             zooms=True,
         ),
-        Plot("radius", "Blockade radius", _radius, (*USES, "rabi_mhz"), retired=True),
-        Plot(
-            "tuning",
-            "Förster defects",
-            _tuning,
-            tuple(x for x in USES if x != "theta_deg"),
-            click=pick_field,
-        ),
+        Plot("tuning", "Förster defects", _tuning, AT_ANY_ANGLE, click=pick_field),
     ),
     group="lab",
     controls=lambda store: [*lab.field_controls(store), lab.rabi_slider(store)],

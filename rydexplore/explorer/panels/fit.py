@@ -1,17 +1,20 @@
 """Give measured levels, see their fit, and use it everywhere."""
 
+from ...notes import Severity, only
 from ..drawing.headline import Card
 from ..inputs.levelform import Form
-from ..panel import Panel, Plot, paragraphs
+from ..panel import LEVEL, Panel, Plot, paragraphs
 from ..view.calls import PLOTS, RX, Call, evaluate
 from ..view.selection import UPLOADED, Selection
 
 EXAMPLE = RX.call("fit_levels", RX.get("EXAMPLE_LEVELS"), "Sr", "1S0")
+USES = (*LEVEL, "dataset")
 
 
 def _fit(s: Selection) -> Call:
     """The user's fit, or else an example."""
-    return s.upload.owner if s.upload and s.upload.name == "data" and s.upload.owner else EXAMPLE
+    fit = s.upload.owner if s.upload and s.upload.name == "data" else None
+    return fit if isinstance(fit, Call) else EXAMPLE
 
 
 def _cards(s: Selection) -> list[Card]:
@@ -19,8 +22,8 @@ def _cards(s: Selection) -> list[Card]:
     whose = "an example" if _fit(s) == EXAMPLE else "your levels"
     lines = fit.summary().splitlines()
     return [
-        Card("state", f"Fit of {fit.title}", "", f"{whose}, n = {fit.n[0]} to {fit.n[-1]}"),
-        Card("defect", lines[0], "", lines[-1]),
+        Card("state", f"Fit of {fit.title}", f"{whose}, n = {fit.n[0]} to {fit.n[-1]}"),
+        Card("defect", lines[0], lines[-1]),
     ]
 
 
@@ -33,7 +36,7 @@ def _text(s: Selection) -> str:
         )
     else:
         lead = f"Every tab uses this fit, as long as “{UPLOADED}” is chosen under More → Data."
-    warnings = [note for note in fit.notes if note.startswith("Warning")]
+    warnings = only(fit.notes, Severity.WARNING)
     others = [note for note in fit.notes if note not in warnings]
     numbers = "; ".join(fit.summary().splitlines()[:-1])
     return paragraphs(*warnings, lead, numbers, *others, *fit.reading.lines())
@@ -43,14 +46,7 @@ PANEL = Panel(
     "fit",
     "Your data",
     11,
-    (
-        Plot(
-            "residuals",
-            "Rydberg-Ritz fit",
-            lambda s: PLOTS.call("fit", _fit(s)),
-            uses=("atom", "series", "n", "dataset"),
-        ),
-    ),
+    (Plot("residuals", "Rydberg-Ritz fit", lambda s: PLOTS.call("fit", _fit(s)), USES),),
     group="trust",
     controls=lambda store: Form(store).widgets(),
     cards=_cards,

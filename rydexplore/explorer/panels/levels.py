@@ -7,11 +7,12 @@ from ...errors import InputError
 from ...one_atom import lasers
 from ...one_atom.lifetime import Lifetime
 from ...one_atom.terms import parse_term
+from ...pictures import maps
 from ...text import fraction, rounded
 from ..drawing.headline import Card
 from ..inputs.lab import field_controls
 from ..panel import LEVEL, Panel, Plot, Sketch, paragraphs, pick_point, table_html
-from ..view.calls import PLOTS, Call, attempt, evaluate
+from ..view.calls import PLOTS, Call, attempt, evaluate, made_by
 from ..view.selection import Selection
 from .fields import pick_field
 
@@ -26,7 +27,7 @@ def _stark_map(s: Selection) -> Call:
 
 def _stark_sketch(call: Call) -> Sketch:
     low_l = replace(call, kwargs=(*call.kwargs, ("every_l", False)))
-    return Sketch(next(call.inputs()).call("_sketch"), low_l)
+    return Sketch(made_by(maps.stark_sketch, *call.inputs()), low_l)
 
 
 def _shift(s: Selection) -> Call:
@@ -35,17 +36,11 @@ def _shift(s: Selection) -> Call:
 
 def _character(s: Selection) -> list[Card]:
     level = evaluate(s.level_call())
-    parts = [
-        f"{100 * w:.0f} % {parse_term(t).symbol}" for t, w in level.weights.items() if w > 0.05
-    ]
+    shares = {parse_term(term).symbol: share for term, share in level.weights.items()}
+    parts = [f"{100 * share:.0f} % {term}" for term, share in shares.items() if share > 0.05]
     return [
-        Card(
-            "state",
-            level.title,
-            "",
-            ", ".join(parts) if max(level.weights.values()) < 0.995 else "",
-        ),
-        Card("nu", f"ν = {level.nu:.5f}", "", f"{rounded(level.energy, digits=7)} GHz"),
+        Card("state", level.title, ", ".join(parts) if max(shares.values()) < 0.995 else ""),
+        Card("nu", f"ν = {level.nu:.5f}", f"{rounded(level.energy, digits=7)} GHz"),
         Card("lande", f"g = {level.lande:.4f}".replace("-", "−")),
     ]
 
@@ -55,13 +50,13 @@ def _in_fields(s: Selection) -> list[Card]:
     try:
         if s.efield or s.bfield:
             if isinstance(shift := evaluate(attempt(_shift(s))), InputError):
-                return [Card("shift", "No shift", "", str(shift))]
+                return [Card("shift", "No shift", str(shift))]
             text = f"Shift {rounded(1e3 * shift)} MHz"
         else:
             text = f"α = {rounded(level.polarizability(s.m1))} MHz/(V/cm)²"
     except InputError as error:
         text, small = "No shift", str(error)
-    return [Card("shift", text, "", small)]
+    return [Card("shift", text, small)]
 
 
 def _lifetime(s: Selection) -> Call:
@@ -73,7 +68,7 @@ def _for_the_laser(s: Selection) -> str:
     lines = [str(found)] if isinstance(found, InputError) else _lifetime_in_words(found)
     rows = [
         (f"{low.n} {low.term.symbol}", f"{level.wavelength(f'{s.atom} {low.n} {low.term}'):.3f}")
-        for low in lasers.usual(*level._place)
+        for low in lasers.usual(*s.place(s.first))
     ]
     if not rows:
         return paragraphs(*lines, "No low level in the data is one photon away.")
@@ -82,12 +77,8 @@ def _for_the_laser(s: Selection) -> str:
 
 
 def _lifetime_in_words(found: Lifetime) -> list[str]:
-    if found.total is None:
-        return [
-            f"Lifetime at 300 K: under {rounded(found.blackbody, digits=2)} µs.",
-            found.notes[0],
-        ]
-    return [f"Lifetime at 300 K: {rounded(found.total, digits=2)} µs.", found.notes[0]]
+    value = rounded(found.total or found.blackbody, digits=2)
+    return [f"Lifetime at 300 K: {'' if found.total else 'under '}{value} µs.", found.notes[0]]
 
 
 PANEL = Panel(
@@ -108,7 +99,7 @@ PANEL = Panel(
             "Stark map",
             _stark_map,
             (*LEVEL, "m1", "efield", "bfield"),
-            needs=lambda call: (next(call.inputs()).call("_drawn"),),
+            needs=lambda call: (made_by(maps.stark_lines, *call.inputs()),),
             click=pick_field,
             sketch=_stark_sketch,
             zooms=True,

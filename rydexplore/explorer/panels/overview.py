@@ -3,9 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from ...api.summaries import Sign
 from ...errors import InputError
-from ...two_atoms.diagonalized.frame import POINTS
-from ...two_atoms.diagonalized.potential import LOOSE, Potential
+from ...notes import Note
+from ...pictures.frame import POINTS
+from ...text import ket
+from ...two_atoms.diagonalized.converge import LOOSE
+from ...two_atoms.diagonalized.potential import Potential
 from ..drawing import headline
 from ..drawing.headline import Card
 from ..inputs import controls
@@ -114,21 +118,15 @@ def _potential(s: Selection) -> Call:
 def _switches(s: Selection, results: list[Any]) -> list[Switch]:
     log = _scale(s) == "log"
     help_ = "Logarithmic axes over all distances, with the overlap and the ratio to C6/R⁶."
-    switches = [
-        Switch(
-            "Log",
-            log,
-            {"scale": "auto" if log else "log", "frames": s.frames_without("potential")},
-            help_,
-        )
-    ]
+    axes = {"scale": "auto" if log else "log", "frames": s.frames_without("potential")}
+    switches = [Switch("Log", log, axes, help_)]
     if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
         changes = {"quadrupole": not s.quadrupole}
         switches.insert(0, Switch("Quadrupoles", s.quadrupole, changes, HELP["quadrupole"]))
     return switches
 
 
-def _lacks(s: Selection) -> str | None:
+def _lacks(s: Selection) -> Note | None:
     """Without C6 the plots show C5, unless that vanishes too."""
     pair = s.pair
     has_plots = not pair.c6_unavailable or any(pair.c5(*label) for label in pair.labels)
@@ -140,8 +138,8 @@ def _cards(s: Selection) -> list[Card]:
     is_isotropic = len(s.ks()) == 1 and not s.K
     if len(cards) > 2 or is_isotropic or not headline.has_c6(s):
         return cards
-    where = f"{headline.ket(s)} at θ = {s.theta_deg:g}°"
-    return [*cards, headline.mean_card(s)._replace(word="", small=where)]
+    where = f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°"
+    return [*cards, headline.mean_card(s)._replace(sign=Sign.NONE, small=where)]
 
 
 def _end_box(store: Store, name: str, label: str, end: int) -> Any:

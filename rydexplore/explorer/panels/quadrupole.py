@@ -1,5 +1,6 @@
 """C5, and the distance beyond which it outweighs C6."""
 
+from ...notes import Kind, Note
 from ...text import rounded
 from ..drawing import headline
 from ..inputs import controls
@@ -29,10 +30,11 @@ def _text(s: Selection) -> str:
     )
 
 
-def _lacks(s: Selection) -> str | None:
+def _lacks(s: Selection) -> Note | None:
     if any(s.pair.c5(*label) for label in s.pair.labels):
         return None
-    return f"C5 is zero for {s.pair.title}. A quadrupole moment needs both L and J to be 1 or more."
+    cause = "A quadrupole moment needs both L and J to be 1 or more."
+    return Kind.MODEL.remark(f"C5 is zero for {s.pair.title}. {cause}")
 
 
 PANEL = Panel(

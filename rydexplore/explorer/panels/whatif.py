@@ -5,6 +5,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...errors import number
+from ...notes import Kind, Note
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
 from ..inputs import controls
@@ -73,15 +74,20 @@ def _controls(store: Store) -> list[Any]:
     ]
 
 
+def _changed(s: Selection) -> Call:
+    return c6_vs_n(s, overlay=bool(s.whatif))
+
+
 def _defect(s: Selection) -> Call:
     scan, found = s.along_n("scan"), s.along_n("resonances")
     return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, with_c6=False)
 
 
-def _lacks(s: Selection) -> str | None:
+def _lacks(s: Selection) -> Note | None:
     if s.pair.c6_unavailable or _options(s):
         return s.pair.c6_unavailable
-    return f"{s.pair.title} comes from multichannel models, which have no single δ0 to vary."
+    cause = "comes from multichannel models, which have no single δ0 to vary."
+    return Kind.DATA.remark(f"{s.pair.title} {cause}")
 
 
 PANEL = Panel(
@@ -89,14 +95,7 @@ PANEL = Panel(
     "What if",
     10,
     (
-        Plot(
-            "changed",
-            "C6 against n",
-            lambda s: c6_vs_n(s, bool(s.whatif)),
-            USES,
-            scan_needs,
-            click=pick_point,
-        ),
+        Plot("changed", "C6 against n", _changed, USES, scan_needs, click=pick_point),
         Plot("moved", "Förster defect", _defect, USES, click=pick_point),
     ),
     group="trust",

@@ -89,7 +89,7 @@ function render({ model, el }) {
     image.hidden = save.hidden = !frame.png;
     const texts = frame.notes ?? [];
     notes.hidden = !texts.length;
-    notes.classList.toggle("rx-urgent", texts.some((note) => note.startsWith("Warning")));
+    notes.classList.toggle("rx-urgent", Boolean(frame.urgent));
     notes.lastChild.replaceChildren(...texts.map((note) => element("p", {}, note)));
     const keys = frame.keys ?? [];
     if (shownKeys !== (shownKeys = JSON.stringify(keys))) {

@@ -40,15 +40,15 @@ function serverConfig() {
 }
 
 // One part of the line of results.
-function card({ name, text, word, small }) {
+function card({ name, text, word, tone, small }) {
   const made = element("span", { className: `rx-card rx-card-${name}` }, element("b", {}, text));
-  const kind = word.endsWith("?") ? "doubtful" : word;
-  if (word) made.append(" ", element("span", { className: `rx-word rx-${kind}` }, word));
+  if (word) made.append(" ", element("span", { className: `rx-word rx-${tone}` }, word));
   if (small) made.append(" ", element("small", {}, small));
   return made;
 }
 
-function swatch({ colour, dashes, width, marker }) {
+function swatch({ colour, dashes, width, kind }) {
+  if (kind === "text") return "";
   const shape = (tag, attributes) => {
     const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
     for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -57,11 +57,10 @@ function swatch({ colour, dashes, width, marker }) {
   const svg = shape("svg", { viewBox: "0 0 26 12", "aria-hidden": true });
   const line = { d: "M0 6H26", stroke: colour, "stroke-width": 1.3 * width };
   line["stroke-dasharray"] = dashes.map((length) => length * Math.min(1.3 * width, 2)).join(" ");
-  line.opacity = width >= 8 ? 0.3 : 1;
-  if (width < 0) return "";
-  if (width) svg.append(shape("path", line));
-  else if (marker === "x") svg.append(shape("path", { d: "M8 1L18 11M8 11L18 1", stroke: colour, "stroke-width": 2 }));
-  else svg.append(shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
+  line.opacity = kind === "band" ? 0.3 : 1;
+  const cross = { d: "M8 1L18 11M8 11L18 1", stroke: colour, "stroke-width": 2 };
+  if (kind === "dots") svg.append(shape("circle", { cx: 13, cy: 6, r: 3.5, fill: colour }));
+  else svg.append(shape("path", kind === "crosses" ? cross : line));
   return svg;
 }
 

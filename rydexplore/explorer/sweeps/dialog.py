@@ -13,7 +13,7 @@ from ..view.selection import Selection
 from ..view.store import SCREEN, Store
 from ..view.worker import Deferred
 from . import plan
-from .recording import Step, record
+from .recording import Progress, record
 from .saving import WRITERS
 
 
@@ -26,8 +26,8 @@ class SweepDialog(Downloads):
         super().__init__()
         self.store = store
         self.work = Deferred(lambda: None, self._fail)
-        self._steps: Generator[Step, None, bytes] | None = None
-        self._step, self._name = Step((), 0, 0), ""
+        self._steps: Generator[Progress, None, bytes] | None = None
+        self._step, self._name = Progress((), 0, 0), ""
         self.add_class("rx-sweep").on_msg(self._message)
 
     def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:

@@ -10,7 +10,9 @@ import matplotlib
 from matplotlib.colors import to_rgba
 from PIL import Image, ImageDraw, ImageFont
 
-from ...plots.style import Key
+from ...api.summaries import Sign
+from ...notes import is_warning
+from ...plots.style import BAND_OPACITY, Key
 from ..drawing.headline import Card
 from ..drawing.painter import Screen, with_palette
 from ..tabs import visible_plots
@@ -25,7 +27,7 @@ LABEL_WIDTH = 250  # at the right of the cards, for the value of the control
 SWATCH = 26  # the length of a line in a legend
 SMALLEST = 8  # the size below which text is not shrunk to fit
 INK, GREY, PAPER, YELLOW = "#1a1a1a", "#555555", "#ffffff", "#ffe9a8"
-WORDS = {"repulsive": "#b2182b", "attractive": "#2166ac"}
+SIGN_COLOURS = {Sign.REPULSIVE: "#b2182b", Sign.ATTRACTIVE: "#2166ac"}
 FRAME_MS, LEVEL_MS, LAST_MS = 120, 300, 1200  # a step, a step of n, and the rest at the end
 SIGN = "ΔE = +C6/R⁶: positive is repulsive."
 
@@ -42,7 +44,7 @@ class GifWriter:
         pen = ImageDraw.Draw(slide, "RGBA")
         _cards(pen, still.statement.cards)
         pen.text((WIDTH - MARGIN, CARDS + 24), still.label, INK, _font(24, True), anchor="rs")
-        notes = (note for x in still.pictures for note in x.notes if note.startswith("Warning"))
+        notes = (note for x in still.pictures for note in x.notes if is_warning(note))
         if warning := still.statement.warning or next(notes, ""):
             _paragraph(pen, warning, (MARGIN, WARNING, WIDTH - MARGIN, TITLES), YELLOW)
         for i, picture in enumerate(still.pictures):
@@ -86,8 +88,8 @@ def _cards(pen: ImageDraw.ImageDraw, cards: list[Card]) -> None:
         pieces = []
         for card in cards:
             pieces.append((f"{card.text} ", INK, _font(size, True)))
-            if card.word:
-                pieces.append((f"{card.word} ", WORDS.get(card.word, GREY), _font(small, True)))
+            if word := card.sign.value:
+                pieces.append((f"{word} ", SIGN_COLOURS.get(card.sign, GREY), _font(small, True)))
             pieces.append((f"{card.small}    ", GREY, _font(small)))
         if sum(font.getlength(text) for text, _, font in pieces) <= WIDTH - LABEL_WIDTH:
             break
@@ -131,7 +133,7 @@ def _paragraph(
 def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int) -> None:
     for size in range(18 if right - left > WIDTH / 2 else 14, SMALLEST - 1, -1):
         font, pitch = _font(size), round(1.35 * size)
-        lengths = [SWATCH + 4 if key.width >= 0 else 0 for key in keys]
+        lengths = [0 if key.kind == "text" else SWATCH + 4 for key in keys]
         widths = [x + font.getlength(f"{key.label}   ") for x, key in zip(lengths, keys)]
         rows = _rows(widths, right - left)
         if len(rows) * pitch <= FOOT - LEGENDS:
@@ -146,15 +148,15 @@ def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int
 
 def _swatch(pen: ImageDraw.ImageDraw, key: Key, left: float, y: float) -> None:
     """A dot, a cross, a band or a line, as `Key` describes it."""
-    shade = to_rgba(key.colour, 0.3 if key.width >= 8 else None)
+    shade = to_rgba(key.colour, BAND_OPACITY if key.kind == "band" else None)
     colour = tuple(round(255 * part) for part in shade)
     west, east = left + SWATCH / 2 - 4, left + SWATCH / 2 + 4
-    if key.width == 0 and key.marker == "x":
+    if key.kind == "crosses":
         pen.line((west, y - 4, east, y + 4), colour, 2)
         pen.line((west, y + 4, east, y - 4), colour, 2)
-    elif key.width == 0:
+    elif key.kind == "dots":
         pen.ellipse((west, y - 4, east, y + 4), colour)
-    if key.width <= 0:
+    if key.kind not in ("line", "band"):
         return
     x, right = left, left + SWATCH
     for i, length in enumerate(cycle(key.dashes or (SWATCH,))):

@@ -49,7 +49,7 @@ class Writer(Protocol):
     def finish(self) -> bytes: ...
 
 
-class Step(NamedTuple):
+class Progress(NamedTuple):
     """The `needs` of the next step may be computed on another thread, before it is taken."""
 
     needs: tuple[Call, ...]
@@ -57,15 +57,15 @@ class Step(NamedTuple):
     total: int
 
 
-def record(sweep: Sweep, writer: Writer) -> Generator[Step, None, bytes]:
+def record(sweep: Sweep, writer: Writer) -> Generator[Progress, None, bytes]:
     """Draw every frame with its own axes, and then again where it is to share them."""
     views = [sweep.at(value) for value in sweep.values]
     # As on the page, where the slow plot comes first although it is computed last.
     plots = sorted(tabs.visible_plots(sweep.selection), key=lambda plot: not plot.slow)
-    tracks = [_Track(plot, writer.screen) for plot in plots]
+    tracks = [_PlotOverFrames(plot, writer.screen) for plot in plots]
     total, words = 2 * len(views), []
     for i, view in enumerate(views):
-        yield Step(_needs(view, [(track.plot, view) for track in tracks], True), i, total)
+        yield Progress(_needs(view, [(track.plot, view) for track in tracks], True), i, total)
         words.append(_words(view))
         for track in tracks:
             track.look_at(view)
@@ -76,7 +76,7 @@ def record(sweep: Sweep, writer: Writer) -> Generator[Step, None, bytes]:
         track.shared = steady.shared(track.own)
     for i, view in enumerate(views):
         again = [(x.plot, x.framed(view, i) or view) for x in tracks if x.moving(i)]
-        yield Step(_needs(view, again, False), len(views) + i, total)
+        yield Progress(_needs(view, again, False), len(views) + i, total)
         pictures = [track.held_still(view, i) for track in tracks]
         writer.add(Still(sweep.label(sweep.values[i]), *words[i], pictures))
     return writer.finish()
@@ -103,7 +103,7 @@ def _words(view: Selection) -> tuple[Statement, str]:
         return Statement([], str(error), ()), ""
 
 
-class _Track:
+class _PlotOverFrames:
     """One plot through all the frames."""
 
     def __init__(self, plot: Plot, screen: Screen) -> None:

@@ -6,7 +6,7 @@ plot whose inputs did not change, and printed for "Show code", so the three cann
 
 import threading
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
@@ -30,7 +30,7 @@ class Upload:
 class Call:
     """`owner.name(*args, **kwargs)`, or with `args` None the attribute `owner.name`."""
 
-    owner: "Call | None"
+    owner: "Call | Callable[..., Any] | None"
     name: str
     args: tuple[Any, ...] | None = None
     kwargs: tuple[tuple[str, Any], ...] = ()
@@ -61,6 +61,11 @@ def _calls_in(value: Any) -> Iterator[Call]:
     elif isinstance(value, tuple):
         for item in value:
             yield from _calls_in(item)
+
+
+def made_by(function: Callable[..., Any], *args: Any) -> Call:
+    """A call to a function that is not public, such as one that makes a picture."""
+    return Call(function, "__call__", args)
 
 
 def attempt(call: Call) -> Call:

@@ -12,15 +12,14 @@ from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
-from ..panels import PANELS
+from ..panels import PANELS, TAB_OF
 from .calls import evaluate
 from .selection import MAX_PINS, PHYSICS, RANGES, UPLOADED, Frame, Selection
 
 VERSION = 1
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
-OPENING = (
-    "series=3S1&n=61&theta_deg=45"  # for a bare address; a link with parameters has none of it
-)
+# For a bare address. A link with parameters has none of it.
+OPENING = "series=3S1&n=61&theta_deg=45"
 _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
 _ALIASES = {"theta": "theta_deg", "k": "K"}
 _ALWAYS = ("atom", "series", "n", "K", "omega")
@@ -105,9 +104,7 @@ def _n(text: str) -> float:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("atom", "atom2"), parse_atom),
-    **dict.fromkeys(
-        ("series", "series2"), lambda text: str(parse_series(text, hyperfine=" " in text))
-    ),
+    **dict.fromkeys(("series", "series2"), lambda x: str(parse_series(x, hyperfine=" " in x))),
     **dict.fromkeys(("n", "n2"), _n),
     **dict.fromkeys(("K", "m1", "m2"), _real),
     **dict.fromkeys(("overlay", "quadrupole"), _among([False, True])),
@@ -118,7 +115,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "dataset": _among(BUILT_IN),
     "whatif": _change,
     "tab": _among(PANELS),
-    "zoom": _among(["", *(plot.name for panel in PANELS.values() for plot in panel.plots)]),
+    "zoom": _among(["", *TAB_OF]),
     "scale": _among(["auto", "linear", "log"]),
     "vary": _series,
     "reach": _among([0.005, 0.05, 0.5]),

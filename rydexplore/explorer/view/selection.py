@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...api.pair import Pair
+from ...api.pair import Pair, system_of
 from ...datasets import lookup
 from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL, DataSet, element_of, has_nuclear_spin
 from ...datasets.states import State, Wanted, parse_series
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term, steps
+from ...two_atoms.coefficients.system import System
 from .calls import RX, Call, evaluate
 
 UPLOADED = "uploaded"
@@ -152,6 +153,10 @@ class Selection:
     @property
     def pair(self) -> Pair:
         return evaluate(self.pair_call())
+
+    @property
+    def system(self) -> System:
+        return system_of(self.pair)
 
     def level_call(self) -> Call:
         return RX.call("Level", f"{self.atom} {self.n} {self.series}", dataset=self.data_call)
@@ -301,12 +306,10 @@ class Selection:
             atom = self.atoms()[0]
         wanted = parse_series(series, hyperfine=True)
         complete = wanted.F is not None or (wanted.term is not None and not has_nuclear_spin(atom))
-        if not (
-            complete and lookup.has_series(self.base, atom, series) and self.levels(atom, series)
-        ):
-            series = min(
-                self.series_of(atom), key=lambda x: _unlike(parse_series(x, hyperfine=True), wanted)
-            )
+        exists = complete and lookup.has_series(self.base, atom, series)
+        if not (exists and self.levels(atom, series)):
+            offered = self.series_of(atom)
+            series = min(offered, key=lambda x: _unlike(parse_series(x, hyperfine=True), wanted))
         return atom, series, _nearest(n, self.levels(atom, series))
 
 

@@ -12,24 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...interrupt import checkpoint
-from ...solver.hamiltonian import Block, Hamiltonian, Term
+from ...solver.hamiltonian import Block, Coupling, Hamiltonian
 from ...text import fraction
-from ...units import (
-    ATOMIC_EFIELD,
-    ATOMIC_FIELD,
-    BOHR_MAGNETON,
-    G_SPIN,
-    HARTREE,
-    Floats,
-    Ints,
-)
+from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, G_SPIN, HARTREE, Floats, Ints
 from .. import angular, orbitals, radial
 from ..ladder import HighL, Ladder
 from ..orbitals import MOMENT, Core, Orbit, Orbitals
 from ..series import core_defects
 from ..terms import steps
 
-LOW_REACH = 8.0  # in ν, for the ladders. A level's own shift has then converged to four figures
+LADDER_RANGE = 8.0  # in ν, for the ladders. A level's own shift has then converged to four figures
 
 
 class Spins(NamedTuple):
@@ -44,7 +36,7 @@ class Spins(NamedTuple):
         return self.m_s + self.m_core
 
 
-class Sheet(NamedTuple):
+class PartialWave(NamedTuple):
     """The part of some basis states that has one l and one state of the core."""
 
     l: int
@@ -59,10 +51,10 @@ class Group(NamedTuple):
 
     energy: Floats  # GHz, from the ionization limit
     names: list[str]
-    sheets: list[Sheet]
+    sheets: list[PartialWave]
 
 
-class Family(NamedTuple):
+class Sector(NamedTuple):
     """States that the fields couple. `prepared` holds the amplitudes of the chosen level."""
 
     h: Hamiltonian  # x is the electric field in V/cm
@@ -70,13 +62,13 @@ class Family(NamedTuple):
     names: list[str]
 
 
-def families(
+def sectors(
     centre: tuple[Ladder, int], m: float, bfield: float, reach: float, bright_only: bool = False
-) -> list[Family]:
+) -> list[Sector]:
     """The states of one M, with the manifolds within `reach` in ν.
 
-    A high L keeps its m_l. Where that is more than any ladder has, the states are a family apart.
-    With `bright_only`, families without a share of the level are left out.
+    A high L keeps its m_l. Where that is more than any ladder has, the states are a sector apart.
+    With `bright_only`, sectors without a share of the level are left out.
     """
     ladder, n = centre
     high = ladder.high_l()
@@ -96,7 +88,7 @@ def families(
         if groups:
             h = _hamiltonian(groups, m, some, bfield, origin=float(ladder.energy[n]))
             names = [name for group in groups for name in group.names]
-            found.append(Family(h, _amplitudes(centre, level, groups, high), names))
+            found.append(Sector(h, _amplitudes(centre, level, groups, high), names))
     return found
 
 
@@ -109,11 +101,11 @@ def _every(high: HighL) -> list[Spins]:
 
 
 def coupled_spins(high: HighL, m: float) -> list[Spins]:
-    """Those of the family that has the ladders."""
+    """Those of the sector that has the ladders."""
     return [spins for spins in _every(high) if abs(m - spins.m) < high.first]
 
 
-def _sheets(levels: Orbitals, m: float, spins: list[Spins]) -> list[Sheet]:
+def _sheets(levels: Orbitals, m: float, spins: list[Spins]) -> list[PartialWave]:
     """Uncouple |((l s)j, core)F M⟩ by two Clebsch-Gordan coefficients."""
 
     def amplitude(orbit: Orbit, x: Spins) -> float:
@@ -126,14 +118,16 @@ def _sheets(levels: Orbitals, m: float, spins: list[Spins]) -> list[Sheet]:
     for sheet in levels.sheets:
         turn = np.array([[amplitude(orbit, x) for x in spins] for orbit in sheet.orbits])
         first = sheet.orbits[0]
-        sheets.append(Sheet(first.l, first.core, sheet.levels, sheet.amplitude @ turn, sheet.nu))
+        sheets.append(
+            PartialWave(first.l, first.core, sheet.levels, sheet.amplitude @ turn, sheet.nu)
+        )
     return sheets
 
 
 def _ladders(
     high: HighL, centre: tuple[Ladder, int], m: float, spins: list[Spins], reach: float
 ) -> Group:
-    nu, reach = centre[0].nu[centre[1]], max(reach, LOW_REACH)
+    nu, reach = centre[0].nu[centre[1]], max(reach, LADDER_RANGE)
     near = [(x, np.flatnonzero(np.abs(x.nu - nu) <= reach)) for x in high.ladders if abs(m) <= x.J]
     levels = Orbitals.join([x.orbitals.take(rungs) for x, rungs in near])
     return Group(
@@ -163,7 +157,7 @@ def _manifolds(
             if n.size:
                 nu = n - np.polyval(ritz[::-1], (n - ritz[0]) ** -2.0)
                 amplitude = np.eye(len(spins))[np.tile(allowed, len(ns))]
-                sheets.append(Sheet(l, core, len(names) + np.arange(len(n)), amplitude, nu))
+                sheets.append(PartialWave(l, core, len(names) + np.arange(len(n)), amplitude, nu))
                 energies.append(threshold - high.rydberg / nu**2)
                 of_core = f", core F = {fraction(core.F)}" if core.nucleus else ""
                 names += [f"n = {x}, L ≥ {high.first}{of_core}" for x in n.tolist()]
@@ -173,7 +167,7 @@ def _manifolds(
 
 
 def _amplitudes(
-    centre: tuple[Ladder, int], level: list[Sheet], groups: list[Group], high: HighL
+    centre: tuple[Ladder, int], level: list[PartialWave], groups: list[Group], high: HighL
 ) -> Floats:
     """Of the chosen level on each basis state."""
     ladder, n = centre
@@ -223,36 +217,36 @@ def _hamiltonian(
     m_l = m - np.array([x.m for x in spins])
     waves = _waves([sheet for group in groups for sheet in group.sheets])
 
-    def element(a: Sheet, b: Sheet, angle: Floats, power: int) -> Floats:
+    def element(a: PartialWave, b: PartialWave, angle: Floats, power: int) -> Floats:
         (table_a, of_a), (table_b, of_b) = waves[id(a)], waves[id(b)]
         integrals = radial.integrals(table_a, table_b, power)[of_a][:, of_b]
         return (a.amplitude * angle) @ b.amplitude.T * integrals
 
-    def electric(a: Sheet, b: Sheet) -> Floats | None:
+    def electric(a: PartialWave, b: PartialWave) -> Floats | None:
         if abs(a.l - b.l) != 1 or a.core != b.core:
             return None
         return HARTREE / ATOMIC_EFIELD * element(a, b, _cosine(a.l, b.l, m_l), 1)
 
-    def zeeman(a: Sheet, b: Sheet) -> Floats | None:
+    def zeeman(a: PartialWave, b: PartialWave) -> Floats | None:
         if a.l != b.l:
             return None
         angle = a.amplitude @ moment @ b.amplitude.T
         return BOHR_MAGNETON * bfield * angle * radial.overlaps(a.nu, b.nu)
 
-    def diamagnetic(a: Sheet, b: Sheet) -> Floats | None:
+    def diamagnetic(a: PartialWave, b: PartialWave) -> Floats | None:
         if abs(a.l - b.l) not in (0, 2) or a.core != b.core:
             return None
         size = HARTREE / 8 * (bfield / ATOMIC_FIELD) ** 2
         return size * element(a, b, _sine_squared(a.l, b.l, m_l), 2)
 
-    terms = [Term(1, _blocks(groups, electric))]
+    terms = [Coupling(1, _blocks(groups, electric))]
     if bfield:
         moment = _moment(m_l, spins)
-        terms.append(Term(0, _blocks(groups, zeeman) + _blocks(groups, diamagnetic)))
+        terms.append(Coupling(0, _blocks(groups, zeeman) + _blocks(groups, diamagnetic)))
     return Hamiltonian(np.concatenate([group.energy for group in groups]) - origin, terms)
 
 
-def _waves(sheets: list[Sheet]) -> dict[int, tuple[Floats, Ints]]:
+def _waves(sheets: list[PartialWave]) -> dict[int, tuple[Floats, Ints]]:
     """For each sheet, its distinct radial functions, and which of them each state has."""
     distinct = [np.unique(sheet.nu, return_inverse=True) for sheet in sheets]
     counts = [len(nu) for nu, _ in distinct]
@@ -262,7 +256,9 @@ def _waves(sheets: list[Sheet]) -> dict[int, tuple[Floats, Ints]]:
     return {id(x): (table, which) for x, table, (_, which) in zip(sheets, tables, distinct)}
 
 
-def _blocks(groups: list[Group], operator: Callable[[Sheet, Sheet], Floats | None]) -> list[Block]:
+def _blocks(
+    groups: list[Group], operator: Callable[[PartialWave, PartialWave], Floats | None]
+) -> list[Block]:
     """An operator that changes L by 2 at most, so that it joins only neighbouring groups."""
     ends = np.cumsum([0, *(len(group.energy) for group in groups)]).tolist()
     places = [slice(first, after) for first, after in zip(ends, ends[1:])]

@@ -15,7 +15,7 @@ from ..neighbours import Neighbours
 from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 
 TERMS_KEPT = 30  # matrices: all three for each M of a D state, for the next step of a slider
-EDGE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
+MAX_EDGE_SHARE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
 
 
 class States(NamedTuple):
@@ -54,12 +54,8 @@ class AtomInFields:
             elif name == "magnetic":
                 term = BOHR_MAGNETON * matrix(MOMENT, at, at)
             else:
-                term = (
-                    HARTREE
-                    / 12
-                    / ATOMIC_FIELD**2
-                    * (matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at))
-                )
+                across = matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at)  # (3/2)·r² sin²θ
+                term = HARTREE / 12 / ATOMIC_FIELD**2 * across
             self._terms = dict([*self._terms.items(), ((name, m), term)][-TERMS_KEPT:])
         return self._terms[name, m]
 
@@ -159,10 +155,8 @@ def problem(
     if (kept := weights[np.searchsorted(states.levels, level)]) < 0.5:
         return f"is too strongly mixed: no eigenstate holds more than {100 * kept:.0f} % of it"
     parts = weights * np.abs(atom.levels.energy[states.levels] - atom.origin - states.energy[own])
-    if (
-        parts[atom.levels.edge[states.levels] & (states.levels != level)].sum()
-        > EDGE * parts.sum() + 1e-9
-    ):
+    at_edge = atom.levels.edge[states.levels] & (states.levels != level)
+    if parts[at_edge].sum() > MAX_EDGE_SHARE * parts.sum() + 1e-9:
         return "mixes with levels at the edge of the basis, so the result would not converge"
     return ""
 
@@ -178,10 +172,8 @@ def largest_fields(
     ends = manifold_fields(*centre)
     e, b = (math.copysign(min(abs(x), end), x) for x, end in zip((efield, bfield), ends))
     for step in range(60):
-        fields = (
-            efield if keep_e else round_down(e * 0.85**step),
-            bfield if keep_b else round_down(b * 0.85**step),
-        )
+        lower_e, lower_b = round_down(e * 0.85**step), round_down(b * 0.85**step)
+        fields = efield if keep_e else lower_e, bfield if keep_b else lower_b
         if not problem(atom, centre, m, *fields):
             return fields
     return efield * keep_e, bfield * keep_b

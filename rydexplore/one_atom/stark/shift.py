@@ -9,9 +9,9 @@ from ...units import ATOMIC_EFIELD, ATOMIC_FIELD
 from ..ladder import Ladder
 from . import every_l, nearby
 
-# In spacings of the manifolds: the basis takes so many on either side, beyond twice the distance
-# over which the fields spread one. That spread may not pass WIDEST, or the basis grows too large.
-REACH, WIDEST = 3.5, 1.5
+# In spacings of the manifolds:
+BASIS_MARGIN = 3.5  # on either side, beyond twice the distance over which the fields spread one
+MAX_SPREAD = 1.5  # beyond this the basis grows too large
 
 
 def spread(nu: float, efield: float, bfield: float) -> float:
@@ -22,8 +22,8 @@ def spread(nu: float, efield: float, bfield: float) -> float:
 
 
 def strongest_efield(nu: float, bfield: float) -> float:
-    """That of the `WIDEST` spread, or the classical field of ionization 1/16ν⁴ if it is lower."""
-    of_basis = (WIDEST - spread(nu, 0.0, bfield)) / spread(nu, 1.0, 0.0)
+    """That of `MAX_SPREAD`, or the classical field of ionization 1/16ν⁴ if it is lower."""
+    of_basis = (MAX_SPREAD - spread(nu, 0.0, bfield)) / spread(nu, 1.0, 0.0)
     return min(of_basis, ATOMIC_EFIELD / 16 / nu**4)
 
 
@@ -37,9 +37,9 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
     ladder, n = centre
     problem = "mixes with more hydrogenic manifolds than the basis includes"
     if abs(efield) <= strongest_efield(ladder.nu[n], bfield):
-        reach = REACH + 2 * spread(ladder.nu[n], efield, bfield)
-        families = every_l.families(centre, m, bfield, reach, bright_only=True)
-        lines = [slices.heaviest(x.h, abs(efield), x.prepared) for x in families]
+        reach = BASIS_MARGIN + 2 * spread(ladder.nu[n], efield, bfield)
+        sectors = every_l.sectors(centre, m, bfield, reach, bright_only=True)
+        lines = [slices.heaviest(x.h, abs(efield), x.prepared) for x in sectors]
         energy, weight = max(lines, key=lambda line: line[1])
         if weight > 0.5:
             return energy

@@ -1,14 +1,16 @@
 """The Stark map: every eigenstate of one M around a level, against the electric field."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...errors import InputError
+from ...notes import Kind, Note
 from ...solver import window as solver
 from ...solver.slices import Window
-from ...solver.spectrum import Family, Spectrum
+from ...solver.spectrum import Spectrum, Symmetry
 from ...tables import Head, Result, Table
 from ...text import round_down, round_up
 from ...units import BOHR_MAGNETON, Floats
@@ -16,23 +18,32 @@ from ..ladder import HighL, Ladder
 from . import every_l, nearby
 from .shift import spread, strongest_efield
 
-# A map has FIELDS points. With more than MANY states near the window it has fewer, down to FEWEST,
-# since each takes long. With more than MOST it would not fit in the memory of a small server.
-FIELDS, FEWEST = 121, 17
-MANY, LARGE, MOST = 340, 800, 1500
-REACH = 2.5  # the manifolds that the basis has on either side, beyond those that reach the window
-LESS_REACH = 1.5  # with over LARGE states. The lines then move by under 0.2 % of the window
-DRIFT = 1.1  # a line moves by at most so many times the linear spread of its manifold
-# The default map ends once the manifold has spread INTO times as far as the level. In spacings of
-# the manifolds that is at least LEAST. Beyond ENOUGH the next one comes near, and JUST_INTO serves.
-INTO, JUST_INTO, LEAST, ENOUGH = 2.5, 1.25, 0.05, 0.35
-ROOM = 0.3  # of that spread, above and below the level and the centre of the manifold
-FURTHEST = 2.0  # in those spacings: the end of any window
+FIELD_POINTS = 121  # of a map
+MIN_FIELD_POINTS = 17  # of one with many states, where each takes long
+
+# In states of high L near the window:
+MAX_QUICK_STATES = 340  # with more, the map has fewer points and only the free anchor
+MAX_STATES_FULL_BASIS = 800  # with more, its basis has the smaller margin
+MAX_STATES = 1500  # more would not fit in the memory of a small server
+
+# In spacings of the manifolds:
+BASIS_MARGIN = 2.5  # on either side, beyond the manifolds that reach the window
+SMALL_BASIS_MARGIN = 1.5  # the lines then move by under 0.2 % of the window
+MAX_WINDOW_END = 2.0  # from the level
+NAMED_RANGE = 0.75  # the levels this near are followed by name
+MIN_SPREAD = 0.05  # of the manifold at the end of the default map, however near the level lies
+MAX_SPREAD = 0.35  # beyond this the next manifold comes near
+
+# That spread, in distances from the level to the manifold:
+USUAL_SPREAD_IN_GAPS = 2.5  # well into the manifold
+MIN_SPREAD_IN_GAPS = 1.25  # just into it, even if that is beyond MAX_SPREAD
+
+MAX_DRIFT_IN_SPREADS = 1.1  # the furthest that a line moves, with its quadratic shift
+WINDOW_ROOM = 0.3  # of the spread, above and below the level and the centre of the manifold
 TOO_MANY = (
     "The map shows only the levels of low L, because too many states of high L lie near this "
     "level. There are fewer at a larger |m|, a weaker field or a lower n."
 )
-NEIGHBOURS = 0.75  # in those spacings: the levels that are followed by name
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +53,7 @@ class StarkSpectrum(Spectrum):
     efield: Floats
 
     def table(self) -> Table:
-        return Table.of("line efield_V_per_cm energy_GHz overlap", self._rows())
+        return Table.of("line efield_V_per_cm energy_GHz overlap", self.rows())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,44 +69,32 @@ class StarkMap(Result):
     bfield: float
     efield: Floats
     window: Window
+    states_near: int  # of high L, that the field may bring into the window
     _centre: tuple[Ladder, int]
 
     @cached_property
     def spectrum(self) -> StarkSpectrum:
-        if not self._is_solvable:
+        if not self.has_spectrum:
             raise InputError(TOO_MANY)
-        (ladder, n), top = self._centre, float(self.efield[-1])
+        (ladder, n), top, count = self._centre, float(self.efield[-1]), self.states_near
+        margin = BASIS_MARGIN if count <= MAX_STATES_FULL_BASIS else SMALL_BASIS_MARGIN
         furthest = max(-self.window[0], self.window[1]) / ladder.spacing(n)
-        reach = (
-            (REACH if self._states <= LARGE else LESS_REACH)
-            + furthest
-            + spread(ladder.nu[n], top, self.bfield)
-        )
+        reach = margin + furthest + spread(ladder.nu[n], top, self.bfield)
         # With many states any anchor but the free one is slow, and the drift lets that serve alone.
-        drift = _drift(self._centre, top, self.bfield) if self._states > MANY else 0.0
-        families = every_l.families(self._centre, self.m, self.bfield, reach)
-        return StarkSpectrum(
-            self.title,
-            self.dataset,
-            self.notes,
-            window=self.window,
-            _families=[_lines(family, self.efield, self.window, drift) for family in families],
-            _axis=self.efield,
-            _back=np.arange(len(self.efield)),
-            efield=self.efield,
-        )
+        drift = _drift(self._centre, top, self.bfield) if count > MAX_QUICK_STATES else 0.0
+        sectors = every_l.sectors(self._centre, self.m, self.bfield, reach)
+        symmetries = [_lines(sector, self.efield, self.window, drift) for sector in sectors]
+        head, back = (self.title, self.dataset, self.notes), np.arange(len(self.efield))
+        return StarkSpectrum(*head, self.window, symmetries, self.efield, back, self.efield)
 
     @property
-    def _name(self) -> str:
+    def name(self) -> str:
+        """Of the chosen level, without its atom."""
         return self._centre[0].name(self._centre[1])
 
-    @cached_property
-    def _states(self) -> int:
-        return _count(self._centre, self.m, self.efield[-1], self.bfield, self.window)
-
     @property
-    def _is_solvable(self) -> bool:
-        return self._states <= MOST
+    def has_spectrum(self) -> bool:
+        return self.states_near <= MAX_STATES
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -104,25 +103,18 @@ class StarkMap(Result):
 
     @cached_property
     def energy(self) -> Floats:
-        energy = self._of_low_l.copy()
+        energy = self.energy_of_low_l.copy()
         is_lost = np.isnan(energy[:, :1])
-        if is_lost.any() and self._is_solvable:  # the spectrum can follow it into a manifold
+        if is_lost.any() and self.has_spectrum:  # the spectrum can follow it into a manifold
             point, line = np.nonzero(is_lost & (self.spectrum.overlap > 0.5))
             energy[point, 0] = self.spectrum.shift[point, line]
         return energy
 
     @cached_property
-    def _of_low_l(self) -> Floats:
+    def energy_of_low_l(self) -> Floats:
+        """The same among the levels of low L alone, which is quick."""
         atom = nearby.atom_around(self._centre)
         return atom.follow(self.m, np.array(self._named), self.efield, self.bfield)[0]
-
-    def _drawn(self) -> object:
-        """Compute what the plot shows."""
-        return self.spectrum.paths if self._is_solvable else self._of_low_l
-
-    def _sketch(self) -> Floats | None:
-        """The levels of low L, if all the others take long."""
-        return self._of_low_l if self._states > MANY else None
 
     @cached_property
     def manifolds(self) -> Floats:
@@ -138,7 +130,7 @@ class StarkMap(Result):
     def _named(self) -> list[int]:
         atom = nearby.atom_around(self._centre)
         levels, own = atom.levels, atom.levels.find(*self._centre)
-        is_near = np.abs(levels.energy - atom.origin) < NEIGHBOURS * levels.spacing
+        is_near = np.abs(levels.energy - atom.origin) < NAMED_RANGE * levels.spacing
         others = (x for x in atom.with_m(self.m) if is_near[x] and x != own)
         return [own, *(x for x in others if not levels.assumptions(x))]
 
@@ -157,13 +149,14 @@ def _to_manifold(centre: tuple[Ladder, int]) -> float:
 def default_efield(centre: tuple[Ladder, int]) -> float:
     """The end of a map that runs well into the manifold."""
     gap, nu = abs(_to_manifold(centre)), centre[0].nu[centre[1]]
-    return round_down(max(LEAST, min(INTO * gap, ENOUGH), JUST_INTO * gap) / spread(nu, 1.0, 0.0))
+    usual = min(USUAL_SPREAD_IN_GAPS * gap, MAX_SPREAD)
+    return round_down(max(MIN_SPREAD, usual, MIN_SPREAD_IN_GAPS * gap) / spread(nu, 1.0, 0.0))
 
 
 def _default_window(centre: tuple[Ladder, int], top: float, bfield: float) -> Window:
     ladder, n = centre
     gap, width = _to_manifold(centre), spread(ladder.nu[n], top, bfield)
-    room = ROOM * max(width, abs(gap)) * ladder.spacing(n) + _zeeman(ladder, bfield)
+    room = WINDOW_ROOM * max(width, abs(gap)) * ladder.spacing(n) + _zeeman(ladder, bfield)
     centre_of_manifold = gap * ladder.spacing(n)
     return -round_up(room - min(0, centre_of_manifold)), round_up(room + max(0, centre_of_manifold))
 
@@ -193,26 +186,26 @@ def stark_map(
         raise InputError(f"min_efield must lie below the end of the map, {top:g} V/cm.")
     window = window or _default_window(centre, top, bfield)
     furthest = max(-window[0], window[1]) / spacing
-    if furthest > FURTHEST:
+    if furthest > MAX_WINDOW_END:
         raise InputError(
             f"The window of a Stark map of {title} must lie within "
-            f"{round_down(FURTHEST * spacing):g} GHz of the level."
+            f"{round_down(MAX_WINDOW_END * spacing):g} GHz of the level."
         )
 
     count = _count(centre, m, top, bfield, window)
-    fields = int(np.clip(FIELDS * (MANY / count) ** 2, FEWEST, FIELDS))
+    points = np.clip(FIELD_POINTS * (MAX_QUICK_STATES / count) ** 2, MIN_FIELD_POINTS, FIELD_POINTS)
+    efield = np.linspace(start, top, int(points))
     notes = (*_assumptions(ladder.high_l()), *notes)
-    if count > MOST:
-        notes = (f"Warning: {TOO_MANY}", *notes)
-    return StarkMap(
-        title, dataset, notes, m, bfield, np.linspace(start, top, fields), window, centre
-    )
+    if count > MAX_STATES:
+        notes = (Kind.MODEL.warning(TOO_MANY), *notes)
+    return StarkMap(title, dataset, notes, m, bfield, efield, window, count, centre)
 
 
 def _drift(centre: tuple[Ladder, int], top: float, bfield: float) -> float:
     """The furthest that any line moves from zero field, in GHz."""
     ladder, n = centre
-    return DRIFT * spread(ladder.nu[n], top, bfield) * ladder.spacing(n) + _zeeman(ladder, bfield)
+    in_spacings = MAX_DRIFT_IN_SPREADS * spread(ladder.nu[n], top, bfield)
+    return in_spacings * ladder.spacing(n) + _zeeman(ladder, bfield)
 
 
 def _count(centre: tuple[Ladder, int], m: float, top: float, bfield: float, window: Window) -> int:
@@ -232,22 +225,21 @@ def _zeeman(ladder: Ladder, bfield: float) -> float:
     return (ladder.J + 3) * BOHR_MAGNETON * abs(bfield)
 
 
-def _lines(family: every_l.Family, efields: Floats, window: Window, drift: float) -> Family:
-    prepared = np.broadcast_to(family.prepared, (len(efields), len(family.h)))
+def _lines(sector: every_l.Sector, efields: Floats, window: Window, drift: float) -> Symmetry:
+    prepared = np.broadcast_to(sector.prepared, (len(efields), len(sector.h)))
     windows = np.tile(window, (len(efields), 1))
-    lines = solver.solve(family.h, efields, prepared, windows, drift=drift)
-    names, group = np.unique(family.names, return_inverse=True)
-    return Family(lines, group, names.tolist().__getitem__)
+    lines = solver.solve(sector.h, efields, prepared, windows, drift=drift)
+    names, group = np.unique(sector.names, return_inverse=True)
+    return Symmetry(lines, group, names.tolist().__getitem__)
 
 
-def _assumptions(high: HighL) -> list[str]:
+def _assumptions(high: HighL) -> Iterator[Note]:
     how = "are taken as hydrogenic, with no quantum defect"
     if high.polarizability:
         how = "take their quantum defects from the polarizability of the core"
-    notes = [f"States with L ≥ {high.first} {how}. They have no fine structure."]
+    yield Kind.MODEL.remark(f"States with L ≥ {high.first} {how}. They have no fine structure.")
     if high.lacking:
-        notes.append(
-            f"Warning: the map leaves out {', '.join(high.lacking)}, for lack of data. It is only "
-            "a sketch where the level meets the hydrogenic states of high L."
+        yield Kind.DATA.warning(
+            f"the map leaves out {', '.join(high.lacking)}, for lack of data. It is only a sketch "
+            "where the level meets the hydrogenic states of high L."
         )
-    return notes

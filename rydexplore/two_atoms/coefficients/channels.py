@@ -8,13 +8,11 @@ import numpy as np
 
 from ...interrupt import checkpoint
 from ...tables import Result, Table
-from ...text import rounded
 from ...units import Floats
-from . import defined, dispersion
+from . import dispersion
 from .defect_errors import defect_errors
 from .dispersion import Channel, Steps
 from .system import System
-from .trust import MATTERS, RESONANT
 
 MOST = 10_000  # intermediate pairs that are listed
 
@@ -66,44 +64,20 @@ def ranked(system: System, state: int) -> Channels:
     for channel, parts in contributions(system, state):
         checkpoint()
         i, j = np.nonzero(parts[0])
-        errors = defect_errors(system, channel.one, channel.two, 0, i, j)
+        errors = defect_errors(system.multiplet, system.n, channel.one, channel.two, 0, i, j)
         errors = np.full(len(i), np.nan) if errors is None else errors
         columns.append([parts[0, i, j], channel.defect[0, i, j], errors, 0 * i + len(sides), i, j])
         sides.append((channel.one, channel.two))
     every = np.concatenate(columns, axis=1)
     every = every[:, np.argsort(-np.abs(every[0]), kind="stable")[:MOST]]
     places = every[3:].astype(int).T.tolist()
-    name = cache(lambda channel, side, step: level_name(system, sides[channel][side], 0, step))
+    name_of = system.multiplet.name_of
+    name = cache(lambda channel, side, step: name_of(*sides[channel][side].level(0, step)))
     families = [f"{one.ladder.symbol} + {two.ladder.symbol}" for one, two in sides]
     return Channels(
-        *system.head(*defined.notes(system, state)),
+        *system.head(*system.notes_on_c6(state)),
         *system.layout.labels[state],
         tuple(f"{name(channel, 0, i)} + {name(channel, 1, j)}" for channel, i, j in places),
         tuple(families[channel] for channel, _, _ in places),
         *every[:3],
     )
-
-
-def level_name(system: System, steps: Steps, row: int, step: int) -> str:
-    element = "" if system.multiplet.one_species else steps.ladder.prefix + " "
-    return element + steps.ladder.name(int(steps.n[row, step]))
-
-
-def undetermined(system: System, state: int) -> list[str]:
-    """A warning, if the defect of a channel that matters is within its uncertainty of zero."""
-    least, warnings = MATTERS * abs(system.values(6, state)[0]), []
-    for channel, parts in contributions(system, state):
-        one, two = channel.one, channel.two
-        for i, j in np.argwhere(np.abs(parts[0]) > least).tolist():
-            defect, error = channel.defect[0, i, j], defect_errors(system, one, two, 0, i, j)
-            if abs(defect) <= (RESONANT if error is None else error):
-                doubt = "which is less than the error of any model"
-                if error is not None:
-                    doubt = f"and uncertain by {rounded(1e3 * float(error), digits=2)} MHz"
-                text = (
-                    "The size and sign of C6 are undetermined: the Förster defect to "
-                    f"{level_name(system, one, 0, i)} + {level_name(system, two, 0, j)} is "
-                    f"{rounded(1e3 * defect, digits=2)} MHz, {doubt}."
-                )
-                warnings.append((abs(parts[0, i, j]), text))
-    return [max(warnings)[1]] if warnings else []

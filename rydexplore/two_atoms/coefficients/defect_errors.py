@@ -7,18 +7,18 @@ import numpy as np
 from ...one_atom.ladder import Ladder
 from ...units import Floats, Ints
 from .dispersion import Steps
-from .system import System
+from .multiplet import Multiplet
 
 Levels = Sequence[tuple[Ladder, Ints | int]]
 
 
 def defect_errors(
-    system: System, one: Steps, two: Steps, row: Ints | int, i: Ints | int, j: Ints | int
+    multiplet: Multiplet, n: Ints, one: Steps, two: Steps, *at: Ints | int
 ) -> Floats | None:
-    """The uncertainty in GHz of the Förster defects [row, i, j], or None if it is unknown."""
+    """The uncertainty in GHz of the Förster defects `at` [row, i, j], or None if it is unknown."""
+    row, i, j = at
     through = [(one.ladder, one.n[row, i]), (two.ladder, two.n[row, j])]
-    multiplet, n = system.multiplet, system.n[row]
-    return energy_error(through, [(multiplet.a, n), (multiplet.b, n + multiplet.offset)])
+    return energy_error(through, [(multiplet.a, n[row]), (multiplet.b, n[row] + multiplet.offset)])
 
 
 def energy_error(plus: Levels, minus: Levels) -> Floats | None:

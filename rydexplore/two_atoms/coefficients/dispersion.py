@@ -18,8 +18,8 @@ from ...one_atom.orbitals import DIPOLE, MULTIPOLES
 from ...units import BOHR, Floats, Ints, from_au
 from .multiplet import Layout, Multiplet
 
-REACH = 15  # intermediate levels on either side of the state; five figures even where terms cancel
-STEPS = np.arange(-REACH, REACH + 1)
+LEVELS_EACH_SIDE = 15  # of the state, in the sum. That gives five figures even where terms cancel
+STEPS = np.arange(-LEVELS_EACH_SIDE, LEVELS_EACH_SIDE + 1)
 Js = tuple[float, float]
 
 
@@ -38,6 +38,9 @@ class Steps(NamedTuple):
     n: Ints
     energy: Floats  # from that of the state; infinite where there is no level
     dipole: Floats  # the reduced element from the state
+
+    def level(self, row: int, step: int) -> tuple[Ladder, int]:
+        return self.ladder, int(self.n[row, step])
 
 
 class Path(NamedTuple):

@@ -7,17 +7,16 @@ import numpy as np
 from ...tables import Result, Table
 from ...text import state_label
 from ...units import Floats
-from . import defined
 from .multiplet import labelled_eigh
 from .system import System
 
 Range = tuple[float, float]  # µm
 
-# A plot starts at this share of the distance at which C6/R⁶ is 10 % off, but not much further in
-# than the Le Roy radius.
-INSIDE_FAILURE, OUTSIDE_LE_ROY = 0.62, 1.15
+# The distances that are worth a look start at the larger of these two:
+START_IN_FAILURE_RADII = 0.62  # where C6/R⁶, which is 10 % off at 1, has failed altogether
+START_IN_LE_ROY_RADII = 1.15  # just outside the overlap of the electron clouds
 
-# Round distances, so that the axis of a plot stays put over several n.
+# Round distances, which stay the same over several n.
 _WIDE = [m * 10**e / 1000 for e in range(8) for m in (10, 15, 20, 30, 50, 70)]
 _CLOSE = [m * 10**e / 1000 for e in range(8) for m in (10, 13, 16, 20, 25, 32, 40, 50, 60, 80)]
 
@@ -27,7 +26,7 @@ class PowerLaws(Result):
     """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
 
     `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
-    The last two are None where the data do not allow C6. `focus` is the range of a plot.
+    The last two are None where the data do not allow C6. `focus` is where they start to fail.
     """
 
     K: float | None
@@ -59,9 +58,9 @@ def curves(system: System, state: int, r: Floats) -> PowerLaws:
     if not system.c6_unavailable:
         c6 = system.values(6, state)[0] / r**6
         total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)[()]
-    (K, omega), frame = system.layout.labels[state], focus(system, state)
-    head = system.head(*defined.notes(system, state))
-    return PowerLaws(*head, K, omega, r, system.le_roy_radius, frame, c3, c5, c6, total)
+    (K, omega), ends = system.layout.labels[state], focus(system, state)
+    head = system.head(*system.notes_on_c6(state))
+    return PowerLaws(*head, K, omega, r, system.le_roy_radius, ends, c3, c5, c6, total)
 
 
 def combined(
@@ -85,10 +84,14 @@ def distance_range(system: System) -> tuple[float, float]:
 def focus(system: System, state: int) -> Range:
     """The distances over which the true curve parts from C6/R⁶."""
     fails = 0.0 if system.c6_unavailable else system.perturbative_radii[state]
-    return frame(max(INSIDE_FAILURE * fails, OUTSIDE_LE_ROY * system.le_roy_radius))
+    return around_failure(fails, system.le_roy_radius)
 
 
-def frame(start: float) -> tuple[float, float]:
+def around_failure(radius: float, le_roy_radius: float) -> Range:
+    return outwards(max(START_IN_FAILURE_RADII * radius, START_IN_LE_ROY_RADII * le_roy_radius))
+
+
+def outwards(start: float) -> Range:
     """Round distances, from just inside `start` to about three times as far."""
     i = int(np.clip(np.searchsorted(_CLOSE, start) - 1, 0, len(_CLOSE) - 6))
     return _CLOSE[i], _CLOSE[i + 5]

@@ -70,6 +70,10 @@ class Multiplet:
         place = f"({self.a.variable}{step:+g})".replace("-", "−") if step else self.a.variable
         return f"{place} {ladder.symbol}"
 
+    def name_of(self, ladder: Ladder, n: int) -> str:
+        """Of a level in an intermediate pair. It names its atom only if the two atoms differ."""
+        return ladder.name(n) if self.one_species else ladder.title(n)
+
     def involved(self, power: int = 6) -> list[Ladder]:
         """Every ladder that C6, or else C3 and C5, depend on."""
         partners = [*self.a.partners(), *self.b.partners()] if power == 6 else []

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...notes import Note
 from ...one_atom.angular import rotation, wigner_d
-from ...tables import Result, Table
+from ...tables import Result, Table, or_unknown
 from ...text import fraction
 from ...units import Floats
-from . import defined
 from .multiplet import Label, Multiplet
 from .system import System
 
@@ -34,11 +34,11 @@ def mean_c6(system: System, theta: Floats, sublevels: Label) -> Floats:
     return weights(system, theta, sublevels) @ system.coefficient(6).values[0]
 
 
-def notes_on_mean(system: System, sublevels: Label) -> tuple[str, ...]:
+def notes_on_mean(system: System, sublevels: Label) -> tuple[Note, ...]:
     """The mean is not defined if, at some angle, it holds a C6 that is not."""
     if system.c6_unavailable:
         return ()
-    return defined.notes(system, weights(system, ANY_ANGLE, sublevels).max(axis=0) > NO_WEIGHT)
+    return system.notes_on_c6(weights(system, ANY_ANGLE, sublevels).max(axis=0) > NO_WEIGHT)
 
 
 def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) -> NDArray:
@@ -63,7 +63,7 @@ class AngleScan(Result):
 
     def table(self) -> Table:
         names = [f"weight_K{fraction(K)}_omega{fraction(omega)}" for K, omega in self.weights]
-        mean = [None] * len(self.theta) if self.mean_c6 is None else self.mean_c6
+        mean = or_unknown(self.mean_c6, len(self.theta))
         columns = np.degrees(self.theta), mean, *self.weights.values()
         return Table.of(" ".join(["theta_deg", "mean_c6_GHz_um6", *names]), zip(*columns))
 

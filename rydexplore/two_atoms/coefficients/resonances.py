@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...tables import Found, Result, Table
+from ...tables import Found, Result, Table, or_unknown
 from ...text import span
 from ...units import Floats, Ints
 from . import dispersion
-from .channels import level_name
 from .defect_errors import defect_errors
 from .dispersion import Steps
 from .system import System
@@ -35,6 +34,11 @@ class Resonance:
     n_range: tuple[float, float] | None
     effect: float
 
+    @property
+    def allowed(self) -> str | None:
+        """`n_range` in words."""
+        return span(self.n_range) if self.n_range else None
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Resonances(Result, Found[Resonance]):
@@ -51,19 +55,12 @@ class Resonances(Result, Found[Resonance]):
     defect_uncertainty: Floats | None
 
     def table(self) -> Table:
-        return Table.of(
-            "n intermediate_pair defect_GHz defect_uncertainty_GHz n_allowed effect",
-            (
-                (r.n, r.channel, r.defect, r.defect_uncertainty, r.n_range and span(r.n_range))
-                + (r.effect,)
-                for r in self
-            ),
-        )
+        names = "n intermediate_pair defect_GHz defect_uncertainty_GHz n_allowed effect"
+        rows = [(r.n, r.channel, r.defect, r.defect_uncertainty, r.allowed, r.effect) for r in self]
+        return Table.of(names, rows)
 
     def defect_table(self) -> Table:
-        errors = (
-            [None] * len(self.n) if self.defect_uncertainty is None else self.defect_uncertainty
-        )
+        errors = or_unknown(self.defect_uncertainty, len(self.n))
         rows = ((n, self.channel, d, e) for n, d, e in zip(self.n, self.defect, errors))
         return Table.of("n intermediate_pair defect_GHz defect_uncertainty_GHz", rows)
 
@@ -81,7 +78,8 @@ class Track(NamedTuple):
         return self.one.energy[:, self.i] + self.two.energy[:, self.j]
 
     def errors(self, system: System) -> Floats | None:
-        return defect_errors(system, self.one, self.two, np.arange(len(system.n)), self.i, self.j)
+        at = np.arange(len(system.n)), self.i, self.j
+        return defect_errors(system.multiplet, system.n, self.one, self.two, *at)
 
 
 class Crossing(NamedTuple):
@@ -106,9 +104,8 @@ def crossings(system: System) -> list[Crossing]:
             for coupling, angular, _ in paths:
                 if id(angular) not in weights:
                     weights[id(angular)] = system.layout.expectation(angular, c6.vectors)
-                shares -= (coupling[rows, i, j] / defect[rows, i, j])[:, None] * weights[
-                    id(angular)
-                ][rows]
+                radial = coupling[rows, i, j] / defect[rows, i, j]
+                shares -= radial[:, None] * weights[id(angular)][rows]
             side = int(np.abs(defect[rows, i, j]).argmin())
             background = np.abs(c6.values[row + side] - shares[side]).max()
             if effect := float(np.abs(shares[side]).max() / background):
@@ -118,11 +115,9 @@ def crossings(system: System) -> list[Crossing]:
 
 def _steadiest(system: System) -> Track:
     """The intermediate pair whose least contribution along the scan is largest."""
-    best = []
+    best, vectors = [], system.coefficient(6).vectors
     for one, two, defect, paths in dispersion.channels(system.multiplet, system.n):
-        weight = system.layout.expectation(paths[0].angular, system.coefficient(6).vectors).max(
-            axis=1
-        )
+        weight = system.layout.expectation(paths[0].angular, vectors).max(axis=1)
         sizes = (paths[0].coupling / np.abs(defect) * weight[:, None, None]).min(axis=0)
         i, j = np.unravel_index(sizes.argmax(), sizes.shape)
         best.append((sizes.max(), Track(one, two, int(i), int(j))))
@@ -162,8 +157,8 @@ def _describe(system: System, crossing: Crossing) -> Resonance:
         while last < len(n) - 1 and allowed[last + 1]:
             last += 1
         n_range = n[first], n[last]
-    one = level_name(system, track.one, nearest, track.i)
-    two = level_name(system, track.two, nearest, track.j)
+    one = system.multiplet.name_of(*track.one.level(nearest, track.i))
+    two = system.multiplet.name_of(*track.two.level(nearest, track.j))
     fraction = defect[row] / (defect[row] - defect[row + 1])
     return Resonance(
         n=n[nearest],

@@ -7,9 +7,11 @@ import numpy as np
 
 from ...errors import InputError
 from ...interrupt import checkpoint
-from ...tables import Result, Table
+from ...notes import Note
+from ...signatures import short_signature
+from ...tables import Result, Table, or_unknown
 from ...units import Bools, Floats, Ints, column_unit, converter
-from . import defined, dispersion, uncertainty
+from . import dispersion, uncertainty
 from .multiplet import Label, Multiplet
 from .resonances import crossings
 from .system import System
@@ -18,6 +20,7 @@ BREAKS = 0.03  # the share of a C6 from which a resonance interrupts its curve
 Q = float | None
 
 
+@short_signature
 @dataclass(frozen=True, eq=False, repr=False)
 class Scan(Result):
     """Coefficients against `n`. Its methods mirror those of `Pair`, and return arrays over n.
@@ -92,9 +95,9 @@ class Scan(Result):
         """For each step in n, false if C6 passes a resonance or the state changes its nature."""
         return self._system.kept(_smooth)[:, self._system.state(K, omega)]
 
-    def _is_defined(self, K: Q = None, omega: Q = None) -> Bools:
+    def is_defined(self, K: Q = None, omega: Q = None) -> Bools:
         """For each n, false where a Förster defect is too near zero for C6 to mean anything."""
-        return defined.is_defined(self._system)[:, self._system.state(K, omega)]
+        return self._system.is_defined[:, self._system.state(K, omega)]
 
     @property
     def has_c6(self) -> bool:
@@ -102,20 +105,18 @@ class Scan(Result):
 
     def table(self, unit: str = "au") -> Table:
         """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3."""
-        multiplet, unknown = self._system.multiplet, [None] * len(self.n)
+        multiplet = self._system.multiplet
         states = [
             [(x.species, *x.spelling(rung)[::-1]) for x, rung in multiplet.levels(n)]
             for n in self._system.n.tolist()
         ]
         rows = []
         for label in self.labels:
-            c6 = (
-                [self.c6(*label, unit), self.c6_uncertainty(*label, unit)]
-                if self.has_c6
-                else [None] * 2
-            )
-            found = [*c6, self.c5(*label, unit), self.c5_uncertainty(*label, unit)]
-            columns = zip(*(unknown if column is None else column for column in found))
+            found: list[Floats | None] = [None, None]
+            if self.has_c6:
+                found = [self.c6(*label, unit), self.c6_uncertainty(*label, unit)]
+            found += [self.c5(*label, unit), self.c5_uncertainty(*label, unit)]
+            columns = zip(*(or_unknown(column, len(self.n)) for column in found))
             for i, (values, c3) in enumerate(zip(columns, self.c3(*label, unit))):
                 second = () if multiplet.identical else (*states[i][1], c3)
                 rows.append((i, (*states[i][0], *label, *values, *second)))
@@ -151,14 +152,17 @@ def _smooth(system: System) -> Bools:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class C6Map(Result):
-    """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange."""
+    """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange.
+
+    `is_defined` is false where a Förster defect is too near zero for C6 to mean anything.
+    """
 
     n1: Ints
     n2: Ints
     c6: Floats
     direct: Floats
     exchange: Floats
-    _is_defined: Bools
+    is_defined: Bools
 
     def table(self) -> Table:
         grids = (*np.meshgrid(self.n1, self.n2, indexing="ij"), self.c6, self.direct, self.exchange)
@@ -178,7 +182,7 @@ def exchange_part(system: System, state: int) -> Floats:
 
 def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
     """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
-    multiplet, offsets, notes = system.multiplet, n2 - n1[:, None], list[str]()
+    multiplet, offsets, notes = system.multiplet, n2 - n1[:, None], list[Note]()
     for ladder, rungs in ((multiplet.a, n1), (multiplet.b, n2)):
         alone = System(Multiplet(ladder, ladder), rungs[[0, -1]])
         alone.require(6)
@@ -190,7 +194,7 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         at = np.nonzero(offsets == offset)
         diagonal = System(replace(multiplet, offset=offset), n1[at[0]])
         c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
-        is_defined[at] = defined.is_defined(diagonal)[:, state]
+        is_defined[at] = diagonal.is_defined[:, state]
     return C6Map(
         f"{multiplet.a.label} + {multiplet.b.label}",
         system.dataset,

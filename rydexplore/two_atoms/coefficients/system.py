@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...errors import MissingDataError
+from ...errors import MissingDataError, said_of
+from ...notes import Kind, Note
 from ...tables import Head
-from ...units import Floats, Ints, converter
-from . import dispersion, trust
+from ...units import Bools, Floats, Ints, converter
+from . import defined, dispersion, trust
 from .dispersion import Coefficient
 from .multiplet import Label, Multiplet, find_state
 
@@ -24,7 +25,7 @@ class System:
     multiplet: Multiplet
     n: Ints
     dataset: str = ""
-    remarks: Callable[[], tuple[str, ...]] = tuple
+    remarks: Callable[[], tuple[Note, ...]] = tuple
 
     def __post_init__(self) -> None:
         self.layout, self.first = self.multiplet.layout, int(self.n[0])
@@ -82,11 +83,12 @@ class System:
         return np.abs(10 * self.layout.expectation(matrix, vectors)[0]) ** (1 / 6)
 
     @cached_property
-    def c6_unavailable(self) -> str | None:
+    def c6_unavailable(self) -> Note | None:
         try:
             self.require(6)
         except MissingDataError as error:
-            return str(error)
+            reason = said_of("C6", error)  # which leaves out the advice
+            return Kind.DATA.remark(str(reason), error.advice)
         return None
 
     @property
@@ -94,11 +96,31 @@ class System:
         return 5 if self.c6_unavailable else 6
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        c6 = None if self.c6_unavailable else lambda: self.coefficient(6)
-        return (*trust.notes(self.multiplet, self.n, c6), *self.remarks())
+    def doubts(self) -> defined.Doubts:
+        return defined.doubts(self.multiplet, self.n, self.coefficient(6))
 
-    def head(self, *notes: str) -> Head:
+    @property
+    def is_defined(self) -> Bools:
+        """Whether each C6 means anything, as [n, state]."""
+        return ~(self.doubts.resonant | self.doubts.undetermined)
+
+    def notes_on_c6(self, states: int | Bools) -> tuple[Note, ...]:
+        """For a result at one n that rests on the C6 of these `states`."""
+        return () if self.c6_unavailable or self.is_defined[0, states].all() else (trust.UNDEFINED,)
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """From the most pressing to the least."""
+        multiplet, length, warnings = self.multiplet, int(self.n[-1]) - self.first, list[Note]()
+        if not (self.c6_unavailable or length):
+            if defined.may_be_resonant(multiplet, self.first):
+                warnings += map(trust.on_resonance, self.doubts.resonances[:1])
+            warnings += trust.on_fine_structure(multiplet, self.first)
+        runs = [(ladder, rung, rung + length) for ladder, rung in multiplet.levels(self.first)]
+        on_levels = trust.on_levels(runs, with_partners=not self.c6_unavailable)
+        return (*warnings, *on_levels, *self.remarks())
+
+    def head(self, *notes: Note) -> Head:
         """The fields that every result at one n begins with."""
         return self.multiplet.title(self.first), self.dataset, (*notes, *self.notes)
 

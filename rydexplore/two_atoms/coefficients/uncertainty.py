@@ -8,7 +8,7 @@ import numpy as np
 
 from ...tables import Result, Table
 from ...units import Floats
-from . import channels, dispersion
+from . import dispersion, trust
 from .multiplet import Multiplet
 from .system import System
 
@@ -70,9 +70,8 @@ def _draws(count: int) -> Floats:
     """[sample, coefficient]: a seeded Latin hypercube of standard normals, in mirrored pairs."""
     random, half = np.random.default_rng(2012), SAMPLES // 2
     sizes = [NormalDist().inv_cdf(0.5 + (i + 0.5) / SAMPLES) for i in range(half)]
-    draws = random.permuted(np.tile(sizes, (count, 1)), axis=1) * random.choice(
-        [-1, 1], (count, half)
-    )
+    shuffled = random.permuted(np.tile(sizes, (count, 1)), axis=1)
+    draws = shuffled * random.choice([-1, 1], (count, half))
     return np.concatenate([draws.T, -draws.T])
 
 
@@ -95,9 +94,8 @@ def _sampled_sums(system: System) -> tuple[Floats, Floats]:
             coupling = np.array([channel.paths[i].coupling for channel in versions])
             far = (coupling / defect * ~near).sum(axis=(2, 3))
             near_coupling = path.coupling[near] + draws @ (coupling[1:, near] - path.coupling[near])
-            sums.append(
-                -far[0] - draws @ (far[1:] - far[0]) - (near_coupling / near_defect) @ in_row
-            )
+            of_near = (near_coupling / near_defect) @ in_row
+            sums.append(-far[0] - draws @ (far[1:] - far[0]) - of_near)
             angular.append(path.angular)
     return np.array(sums), np.array(angular)
 
@@ -132,7 +130,10 @@ class ErrorBudget(Result):
 
 def budget(system: System, state: int) -> ErrorBudget:
     parts = {name: abs(float(move[0, state])) for name, move in system.kept(changes, 6).items()}
-    warnings = system.kept(channels.undetermined, state)
+    warnings = []
+    if system.doubts.undetermined[0, state]:
+        cause = max(system.doubts.suspects, key=lambda x: x.doubtful_part[state])
+        warnings.append(trust.on_undetermined(system.multiplet, cause))
     return ErrorBudget(
         *system.head(*warnings),
         value=float(system.values(6, state)[0]),

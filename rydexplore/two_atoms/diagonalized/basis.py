@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...solver.hamiltonian import Block, Hamiltonian, Term
+from ...notes import Note
+from ...solver.hamiltonian import Block, Coupling, Hamiltonian
 from ...units import Floats, Ints, Singles
 
 TAIL = 1 / 3  # what the least important share of a basis does is taken for the error of the rest
@@ -18,9 +19,9 @@ def x_of(r: Floats) -> Floats:
     return r**-3.0
 
 
-def term(power: int, blocks: list[Block]) -> Term:
+def term(power: int, blocks: list[Block]) -> Coupling:
     """The part of the interaction that falls as 1/R**power."""
-    return Term(power / 3, blocks)
+    return Coupling(power / 3, blocks)
 
 
 @dataclass(eq=False)
@@ -36,7 +37,7 @@ class Basis:
     pair: Ints  # the pair of levels that each basis state belongs to
     name: Callable[[int], str]  # of such a pair
     spacing: float  # of the levels of one atom, in GHz
-    notes: list[str]
+    notes: list[Note]
 
     def __post_init__(self) -> None:
         own = self.start.shape[1]

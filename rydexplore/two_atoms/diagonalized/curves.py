@@ -5,16 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...solver.spectrum import Paths
+from ...solver.leading import Leading
+from ...solver.spectrum import Paths, follow
 from ...tables import Table
 from ...units import Floats
+from .problem import Eigenproblem, every_line
 
-FAINTEST = 0.002  # the overlap from which an eigenstate is part of a curve
-FOLLOWED = 0.01  # and that from which the window is widened to hold it
-ROOM = 0.25  # in heights of a window, beyond the outermost such line
-STRETCH = 8.0  # distances share a window while its height changes by less than this factor
-LOWEST = 1e-6  # GHz: the least height of a window
-SAME = 0.02  # a line this near to `shift`, relative to it, is the same eigenstate
+MIN_CURVE_OVERLAP = 0.002  # from which an eigenstate is part of a curve
+MIN_FOLLOWED_OVERLAP = 0.01  # from which the window is widened to hold it
+WINDOW_ROOM = 0.25  # in heights of a window, beyond the outermost such line
+MAX_HEIGHT_RATIO = 8.0  # distances share a window while its height changes by less than this
+MIN_HEIGHT = 1e-6  # GHz, of a window
+SAME_LINE_SHARE = 0.02  # a line this near to `shift`, relative to it, is the same eigenstate
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,43 +33,42 @@ class Curve:
         return self._parts(int(np.abs(self.r - r).argmin()))
 
 
-def windows(shift: Floats, overlap: Floats) -> Floats:
-    """A window for each distance, from the heaviest lines [R, line] at falling distances."""
-    heavy = np.where(overlap >= FOLLOWED, shift, 0.0)
-    low = np.minimum.accumulate(heavy.min(axis=1, initial=-LOWEST))
-    high = np.maximum.accumulate(heavy.max(axis=1, initial=LOWEST))
-    # Each stretch takes the window of its innermost distance, which is the widest.
-    stretch = np.floor(np.log((high - low) / (high - low)[-1]) / -np.log(STRETCH))
-    innermost = np.searchsorted(-stretch, -stretch, side="right") - 1
-    room = ROOM * (high - low)
-    return np.column_stack([low - room, high + room])[innermost]
-
-
-def sharpened(paths: Paths, shift: Floats) -> Paths:
-    """With the leading line at `shift`, which comes from a larger basis and is more exact."""
-    values, points = paths.shift.copy(), np.arange(len(shift))
-    leading = np.nan_to_num(paths.overlap).argmax(axis=1)
-    is_same = np.abs(values[points, leading] - shift) <= SAME * np.abs(shift) + LOWEST / 100
-    values[points[is_same], leading[is_same]] = shift[is_same]
-    return paths._replace(shift=values)
-
-
-def of(paths: Paths) -> tuple[Curve, ...]:
-    """Each stretch of a path that has weight. The heaviest comes first."""
-    is_bright = np.pad(paths.overlap > FAINTEST, [(1, 1), (0, 0)])
+def with_weight(problem: Eigenproblem, r: Floats, leading: Leading) -> tuple[Curve, ...]:
+    """Each stretch of an eigenstate that has weight at the falling `r`, the heaviest first."""
+    symmetries = every_line(problem.parts(problem.spectrum_size, r), r, windows(leading))
+    paths = sharpened(follow(symmetries, r), leading)
+    is_bright = np.pad(paths.overlap > MIN_CURVE_OVERLAP, [(1, 1), (0, 0)])
     path, ends = np.nonzero(np.diff(is_bright, axis=0).T)
     found = [_curve(paths, *place) for place in zip(path[::2], ends[::2], ends[1::2])]
     return tuple(sorted(found, key=lambda curve: -curve.overlap.sum()))
 
 
+def windows(leading: Leading) -> Floats:
+    """A window for each of the falling distances, which holds the heaviest lines."""
+    heavy = np.where(leading.overlap >= MIN_FOLLOWED_OVERLAP, leading.shift, 0.0)
+    low = np.minimum.accumulate(heavy.min(axis=1, initial=-MIN_HEIGHT))
+    high = np.maximum.accumulate(heavy.max(axis=1, initial=MIN_HEIGHT))
+    # Each stretch takes the window of its innermost distance, which is the widest.
+    stretch = np.floor(np.log((high - low) / (high - low)[-1]) / -np.log(MAX_HEIGHT_RATIO))
+    innermost = np.searchsorted(-stretch, -stretch, side="right") - 1
+    room = WINDOW_ROOM * (high - low)
+    return np.column_stack([low - room, high + room])[innermost]
+
+
+def sharpened(paths: Paths, leading: Leading) -> Paths:
+    """With the heaviest line at the `leading` shift, which comes from a larger basis."""
+    values, shift = paths.shift.copy(), leading.shift[::-1, 0]
+    points, heaviest = np.arange(len(shift)), np.nan_to_num(paths.overlap).argmax(axis=1)
+    miss = np.abs(values[points, heaviest] - shift)
+    is_same = miss <= SAME_LINE_SHARE * np.abs(shift) + MIN_HEIGHT / 100
+    values[points[is_same], heaviest[is_same]] = shift[is_same]
+    return paths._replace(shift=values)
+
+
 def _curve(paths: Paths, path: int, first: int, after: int) -> Curve:
     at = slice(first, after)
-    return Curve(
-        r=paths.axis[at],
-        shift=paths.shift[at, path],
-        overlap=paths.overlap[at, path],
-        _parts=lambda i: paths.parts(first + i, path),
-    )
+    columns = paths.axis[at], paths.shift[at, path], paths.overlap[at, path]
+    return Curve(*columns, lambda i: paths.parts(first + i, path))
 
 
 def table(curves: tuple[Curve, ...]) -> Table:

@@ -1,101 +1,87 @@
-"""What there is to diagonalize, at zero field or in fields, and the choice of a basis for it."""
+"""What there is to diagonalize: bases of any size, and the chosen state in them."""
 
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.leading import Leading, Search
-from ...tables import Head
-from ...units import Floats
+from ...solver import window as solver
+from ...solver.spectrum import Symmetry
+from ...units import Floats, Ints
+from ..coefficients import laws
+from ..coefficients.system import System
+from . import ranking, symmetrized
 from .basis import Basis, x_of
 
-# A small basis is given up once its error passes this share of the tolerance, since the error then
-# passes the tolerance within the next anchor's reach.
-GIVE_UP = 0.2
+# Sizes are in symmetrized pair states.
+SPECTRUM_SIZE = 700  # of the basis in which every line is found; twice that with the quadrupoles
+MAX_SPECTRUM_SIZE = 2000  # beyond this, every line takes too long
 
 
 @dataclass(eq=False)
-class Problem:
-    """`build` makes bases of about so many pair states in all, one for each symmetry.
+class Eigenproblem(ABC):
+    """`ZeroField` is one kind, and `laboratory/in_fields.py` has the other."""
 
-    `prepared` gives the chosen state at some distances, as [R, own state] for each of those bases.
-    """
+    system: System
 
-    head: Callable[..., Head]  # as `System.head`
-    build: Callable[[int], list[Basis]]
-    prepared: Callable[[Floats], list[Floats]]
-    picture_size: int  # of the basis in which every line is found
+    @property
+    @abstractmethod
+    def spectrum_size(self) -> int:
+        """Of the basis in which every line is found."""
+
+    @abstractmethod
+    def build(self, size: int) -> list[Basis]:
+        """One basis for each symmetry, of about so many pair states in all."""
+
+    @abstractmethod
+    def prepared(self, r: Floats) -> list[Floats]:
+        """The chosen state as [R, own state], for each of those bases."""
 
     @cached_property
-    def picture_bases(self) -> list[Basis]:
-        return self.build(self.picture_size)
+    def spectrum_bases(self) -> list[Basis]:
+        return self.build(self.spectrum_size)
 
     def parts(self, size: int, r: Floats) -> list[tuple[Basis, Floats]]:
         """Each basis, with the amplitudes [R, basis state] of the chosen state."""
-        bases = self.picture_bases if size == self.picture_size else self.build(size)
+        bases = self.spectrum_bases if size == self.spectrum_size else self.build(size)
         return [(basis, state @ basis.start) for basis, state in zip(bases, self.prepared(r))]
 
 
-class Converged(NamedTuple):
-    leading: Leading
-    basis_size: int  # the largest that was needed
-    notes: list[str]
+@dataclass(eq=False)
+class ZeroField(Eigenproblem):
+    """One (K, Ω) of the pair. `basis_size` is None, unless the user has fixed it."""
+
+    state: int
+    quadrupole: bool
+    basis_size: int | None
+
+    @property
+    def powers(self) -> tuple[int, ...]:
+        """Of 1/R, in the perturbative law that the shift tends to."""
+        return (3, 5, 6) if self.quadrupole else (3, 6)
+
+    @property
+    def spectrum_size(self) -> int:
+        return min(self.basis_size or (1 + self.quadrupole) * SPECTRUM_SIZE, MAX_SPECTRUM_SIZE)
+
+    def build(self, size: int) -> list[Basis]:
+        c6 = self.system.blocks([6], self.state)[6]
+        orders = ranking.QUADRUPOLE if self.quadrupole else ranking.DIPOLE
+        candidates = ranking.candidates(self.system.multiplet, self.system.first, orders)
+        return [symmetrized.build(candidates, self.state, size).complete(c6)]
+
+    def prepared(self, r: Floats) -> list[Floats]:
+        return [laws.combined(self.system, self.powers, self.state, r)[1]]
 
 
-def converge(
-    problem: Problem, sizes: Sequence[int], r: Floats, tolerance: float, spare: float
-) -> Converged:
-    """The leading lines at the falling distances `r`, each in the smallest basis that serves it.
-
-    A larger basis is not worth building for only a `spare` share of the distances.
-    """
-    points, found = np.arange(len(r)), None
-    for size in sizes:
-        parts = problem.parts(size, r[points])
-        limit = np.inf if spare or size == sizes[-1] else GIVE_UP * tolerance
-        new = _together([_leading(*part, r[points], tolerance, limit) for part in parts])
-        if found is None:
-            found = new
-        else:
-            found.put(points, new)
-        is_poor = (new.basis_error > tolerance / 2) | (new.error > tolerance)
-        points = points[is_poor & new.intact if spare else is_poor | ~new.intact]
-        if len(points) <= spare * len(r):
-            break
-    assert found is not None
-    notes = dict.fromkeys(note for basis, _ in parts for note in basis.notes)
-    return Converged(found, sum(len(basis.h) for basis, _ in parts), list(notes))
+def every_line(parts: list[tuple[Basis, Floats]], r: Floats, windows: Floats) -> list[Symmetry]:
+    """At the falling distances `r`, each with its window of energies."""
+    solved = (solver.solve(basis.h, x_of(r), state, windows, basis.error) for basis, state in parts)
+    return [Symmetry(lines, basis.pair, basis.name) for lines, (basis, _) in zip(solved, parts)]
 
 
-def _leading(basis: Basis, state: Floats, r: Floats, tolerance: float, limit: float) -> Leading:
-    """In one symmetry, which may hold only a share of the chosen state."""
-    share = (state**2).sum(axis=1, keepdims=True)
-    search = Search(basis.h, x_of(r), state / np.sqrt(share), tolerance, basis.rank, basis.error)
-    found = search.run(most_basis_error=limit)
-    found.overlap *= share
-    return found
-
-
-def _together(parts: list[Leading]) -> Leading:
-    """The lines of all symmetries, by falling overlap."""
-    shift = np.hstack([part.shift for part in parts])
-    overlap = np.hstack([part.overlap for part in parts])
-    order = np.argsort(-overlap, axis=1, kind="stable")
-    return Leading(
-        shift=np.take_along_axis(shift, order, axis=1),
-        overlap=np.take_along_axis(overlap, order, axis=1),
-        error=np.max([part.error for part in parts], axis=0),
-        basis_error=np.max([part.basis_error for part in parts], axis=0),
-        intact=np.all([part.intact for part in parts], axis=0),
-    )
-
-
-def total_error(found: Leading) -> Floats:
-    """Relative. Where the state has dissolved, a line with nearly as much weight might lead."""
-    shift = found.shift[:, :1]
-    is_rival = found.overlap > found.overlap[:, :1] / 4
-    spread = (np.abs(found.shift - shift) * is_rival).max(axis=1) / (np.abs(shift[:, 0]) + 1e-300)
-    return np.where(found.intact, np.maximum(found.error, found.basis_error), np.maximum(1, spread))
+def falling(distances: Floats) -> tuple[Floats, Ints]:
+    """The distinct distances from the largest on, and the place among those of each given one."""
+    negative, back = np.unique(-distances, return_inverse=True)
+    return -negative, back.reshape(distances.shape)

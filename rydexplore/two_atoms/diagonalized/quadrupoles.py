@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...notes import Kind, Note
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
 from ...one_atom.neighbours import Neighbours
@@ -17,7 +18,7 @@ SMALLEST_DEFECT = 1e-3  # GHz; it keeps a resonant pair from making C8 infinite
 
 def left_out(
     system: System, state: int, r: Floats, shift: Floats, sound: Bools
-) -> tuple[Bools, list[str]]:
+) -> tuple[Bools, list[Note]]:
     """By perturbation theory, at the falling distances `r`; and a note that says so."""
     with_c5, without = (laws.combined(system, p, state, r)[0] for p in ((3, 5, 6), (3, 6)))
     missing = with_c5 - without + system.kept(c8, state) / r**8
@@ -31,7 +32,7 @@ def left_out(
     reverses = ((shift + missing) * shift < 0)[sound]
     if reverses.any():
         note += f", and reverse its sign {_where(r[sound], reverses)}"
-    return matters, [f"{note}. Add them with quadrupole=True."]
+    return matters, [Kind.MODEL.remark(f"{note}. Add them with quadrupole=True.")]
 
 
 def _where(falling: Floats, chosen: Bools) -> str:

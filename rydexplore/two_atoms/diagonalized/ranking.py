@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...notes import Kind, Note
 from ...one_atom import angular, neighbours
 from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import MULTIPOLES
@@ -127,24 +128,20 @@ def candidates(multiplet: Multiplet, n: int, orders: Orders) -> Candidates:
 def namer(multiplet: Multiplet, one: Neighbours, two: Neighbours) -> Callable[[int], str]:
     """Names the pair of levels (i, j), given as i·len(two) + j. It keeps no matrices alive."""
     atoms = [(x.ladders, x.ladder, x.n) for x in (one, two)]
-    count, alike = len(two.n), multiplet.one_species
+    count = len(two.n)
 
     def name(pair: int) -> str:
-        places = [
-            (ladders[ladder[i]], int(n[i]))
-            for (ladders, ladder, n), i in zip(atoms, divmod(pair, count))
-        ]
-        return " + ".join(x.name(n) if alike else f"{x.prefix} {x.name(n)}" for x, n in places)
+        sides = zip(atoms, divmod(pair, count))
+        places = [(ladders[ladder[i]], int(n[i])) for (ladders, ladder, n), i in sides]
+        return " + ".join(multiplet.name_of(*place) for place in places)
 
     return name
 
 
-def notes(used: list[tuple[Neighbours, Ints]]) -> list[str]:
+def notes(used: list[tuple[Neighbours, Ints]]) -> list[Note]:
     """What a basis with these levels assumes, and what it leaves out."""
     assumed = dict.fromkeys(text for atom, levels in used for text in atom.assumptions(levels))
-    lines = [
-        (f"Where there are no data, the basis takes the series with {text}.") for text in assumed
-    ]
+    lines = [f"Where there are no data, the basis takes the series with {x}." for x in assumed]
     if left_out := dict.fromkeys(name for atom, _ in used for name in atom.left_out):
         lines.append(f"The basis leaves out these levels, for lack of data: {', '.join(left_out)}.")
-    return lines
+    return [Kind.DATA.remark(line) for line in lines]

@@ -54,9 +54,7 @@ def build(candidates: Candidates, state: int, size: int) -> Basis:
     norm = np.sum([x.sign * x.one.equals(first.one) * x.two.equals(first.two) for x in images], 0)
     kept = np.flatnonzero(norm > 0)
 
-    # Sort by the parities of the two atoms, since a multipole couples only some of these groups.
-    parities = 2 * one.parity[first.one.level] + two.parity[first.two.level]
-    group = np.abs(parities - parities[0]) + (parities > parities[0]) / 2  # the pair's own is 0
+    group = _parity_group(one.parity[first.one.level], two.parity[first.two.level])
     order = kept[np.argsort(group[kept], kind="stable")]
     ends = [*np.unique(group[order], return_index=True)[1].tolist(), len(order)]
     groups = [slice(start, stop) for start, stop in zip(ends, ends[1:])]
@@ -78,6 +76,16 @@ def build(candidates: Candidates, state: int, size: int) -> Basis:
         spacing=candidates.spacing,
         notes=ranking.notes([(one, i), (two, j)]),
     )
+
+
+def _parity_group(of_one: Ints, of_two: Ints) -> Floats:
+    """A number for each combination of the two atoms' parities; 0 for that of the pair itself.
+
+    A multipole couples only some of these groups. So in a basis that is sorted by them, the
+    interaction is a few blocks.
+    """
+    change = 2 * (of_one - of_one[0]) + (of_two - of_two[0])
+    return np.abs(change) + (change > 0) / 2  # the half tells a change from its opposite
 
 
 def _leading(candidates: Candidates, omega: float, size: int) -> tuple[Sublevels, Sublevels]:
@@ -159,10 +167,8 @@ def _blocks(
         for k1, k2 in candidates.orders:
             if (change1, change2) == ((-1) ** k1, (-1) ** k2):
                 weight = angular.prefactor(k1, k2) * image.sign[columns]
-                product = Product(
-                    _factor(one, k1, to1, from1), _factor(two, k2, to2, from2), weight
-                )
-                products.setdefault(k1 + k2 + 1, []).append(product)
+                factors = _factor(one, k1, to1, from1), _factor(two, k2, to2, from2)
+                products.setdefault(k1 + k2 + 1, []).append(Product(*factors, weight))
     return {
         power: Block(rows, columns, kronecker.total(parts, from_au(power) * images[0].sign[rows]))
         for power, parts in products.items()

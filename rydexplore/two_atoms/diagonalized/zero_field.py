@@ -4,97 +4,72 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...solver.leading import Leading
+from ...notes import Note
 from ...units import Bools, Floats
 from ..coefficients import laws
-from ..coefficients.system import System
-from . import potential, quadrupoles, ranking, symmetrized
-from .basis import Basis
-from .potential import LOOSE, LOOSE_SPARE, Potential
-from .problem import Problem, converge
-from .spectrum import falling
+from . import converge, quadrupoles
+from .potential import MIN_OWN_OVERLAP, Potential, breakdown_radius
+from .problem import SPECTRUM_SIZE, ZeroField, falling
 
 # Sizes are in symmetrized pair states, and are doubled with the quadrupole terms.
-SIZES = (350, 1400)  # for each ladder that shares an L
-PICTURE_SIZES = (700, 1400)  # for a loose tolerance. The first also serves for every line
-MAX_BASIS, MAX_PICTURE = 10_000, 2000
+BASIS_SIZES = (350, 1400)  # for each ladder that shares an L
+LOOSE_BASIS_SIZES = (SPECTRUM_SIZE, 1400)  # for a picture, which then needs only one basis
+MAX_BASIS_SIZE = 10_000
 MAX_DISTANCES = 5000
 TOLERANCE = 1e-3
-# A shift under 1 Hz nears the rounding error of eigenvalues of many GHz, and so does one under a
-# thousandth of C3/R³. Where other pairs also mix in by less than 1e-5, perturbation theory is the
-# more exact, and is what is returned.
-TINY_SHIFT, TINY_SHARE, TINY_MIXING = 1e-9, 1e-3, 1e-5
+
+# Perturbation theory is the more exact, and is what is returned, where the shift is very small:
+TINY_SHIFT = 1e-9  # GHz: under this it nears the rounding error of eigenvalues of many GHz,
+TINY_SHARE_OF_C3 = 1e-3  # and so it does under this share of C3/R³;
+TINY_MIXING = 1e-5  # if the weight with which other pairs mix in is also under this
 
 
-def problem(system: System, state: int, quadrupole: bool, basis_size: int | None) -> Problem:
-    orders = ranking.QUADRUPOLE if quadrupole else ranking.DIPOLE
-    c6 = system.blocks([6], state)[6]
-
-    def build(size: int) -> list[Basis]:
-        candidates = ranking.candidates(system.multiplet, system.first, orders)
-        return [symmetrized.build(candidates, state, size).complete(c6)]
-
-    def prepared(r: Floats) -> list[Floats]:
-        return [laws.combined(system, _powers(quadrupole), state, r)[1]]
-
-    size = min(basis_size, MAX_PICTURE) if basis_size else (1 + quadrupole) * PICTURE_SIZES[0]
-    return Problem(system.head, build, prepared, size)
-
-
-def potential_of(
-    system: System,
-    state: int,
-    distances: Floats,
-    quadrupole: bool,
-    basis_size: int | None,
-    tolerance: float,
-) -> Potential:
+def potential_of(problem: ZeroField, distances: Floats, tolerance: float) -> Potential:
+    system, state = problem.system, problem.state
     r, back = falling(distances)
-    posed = problem(system, state, quadrupole, basis_size)
-    sizes = [basis_size] if basis_size else _sizes(system, quadrupole, tolerance)
-    found = converge(posed, sizes, r, tolerance, LOOSE_SPARE if tolerance >= LOOSE else 0.0)
-    leading = found.leading
-    law = laws.combined(system, _powers(quadrupole), state, r)[0]
-    take_law(leading, law, _is_far(system, state, quadrupole, r))
 
-    sound = (leading.overlap[:, 0] > 0.5) & (r >= system.le_roy_radius)
-    incomplete, notes = np.zeros(len(r), bool), list[str]()
-    if not quadrupole:
-        incomplete, notes = quadrupoles.left_out(system, state, r, leading.shift[:, 0], sound)
-    notes += found.notes + potential.unconverged(r, leading, sound, tolerance)
+    # Perturbation theory.
     power_laws = laws.curves(system, state, distances)
+    law = laws.combined(system, problem.powers, state, r)[0]
+
+    # The diagonalization.
+    found = converge.converge(problem, _sizes(problem, tolerance), r, tolerance)
+    converge.take_law(found.leading, law, _is_far(problem, r))
+    shift, overlap = found.leading.shift[:, 0], found.leading.overlap[:, 0]
+
+    # How far that can be trusted.
+    sound = (overlap > MIN_OWN_OVERLAP) & (r >= system.le_roy_radius)
+    incomplete, notes = np.zeros(len(r), bool), list[Note]()
+    if not problem.quadrupole:
+        incomplete, notes = quadrupoles.left_out(system, state, r, shift, sound)
+    notes += converge.notes(r, found, sound, tolerance)
+
     return Potential(
         **vars(replace(power_laws, notes=(*notes, *power_laws.notes))),
-        **potential.diagonalized(posed, found, distances, law),
         incomplete=incomplete[back],
-        quadrupole=quadrupole,
+        breakdown_radius=breakdown_radius(r, shift, law),
+        basis_size=found.basis_size,
+        quadrupole=problem.quadrupole,
         tolerance=tolerance,
-        _at=lambda r: potential_of(system, state, r, quadrupole, basis_size, max(tolerance, LOOSE)),
+        problem=problem,
+        leading=found.leading,
     )
 
 
-def take_law(leading: Leading, law: Floats, far: Bools, weight: Floats | None = None) -> None:
-    """Put the perturbative shift in the place of the leading line, where that is `far`."""
-    leading.shift[far, 0] = law[far]
-    leading.overlap[far, 0] = 1.0 if weight is None else weight[far]
-    leading.error[far] = leading.basis_error[far] = 0.0
-    leading.intact[far] = True
+def _sizes(problem: ZeroField, tolerance: float) -> list[int]:
+    """The bases to try, from the smallest on."""
+    multiplet, factor = problem.system.multiplet, 1 + problem.quadrupole
+    if problem.basis_size:
+        return [problem.basis_size]
+    if tolerance >= converge.LOOSE:
+        return [factor * size for size in LOOSE_BASIS_SIZES]
+    return [max(multiplet.a.crowding, multiplet.b.crowding, factor) * size for size in BASIS_SIZES]
 
 
-def _powers(quadrupole: bool) -> tuple[int, ...]:
-    return (3, 5, 6) if quadrupole else (3, 6)
-
-
-def _sizes(system: System, quadrupole: bool, tolerance: float) -> list[int]:
-    if tolerance >= LOOSE:
-        return [(1 + quadrupole) * size for size in PICTURE_SIZES]
-    scale = max(system.multiplet.a.crowding, system.multiplet.b.crowding, 1 + quadrupole)
-    return [scale * size for size in SIZES]
-
-
-def _is_far(system: System, state: int, quadrupole: bool, r: Floats) -> Bools:
-    terms = sum(abs(system.values(power, state)[0]) / r**power for power in _powers(quadrupole))
+def _is_far(problem: ZeroField, r: Floats) -> Bools:
+    system, state = problem.system, problem.state
+    terms = sum(abs(system.values(power, state)[0]) / r**power for power in problem.powers)
     largest_c3 = np.abs(system.blocks([3], state)[3]).max()
-    is_tiny = terms < np.maximum(TINY_SHIFT, TINY_SHARE * largest_c3 / r**3)
+    is_tiny = terms < np.maximum(TINY_SHIFT, TINY_SHARE_OF_C3 * largest_c3 / r**3)
     mixing = 0.1 * (system.perturbative_radii[state] / r) ** 6
     return is_tiny & (mixing < TINY_MIXING)

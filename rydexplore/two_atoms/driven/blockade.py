@@ -8,7 +8,7 @@ import numpy as np
 from ...units import Floats
 from . import convergence, crossings, dynamics
 from .laser import Laser, up_to_90
-from .lines import Lines
+from .lines import NearLines
 
 LEAK = 0.01  # the least D of a leak
 SEPARATE = 0.7  # D falls to this share of the lower of two peaks, if they are two leaks
@@ -31,14 +31,14 @@ class Leak:
     double_excitation: float
 
 
-class Blockade:
+class BlockadeAtAngle:
     """Along the line at the angle `theta`. With a `stride` it skips distances of the grid."""
 
     def __init__(self, laser: Laser, theta: float, stride: int = 1) -> None:
         self.laser, self.stride = laser, stride
         self.theta = float(up_to_90(theta).round(12))  # so that θ and π − θ share their lines
 
-    def lines(self, r: Floats) -> Lines:
+    def lines(self, r: Floats) -> NearLines:
         return self.laser.model.lines(r, self.theta)
 
     def double_excitation(self, r: Floats) -> Floats:

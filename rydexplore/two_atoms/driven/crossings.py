@@ -10,7 +10,7 @@ import numpy as np
 
 from ...units import Floats, Ints
 from .laser import Laser
-from .lines import Lines
+from .lines import NearLines
 
 AROUND_ZERO = np.linspace(-1.2, 1.2, 9)  # shifts in Rabi frequencies, which cover a peak
 WINGS = np.array([-8, -4, -2, 2, 4, 8])  # in half widths of that range: the sides of a peak
@@ -25,7 +25,7 @@ class Crossings(NamedTuple):
     """Arrays run over the crossings. `lines` are all lines of the pair at the distances `r`."""
 
     r: Floats  # near the zero
-    lines: Lines
+    lines: NearLines
     line: Ints  # the one of them that crosses
     slope: Floats  # its dE/dR
     step: Floats  # of the grid there
@@ -40,7 +40,7 @@ class Crossings(NamedTuple):
         return self.lines.weight[np.arange(len(self.line)), self.line]
 
     def only(self, which: Ints) -> "Crossings":
-        lines = Lines(self.lines.shift[which], self.lines.weight[which])
+        lines = NearLines(self.lines.shift[which], self.lines.weight[which])
         return Crossings(
             self.r[which], lines, self.line[which], self.slope[which], self.step[which]
         )
@@ -52,7 +52,7 @@ def find(laser: Laser, theta: float, r: Floats) -> Crossings:
     changes_sign = on_grid.shift[:-1] * on_grid.shift[1:] < 0
     could_show = np.maximum(on_grid.weight[:-1], on_grid.weight[1:]) > DARKER
     point, line = np.nonzero(changes_sign & could_show)
-    lines = Lines(on_grid.shift[point], on_grid.weight[point])
+    lines = NearLines(on_grid.shift[point], on_grid.weight[point])
     found = Crossings(r[point], lines, line, np.zeros(len(line)), step=r[point + 1] - r[point])
 
     # False position: each zero lies between two ends, and the next guess replaces one of them.
@@ -94,20 +94,20 @@ def peaks(found: Crossings, laser: Laser) -> tuple[Floats, Floats]:
     shift = np.repeat(found.lines.shift[:, None], len(AROUND_ZERO), axis=1)
     weight = np.repeat(found.lines.weight[:, None], len(AROUND_ZERO), axis=1)
     shift[each, :, found.line] = moving
-    d = laser.double_excitation(Lines(shift.reshape(-1, count), weight.reshape(-1, count)))
+    d = laser.double_excitation(NearLines(shift.reshape(-1, count), weight.reshape(-1, count)))
     d = d.reshape(r.shape)
     top = d.argmax(axis=1)
     return r[each, top], d[each, top]
 
 
-def without_leaks(lines: Lines) -> Lines:
+def without_leaks(lines: NearLines) -> NearLines:
     """On a grid: without each weak line at the two points between which it crosses zero."""
     crosses = np.pad(lines.shift[:-1] * lines.shift[1:] < 0, [(1, 1), (0, 0)])
     is_leak = (crosses[:-1] | crosses[1:]) & (lines.weight < WEAK)
-    return Lines(lines.shift, lines.weight * ~is_leak)
+    return NearLines(lines.shift, lines.weight * ~is_leak)
 
 
-def weight_through_zero(lines: Lines) -> Floats:
+def weight_through_zero(lines: NearLines) -> Floats:
     """On a grid: the weight that passes through zero between each point and the next."""
     is_below = lines.shift < 0
     change = np.abs(np.diff((lines.weight * is_below).sum(axis=1)))

@@ -16,7 +16,7 @@ from functools import cache
 import numpy as np
 
 from ...interrupt import checkpoint
-from ...solver.folding import NUMBERS
+from ...solver.folding import BATCH_SIZE
 from ...units import Floats, Ints
 
 DROPPED = 1e-3  # the share of D that may come from lines which are left out, for speed
@@ -85,7 +85,7 @@ def _leading(
     sizes = ROUNDED_TO * np.ceil(needed / ROUNDED_TO).astype(int)
     for size in np.unique(sizes):
         points = np.flatnonzero(sizes == size)
-        for batch in np.array_split(points, 1 + len(points) * (size + 2) ** 2 // NUMBERS):
+        for batch in np.array_split(points, 1 + len(points) * (size + 2) ** 2 // BATCH_SIZE):
             checkpoint()
             yield batch, shift[batch, :size], weight[batch, :size]
 

@@ -1,20 +1,19 @@
 """The double excitation at every place around one atom, with its leaks as lines."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...tables import Head, Result, Table
 from ...units import Bools, Floats
 from . import convergence, crossings
-from .blockade import FURTHEST, LEAK, Blockade
+from .blockade import FURTHEST, LEAK, BlockadeAtAngle
 from .laser import Laser, up_to_90
 
-# A map has so many angles from 0 to 90°. A pair with over MANY sublevels is slow, and has few.
-ANGLES, FEW_ANGLES, MANY = 13, 7, 64
-REACH = 1.35  # in radii: the edge of the map
-PIXELS = 150  # from the centre of the map to that edge
+ANGLES = 13  # from 0 to 90°
+FEW_ANGLES = 7  # for a pair that is slow to solve,
+MANY_SUBLEVELS = 64  # as one with more sublevels than this is
+EDGE_IN_RADII = 1.35  # the end of the map, where the atoms are nearly free
 FADED = LEAK / 5  # the D down to which a leak is followed, so that its line fades out
 SAME_LEAK = 0.15  # the share of R by which a leak can move from one angle to the next
 
@@ -56,14 +55,6 @@ class ExcitationMap(Result):
         converged = r >= np.interp(theta, self.theta, self.converged_from)
         return np.exp((1 - along) * inner + along * outer), converged
 
-    @cached_property
-    def _pixels(self) -> tuple[Floats, Bools]:
-        """Those over the square that holds the map, for the plot."""
-        half = (np.arange(PIXELS) + 0.5) * self.r[-1] / PIXELS
-        d, converged = self.at(np.hypot(half, half[:, None]), np.arctan2(half, half[:, None]))
-        before = [(PIXELS, 0), (PIXELS, 0)]  # the other three quadrants are mirror images
-        return np.pad(d, before, "symmetric"), np.pad(converged, before, "symmetric")
-
 
 def _between(values: Floats, grid: Floats) -> tuple[np.ndarray, Floats]:
     """The cell of a rising grid that holds each value, and how far along it that lies."""
@@ -73,16 +64,16 @@ def _between(values: Floats, grid: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def excitation_map(head: Head, laser: Laser) -> ExcitationMap:
-    is_slow = len(laser.system.multiplet.sublevels) > MANY
+    is_slow = len(laser.system.multiplet.sublevels) > MANY_SUBLEVELS
     angles = np.linspace(0, np.pi / 2, FEW_ANGLES if is_slow else ANGLES)
     # The map has the distances of the second folding, which is solved at 0°, 45° and 90°.
-    along = [Blockade(laser, theta, convergence.STRIDE) for theta in angles]
+    along = [BlockadeAtAngle(laser, theta, convergence.STRIDE) for theta in angles]
     checked = along[:: len(along) // 2]
     columns, radii, leaks = [], [], []
     with laser.model.keeping_its_angle():
         limits = np.interp(angles, [x.theta for x in checked], [x.converged_from for x in checked])
         largest = max(x.radius or laser.outermost / FURTHEST for x in checked)
-        r = laser.model.grid(limits.min(), REACH * largest, convergence.STRIDE)
+        r = laser.model.grid(limits.min(), EDGE_IN_RADII * largest, convergence.STRIDE)
         for blockade, limit in zip(along, limits):
             lines = laser.model.on_grid(r, blockade.theta)
             columns.append(laser.double_excitation(crossings.without_leaks(lines)))
@@ -100,7 +91,7 @@ def excitation_map(head: Head, laser: Laser) -> ExcitationMap:
     )
 
 
-def _leaks(blockade: Blockade, limit: float, radius: float) -> Floats:
+def _leaks(blockade: BlockadeAtAngle, limit: float, radius: float) -> Floats:
     """R and D of each leak between two distances, as rows."""
     if not limit < radius:  # which includes a radius of NaN
         return np.zeros((0, 2))

@@ -9,7 +9,7 @@ from ...units import Floats
 from ..coefficients.system import System
 from ..laboratory.in_fields import Setting
 from . import dynamics, lines
-from .lines import Lines, Model
+from .lines import FoldedPair, NearLines
 
 NEARLY_FREE = 1 / 4  # in Rabi frequencies: a shift under this leaves D far above the threshold
 
@@ -24,10 +24,10 @@ class Laser:
     rabi: float
 
     @property
-    def model(self) -> Model:
+    def model(self) -> FoldedPair:
         return lines.model(self.system, self.setting, self.quadrupole, self.rabi)
 
-    def double_excitation(self, found: Lines) -> Floats:
+    def double_excitation(self, found: NearLines) -> Floats:
         return dynamics.double_excitation(found.shift, found.weight, self.rabi)
 
     @cached_property

@@ -21,7 +21,7 @@ import numpy as np
 
 from ...latest import latest
 from ...solver.estimate import corrections
-from ...solver.folding import NUMBERS, Folded, diagonalize, eigenstates
+from ...solver.folding import BATCH_SIZE, Folded, eigenstates, free_anchor
 from ...solver.hamiltonian import Block, Hamiltonian
 from ...units import Floats, Ints, Singles, from_au
 from ..coefficients import orientation
@@ -58,14 +58,14 @@ def window_for(rabi: float) -> float:
     return WINDOW * 4.0 ** max(0, int(np.ceil(np.log(RABIS * rabi / WINDOW) / np.log(4))))
 
 
-class Lines(NamedTuple):
+class NearLines(NamedTuple):
     """As [point, line]. Line k is the k-th eigenvalue of its symmetry, at every R and θ."""
 
     shift: Floats
     weight: Floats
 
 
-class _Family:
+class _FoldedSymmetry:
     """The states of one symmetry under exchange. `matrices` are A, B and C over its `basis`."""
 
     def __init__(
@@ -81,9 +81,8 @@ class _Family:
         weights = state**2 + 1 / own  # the interaction may mix the own states, so all count
         couplings = sum(weights @ matrix[:own] ** 2 for matrix in self.matrices)
         mixing = np.where(distance > last, couplings / (distance**2 + 1e-30), -1.0)
-        self.kept = np.union1d(
-            np.flatnonzero(distance <= last), np.argsort(-mixing)[: effort.partners]
-        )
+        partners = np.argsort(-mixing)[: effort.partners]
+        self.kept = np.union1d(np.flatnonzero(distance <= last), partners)
 
         # Lines matter only near zero, so that is the energy at which the others mix into them.
         inverse = np.zeros(len(energy), np.float32)
@@ -102,16 +101,14 @@ class _Family:
             basis.term(5, [Block(own, own, c5.astype(np.float32))]),
         ]
         h = replace(self.basis, h=Hamiltonian(self.basis.h.energy, terms)).complete(c6).h
-        return Folded(
-            diagonalize(h, 0.0, np.arange(0), 0.0), self.kept, lambda rows: self.inverse_gaps
-        )
+        return Folded(free_anchor(h), self.kept, lambda rows: self.inverse_gaps)
 
-    def lines(self, folded: Folded, r: Floats) -> Lines:
+    def lines(self, folded: Folded, r: Floats) -> NearLines:
         # The admixture has no part in the own states, so the prepared state is the same at every R.
         amplitudes = np.pad(self.state, (0, len(self.kept) - len(self.state)))
         numbers = max(len(self.kept) ** 2, len(self.basis.h))
         shift, weight = np.empty((2, len(r), len(self.kept)))
-        for batch in np.array_split(np.arange(len(r)), 1 + len(r) * numbers // NUMBERS):
+        for batch in np.array_split(np.arange(len(r)), 1 + len(r) * numbers // BATCH_SIZE):
             shift[batch], c = eigenstates(*folded.matrices(x_of(r[batch])))
             weight[batch] = (amplitudes @ c) ** 2
             importance = weight[batch] / (shift[batch] ** 2 + TYPICAL_RABI**2)
@@ -122,19 +119,19 @@ class _Family:
             point, line = point[is_clear], line[is_clear]
             at = batch[point], line
             shift[at] += corrections(folded, x_of(r[at[0]]), shift[at], c[point, :, line])[0]
-        return Lines(shift, weight)
+        return NearLines(shift, weight)
 
 
-def _family(at: tuple[Basis, ...], state: Floats, window: float) -> _Family:
+def _family(at: tuple[Basis, ...], state: Floats, window: float) -> _FoldedSymmetry:
     """From its bases at 0°, 45° and 90°."""
     along, between, across = (x.h.terms[0].blocks[0].matrix for x in at)
     mean = (along + across) / 2
     along -= mean  # in place, since the basis keeps this array anyway
     between -= mean
-    return _Family(at[0], [mean, along, between], state, window, FULL)
+    return _FoldedSymmetry(at[0], [mean, along, between], state, window, FULL)
 
 
-def _smaller(family: _Family, window: float) -> _Family:
+def _smaller(family: _FoldedSymmetry, window: float) -> _FoldedSymmetry:
     """For the second folding."""
     top = slice(max(round(CHECK.size / FULL.size * len(family.basis.h)), 2 * len(family.state)))
     matrices = [matrix[top, top] for matrix in family.matrices]
@@ -142,10 +139,10 @@ def _smaller(family: _Family, window: float) -> _Family:
     terms = [basis.term(3, [Block(everything, everything, matrices[0])])]
     h = Hamiltonian(family.basis.h.energy[top], terms)
     smaller = replace(family.basis, h=h, rank=family.basis.rank[top], pair=family.basis.pair[top])
-    return _Family(smaller, matrices, family.state, window, CHECK)
+    return _FoldedSymmetry(smaller, matrices, family.state, window, CHECK)
 
 
-class Model:
+class FoldedPair:
     """The pair in one setting of the fields. The angle of that setting plays no part."""
 
     def __init__(self, system: System, setting: Setting, quadrupole: bool, window: float) -> None:
@@ -159,7 +156,7 @@ class Model:
         self._c5 = quadrupole * np.array(c5)  # at the sampled angles, between the own states
         self._c6 = np.array([x.c6 for x in pairs])
         self._folded: tuple[float, list[Folded]] | None = None  # at the latest angle
-        self._on_grid: dict[float, Lines] = {}
+        self._on_grid: dict[float, NearLines] = {}
         self.notes = self._families[0].basis.notes
 
         # The most that each power of 1/R does to the prepared state; and the whole interaction.
@@ -174,14 +171,14 @@ class Model:
         self.interaction = 2 * from_au(3) * dipoles
 
     @cached_property
-    def check(self) -> "Model":
+    def check(self) -> "FoldedPair":
         """The second folding."""
         check = copy(self)
         check._families = [_smaller(x, CHECK_WINDOW * self.window) for x in self._families]
         check._folded, check._on_grid = None, {}
         return check
 
-    def lines(self, r: Floats, theta: float) -> Lines:
+    def lines(self, r: Floats, theta: float) -> NearLines:
         if not r.size:  # which needs no folding
             return self._no_lines()
         last = self._folded
@@ -189,7 +186,7 @@ class Model:
             last = self._folded = None  # which frees its memory first
             last = self._folded = theta, self._fold(theta)
         found = [family.lines(folded, r) for family, folded in zip(self._families, last[1])]
-        return Lines(np.hstack([x.shift for x in found]), np.hstack([x.weight for x in found]))
+        return NearLines(np.hstack([x.shift for x in found]), np.hstack([x.weight for x in found]))
 
     @contextmanager
     def keeping_its_angle(self) -> Iterator[None]:
@@ -210,20 +207,20 @@ class Model:
         """On the grid. It is rounded, so that a distance of the grid gives a whole number."""
         return np.round(np.log(r / self.innermost) / np.log(STEP), 9)
 
-    def on_grid(self, r: Floats, theta: float) -> Lines:
+    def on_grid(self, r: Floats, theta: float) -> NearLines:
         """At some distances of the `grid`. They are computed once for every Rabi frequency."""
         places: Ints = np.rint(self._place(r)).astype(int)
         known = self._on_grid.get(theta) or self._no_lines()
         more = [(0, max(0, places.max() + 1 - len(known.shift))), (0, 0)]
-        known = Lines(*(np.pad(x, more, constant_values=np.nan) for x in known))
+        known = NearLines(*(np.pad(x, more, constant_values=np.nan) for x in known))
         if (is_new := np.isnan(known.shift[places, 0])).any():
             known.shift[places[is_new]], known.weight[places[is_new]] = self.lines(r[is_new], theta)
         self._on_grid = dict([*self._on_grid.items(), (theta, known)][-GRIDS_KEPT:])
-        return Lines(known.shift[places], known.weight[places])
+        return NearLines(known.shift[places], known.weight[places])
 
-    def _no_lines(self) -> Lines:
+    def _no_lines(self) -> NearLines:
         count = sum(len(family.kept) for family in self._families)
-        return Lines(np.zeros((0, count)), np.zeros((0, count)))
+        return NearLines(np.zeros((0, count)), np.zeros((0, count)))
 
     def _fold(self, theta: float) -> list[Folded]:
         c5, c6 = _at_angle(theta, self._c5), _at_angle(theta, self._c6)
@@ -243,10 +240,10 @@ def _at_angle(theta: float, sampled: Floats) -> Floats:
 
 
 @latest
-def _model(system: System, setting: Setting, quadrupole: bool, window: float) -> Model:
-    return Model(system, setting, quadrupole, window)
+def _model(system: System, setting: Setting, quadrupole: bool, window: float) -> FoldedPair:
+    return FoldedPair(system, setting, quadrupole, window)
 
 
-def model(system: System, setting: Setting, quadrupole: bool, rabi: float) -> Model:
+def model(system: System, setting: Setting, quadrupole: bool, rabi: float) -> FoldedPair:
     """It takes some tens of MB, so results ask for it anew, and only the latest is kept."""
     return _model(system, setting._replace(theta=0.0), quadrupole, window_for(rabi))

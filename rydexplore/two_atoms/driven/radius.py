@@ -8,7 +8,7 @@ from ...tables import Result, Table
 from ...units import Bools, Floats
 from ..laboratory import in_fields
 from . import notes
-from .blockade import Blockade
+from .blockade import BlockadeAtAngle
 from .laser import Laser
 
 
@@ -40,7 +40,7 @@ class LabBlockade(Result):
 
 def against_angle(laser: Laser, theta: Floats) -> LabBlockade:
     system, setting = laser.system, laser.setting
-    along = [Blockade(laser, angle) for angle in theta.ravel().tolist()]
+    along = [BlockadeAtAngle(laser, angle) for angle in theta.ravel().tolist()]
     distinct = {x.theta: x for x in along}
     found, warnings = {}, []
     for angle, blockade in distinct.items():
@@ -51,7 +51,7 @@ def against_angle(laser: Laser, theta: Floats) -> LabBlockade:
     columns = zip(*(found[x.theta] for x in along))
     radius, radius_c6, valid = (np.reshape(column, theta.shape)[()] for column in columns)
     if len(distinct) > 1:
-        warnings = [text.replace("Warning: ", "Warning: at some angles ") for text in warnings]
+        warnings = [note.kind.warning(f"at some angles {note.body}") for note in warnings]
     return LabBlockade(
         *system.head(*dict.fromkeys(warnings), *notes.on_model(laser)),
         rabi_mhz=1e3 * laser.rabi,

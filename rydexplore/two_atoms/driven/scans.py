@@ -7,7 +7,7 @@ import numpy as np
 from ...tables import Head, Result, Table
 from ...units import Floats
 from . import dynamics
-from .blockade import DEEPEST, FURTHEST, Blockade, Leak
+from .blockade import DEEPEST, FURTHEST, BlockadeAtAngle, Leak
 
 DRESSED_ROOM = 1.2  # a dressed shift takes longer to fall off than D does to rise
 
@@ -63,7 +63,9 @@ class DistanceScan(Result):
         return Table.of(f"r_um {name} {name}_from_c6 converged", zip(*columns))
 
 
-def distance_scan(head: Head, blockade: Blockade, c6: float, detuning: float) -> DistanceScan:
+def distance_scan(
+    head: Head, blockade: BlockadeAtAngle, c6: float, detuning: float
+) -> DistanceScan:
     rabi = blockade.laser.rabi
     if detuning:
         r = _dressed_distances(blockade, detuning)
@@ -88,7 +90,7 @@ def distance_scan(head: Head, blockade: Blockade, c6: float, detuning: float) ->
     )
 
 
-def _dressed_distances(blockade: Blockade, detuning: float) -> Floats:
+def _dressed_distances(blockade: BlockadeAtAngle, detuning: float) -> Floats:
     """The soft core ends where the shift is 2Δ, which lies further in by about (f/2Δ)^(1/6)."""
     inwards = min(1.0, abs(blockade.laser.rabi / (2 * detuning)) ** (1 / 6))
     core = max(inwards * blockade.scale, blockade.innermost)

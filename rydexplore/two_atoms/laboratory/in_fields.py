@@ -1,20 +1,22 @@
 """The potential of a prepared |M1, M2⟩, in fields and at an angle."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.folding import NUMBERS
-from ...text import fraction, rounded
+from ...notes import Kind, Note
+from ...solver.folding import BATCH_SIZE
+from ...text import ket, rounded
 from ...units import Bools, Floats, Ints
 from ..coefficients import laws, orientation
 from ..coefficients.system import System
-from ..diagonalized import potential
-from ..diagonalized.potential import LOOSE, LOOSE_SPARE, Potential
-from ..diagonalized.problem import Problem, converge
-from ..diagonalized.spectrum import falling
-from ..diagonalized.zero_field import TINY_SHIFT, take_law
+from ..diagonalized import converge
+from ..diagonalized.basis import Basis
+from ..diagonalized.potential import Potential, breakdown_radius
+from ..diagonalized.problem import Eigenproblem, falling
+from ..diagonalized.zero_field import TINY_SHIFT
 from .oriented import Oriented
 from .shifted import shifted_pair
 
@@ -22,8 +24,8 @@ SIZES = (800, 2500)  # symmetrized pair states. The first also serves for every 
 TOLERANCE = 5e-3
 SPARE = 0.25  # the share of distances that may be marked unreliable, to keep a small basis
 DEGENERATE = 1e-3  # shifts that differ by less than this share are one line
-TYPICAL_SHIFT = 0.05  # GHz, at the inner end of the default frame
-CLOSEST = 1.8  # in Le Roy radii: that frame starts no further in
+TYPICAL_SHIFT = 0.05  # GHz, at the inner end of the default distances
+CLOSEST = 1.8  # in Le Roy radii: they start no further in
 SAME_ENERGY = 1e-3  # GHz: sublevels this close are mixed by a typical shift
 MIXES = 0.01  # the share of the largest C6 from which a coupling between them is pointed out
 
@@ -37,8 +39,7 @@ class Setting(NamedTuple):
 
     @property
     def label(self) -> str:
-        ket = f"|{fraction(self.m1)}, {fraction(self.m2)}⟩".replace("-", "−")
-        return f"{ket}, {self.efield:g} V/cm, {self.bfield:g} G"
+        return f"{ket(self.m1, self.m2)}, {self.efield:g} V/cm, {self.bfield:g} G"
 
 
 def oriented(system: System, setting: Setting) -> Oriented:
@@ -60,7 +61,7 @@ class LabPotential(Potential):
     theta: float
     m1: float
     m2: float
-    _branch: Ints  # which eigenvalue `combined` is. Its line breaks where that changes
+    branch: Ints  # which eigenvalue `combined` is, from the lowest on. It jumps where that changes
 
     @property
     def label(self) -> str:
@@ -78,7 +79,7 @@ class LabPotential(Potential):
 
 
 def focus(system: System) -> laws.Range:
-    """The distances of an experiment. They are those of zero field, so that a plot holds still.
+    """The distances of an experiment. They are the same in any field.
 
     They start where the shift reaches `TYPICAL_SHIFT`. It is C6/R⁶ down to the R₀ at which other
     pairs mix in fully, and about C6/(R₀³R³) inside that.
@@ -87,41 +88,42 @@ def focus(system: System) -> laws.Range:
     fully_mixed = system.perturbative_radii / 10 ** (1 / 6)
     far_out = (c6 / TYPICAL_SHIFT) ** (1 / 6)
     resonant = (c6 / fully_mixed**3 / TYPICAL_SHIFT) ** (1 / 3)
-    return laws.frame(max(np.minimum(far_out, resonant).max(), CLOSEST * system.le_roy_radius))
+    return laws.outwards(max(np.minimum(far_out, resonant).max(), CLOSEST * system.le_roy_radius))
 
 
-def problem(system: System, setting: Setting) -> Problem:
-    pair = oriented(system, setting)
-    states = [pair.state[own] for own in pair.families]
-    # A result keeps this, so it must not keep the large `pair`.
-    return Problem(
-        head=system.head,
-        build=lambda size: oriented(system, setting).bases(size),
-        prepared=lambda r: [np.tile(state, (len(r), 1)) for state in states],
-        picture_size=SIZES[0],
-    )
+@dataclass(eq=False)
+class Prepared(Eigenproblem):
+    """A result keeps this, so it asks anew for the `oriented` pair, which is large."""
+
+    setting: Setting
+    spectrum_size = SIZES[0]
+
+    def __post_init__(self) -> None:
+        pair = oriented(self.system, self.setting)
+        self._states = [pair.state[own] for own in pair.families]
+
+    def build(self, size: int) -> list[Basis]:
+        return oriented(self.system, self.setting).bases(size)
+
+    def prepared(self, r: Floats) -> list[Floats]:
+        return [np.tile(state, (len(r), 1)) for state in self._states]
 
 
-def potential_of(
-    system: System, setting: Setting, distances: Floats, tolerance: float
-) -> LabPotential:
-    pair, posed = oriented(system, setting), problem(system, setting)
-    r, back = falling(distances)
-    found = converge(posed, SIZES, r, tolerance, LOOSE_SPARE if tolerance >= LOOSE else SPARE)
-    leading = found.leading
-    leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
+def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabPotential:
+    system, setting = problem.system, problem.setting
+    pair, (r, back) = oriented(system, setting), falling(distances)
     law, weight, branch = _effective(pair, r)
     largest = np.abs(pair.c3).max() / r**3 + np.abs(pair.c6).max() / r**6
-    take_law(leading, law, largest < TINY_SHIFT, weight)
+
+    found = converge.converge(problem, SIZES, r, tolerance, SPARE)
+    leading = found.leading
+    leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
+    converge.take_law(leading, law, largest < TINY_SHIFT, weight)
 
     sound = leading.intact & (r >= system.le_roy_radius)
-    remarks = found.notes + potential.unconverged(r, leading, sound, tolerance)
-    remarks += notes_on_c6(system, setting)
-    title, dataset, every_note = system.head(*notes(system, pair), *remarks)
+    remarks = *converge.notes(r, found, sound, tolerance), *notes_on_c6(system, setting)
     return LabPotential(
-        title=title,
-        dataset=dataset,
-        notes=every_note,
+        *system.head(*notes(system, pair), *remarks),
         K=None,
         omega=None,
         r=distances,
@@ -131,12 +133,14 @@ def potential_of(
         c5=0 * distances,
         c6=pair.state @ pair.c6 @ pair.state / distances**6,
         combined=law[back],
-        _branch=branch[back],
+        branch=branch[back],
         incomplete=np.zeros(len(r), bool)[back],
+        breakdown_radius=breakdown_radius(r, leading.shift[:, 0], law),
+        basis_size=found.basis_size,
         quadrupole=False,
         tolerance=tolerance,
-        _at=None,  # this frame holds still while a field changes
-        **potential.diagonalized(posed, found, distances, law),
+        problem=problem,
+        leading=leading,
         **setting._asdict(),
     )
 
@@ -164,7 +168,7 @@ def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats, Ints]:
     for own in pair.families:
         c3, c6 = pair.c3[np.ix_(own, own)], pair.c6[np.ix_(own, own)]
         values, overlaps = np.empty((2, len(r), len(own)))
-        for points in np.array_split(np.arange(len(r)), 1 + len(r) * c3.size // NUMBERS):
+        for points in np.array_split(np.arange(len(r)), 1 + len(r) * c3.size // BATCH_SIZE):
             x = r[points, None, None] ** -3.0
             values[points], vectors = np.linalg.eigh(np.diag(pair.energy[own]) + x * c3 + x**2 * c6)
             overlaps[points] = (pair.state[own] @ vectors) ** 2
@@ -175,26 +179,24 @@ def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats, Ints]:
     return shift[:, 0], weight[:, 0], is_below.sum(axis=1)
 
 
-def notes_on_c6(system: System, setting: Setting) -> tuple[str, ...]:
+def notes_on_c6(system: System, setting: Setting) -> tuple[Note, ...]:
     """A field moves the Förster defects, so what holds without one says nothing of it."""
     if setting.efield or setting.bfield:
         return ()
     return orientation.notes_on_mean(system, (setting.m1, setting.m2))
 
 
-def notes(system: System, pair: Oriented) -> list[str]:
-    lines = []
-    pushed = pair.c6 @ pair.state
-    coupling = np.abs(pushed - (pair.state @ pushed) * pair.state)
+def notes(system: System, pair: Oriented) -> Iterator[Note]:
+    applied = pair.c6 @ pair.state
+    coupling = np.abs(applied - (pair.state @ applied) * pair.state)
     if (coupling * (np.abs(pair.energy) < SAME_ENERGY)).max() > MIXES * np.abs(pair.c6).max():
-        lines.append(
+        yield Kind.MODEL.remark(
             "The prepared state mixes with other sublevels of the same energy, so it has several "
             "shifts. C3 and C6 are their means."
         )
     if c5 := np.abs(system.coefficient(5).values).max():
         beyond = 0.1 * np.abs(system.coefficient(6).values).max() / c5
-        lines.append(
+        yield Kind.MODEL.remark(
             "These curves include only the dipole-dipole term. At zero field, the largest C5/R⁵ "
             f"exceeds a tenth of the largest C6/R⁶ beyond {rounded(beyond, digits=2)} µm."
         )
-    return lines

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...interrupt import checkpoint
+from ...notes import Kind
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE
 from ...one_atom.stark import nearby
@@ -25,6 +26,13 @@ POINTS = 41
 SMALLEST_DEFECT = 1e-4  # GHz; it keeps a resonant pair's part in C6 finite
 FORBIDDEN = 1e-6  # a squared coupling under this share of the strongest is only rounding
 _ANGLES = np.radians([0.0, 45.0, 90.0])  # a coupling is largest at one of these
+FOLLOWED = Kind.MODEL.remark(
+    f"The search follows the {CHANNELS} intermediate pairs that give most of C6."
+)
+HAS_GAPS = Kind.MODEL.remark(
+    "A Förster defect is not shown where the field mixes one of its levels too strongly with "
+    "others."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +91,8 @@ class StarkResonances(Result, Found[StarkResonance]):
             for efield, defect in zip(self.efield, x.defect)
             if np.isfinite(defect)
         )
-        return Table.of(
-            "intermediate_pair m1 m2 efield_V_per_cm defect_GHz defect_uncertainty_GHz", rows
-        )
+        names = "intermediate_pair m1 m2 efield_V_per_cm defect_GHz defect_uncertainty_GHz"
+        return Table.of(names, rows)
 
 
 class _Followed(NamedTuple):
@@ -100,24 +107,17 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     system.require(6)
     multiplet, notes = system.multiplet, []
     centres = multiplet.levels(system.first)
-    atoms = [
-        nearby.atom_around(*(dict.fromkeys(centres) if multiplet.one_species else [x]))
-        for x in centres
-    ]
+    groups = [tuple(dict.fromkeys(centres)) if multiplet.one_species else (x,) for x in centres]
+    atoms = [nearby.atom_around(*group) for group in groups]
     limit = top or 1e6
     for atom, centre, m in zip(atoms, centres, sublevels):
         limit = nearby.top_efield(atom, centre, m, limit, bfield)
     if top and limit < top:
-        notes.append(
-            f"Warning: the search stops at {limit:g} V/cm. A stronger field mixes the pair's "
-            "levels with too many others."
-        )
+        cause = "A stronger field mixes the pair's levels with too many others."
+        notes.append(Kind.MODEL.warning(f"the search stops at {limit:g} V/cm. {cause}"))
     pairs = _leading(atoms, centres)
     efields = _grid(atoms, pairs, limit)
-    sides = [
-        (atom, centre, m, frozenset(x))
-        for atom, centre, m, x in zip(atoms, centres, sublevels, zip(*pairs))
-    ]
+    sides = list(zip(atoms, centres, sublevels, map(frozenset, zip(*pairs))))
     followed = {side: _follow(*side, efields, bfield) for side in set(sides)}
 
     defects: dict[tuple, Floats] = {}
@@ -139,16 +139,12 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
         if at_zero_field[key] > least and np.isfinite(defects[key][0]):
             channels.append(_describe(system, atoms, key, efields, defects[key]))
             found += _resonances(channels[-1], efields, np.sqrt(squares[key]))
-    notes.append(f"The search follows the {CHANNELS} intermediate pairs that give most of C6.")
+    notes.append(FOLLOWED)
     if any(np.isnan(channel.defect).any() for channel in channels):
-        notes.append(
-            "A Förster defect is not shown where the field mixes one of its levels too strongly "
-            "with others."
-        )
+        notes.append(HAS_GAPS)
     found.sort(key=lambda resonance: resonance.efield)
-    return StarkResonances(
-        *system.head(*notes), bfield, *sublevels, efields, tuple(channels), tuple(found)
-    )
+    head = system.head(*notes)
+    return StarkResonances(*head, bfield, *sublevels, efields, tuple(channels), tuple(found))
 
 
 def _grid(atoms: list[nearby.AtomInFields], pairs: set[tuple[int, int]], top: float) -> Floats:
@@ -188,9 +184,8 @@ def _follow(
     own, tracks = atom.levels.find(*centre), {}
     for to in (m, m - 1, m + 1):
         checkpoint()
-        wanted = [own] * (to == m) + [
-            x for x in sorted(levels - {own}) if atom.levels.J[x] >= abs(to)
-        ]
+        others = [x for x in sorted(levels - {own}) if atom.levels.J[x] >= abs(to)]
+        wanted = [own, *others] if to == m else others
         if not wanted:
             continue
         energy, vectors = atom.follow(to, np.array(wanted), efields, bfield)

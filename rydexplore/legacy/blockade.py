@@ -4,20 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...interrupt import checkpoint
-from ...tables import Result, Table
-from ...units import Bools, Floats
-from ..coefficients import orientation
-from ..coefficients.multiplet import Label
-from ..coefficients.system import System
+from ..interrupt import checkpoint
+from ..notes import Kind
+from ..tables import Result, Table
+from ..two_atoms.coefficients import orientation
+from ..two_atoms.coefficients.multiplet import Label
+from ..two_atoms.coefficients.system import System
+from ..units import Bools, Floats
 
 FLOOR = 0.1  # in Rabi frequencies; a state of under 1 % weight cannot then break the blockade alone
-DEFINITION = (
+DEFINITION = Kind.MODEL.remark(
     "The blockade radius is the smallest R at which B(R) = (Σ wᵢ/ΔEᵢ²)^(−1/2) falls to the Rabi "
     "frequency. The sum runs over the eigenstates of C5/R⁵ + C6/R⁶ (and C3/R³), of weight wᵢ in "
     "the prepared state; a shift under a tenth of the Rabi frequency counts as a tenth."
 )
-ESTIMATE = (
+ESTIMATE = Kind.MODEL.remark(
     "This is a perturbative estimate. pair.in_fields(...).drive(rabi_mhz) solves for two driven "
     "atoms, and gives the true radius and its leaks."
 )
@@ -62,10 +63,9 @@ def blockade(system: System, rabi_mhz: float, theta: Floats, sublevels: Label) -
     notes = [DEFINITION, ESTIMATE]
     if (inside := radius < valid_from).any():
         where = "" if inside.all() else "at some angles, "
-        notes.append(
-            f"Warning: {where}the blockade radius lies where perturbation theory "
-            f"fails, inside {valid_from[inside].max():.3g} µm. Check it against the potential."
-        )
+        fails = f"perturbation theory fails, inside {valid_from[inside].max():.3g} µm"
+        text = f"{where}the blockade radius lies where {fails}. Check it against the potential."
+        notes.append(Kind.RADIUS.warning(text))
     radii = (x.reshape(theta.shape)[()] for x in (radius, without_c5, from_mean, valid_from))
     return Blockade(*system.head(*notes), rabi_mhz, theta, *radii)
 
@@ -83,10 +83,8 @@ def _radii(system: System, powers: tuple[int, ...], states: Floats, rabi: float)
         h = sum(c / r[:, None, None] ** p for p, c in system.blocks(powers, block[0]).items())
         shifts, vectors = np.linalg.eigh(h / rabi)
         inverse = (vectors * leakage(shifts)[:, None, :]) @ vectors.swapaxes(1, 2)
-        leak += (
-            inverse.reshape(len(r), -1)
-            @ (part[:, :, None] * part[:, None]).reshape(len(part), -1).T
-        )
+        densities = part[:, :, None] * part[:, None]
+        leak += inverse.reshape(len(r), -1) @ densities.reshape(len(part), -1).T
     return first_leak(r, leak)
 
 

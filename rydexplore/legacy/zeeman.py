@@ -4,14 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...interrupt import checkpoint
-from ...one_atom.terms import steps
-from ...tables import Result, Table
-from ...text import rounded
-from ...units import ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats
-from ..coefficients import channels, orientation
-from ..coefficients.multiplet import Label
-from ..coefficients.system import System
+from ..interrupt import checkpoint
+from ..notes import Kind
+from ..one_atom.terms import steps
+from ..tables import Result, Table
+from ..text import rounded
+from ..two_atoms.coefficients import channels, orientation
+from ..two_atoms.coefficients.multiplet import Label
+from ..two_atoms.coefficients.system import System
+from ..units import ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats
+
+DEFINITION = (
+    "The linear Zeeman term acts within the pair's sublevels, with C5 and C6 as at zero field."
+)
+DEGENERATE = Kind.MODEL.remark(
+    "Other sublevels have the same Zeeman energy as the prepared state, so it stays mixed with "
+    "them at any field."
+)
+TOO_CLOSE = Kind.MODEL.warning("perturbation theory fails at this distance for some (K, Ω).")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,25 +58,19 @@ def zeeman(
     h = np.asarray(sum(orientation.in_laboratory(system, p, theta) / r**p for p in (3, 5, 6)))
     own, moment = system.multiplet.sublevels.index(sublevels), _moments(system)
     limit = system.kept(_max_field)
-    notes = [
-        "The linear Zeeman term acts within the pair's sublevels, with C5 and C6 as at zero "
-        f"field. This holds up to about {rounded(limit, digits=2)} G."
-    ]
+    holds = f"up to about {rounded(limit, digits=2)} G"
+    notes = [Kind.MODEL.remark(f"{DEFINITION} This holds {holds}.")]
     if field is None:
         middle = round(float(np.log10(np.abs(h).max() / BOHR_MAGNETON)))
         field = np.logspace(min(middle, 1) - 3, min(middle, 1) + 2, 101)
     elif np.abs(field).max() > limit:
-        notes.append(
-            f"Warning: this model holds only up to {rounded(limit, digits=2)} G. For "
-            f"{np.abs(field).max():g} G, use in_fields or the Fields tab."
-        )
+        advice = f"For {np.abs(field).max():g} G, use in_fields or the Fields tab."
+        text = f"this model holds only up to {rounded(limit, digits=2)} G. {advice}"
+        notes.append(Kind.MODEL.warning(text))
     if np.isclose(moment, moment[own], atol=1e-12).sum() > 1:
-        notes.append(
-            "Other sublevels have the same Zeeman energy as the prepared state, "
-            "so it stays mixed with them at any field."
-        )
+        notes.append(DEGENERATE)
     if r < max(system.le_roy_radius, system.perturbative_radii.max()):
-        notes.append("Warning: perturbation theory fails at this distance for some (K, Ω).")
+        notes.append(TOO_CLOSE)
     shifts, weights = _eigenstates(h, moment, own, field)
     return Zeeman(*system.head(*notes), r, theta, field, shifts, weights, float(h[own, own]), limit)
 

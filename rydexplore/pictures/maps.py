@@ -1,0 +1,36 @@
+"""The pictures of the Stark map, and of the map of the double excitation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..one_atom.stark.stark_map import MAX_QUICK_STATES, StarkMap
+from ..solver.spectrum import Paths
+from ..two_atoms.driven.excitation_map import ExcitationMap
+from ..units import Bools, Floats
+
+PIXELS_TO_EDGE = 150  # from the centre of the map: about one for each pixel of the first screen
+
+
+class Pixels(NamedTuple):
+    """Over the square that holds the map, as [z, x]."""
+
+    double_excitation: Floats
+    converged: Bools
+
+
+def stark_lines(result: StarkMap, every_l: bool = True) -> Paths | Floats:
+    """The paths of every L, if they can be had; or else the energies [field, level] of low L."""
+    return result.spectrum.paths if every_l and result.has_spectrum else result.energy_of_low_l
+
+
+def stark_sketch(result: StarkMap) -> Floats | None:
+    """The levels of low L, if all the others take long."""
+    return result.energy_of_low_l if result.states_near > MAX_QUICK_STATES else None
+
+
+def pixels(result: ExcitationMap) -> Pixels:
+    half = (np.arange(PIXELS_TO_EDGE) + 0.5) * result.r[-1] / PIXELS_TO_EDGE
+    d, converged = result.at(np.hypot(half, half[:, None]), np.arctan2(half, half[:, None]))
+    before = [(PIXELS_TO_EDGE, 0)] * 2  # the other three quadrants are mirror images
+    return Pixels(np.pad(d, before, "symmetric"), np.pad(converged, before, "symmetric"))

@@ -19,7 +19,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 import rydexplore as rx
 from rydexplore.explorer.panels import PANELS
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 import driving  # noqa: E402
 
 # The same three plots under plain `interact`. Results are cached, so that θ only redraws.

@@ -13,7 +13,7 @@ from pathlib import Path
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 import driving  # noqa: E402
 
 LOCKED = """comm ipykernel ipython ipywidgets jupyter_client jupyter_core jupyter_server jupyterlab

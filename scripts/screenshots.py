@@ -7,7 +7,7 @@ from pathlib import Path
 import rydexplore as rx
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 import driving  # noqa: E402
 
 IMAGES = ROOT / "docs" / "images"

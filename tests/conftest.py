@@ -1,13 +1,17 @@
-"""The browser and the servers, for the tests that drive the explorer in Chromium."""
+"""Settings for hypothesis; and the browser and the servers, for the tests that need them."""
 
 import os
 
 import driving
 import pytest
+from hypothesis import HealthCheck, settings
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers has one core
-
-pytest.register_assert_rewrite("agreement", "gestures")
+pytest.register_assert_rewrite("agreement", "dense", "gestures")
+# The same examples in every run, and no test that depends on the time that it takes.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
 
 SLOWEST = (
     "test_gestures.py",

@@ -1,4 +1,3 @@
-import random
 import subprocess
 import sys
 from fractions import Fraction
@@ -8,30 +7,6 @@ import pytest
 
 import rydexplore as rx
 from rydexplore.text import rounded
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["Sr 50 1P1", "sr 5s50p ¹P₁", "88Sr 50 1p1", "⁸⁸Sr 50¹P₁", "Sr-88 50 1P1", "Sr88 5s50p 1P1"]
-    + [
-        "Sr50 1P1",
-        "SR 50 ^1P_1",
-        " strontium, 50, 1P1 ",
-        "Sr n=50 1P1",
-        "Sr 5s 50p 1P1",
-        "Sr 50p 1P1",
-    ]
-    + ["$^{88}$Sr 5s50p $^1P_1$", "Sr 88 50 1P1", "Sr\t50\xa01P1"],
-)
-def test_spellings(text):
-    assert rx.Pair(text).a == rx.State("Sr", 50, "1P1")
-
-
-@pytest.mark.parametrize(
-    "text", ["Rb 72 S1/2", "Rb 72S1/2", "87Rb 72s ²S₁/₂", "Rb87 72S", "Rb 72 2S_{1/2}", "Rb 72S½"]
-)
-def test_alkali_spellings(text):
-    assert rx.Pair(text).a == rx.State("Rb", 72, "S1/2")
 
 
 def test_numpy_numbers_and_fractions():
@@ -101,21 +76,6 @@ def test_errors_say_what_would_work(call, message):
     assert isinstance(caught.value, ValueError)
 
 
-def test_mangled_text_is_a_state_or_an_input_error():
-    chance, read = random.Random(1), 0
-    for _ in range(3000):
-        text = list(chance.choice(["88Sr 5s50p ¹P₁", "Rb 70 S1/2", "Yb 40 1D2"]))
-        for _ in range(chance.randint(1, 3)):
-            text[chance.randrange(len(text))] = chance.choice("0129 ./-spdXé²^{")
-        try:
-            state = rx.Pair("".join(text)).a
-        except rx.InputError:
-            continue
-        assert rx.Pair(str(state)).a == state
-        read += 1
-    assert read > 50
-
-
 @pytest.mark.parametrize(
     "value, error, text",
     [(24.56, 4.9, "25 ± 5"), (1.73931, 0.0204, "1.739 ± 0.020"), (-330.2, 720, "−300 ± 700")]
@@ -143,11 +103,6 @@ def test_an_angle_in_degrees_gets_a_warning():
             call(90)
 
 
-def test_parity_marks_are_read():
-    assert rx.Pair("Sr 50 1P°1").a == rx.Pair("Sr 50 1P1").a
-    assert rx.Pair("Sr 50 3P*1").a == rx.Pair("Sr 50 3P1").a
-
-
 def test_the_sign_convention_is_stated_with_the_numbers():
     assert "positive is repulsive" in repr(PAIR.scan([50, 51])) and "ARC" in rx.Pair.c6.__doc__
 
@@ -170,3 +125,9 @@ def test_a_ket_may_end_with_its_sublevel():
 def test_a_field_given_as_a_vector():
     with pytest.raises(rx.InputError, match="not a vector: it lies along the z axis.*For a scan"):
         rx.Pair("Rb 70 S1/2").in_fields(bfield=[0, 0, 10])
+
+
+def test_huge_numbers_in_a_call():
+    for call in (lambda x: rx.State("Sr", x, "1S0"), rx.Pair("Sr 50 1P1").c6, rx.Pair):
+        with pytest.raises(rx.InputError, match="over 30 digits"):
+            call(10**5000)

@@ -39,8 +39,8 @@ from rydexplore.explorer.panels import PANELS
 explorer = rx.explore("Sr 50 1D2")
 for tab in PANELS:
     explorer.set(tab=tab, n=explorer.pair.a.n + (tab == "overview"))
-    frames = [x.frame for x in explorer._tabs[tab].canvases if not x.plot.retired]
-    assert all(x["png"] and not x["busy"] for x in frames), tab  # with no call of wait()
+    frames = [x.frame for x in explorer._tabs[tab].canvases if x.plot in PANELS[tab].plots]
+    assert frames and all(x["png"] and not x["busy"] for x in frames), tab  # with no call of wait()
 explorer.set(tab="overview", rmin=5, rmax=4)
 assert "R would run" in explorer._tabs["overview"].canvases[2].frame["message"]
 explorer.wait()

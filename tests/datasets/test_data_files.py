@@ -1,81 +1,48 @@
-"""Whatever the readers are given, only `InputError` comes out."""
+"""Data files: saving them, reading them again, and refusing what is not one."""
 
-import dataclasses
-import random
-from contextlib import suppress
-from pathlib import Path
+import os
 
 import pytest
-from test_level_files import WITH_ERRORS, WITHOUT_ERRORS
+from cases import FORMAT_1, SERIES
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from level_forms import LIMIT, ROWS
+from mangling import mangled
+from pytest import approx
 
 import rydexplore as rx
-from rydexplore.explorer.view import links
 
 DATA = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\nlowest = 14\n'
-PIECES = [*"0123456789 \t\n.,;:=&%+-/|()[]{}\"'#\\^_$e*²₁⟩½٣\0é", "nan", "inf", "1e308", "1e-320"]
-PIECES += ["9" * 400, "9" * 5000, "[" * 50, ".a" * 50, " " * 300, "true", "[]", "{}", "1979-05-27"]
+YTTERBIUM = rx.load_dataset("multichannel")["Yb"]
+SAMPLES = [
+    DATA + "ritz = [3.2, 0.1]\nuncertainties = [0.01, 0.1]\nfitted = [15, 40]\n",
+    DATA + "ritz = [3.2]\ncovariance = [[1e-8]]\nsources = ['a']\n[atoms.Ca]\nrydberg = 109736\n",
+    DATA + "ritz = [3.2]\nperturber = {strength = 1e-4, uncertainty = 1e-5, position = 0.1}\n",
+    DATA + "defects = [3.2, 3.2, 3.21]\nestimate = 'rough'\n",
+    rx.DataSet("x", (YTTERBIUM,)).to_toml(),
+    FORMAT_1.read_text(encoding="utf-8").split("[atoms.Sr.series.1D2")[0],
+]
+OF_SR = [series for atom, series in SERIES if atom == "Sr"]
 
 
-def mangled(samples, seed, count):
-    chance = random.Random(seed)
-    for _ in range(count):
-        text = chance.choice(samples)
-        for _ in range(chance.randint(1, 3)):
-            at = chance.randrange(len(text) + 1)
-            start = chance.randrange(len(text) + 1)
-            piece = chance.choice([*PIECES, "", text[start : start + chance.randrange(30)]])
-            text = text[:at] + piece + text[at + chance.choice([0, 0, 1, 1, 4]) :]
-        yield text
+@settings(max_examples=25)
+@given(st.text(min_size=1, max_size=50), st.sampled_from(OF_SR), st.floats(-0.01, 0.01))
+def test_any_name_and_any_defect_survive_saving(name, series, change):
+    delta0 = rx.load_dataset().series("Sr", series).ritz[0] + change
+    changed = rx.load_dataset().with_defect("Sr", series, delta0=delta0)
+    data = changed.with_atom(changed["Sr"], name)
+    assert rx.load_dataset(data.to_toml().encode()) == data
 
 
-def survivors(read, samples, count):
-    total = 0
-    for text in mangled(samples, 9, count):
-        with suppress(rx.InputError):
-            read(text)
-            total += 1
-    return total
-
-
-def test_states():
-    samples = ["88Sr 5s50p ¹P₁", "Rb 70 S1/2", "Yb n=40 1D2", "$^{88}$Sr 5s50d $^3D_2$"]
-    samples += ["171Yb |54.28, L=0, F=1/2⟩", "87Sr 61 3S1 F=11/2", "174Yb 6s50s 3S1"]
-    assert survivors(rx.Pair, samples, 3000) > 50
-
-
-def test_links():
-    samples = [
-        "v=1&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&atom2=Rb&series2=S1/2&n2=37",
-        "whatif=Sr+3S1+3.3705&vary=Sr+3S1&rmin=1&rmax=9.5&pin=atom:Rb,series:S1/2,n:70&tab=fit",
-        "atom=171Yb&series=S+F%3D1/2&n=54.28&tab=fields&efield=0.1&bfield=5&m1=1/2&zoom=curves",
-        "https://example.org/v2/gh/a/b/c?urlpath=voila%2Frender%2Fx.ipynb%3Fn%3D50%26field%3D2",
-    ]
-    assert survivors(lambda text: links.encode(links.decode(text)[0]), samples, 1500) == 1500
-
-
-@pytest.mark.exhaustive
-def test_level_files():
-    plain = rx.EXAMPLE_LEVELS.read_text()
-    samples = [plain, plain.replace(",", " "), plain.replace(",0.001", "(10)").replace(",", ";")]
-    samples += [*WITH_ERRORS.values(), *WITHOUT_ERRORS.values()]
-    assert survivors(lambda text: rx.fit_levels(text.encode(), "Sr", "1S0"), samples, 1500) > 100
-
-
-def test_data_files():
-    ytterbium = rx.load_dataset("multichannel")
-    samples = [
-        DATA + "ritz = [3.2, 0.1]\nuncertainties = [0.01, 0.1]\nfitted = [15, 40]\n",
-        DATA
-        + "ritz = [3.2]\ncovariance = [[1e-8]]\nsources = ['a']\n[atoms.Ca]\nrydberg = 109736\n",
-        DATA + "ritz = [3.2]\nperturber = {strength = 1e-4, uncertainty = 1e-5, position = 0.1}\n",
-        DATA + "defects = [3.2, 3.2, 3.21]\nestimate = 'rough'\n",
-        dataclasses.replace(ytterbium, name="x", based_on=None, atoms=(ytterbium["Yb"],)).to_toml(),
-        Path(__file__)
-        .with_name("format-1.toml")
-        .read_text("utf-8")
-        .split("[atoms.Sr.series.1D2")[0],
-    ]
-    assert survivors(lambda text: rx.load_dataset(text.encode()), samples, 2500) > 50
+@settings(max_examples=800)
+@given(mangled(SAMPLES))
+def test_a_damaged_file_is_refused_or_can_be_saved_again(text):
+    try:
+        data = rx.load_dataset(text.encode())
+    except rx.InputError as error:
+        assert str(error)
+    else:
+        assert rx.load_dataset(data.to_toml().encode()) == data
 
 
 @pytest.mark.parametrize(
@@ -104,12 +71,63 @@ def test_text_in_quotes_and_comments_has_no_limit():
     assert rx.load_dataset(text.encode()).series("Sr", "1S0").sources == ('"' + odd,)
 
 
-def test_a_level_row_beyond_the_limit():
-    with pytest.raises(rx.InputError, match="Line 2 is longer than 2000"):
-        rx.fit_levels(b"n energy\n14" + b" " * 60_000 + b"44979.454", "Sr", "1S0")
+def fit(levels, **options):
+    return rx.fit_levels(levels, "Sr", "1S0", **{"limit": LIMIT} | options)
 
 
-def test_huge_numbers_in_a_call():
-    for call in (lambda x: rx.State("Sr", x, "1S0"), rx.Pair("Sr 50 1P1").c6, rx.Pair):
-        with pytest.raises(rx.InputError, match="over 30 digits"):
-            call(10**5000)
+@pytest.mark.parametrize(
+    "make",
+    [rx.load_dataset, lambda: rx.load_dataset("2025"), lambda: fit(ROWS, name='a "b"\n<c>').data],
+)
+def test_data_sets_survive_saving(make, tmp_path):
+    make().save(tmp_path / "data.toml")
+    assert rx.load_dataset(tmp_path / "data.toml") == make()
+
+
+def test_a_file_of_format_1_still_opens():
+    pair = rx.Pair("Sr 50 1S0", dataset=FORMAT_1)
+    assert pair.dataset.series("Sr", "1S0").ritz == approx(fit(ROWS).coefficients)
+    assert pair.c6_uncertainty() > 0 and pair.dataset.series("Ca", "3D1").perturber
+
+
+def test_saving_leaves_the_old_file_or_the_new_one(tmp_path, monkeypatch):
+    path = tmp_path / "data.toml"
+    path.write_text("old")
+    with pytest.raises(rx.InputError, match="exists"):
+        rx.load_dataset().save(path)
+
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(rx.InputError, match="No space"):
+        rx.load_dataset().save(path, overwrite=True)
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
+
+
+@pytest.mark.parametrize(
+    "content, message",
+    [
+        ("format = 4", "newer rydexplore"),
+        ("format = ", "not a data file"),
+        (HEAD + "ritz = [3.2]", "Sr 1S0: Give lowest or fitted"),
+        (HEAD + "ritz = [nan]\nlowest = 10", "finite"),
+        (HEAD + "ritz = [3.2]\nlowest = 10\nuncertainty = [1]", "unknown key 'uncertainty'"),
+        (HEAD + "ritz = [3.2]\nlowest = 10\nuncertainties = [1, 2]", "one number"),
+        (HEAD + "ritz = [3.2]\nlowest = 10\ncovariance = [[-1]]", "positive definite"),
+        (HEAD + "ritz = [3.2, 0, -18000]\nlowest = 5", "bound levels"),
+        (HEAD.replace("Sr", "Ba") + "ritz = [3.2]\nlowest = 10", "lacks the key 'rydberg'"),
+    ],
+)
+def test_bad_data_files(content, message):
+    with pytest.raises(rx.InputError, match=message):
+        rx.load_dataset(content.encode())
+
+
+def test_what_if_leaves_the_built_in_data_alone():
+    before = rx.Pair("Sr 50 3S1").c6()
+    changed = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.372)
+    assert rx.Pair("Sr 50 3S1", dataset=changed).c6() != before == rx.Pair("Sr 50 3S1").c6()

@@ -21,16 +21,16 @@ from rydexplore.api.drive import Drive
 from rydexplore.explorer.drawing import exports
 from rydexplore.explorer.drawing.painter import Painter, Screen
 from rydexplore.explorer.files import FileBox
-from rydexplore.explorer.panels import PANELS
-from rydexplore.explorer.sharing import binder, share
+from rydexplore.explorer.panels import PANELS, plots_of
+from rydexplore.explorer.sharing import share
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.presets import PRESETS
 from rydexplore.interrupt import checkpoint
+from rydexplore.pictures import potential
 from rydexplore.plots import style
 from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
-from rydexplore.two_atoms.diagonalized.potential import Potential
 
 QUOTE = "'" if sys.platform == "win32" else '"'  # Windows allows no " in the name of a file
 
@@ -55,7 +55,7 @@ def test_every_state_can_be_selected(atom, series):
                 find(explorer, "omega").value = omega
                 assert f"K = {K}, Ω = {omega}" in readout(explorer)
     assert seen == explorer.pair.labels
-    assert drawn(explorer)
+    assert drawn(explorer, or_why_not=bool(explorer.pair.c6_unavailable))
 
 
 @pytest.mark.parametrize("isotope", ["171Yb", *map(exhaustive, ("174Yb", "87Sr", "88Sr"))])
@@ -76,7 +76,7 @@ def test_every_multichannel_series_draws_or_says_why_not(isotope):
 @pytest.mark.parametrize("tab", PANELS)
 def test_every_tab_draws_or_says_why_not(tab):
     explorer = rx.explore(tab=tab)
-    assert all("png" in frame for frame in frames(explorer).values())
+    assert drawn(explorer)
     for state in ("Sr 20 1P1", "Ca 50 3S1", "Ca 51 1D2", "Yb 150 1S0", "Cs 20 F5/2", "Sr 38 3D2"):
         atom, n, series = state.split()
         explorer.set(atom=atom, series=series, n=n)
@@ -100,6 +100,19 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
             control.value = not control.value
         assert links.decode(explorer.link()) == (explorer._store.selection, [])
     explorer.wait()
+
+
+def test_a_missing_plot_or_a_missing_reason_does_not_pass_for_drawn():
+    explorer = rx.explore("Ca 50 3S1", tab="channels")
+    assert drawn(explorer, or_why_not=True) and not drawn(explorer)
+    find(explorer, "reason").value = "<p></p>"
+    assert not drawn(explorer, or_why_not=True)
+    explorer.set(atom="Sr")
+    assert drawn(explorer)
+    find(explorer, "plot-parts").frame = {}
+    assert not drawn(explorer, or_why_not=True)
+    explorer._page.children = ()
+    assert not drawn(explorer, or_why_not=True)
 
 
 def test_controls_keep_the_nearest_valid_choice():
@@ -267,58 +280,6 @@ def test_what_if_moves_the_resonance_and_resets():
     assert frames(explorer) == start and number_on(explorer, "delta0") == 3.371
 
 
-def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():
-    explorer = rx.explore("Sr 50 1S0", tab="fit")
-    box = next(w for w in walk(explorer) if isinstance(w, FileBox))
-    box.receive("mine.csv", rx.EXAMPLE_LEVELS.read_bytes())
-    good = explorer._store.selection
-    assert (
-        explorer.pair.dataset.series("Sr", "1S0").covariance
-        and find(explorer, "dataset").value == "uploaded"
-    )
-    box.receive("<img src=x>.csv", b"n,energy\n20,<b>\n21,45583.1\n22,45619.4\n")
-    message = find(explorer, "fit-message").value
-    assert "Line 2" in message and "<img" not in message and "<b>" not in message
-    assert explorer._store.selection == good
-    request = {"kind": "link", "origin": "", "path": "/", "base": "/"}
-    link, remark = share.Share(explorer._store).answer(request)
-    assert "cannot carry" in remark and "uploaded" not in link
-
-
-@pytest.mark.parametrize(
-    "query, notice",
-    [
-        ("n=7", "20 to 150"),
-        ("n=__import__('os')", "must be a number"),
-        ("K=9", "nearest is 2"),
-        ("atom=Ba", "nearest is Sr"),
-        ("theta=nan", "must be a number"),
-        ("dataset=/etc/passwd", "one of 2012, 2025"),
-        ("whatif=Ca+1D2+1", "no δ0"),
-        ("whatif=Sr+1S0+1e99", "from -1 to 10"),
-        ("pin=pin:pin", "A pin has no"),
-        ("v=2", "version"),
-        ("%3Cscript%3E=1", "no parameter &#x27;&lt;script&gt;"),
-    ],
-)
-def test_bad_links_open_with_a_notice(query, notice):
-    explorer = rx.explore(link=f"?token=secret&tab=channels&{query}")
-    text = find(explorer, "notice").value
-    assert notice in text and "secret" not in text + explorer.link()
-    assert "png" in frames(explorer)["parts"]
-
-
-def test_a_link_of_version_1_still_opens_whole():
-    query = (
-        "v=1&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&m2=-1&atom2=Sr&series2=3S1&n2=37"
-        "&symmetry=-1&dataset=2025&whatif=Sr+3S1+3.3705&tab=blockade&zoom=polar&scale=log&overlay=1"
-        "&quadrupole=1&rmin=1&rmax=9.5&vary=Sr+3S1&reach=0.05&rabi_mhz=2&r=4&field=1.5&part=direct"
-        "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1"
-    )
-    selection, notices = links.decode(binder.link(query, "owner/name"))
-    assert not notices and links.encode(selection) == query
-
-
 def test_starting_values_are_checked():
     for options in ({"K": 5}, {"colour": 1}, {"panel": "none"}, {"state": "Sr 50 3S0"}):
         with pytest.raises(rx.InputError):
@@ -349,8 +310,8 @@ def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
     assert float(capsys.readouterr().out.split()[-1]) == explorer.pair.c5(s.K, s.omega)
     computed = [value.table() for value in scope.values() if isinstance(value, Result)]
     for plot in share.visible_plots(s):
-        for result in exports.results(plot.call(s)):
-            assert result.table() in computed
+        tables = [result.table() for result in exports.results(plot.call(s))]
+        assert tables and all(table in computed for table in tables)
 
 
 def test_shown_code_with_an_upload_names_the_file(tmp_path, monkeypatch):
@@ -367,7 +328,7 @@ def test_shown_code_with_an_upload_names_the_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "plot",
-    [p if tab == "overview" else exhaustive(p) for tab, x in PANELS.items() for p in x.plots],
+    [p if tab == "overview" else exhaustive(p) for tab in PANELS for p in plots_of(tab)],
     ids=lambda p: p.name,
 )
 def test_every_plot_exports(plot):
@@ -402,29 +363,13 @@ def test_presets_open_their_figures():
     for query in PRESETS.values():
         find(explorer, "preset").value = query
         assert links.decode(query) == (explorer._store.selection, [])
-        assert all("png" in frame for frame in frames(explorer).values())
+        assert drawn(explorer)
 
 
 def test_a_panel_alone_has_only_its_own_controls():
     explorer = rx.explore("Sr 50 1S0", panel="potential")
     assert list(frames(explorer)) == ["potential"]
     assert not {"rx-theta_deg", "rx-tab"} & {c for w in walk(explorer) for c in w._dom_classes}
-
-
-@pytest.mark.parametrize(
-    "query, plot, text",
-    [
-        ("tab=blockade&zoom=zeeman&theta=90&field=400&r=2.4", "zeeman", "at 400 G and 2.4 µm"),
-        ("tab=blockade&zoom=polar&theta=90&field=2", "polar", "Blockade radius"),
-        ("tab=fields&zoom=radius&bfield=3", "radius", "Blockade radius"),
-    ],
-)
-def test_links_to_the_earlier_plots_of_the_blockade_still_open_them(query, plot, text):
-    explorer = rx.explore(link=query)
-    assert list(frames(explorer)) == [plot] and drawn(explorer) and text in readout(explorer)
-    assert number_on(explorer, "bfield") == float(query.partition("field=")[2].split("&")[0])
-    explorer.set(zoom="")
-    assert not {"zeeman", "radius"} & set(frames(explorer))
 
 
 def test_notes_switches_and_csv_are_of_the_distances_on_show():
@@ -464,8 +409,8 @@ def test_a_frame_computes_its_lines_anew_and_the_export_has_them():
 def test_a_crowded_state_shows_true_lines_before_it_is_complete(monkeypatch):
     explorer, gate = rx.explore("Cs 64 P3/2", panel="potential"), threading.Event()
     explorer.wait()
-    complete = Potential._drawn
-    monkeypatch.setattr(Potential, "_drawn", lambda *x: gate.wait(60) and complete(*x))
+    complete = potential._in_frame
+    monkeypatch.setattr(potential, "_in_frame", lambda *x: gate.wait(60) and complete(*x))
     explorer.set(n=67)
     canvas = find(explorer, "plot-potential")
     canvas.sketching.settle(None)
@@ -532,7 +477,7 @@ def click(explorer, name, wanted):
 
 
 def test_a_click_selects_a_level_or_a_resonant_field():
-    explorer = rx.explore("171Yb 54.28 S F=1/2", tab="levels")
+    explorer = rx.explore("171Yb 54.28 S F=1/2", panel="lu-fano")
     point = click(explorer, "lu-fano", lambda p: p.target[1] and "54.28" not in p.target[1])
     assert rx.Level(explorer.pair.a).nu == rx.Level(point.target[1]).nu
     explorer = rx.explore("Rb 37 P3/2", tab="fields", m1=0.5, m2=0.5)
@@ -543,49 +488,3 @@ def test_a_click_selects_a_level_or_a_resonant_field():
 def test_hover_names_the_pair_states_of_a_curve():
     explorer = rx.explore("Sr 50 1S0", panel="potential")
     assert "%" in click(explorer, "potential", lambda p: "50 ¹S₀ + 50 ¹S₀" in p.text).text
-
-
-def test_the_series_on_show_is_taken_only_if_the_levels_can_be_of_it():
-    explorer = rx.explore("Sr 61 3S1", tab="fit")
-    box = next(w for w in walk(explorer) if isinstance(w, FileBox))
-    box.receive("levels.csv", rx.EXAMPLE_LEVELS.read_bytes())
-    assert "is that of Sr ¹S₀" in find(explorer, "fit-message").value
-    assert explorer._store.selection.upload is None
-    assert find(explorer, "fit-narrow").description == "Fit as ¹S₀"
-    find(explorer, "fit-narrow").click()
-    assert "Fit of Sr ¹S₀" in readout(explorer) and not find(explorer, "fit-message").value
-
-    rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
-    box.receive("next.csv", "\n".join(f"{n + 1:g},{e}" for n, e, _ in rows).encode())
-    assert "probably off by one" in find(explorer, "fit-message").value
-    assert find(explorer, "fit-narrow").description == "Fit as ¹S₀ anyway"
-    find(explorer, "fit-narrow").click()
-    explorer.set(tab="overview")
-    assert "disagrees with the known quantum defects" in readout(explorer)
-
-
-def test_the_form_offers_the_hyperfine_levels_of_one_f():
-    explorer = rx.explore("Sr 50 1S0", tab="fit")
-    rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
-    lines = [f"{n:g},7/2,{e + 0.1}\n{n:g},11/2,{e}" for n, e, _ in rows]
-    find(explorer, "fit-paste").value = "\n".join(["n,F,E", *lines])
-    message = find(explorer, "fit-message").value
-    assert "hyperfine" in message and "Only rows with" in message and "table was read" in message
-    find(explorer, "fit-only").label = "F = 11/2"
-    assert "δ0 = 3.2689" in readout(explorer) and "only=[['F', '11/2']]" in explorer.code()
-
-
-def test_the_form_asks_what_the_levels_leave_open():
-    explorer = rx.explore("Sr 50 1S0", tab="fit")
-    rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
-    lines = [f"{n:g}\t{e - 14504.338:.4f}\t{e - 14504.3:.4f}" for n, e, _ in rows]
-    find(explorer, "fit-paste").value = "\n".join(["n\tE May\tE June", *lines])
-    assert "two columns could be the energy" in find(explorer, "fit-message").value
-    menus = [column.children[0] for column in find(explorer, "fit-preview").children]
-    assert [menu.value for menu in menus] == ["n", "", ""]
-    menus[1].value = "energy"
-    assert "which lower level" in find(explorer, "fit-message").value
-    assert find(explorer, "fit-lower").layout.display is None
-    find(explorer, "fit-lower").value = "14504.338"
-    assert not find(explorer, "fit-message").value and "δ0 = 3.2689" in readout(explorer)
-    assert "Used 16 rows" in find(explorer, "aside").value and "E June" in explorer.code()

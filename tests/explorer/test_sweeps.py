@@ -152,7 +152,7 @@ def test_shared_axes_hold_every_frame_and_shrink_none_too_far():
 )
 def test_every_view_can_be_swept(query, control, ends):
     first, last = stills(query, control, *ends, 2)
-    assert all(picture.png for picture in first.pictures + last.pictures)
+    assert first.pictures and all(picture.png for picture in first.pictures + last.pictures)
     assert first.label != last.label and first.statement.cards
 
 

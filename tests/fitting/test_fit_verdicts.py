@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from level_forms import LIMIT, ROWS, RYDBERG, ritz_energy
 from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.optimize import curve_fit
-from test_level_files import LIMIT, ROWS, RYDBERG, ritz_energy
 
 import rydexplore as rx
 

@@ -1,10 +1,11 @@
-"""Files of levels, fits, and saved data sets."""
-
-import os
-from pathlib import Path
+"""Fits of measured levels, and plain files of them."""
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from level_forms import LIMIT, ROWS, WITH_ERRORS, WITHOUT_ERRORS, ritz_energy
+from mangling import mangled
 from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.optimize import curve_fit
@@ -12,16 +13,9 @@ from scipy.optimize import curve_fit
 import rydexplore as rx
 from rydexplore.units import ELECTRONVOLT, WAVENUMBER
 
-LIMIT, RYDBERG = 45932.1982, 109736.627
-ROWS = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
-
 
 def fit(levels, **options):
     return rx.fit_levels(levels, "Sr", "1S0", **{"limit": LIMIT} | options)
-
-
-def ritz_energy(n, d0, d2, d4, limit=LIMIT):
-    return limit - RYDBERG / (n - d0 - d2 / (n - d0) ** 2 - d4 / (n - d0) ** 4) ** 2
 
 
 def text(head="n,energy,uncertainty", row="{n},{e},{u}", end="\n", scale=1.0):
@@ -138,17 +132,46 @@ def test_bad_files_name_the_line_and_the_cause(content, options, message):
         fit(content.encode(), **options)
 
 
-def test_mangled_files_fit_or_raise_an_input_error():
-    random, fitted = np.random.default_rng(5), 0
-    for content in SAVED_AS.values():
-        for _ in range(25):
-            mangled = bytearray(content)
-            mangled[random.integers(len(content))] = random.choice(list(b'09,;.e( "\n\0\xff-'))
-            try:
-                fitted += np.isfinite(fit(bytes(mangled)).coefficients).all()
-            except rx.InputError as error:
-                assert str(error)
-    assert fitted > 20
+@st.composite
+def saved_levels(draw):
+    """The same levels with any separator, decimal mark, unit, order, line ending and encoding."""
+    unit, scale = draw(
+        st.sampled_from([("cm-1", 1), ("GHz", WAVENUMBER), ("MHz", 1e3 * WAVENUMBER)])
+    )
+    separator, mark = draw(st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|."]))
+    rows = [[f"{n:g}", repr(e * scale), repr(u * scale)] for n, e, u in ROWS.tolist()]
+    rows = [["n", f"energy ({unit})", f"uncertainty ({unit})"], *draw(st.permutations(rows))]
+    order = draw(st.permutations(range(3)))
+    lines = (separator.join(row[i].replace(".", mark) for i in order) for row in rows)
+    content = draw(st.sampled_from(["\n", "\r\n", "\r"])).join(lines)
+    return content.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
+
+
+@settings(max_examples=30)
+@given(saved_levels())
+def test_every_mixture_of_formats_gives_the_same_fit(content):
+    assert_allclose(fit(content).coefficients, fit(ROWS).coefficients, rtol=1e-6)
+
+
+def fits_or_is_refused(content):
+    try:
+        result = fit(content)
+    except rx.InputError as error:
+        return bool(str(error))
+    return np.isfinite([*result.coefficients, *result.errors]).all()
+
+
+@settings(max_examples=300)
+@given(mangled(list(SAVED_AS.values())))
+def test_a_damaged_file_fits_or_is_refused(content):
+    assert fits_or_is_refused(content)
+
+
+@pytest.mark.exhaustive
+@settings(max_examples=1500)
+@given(mangled([form.encode() for form in (WITH_ERRORS | WITHOUT_ERRORS).values()]))
+def test_a_damaged_table_of_any_form_fits_or_is_refused(content):
+    assert fits_or_is_refused(content)
 
 
 def test_without_uncertainties_the_scatter_gives_the_errors():
@@ -157,21 +180,6 @@ def test_without_uncertainties_the_scatter_gives_the_errors():
     assert_allclose(
         bare.errors, np.array(weighted.errors) * np.sqrt(weighted.chi2 / weighted.dof), rtol=1e-6
     )
-
-
-@pytest.mark.parametrize(
-    "make",
-    [rx.load_dataset, lambda: rx.load_dataset("2025"), lambda: fit(ROWS, name='a "b"\n<c>').data],
-)
-def test_data_sets_survive_saving(make, tmp_path):
-    make().save(tmp_path / "data.toml")
-    assert rx.load_dataset(tmp_path / "data.toml") == make()
-
-
-def test_a_file_of_format_1_still_opens():
-    pair = rx.Pair("Sr 50 1S0", dataset=Path(__file__).with_name("format-1.toml"))
-    assert pair.dataset.series("Sr", "1S0").ritz == approx(fit(ROWS).coefficients)
-    assert pair.c6_uncertainty() > 0 and pair.dataset.series("Ca", "3D1").perturber
 
 
 def test_a_new_atom_needs_no_code():
@@ -185,46 +193,3 @@ def test_a_new_atom_needs_no_code():
     assert rx.Pair("Ba 50 1S0", dataset=data.to_toml().encode()).c6() == approx(
         rx.Pair("Sr 50 1S0").c6(), rel=1e-3
     )
-
-
-def test_saving_leaves_the_old_file_or_the_new_one(tmp_path, monkeypatch):
-    path = tmp_path / "data.toml"
-    path.write_text("old")
-    with pytest.raises(rx.InputError, match="exists"):
-        rx.load_dataset().save(path)
-
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(rx.InputError, match="No space"):
-        rx.load_dataset().save(path, overwrite=True)
-    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
-
-
-HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
-
-
-@pytest.mark.parametrize(
-    "content, message",
-    [
-        ("format = 4", "newer rydexplore"),
-        ("format = ", "not a data file"),
-        (HEAD + "ritz = [3.2]", "Sr 1S0: Give lowest or fitted"),
-        (HEAD + "ritz = [nan]\nlowest = 10", "finite"),
-        (HEAD + "ritz = [3.2]\nlowest = 10\nuncertainty = [1]", "unknown key 'uncertainty'"),
-        (HEAD + "ritz = [3.2]\nlowest = 10\nuncertainties = [1, 2]", "one number"),
-        (HEAD + "ritz = [3.2]\nlowest = 10\ncovariance = [[-1]]", "positive definite"),
-        (HEAD + "ritz = [3.2, 0, -18000]\nlowest = 5", "bound levels"),
-        (HEAD.replace("Sr", "Ba") + "ritz = [3.2]\nlowest = 10", "lacks the key 'rydberg'"),
-    ],
-)
-def test_bad_data_files(content, message):
-    with pytest.raises(rx.InputError, match=message):
-        rx.load_dataset(content.encode())
-
-
-def test_what_if_leaves_the_built_in_data_alone():
-    before = rx.Pair("Sr 50 3S1").c6()
-    changed = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.372)
-    assert rx.Pair("Sr 50 3S1", dataset=changed).c6() != before == rx.Pair("Sr 50 3S1").c6()

@@ -1,10 +1,10 @@
 """Lifetimes, and light from the low levels. Reference values are by ARC 3.10.2."""
 
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
+from cases import FORMAT_1
 from pytest import approx
 
 import rydexplore as rx
@@ -108,7 +108,7 @@ def test_the_shift_takes_arrays():
 
 
 def test_saved_sets_get_the_constants_of_their_base(tmp_path):
-    old = rx.load_dataset(Path(__file__).with_name("format-1.toml"))
+    old = rx.load_dataset(FORMAT_1)
     assert rx.Level("Sr 61 3S1", old).lifetime().total == approx(66, rel=0.03)
     changed = rx.load_dataset().with_defect("Rb", "S1/2", delta0=3.13118)
     assert "format = 2" in changed.to_toml() and "radiative" not in changed.to_toml()

@@ -30,7 +30,7 @@ def test_diagonalized_results_are_those_of_the_release(name):
     then = {key: np.array(values) for key, values in DIAGONALIZED[name].items()}
     if "reliable" in now:
         both = now["reliable"] * then["reliable"] > 0
-        assert both.sum() >= then["reliable"].sum() - 1  # the innermost one may tip either way
+        assert both.sum() >= then["reliable"].sum() - 1 > 0  # the innermost one may tip either way
         tolerance = 5e-3 if compute is pinned_diagonalized.in_fields else 1e-3
         np.testing.assert_allclose(now["shift"][both], then["shift"][both], rtol=tolerance)
         np.testing.assert_allclose(now["overlap"][both], then["overlap"][both], atol=0.02)

@@ -166,6 +166,7 @@ def _check_plots(seen, held):
 def check(seen, held, titles):
     """`titles` has, for each tab, the words on its button and on that of its question."""
     assert not held["faults"] and "fault in rydexplore" not in seen["text"]
+    assert seen["controls"]
     for control in seen["controls"]:
         try:
             _check_control(control, seen, held, titles)

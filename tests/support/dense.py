@@ -27,5 +27,20 @@ def solve(parts, x):
 
 def of_pair(curve, r, size=None):
     """In the basis of a potential's plot, or in one of another size."""
-    parts = curve._problem.parts(size or curve._problem.picture_size, np.array([r]))
+    parts = curve.problem.parts(size or curve.problem.spectrum_size, np.array([r]))
     return solve([(basis.h, state[0]) for basis, state in parts], r**-3.0)
+
+
+def assert_true(shift, overlap, values, weights, ends):
+    """No false line and no missing weight, to 1 % of the window."""
+    (low, high), known = ends, np.isfinite(shift)
+    slack, shift, overlap = 0.01 * (high - low), shift[known], overlap[known]
+    assert ((low < values) & (values < high)).any()
+    for one, other in ((shift, values), (values, shift)):
+        inside = one[(low < one) & (one < high)]
+        assert np.abs(inside[:, None] - other).min(axis=1, initial=np.inf).max(initial=0) < slack
+        assert len(inside) <= ((low - slack < other) & (other < high + slack)).sum()
+    for middle in np.linspace(low + 3 * slack, high - 3 * slack, 95):
+        for (a, of_a), (b, of_b) in [((shift, overlap), (values, weights))[::s] for s in (1, -1)]:
+            near = of_a[np.abs(a - middle) < slack].sum()
+            assert near < of_b[np.abs(b - middle) < 2 * slack].sum() + 0.02

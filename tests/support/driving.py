@@ -99,7 +99,7 @@ def running(command, env=None):
 def binder_server(python=sys.executable, env=None, start=()):
     """A server as Binder runs it: under a base URL, with a token, beside the notebooks' folder."""
     with tempfile.TemporaryDirectory() as root:
-        shutil.copytree(Path(__file__).parent.parent / "notebooks", f"{root}/notebooks")
+        shutil.copytree(Path(__file__).parents[2] / "notebooks", f"{root}/notebooks")
         command = [*start, python, "-m", "jupyterlab", "--no-browser", "--allow-root", "-y"]
         command += ["--ip=127.0.0.1", f"--port={free_port()}", f"--ServerApp.root_dir={root}"]
         with running([*command, f"--ServerApp.base_url={BASE}"], env) as server:

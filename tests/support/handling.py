@@ -1,6 +1,9 @@
 """Finds and moves the explorer's widgets, for the tests that need no browser."""
 
+import re
+
 from rydexplore.explorer.drawing.canvas import Canvas
+from rydexplore.explorer.tabs import visible_plots
 
 
 def walk(widget):
@@ -22,16 +25,27 @@ def readout(explorer):
     """All the text of the read-out, with the notes that open on demand."""
     explorer.wait()
     value = find(explorer, "readout").value
-    cards = [" ".join(card.values()) for card in value["cards"]]
+    cards = [" ".join(card[x] for x in ("text", "word", "small")) for card in value["cards"]]
     return "\n".join([*cards, value["warning"], *value["details"]])
 
 
 def drawn(explorer, or_why_not=False):
-    """Whether each plot is complete. A fault raises. Without plots, the reason must be on show."""
-    shown = frames(explorer).values()
+    """Whether the page has each of its plots, complete; or, if that may be, a reason in its place.
+
+    A fault raises.
+    """
+    shown = frames(explorer)
     if not shown:
-        return "not available" in find(explorer, "reason").value or or_why_not
-    return all(("png" in x and not x["busy"]) or (or_why_not and x["message"]) for x in shown)
+        reasons = [x.value for x in walk(explorer) if "rx-reason" in x._dom_classes]
+        return or_why_not and any(re.sub("<.*?>", "", html).strip() for html in reasons)
+    if list(shown) != [plot.name for plot in visible_plots(explorer._store.selection)]:
+        return False
+    return all(_is_complete(x) or (or_why_not and x.get("message")) for x in shown.values())
+
+
+def _is_complete(frame):
+    """A picture in which nothing was drawn has nothing in its legend."""
+    return frame.get("png") and not frame["busy"] and frame["keys"]
 
 
 def choices(menu):

@@ -387,6 +387,7 @@ def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
     for item in page.locator(".rx-control:visible, .rx-card, .rx-plot").all():
         box = item.bounding_box()
         assert box["x"] >= 0 and box["x"] + box["width"] <= width
+    assert page.locator(".rx-stage img").count() == 3
     for image in page.locator(".rx-stage img").all():
         assert "against" in image.get_attribute("alt") and "Shown:" in image.get_attribute("alt")
     corner = page.locator(".rx-stage img").first.evaluate(

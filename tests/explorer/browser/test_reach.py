@@ -74,12 +74,13 @@ def test_present_fills_a_projector(page, voila, tab):
     panel = PANELS[tab]
     visit(page, voila).locator(".rx-series select").select_option(label="¹D₂")
     open_tab(settle(page), GROUPS[panel.group], *[panel.title] * (tab != "overview"))
-    for plot in (x for x in panel.plots if not x.retired):
+    for plot in panel.plots:
         page.locator(f".rx-plot-{plot.name}").get_by_role("button", name="Present").click()
         expect(page.locator(".rx-present")).to_be_visible()
         stage = settle(page).locator(".rx-stage").bounding_box()
         assert stage["width"] > 1100 and stage["height"] > (900 if plot.name == "polar" else 640)
-        assert all(in_window(page, x) for x in page.locator(".rx-control:visible").all())
+        controls = page.locator(".rx-control:visible").all()
+        assert controls and all(in_window(page, x) for x in controls)
         assert all(x.bounding_box()["width"] > 150 for x in page.get_by_role("slider").all())
         page.keyboard.press("Escape")
         expect(page.locator(".rx-present")).to_have_count(0)

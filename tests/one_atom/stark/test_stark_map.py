@@ -3,10 +3,10 @@
 import dense
 import numpy as np
 import pytest
+from dense import assert_true
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from pytest import approx
-from test_spectrum import assert_true
 
 import rydexplore as rx
 from rydexplore.one_atom import radial
@@ -38,7 +38,7 @@ def test_rb_43_s_agrees_with_arc():
 def test_agrees_with_a_dense_map_in_a_larger_basis(state, m, bfield):
     level = rx.Level(state)
     lines = level.stark_map(m, bfield=bfield).spectrum
-    larger = [(x.h, x.prepared) for x in every_l.families(level._place, m, bfield, reach=6)]
+    larger = [(x.h, x.prepared) for x in every_l.sectors(level._place, m, bfield, reach=6)]
     for i in (len(lines.efield) // 3, -20):
         exact = dense.solve(larger, lines.efield[i])
         assert_true(lines.shift[i], lines.overlap[i], *exact, lines.window)
@@ -47,9 +47,9 @@ def test_agrees_with_a_dense_map_in_a_larger_basis(state, m, bfield):
 def test_the_free_anchor_alone_agrees_with_a_dense_map():
     """It serves where there are many states."""
     lines = rx.Level("Sr 61 3S1").stark_map().spectrum
-    (family,) = lines._families
+    (family,) = lines.symmetries
     assert not family.lines.anchors[:, 0].any()
-    prepared = every_l.families(rx.Level("Sr 61 3S1")._place, 1, 0, reach=4.5)[0]
+    prepared = every_l.sectors(rx.Level("Sr 61 3S1")._place, 1, 0, reach=4.5)[0]
     exact = dense.solve([(prepared.h, prepared.prepared)], lines.efield[-1])
     assert_true(lines.shift[-1], lines.overlap[-1], *exact, lines.window)
 
@@ -93,7 +93,7 @@ def test_radial_integrals_hold_up_to_circular_states(n):
 def test_every_l_agrees_with_the_nearby_levels_in_a_weak_field(state, m, efield, bfield):
     """The first has the spins uncoupled, and the second has 6j symbols."""
     level = rx.Level(state)
-    (family,) = every_l.families(level._place, m, bfield, reach=3, bright_only=True)
+    (family,) = every_l.sectors(level._place, m, bfield, reach=3, bright_only=True)
     energy, weight = slices.heaviest(family.h, efield, family.prepared)
     assert weight > 0.5 and energy == approx(level.shift(m, efield, bfield), rel=1e-3)
 

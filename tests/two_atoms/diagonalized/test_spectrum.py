@@ -1,47 +1,20 @@
-"""Every line of the pair, and every line that is drawn, against dense diagonalization."""
+"""Every line of the pair, against dense diagonalization."""
 
 import dense
 import numpy as np
 import pytest
+from cases import frame_of
+from dense import assert_true
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.solver import window
-from rydexplore.solver.hamiltonian import Block, Hamiltonian, Term
-from rydexplore.solver.leading import Search
 
 SERIES = [
     *("Sr {} 1S0", "Sr {} 1P1", "Yb {} 1S0", "Sr {} 3S1", "Sr {} 3P1", "Sr {} 3D3"),
     *("Rb {} D5/2", "Cs {} P3/2", "174Yb {} 3S1", "171Yb {}.3 S F=1/2", "87Sr {}.6 S F=11/2"),
 ]
-SKETCH = [
-    ("Sr 61 3S1", 2, 2),
-    ("Sr 50 1P1", 2, 0),
-    ("171Yb 54.28 S F=1/2", 1, 1),
-    ("Sr 50 3D3", 6, 3),
-    ("174Yb 50 3S1", 2, 2),
-    ("Sr 50 1S0", 0, 0),
-]
-
-
-def frame_of(pair, *label, points=64):
-    return np.geomspace(*pair.perturbative_curves(1.0, *label).focus, points)
-
-
-def assert_true(shift, overlap, values, weights, ends):
-    """No false line and no missing weight, to 1 % of the window."""
-    (low, high), known = ends, np.isfinite(shift)
-    slack, shift, overlap = 0.01 * (high - low), shift[known], overlap[known]
-    for one, other in ((shift, values), (values, shift)):
-        inside = one[(low < one) & (one < high)]
-        assert np.abs(inside[:, None] - other).min(axis=1, initial=np.inf).max(initial=0) < slack
-        assert len(inside) <= ((low - slack < other) & (other < high + slack)).sum()
-    for middle in np.linspace(low + 3 * slack, high - 3 * slack, 95):
-        for (a, of_a), (b, of_b) in [((shift, overlap), (values, weights))[::s] for s in (1, -1)]:
-            near = of_a[np.abs(a - middle) < slack].sum()
-            assert near < of_b[np.abs(b - middle) < 2 * slack].sum() + 0.02
 
 
 @pytest.mark.parametrize("in_fields", [False, True])
@@ -60,34 +33,6 @@ def test_no_false_line_and_no_missing_weight(series, in_fields):
     for i in random.choice(np.arange(1, 20), 3, replace=False):
         exact = dense.of_pair(lines.potential, lines.r[i])
         assert_true(lines.shift[i], lines.overlap[i], *exact, lines.window)
-
-
-@pytest.mark.parametrize("state, K, omega", SKETCH)
-def test_what_is_drawn_is_there(state, K, omega):
-    """Also halfway between the distances that were computed."""
-    pair = rx.Pair(state)
-    r = frame_of(pair, K, omega)
-    curve = pair.potential(r, K, omega, tolerance=0.01)
-    ax = rx.plots.potential(curve, ax=Figure().add_subplot())
-    low, high = np.divide(ax.get_ylim(), 1e3)
-    (drawn,) = ax.collections
-    segments, widths = np.array(drawn.get_segments()), np.array(drawn.get_linewidths())
-    (pale,) = (line for line in ax.lines if line.get_label() == "other pair states")
-    converged = r[curve._drawn("auto", None).converged].min()
-    for i in np.flatnonzero(r >= converged)[[0, 3, 8, 16]]:
-        values, weights = dense.of_pair(curve, r[i])
-        is_inside, slack = (low < values) & (values < high), 0.01 * (high - low)
-        y = pale.get_ydata()[pale.get_xdata() == r[i]] / 1e3
-        assert np.nanmin(np.abs(values[is_inside, None] - y), axis=1).max() < slack
-        coloured = segments[:, 0, 1][segments[:, 0, 0] == r[i]] / 1e3
-        for value in values[is_inside & (weights > 0.02)]:
-            assert np.abs(coloured - value).min() < slack
-
-        values, weights = dense.of_pair(curve, (r[i] + r[i + 1]) / 2)
-        heavy = (segments[:, 0, 0] == r[i]) & (widths > 2)
-        assert heavy.any()
-        for value in segments[heavy, :, 1].mean(axis=1) / 1e3:
-            assert weights[np.abs(values - value) < 2 * slack].sum() > 0.05 or value > high
 
 
 @pytest.mark.parametrize("size", [None, 2000])
@@ -111,37 +56,6 @@ def test_a_line_keeps_its_column_and_leaves_only_by_the_edge():
     ends = np.isfinite(lines.shift[1:]) != np.isfinite(lines.shift[:-1])
     last = np.fmax(lines.shift[1:], lines.shift[:-1])[ends]
     assert ends.any() and ((last < -6) | (last > 10)).all()
-
-
-def test_a_narrow_crossing_is_drawn_straight_and_a_wide_one_bends():
-    def ends(coupling):
-        slope = np.array([[1, 0], [0, -1]], np.float32)
-        mixing = np.array([[0, coupling], [coupling, 0]], np.float32)
-        both = slice(0, 2)
-        terms = [Term(1, [Block(both, both, slope)]), Term(0, [Block(both, both, mixing)])]
-        x = np.linspace(0, 2, 20)
-        h, state = Hamiltonian(np.array([-1.0, 1.0]), terms), np.ones((20, 1))
-        lines = window.solve(h, x, state, np.tile([-2, 2], (20, 1)))
-        return lines.values[[0, -1], lines.paths[[0, -1], 0]]
-
-    assert ends(1e-3) == approx([-1, 1], abs=0.01) and (ends(0.3) < -1).all()
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_solver_on_random_matrices(seed):
-    random, size = np.random.default_rng(seed), 250
-    energy = np.append(0, random.uniform(-40, 40, size - 1))
-    matrix = np.triu(random.normal(0, 0.1, (size, size)) * (random.random((size, size)) < 0.2), 1)
-    everything = slice(0, size)
-    block = Block(everything, everything, (matrix + matrix.T).astype(np.float32))
-    h, x, state = Hamiltonian(energy, [Term(1, [block])]), np.linspace(0.1, 2, 30), np.ones((30, 1))
-    lines = window.solve(h, x, state, np.tile([-3, 3], (30, 1)))
-    leading = Search(h, x, state, 1e-3, np.arange(size), lambda x, *_: 0 * x).run()
-    for i in range(0, 30, 4):
-        values, weights = dense.solve([(h, state[i])], x[i])
-        assert_true(lines.values[i], lines.weights[i], values, weights, (-3, 3))
-        if weights.max() > 0.55:
-            assert leading.shift[i, 0] == approx(values[weights.argmax()], rel=1e-3, abs=1e-6)
 
 
 def test_the_answer_at_one_distance_does_not_depend_on_the_others():
@@ -200,28 +114,6 @@ def test_where_the_weight_has_not_converged_the_plot_says_so():
     ax = rx.plots.potential(small, ax=Figure().add_subplot())
     assert "not converged" in [text.get_text() for text in ax.get_legend().get_texts()]
     assert rx.Pair("Sr 61 3S1").spectrum().converged.all()
-
-
-@pytest.mark.parametrize("state", ["Sr 40 3P1", "174Yb 50 3S1", "Sr 61 3S1", "Rb 70 S1/2"])
-def test_the_frame_shows_where_the_curves_part_and_wastes_no_half(state):
-    pair = rx.Pair(state)
-    lines = pair.spectrum()
-    ax = rx.plots.potential(lines, ax=Figure().add_subplot())
-    (low, high), parting = lines.window, lines.potential.breakdown_radius
-    assert ax.get_ylim() == approx((1e3 * low, 1e3 * high))
-    assert 1.25 * ax.get_xlim()[0] < parting < ax.get_xlim()[1]
-    there = pair.potential(parting)
-    assert low < there.shift < high and low < there.c6 < high
-    bright = lines.shift[lines.overlap > 0.03]
-    assert bright.min() < low + 0.35 * (high - low) and bright.max() > high - 0.35 * (high - low)
-
-
-def test_the_plot_of_foerster_defects_wastes_no_half():
-    ax = rx.plots.stark_resonances(
-        rx.Pair("Sr 61 3S1").stark_resonances(), ax=Figure().add_subplot()
-    )
-    low, high = ax.get_ylim()
-    assert 0 < high < 0.2 * -low
 
 
 def test_distances_may_be_unsorted_or_one_and_a_window_may_be_empty():

@@ -128,7 +128,7 @@ def test_populations_agree_with_integrating_the_schroedinger_equation(r, detunin
 
     # And the folded result, against the whole of the package's own basis.
     lab = pair.in_fields(theta=theta)
-    ((basis, (state,)),) = lab.potential(r)._problem.parts(800, np.array([r]))
+    ((basis, (state,)),) = lab.potential(r).problem.parts(800, np.array([r]))
     prepared = np.pad(state, (0, len(basis.h) - len(state)))
     exact = integrated(dense.matrix(basis.h, r**-3.0), prepared, 5e-3, detuning / 1e3, t)
     found = lab.drive(5, quadrupole=False).populations(r, t, detuning)

@@ -187,12 +187,6 @@ def test_too_strong_a_field_is_refused_with_one_that_works(state, fields):
         )
 
 
-def test_the_weak_field_model_warns_past_its_limit():
-    pair = rx.Pair("Sr 61 3S1")
-    assert "in_fields" in " ".join(pair.zeeman(6, 1.0, [0, 70]).notes)
-    assert "Warning" not in " ".join(pair.zeeman(6, 1.0, [0, 1]).notes)
-
-
 @pytest.mark.parametrize(
     "state, c6", [("K 60 S1/2", -87.9), ("Na 60 S1/2", -305.1), ("Li 60 S1/2", -14.8)]
 )

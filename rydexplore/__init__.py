@@ -54,10 +54,22 @@ def explore(
     link: str | None = None,
     **controls: Any,
 ) -> "Explorer":
-    """The explorer widget, starting at `state`, or at the view that `link` describes.
+    """The explorer, in a notebook.
 
-    `panel` shows one tab or one plot alone, with the controls that it depends on. `controls` are
-    starting values, named as in a link: K, omega, theta_deg, m1, m2, tab and so on.
+    Args:
+        state: A name such as 'Sr 61 3S1', or a `Pair`. By default Sr 50 ¹P₁.
+        dataset: As for `Pair`. By default the pair's.
+        panel: One tab or one plot, to show alone with its controls. By default the whole page.
+        link: A link to a view, in place of `state` and `dataset`. By default none.
+        controls: Starting values, named as in a link: K, omega, theta_deg, m1, m2, tab and so on.
+
+    Returns:
+        The widget, which shows as the last value of a cell. It has `.set()`, `.wait()`, `.pair`,
+        `.link()` and `.code()`.
+
+    >>> explorer = rx.explore("Sr 50 1P1", panel="composition", theta_deg=45)
+    >>> explorer.pair.title
+    'Sr 50 ¹P₁'
     """
     from .explorer.startup import without_collection
 
@@ -77,10 +89,22 @@ def save_sweep(
     frames: int | None = None,
     overwrite: bool = False,
 ) -> Path:
-    """Save the view of `link` over a sweep of one control, as a .html or a .gif file.
+    """Save a view as a figure that moves, over a sweep of one control.
 
-    `over` is "n", "theta_deg", "r", "efield" or "bfield". It runs from `start` to `stop` in at
-    most 150 `frames`, and by default over the range that the explorer shows.
+    Args:
+        link: A link to the view, or its part from the question mark on.
+        path: NAME.html for a page with a slider, or NAME.gif.
+        over: 'n' (default), 'theta_deg', 'r', 'efield' or 'bfield'.
+        start, stop: The first and last value: n, degrees, µm, V/cm or gauss. By default the range
+            that the explorer shows.
+        frames: How many values, at most 150. By default every level, or 21 to 37 steps.
+        overwrite: Whether it may replace a file that exists. By default not.
+
+    Returns:
+        The path.
+
+    >>> rx.save_sweep("?series=1S0&tab=channels", "parts.html", start=50, stop=51).name
+    'parts.html'
     """
     from .explorer.sweeps.saving import save
 

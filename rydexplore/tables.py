@@ -50,7 +50,19 @@ class Table:
         return Table(self.columns, self.rows[:count], self.digits)
 
     def to_csv(self, comments: Iterable[str] = ()) -> str:
-        """CSV at full precision. Unknown values are empty, and `comments` go first, after #."""
+        """CSV at full precision.
+
+        Args:
+            comments: Lines to go first, each after #. By default there are none.
+
+        Returns:
+            The text of the file. Unknown values are empty.
+
+        >>> print(rx.catalogue().head(1).to_csv(["Table III"]))
+        # Table III
+        atom,series,c6,c5,estimate
+        Sr,1S0,20 to 150,zero,False
+        """
         out = io.StringIO()
         out.write(comment_lines(comments))
         writer = csv.writer(out, lineterminator="\n")
@@ -107,7 +119,14 @@ class Result:
     notes: tuple[Note, ...]
 
     def table(self) -> Table:
-        """The numbers, with units in the column names."""
+        """The numbers of this result.
+
+        Returns:
+            A table with the units in its column names. It shows in a notebook, and has `.to_csv()`.
+
+        >>> rx.Pair("Sr 50 1S0").channels().table().columns[:2]
+        ('intermediate_pair', 'defect_GHz')
+        """
         raise NotImplementedError
 
     def derived(self, make: Callable[..., T], *arguments: Any) -> T:

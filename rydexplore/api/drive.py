@@ -31,11 +31,6 @@ class Drive:
 
     The Rabi frequency is Ω/2π of one atom, and a detuning counts from the line of one atom in the
     fields. A result at a distance where it has not converged comes with a `ConvergenceWarning`.
-
-    >>> from rydexplore import Pair
-    >>> drive = Pair("Rb 70 S1/2").in_fields(bfield=1.5).drive(rabi_mhz=2)
-    >>> round(drive.radius(), 2), round(drive.double_excitation(5.7), 4)
-    (8.69, 0.0015)
     """
 
     def __init__(self, laser: Laser, c6: float) -> None:
@@ -58,21 +53,46 @@ class Drive:
         return self._blockade.converged_from
 
     def radius(self) -> float:
-        """In µm: the largest R at which D falls to its value for a shift of one Rabi frequency."""
+        """The largest R at which D falls to its value for a shift of one Rabi frequency.
+
+        Returns:
+            The radius in µm.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> round(drive.radius(), 2)
+        4.63
+        """
         for text in notes.on_radius(self._blockade):
             _warn(text)
         return self._blockade.radius or self._blockade.innermost
 
     def leaks(self) -> tuple[Leak, ...]:
-        """The maxima of D over 1 % between `converged_from` and the radius, outermost first."""
+        """The maxima of D over 1 %, between `converged_from` and the blockade radius.
+
+        Returns:
+            Each with its distance `.r` in µm and its `.double_excitation`, the outermost first.
+
+        >>> lab = rx.Pair("171Yb 54.28 S F=1/2").in_fields(bfield=5, theta=np.pi / 2)
+        >>> [round(leak.r, 1) for leak in lab.drive().leaks()]
+        [3.1]
+        """
         if self.converged_from > self._blockade.grid[0]:
             _warn(notes.on_convergence(self._blockade)[0])
         return self._blockade.leaks
 
     def double_excitation(self, r: ArrayLike, theta: ArrayLike | None = None) -> Any:
-        """D, the probability of both on resonance, averaged over 0 ≤ t ≤ 1/f.
+        """D, the probability that both atoms are excited on resonance, averaged over 0 ≤ t ≤ 1/f.
 
-        It is [distance] at the pair's own angle, and [distance, angle] for an array `theta`.
+        Args:
+            r: Distances in µm.
+            theta: Angles in radians. By default the pair's own.
+
+        Returns:
+            D as [distance], or as [distance, angle] for an array `theta`.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> print(drive.double_excitation([3, 5, 20]).round(3))
+        [0.001 0.299 0.375]
         """
         distances = self._distances(r)
         angles = arguments.angles(self._laser.setting.theta if theta is None else theta)
@@ -94,7 +114,21 @@ class Drive:
     def populations(
         self, r: float, t_us: ArrayLike | None = None, detuning_mhz: float = 0.0
     ) -> scans.Populations:
-        """Against the time since the laser came on; by default over two periods of one atom."""
+        """The probabilities that no atom is excited, one or both, against time.
+
+        Args:
+            r: The distance in µm.
+            t_us: Times in µs since the laser came on. By default two periods of one atom.
+            detuning_mhz: The detuning from the line of one atom, in MHz. By default 0.
+
+        Returns:
+            A result with `.neither`, `.one` and `.both` over `.t_us`; and `.free`, the same three
+            for atoms that do not interact.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> print(drive.populations(3, t_us=[0, 0.354]).one.round(2))
+        [0. 1.]
+        """
         r = arguments.one(r, "R", "[drive.populations(r, t_us) for r in values]")
         r, detuning = float(self._distances(r)), arguments.detuning(detuning_mhz) / MHZ
         rabi = self._laser.rabi
@@ -124,7 +158,19 @@ class Drive:
         )
 
     def dressed_shift(self, r: ArrayLike, detuning_mhz: float) -> Any:
-        """In GHz: the light shift of two atoms in the ground state, less that of free atoms."""
+        """The light shift of two atoms in the ground state, less that of free atoms.
+
+        Args:
+            r: Distances in µm.
+            detuning_mhz: The detuning from the line of one atom, in MHz. It must not be 0.
+
+        Returns:
+            The shift in GHz, at each distance.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> round(1e6 * drive.dressed_shift(2.5, detuning_mhz=5), 2)  # kHz
+        -0.75
+        """
         distances, detuning = self._distances(r), arguments.detuning(detuning_mhz) / MHZ
         if not detuning:
             raise InputError(
@@ -137,14 +183,35 @@ class Drive:
         return found if found.ndim else float(found)
 
     def distance_scan(self, detuning_mhz: float = 0.0) -> scans.DistanceScan:
-        """D against R with every leak resolved; or at a detuning, the dressed shift."""
+        """D against R with every leak resolved; or at a detuning, the dressed shift.
+
+        Args:
+            detuning_mhz: The detuning from the line of one atom, in MHz. By default 0.
+
+        Returns:
+            A result over its own `.r` in µm, with `.double_excitation`, or at a detuning
+            `.dressed_shift` in GHz; and `.from_c6`, the same from C6 alone.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> print(drive.distance_scan().double_excitation[-1].round(2))
+        0.37
+        """
         detuning = arguments.detuning(detuning_mhz) / MHZ
         on_c6 = in_fields.notes_on_c6(self._laser.system, self._laser.setting)
         head = self._head(*self._own_notes, *on_c6)
         return scans.distance_scan(head, self._blockade, self._c6, detuning)
 
     def excitation_map(self) -> ExcitationMap:
-        """D at every distance and angle around one atom, with the leaks as lines."""
+        """D at every distance and angle around one atom, with the leaks as lines.
+
+        Returns:
+            A result with `.double_excitation` over `.r` in µm and `.theta` in radians, and
+            `.radius` over `.theta`.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> print(drive.excitation_map().radius[[0, -1]].round(2))
+        [4.63 4.63]
+        """
         return excitation_map(self._head(), self._laser)
 
     def _head(self, *remarks: Note) -> Head:

@@ -47,24 +47,72 @@ class InFields:
         return self._system.head(*self._notes)[2]
 
     def c6(self, unit: str = "GHz") -> float:
-        """The mean C6 of the prepared state in second order, from shifted levels, in GHz µm⁶."""
+        """The mean C6 of the prepared state, in second order from the shifted levels.
+
+        Args:
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            C6, by default in GHz µm⁶.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> round(lab.c6())
+        829
+        """
         return self._c6 * converter(6, unit)
 
     def c3(self, unit: str = "GHz") -> float:
-        """Its mean C3 at this angle, in GHz µm³: that of the induced dipoles, and any exchange."""
+        """The mean C3 at this angle: that of the induced dipoles, and of any exchange.
+
+        Args:
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+
+        Returns:
+            C3, by default in GHz µm³.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> round(lab.c3("MHz"), 1)
+        -3.3
+        """
         return self._c3 * converter(3, unit)
 
     def potential(
         self, r: ArrayLike | None = None, *, tolerance: float = in_fields.TOLERANCE
     ) -> LabPotential:
-        """The non-perturbative curves. `r` defaults to the distances of a typical experiment."""
+        """The non-perturbative shift of the prepared state.
+
+        Args:
+            r: Distances in µm. By default those of a typical experiment.
+            tolerance: The relative error to reach. By default 0.005.
+
+        Returns:
+            A result with `.shift` in GHz, `.overlap`, `.error` and `.reliable` over `.r`, and with
+            each eigenstate in `.curves`.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> print((1e3 * lab.potential([5, 8]).shift).round(1))  # MHz
+        [51.7  3.2]
+        """
         problem = Prepared(self._system, self._setting)
         return in_fields.potential_of(problem, self._distances(r), arguments.tolerance(tolerance))
 
     def spectrum(
         self, r: ArrayLike | None = None, window: tuple[float, float] | None = None
     ) -> spectrum.PairSpectrum:
-        """Every line between two shifts in GHz, as `Pair.spectrum`. `r` is as for `potential`."""
+        """Every line between two shifts, with its overlap with the prepared state.
+
+        Args:
+            r: Distances in µm. By default those of a typical experiment.
+            window: (low, high) in GHz. By default that of the potential's plot.
+
+        Returns:
+            A result with `.shift` in GHz and `.overlap` as [distance, line], `.converged`, and
+            `.states(r, line)`.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> print(lab.spectrum(5.0, window=(0.01, 0.1)).overlap.round(2))
+        [0.94]
+        """
         problem, distances = Prepared(self._system, self._setting), self._distances(r)
         curve = partial(in_fields.potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
@@ -72,12 +120,36 @@ class InFields:
         return spectrum.spectrum(problem, distances, ends, curve)
 
     def drive(self, rabi_mhz: float = 1.0, quadrupole: bool = True) -> Drive:
-        """The pair under a laser. `quadrupole` takes in C5 between the pair's sublevels."""
+        """The pair under a laser, which drives each atom to its prepared sublevel.
+
+        Args:
+            rabi_mhz: The Rabi frequency Ω/2π of one atom, in MHz. By default 1.
+            quadrupole: Whether C5 acts between the pair's sublevels. By default it does.
+
+        Returns:
+            The driven pair, with `.radius()`, `.leaks()`, `.populations()` and more.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> round(lab.drive(rabi_mhz=2).radius(), 1)
+        8.6
+        """
         loop = "[lab.drive(f).radius() for f in frequencies]"
         return Drive(self._laser(arguments.rabi(rabi_mhz, loop), bool(quadrupole)), self._c6)
 
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
-        """The blockade radius of `drive`, at this angle or at each of `theta`."""
+        """The blockade radius of `drive`, against the angle.
+
+        Args:
+            rabi_mhz: The Rabi frequency Ω/2π of one atom, in MHz.
+            theta: Angles in radians. By default the pair's own.
+
+        Returns:
+            A result with `.radius` and `.radius_c6` in µm, and `.valid`, over `.theta`.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> print(lab.blockade(2, theta=[0, np.pi / 2]).radius.round(1))
+        [8.6 8.7]
+        """
         angles = arguments.angles(self.theta if theta is None else theta)
         arguments.at_most(angles.size, MAX_ANGLES, "angles", "A blockade in fields takes")
         rabi = arguments.rabi(rabi_mhz, "[lab.blockade(f) for f in frequencies]")

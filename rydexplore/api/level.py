@@ -27,13 +27,17 @@ Other: TypeAlias = "Level | State | str"
 
 
 class Level:
-    """A level, named as for `Pair`. Fields are in V/cm and gauss.
+    """One Rydberg atom by itself, with its `nu`, `energy` in GHz, `J`, `lande` and `weights`.
 
-    `m` defaults to the largest, or to the m with which a ket such as |…,F=1.5,0.5> ends.
+    Args:
+        state: Its name, as for `Pair`. A ket such as |171Yb:60.18,L=0,F=0.5,-0.5> may end with the
+            m that the methods are to take.
+        dataset: '2012', '2025', 'multichannel', a `DataSet`, or the path of a saved one. By default
+            '2012', unless only 'multichannel' has the state.
 
-    >>> level = Level("Rb 70 S1/2")
-    >>> round(level.nu, 4), round(level.frequency("Rb 70 P3/2"), 3)
-    (66.8688, 10.654)
+    >>> level = rx.Level("Rb 70 S1/2")
+    >>> round(level.nu, 4), round(level.lande, 3)
+    (66.8688, 2.002)
     """
 
     def __init__(self, state: State | str, dataset: DataSetLike = None) -> None:
@@ -62,9 +66,17 @@ class Level:
         return summaries.level_html(self._head(), *self._place)
 
     def frequency(self, other: Other) -> float:
-        """From this level to another of the same atom, in GHz; negative if that lies lower.
+        """The frequency of the transition from this level to another.
 
-        `other` may also be the ground state or a low level, like 'Rb 5 P3/2' or 'Sr 5 3P0'.
+        Args:
+            other: Another level of this atom. It may be a low one, like 'Rb 5 P3/2' or 'Sr 5 3P0'.
+
+        Returns:
+            The frequency in GHz, which is negative if the other level lies lower.
+
+        >>> level = rx.Level("Rb 70 S1/2")
+        >>> round(level.frequency("Rb 70 P3/2"), 3)
+        10.654
         """
         place = self._other(other)
         if isinstance(place, lasers.Low):
@@ -72,9 +84,16 @@ class Level:
         return float(place.ladder.energy[place.n]) - self.energy
 
     def wavelength(self, other: Other) -> float:
-        """Of the light between this level and another, in nm in vacuum.
+        """Of the light between this level and another.
 
-        >>> round(Level("Rb 70 S1/2").wavelength("Rb 5 P3/2"), 3)
+        Args:
+            other: Another level of this atom. It may be a low one, like 'Rb 5 P3/2' or 'Sr 5 3P0'.
+
+        Returns:
+            The wavelength in nm, in vacuum.
+
+        >>> level = rx.Level("Rb 70 S1/2")
+        >>> round(level.wavelength("Rb 5 P3/2"), 3)
         479.623
         """
         if not (frequency := self.frequency(other)):
@@ -85,10 +104,21 @@ class Level:
         return _like(frequency, LIGHT / abs(frequency))
 
     def dipole(self, other: Other, m: Q = None, m_other: Q = None) -> float:
-        """The reduced element ⟨self‖r‖other⟩ in e·a₀; zero where it is forbidden.
+        """The reduced element ⟨self‖r‖other⟩, or the element between two sublevels.
 
-        With sublevels it is ⟨m|r_q|m_other⟩, where q = m − m_other. That is (−1)^(J−M) times the
-        3j symbol (J 1 J′; −M q M′) times the reduced element.
+        That is ⟨m|r_q|m_other⟩ with q = m − m_other, which is (−1)^(J−M) times the 3j symbol
+        (J 1 J′; −M q M′) times the reduced element.
+
+        Args:
+            other: Another level of this atom. It may be a low one, like 'Rb 5 P3/2' or 'Sr 5 3P0'.
+            m, m_other: The sublevel of each. By default there are none, for the reduced element.
+
+        Returns:
+            The element in e·a₀, which is zero where it is forbidden.
+
+        >>> level = rx.Level("Rb 70 S1/2")
+        >>> round(abs(level.dipole("Rb 70 P3/2", m=0.5, m_other=1.5)))
+        2934
         """
         (ladder, n), place = self._place, self._other(other)
         if isinstance(place, lasers.Low):
@@ -104,9 +134,20 @@ class Level:
         return _like(reduced, reduced * lasers.between_sublevels((self.J, self._m(m)), start))
 
     def rabi_mhz(self, other: Other, power_mw: float, waist_um: float, m: Q, m_other: Q) -> float:
-        """Ω/2π at the centre of a Gaussian beam, polarized for this pair of sublevels alone.
+        """The Rabi frequency at the centre of a Gaussian beam, polarized for these sublevels alone.
 
-        `waist_um` is the radius at which the intensity has fallen to 1/e².
+        Args:
+            other: Another level of this atom. It may be a low one, like 'Rb 5 P3/2' or 'Sr 5 3P0'.
+            power_mw: The power of the beam, in mW.
+            waist_um: The radius in µm at which its intensity has fallen to 1/e².
+            m, m_other: The sublevel of each.
+
+        Returns:
+            Ω/2π in MHz.
+
+        >>> level = rx.Level("Rb 70 S1/2")
+        >>> round(level.rabi_mhz("Rb 5 P3/2", 100, 50, m=0.5, m_other=1.5))
+        8
         """
         for name, value in (("power_mw", power_mw), ("waist_um", waist_um)):
             arguments.one(value, name, f"[level.rabi_mhz(other, {name}=x, …) for x in values]")
@@ -117,9 +158,15 @@ class Level:
         return _like(dipole, lasers.rabi_mhz(dipole, power, waist))
 
     def lifetime(self, temperature: float = ROOM) -> Lifetime:
-        """In µs, in blackbody radiation of `temperature` kelvin.
+        """The lifetime against spontaneous decay and blackbody radiation.
 
-        >>> round(Level("Rb 50 S1/2").lifetime().total)
+        Args:
+            temperature: That of the radiation, in kelvin. By default 300.
+
+        Returns:
+            A result with `.total`, `.spontaneous` and `.blackbody` in µs, or None where unknown.
+
+        >>> round(rx.Level("Rb 50 S1/2").lifetime().total)
         62
         """
         arguments.one(temperature, "temperature", "[level.lifetime(x).total for x in values]")
@@ -127,13 +174,34 @@ class Level:
         return replace(found, notes=(*found.notes, *self.notes))
 
     def polarizability(self, m: Q = None) -> float:
-        """α in MHz/(V/cm)²: in a weak field the shift is −αE²/2."""
+        """The static polarizability α. In a weak field the shift is −αE²/2.
+
+        Args:
+            m: The sublevel. By default the largest, or that with which the level's name ends.
+
+        Returns:
+            α in MHz/(V/cm)².
+
+        >>> level = rx.Level("Rb 70 S1/2")
+        >>> round(level.polarizability())
+        524
+        """
         return 1e3 * shift.polarizability(self._coupled(), self._m(m))
 
     def shift(self, m: Q = None, efield: ArrayLike = 0.0, bfield: ArrayLike = 0.0) -> Any:
-        """The Stark, Zeeman and diamagnetic shift in GHz, with both fields along the axis.
+        """The Stark, Zeeman and diamagnetic shifts together, with both fields along the axis.
 
-        Either field may be an array, or both, of one length.
+        Args:
+            m: The sublevel. By default the largest, or that with which the level's name ends.
+            efield: The electric field in V/cm. By default 0.
+            bfield: The magnetic field in gauss. By default 0.
+
+        Returns:
+            The shift in GHz. It is an array if either field is one, or both are, of one length.
+
+        >>> level = rx.Level("Rb 70 S1/2")
+        >>> round(1e3 * level.shift(efield=0.1), 2)  # MHz
+        -2.62
         """
         efields = numbers(efield, "efield (V/cm)", -1e5, 1e5)
         bfields = numbers(bfield, "bfield (G)", -1e5, 1e5)
@@ -154,9 +222,23 @@ class Level:
         window: tuple[float, float] | None = None,
         min_efield: float = 0.0,
     ) -> stark_map.StarkMap:
-        """Every state near this one against the field, by default well into the manifold.
+        """Every state near this one, against the electric field.
 
-        `window` is in GHz from this level at zero field.
+        Args:
+            m: The sublevel. By default the largest, or that with which the level's name ends.
+            max_efield: The end of the map, in V/cm. By default well into the hydrogenic manifold.
+            bfield: The magnetic field in gauss. By default 0.
+            window: (low, high) in GHz from this level at zero field. By default it holds the level
+                and the nearest manifold.
+            min_efield: The start of the map, in V/cm. By default 0.
+
+        Returns:
+            A result over `.efield` in V/cm. Its `.spectrum` has `.shift` in GHz and `.overlap` as
+            [field, line].
+
+        >>> found = rx.Level("Rb 43 S1/2").stark_map(max_efield=6)
+        >>> print(found.names[0], found.energy[-1, 0].round(2))
+        43 ²S₁/₂ -0.33
         """
         loop = "[level.stark_map(bfield=x) for x in values]"
         top, bfield = arguments.top_field(max_efield), arguments.field(bfield, "bfield", "G", loop)
@@ -165,7 +247,15 @@ class Level:
         return stark_map.stark_map(self._head(), place, self._m(m), start, top, bfield, ends)
 
     def lu_fano(self) -> lu_fano.LuFano:
-        """Every level with this angular momentum and parity, by its defect and its character."""
+        """Every level with this angular momentum and parity, by its defect and its character.
+
+        Returns:
+            A result with the `.states`, and their `.nu`, `.defect` modulo 1 and `.singlet` weight.
+
+        >>> found = rx.Level("171Yb 54.28 S F=1/2").lu_fano()
+        >>> print(found.singlet[found.chosen].round(2))
+        0.09
+        """
         return lu_fano.lu_fano(self._head(), *self._place)
 
     def _head(self) -> Head:

@@ -97,6 +97,17 @@ def model_potential_check(
     """Compare C6 of Sr ¹S₀ in the Coulomb approximation with that from the paper's model potential.
 
     V = −[1 + (Z − 1)e^(−αr) + B r e^(−βr)]/r is fitted to ¹S₀ and to ¹P₁ separately.
+
+    Args:
+        n: Principal quantum numbers from 20 to 60. By default 20, 30 and 40.
+        dataset: '2012' (default), '2025', 'multichannel', a `DataSet`, or the path of a saved one.
+
+    Returns:
+        A result with C6 in atomic units as `.coulomb` and `.model`, and their relative
+        `.difference`, over `.n`. It takes seconds.
+
+    >>> print(abs(rx.model_potential_check([20]).difference) < 0.01)
+    [ True]
     """
     ns = np.array([whole(x, "n", 20, N_HIGHEST) for x in numbers(n, "n").ravel().tolist()])
     pairs = [Pair(State("Sr", x, "1S0"), dataset=dataset) for x in ns]

@@ -47,7 +47,14 @@ class Pair(OldMethods):
     Two unlike states of one species are degenerate with their exchanged pair. Every result is
     then for (|a b⟩ + symmetry·|b a⟩)/√2, with `symmetry` +1 or −1.
 
-    >>> pair = Pair("Sr 50 1P1")
+    Args:
+        a: The state of atom 1, such as 'Sr 50 1P1', 'Rb 70 S1/2' or '171Yb 54.28 S F=1/2'.
+        b: That of atom 2. By default it is the same.
+        dataset: '2012', '2025', 'multichannel', a `DataSet`, or the path of a saved one. By default
+            '2012', unless only 'multichannel' has the state.
+        symmetry: +1 (default) or −1, for two unlike states of one species.
+
+    >>> pair = rx.Pair("Sr 50 1P1")
     >>> round(pair.c6(K=2, omega=0, unit="au") / 50**11, 2)
     14.34
     """
@@ -101,54 +108,190 @@ class Pair(OldMethods):
         return tuple(dict.fromkeys(source for ladder in ladders for source in ladder.sources))
 
     def cite(self) -> str:
-        """BibTeX for the method and for the data behind this pair."""
+        """BibTeX for the method and for the data behind this pair.
+
+        Returns:
+            The entries as one text.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> "@article{Vaillant2012" in pair.cite()
+        True
+        """
         return bibtex(self.sources)
 
     # Coefficients
 
     def c6(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
-        """C6 in GHz µm⁶, or with `unit` 'MHz', 'rad/us' or 'au'. K defaults to J1 + J2, and Ω to K.
+        """The van der Waals coefficient of one eigenstate.
 
         The shift is +C6/R⁶, so positive is repulsive. ARC and pairinteraction use the other sign.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            C6, by default in GHz µm⁶.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> round(pair.c6(), 2), round(pair.c6(unit="MHz"))
+        (-9.81, -9813)
         """
         return self._value(6, K, omega, unit)
 
     def c5(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
-        """The quadrupole-quadrupole coefficient, in GHz µm⁵. The shift is +C5/R⁵."""
+        """The quadrupole-quadrupole coefficient of one eigenstate. The shift is +C5/R⁵.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+
+        Returns:
+            C5, by default in GHz µm⁵.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> round(pair.c5(K=2, omega=0), 3)
+        0.612
+        """
         return self._value(5, K, omega, unit)
 
     def c3(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
-        """The resonant exchange coefficient in GHz µm³; zero unless a and b are dipole-coupled."""
+        """The coefficient of resonant exchange; zero unless a dipole couples the two states.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+
+        Returns:
+            C3, by default in GHz µm³.
+
+        >>> pair = rx.Pair("Sr 50 1S0", "Sr 50 1P1")
+        >>> round(pair.c3(), 2)
+        1.77
+        """
         return self._value(3, K, omega, unit)
 
     def c6_exchange(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
-        """The part of C6 that swaps two unlike states: c6 = c6_direct + symmetry·c6_exchange."""
+        """The part of C6 that swaps two unlike states: c6 = c6_direct + symmetry·c6_exchange.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            That part, by default in GHz µm⁶.
+
+        >>> pair = rx.Pair("Rb 60 S1/2", "Rb 61 S1/2")
+        >>> round(pair.c6_exchange())
+        249
+        """
         part = scans.exchange_part(self._system, self._system.state(K, omega))
         return float(part[0]) * converter(6, unit)
 
     def c6_direct(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
-        """The part of C6 that leaves each atom in its own level."""
+        """The part of C6 that leaves each atom in its own level.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            That part, by default in GHz µm⁶.
+
+        >>> pair = rx.Pair("Rb 60 S1/2", "Rb 61 S1/2")
+        >>> round(pair.c6_direct())
+        292
+        """
         return self.c6(K, omega, unit) - self.symmetry * self.c6_exchange(K, omega, unit)
 
     def leading_term(self, K: Q = None, omega: Q = None, r: float | None = None) -> str:
-        """'C3', 'C5' or 'C6': the largest term at the distance `r`, or else as R → ∞."""
+        """Which of C3/R³, C5/R⁵ and C6/R⁶ is the largest.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            r: The distance in µm. By default R → ∞.
+
+        Returns:
+            'C3', 'C5' or 'C6'.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> pair.leading_term(r=2), pair.leading_term()
+        ('C6', 'C5')
+        """
         if r is None:
             return next((f"C{p}" for p in (3, 5) if self._value(p, K, omega)), "C6")
         r = arguments.distance(r)
         return f"C{max((6, 5, 3), key=lambda p: abs(self._value(p, K, omega)) / r**p)}"
 
     def c6_matrix(self, theta: float = 0.0, phi: float = 0.0, unit: str = "GHz") -> NDArray:
-        """c6 over the laboratory |M1, M2⟩, M ascending, for an interatomic axis at (θ, φ)."""
+        """The matrix c6 between the laboratory states |M1, M2⟩.
+
+        Args:
+            theta: The angle from the laboratory axis to the line between the atoms, in radians. By
+                default 0.
+            phi: The azimuth of that line, in radians. By default 0.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            A Hermitian matrix, by default in GHz µm⁶. Both M rise, and M2 changes fastest.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> print(pair.c6_matrix(theta=np.pi / 2)[-1, -1].round(3))
+        4.433
+        """
         return self._matrix(6, theta, phi, unit)
 
     def c5_matrix(self, theta: float = 0.0, phi: float = 0.0, unit: str = "GHz") -> NDArray:
+        """The matrix c5 between the laboratory states |M1, M2⟩.
+
+        Args:
+            theta: The angle from the laboratory axis to the line between the atoms, in radians. By
+                default 0.
+            phi: The azimuth of that line, in radians. By default 0.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+
+        Returns:
+            A Hermitian matrix, by default in GHz µm⁵. Both M rise, and M2 changes fastest.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> print(pair.c5_matrix(theta=np.pi / 2)[-1, -1].round(3))
+        0.038
+        """
         return self._matrix(5, theta, phi, unit)
 
     def c3_matrix(self, theta: float = 0.0, phi: float = 0.0, unit: str = "GHz") -> NDArray:
+        """The matrix c3 between the laboratory states |M1, M2⟩.
+
+        Args:
+            theta: The angle from the laboratory axis to the line between the atoms, in radians. By
+                default 0.
+            phi: The azimuth of that line, in radians. By default 0.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+
+        Returns:
+            A Hermitian matrix, by default in GHz µm³. Both M rise, and M2 changes fastest.
+
+        >>> pair = rx.Pair("Sr 50 1S0", "Sr 50 1P1")
+        >>> print(pair.c3_matrix(theta=np.pi / 2)[-1, -1].round(3))
+        -0.885
+        """
         return self._matrix(3, theta, phi, unit)
 
     def eigenstates(self, term: str = "C6", unit: str = "GHz") -> eigenstates.Eigenstates:
-        """K, Ω, value and vector of each eigenstate of `term`: 'C6', 'C5' or 'C3'."""
+        """The eigenstates of one dispersion matrix, with both signs of Ω.
+
+        Args:
+            term: 'C6' (default), 'C5' or 'C3'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times a power of µm; or 'au'.
+
+        Returns:
+            A sequence, each with `.K`, `.omega`, `.value` and its `.vector` over |M1, M2⟩.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> state = pair.eigenstates()[0]
+        >>> state.K, state.omega, round(state.value, 2)
+        (0, 0, 2.55)
+        """
         if str(term).upper() not in ("C6", "C5", "C3"):
             raise InputError(f"term must be 'C6', 'C5' or 'C3', not {term!r}.")
         return eigenstates.eigenstates(self._system, int(term[1]), unit)
@@ -156,73 +299,212 @@ class Pair(OldMethods):
     # Trust
 
     def le_roy_radius(self) -> float:
-        """The distance in µm inside which the electron clouds overlap, and nothing here holds."""
+        """The distance inside which the electron clouds overlap, and nothing here holds.
+
+        Returns:
+            The distance in µm.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> round(pair.le_roy_radius(), 2)
+        0.73
+        """
         return self._system.le_roy_radius
 
     def perturbative_radius(self, K: Q = None, omega: Q = None) -> float:
-        """The distance in µm at which other pair states mix in with a weight of 10 %.
+        """The distance at which other pair states mix in with a weight of 10 %.
 
         C6/R⁶ is then about 10 % off. This is a quick estimate of what `potential` finds.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            The distance in µm.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> round(pair.perturbative_radius(), 2)
+        1.69
         """
         return float(self._system.perturbative_radii[self._system.state(K, omega)])
 
     def c6_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float | None:
-        """By the paper's recipe, from the errors of the quantum defects; None if one is unknown."""
+        """The error of C6 from those of the quantum defects, by the paper's recipe.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            One standard error, by default in GHz µm⁶; or None, if that of a defect is unknown.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> print(f"{pair.c6_uncertainty():.1g}")
+        0.2
+        """
         return self._error(6, K, omega, unit)
 
     def c5_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float | None:
+        """The error of C5 from those of the quantum defects, by the paper's recipe.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+
+        Returns:
+            One standard error, by default in GHz µm⁵; or None, if that of a defect is unknown.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> print(f"{pair.c5_uncertainty():.1g}")
+        1e-05
+        """
         return self._error(5, K, omega, unit)
 
     def c6_interval(
         self, K: Q = None, omega: Q = None, unit: str = "GHz"
     ) -> tuple[float, float] | None:
-        """(low, high): the central 68 % of C6 over sampled defects, or None if an error is unknown.
+        """The central 68 % of C6, as the quantum defects vary within their errors.
 
         Unlike `c6_uncertainty` it holds near a resonance. It leaves out the error of the model.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            (low, high), by default in GHz µm⁶; or None, if the error of a defect is unknown.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> [round(end, 1) for end in pair.c6_interval()]
+        [-10.0, -9.6]
         """
         ends = self._system.kept(uncertainty.interval, self._system.state(K, omega))
         factor = converter(6, unit)
         return None if ends is None else (float(ends[0, 0]) * factor, float(ends[1, 0]) * factor)
 
     def error_budget(self, K: Q = None, omega: Q = None) -> uncertainty.ErrorBudget:
-        """Each coefficient's part in the uncertainty of C6, and whether C6 is determined at all."""
+        """Each coefficient's part in the uncertainty of C6, and whether C6 is determined at all.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            A result with `.parts` and `.total` in GHz µm⁶, `.dominant`, `.unknown` and
+            `.undetermined`.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> pair.error_budget().dominant
+        'δ0 of Sr ¹P₁'
+        """
         return uncertainty.budget(self._system, self._system.state(K, omega))
 
     def channels(self, K: Q = None, omega: Q = None) -> channels.Channels:
-        """The intermediate pair states, ranked by their contribution to this C6."""
+        """The intermediate pair states, ranked by their contribution to this C6.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            A result with `.names`, `.defect` in GHz, and `.contribution` and `.running_sum` in GHz
+            µm⁶.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> channels = pair.channels()
+        >>> print(channels.names[0], channels.defect[0].round(2))
+        49 ¹P₁ + 50 ¹P₁ 4.32
+        """
         return channels.ranked(self._system, self._system.state(K, omega))
 
     # Angles
 
     def composition(self, theta: ArrayLike, m1: Q = None, m2: Q = None) -> dict[Label, Any]:
-        """The weight of each C6 eigenstate (K, Ω) in |M1, M2⟩, with +Ω and −Ω listed apart."""
+        """The weight of each C6 eigenstate (K, Ω) in |M1, M2⟩, with +Ω and −Ω listed apart.
+
+        Args:
+            theta: The angle from the laboratory axis to the line between the atoms, in radians; or
+                an array of them.
+            m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
+
+        Returns:
+            {(K, Ω): weight}. The weights add up to 1, and are arrays if `theta` is one.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> round(pair.composition(np.pi / 2)[2, 0], 3)
+        0.353
+        """
         angles = arguments.angles(theta)
         weights = orientation.weights(self._system, angles, self._sublevels(m1, m2))
         columns = weights.tolist() if weights.ndim == 1 else weights.T
         return dict(zip(self._multiplet.layout.labels, columns))
 
     def mean_c6(self, theta: ArrayLike, m1: Q = None, m2: Q = None, unit: str = "GHz") -> Any:
-        """⟨M1, M2|c6|M1, M2⟩ with the interatomic axis at `theta`, a number or an array."""
+        """⟨M1, M2|c6|M1, M2⟩, the mean C6 of a state that is prepared in the laboratory.
+
+        Args:
+            theta: The angle from the laboratory axis to the line between the atoms, in radians; or
+                an array of them.
+            m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            A number or an array, by default in GHz µm⁶.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> print(pair.mean_c6([0, np.pi / 2]).round(2))
+        [1.74 4.43]
+        """
         mean = orientation.mean_c6(self._system, arguments.angles(theta), self._sublevels(m1, m2))
         return (mean if mean.ndim else float(mean)) * converter(6, unit)
 
     def angle_scan(
         self, theta: ArrayLike | None = None, m1: Q = None, m2: Q = None
     ) -> orientation.AngleScan:
-        """Composition and mean C6 together, by default at every degree from 0 to 180."""
+        """The composition and the mean C6 together, against the angle.
+
+        Args:
+            theta: Angles in radians. By default every degree from 0 to 180°.
+            m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
+
+        Returns:
+            A result with `.weights`, in which ±Ω are summed, and `.mean_c6` in GHz µm⁶, over
+            `.theta`.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> print(pair.angle_scan().weights[2, 2][[0, 90]].round(3))
+        [1.    0.125]
+        """
         angles = np.atleast_1d(arguments.angles_or_every_degree(theta))
         return orientation.angle_scan(self._system, angles, self._sublevels(m1, m2))
 
     # Distances
 
     def distance_range(self) -> tuple[float, float]:
-        """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω), in µm."""
+        """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω).
+
+        Returns:
+            (low, high) in µm.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> pair.distance_range()
+        (0.5, 7.0)
+        """
         return laws.distance_range(self._system)
 
     def perturbative_curves(
         self, r: ArrayLike | None = None, K: Q = None, omega: Q = None
     ) -> laws.PowerLaws:
-        """C3/R³, C5/R⁵, C6/R⁶ and their combined Hamiltonian. `r` is as for `potential`."""
+        """C3/R³, C5/R⁵, C6/R⁶, and the eigenvalue of their combined Hamiltonian.
+
+        Args:
+            r: Distances in µm. By default 120 of them, over `distance_range()`.
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            A result with `.c3`, `.c5`, `.c6` and `.combined`, in GHz over `.r`.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> print((1e3 * pair.perturbative_curves([3, 5]).combined).round(2))  # MHz
+        [2.81 0.14]
+        """
         distances = arguments.distances(r, self.distance_range())
         return laws.curves(self._system, self._system.state(K, omega), distances)
 
@@ -236,13 +518,23 @@ class Pair(OldMethods):
         basis_size: int | None = None,
         tolerance: float = zero_field.TOLERANCE,
     ) -> Potential:
-        """The non-perturbative dipole-dipole shift of (K, Ω), with the perturbative curves.
+        """The non-perturbative shift of (K, Ω), beside the perturbative curves.
 
-        `r` defaults to 120 distances over `distance_range()`. `quadrupole` adds the
-        dipole-quadrupole and quadrupole-quadrupole terms. The basis is chosen and checked
-        for a relative `tolerance`; `basis_size` fixes it, for convergence studies.
+        Args:
+            r: Distances in µm. By default 120 of them, over `distance_range()`.
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
+                default not.
+            basis_size: The number of pair states, for a study of convergence. By default the basis
+                is chosen and checked for the `tolerance`.
+            tolerance: The relative error to reach. By default 0.001.
 
-        >>> round(1e3 * Pair("Sr 50 1P1").potential(2.0, K=2, omega=0).shift.item())
+        Returns:
+            A result with `.shift` in GHz, `.overlap`, `.error` and `.reliable` over `.r`, and with
+            each eigenstate in `.curves`.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> round(1e3 * pair.potential(2.0, K=2, omega=0).shift.item())  # MHz
         159
         """
         distances = arguments.distances(r, self.distance_range(), zero_field.MAX_DISTANCES)
@@ -260,11 +552,22 @@ class Pair(OldMethods):
         quadrupole: bool = False,
         basis_size: int | None = None,
     ) -> spectrum.PairSpectrum:
-        """Every line of the pair between two shifts in GHz, with its overlap with (K, Ω).
+        """Every line of the pair between two shifts, with its overlap with (K, Ω).
 
-        `r` and `window` default to the frame of the plot. The rest is as for `potential`.
+        Args:
+            r: Distances in µm. By default those over which C6/R⁶ starts to fail.
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            window: (low, high) in GHz. By default that of the potential's plot.
+            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
+                default not.
+            basis_size: The number of pair states. By default 700, or 1400 with the quadrupole
+                terms.
 
-        >>> lines = Pair("Sr 61 3S1").spectrum(3.0, window=(-0.1, 1))
+        Returns:
+            A result with `.shift` in GHz and `.overlap` as [distance, line], `.converged`, and
+            `.states(r, line)`.
+
+        >>> lines = rx.Pair("Sr 61 3S1").spectrum(3.0, window=(-0.1, 1))
         >>> print(lines.shift.round(3), lines.overlap.round(2))
         [0.305] [0.76]
         """
@@ -287,10 +590,20 @@ class Pair(OldMethods):
         m1: Q = None,
         m2: Q = None,
     ) -> InFields:
-        """The pair prepared in |M1, M2⟩, in `efield` (V/cm) and `bfield` (gauss) along the axis.
+        """The pair as an experiment has it: prepared in |M1, M2⟩, in fields and at an angle.
 
-        >>> lab = Pair("Rb 70 S1/2").in_fields(efield=0.1)
-        >>> round(1e3 * lab.potential(8.0).shift.item(), 2)
+        Args:
+            efield: The electric field along the laboratory axis, in V/cm. By default 0.
+            bfield: The magnetic field along the laboratory axis, in gauss. By default 0.
+            theta: The angle from the laboratory axis to the line between the atoms, in radians. By
+                default 0.
+            m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
+
+        Returns:
+            The pair there, with `.c6()`, `.c3()`, `.potential()`, `.spectrum()` and `.drive()`.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
+        >>> round(1e3 * lab.potential(8.0).shift.item(), 2)  # MHz
         3.15
         """
         loop = "[pair.in_fields({}=x).c6() for x in values]".format
@@ -302,7 +615,22 @@ class Pair(OldMethods):
     def stark_resonances(
         self, max_efield: float | None = None, m1: Q = None, m2: Q = None, *, bfield: float = 0.0
     ) -> tuning.StarkResonances:
-        """The fields up to `max_efield` (V/cm) that bring a leading Förster defect to zero."""
+        """The electric fields that bring a leading Förster defect to zero.
+
+        Args:
+            max_efield: The end of the search, in V/cm. By default as far as the levels can be
+                followed.
+            m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
+            bfield: The magnetic field along the laboratory axis, in gauss. By default 0.
+
+        Returns:
+            A sequence by rising field, each with `.efield` in V/cm, `.channel`, and `.c3` in GHz
+            µm³.
+
+        >>> found = rx.Pair("Rb 37 P3/2").stark_resonances(3, m1=0.5, m2=0.5)
+        >>> print(found[0].channel, round(found[0].efield, 2))
+        38 ²S₁/₂ + 37 ²S₁/₂ 1.79
+        """
         loop = "[pair.stark_resonances(bfield=x) for x in values]"
         top, bfield = arguments.top_field(max_efield), arguments.field(bfield, "bfield", "G", loop)
         return tuning.search(self._system, top, bfield, self._sublevels(m1, m2))
@@ -310,22 +638,47 @@ class Pair(OldMethods):
     # Along the series
 
     def n_range(self) -> range:
-        """The n of atom 1 for which the data allow C6; or C5 alone, if they never allow C6."""
+        """The n of atom 1 for which the data allow C6; or C5 alone, if they never allow C6.
+
+        Returns:
+            A range.
+
+        >>> pair = rx.Pair("Sr 50 1P1")
+        >>> pair.n_range()
+        range(22, 151)
+        """
         return arguments.n_range(self._multiplet)
 
     def scan(self, n: Iterable[int] | None = None) -> scans.Scan:
-        """C3, C5 and C6 for a rising list of n; atom 2 keeps its distance in n from atom 1.
+        """C3, C5 and C6 along the series. Atom 2 keeps its distance in n from atom 1.
 
-        The default is 30 to 70, widened to take in this pair and cut to what the data allow.
+        Args:
+            n: A rising list of n, or of ν for an isotope with a nuclear spin. By default 30 to 70,
+                widened to take in this pair and cut to what the data allow.
+
+        Returns:
+            A result whose methods, such as `.c6()`, give arrays over `.n`.
+
+        >>> pair = rx.Pair("Sr 50 1S0")
+        >>> print(pair.scan([40, 50, 60]).c6().round(1))
+        [ -0.7  -9.8 -80.9]
         """
         return scans.scan(self._along(arguments.scan_rungs(self._system, n)))
 
     def resonances(
         self, n: Iterable[int] | None = None, *, min_effect: float = resonances.MIN_EFFECT
     ) -> resonances.Resonances:
-        """The Förster resonances of this series between the ends of `n`, strongest first.
+        """The Förster resonances of this series, strongest first.
 
-        >>> Pair("Sr 50 3P1").resonances()[0].channel
+        Args:
+            n: The search runs between the ends of this list. By default as for `scan`.
+            min_effect: The least part of C6 that is listed, as a ratio to the rest. By default
+                0.001.
+
+        Returns:
+            A sequence, each with `.n`, `.channel`, `.defect` in GHz, `.n_range` and `.effect`.
+
+        >>> rx.Pair("Sr 50 3P1").resonances()[0].channel
         '36 ³S₁ + 37 ³S₁'
         """
         ends, least = arguments.scan_rungs(self._system, n), number(min_effect, "min_effect", 0)
@@ -334,7 +687,19 @@ class Pair(OldMethods):
     def c6_map(
         self, n1: Iterable[int], n2: Iterable[int], K: Q = None, omega: Q = None
     ) -> scans.C6Map:
-        """C6 of these two series over the n of atom 1 and of atom 2."""
+        """C6 of these two series over the n of atom 1 and of atom 2.
+
+        Args:
+            n1, n2: A rising list of n for each atom.
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            A result with `.c6`, `.direct` and `.exchange` as [n1, n2], in GHz µm⁶.
+
+        >>> pair = rx.Pair("Rb 60 S1/2", "Rb 61 S1/2")
+        >>> print(pair.c6_map([60], [60, 61]).c6.round())
+        [[138. 541.]]
+        """
         rungs = arguments.rungs(self._multiplet.a, n1), arguments.rungs(self._multiplet.b, n2)
         return scans.c6_map(self._system, *rungs, self._system.state(K, omega))
 

@@ -20,7 +20,15 @@ PAPER_ATOMS = ("Sr", "Ca", "Yb")
 def catalogue(dataset: DataSetLike = None) -> Table:
     """For each series, the n for which C6 and C5 are available (the paper's Table III).
 
-    `estimate` is true where C6 rests on a perturbed series or on rough quantum defects.
+    Args:
+        dataset: '2012' (default), '2025', 'multichannel', a `DataSet`, or the path of a saved one.
+
+    Returns:
+        A table of `atom`, `series`, `c6`, `c5` and `estimate`. The last is true where C6 rests on a
+        perturbed series or on rough quantum defects.
+
+    >>> rx.catalogue()[0]
+    {'atom': 'Sr', 'series': '1S0', 'c6': '20 to 150', 'c5': 'zero', 'estimate': False}
     """
     rows, data = [], load_dataset(dataset)
     for symbol in data.by_symbol:
@@ -56,7 +64,19 @@ class Comparison(Result):
 def compare(
     n: int, atoms: Iterable[str] = PAPER_ATOMS, *, dataset: DataSetLike = None
 ) -> Comparison:
-    """Every series of `atoms` whose C6 is available at `n`."""
+    """Every series of some atoms whose C6 is available at one n.
+
+    Args:
+        n: The principal quantum number.
+        atoms: Their symbols. By default the paper's Sr, Ca and Yb.
+        dataset: '2012' (default), '2025', 'multichannel', a `DataSet`, or the path of a saved one.
+
+    Returns:
+        A result with one `Pair` for each series in `.pairs`.
+
+    >>> [pair.a.series for pair in rx.compare(50, "Yb").pairs]
+    ['1S0', '1P1', '1D2']
+    """
     data, n = load_dataset(dataset), whole(n, "n", N_MIN, N_MAX)
     pairs = []
     for atom in [data[atom].symbol for atom in ([atoms] if isinstance(atoms, str) else atoms)]:

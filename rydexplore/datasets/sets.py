@@ -56,7 +56,19 @@ class DataSet:
         return f"<DataSet {self.name}: {', '.join(self.by_symbol)}>"
 
     def series(self, atom: str, series: str) -> Series:
-        """The record of one series, with `ritz`, `uncertainties`, `fitted` and `sources`."""
+        """The quantum defects of one series.
+
+        Args:
+            atom: Such as 'Sr'.
+            series: Such as '3S1'.
+
+        Returns:
+            A record with `.ritz` (δ0, δ2, …), `.uncertainties`, `.fitted` (a range of n) and
+            `.sources`.
+
+        >>> rx.load_dataset().series("Sr", "1S0").fitted
+        (14, 34)
+        """
         return self.single_channel(atom)[parse_term(series)]
 
     def single_channel(self, atom: str) -> Atom:
@@ -79,7 +91,16 @@ class DataSet:
     ) -> "DataSet":
         """A copy with other Rydberg-Ritz coefficients for one series, and the same errors.
 
-        >>> load_dataset("2012").with_defect("Sr", "3S1", delta0=3.3705).series("Sr", "3S1").ritz
+        Args:
+            atom: Such as 'Sr'.
+            series: Such as '3S1'.
+            delta0, delta2, delta4: The new δ0, δ2 and δ4. By default each stays as it is.
+
+        Returns:
+            The changed `DataSet`.
+
+        >>> data = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3705)
+        >>> data.series("Sr", "3S1").ritz
         (3.3705, 0.5, -10.0)
         """
         old, owner = self.series(atom, series), self.single_channel(atom)
@@ -105,7 +126,16 @@ class DataSet:
         return datafile.dumps(self.name, self.based_on, changed, _elements(self.based_on))
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write a data file for `load_dataset`. The file is written whole or not at all."""
+        """Write a data file for `load_dataset`. The file is written whole or not at all.
+
+        Args:
+            path: The file to write, in TOML.
+            overwrite: Whether it may replace one that exists. By default not.
+
+        >>> rx.load_dataset("2025").save("mine.toml")
+        >>> rx.load_dataset("mine.toml").series("Sr", "3S1").ritz
+        (3.370778, 0.418, -0.3)
+        """
         datafile.write_whole(path, self.to_toml(), overwrite)
 
 
@@ -152,9 +182,15 @@ def _named(name: str, atoms: Mapping[str, AnyAtom], based_on: str | None) -> Dat
 
 
 def load_dataset(source: DataSetLike = None) -> DataSet:
-    """A built-in data set by name, or a saved one from its path or its bytes.
+    """A built-in data set, or a saved one.
 
-    >>> load_dataset("2025").series("Sr", "3S1").ritz
+    Args:
+        source: '2012' (default), '2025' or 'multichannel'; or the path or the bytes of a data file.
+
+    Returns:
+        A `DataSet`, for `Pair(…, dataset=…)`.
+
+    >>> rx.load_dataset("2025").series("Sr", "3S1").ritz
     (3.370778, 0.418, -0.3)
     """
     if isinstance(source, DataSet):

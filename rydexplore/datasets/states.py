@@ -79,11 +79,14 @@ def _parse_series(text: str, hyperfine: bool) -> Wanted:
 
 @dataclass(frozen=True)
 class State:
-    """One Rydberg atom: element, principal quantum number and series.
+    """The name of one atom's state.
 
-    With a series such as 'S F=1/2', `n` is the effective quantum number ν.
+    Args:
+        atom: An element, such as 'Sr'; or an isotope, such as '171Yb'.
+        n: The principal quantum number; or with a series such as 'S F=1/2', the effective one ν.
+        series: Such as '1P1', 'D5/2' or 'S F=1/2'.
 
-    >>> State("88Sr", 50, "¹P₁")
+    >>> rx.State("88Sr", 50, "¹P₁")
     State(atom='Sr', n=50, series='1P1')
     """
 

@@ -179,22 +179,51 @@ class Explorer(widgets.VBox):
         return self._store.selection.pair
 
     def set(self, **values: Any) -> None:
-        """Move controls, named as in a link. An impossible value raises, and nothing moves."""
+        """Move controls. An impossible value raises an error, and nothing moves.
+
+        Args:
+            values: Named as in a link, such as n, theta_deg, efield in V/cm and bfield in gauss.
+
+        >>> explorer = rx.explore("Sr 50 1S0", panel="channels")
+        >>> explorer.set(n=60)
+        >>> explorer.pair.title
+        'Sr 60 ¹S₀'
+        """
         self._store.show(_with(self._store.selection, values))
 
     def wait(self) -> None:
-        """Return when every plot is complete. Raises any error that the page had to hide."""
+        """Return when every plot is complete. Raises any error that the page had to hide.
+
+        >>> explorer = rx.explore("Sr 50 1S0", panel="channels")
+        >>> explorer.wait()
+        """
         for work in self._work():
             work.settle(None)
         if self._store.faults:
             raise self._store.faults.pop()
 
     def link(self) -> str:
-        """The URL parameters of this view, from the question mark on."""
+        """The link to this view.
+
+        Returns:
+            Its parameters, from the question mark on.
+
+        >>> explorer = rx.explore("Sr 50 1S0", panel="channels")
+        >>> explorer.link()
+        '?v=1&atom=Sr&series=1S0&n=50&K=0&omega=0&tab=channels'
+        """
         return "?" + links.encode(self._store.selection)
 
     def code(self) -> str:
-        """Python that reproduces this view."""
+        """Python that reproduces this view.
+
+        Returns:
+            The text of a script.
+
+        >>> explorer = rx.explore("Sr 50 1S0", panel="channels")
+        >>> "rx.plots.channels(channels)" in explorer.code()
+        True
+        """
         return share.code(self._store.selection)
 
     def __repr__(self) -> str:

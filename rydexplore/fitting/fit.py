@@ -106,18 +106,42 @@ def fit_levels(
     sheet: str | None = None,
     only: Any = None,
 ) -> Fit:
-    """Fit δ0, δ2 and δ4 (or fewer `terms`) to the measured levels of one series.
+    """Fit the Rydberg-Ritz formula to the measured levels of one series.
 
-    `levels` is a path, the bytes of a file, text of several lines, or rows of n, energy and
-    optionally uncertainty. `limit` is the ionization limit, in cm⁻¹ or in the file's unit; it
-    defaults to the file's or the data set's, and `fit_limit` frees it. `n_range` and `exclude`
-    choose levels by n. An atom that `dataset` lacks needs its `mass` in u. `name` names the
-    resulting data set.
+    If the file leaves something open, the error names the argument that settles it.
 
-    What the file leaves open is settled by `unit`; by `columns`, such as {"energy": "E_obs",
-    "uncertainty": None}; by the energy of the `lower` level of a transition; by the `medium` of
-    wavelengths, "vacuum" or "air"; by the `sheet` of a workbook; and by `only`, such as
-    {"F": "11/2"}, which keeps the rows with that entry in a column.
+    Args:
+        levels: A path, the bytes of a file, text of several lines, or rows of n, energy and
+            optionally uncertainty.
+        atom: Such as 'Sr'.
+        series: Such as '1S0'. By default the one that the file names.
+        limit: The ionization limit, in cm⁻¹ or in the file's unit. By default the file's or the
+            data set's.
+        unit: Of the values, such as 'cm-1', 'GHz' or 'nm'. By default the file's, or the one that
+            suits the limit.
+        n_range: The first and the last n to fit. By default all.
+        terms: How many of δ0, δ2 and δ4 to fit. By default 3.
+        mass: The atomic mass in u, for a new atom. By default the data set's.
+        dataset: The data set to put the series into. By default '2012'.
+        name: That of the resulting data set. By default 'fitted'.
+        fit_limit: Whether to fit the limit too. By default not.
+        exclude: The n of levels to leave out. By default none.
+        columns: What the columns hold, such as {'energy': 'E_obs', 'uncertainty': None}. By default
+            that is read from their headings.
+        lower: The energy in cm⁻¹ of the level from which transitions start. By default the ground
+            state.
+        medium: That of wavelengths, 'vacuum' or 'air'. By default the file must say.
+        sheet: The sheet of a workbook, or the number of a LaTeX table. By default the one with
+            levels.
+        only: Keeps the rows with an entry in a column, such as {'F': '11/2'}. By default all.
+
+    Returns:
+        The fit, with `.coefficients`, `.errors`, `.covariance`, `.chi2`, `.residuals` in cm⁻¹ and
+        `.notes`. Its `.data` is a data set for `Pair`.
+
+    >>> fit = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0")
+    >>> round(fit.coefficients[0], 5)
+    3.26896
     """
     base = load_dataset(dataset)
     owner = _atom(base, parse_atom(atom), mass)

@@ -19,7 +19,20 @@ from .zeeman import Zeeman
 def blockade(
     result: Blockade | LabBlockade, *, theta_deg: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The blockade radius: in fields against θ, and else as a polar plot on a plain `ax`."""
+    """The blockade radius: against θ if it is in fields, and else as a polar plot.
+
+    Args:
+        result: From `pair.blockade()` or `pair.in_fields().blockade()`.
+        theta_deg: An angle in degrees to mark. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.blockade(rx.Pair("Sr 50 1P1").blockade(1))
+    >>> ax.get_ylabel()
+    'along the axis (µm)'
+    """
     if isinstance(result, LabBlockade):
         return _in_fields(result, theta_deg, style.axes(ax))
     ax, theta = style.axes(ax), np.atleast_1d(result.theta)
@@ -65,7 +78,20 @@ def blockade(
 
 @short_signature
 def zeeman(result: Zeeman, *, field: float | None = None, ax: Axes | None = None) -> Axes:
-    """The shifts that the prepared state shows against the field; a dot's area is its weight."""
+    """The shifts that the prepared state shows against the field; a dot's area is its weight.
+
+    Args:
+        result: From `pair.zeeman()`.
+        field: A field in gauss to mark with a line. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.zeeman(rx.Pair("Sr 50 1P1").zeeman(4, np.pi / 2))
+    >>> ax.get_ylabel()
+    'shift (MHz)'
+    """
     fields = np.atleast_1d(result.field)
     if fields.min() <= 0:
         raise InputError("This plot has a logarithmic axis, so it needs fields above zero.")

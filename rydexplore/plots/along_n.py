@@ -113,11 +113,26 @@ def c6_vs_n(
     scale: str = "auto",
     ax: Axes | None = None,
 ) -> Axes:
-    """C6·n⁻¹¹ of every (K, Ω), with a band of 68 % on the chosen one and a ring at `n`.
+    """C6·n⁻¹¹ of every (K, Ω), with a band of 68 % on the chosen one.
 
     Lines break at a resonance and where labels swap, and a cross marks a C6 that is not defined.
-    `others` adds curves for comparison, and `branches` the chosen (K, Ω) of the levels that lie
-    between those of `scan`.
+
+    Args:
+        scan: From `pair.scan()`.
+        K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+        n: The n to mark with a ring. By default none.
+        others: (scan, K, omega) of more curves, to compare with. By default none.
+        branches: Scans of the levels that lie between those of `scan`. By default none.
+        scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> scan = rx.Pair("Sr 50 1P1").scan(range(45, 56))
+    >>> ax = rx.plots.c6_vs_n(scan, K=2, omega=0, n=50)
+    >>> ax.get_ylabel()
+    'C6·n⁻¹¹ (a.u.)'
     """
     chosen = scan.label(K, omega)
     scan.c6()  # refuse before a figure is made
@@ -157,7 +172,23 @@ def c5_vs_n(
     scale: str = "auto",
     ax: Axes | None = None,
 ) -> Axes:
-    """C5·n⁻⁸ of every (K, Ω)."""
+    """C5·n⁻⁸ of every (K, Ω).
+
+    Args:
+        scan: From `pair.scan()`.
+        K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+        n: The n to mark with a ring. By default none.
+        scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> scan = rx.Pair("Sr 50 1P1").scan(range(45, 56))
+    >>> ax = rx.plots.c5_vs_n(scan, K=2, omega=0)
+    >>> ax.get_ylabel()
+    'C5·n⁻⁸ (a.u.)'
+    """
     chosen, ax = scan.label(K, omega), style.axes(ax)
     drawn, keys = _coefficient(ax, scan, 5, scan.labels, chosen, n)
     _n_axis(ax, [scan])
@@ -168,7 +199,22 @@ def c5_vs_n(
 def critical_shift(
     scan: Scan, K: Q = None, omega: Q = None, *, n: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The size of the shift at the radius where C5/R⁵ and C6/R⁶ are equal (Figure 3)."""
+    """The size of the shift at the radius where C5/R⁵ and C6/R⁶ are equal (Figure 3).
+
+    Args:
+        scan: From `pair.scan()`.
+        K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+        n: The n to mark with a ring. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> scan = rx.Pair("Sr 50 1P1").scan(range(45, 56))
+    >>> ax = rx.plots.critical_shift(scan)
+    >>> ax.get_ylabel()
+    '|C6/R⁶| there (MHz), log scale'
+    """
     chosen, top_k = scan.label(K, omega), scan.labels[-1][0]
     labels = [label for label in scan.labels if scan.c5(*label).all()]
     if not labels:
@@ -209,7 +255,25 @@ def resonance(
     with_c6: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """The Förster defect of the leading channel with its error, under C6·n⁻¹¹ (Figure 7)."""
+    """The Förster defect of the leading channel with its error, under C6·n⁻¹¹ (Figure 7).
+
+    Args:
+        scan: From `pair.scan()`.
+        found: From `pair.resonances()`.
+        K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+        n: The n to mark with a ring. By default none.
+        scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
+        with_c6: Whether to draw C6 above the defect. By default it is drawn.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> pair, ns = rx.Pair("Sr 36 3P1"), range(32, 41)
+    >>> ax = rx.plots.resonance(pair.scan(ns), pair.resonances(ns))
+    >>> ax.get_ylabel()
+    'Förster defect (GHz)'
+    """
     chosen, ax = scan.label(K, omega), style.axes(ax)
     panels = [ax]
     keys: list[Key] = []
@@ -246,7 +310,22 @@ def c6_map(
     at: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """`part` ('c6', 'direct' or 'exchange') over (n1, n2), in signed logarithmic colours."""
+    """C6 over the n of both atoms, in signed logarithmic colours.
+
+    Args:
+        result: From `pair.c6_map()`.
+        part: 'c6' (default), 'direct' or 'exchange'.
+        at: The (n1, n2) to mark with a ring. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> found = rx.Pair("Rb 60 S1/2").c6_map(range(58, 63), range(58, 63))
+    >>> ax = rx.plots.c6_map(found, "exchange")
+    >>> ax.get_ylabel()
+    'n of atom 2'
+    """
     if part not in ("c6", "direct", "exchange"):
         raise InputError(f"part must be 'c6', 'direct' or 'exchange', not {part!r}.")
     ax, values = style.axes(ax), getattr(result, part)

@@ -32,11 +32,23 @@ def potential(
     window: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each eigenstate is a line whose weight shows its overlap with the chosen state.
+    """The shift against R. Each eigenstate is a line, whose weight shows its overlap.
 
-    It takes a potential, a spectrum, or `Pair.perturbative_curves` alone. 'auto' is linear, and
-    framed on where the curves part; 'linear' shows every distance; 'log' adds the overlap and the
-    ratio. `window` sets the range of a linear plot, in GHz.
+    Args:
+        curve: From `potential()`, `spectrum()` or `perturbative_curves()`.
+        others: More potentials, whose shifts are drawn to compare with. By default none.
+        scale: 'auto' (default) is linear, and framed on where the curves part. 'linear' shows every
+            distance, and 'log' adds the overlap and the ratio to C6/R⁶.
+        window: (low, high) in GHz, for a linear plot. By default it holds the heavy lines.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> curve = rx.Pair("Sr 50 1S0").potential(np.geomspace(1.3, 4, 30), tolerance=0.01)
+    >>> ax = rx.plots.potential(curve)
+    >>> ax.get_ylabel()
+    'shift (MHz)'
     """
     axis.check_scale(scale)
     shown, is_log = picture(curve, scale, energy_window(window)), scale == "log"

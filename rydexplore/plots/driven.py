@@ -39,7 +39,20 @@ MAX_STEP_SHARE = 0.1  # of the frame. At a larger step across zero, two states s
 
 
 def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
-    """The Rabi oscillation of the pair, below that of two free atoms."""
+    """The Rabi oscillation of the pair, below that of two free atoms.
+
+    Args:
+        result: From `drive.populations()`.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+    >>> ax = rx.plots.populations(drive.populations(4))
+    >>> ax.get_ylabel()
+    'probability'
+    """
     ax = style.axes(ax)
     upper, t = style.upper_panel(ax, 0.36), np.atleast_1d(result.t_us)
     largest = max(np.max(x) for x in (result.one, result.both, *result.free[1:]))
@@ -76,7 +89,21 @@ def _periods(ax: Axes, upper: Axes, rabi_mhz: float) -> None:
 
 
 def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | None = None) -> Axes:
-    """D or the dressed shift against R, beside what C6 alone would give. A line marks `r`."""
+    """D or the dressed shift against R, beside what C6 alone would give.
+
+    Args:
+        result: From `drive.distance_scan()`.
+        r: A distance in µm to mark with a line. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+    >>> ax = rx.plots.distance_scan(drive.distance_scan(), r=4)
+    >>> ax.get_ylabel()
+    'double excitation D, log scale'
+    """
     ax = style.axes(ax)
     alone = "C6 alone (not defined)" if only(result.notes, Kind.UNDEFINED_C6) else "C6 alone"
     keys = [Key("all pair states", BOTH, width=2.6), Key(alone, style.ink(ax), (4, 2), 1.7)]
@@ -132,7 +159,19 @@ def excitation_map(
 ) -> Axes:
     """D for a second atom at each place around a first, with the fields along z.
 
-    `r` and `theta_deg` mark where the second atom is.
+    Args:
+        result: From `drive.excitation_map()`.
+        r: The distance in µm at which to draw the second atom. By default it is not drawn.
+        theta_deg: Its angle from the z axis, in degrees. By default 0.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+    >>> ax = rx.plots.excitation_map(drive.excitation_map(), r=4)
+    >>> ax.get_ylabel()
+    'z (µm), along the fields'
     """
     ax, edge = style.axes(ax), float(result.r[-1])
     d, converged = result.derived(pixels)

@@ -19,7 +19,19 @@ CHARACTERS = {"triplet": style.COLOURS[0], "mixed": style.COLOURS[3], "singlet":
 
 
 def lu_fano(result: LuFano, *, ax: Axes | None = None) -> Axes:
-    """The quantum defect against ν: modulo 1 and by its singlet share, if channels are mixed."""
+    """The quantum defect against ν: modulo 1 and by its singlet share, if channels are mixed.
+
+    Args:
+        result: From `level.lu_fano()`.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.lu_fano(rx.Level("171Yb 54.28 S F=1/2").lu_fano())
+    >>> ax.get_ylabel()
+    'quantum defect modulo 1'
+    """
     ax = style.axes(ax)
     axis.span(ax, "x", "ν", 10 * np.floor(result.nu[0] / 10), 10 * np.ceil(result.nu[-1] / 10))
     if result.own_defect is not None:
@@ -49,9 +61,20 @@ def _one_series(ax: Axes, result: LuFano, defect: Floats) -> Axes:
 def stark_map(
     result: StarkMap, *, efield: float | None = None, every_l: bool = True, ax: Axes | None = None
 ) -> Axes:
-    """Every line near the level, coloured by its share of it. A line marks `efield`.
+    """Every line near the level, coloured by its share of it.
 
-    Without `every_l` it has only the levels of low L, which are quick to compute.
+    Args:
+        result: From `level.stark_map()`.
+        efield: A field in V/cm to mark with a line. By default none.
+        every_l: True by default. If false, only the levels of low L are drawn, which is quick.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.stark_map(rx.Level("Rb 30 S1/2").stark_map())
+    >>> ax.get_ylabel()
+    'energy (GHz)'
     """
     ax = style.axes(ax)
     axis.linear(ax, "x", EFIELD, result.efield[0], result.efield[-1])
@@ -73,7 +96,21 @@ def stark_map(
 def stark_resonances(
     result: StarkResonances, *, efield: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The Förster defects nearest to zero against the field, with a dot at each resonance."""
+    """The Förster defects nearest to zero against the field, with a dot at each resonance.
+
+    Args:
+        result: From `pair.stark_resonances()`.
+        efield: A field in V/cm to mark with a line. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> found = rx.Pair("Rb 37 P3/2").stark_resonances(3)
+    >>> ax = rx.plots.stark_resonances(found)
+    >>> ax.get_ylabel()
+    'Förster defect (MHz)'
+    """
     ax = style.axes(ax)
     nearest = min(result.channels, key=lambda x: np.nanmin(np.abs(x.defect)))
     strongest = max(result.found, key=lambda x: x.c3, default=None)

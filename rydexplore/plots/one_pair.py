@@ -19,7 +19,21 @@ def composition(
     theta_deg: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The weight of each (K, ±Ω) against θ, under the mean C6 (Figure 5)."""
+    """The weight of each (K, ±Ω) against θ, under the mean C6 (Figure 5).
+
+    Args:
+        result: From `pair.angle_scan()`.
+        K, omega: The eigenstate to draw thick. By default none, and Ω = K.
+        theta_deg: An angle in degrees to mark. By default none.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.composition(rx.Pair("Sr 50 1P1").angle_scan(), theta_deg=45)
+    >>> ax.get_ylabel()
+    'weight in |1, 1⟩'
+    """
     ax = style.axes(ax)
     upper, degrees = style.upper_panel(ax, 0.36), np.degrees(result.theta)
     top_k = max(result.weights)[0]
@@ -58,7 +72,20 @@ def composition(
 
 
 def channels(result: Channels, *, count: int = 12, ax: Axes | None = None) -> Axes:
-    """The leading contributions to C6 and their running sum, under 1/defect (Figure 1)."""
+    """The leading contributions to C6 and their running sum, under 1/defect (Figure 1).
+
+    Args:
+        result: From `pair.channels()`.
+        count: How many of the largest to draw. By default 12.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.channels(rx.Pair("Sr 50 1P1").channels(), count=5)
+    >>> ax.get_ylabel()
+    'part of C6 (GHz µm⁶)'
+    """
     ax = style.axes(ax)
     upper, values = style.upper_panel(ax), result.contribution[:count]
     rank, families = np.arange(1, len(values) + 1), np.array(result.families[:count])

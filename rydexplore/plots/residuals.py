@@ -8,7 +8,19 @@ from .style import Key
 
 
 def fit(result: Fit, *, ax: Axes | None = None) -> Axes:
-    """The residuals of a Rydberg-Ritz fit, under the quantum defects."""
+    """The residuals of a Rydberg-Ritz fit, under the quantum defects.
+
+    Args:
+        result: From `rx.fit_levels()`.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.fit(rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0"))
+    >>> ax.get_ylabel()
+    'residual (cm⁻¹)'
+    """
     ax = style.axes(ax)
     upper = style.upper_panel(ax, 0.5)
     keys = [

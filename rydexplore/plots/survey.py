@@ -16,7 +16,21 @@ from .style import Key
 
 
 def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | None = None) -> Axes:
-    """The stretched C6·n⁻¹¹ of several series, with bands of 68 %; estimates dashed (Figure 4)."""
+    """The stretched C6·n⁻¹¹ of several series, with bands of 68 %; estimates dashed (Figure 4).
+
+    Args:
+        scans: One from `pair.scan()` for each series.
+        scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> scans = [rx.Pair(f"{atom} 50 1S0").scan() for atom in ("Sr", "Ca")]
+    >>> ax = rx.plots.compare_series(scans)
+    >>> ax.get_ylabel()
+    'C6·n⁻¹¹ (a.u.)'
+    """
     ax, keys, drawn, bands = style.axes(ax), [], [], []
     for i, scan in enumerate(scans):
         rough = only(scan.notes, Severity.ESTIMATE)
@@ -37,7 +51,20 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
 
 
 def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = None) -> Axes:
-    """C6·n⁻¹¹ of every eigenstate of every series at one n (Figure 6)."""
+    """C6·n⁻¹¹ of every eigenstate of every series at one n (Figure 6).
+
+    Args:
+        result: From `rx.compare()`.
+        scale: 'auto' (default) or 'log', which keeps the sign; or 'linear'.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.all_series(rx.compare(50, "Yb"))
+    >>> ax.get_ylabel()
+    'C6·n⁻¹¹ (a.u.), log beyond ±0.1'
+    """
     ax, names, drawn = style.axes(ax), [], []
     keys = [Key("stretched state", style.COLOURS[1], kind="dots"), Key("other (K, Ω)", kind="dots")]
     no_c6 = style.undefined_key(style.ink(ax))

@@ -67,7 +67,19 @@ class Spectrum(Result):
         return self._shown(self._weights)
 
     def states(self, at: float, line: int) -> dict[str, float]:
-        """What makes up 1 % or more of a line, at the point nearest to `at`."""
+        """What makes up 1 % or more of a line.
+
+        Args:
+            at: A distance in µm, or for a Stark map a field in V/cm. The nearest point is taken.
+            line: The column of `shift`, counted from 0.
+
+        Returns:
+            {name: weight}, the largest first.
+
+        >>> lines = rx.Pair("Sr 61 3S1").spectrum(3.0, window=(-0.1, 1))
+        >>> list(lines.states(3.0, 0))[0]
+        '61 ³S₁ + 61 ³S₁'
+        """
         point = int(np.abs(self.axis - number(at, "The place on the line")).argmin())
         if not self._columns.size:
             raise InputError("There is no line in this window.")

@@ -28,7 +28,7 @@ def _table(s: Selection) -> str:
             r.channel,
             rounded(1e3 * r.defect, digits=2),
             r.defect_uncertainty and rounded(1e3 * r.defect_uncertainty, digits=2),
-            r.allowed,
+            r.n_range and span(r.n_range),
             rounded(r.effect, digits=2),
         )
         for r in found[:8]

@@ -34,11 +34,6 @@ class Resonance:
     n_range: tuple[float, float] | None
     effect: float
 
-    @property
-    def allowed(self) -> str | None:
-        """`n_range` in words."""
-        return span(self.n_range) if self.n_range else None
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Resonances(Result, Found[Resonance]):
@@ -56,7 +51,10 @@ class Resonances(Result, Found[Resonance]):
 
     def table(self) -> Table:
         names = "n intermediate_pair defect_GHz defect_uncertainty_GHz n_allowed effect"
-        rows = [(r.n, r.channel, r.defect, r.defect_uncertainty, r.allowed, r.effect) for r in self]
+        rows = []
+        for r in self:
+            allowed = r.n_range and span(r.n_range)
+            rows.append((r.n, r.channel, r.defect, r.defect_uncertainty, allowed, r.effect))
         return Table.of(names, rows)
 
     def defect_table(self) -> Table:

@@ -38,12 +38,34 @@ class Scan(Result):
         return self._system.labels
 
     def label(self, K: Q = None, omega: Q = None) -> Label:
-        """(K, |Ω|), checked, with the defaults filled in."""
+        """The label of an eigenstate, checked, with the defaults filled in.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            (K, |Ω|).
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> scan.label(K=1)
+        (1, 1)
+        """
         K, omega = self._system.layout.labels[self._system.state(K, omega)]
         return K, abs(omega)
 
     def block(self, K: Q = None, omega: Q = None) -> list[Label]:
-        """The states that the interaction mixes with this one, itself included."""
+        """The states that the interaction mixes with this one, itself included.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            A list of (K, Ω).
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> scan.block(K=2, omega=0)
+        [(0, 0), (2, 0)]
+        """
         layout = self._system.layout
         return [layout.labels[i] for i in layout.block_of(layout.index[self.label(K, omega)])]
 
@@ -54,49 +76,179 @@ class Scan(Result):
         return [ladder.state(n) for n in self._system.n.tolist()]
 
     def c6(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
+        """C6 of one eigenstate, as `Pair.c6`.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            An array over `n`, by default in GHz µm⁶.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print(scan.c6().round(2))
+        [ 0.13  1.74 14.04]
+        """
         return self._system.values(6, self._system.state(K, omega), unit)
 
     def c5(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
+        """C5 of one eigenstate, as `Pair.c5`.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+
+        Returns:
+            An array over `n`, by default in GHz µm⁵.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print(scan.c5().round(2))
+        [0.02 0.1  0.47]
+        """
         return self._system.values(5, self._system.state(K, omega), unit)
 
     def c3(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
+        """C3 of one eigenstate, as `Pair.c3`.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+
+        Returns:
+            An array over `n`, by default in GHz µm³.
+
+        >>> scan = rx.Pair("Sr 50 1S0", "Sr 50 1P1").scan([40, 50, 60])
+        >>> print(scan.c3().round(2))
+        [0.68 1.77 3.82]
+        """
         return self._system.values(3, self._system.state(K, omega), unit)
 
     def c6_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
+        """One standard error of C6, as `Pair.c6_uncertainty`.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            An array over `n`, by default in GHz µm⁶; or None, if the error of a defect is unknown.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print((scan.c6_uncertainty() / scan.c6()).round(3))
+        [0.012 0.012 0.012]
+        """
         error = uncertainty.recipe(self._system, 6, self._system.state(K, omega))
         return _in_unit(error, 6, unit)
 
     def c5_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
+        """One standard error of C5, as `Pair.c5_uncertainty`.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+
+        Returns:
+            An array over `n`, by default in GHz µm⁵; or None, if the error of a defect is unknown.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print((scan.c5_uncertainty() / scan.c5()).round(5))
+        [0.00015 0.00012 0.0001 ]
+        """
         error = uncertainty.recipe(self._system, 5, self._system.state(K, omega))
         return _in_unit(error, 5, unit)
 
     def c6_interval(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
-        """The lows and the highs, as two rows."""
+        """The central 68 % of C6, as `Pair.c6_interval`.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+
+        Returns:
+            The lows and the highs as two rows over `n`, by default in GHz µm⁶; or None, if the
+            error of a defect is unknown.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print(scan.c6_interval()[:, 1].round(1))
+        [1.7 1.8]
+        """
         ends = self._system.kept(uncertainty.interval, self._system.state(K, omega))
         return _in_unit(ends, 6, unit)
 
     def critical_radius(self, K: Q = None, omega: Q = None) -> Floats:
-        """|C6/C5| in µm, beyond which C5/R⁵ leads. Infinite where C5 vanishes."""
+        """|C6/C5|, the distance beyond which C5/R⁵ leads.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            An array over `n` in µm, which is infinite where C5 vanishes.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print(scan.critical_radius().round(1))
+        [ 8.8 17.  29.6]
+        """
         c5 = self.c5(K, omega)
         return np.abs(np.divide(self.c6(K, omega), c5, np.full(len(c5), np.inf), where=c5 != 0))
 
     def critical_shift(self, K: Q = None, omega: Q = None) -> Floats:
-        """C6/R⁶ at the critical radius, in GHz."""
+        """C6/R⁶ at the critical radius.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            An array over `n` in GHz.
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> print((1e6 * scan.critical_shift()).round(2))  # kHz
+        [0.28 0.07 0.02]
+        """
         return self.c6(K, omega) / self.critical_radius(K, omega) ** 6
 
     def polynomial(self, K: Q = None, omega: Q = None) -> tuple[float, float, float]:
-        """(a, b, c) of the least-squares fit C6 = n¹¹(an² + bn + c) in a.u., as in Table IV."""
+        """The least-squares fit C6 = n¹¹(an² + bn + c), as in the paper's Table IV.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            (a, b, c) in atomic units.
+
+        >>> [f"{x:.3g}" for x in rx.Pair("Sr 50 1S0").scan().polynomial()]
+        ['0.00322', '-0.512', '3.62']
+        """
         if len(self.n) < 3:
             raise InputError("A polynomial fit needs at least three values of n.")
         a, b, c = np.polyfit(self.n, self.c6(K, omega, "au") / self.n**11.0, 2).tolist()
         return a, b, c
 
     def smooth(self, K: Q = None, omega: Q = None) -> Bools:
-        """For each step in n, false if C6 passes a resonance or the state changes its nature."""
+        """Whether C6 is smooth: it is not where it passes a resonance, or the state changes.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            For each step in n, true or false.
+
+        >>> print(rx.Pair("Sr 36 3P1").scan(range(33, 39)).smooth())
+        [ True  True False  True  True]
+        """
         return self._system.kept(_smooth)[:, self._system.state(K, omega)]
 
     def is_defined(self, K: Q = None, omega: Q = None) -> Bools:
-        """For each n, false where a Förster defect is too near zero for C6 to mean anything."""
+        """Whether C6 means anything: it does not where a Förster defect is too near zero.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            For each n, true or false.
+
+        >>> print(rx.Pair("Sr 36 3P1").scan([30, 36, 45]).is_defined())
+        [ True False  True]
+        """
         return self._system.is_defined[:, self._system.state(K, omega)]
 
     @property
@@ -104,7 +256,18 @@ class Scan(Result):
         return not self._system.c6_unavailable
 
     def table(self, unit: str = "au") -> Table:
-        """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3."""
+        """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3.
+
+        Args:
+            unit: 'au' (default), or 'GHz', 'MHz' or 'rad/us', each times a power of µm.
+
+        Returns:
+            A table with one row for each n and (K, Ω ≥ 0).
+
+        >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
+        >>> scan.table().columns[:6]
+        ('atom', 'series', 'n', 'K', 'omega', 'c6_au')
+        """
         multiplet = self._system.multiplet
         states = [
             [(x.species, *x.spelling(rung)[::-1]) for x, rung in multiplet.levels(n)]

@@ -29,7 +29,18 @@ class Curve:
     _parts: Callable[[int], dict[str, float]] = field(repr=False)
 
     def states(self, r: float) -> dict[str, float]:
-        """The pairs of levels with 1 % or more of this eigenstate at the nearest of its `r`."""
+        """The pairs of levels that make up 1 % or more of this eigenstate.
+
+        Args:
+            r: A distance in µm. The nearest of the curve's own is taken.
+
+        Returns:
+            {pair of levels: weight}, the largest first.
+
+        >>> own = rx.Pair("Sr 36 3P1").potential(6.0).curves[0]
+        >>> list(own.states(6.0))
+        ['36 ³P₁ + 36 ³P₁', '36 ³S₁ + 37 ³S₁']
+        """
         return self._parts(int(np.abs(self.r - r).argmin()))
 
 

@@ -72,6 +72,15 @@ class Potential(PowerLaws):
         return curves.with_weight(self.problem, falling(self.r)[0], self.leading)
 
     def curve_table(self) -> Table:
+        """Every point of each of the `curves`.
+
+        Returns:
+            A table of the curve, R in µm, the shift in GHz, the overlap and the leading pair of
+            levels.
+
+        >>> rx.Pair("Sr 50 1S0").potential(5.0).curve_table()[0]["leading_pair"]
+        '50 ¹S₀ + 50 ¹S₀'
+        """
         return curves.table(self.curves)
 
     def columns(self) -> dict[str, Floats | None]:

@@ -8,6 +8,8 @@ import pytest
 import rydexplore as rx
 from rydexplore.text import rounded
 
+pytestmark = pytest.mark.quick
+
 
 def test_numpy_numbers_and_fractions():
     pair = rx.Pair(rx.State("Sr", np.int16(50), "1P1"))

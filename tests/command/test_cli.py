@@ -26,6 +26,7 @@ def rows(text):
     return list(csv.DictReader(io.StringIO(text)))
 
 
+@pytest.mark.quick
 def test_table(run):
     out = run("table", "Sr", "1P1", "--n", "30:70")
     assert out.startswith("atom,series,n,K,omega,c6_au,c6_uncertainty_au,c5_au")
@@ -35,12 +36,14 @@ def test_table(run):
     assert float(row["c5_au"]) / 50**8 == approx(5.741, abs=1e-3)
 
 
+@pytest.mark.quick
 def test_what_is_unknown_is_empty(run):
     assert rows(run("table", "Rb", "S1/2", "--n", "70"))[0]["c6_uncertainty_au"] == ""
     row = rows(run("table", "Ca", "3P2"))[0]
     assert row["c6_au"] == "" and float(row["c5_au"])
 
 
+@pytest.mark.quick
 def test_matrix_and_polynomial(run):
     matrix = np.zeros((9, 9))
     for r in rows(run("table", "Sr", "1P1", "--n", "50", "--matrix", "c6")):
@@ -62,6 +65,7 @@ def test_all_tables_overwrite_nothing_unless_told(run, tmp_path):
     assert "Estimate" in next(r["notes"] for r in index if r["file"] == "Ca_1P1.csv")
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "words, message",
     [
@@ -79,6 +83,7 @@ def test_errors(run, words, message):
     assert message in run(*words.split(), code=2)
 
 
+@pytest.mark.quick
 def test_fit_saves_a_data_set_that_table_uses(run, tmp_path):
     words = "fit", rx.EXAMPLE_LEVELS, "--atom", "Sr", "--series", "1S0", "--limit", "45932.1982"
     assert "δ0 = 3.26896" in run(*words, "--save", tmp_path / "mine.toml")
@@ -87,6 +92,7 @@ def test_fit_saves_a_data_set_that_table_uses(run, tmp_path):
     assert float(row["c6_au"]) / 50**11 == approx(-13.91, abs=0.01)
 
 
+@pytest.mark.quick
 def test_links(run, monkeypatch):
     query = "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=resonances"
     view = "link", "Sr 36 3P1", "tab=resonances"
@@ -101,11 +107,13 @@ def test_links(run, monkeypatch):
     assert run(*view, "--badge").endswith(f"]({link.geturl()})\n")
 
 
+@pytest.mark.quick
 def test_a_busy_port_is_refused(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "in use" in run("--port", taken.getsockname()[1], code=2)
 
 
+@pytest.mark.quick
 def test_edited_notebooks_are_never_overwritten(tmp_path):
     serve.copy_notebooks(tmp_path)
     edited, deleted, *_ = sorted(tmp_path.iterdir())
@@ -115,6 +123,7 @@ def test_edited_notebooks_are_never_overwritten(tmp_path):
     assert edited.read_text() == "my work" and deleted.exists()
 
 
+@pytest.mark.quick
 def test_widgets_that_would_give_a_blank_page_are_refused(run, monkeypatch):
     versions = {"ipywidgets": "7.7.1", "jupyterlab_widgets": "3.0.17"}
     monkeypatch.setattr(serve.metadata, "version", versions.get)

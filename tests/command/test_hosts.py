@@ -52,6 +52,7 @@ def test_every_tab_computes_without_threads_a_connection_file_or_an_executable()
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@pytest.mark.quick
 def test_a_link_on_a_hub_is_for_every_user(monkeypatch):
     monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
     monkeypatch.setenv("JUPYTERHUB_SERVICE_PREFIX", "/user/a@b/second/")
@@ -84,6 +85,7 @@ def look(watch, times):
     return watch.kernels.stopped
 
 
+@pytest.mark.quick
 def test_a_page_has_its_whole_grace_after_the_laptop_wakes(monkeypatch):
     watch = closed_pages.Watch(Kernels(connections=1))
     assert not look(watch, 100)
@@ -94,6 +96,7 @@ def test_a_page_has_its_whole_grace_after_the_laptop_wakes(monkeypatch):
     assert look(watch, 1)
 
 
+@pytest.mark.quick
 def test_a_busy_kernel_without_a_page_is_stopped_only_when_it_must_hang():
     watch = closed_pages.Watch(Kernels(execution_state="busy"))
     assert not look(watch, closed_pages.BUSY_GRACES * closed_pages.LOOKS)
@@ -110,6 +113,7 @@ def get(address, client_port=0):
     return answer.status, answer.getheader("Location")
 
 
+@pytest.mark.quick
 @LINUX
 def test_a_ticket_works_once_and_only_for_this_user(tmp_path, monkeypatch):
     with browser.ticket(URL) as address:
@@ -126,6 +130,7 @@ def test_a_ticket_works_once_and_only_for_this_user(tmp_path, monkeypatch):
         assert get(address) == (403, None)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "is_confined, lists_owners, allows_file, way",
     [
@@ -162,6 +167,7 @@ def test_the_way_to_the_page_is_one_that_no_other_user_can_take(
     assert "secret" not in opened[0] and not file.exists()
 
 
+@pytest.mark.quick
 @POSIX
 def test_under_wsl_the_browser_of_windows_is_used(tmp_path, monkeypatch):
     stand_in = tmp_path / "explorer.exe"
@@ -175,6 +181,7 @@ def test_under_wsl_the_browser_of_windows_is_used(tmp_path, monkeypatch):
     assert (tmp_path / "opened").read_text() == "http://127.0.0.1:9/ticket\n"
 
 
+@pytest.mark.quick
 def test_a_closed_pipe_on_windows_is_a_broken_pipe():
     class Closed(io.StringIO):
         def flush(self):
@@ -184,6 +191,7 @@ def test_a_closed_pipe_on_windows_is_a_broken_pipe():
         terminal.say("text", to=Closed())
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("command", ["", "table", "fit", "link", "sweep"])
 def test_help_under_a_japanese_code_page(command, monkeypatch):
     monkeypatch.setattr(sys, "stdout", pipe := io.TextIOWrapper(io.BytesIO(), "cp932"))
@@ -192,6 +200,7 @@ def test_help_under_a_japanese_code_page(command, monkeypatch):
     assert pipe.buffer.getvalue().startswith(b"usage: rydexplore")
 
 
+@pytest.mark.quick
 def test_drawing_does_not_undo_what_a_running_cell_sets():
     settings = matplotlib.rcParams
     with matplotlib.rc_context({"font.size": 30, "axes.grid": True}):

@@ -75,6 +75,7 @@ def fit(levels, **options):
     return rx.fit_levels(levels, "Sr", "1S0", **{"limit": LIMIT} | options)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "make",
     [rx.load_dataset, lambda: rx.load_dataset("2025"), lambda: fit(ROWS, name='a "b"\n<c>').data],
@@ -84,6 +85,7 @@ def test_data_sets_survive_saving(make, tmp_path):
     assert rx.load_dataset(tmp_path / "data.toml") == make()
 
 
+@pytest.mark.quick
 def test_a_file_of_format_1_still_opens():
     pair = rx.Pair("Sr 50 1S0", dataset=FORMAT_1)
     assert pair.dataset.series("Sr", "1S0").ritz == approx(fit(ROWS).coefficients)
@@ -108,6 +110,7 @@ def test_saving_leaves_the_old_file_or_the_new_one(tmp_path, monkeypatch):
 HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "content, message",
     [

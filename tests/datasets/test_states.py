@@ -16,6 +16,7 @@ RAISED = str.maketrans("123", "¹²³")
 LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "text",
     ["Sr 50 1P1", "sr 5s50p ¹P₁", "88Sr 50 1p1", "⁸⁸Sr 50¹P₁", "Sr-88 50 1P1", "Sr88 5s50p 1P1"]
@@ -33,6 +34,7 @@ def test_spellings(text):
     assert rx.Pair(text).a == rx.State("Sr", 50, "1P1")
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "text", ["Rb 72 S1/2", "Rb 72S1/2", "87Rb 72s ²S₁/₂", "Rb87 72S", "Rb 72 2S_{1/2}", "Rb 72S½"]
 )

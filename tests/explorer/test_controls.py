@@ -17,6 +17,7 @@ def choose(explorer, **values):
         find(explorer, name).value = value
 
 
+@pytest.mark.quick
 def test_what_the_user_never_chose_follows_the_stretched_state():
     explorer = rx.explore(link="", tab="channels")
     choose(explorer, series="1S0")
@@ -27,6 +28,7 @@ def test_what_the_user_never_chose_follows_the_stretched_state():
     assert state(explorer) == (3, 3, 1.5, 1.5)
 
 
+@pytest.mark.quick
 def test_a_choice_comes_back_when_it_is_possible_again():
     explorer = rx.explore("Sr 50 3S1", panel="composition")
     choose(explorer, K=1, m1=-1, series="1S0")
@@ -35,6 +37,7 @@ def test_a_choice_comes_back_when_it_is_possible_again():
     assert state(explorer) == (1, 1, -1, 2)  # Ω and M2 were never chosen
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "name, text, reason",
     [
@@ -55,6 +58,7 @@ def test_a_value_that_cannot_be_used_says_why_and_changes_nothing(name, text, re
     assert not explorer._store.history.can_move(-1)
 
 
+@pytest.mark.quick
 def test_steps_of_nu_keep_to_one_branch_and_typing_reaches_the_other():
     def triplet(nu):
         return rx.Level(f"171Yb {nu} S F=1/2").weights["3S1"]
@@ -72,10 +76,12 @@ def test_steps_of_nu_keep_to_one_branch_and_typing_reaches_the_other():
     assert not set(stops) & set(find(explorer, "n").scale["stops"])
 
 
+@pytest.mark.quick
 def test_play_is_not_offered_where_it_would_change_nothing():
     assert find(rx.explore(panel="residuals"), "plot-residuals").sweeps == {"n": ""}
 
 
+@pytest.mark.quick
 def test_one_drag_is_one_step_back():
     explorer = rx.explore("Sr 50 1P1", panel="composition")
     store, slider = explorer._store, find(explorer, "theta_deg")

@@ -102,6 +102,7 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
     explorer.wait()
 
 
+@pytest.mark.quick
 def test_a_missing_plot_or_a_missing_reason_does_not_pass_for_drawn():
     explorer = rx.explore("Ca 50 3S1", tab="channels")
     assert drawn(explorer, or_why_not=True) and not drawn(explorer)
@@ -131,6 +132,7 @@ def test_controls_keep_the_nearest_valid_choice():
     ]
 
 
+@pytest.mark.quick
 def test_only_what_depends_on_a_control_is_redrawn_and_explorers_are_independent():
     one, two = rx.explore(), rx.explore()
     before, other = frames(one), frames(two)
@@ -265,6 +267,7 @@ def test_readout(state, options, expected):
     assert [part for part in expected if part not in text] == []
 
 
+@pytest.mark.quick
 def test_no_remark_on_the_other_data_set_when_it_agrees():
     assert "Data set" not in readout(rx.explore("Sr 50 3S1", tab="channels"))
 
@@ -280,6 +283,7 @@ def test_what_if_moves_the_resonance_and_resets():
     assert frames(explorer) == start and number_on(explorer, "delta0") == 3.371
 
 
+@pytest.mark.quick
 def test_starting_values_are_checked():
     for options in ({"K": 5}, {"colour": 1}, {"panel": "none"}, {"state": "Sr 50 3S0"}):
         with pytest.raises(rx.InputError):
@@ -366,6 +370,7 @@ def test_presets_open_their_figures():
         assert drawn(explorer)
 
 
+@pytest.mark.quick
 def test_a_panel_alone_has_only_its_own_controls():
     explorer = rx.explore("Sr 50 1S0", panel="potential")
     assert list(frames(explorer)) == ["potential"]
@@ -458,6 +463,7 @@ def test_the_readout_follows_the_tab():
     assert "|0, 0⟩" in first and "K =" not in first
 
 
+@pytest.mark.quick
 def test_a_state_without_c6_shows_the_reason_and_a_way_out():
     explorer = rx.explore("Ca 50 3S1")
     assert not frames(explorer) and "Ca ³P₀" in find(explorer, "reason").value

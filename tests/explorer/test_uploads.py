@@ -1,6 +1,7 @@
 """The form that takes a user's own levels."""
 
 import numpy as np
+import pytest
 from handling import find, readout, walk
 
 import rydexplore as rx
@@ -8,6 +9,7 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.sharing import share
 
 
+@pytest.mark.quick
 def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():
     explorer = rx.explore("Sr 50 1S0", tab="fit")
     box = next(w for w in walk(explorer) if isinstance(w, FileBox))

@@ -15,6 +15,7 @@ def statement(state, **options):
     return tabs.statement(rx.explore(state, **options)._store.selection)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "state, words",
     [
@@ -42,6 +43,7 @@ def test_c6_has_the_figures_that_its_error_or_its_model_allows(state, text):
     assert statement(state).cards[1].text == text and text in rx.Pair(state)._repr_html_()
 
 
+@pytest.mark.quick
 def test_summaries_hold_the_numbers_and_keep_text_as_text():
     data = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name="<i>mine</i>").data
     level, pair = rx.Level("Sr 50 1S0", data), rx.Pair("Sr 50 1S0", dataset=data)

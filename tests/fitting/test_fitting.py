@@ -23,6 +23,7 @@ def text(head="n,energy,uncertainty", row="{n},{e},{u}", end="\n", scale=1.0):
     return end.join([head, *lines, ""])
 
 
+@pytest.mark.quick
 def test_reproduces_table_ii():
     result = fit(rx.EXAMPLE_LEVELS)
     assert [round(c, d) for c, d in zip(result.coefficients, (5, 3, 1))] == [3.26896, -0.138, 0.9]
@@ -31,6 +32,7 @@ def test_reproduces_table_ii():
     assert [float(f"{e:.0e}") for e in scaled] == [2e-5, 0.007, 0.6]
 
 
+@pytest.mark.quick
 def test_agrees_with_scipy():
     n, energy, sigma = ROWS.T
     options = {"absolute_sigma": True, "method": "trf", "jac": "3-point", "xtol": 1e-14}
@@ -87,6 +89,7 @@ SAVED_AS = {
 }
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("name", SAVED_AS)
 def test_files_as_people_save_them(name):
     clean, result = fit(ROWS), fit(SAVED_AS[name])
@@ -102,6 +105,7 @@ def test_unit_by_option_with_the_limit_in_either_unit():
         )
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "content, options, message",
     [

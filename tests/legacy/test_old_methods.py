@@ -11,6 +11,7 @@ import rydexplore as rx
 from rydexplore.units import BOHR_MAGNETON
 
 
+@pytest.mark.quick
 def test_blockade_of_one_eigenstate_has_the_closed_form():
     pair = rx.Pair("Sr 60 1S0")
     assert_allclose(pair.blockade(2.0).radius, (abs(pair.c6()) / 2e-3) ** (1 / 6), rtol=1e-6)
@@ -57,6 +58,7 @@ def test_field_range_shrinks_near_a_resonance():
     assert far > 100 and near < 0.1
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("series, g", [("1P1", 1), ("3S1", 2.0023), ("3P2", 1.5012)])
 def test_distant_atoms_show_the_plain_zeeman_ladder(series, g):
     pair = rx.Pair(f"Sr 50 {series}")

@@ -19,11 +19,13 @@ def level(name):
     return rx.Level(name, DATA)
 
 
+@pytest.mark.quick
 def test_levels():
     for name, energy in known.COMPUTED:
         assert level(name).energy == approx(energy, abs=5e-5), name
 
 
+@pytest.mark.quick
 def test_measured_levels():
     """Within the scatter of the published fits: 21 MHz at worst for Yb, and 67 MHz for ⁸⁷Sr."""
     for name, energy in known.MEASURED:
@@ -33,6 +35,7 @@ def test_measured_levels():
     assert 1e3 * interval == approx(463.02, abs=0.2)  # Ding et al. measure 463.02(7) MHz
 
 
+@pytest.mark.quick
 def test_dipoles():
     for a, b, size in known.DIPOLES:
         largest = max(x for state, _, x in known.DIPOLES if state == a)
@@ -42,11 +45,13 @@ def test_dipoles():
         assert level(a).dipole(b) == approx(value, abs=3e-5 * largest), (a, b)
 
 
+@pytest.mark.quick
 def test_g_factors():
     for name, g in known.LANDE:
         assert level(name).lande == approx(g, abs=1e-3), name
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("row", known.C6, ids=lambda row: row[0])
 def test_c6(row):
     pair = rx.Pair(row[0], dataset=DATA)
@@ -55,6 +60,7 @@ def test_c6(row):
     assert_allclose(found, row[1:], atol=1e-3 * np.abs(row[1:]).max(), rtol=0)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("state", ["Sr 61 3S1", "Sr 50 3D3", "Sr 40 3P0"])
 def test_one_channel_is_rydberg_ritz(state):
     """But for the ¹D₂-³D₂ angle, which none of these feels."""
@@ -65,6 +71,7 @@ def test_one_channel_is_rydberg_ritz(state):
         assert models.c5(*label) == approx(ritz.c5(*label), rel=1e-5, abs=1e-12)
 
 
+@pytest.mark.quick
 def test_87sr_without_hyperfine_splitting_is_88sr():
     text = (FOLDER / "multichannel-87Sr.toml").read_text("utf-8")
     text = re.sub(r"45932\.(287373577|120512528)", "45932.1956", text)
@@ -98,6 +105,7 @@ def test_potentials_tend_to_c6(states):
         assert 0.999 < curve.overlap < 1 and curve.shift == approx(curve.c6, rel=2e-3)
 
 
+@pytest.mark.quick
 def test_the_potential_at_a_resonance():
     """By rydcalc, in a small basis, which is enough where one channel leads."""
     pair = rx.Pair("171Yb 54.56 S F=3/2")
@@ -107,6 +115,7 @@ def test_the_potential_at_a_resonance():
     assert re.search("Warning.*resonan.*potential", " ".join(pair.notes))
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "spelling, name",
     [
@@ -120,12 +129,14 @@ def test_spellings(spelling, name):
     assert rx.Level(str(rx.Pair(spelling).a)).nu == rx.Level(name).nu
 
 
+@pytest.mark.quick
 def test_the_exact_nu_and_the_character_are_echoed():
     pair, one = rx.Pair("171Yb 54.28 S F=1/2"), rx.Level("171Yb 54.28 S F=1/2")
     assert one.weights["3S1"] == approx(0.9145, abs=1e-4)
     assert re.search(r"54\.2839.*91.*³S₁.*¹S₀", " ".join([pair.title, *pair.notes]))
 
 
+@pytest.mark.quick
 def test_the_default_stays_2012_and_says_that_it_differs():
     old, new = rx.Pair("Yb 60 1S0"), rx.Pair("Yb 60 1S0", dataset=DATA)
     assert old.dataset.name == "2012" and old.c6() == approx(3.293, abs=1e-3)
@@ -133,6 +144,7 @@ def test_the_default_stays_2012_and_says_that_it_differs():
     assert rx.Pair("Yb 50 3S1").dataset is DATA
 
 
+@pytest.mark.quick
 def test_c6_is_refused_without_a_partner_series():
     with pytest.raises(rx.MissingDataError, match="G"):
         rx.Pair("87Sr 50.06 F F=9/2").c6()
@@ -146,6 +158,7 @@ def test_every_selectable_level_can_be_named(atom):
         assert len(set(places)) == len(levels) > 20, series
 
 
+@pytest.mark.quick
 def test_models_survive_saving(tmp_path):
     copy = rx.DataSet("mine", tuple(DATA[atom] for atom in ("171Yb", "87Sr")))
     copy.save(tmp_path / "models.toml")

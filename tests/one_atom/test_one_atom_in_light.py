@@ -11,6 +11,8 @@ import rydexplore as rx
 from rydexplore.one_atom import lifetime
 from rydexplore.one_atom.terms import steps
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.mark.parametrize("state, us", [("Rb 50 S1/2", 62.4), ("Cs 60 D5/2", 76.7)])
 def test_alkali_lifetimes(state, us):

@@ -34,6 +34,7 @@ def test_integrals_agree_with_whittaker_functions(atom, a, n, b, n2, k):
     assert radial.integrals(*waves, k).item() == pytest.approx(exact, rel=1e-5)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("n, l", [(20, 1), (45, 4), (120, 7)])
 def test_hydrogen_closed_forms(n, l):
     upper, lower = (radial.wavefunctions(np.array([float(n)]), x) for x in (l, l - 1))
@@ -45,6 +46,7 @@ def test_hydrogen_closed_forms(n, l):
     )
 
 
+@pytest.mark.quick
 def test_the_size_of_a_table_does_not_change_its_entries():
     s, p = (rx.load_dataset().series("Sr", term) for term in ("1S0", "1P1"))
     small, large = (orbitals.table(s.orbitals, p.orbitals, orbitals.DIPOLE, x) for x in (80, 150))

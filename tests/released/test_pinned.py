@@ -15,6 +15,7 @@ RELEASED, DIAGONALIZED, VIEWS = (
 )
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("name", RELEASED)
 def test_results_are_those_of_the_release(name):
     for key, values in pinned.results(*pinned.CASES[name]).items():

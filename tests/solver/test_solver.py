@@ -11,6 +11,7 @@ from rydexplore.solver.hamiltonian import Block, Coupling, Hamiltonian
 from rydexplore.solver.leading import Search
 
 
+@pytest.mark.quick
 def test_a_narrow_crossing_is_drawn_straight_and_a_wide_one_bends():
     def ends(coupling):
         slope = np.array([[1, 0], [0, -1]], np.float32)

@@ -22,6 +22,7 @@ SAMPLES = [
 NUMBERS = ("theta_deg", "r", "efield", "bfield", "rabi_mhz", "detuning_mhz")
 
 
+@pytest.mark.quick
 def test_a_link_of_version_1_still_opens_whole():
     query = (
         "v=1&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&m2=-1&atom2=Sr&series2=3S1&n2=37"

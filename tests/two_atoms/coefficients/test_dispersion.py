@@ -49,6 +49,7 @@ def test_weights_sum_to_one_and_give_the_mean(atom, series):
     assert_allclose(pair.mean_c6(thetas, *sublevels[i]), diagonal)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("name", ["1P1", "3S1", "3P1", "3P2", "3D1", "3D3", "P1/2", "D5/2"])
 def test_angular_factors_agree_with_plain_uncoupling_at_any_angle(name):
     term, (theta, phi) = parse_term(name), (1.1, 0.7)
@@ -64,6 +65,7 @@ def test_angular_factors_agree_with_plain_uncoupling_at_any_angle(name):
         assert_allclose(left @ on_axis @ right.conj().T, expected, atol=1e-12)
 
 
+@pytest.mark.quick
 def test_c6_matrix_agrees_with_a_plain_sum_at_any_angle():
     pair, (theta, phi) = rx.Pair("Sr 45 3P1"), (0.9, 2.0)
     axis = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
@@ -78,6 +80,7 @@ def test_c6_matrix_agrees_with_a_plain_sum_at_any_angle():
     assert_allclose(ours, c6 * rx.units.from_au(3) ** 2, atol=1e-4 * np.abs(ours).max())
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("j1, j2", [(1, 1), (0.5, 1), (2.5, 1.5), (3, 3)])
 def test_clebsch_gordan_agrees_with_ladder_operators(j1, j2):
     for j in steps(abs(j1 - j2), j1 + j2):
@@ -117,6 +120,7 @@ def test_a_sum_that_is_cut_short_says_so_and_is_within_a_percent(series, coupled
         assert off < (0.01 if any("cut short" in note for note in short.notes) else 1e-4)
 
 
+@pytest.mark.quick
 def test_scan_and_map_agree_with_single_pairs():
     scan = rx.Pair("Sr 50 3D3").scan()
     for i in (0, 17, 40):

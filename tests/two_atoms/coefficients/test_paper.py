@@ -7,6 +7,8 @@ from pytest import approx
 
 import rydexplore as rx
 
+pytestmark = pytest.mark.quick
+
 R2, R3, R6 = np.sqrt([1 / 2, 1 / 3, 1 / 6])
 # (K, Ω): amplitudes for M1 falling from its largest value.
 TABLE_I = {

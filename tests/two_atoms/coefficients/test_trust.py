@@ -7,6 +7,7 @@ from pytest import approx
 import rydexplore as rx
 
 
+@pytest.mark.quick
 def test_uncertainty_follows_the_recipe_by_hand():
     data, pair = rx.load_dataset(), rx.Pair("Sr 50 1P1")
     moves = {6: [], 5: []}
@@ -24,6 +25,7 @@ def test_uncertainty_follows_the_recipe_by_hand():
     assert pair.error_budget().dominant == "δ0 of Sr ¹P₁"
 
 
+@pytest.mark.quick
 def test_unknown_uncertainty_is_not_zero():
     for pair in (rx.Pair("Rb 70 S1/2"), rx.Pair("Sr 50 1P1", dataset="2025")):
         assert pair.c6_uncertainty() is None and pair.error_budget().total is None
@@ -31,6 +33,7 @@ def test_unknown_uncertainty_is_not_zero():
     assert rx.Pair("Sr 50 3S1", dataset="2025").c6_uncertainty() > 0
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "state, doubtful",
     [("Sr 35 3P1", True), ("Sr 36 3P1", True), ("Sr 37 3D2", True), ("Sr 38 3D2", True)]
@@ -41,6 +44,7 @@ def test_undetermined_near_a_resonance(state, doubtful):
     assert budget.undetermined == doubtful == ("undetermined" in " ".join(budget.notes))
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "states, label",
     [(["Sr 50 1P1"], (2, 0)), (["Sr 41 3D3"], (3, 1)), (["Sr 50 3S1", "Sr 51 3S1"], (1, 1))],
@@ -53,6 +57,7 @@ def test_channels_are_ranked_and_sum_to_c6(states, label):
     assert len(set(channels.names)) == len(channels.names)
 
 
+@pytest.mark.quick
 def test_defect_uncertainty_keeps_the_correlation_of_two_levels_of_one_series():
     data, name = rx.load_dataset(), "35 ³S₁ + 36 ³S₁"
 
@@ -69,6 +74,7 @@ def test_defect_uncertainty_keeps_the_correlation_of_two_levels_of_one_series():
     assert rx.Pair("Sr 35 3P1").channels().defect_uncertainty[0] == approx(np.linalg.norm(moves))
 
 
+@pytest.mark.quick
 def test_the_search_ranks_the_papers_two_resonances_first():
     names = [p.a.series for p in rx.compare(50, "Sr").pairs]
     found = sorted(
@@ -88,11 +94,13 @@ def test_the_search_ranks_the_papers_two_resonances_first():
     assert first.n_range[0] <= 35 and second.n_range[0] <= 37  # the paper's n
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("state", ["Ca 50 1S0", "Yb 50 1S0", "Yb 50 1P1"])
 def test_no_resonance_where_the_paper_has_none(state):
     assert not rx.Pair(state).resonances(range(30, 71))
 
 
+@pytest.mark.quick
 def test_known_rubidium_resonances_and_the_one_that_2025_removes():
     assert [rx.Pair(f"Rb 50 {s}").resonances()[0].n for s in ("P3/2", "D5/2", "D3/2")] == [
         38,
@@ -103,6 +111,7 @@ def test_known_rubidium_resonances_and_the_one_that_2025_removes():
     assert {r.n for r in later if r.effect > 0.1} == {31}  # the same channel, far from n = 37
 
 
+@pytest.mark.quick
 def test_extrapolation_is_reported():
     assert rx.Pair("Sr 25 1S0").notes == ()
     assert (
@@ -112,6 +121,7 @@ def test_extrapolation_is_reported():
     assert "extrapolated" in " ".join(rx.Pair("Yb 120 1S0").potential(30.0).notes)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "series, missing", [("3S1", "³P₀"), ("3P2", "³D₃"), ("3D1", "³F₂"), ("3D2", "³F₃")]
 )
@@ -123,6 +133,7 @@ def test_a_missing_series_is_named_and_c5_still_works(series, missing):
     assert np.isfinite(pair.c5()) and pair.perturbative_curves().c6 is None
 
 
+@pytest.mark.quick
 def test_citations_follow_the_data_in_use():
     old, new = (rx.Pair("Sr 50 1S0", dataset=name).cite() for name in ("2012", "2025"))
     assert "Rubbmark and Borgstrom" in old and "Brienza" not in old
@@ -130,6 +141,7 @@ def test_citations_follow_the_data_in_use():
     assert old.count("Vaillant2012") == 1 and "doi" not in old
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("state", ["Sr 50 1S0", "Sr 35 3S1", "Sr 50 1P1", "Ca 40 1S0"])
 def test_the_interval_is_the_recipe_away_from_resonances(state):
     pair = rx.Pair(state)
@@ -153,6 +165,7 @@ def test_the_interval_near_a_pole_agrees_with_plain_sampling():
     assert high - low < pair.c6_uncertainty(4, 1) / 3
 
 
+@pytest.mark.quick
 def test_an_unknown_uncertainty_has_no_interval():
     assert rx.Pair("Rb 70 S1/2").c6_interval() is None
     assert rx.Pair("171Yb 54.28 S F=1/2").c6_interval() is None

@@ -8,6 +8,8 @@ from pytest import approx
 import rydexplore as rx
 from rydexplore.units import from_au
 
+pytestmark = pytest.mark.quick
+
 # ARC 3.10.2 at θ = 0 with nRange = 10 and energyDelta = 1 THz, in our sign. Its call
 # getC6perturbatively gives the direct term alone; the exchange term is the second value of
 # getC6perturbativelyAngularChannel. For Sr ¹S₀ + ¹D₂ that value (−0.47892) is 3 % from the sum

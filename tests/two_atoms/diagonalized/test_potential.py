@@ -124,12 +124,14 @@ def test_the_terms_left_out_are_flagged_where_they_reverse_the_sign():
     assert not rx.Pair("Sr 61 3S1").potential([5.0, 9.0]).incomplete.any()
 
 
+@pytest.mark.quick
 def test_agrees_with_pairinteraction():
     """Its version 2.7: |Δν| ≤ 4, L ≤ 3, ±150 GHz, with the quantum defects of data set 2025."""
     curve = rx.Pair("Sr 50 1P1", dataset="2025").potential([1.5, 2, 3, 5], 2, 0)
     assert_allclose(curve.shift, [0.920368, 0.164083, 0.0143630, 0.00066989], rtol=5e-4)
 
 
+@pytest.mark.quick
 def test_at_a_resonance_the_neighbour_is_the_other_branch():
     pair = rx.Pair("Sr 36 3P1")
     channels, curve = pair.channels(), pair.potential(6.0)
@@ -139,6 +141,7 @@ def test_at_a_resonance_the_neighbour_is_the_other_branch():
     assert curve.overlap + curve.neighbour_overlap[0] == approx(1, abs=1e-3)
 
 
+@pytest.mark.quick
 def test_breakdown_radius_is_where_c6_is_ten_percent_off():
     pair = rx.Pair("Sr 50 1S0")
     there = pair.potential(pair.potential().breakdown_radius)
@@ -151,6 +154,7 @@ def test_combined_curve_has_both_limits():
     assert curves.combined == approx([curves.c6[0], curves.c5[1]], rel=1e-2)
 
 
+@pytest.mark.quick
 def test_distances_may_be_unsorted_repeated_or_huge():
     pair = rx.Pair("Sr 50 1P1")
     curve = pair.potential([5, 2, 1e5, 5, 300])

@@ -35,6 +35,7 @@ def test_no_false_line_and_no_missing_weight(series, in_fields):
         assert_true(lines.shift[i], lines.overlap[i], *exact, lines.window)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("size", [None, 2000])
 def test_the_lines_of_the_first_screen(size):
     """From exact diagonalization in bases of 700 and 2000 states, which agree."""

@@ -42,6 +42,7 @@ def test_reference_values(setting, values, radius):
     assert drive.converged_from < min(values)
 
 
+@pytest.mark.quick
 def test_the_leak_of_171yb_is_found_and_is_not_its_radius():
     lab = rx.Pair(YB).in_fields(bfield=5, theta=np.pi / 2)
     drive = lab.drive(1)
@@ -58,6 +59,7 @@ def test_the_radius_is_continuous_in_theta():
     assert_allclose(radius, radius[::-1])
 
 
+@pytest.mark.quick
 def test_the_dressed_shift():
     drive = drive_of("Sr 61 3S1", 0, 0, 70, 90, 3)
     assert_allclose(1e6 * drive.dressed_shift([4, 5, 7], -12), [4.19, 2.58, 0.584], rtol=0.01)
@@ -86,6 +88,7 @@ def test_leaving_out_the_weakest_lines_changes_little(seed, monkeypatch):
     assert_allclose(dressed, all_dressed, rtol=0.005)
 
 
+@pytest.mark.quick
 def test_one_line_gives_the_textbook_radius_and_the_root_of_two():
     pair = rx.Pair("Sr 70 1S0")
     drive = pair.in_fields().drive(0.05)

@@ -15,6 +15,7 @@ from rydexplore.two_atoms.driven import dynamics
 from rydexplore.units import ATOMIC_EFIELD, ATOMIC_FIELD, G_SPIN, HARTREE, from_au
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "state, m, efield, bfield, mhz",
     [
@@ -45,6 +46,7 @@ def test_the_stark_map_holds_the_shift():
     assert rows[-1]["energy_GHz"] == approx(level.shift(efield=1), rel=1e-3)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "state, m, efield, bfield, degrees, r, mhz",
     [
@@ -85,6 +87,7 @@ def test_reversing_b_and_every_m_changes_nothing(state, m1, m2):
     assert_allclose(one.potential([5, 8]).shift, other.potential([5, 8]).shift, rtol=1e-3)
 
 
+@pytest.mark.quick
 def test_induced_dipoles_give_the_classical_c3():
     level, efield = rx.Level("Rb 70 S1/2"), 0.02
     dipole = level.polarizability() / 1e3 * efield * ATOMIC_EFIELD / HARTREE

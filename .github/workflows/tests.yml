@@ -1,0 +1,45 @@
+name: Tests
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: true
+
+jobs:
+  everything:
+    name: .ci/run on Linux
+    runs-on: ubuntu-latest
+    # Debian has Chromium as a plain package, which .ci/run installs. Ubuntu has it only as a snap.
+    container:
+      image: python:3.11-bookworm
+      options: --init --shm-size 2g
+    timeout-minutes: 120
+    steps:
+      - uses: actions/checkout@v4
+      - name: Let git read a checkout that another user owns
+        run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: .ci/run
+
+  quick:
+    name: Quick tests on ${{ matrix.os }}
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 20
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+          cache: pip
+      - run: python -m pip install ".[test]"
+      - run: python -m pytest -m quick

@@ -4,23 +4,19 @@ import ast
 import re
 import sys
 from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from itertools import groupby
 from pathlib import Path
 
-import pytest
-
 import rydexplore as rx
-
-pytestmark = pytest.mark.quick
 
 PACKAGE = Path(rx.__file__).parent
 FILES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
     for path in PACKAGE.rglob("*.py")
 }
-TREES = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in FILES.items()}
 
 # From the bottom up. A module imports only from its own layer and from those before it.
 LAYERS = [
@@ -52,10 +48,16 @@ def layer_of(module):
     return layer
 
 
+@cache
+def tree_of(module):
+    return ast.parse(FILES[module].read_text(encoding="utf-8"))
+
+
+@cache
 def imports_of(module):
     """Every module that it names, even within a function or only for the type checker."""
     found = set()
-    for node in ast.walk(TREES[module]):
+    for node in ast.walk(tree_of(module)):
         if isinstance(node, ast.Import):
             found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -66,30 +68,30 @@ def imports_of(module):
     return found
 
 
-IMPORTS = {module: imports_of(module) for module in FILES}
-OWN_IMPORTS = {module: names & FILES.keys() for module, names in IMPORTS.items()}
+def own_imports():
+    return {module: imports_of(module) & FILES.keys() for module in FILES}
 
 
 def test_imports_point_one_way():
-    edges = [(module, other) for module, others in OWN_IMPORTS.items() for other in others]
+    edges = [(module, other) for module, others in own_imports().items() for other in others]
     assert ("rydexplore.api.pair", "rydexplore.two_atoms.diagonalized.zero_field") in edges
     assert [(a, b) for a, b in edges if layer_of(a) < layer_of(b)] == []
 
 
 def test_no_import_comes_back_to_its_module():
-    order = list(TopologicalSorter(OWN_IMPORTS).static_order())  # which refuses a cycle
+    order = list(TopologicalSorter(own_imports()).static_order())  # which refuses a cycle
     assert len(order) == len(FILES) > 100
 
 
 def test_nothing_below_the_plots_imports_matplotlib_or_widgets():
     below = [module for module in FILES if layer_of(module) < layer_of("rydexplore.plots")]
-    libraries = {name.partition(".")[0] for module in below for name in IMPORTS[module]}
+    libraries = {name.partition(".")[0] for module in below for name in imports_of(module)}
     allowed = {"rydexplore", "numpy", "scipy", "openpyxl", "tomli_w"}
     assert libraries - sys.stdlib_module_names == allowed
 
 
 def test_only_two_modules_import_what_is_kept_for_old_programs():
-    users = {a for a, others in OWN_IMPORTS.items() if any(".legacy." in b for b in others)}
+    users = {a for a, others in own_imports().items() if any(".legacy." in b for b in others)}
     outside = {module for module in users if ".legacy." not in module}
     assert outside == {"rydexplore.api.pair", "rydexplore.explorer.panels.__init__"}
 
@@ -117,12 +119,12 @@ def private_names_of_others(tree):
 def test_no_module_reaches_into_the_private_names_of_another():
     sample = ast.parse("from a import _b\nx._c, x.call('_d'), X(_e=1), self._f, other._f")
     assert private_names_of_others(sample) == {"_b", "_c", "_d", "_e"}
-    found = {module: private_names_of_others(tree) for module, tree in TREES.items()}
+    found = {module: private_names_of_others(tree_of(module)) for module in FILES}
     assert {module: names for module, names in found.items() if names} == {}
 
 
 def test_no_two_classes_have_one_name():
-    nodes = (node for tree in TREES.values() for node in ast.walk(tree))
+    nodes = (node for module in FILES for node in ast.walk(tree_of(module)))
     counts = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
     assert counts["Pair"] == 1 and [name for name, count in counts.items() if count > 1] == []
 

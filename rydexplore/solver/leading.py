@@ -114,9 +114,8 @@ class Search:
     def _anchor(self, x: float, size: int) -> Anchor:
         """Its core has the states that are both important and near in energy."""
         coupling = x * np.linalg.norm(self._coupling)
-        cost = (self.rank + EQUALLY_RANKED) * np.hypot(
-            self.h.energy, MIN_GAP_OVER_COUPLING * coupling
-        )
+        gaps = np.hypot(self.h.energy, MIN_GAP_OVER_COUPLING * coupling)
+        cost = (self.rank + EQUALLY_RANKED) * gaps
         cost[: self.own] = -1
         core = np.sort(np.argsort(cost)[: max(size, 2 * self.own)])
         last_shift = self.found.shift[max(0, int(self.unsolved.argmax()) - 1), 0]

@@ -81,7 +81,6 @@ def test_play_is_not_offered_where_it_would_change_nothing():
     assert find(rx.explore(panel="residuals"), "plot-residuals").sweeps == {"n": ""}
 
 
-@pytest.mark.quick
 def test_one_drag_is_one_step_back():
     explorer = rx.explore("Sr 50 1P1", panel="composition")
     store, slider = explorer._store, find(explorer, "theta_deg")

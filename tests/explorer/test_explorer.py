@@ -102,7 +102,6 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
     explorer.wait()
 
 
-@pytest.mark.quick
 def test_a_missing_plot_or_a_missing_reason_does_not_pass_for_drawn():
     explorer = rx.explore("Ca 50 3S1", tab="channels")
     assert drawn(explorer, or_why_not=True) and not drawn(explorer)
@@ -132,7 +131,6 @@ def test_controls_keep_the_nearest_valid_choice():
     ]
 
 
-@pytest.mark.quick
 def test_only_what_depends_on_a_control_is_redrawn_and_explorers_are_independent():
     one, two = rx.explore(), rx.explore()
     before, other = frames(one), frames(two)

@@ -152,7 +152,7 @@ def test_what_is_ambiguous_is_asked(text, question, options, flags, tmp_path, ca
     with pytest.raises(rx.InputError, match=question):
         rx.fit_levels(text, "Sr", "1S0")
     check(rx.fit_levels(text, "Sr", "1S0", **options), False)
-    (tmp_path / "levels").write_text(text)
+    (tmp_path / "levels").write_text(text, encoding="utf-8")
     command = ["fit", str(tmp_path / "levels"), "--atom", "Sr", "--series", "1S0"]
     assert main(command) == 2
     refusal = capsys.readouterr().err

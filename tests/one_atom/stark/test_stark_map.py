@@ -20,7 +20,6 @@ def heaviest(lines, count):
     return lines.shift[-1, order], lines.overlap[-1, order]
 
 
-@pytest.mark.quick
 def test_rb_43_s_agrees_with_arc():
     """ARC 3.10.2, with n = 34 to 49 and every L."""
     level = rx.Level("Rb 43 S1/2")

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
@@ -22,7 +23,8 @@ from .style import Key
 ONE = style.COLOURS[0]  # the colour of one excited atom
 BOTH = style.COLOURS[1]  # and that of two
 UNCONVERGED = style.band_key("too close to compute")
-PALE_GREY = 217, 217, 217, 255  # on the map, as that key looks in a legend
+# The same on the map. It is pale on a dark page too, where a dark grey would look like a small D.
+UNCONVERGED_DISC = Key(UNCONVERGED.label, "#d9d9d9", width=UNCONVERGED.width)
 MIN_D = 1e-4  # the foot of the logarithmic scale of D
 MAX_D = 0.5  # the top of the colour scale; free atoms have 0.375
 ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
@@ -176,11 +178,11 @@ def excitation_map(
     ax, edge = style.axes(ax), float(result.r[-1])
     d, converged = result.derived(pixels)
     colours = _colours(d)
-    colours[~converged] = PALE_GREY
+    colours[~converged] = np.round(255 * to_rgba_array(UNCONVERGED_DISC.colour))
     _image(ax, colours, (-edge, edge, -edge, edge))
     for theta, distances, values in result.leaks:
         _leak(ax, theta, distances, values, step=result.theta[1])
-    keys = [Key("blockade radius", style.COLOURS[5], (3, 2), 2.0), UNCONVERGED]
+    keys = [Key("blockade radius", style.COLOURS[5], (3, 2), 2.0), UNCONVERGED_DISC]
     x, z = _around(*_finer(result.theta, result.radius))
     style.draw(ax, x, z, keys[0], zorder=4)
     _atom(ax, 0, 0, edge)

@@ -118,9 +118,8 @@ def _sheets(levels: Orbitals, m: float, spins: list[Spins]) -> list[PartialWave]
     for sheet in levels.sheets:
         turn = np.array([[amplitude(orbit, x) for x in spins] for orbit in sheet.orbits])
         first = sheet.orbits[0]
-        sheets.append(
-            PartialWave(first.l, first.core, sheet.levels, sheet.amplitude @ turn, sheet.nu)
-        )
+        turned = sheet.amplitude @ turn
+        sheets.append(PartialWave(first.l, first.core, sheet.levels, turned, sheet.nu))
     return sheets
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import plain
 import pytest
 from matplotlib import colormaps
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, to_rgba
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -227,7 +227,10 @@ def test_the_map_and_the_drawn_curves_are_true():
     assert leak[0, -1] == np.pi / 2 and np.ptp(leak[0]) > 1  # one unbroken line
     for angle, distance, d in leak.T[::3]:
         assert drive.double_excitation(distance, angle) == approx(d, rel=0.15)
-    image = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot()).images[0].get_array()
+    ax = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot())
+    image, swatch = ax.images[0].get_array(), ax.get_legend().get_lines()[-1]
+    assert swatch.get_label() == "too close to compute"  # has one colour on a page of any colour
+    assert_allclose(image[150, 150] / 255, to_rgba(swatch.get_color(), swatch.get_alpha()))
     pixels = np.array([85, 100, 149])  # from the centre along x: blockaded, at the edge, free
     d = drive.double_excitation((pixels + 0.5) / 150 * found.r[-1])
     expected = colormaps["magma"](LogNorm(1e-4, 0.5)(d), bytes=True)

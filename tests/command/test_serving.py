@@ -127,6 +127,7 @@ def test_a_dead_kernel_greys_the_page_and_one_button_brings_the_view_back(page, 
     expect(notice).to_have_count(0)
     expect(page.locator(".rx-readout")).to_contain_text("Sr 61 ¹D₂")
     expect(page).to_have_url(re.compile("n=61"))
+    expect(page.locator(".rx-n [type=range]")).to_be_focused(timeout=5000)  # so the keys work on
 
     page.wait_for_timeout(1000)
     kernel.kill()

@@ -158,12 +158,15 @@ function render({ model, el }) {
     return notice;
   }
 
+  let interrupted = null; // the control that gave up the focus to the notice
   async function show(state) {
     const app = el.closest(".rx-app"), lost = state === "lost";
-    const hadFocus = app?.contains(document.activeElement);
+    const focused = document.activeElement, hadFocus = app?.contains(focused);
+    if (lost) interrupted = hadFocus ? focused : null;
     app?.classList.toggle("rx-lost", lost);
     for (const part of app?.children ?? []) part.inert = lost && part !== el;
     if (lost) document.dispatchEvent(new Event("rx-lost")); // a dialog would hide the notice
+    if (!lost && focused === back) interrupted?.focus({ preventScroll: true });
     if (state === "fine") return el.replaceChildren();
     if (state === "busy") return el.replaceChildren(busyNotice());
     const heading = element("h2", {}, "The explorer has lost its kernel");

@@ -45,7 +45,7 @@ STARK_MAPS = {  # ARC's atom, and n, L, J, M and S
     "Cs 35 D5/2": ("Caesium", 35, 2, 2.5, 2.5, 0.5),
     "Sr 50 1S0": ("Strontium88", 50, 0, 0, 0, 0),
 }
-FIRST_RELEASE, RELEASE = "dbba32d", "19af440"
+FIRST_RELEASE, RELEASE = "dbba32d", "7c4e751"
 DOZEN = [
     *(("Sr", 50, "1P1", 2, 0), ("Sr", 50, "1S0", 0, 0), ("Sr", 50, "1D2", 4, 4)),
     *(("Ca", 60, "1S0", 0, 0), ("Yb", 60, "1S0", 0, 0), ("Sr", 100, "1P1", 2, 2)),

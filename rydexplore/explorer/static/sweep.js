@@ -88,6 +88,7 @@ function render({ model, el }) {
     [heading.textContent, about.textContent] = FORMATS[format];
     setRunning(false);
     dialog.showModal();
+    control.focus(); // the menu before it may yet be hidden, and would lose the focus and Escape
     ask();
   }
   document.addEventListener("rx-sweep", open, { signal: listening.signal });

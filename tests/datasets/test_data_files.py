@@ -6,13 +6,14 @@ import pytest
 from cases import FORMAT_1, SERIES
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from level_forms import LIMIT, ROWS
+from level_forms import ROWS, fit
 from mangling import mangled
 from pytest import approx
 
 import rydexplore as rx
 
-DATA = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\nlowest = 14\n'
+HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
+DATA = HEAD + "lowest = 14\n"
 YTTERBIUM = rx.load_dataset("multichannel")["Yb"]
 SAMPLES = [
     DATA + "ritz = [3.2, 0.1]\nuncertainties = [0.01, 0.1]\nfitted = [15, 40]\n",
@@ -71,10 +72,6 @@ def test_text_in_quotes_and_comments_has_no_limit():
     assert rx.load_dataset(text.encode()).series("Sr", "1S0").sources == ('"' + odd,)
 
 
-def fit(levels, **options):
-    return rx.fit_levels(levels, "Sr", "1S0", **{"limit": LIMIT} | options)
-
-
 @pytest.mark.quick
 @pytest.mark.parametrize(
     "make",
@@ -105,9 +102,6 @@ def test_saving_leaves_the_old_file_or_the_new_one(tmp_path, monkeypatch):
     with pytest.raises(rx.InputError, match="No space"):
         rx.load_dataset().save(path, overwrite=True)
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
-
-
-HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
 
 
 @pytest.mark.quick

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from handling import drawn, find, frames
+from handling import drawn, find, frames, legend
 from matplotlib.patches import Polygon
 
 import rydexplore as rx
@@ -13,11 +13,6 @@ from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.selection import Selection
 
 PLOTS = {plot.name: (panel, plot) for panel in PANELS.values() for plot in plots_of(panel.name)}
-
-
-def legend(ax):
-    found = next(x.get_legend() for x in ax.figure.axes if x.get_legend())
-    return [text.get_text() for text in found.get_texts()]
 
 
 @pytest.mark.parametrize("tab", ["overview", "channels", "unlike", "quadrupole", "blockade"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from level_forms import LIMIT, ROWS, WITH_ERRORS, WITHOUT_ERRORS, ritz_energy
+from level_forms import LIMIT, ROWS, WITH_ERRORS, WITHOUT_ERRORS, fit, ritz_energy
 from mangling import mangled
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -12,10 +12,6 @@ from scipy.optimize import curve_fit
 
 import rydexplore as rx
 from rydexplore.units import ELECTRONVOLT, WAVENUMBER
-
-
-def fit(levels, **options):
-    return rx.fit_levels(levels, "Sr", "1S0", **{"limit": LIMIT} | options)
 
 
 def text(head="n,energy,uncertainty", row="{n},{e},{u}", end="\n", scale=1.0):

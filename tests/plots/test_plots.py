@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from handling import legend
 
 import rydexplore as rx
 
@@ -15,11 +16,6 @@ def is_undetermined(pair):
     channels = pair.channels()
     is_near_zero = np.abs(channels.defect) <= np.nan_to_num(channels.defect_uncertainty, nan=0.005)
     return (is_near_zero & (np.abs(channels.contribution) > 0.01 * abs(pair.c6()))).any()
-
-
-def legend(ax):
-    found = next(x.get_legend() for x in ax.figure.axes if x.get_legend())
-    return [text.get_text() for text in found.get_texts()]
 
 
 @pytest.mark.parametrize("state", ["Sr 36 3P1", "Sr 38 3D2", "171Yb 54.28 S F=1/2", "Sr 61 3S1"])

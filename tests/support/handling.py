@@ -1,4 +1,4 @@
-"""Finds and moves the explorer's widgets, for the tests that need no browser."""
+"""Finds and moves the explorer's widgets and reads plots, for the tests that need no browser."""
 
 import re
 
@@ -59,3 +59,8 @@ def enter(explorer, name, value):
 
 def number_on(explorer, name):
     return find(explorer, name).scale["value"]
+
+
+def legend(ax):
+    found = next(x.get_legend() for x in ax.figure.axes if x.get_legend())
+    return [text.get_text() for text in found.get_texts()]

@@ -9,6 +9,10 @@ LIMIT, RYDBERG, LOWER = 45932.1982, 109736.627, 14504.338
 ROWS = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
 
 
+def fit(levels, **options):
+    return rx.fit_levels(levels, "Sr", "1S0", **{"limit": LIMIT} | options)
+
+
 def ritz_energy(n, d0, d2, d4, limit=LIMIT):
     return limit - RYDBERG / (n - d0 - d2 / (n - d0) ** 2 - d4 / (n - d0) ** 4) ** 2
 

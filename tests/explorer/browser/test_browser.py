@@ -18,6 +18,15 @@ from rydexplore.explorer.sharing import binder
 PLOTS = ("c6", "composition", "potential")
 
 
+def open_explorer(page, host, request):
+    server = request.getfixturevalue(host)
+    if host == "lab":
+        settle(driving.run_notebook(page, server.notebook("explorer")))
+    else:
+        visit(page, server)
+    return server
+
+
 def pixels(page, name):
     return page.locator(f".rx-plot-{name} img").evaluate(
         """(image) => {
@@ -70,12 +79,7 @@ def download(page, plot, kind):
 
 @pytest.mark.parametrize("host", ["voila", pytest.param("lab", marks=pytest.mark.exhaustive)])
 def test_each_control_changes_the_readout_and_its_plots(host, page, request):
-    server = request.getfixturevalue(host)
-    settle(
-        driving.run_notebook(page, server.notebook("explorer"))
-        if host == "lab"
-        else visit(page, server)
-    )
+    server = open_explorer(page, host, request)
     for name, to, affected in [
         ("theta_deg", "ArrowRight", ["composition"]),
         ("m1", "0", ["composition"]),
@@ -361,12 +365,7 @@ def test_the_fields_view(page, voila):
 
 @pytest.mark.parametrize("host", ["voila", "lab"])
 def test_the_first_screen_is_calm_and_fits(host, page, request):
-    server = request.getfixturevalue(host)
-    settle(
-        driving.run_notebook(page, server.notebook("explorer"))
-        if host == "lab"
-        else visit(page, server)
-    )
+    open_explorer(page, host, request)
     controls = page.locator(".rx-app :is(button, select, summary, .rx-slider)")
     in_sight = "(all) => all.filter((x) => x.checkVisibility({opacityProperty: true})).length"
     assert 10 < controls.evaluate_all(in_sight) <= 20

@@ -93,7 +93,8 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
     weights = {parse_term(name): weight for name, weight in ladder.weights(n).items()}
     same_parity = ladder.parity == (-1) ** low.level.term.L
     is_far_in_l = all(abs(term.L - low.level.term.L) > 1 for term in weights)
-    if same_parity or abs(ladder.J - (F := total_of(low))) > 1 or ladder.J + F < 1 or is_far_in_l:
+    is_triangle = abs(ladder.J - total_of(low)) <= 1 <= ladder.J + total_of(low)
+    if same_parity or is_far_in_l or not is_triangle:
         return Noted(0.0, Kind.MODEL.remark("A dipole cannot join these two levels."))
     refusal = f"The data set has no dipole element from {low.title} to {ladder.title(n)}"
     if not low.level.energy:

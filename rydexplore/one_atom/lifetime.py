@@ -71,8 +71,9 @@ def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
     rate = blackbody_rate(omega, squares, temperature)
     notes = [Kind.MODEL.remark("Ionization by blackbody radiation is left out.")]
     if (strengths := 2 / 3 * omega @ squares) < COMPLETE:
-        held = f"The levels in the data hold only {strengths * 100:.0f} % of the oscillator"
-        notes.append(Kind.DATA.remark(f"{held} strength, so the blackbody rate may be too low."))
+        cause = f"hold only {100 * strengths:.0f} % of the oscillator strength"
+        text = f"The levels in the data {cause}, so the blackbody rate may be too low."
+        notes.append(Kind.DATA.remark(text))
 
     constants, weights = ladder.atom.radiative, ladder.weights(n)
     known = (tau for term, tau in constants.decay if weights.get(str(term), 0) >= DOMINANT)

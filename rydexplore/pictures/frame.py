@@ -10,6 +10,7 @@ from ..two_atoms.diagonalized.potential import Potential
 from ..units import Floats
 
 POINTS = 64  # distances in a frame: a step is under ten pixels
+END_SLACK = 0.01  # a distance within this share of an end counts as that end, despite rounding
 
 # In units of the innermost distance:
 MIN_PARTING_RADIUS = 1.25  # curves that part inside this hardly show it
@@ -28,7 +29,7 @@ ROOM = 0.08  # of the height: the least that is left on either side of zero
 def distances(curve: PowerLaws, every: bool) -> Range:
     """`every` distance of the curve; or else its `focus`, if it has all of that."""
     r, (near, far) = np.atleast_1d(curve.r), curve.focus
-    if not every and r.min() <= 1.01 * near and r.max() >= 0.99 * far:
+    if not every and r.min() <= (1 + END_SLACK) * near and r.max() >= (1 - END_SLACK) * far:
         return near, far
     if r.min() == r.max():
         return 0.9 * r[0], 1.1 * r[0]
@@ -48,7 +49,7 @@ def window(curve: Potential, every: bool) -> Window:
     """It holds zero, and the heavy lines for as far inwards as the state stays whole."""
     rising, places = np.unique(curve.r, return_index=True)
     r, (near, far) = rising[::-1], distances(curve, every)
-    is_inside = (0.99 * near <= r) & (r <= 1.01 * far)
+    is_inside = ((1 - END_SLACK) * near <= r) & (r <= (1 + END_SLACK) * far)
     inside = is_inside if is_inside.any() else ~is_inside
     shift, overlap = curve.leading.shift[inside], curve.leading.overlap[inside]
     law = np.ravel(np.asarray(curve.combined))[places[::-1]][inside]

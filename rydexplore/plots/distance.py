@@ -109,11 +109,13 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
     for y, key in laws:
         style.draw(ax, curve.r, MHZ * y, key, zorder=5)
     if curve.combined is not None and not np.allclose(curve.combined, laws[0][0], 1e-3, 0):
-        label, joined = f"with {' and '.join(others)}" if others else "perturbative", None
+        key, joined = Key("perturbative", ink, (1, 1.5), 1.9), None
         if isinstance(curve, LabPotential):
-            label, joined = "perturbative", np.diff(np.atleast_1d(curve.branch)) == 0
-        laws.append((curve.combined, key := Key(label, ink, (1, 1.5), 1.9)))
+            joined = np.diff(np.atleast_1d(curve.branch)) == 0
+        elif others:
+            key = key._replace(label=f"with {' and '.join(others)}")
         style.draw(ax, curve.r, MHZ * curve.combined, key, joined, zorder=5)
+        laws.append((curve.combined, key))
     return [(MHZ * np.atleast_1d(y), key) for y, key in laws]
 
 

@@ -84,8 +84,9 @@ class StarkMap(Result):
         drift = _drift(self._centre, top, self.bfield) if count > MAX_QUICK_STATES else 0.0
         sectors = every_l.sectors(self._centre, self.m, self.bfield, reach)
         symmetries = [_lines(sector, self.efield, self.window, drift) for sector in sectors]
-        head, back = (self.title, self.dataset, self.notes), np.arange(len(self.efield))
-        return StarkSpectrum(*head, self.window, symmetries, self.efield, back, self.efield)
+        head = self.title, self.dataset, self.notes, self.window
+        back = np.arange(len(self.efield))  # the fields are already in the solver's order
+        return StarkSpectrum(*head, symmetries, axis=self.efield, back=back, efield=self.efield)
 
     @property
     def name(self) -> str:

@@ -37,6 +37,8 @@ function render({ model, el }) {
     el.style.setProperty("--rx-figures", text.length);
     el.classList.toggle("rx-provisional", Boolean(wanted) || isEdited);
     el.classList.toggle("rx-edited", isEdited);
+    // anywidget shows only the classes that a widget has at first, and this one follows the tab.
+    el.classList.toggle("rx-idle", model.get("_dom_classes").includes("rx-idle"));
     el.ariaBusy = Boolean(wanted);
   }
 
@@ -108,7 +110,7 @@ function render({ model, el }) {
     sent = waiting = null; // they went down with the connection
     show();
   });
-  model.on("change:scale", show);
+  model.on("change:scale change:_dom_classes", show);
   model.on("msg:custom", answered);
   show();
   return () => listening.abort();

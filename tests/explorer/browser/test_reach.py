@@ -93,6 +93,18 @@ def test_the_table_of_resonances_fits(page, voila):
     assert aside.evaluate("(x) => x.scrollWidth <= x.clientWidth")
 
 
+def test_an_idle_control_looks_dimmed_and_says_where_it_acts(page, voila):
+    k, theta = page.locator(".rx-K"), page.locator(".rx-theta_deg")
+    open_tab(visit(page, voila), "Why?", "Levels")
+    for control, where in ((k, "every tab but Levels"), (theta, "“How strong?”")):
+        expect(control).to_have_css("opacity", "0.4")
+        control.hover()
+        expect(page.locator(".rx-help")).to_contain_text(f"It acts on {where}")
+    open_tab(page, "How strong?")
+    for control in (k, theta):
+        expect(control).to_have_css("opacity", "1")
+
+
 def test_the_page_follows_the_system_unless_its_address_names_a_theme(page, voila):
     is_dark = """(dark) => {
         const pen = document.createElement('canvas').getContext('2d');

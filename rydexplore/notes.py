@@ -36,8 +36,10 @@ class Kind(Enum):
     UNKNOWN_ERRORS = auto()  # a multichannel model, which has no published errors
     OTHER_MODEL = auto()  # a model of the same atom that gives another result
     RESONANCE = auto()  # a Förster defect near zero
+    EARLY_BREAKDOWN = auto()  # a C6/R⁶ that fails at a small shift already
     UNDEFINED_C6 = auto()  # the result holds a C6 that must not be used
     CONVERGENCE = auto()  # the numerical error
+    UNCHECKED = auto()  # a first picture, whose check is still to come
     RADIUS = auto()  # the blockade radius
     LEAKS = auto()  # in the blockade
     INPUT = auto()  # the user's levels, file or link

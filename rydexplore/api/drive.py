@@ -33,9 +33,9 @@ class Drive:
     fields. A result at a distance where it has not converged comes with a `ConvergenceWarning`.
     """
 
-    def __init__(self, laser: Laser, c6: float) -> None:
-        self._laser, self._c6 = laser, c6
-        self._blockade = BlockadeAtAngle(laser, laser.setting.theta)
+    def __init__(self, laser: Laser, checked: bool = True) -> None:
+        self._laser = laser
+        self._blockade = BlockadeAtAngle(laser, laser.setting.theta, checked)
         self.rabi_mhz, self.quadrupole = MHZ * laser.rabi, laser.quadrupole
 
     def __repr__(self) -> str:
@@ -49,7 +49,7 @@ class Drive:
 
     @property
     def converged_from(self) -> float:
-        """The distance in µm from which the results at this angle can be trusted."""
+        """The distance in µm from which every result at this angle can be trusted."""
         return self._blockade.converged_from
 
     def radius(self) -> float:
@@ -76,9 +76,10 @@ class Drive:
         >>> [round(leak.r, 1) for leak in lab.drive().leaks()]
         [3.1]
         """
-        if self.converged_from > self._blockade.grid[0]:
-            _warn(notes.on_convergence(self._blockade)[0])
-        return self._blockade.leaks
+        found = self._blockade
+        if found.converged_from > min(found.least_limit, found.scale):  # it was cut short
+            _warn(notes.on_convergence(found)[0])
+        return found.leaks
 
     def double_excitation(self, r: ArrayLike, theta: ArrayLike | None = None) -> Any:
         """D, the probability that both atoms are excited on resonance, averaged over 0 ≤ t ≤ 1/f.
@@ -136,7 +137,7 @@ class Drive:
             t_us = np.linspace(0, PERIODS / np.hypot(rabi, detuning) / MHZ, TIMES)
         times = numbers(t_us, "t_us (µs)", 0, 1e6)
         arguments.at_most(times.size, MAX_TIMES, "times", "The populations take")
-        (shift,), (weight,) = self._blockade.lines(np.array([r]))
+        (shift,), (weight,), _ = self._blockade.result.lines(np.array([r]))
         neither, one, both = dynamics.populations(shift, weight, rabi, detuning, MHZ * times)
         doubts = notes.on_distance(self._blockade, r)
         remarks = [note.kind.warning(note.body) for note in doubts]
@@ -153,6 +154,7 @@ class Drive:
             one=one,
             both=both,
             free=dynamics.populations(np.zeros(1), np.ones(1), rabi, detuning, MHZ * times),
+            double_excitation=float(dynamics.double_excitation(shift[None], weight[None], rabi)[0]),
             converged=not doubts,
             lifetime_us=lifetime,
         )
@@ -178,9 +180,9 @@ class Drive:
             )
         for text in notes.on_distance(self._blockade, distances.min()):
             _warn(text)
-        lines = self._blockade.lines(distances.ravel())
-        found = dynamics.dressed_shift(*lines, self._laser.rabi, detuning).reshape(distances.shape)
-        return found if found.ndim else float(found)
+        shift, weight, _ = self._blockade.result.lines(distances.ravel())
+        found = dynamics.dressed_shift(shift, weight, self._laser.rabi, detuning)
+        return found if distances.ndim else float(found[0])
 
     def distance_scan(self, detuning_mhz: float = 0.0) -> scans.DistanceScan:
         """D against R with every leak resolved; or at a detuning, the dressed shift.
@@ -199,7 +201,7 @@ class Drive:
         detuning = arguments.detuning(detuning_mhz) / MHZ
         on_c6 = in_fields.notes_on_c6(self._laser.system, self._laser.setting)
         head = self._head(*self._own_notes, *on_c6)
-        return scans.distance_scan(head, self._blockade, self._c6, detuning)
+        return scans.distance_scan(head, self._blockade, detuning)
 
     def excitation_map(self) -> ExcitationMap:
         """D at every distance and angle around one atom, with the leaks as lines.
@@ -212,10 +214,10 @@ class Drive:
         >>> print(drive.excitation_map().radius[[0, -1]].round(2))
         [4.63 4.63]
         """
-        return excitation_map(self._head(), self._laser)
+        return excitation_map(self._head(*notes.on_convergence(self._blockade)), self._blockade)
 
     def _head(self, *remarks: Note) -> Head:
-        return self._laser.system.head(*remarks, *notes.on_model(self._laser))
+        return self._laser.system.head(*remarks, *notes.on_model(self._blockade))
 
     @cached_property
     def _own_notes(self) -> list[Note]:
@@ -231,6 +233,11 @@ class Drive:
                 f"Le Roy radius, {rounded(limit, digits=3)} µm."
             )
         return distances
+
+
+def unchecked(drive: Drive) -> Drive | None:
+    """The same without its check, for the explorer's first picture; None once that is at hand."""
+    return None if drive._blockade.pair.has_check else Drive(drive._laser, checked=False)
 
 
 def _warn(text: str) -> None:

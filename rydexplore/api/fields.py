@@ -35,7 +35,7 @@ class InFields:
         self._system, self._setting = system, setting
         pair = in_fields.oriented(system, setting)  # refuses a field that is too strong
         self._c3, self._c6 = (float(pair.state @ c @ pair.state) for c in (pair.c3, pair.c6))
-        self._notes = tuple(in_fields.notes(system, pair))
+        self._notes = tuple(in_fields.notes(pair))
         self.efield, self.bfield, self.theta, self.m1, self.m2 = setting
 
     def __repr__(self) -> str:
@@ -77,12 +77,18 @@ class InFields:
         return self._c3 * converter(3, unit)
 
     def potential(
-        self, r: ArrayLike | None = None, *, tolerance: float = in_fields.TOLERANCE
+        self,
+        r: ArrayLike | None = None,
+        *,
+        quadrupole: bool = False,
+        tolerance: float = in_fields.TOLERANCE,
     ) -> LabPotential:
         """The non-perturbative shift of the prepared state.
 
         Args:
             r: Distances in µm. By default those of a typical experiment.
+            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
+                default not.
             tolerance: The relative error to reach. By default 0.005.
 
         Returns:
@@ -93,17 +99,23 @@ class InFields:
         >>> print((1e3 * lab.potential([5, 8]).shift).round(1))  # MHz
         [51.7  3.2]
         """
-        problem = Prepared(self._system, self._setting)
+        problem = Prepared(self._system, self._setting, bool(quadrupole))
         return in_fields.potential_of(problem, self._distances(r), arguments.tolerance(tolerance))
 
     def spectrum(
-        self, r: ArrayLike | None = None, window: tuple[float, float] | None = None
+        self,
+        r: ArrayLike | None = None,
+        window: tuple[float, float] | None = None,
+        *,
+        quadrupole: bool = False,
     ) -> spectrum.PairSpectrum:
         """Every line between two shifts, with its overlap with the prepared state.
 
         Args:
             r: Distances in µm. By default those of a typical experiment.
             window: (low, high) in GHz. By default that of the potential's plot.
+            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
+                default not.
 
         Returns:
             A result with `.shift` in GHz and `.overlap` as [distance, line], `.converged`, and
@@ -113,7 +125,8 @@ class InFields:
         >>> print(lab.spectrum(5.0, window=(0.01, 0.1)).overlap.round(2))
         [0.94]
         """
-        problem, distances = Prepared(self._system, self._setting), self._distances(r)
+        problem = Prepared(self._system, self._setting, bool(quadrupole))
+        distances = self._distances(r)
         curve = partial(in_fields.potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
             return default_spectrum(curve())
@@ -124,7 +137,8 @@ class InFields:
 
         Args:
             rabi_mhz: The Rabi frequency Ω/2π of one atom, in MHz. By default 1.
-            quadrupole: Whether C5 acts between the pair's sublevels. By default it does.
+            quadrupole: Whether to include the dipole-quadrupole and quadrupole-quadrupole terms. By
+                default they are.
 
         Returns:
             The driven pair, with `.radius()`, `.leaks()`, `.populations()` and more.
@@ -134,7 +148,7 @@ class InFields:
         8.6
         """
         loop = "[lab.drive(f).radius() for f in frequencies]"
-        return Drive(self._laser(arguments.rabi(rabi_mhz, loop), bool(quadrupole)), self._c6)
+        return Drive(self._laser(arguments.rabi(rabi_mhz, loop), bool(quadrupole)))
 
     def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
         """The blockade radius of `drive`, against the angle.

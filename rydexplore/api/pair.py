@@ -25,7 +25,7 @@ from ..two_atoms.coefficients import (
 )
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.system import System
-from ..two_atoms.diagonalized import spectrum, zero_field
+from ..two_atoms.diagonalized import breakdown, spectrum, zero_field
 from ..two_atoms.diagonalized.converge import LOOSE
 from ..two_atoms.diagonalized.potential import Potential
 from ..two_atoms.diagonalized.problem import MAX_SPECTRUM_SIZE, ZeroField
@@ -76,7 +76,8 @@ class Pair(OldMethods):
         sign = int(choice(symmetry, "symmetry", [1, -1]))
         self._multiplet = Multiplet(one.ladder, two.ladder, two.n - one.n, sign)
         remarks = cache(partial(ytterbium.remarks, self._states, self._dataset, sign))
-        self._system = System(self._multiplet, np.array([one.n]), self._dataset.name, remarks)
+        n = np.array([one.n])
+        self._system = System(self._multiplet, n, self._dataset.name, remarks, breakdown.warning)
 
     a = property(lambda self: self._states[0], doc="The `State` of atom 1.")
     b = property(lambda self: self._states[1], doc="The `State` of atom 2.")

@@ -34,8 +34,13 @@ class Words(NamedTuple):
     sign: Sign = Sign.NONE
 
 
+def _on_the_number(notes: Iterable[Note]) -> list[Note]:
+    """A C6/R⁶ that fails early says nothing against C6 itself."""
+    return [note for note in notes if note.kind is not Kind.EARLY_BREAKDOWN]
+
+
 def figures(notes: Iterable[Note]) -> int:
-    is_rough = only(notes, Severity.WARNING, Severity.ESTIMATE, Kind.UNKNOWN_ERRORS)
+    is_rough = only(_on_the_number(notes), Severity.WARNING, Severity.ESTIMATE, Kind.UNKNOWN_ERRORS)
     return ROUGH_FIGURES if is_rough else FIGURES
 
 
@@ -67,7 +72,7 @@ def c6_number(system: System, state: int) -> Words:
     """Whether or not it is defined."""
     value, ends = system.values(6, state).item(), system.kept(uncertainty.interval, state)
     if ends is None:
-        doubt = bool(only(system.notes, Severity.WARNING))
+        doubt = bool(only(_on_the_number(system.notes), Severity.WARNING))
         number, remark = rounded(value, digits=figures(system.notes)), "error unknown"
     else:
         low, high = ends[:, 0].tolist()

@@ -11,9 +11,11 @@ from ..notes import Note, is_warning
 from ..pictures.frame import POINTS
 from ..pictures.potential import sketch
 from ..tables import Result, Table
+from ..two_atoms.diagonalized.potential import Potential
 from .drawing.exports import picture_of
 from .drawing.headline import Card, coefficients
 from .drawing.painter import Point
+from .inputs.help import HELP
 from .view.calls import NP, PLOTS, Call, made_by
 from .view.selection import Frame, Selection
 from .view.store import Store
@@ -85,7 +87,8 @@ class Panel:
     `cards` make the line of results, and `aside` HTML beside the plots. Both wait for `needs`.
     `warning` is a line under the cards. `idle` names the main controls that change nothing here.
     `lacks` gives the reason, if the state has nothing to show here. A change waits `patience`
-    seconds for its results, before the page says "working".
+    seconds for its results, before the page says "working". A `slow_readout` is computed after
+    the plots, so that it does not hold them up.
     """
 
     name: str
@@ -102,6 +105,7 @@ class Panel:
     lacks: Callable[[Selection], Note | None] = lambda selection: selection.pair.c6_unavailable
     idle: tuple[str, ...] = ("theta_deg",)
     patience: float = 0.13
+    slow_readout: bool = False
 
 
 def scan_needs(call: Call) -> tuple[Call, ...]:
@@ -125,6 +129,14 @@ def potential_sketch(call: Call) -> Sketch | None:
         return None
     coarse = made_by(sketch, *picture.args or ())
     return Sketch(coarse, PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")))
+
+
+def quadrupole_switch(s: Selection, results: list[Any]) -> list[Switch]:
+    """Offered where those terms matter."""
+    if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
+        changes = {"quadrupole": not s.quadrupole}
+        return [Switch("Quadrupoles", s.quadrupole, changes, HELP["quadrupole"])]
+    return []
 
 
 def distances(low: float, high: float, points: int = POINTS) -> Call:

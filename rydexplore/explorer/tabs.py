@@ -1,5 +1,7 @@
 """The widgets of one panel, and the buttons that lead to each."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -65,18 +67,28 @@ class Tab:
         self.work.cancel()
         self.aside.value = ""
 
-    def update(self, selection: Selection) -> None:
-        """Ask for everything on show. Each of `pending` must then be settled."""
+    def update(self, selection: Selection, ask_for_readout: Callable[[], None]) -> None:
+        """Ask for everything on show. Each of `pending` must then be settled.
+
+        Work is done in the order in which it is asked for.
+        """
         if reason := self.panel.lacks(selection):
+            ask_for_readout()
             self.rest()
             self._explain(selection, reason)
             return
         shown = [canvas for canvas in self.canvases if canvas.plot in visible_plots(selection)]
         for canvas in self.canvases:
-            if canvas in shown:
-                canvas.update(selection)
-            else:
+            if canvas not in shown:
                 canvas.rest()
+        if self.panel.slow_readout:
+            sketches = [partial(canvas.begin, selection) for canvas in shown]
+            quick, slow = ([x.finish for x in shown if x.plot.slow == y] for y in (False, True))
+            steps: list[Callable[[], None]] = [*sketches, *quick, ask_for_readout, *slow]
+        else:
+            steps = [ask_for_readout, *(partial(canvas.update, selection) for canvas in shown)]
+        for step in steps:
+            step()
         aside = None if shown[0].enlarged else self.panel.aside
         if aside:
             self.work.request(

@@ -85,7 +85,12 @@ def multipole(to: float, start: float, k: int) -> Floats:
     atoms on the z axis is a plain product of two of these matrices: see `interaction`.
     """
     q = np.subtract.outer(steps(-to, to), steps(-start, start)).clip(-k, k).astype(int)
-    return tensor(to, start, k) / np.sqrt([f(i) * f(2 * k - i) for i in range(2 * k + 1)])[q + k]
+    return tensor(to, start, k) / factorial_roots(k)[q + k]
+
+
+def factorial_roots(k: int) -> Floats:
+    """√((k + q)! (k − q)!) for each q from −k to k."""
+    return np.sqrt([f(i) * f(2 * k - i) for i in range(2 * k + 1)])
 
 
 def prefactor(k1: int, k2: int) -> float:

@@ -141,6 +141,11 @@ class Ladder(ABC):
         end = f" to {self.position[self.rungs[-1]]}" if self.rungs[-1] < N_TOP else ""
         return f"{self.label} from {self.variable} = {self.position[self.rungs[0]]}{end}"
 
+    @property
+    def is_pure_s(self) -> bool:
+        """Whether its levels are S states of a single channel."""
+        return [orbit.l for orbit in self.orbitals.orbits] == [0]
+
     def spacing(self, n: int) -> float:
         """From one rung to the next, in GHz."""
         return float(-2 * self.energy[n] / self.nu[n])

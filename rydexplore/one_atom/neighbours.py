@@ -114,7 +114,9 @@ class Neighbours:
         first = (np.cumsum(2 * js + 1) - js - 1)[self.J.astype(int)]  # the place of M = 0
         rows, columns = (np.rint(first[level] + m).astype(int) for level, m in (to, start))
         table = _angular_table(tuple(js.tolist()), operator.rank, expansion)
-        return self.reduced(operator)[to[0]][:, start[0]] * table[rows][:, columns]
+        found = self.reduced(operator).take(start[0], axis=1)[to[0]]
+        found *= table.take(columns, axis=1)[rows]
+        return found
 
 
 def _partners(ladder: Ladder) -> list[Ladder]:

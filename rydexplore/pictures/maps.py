@@ -30,7 +30,9 @@ def stark_sketch(result: StarkMap) -> Floats | None:
 
 
 def pixels(result: ExcitationMap) -> Pixels:
-    half = (np.arange(PIXELS_TO_EDGE) + 0.5) * result.r[-1] / PIXELS_TO_EDGE
-    d, converged = result.at(np.hypot(half, half[:, None]), np.arctan2(half, half[:, None]))
-    before = [(PIXELS_TO_EDGE, 0)] * 2  # the other three quadrants are mirror images
+    """The left half mirrors the right, and the lower half the upper unless the two differ."""
+    x = (np.arange(PIXELS_TO_EDGE) + 0.5) * result.r[-1] / PIXELS_TO_EDGE
+    z = (x if result.is_mirrored else np.append(-x[::-1], x))[:, None]
+    d, converged = result.at(np.hypot(x, z), np.arctan2(x, z))
+    before = [(2 * PIXELS_TO_EDGE - len(z), 0), (PIXELS_TO_EDGE, 0)]
     return Pixels(np.pad(d, before, "symmetric"), np.pad(converged, before, "symmetric"))

@@ -14,7 +14,7 @@ from ..notes import Kind, only
 from ..pictures.maps import pixels
 from ..text import power_of_ten, round_up, rounded
 from ..two_atoms.driven import dynamics
-from ..two_atoms.driven.excitation_map import ExcitationMap
+from ..two_atoms.driven.excitation_map import ANGLE_STEP, ExcitationMap
 from ..two_atoms.driven.scans import DistanceScan, Populations
 from ..units import Floats
 from . import axis, style
@@ -25,12 +25,14 @@ BOTH = style.COLOURS[1]  # and that of two
 UNCONVERGED = style.band_key("too close to compute")
 # The same on the map. It is pale on a dark page too, where a dark grey would look like a small D.
 UNCONVERGED_DISC = Key(UNCONVERGED.label, "#d9d9d9", width=UNCONVERGED.width)
+NOT_CHECKED = "Not checked yet"
 MIN_D = 1e-4  # the foot of the logarithmic scale of D
 MAX_D = 0.5  # the top of the colour scale; free atoms have 0.375
 ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
 KHZ = 1e6  # in a GHz
 MIN_WIDE_ASPECT = 1.1  # width over height, from which the map is larger with its scale beside it
-ARC_POINTS = 6  # of a drawn arc, for each angle that was computed
+RUN_ON = ANGLE_STEP / 3  # of a leak's line, so that one found at a single angle shows
+ARC_POINTS = 8  # of a drawn arc, for each angle that was computed
 
 # The frame of a dressed shift.
 HIGHEST_PLATEAU = 0.2  # in Rabi frequencies. f⁴/8Δ³ does not hold at a small detuning
@@ -71,6 +73,8 @@ def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
         _warning(upper, f"Near the lifetime of {rounded(result.lifetime_us, digits=2)} µs")
     if not result.converged:
         _warning(ax, "Not converged at this distance")
+    elif only(result.notes, Kind.UNCHECKED):
+        _warning(ax, NOT_CHECKED)
     if not result.detuning_mhz:
         _periods(ax, upper, result.rabi_mhz)
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
@@ -125,6 +129,8 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
         style.draw(ax, result.r, values, key, joined=~jumps, zorder=zorder)
     style.strip(ax, 0, max(result.converged_from, result.r[0]), UNCONVERGED.colour)
     keys.append(UNCONVERGED)
+    if only(result.notes, Kind.UNCHECKED):
+        _warning(ax, NOT_CHECKED)
     if r is not None:
         style.vertical(ax, r)
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
@@ -181,9 +187,9 @@ def excitation_map(
     colours[~converged] = np.round(255 * to_rgba_array(UNCONVERGED_DISC.colour))
     _image(ax, colours, (-edge, edge, -edge, edge))
     for theta, distances, values in result.leaks:
-        _leak(ax, theta, distances, values, step=result.theta[1])
+        _leak(ax, result, theta, distances, values)
     keys = [Key("blockade radius", style.COLOURS[5], (3, 2), 2.0), UNCONVERGED_DISC]
-    x, z = _around(*_finer(result.theta, result.radius))
+    x, z = _around(result, *_finer(result.theta, result.radius))
     style.draw(ax, x, z, keys[0], zorder=4)
     _atom(ax, 0, 0, edge)
     if r is not None:
@@ -234,23 +240,28 @@ def _image(ax: Axes, colours: np.ndarray, extent: tuple[float, float, float, flo
     ax.add_image(image)
 
 
-def _finer(theta: Floats, values: Floats) -> tuple[Floats, Floats]:
-    angles = np.linspace(theta[0], theta[-1], ARC_POINTS * (len(theta) - 1) + 1)
-    return angles, np.interp(angles, theta, values)
+def _finer(theta: Floats, r: Floats) -> tuple[Floats, Floats]:
+    """More points along a line. Like the shading, it is straight in ln R."""
+    places = np.arange(ARC_POINTS * (len(theta) - 1) + 1) / ARC_POINTS
+    known = np.arange(len(theta))
+    return np.interp(places, known, theta), np.exp(np.interp(places, known, np.log(r)))
 
 
-def _around(theta: Floats, r: Floats) -> tuple[Floats, Floats]:
-    """x and z of a line in the first quadrant and of its three mirror images, with gaps between."""
+def _around(result: ExcitationMap, theta: Floats, r: Floats) -> tuple[Floats, Floats]:
+    """x and z of a line and of its mirror images, with gaps between."""
     x, z = (np.append(r * f(theta), np.nan) for f in (np.sin, np.cos))
-    return np.concatenate([x, x, -x, -x]), np.concatenate([z, -z, z, -z])
+    if result.is_mirrored:
+        x, z = np.append(x, x), np.append(z, -z)
+    return np.append(x, -x), np.append(z, z)
 
 
-def _leak(ax: Axes, theta: Floats, r: Floats, d: Floats, step: float) -> None:
-    """In the colour of its D. It runs on for half a `step` of θ beyond each end."""
-    longer = np.clip([theta[0] - step / 2, *theta, theta[-1] + step / 2], 0, np.pi / 2)
+def _leak(ax: Axes, result: ExcitationMap, theta: Floats, r: Floats, d: Floats) -> None:
+    """In the colour of its D. It runs on for a part of a step of θ beyond each end."""
+    beyond = [theta[0] - RUN_ON, *theta, theta[-1] + RUN_ON]
+    longer = np.clip(beyond, 0, result.theta[-1])
     distances, values = np.pad(r, 1, "edge"), np.pad(d, 1, "edge")
     arcs = [
-        np.column_stack(_around(*_finer(longer[i : i + 2], distances[i : i + 2])))
+        np.column_stack(_around(result, *_finer(longer[i : i + 2], distances[i : i + 2])))
         for i in range(len(longer) - 1)
     ]
     colours = _colours(np.sqrt(values[1:] * values[:-1])) / 255

@@ -203,5 +203,5 @@ def _by_order(left: Any, right: Any, diagonal: Any = 1) -> Floats:
 
 
 def flushed(amplitudes: Singles) -> Singles:
-    amplitudes[np.abs(amplitudes) < MIN_AMPLITUDE] = 0.0
+    amplitudes *= np.abs(amplitudes) >= MIN_AMPLITUDE
     return amplitudes

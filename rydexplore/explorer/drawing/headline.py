@@ -113,7 +113,8 @@ def needs(s: Selection) -> tuple[Call, ...]:
 def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
     """The one thing that needs attention, if any does, and every note."""
     pair, state = s.pair, (s.K, s.omega)
-    urgent: list[str] = [*only(pair.notes, Severity.WARNING)]
+    warnings = only(pair.notes, Severity.WARNING)
+    urgent: list[str] = [x for x in warnings if x.kind is not Kind.EARLY_BREAKDOWN]
     estimates = only(pair.notes, Severity.ESTIMATE)
     if s.dataset == UPLOADED:  # a doubtful fit is the cause of whatever else looks wrong
         urgent = [*estimates, *urgent]
@@ -132,6 +133,8 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
             details.append(INTERVAL + cause)
         if budget.undetermined:
             urgent.append(budget.notes[0])
+        if not urgent:
+            urgent += s.system.early_breakdown(s.system.state(*state))
         remark, pressing = _other_data(s, ends)
         (urgent if pressing else details).extend([remark] if remark else [])
     if c5 := pair.c5(*state):

@@ -12,6 +12,7 @@ from ...notes import Kind, only
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
+from ...two_atoms.driven.notes import place_of
 from ..drawing.headline import Card, prepared_card
 from ..view.calls import NP, Call, evaluate
 from ..view.selection import RANGES, Selection
@@ -29,13 +30,17 @@ NAMED_LEAKS = 3
 MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 
 
+def radians(degrees: float) -> Call:
+    return NP.call("radians", degrees)
+
+
 def in_fields(s: Selection, theta_deg: float | None = None) -> Call:
-    theta = NP.call("radians", s.theta_deg if theta_deg is None else theta_deg)
+    theta = radians(s.theta_deg if theta_deg is None else theta_deg)
     return s.pair_call().call("in_fields", s.efield, s.magnetic, theta, m1=s.m1, m2=s.m2)
 
 
-def drive(s: Selection, theta_deg: float | None = None) -> Call:
-    return in_fields(s, theta_deg).call("drive", s.rabi_mhz)
+def drive(s: Selection) -> Call:
+    return in_fields(s).call("drive", s.rabi_mhz)
 
 
 def scan(s: Selection) -> Call:
@@ -109,9 +114,9 @@ def warning(s: Selection) -> str:
     if not found.leaks:
         return ""
     places = [
-        f"{leak.r:.3g} µm (both atoms excited {100 * leak.double_excitation:.0f} % of the time)"
+        f"{place_of(leak)} (both atoms excited {100 * leak.double_excitation:.0f} % of the time)"
         if i == 0
-        else f"{leak.r:.3g} µm ({100 * leak.double_excitation:.0f} %)"
+        else f"{place_of(leak)} ({100 * leak.double_excitation:.0f} %)"
         for i, leak in enumerate(found.leaks[:NAMED_LEAKS])
     ]
     more = " and further in" if len(found.leaks) > NAMED_LEAKS else ""

@@ -1,11 +1,16 @@
 """Two driven atoms: the blockade around one of them, their oscillation, and the two against R."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
+from ...api.drive import unchecked
+from ...notes import Kind, only
+from ...text import rounded
+from ..drawing.headline import Card
 from ..inputs import lab
-from ..panel import PREPARED, Panel, Plot
-from ..view.calls import PLOTS, Call
+from ..panel import PREPARED, Panel, Plot, Sketch
+from ..view.calls import PLOTS, Call, evaluate, is_ready, made_by
 from ..view.selection import Selection
 from ..view.store import Store
 
@@ -14,9 +19,27 @@ DETUNED = (*USES, "detuning_mhz")
 
 
 def _map(s: Selection) -> Call:
-    """It has every angle, so the same result serves while θ moves."""
-    around = lab.drive(s, theta_deg=0).call("excitation_map")
+    around = lab.drive(s).call("excitation_map")
     return PLOTS.call("excitation_map", around, r=lab.distance(s), theta_deg=s.theta_deg)
+
+
+def _map_without_angle(call: Call) -> Call:
+    """The map has a column at the pair's own angle. All the others are those of θ = 0."""
+    lab_call = _drive_of(call).owner
+    assert isinstance(lab_call, Call) and lab_call.args
+    efield, bfield, _ = lab_call.args
+    along = replace(lab_call, args=(efield, bfield, lab.radians(0)))
+    return replace(_drive_of(call), owner=along).call("excitation_map")
+
+
+def _map_needs(call: Call) -> tuple[Call, ...]:
+    return (*call.inputs(), _map_without_angle(call))
+
+
+def _map_sketch(call: Call) -> Sketch | None:
+    """While θ moves, the second atom goes ahead of that column."""
+    around = _map_without_angle(call)
+    return Sketch(around, replace(call, args=(around,))) if is_ready(around) else None
 
 
 def _place(s: Selection, x: float, z: float) -> dict[str, Any]:
@@ -33,11 +56,38 @@ def _populations(s: Selection) -> Call:
     return PLOTS.call("populations", found)
 
 
-def _drive_needs(call: Call) -> tuple[Call, ...]:
-    """Once the drive knows its blockade, the populations take less time than a thread would."""
+def _drive_of(call: Call) -> Call:
     drive = next(call.inputs()).owner
     assert isinstance(drive, Call)
-    return (drive.call("distance_scan"),)
+    return drive
+
+
+def _drive_needs(call: Call) -> tuple[Call, ...]:
+    """Once the drive knows its blockade, the populations take less time than a thread would."""
+    return (_drive_of(call).call("distance_scan"),)
+
+
+def _first_picture(call: Call) -> Sketch:
+    """The same plot, before the larger basis has checked it."""
+    first = made_by(unchecked, _drive_of(call))
+    return Sketch(first, replace(call, args=(replace(next(call.inputs()), owner=first),)))
+
+
+def _cards(s: Selection) -> list[Card]:
+    """The radius, and D at the chosen R."""
+    found = evaluate(next(_populations(s).inputs()))
+    text, small = f"D = {rounded(found.double_excitation, digits=2)}", f"at R = {found.r:g} µm"
+    if not found.converged:
+        text, small = "D is unknown", f"{small}, which is too close"
+    state, radius, *others = lab.cards(s)
+    return [state, radius, Card("excitation", text, small), *others]
+
+
+def _warning(s: Selection) -> str:
+    found = evaluate(lab.scan(s))
+    if lab.distance(s) < found.converged_from:
+        return only(found.notes, Kind.CONVERGENCE)[0]
+    return lab.warning(s)
 
 
 def _against_r(s: Selection) -> Call:
@@ -54,14 +104,33 @@ PANEL = Panel(
     "Blockade",
     6,
     (
-        Plot("rabi", "Rabi oscillation", _populations, DETUNED, _drive_needs),
-        Plot("excitation", "Against distance", _against_r, DETUNED, place=_at_distance),
-        Plot("polar", "Around one atom", _map, USES, place=_place, slow=True),
+        Plot(
+            "rabi", "Rabi oscillation", _populations, DETUNED, _drive_needs, sketch=_first_picture
+        ),
+        Plot(
+            "excitation",
+            "Against distance",
+            _against_r,
+            DETUNED,
+            place=_at_distance,
+            sketch=_first_picture,
+        ),
+        Plot(
+            "polar",
+            "Around one atom",
+            _map,
+            USES,
+            _map_needs,
+            place=_place,
+            sketch=_map_sketch,
+            slow=True,
+        ),
     ),
     group="lab",
     controls=_controls,
-    cards=lab.cards,
-    warning=lab.warning,
+    cards=_cards,
+    warning=_warning,
     needs=lambda s: (lab.scan(s),),
+    slow_readout=True,
     idle=("K", "omega"),
 )

@@ -5,7 +5,7 @@ from typing import Any
 from ...two_atoms.diagonalized.converge import LOOSE
 from ...two_atoms.laboratory import in_fields
 from ..drawing.painter import Point
-from ..inputs import lab
+from ..inputs import controls, lab
 from ..panel import (
     PREPARED,
     Panel,
@@ -14,6 +14,7 @@ from ..panel import (
     framed_window,
     potential_needs,
     potential_sketch,
+    quadrupole_switch,
 )
 from ..view.calls import PLOTS, Call
 from ..view.selection import Selection
@@ -25,7 +26,8 @@ AT_ANY_ANGLE = tuple(name for name in USES if name != "theta_deg")
 def _potential(s: Selection) -> Call:
     frame = s.frame("curves")
     low, high = (frame.left, frame.right) if frame else in_fields.focus(s.system)
-    curve = lab.in_fields(s).call("potential", distances(low, high), tolerance=LOOSE)
+    options = {"quadrupole": s.quadrupole or None, "tolerance": LOOSE}
+    curve = lab.in_fields(s).call("potential", distances(low, high), **options)
     return PLOTS.call("potential", curve, scale="linear", window=framed_window(frame))
 
 
@@ -51,13 +53,16 @@ PANEL = Panel(
             potential_needs,
             sketch=potential_sketch,
             zooms=True,
+            switches=quadrupole_switch,
         ),
         Plot("tuning", "Förster defects", _tuning, AT_ANY_ANGLE, click=pick_field),
     ),
     group="lab",
     controls=lambda store: [*lab.field_controls(store), lab.rabi_slider(store)],
+    more=lambda store: [controls.check(store, "quadrupole", "Quadrupole terms")],
     cards=lab.cards,
     warning=lab.warning,
     needs=lambda s: (lab.scan(s),),
+    slow_readout=True,
     idle=("K", "omega"),
 )

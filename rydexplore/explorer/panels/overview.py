@@ -9,11 +9,9 @@ from ...notes import Note
 from ...pictures.frame import POINTS
 from ...text import ket
 from ...two_atoms.diagonalized.converge import LOOSE
-from ...two_atoms.diagonalized.potential import Potential
 from ..drawing import headline
 from ..drawing.headline import Card
 from ..inputs import controls
-from ..inputs.help import HELP
 from ..inputs.slider import Scale
 from ..panel import (
     PREPARED,
@@ -26,6 +24,7 @@ from ..panel import (
     pick_point,
     potential_needs,
     potential_sketch,
+    quadrupole_switch,
     scan_needs,
 )
 from ..view.calls import PLOTS, Call, evaluate
@@ -119,11 +118,7 @@ def _switches(s: Selection, results: list[Any]) -> list[Switch]:
     log = _scale(s) == "log"
     help_ = "Logarithmic axes over all distances, with the overlap and the ratio to C6/R⁶."
     axes = {"scale": "auto" if log else "log", "frames": s.frames_without("potential")}
-    switches = [Switch("Log", log, axes, help_)]
-    if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
-        changes = {"quadrupole": not s.quadrupole}
-        switches.insert(0, Switch("Quadrupoles", s.quadrupole, changes, HELP["quadrupole"]))
-    return switches
+    return [*quadrupole_switch(s, results), Switch("Log", log, axes, help_)]
 
 
 def _lacks(s: Selection) -> Note | None:

@@ -113,16 +113,25 @@ def _one_order(size: int) -> Floats:
     return 2 * np.triu(np.ones((size, size))) - np.eye(size)
 
 
-def c6_matrices(
-    multiplet: Multiplet, n: Ints, *, exchange_only: bool = False, order: int = 1
-) -> Floats:
-    """c6 for each n. `order` is the power of the Förster defect in the sum."""
+def c6_matrices(multiplet: Multiplet, n: Ints, *, exchange_only: bool = False) -> Floats:
+    """c6 for each n."""
     total = np.zeros((len(n), *multiplet.layout.members.shape))
     for channel in channels(multiplet, n):
         for path in channel.paths:
             if path.exchange or not exchange_only:
-                radial_sum = (path.coupling / (-channel.defect) ** order).sum(axis=(1, 2))
+                radial_sum = (path.coupling / -channel.defect).sum(axis=(1, 2))
                 total += radial_sum[:, None, None] * path.angular
+    return total
+
+
+def sums_at(multiplet: Multiplet, n: int) -> Floats:
+    """At one n: c6 = −Σ V²/Δ; then Σ V²/|Δ|, in which nothing cancels; and Σ V²/Δ²."""
+    total = np.zeros((3, *multiplet.layout.members.shape))
+    for channel in channels(multiplet, np.array([n])):
+        inverse = 1 / channel.defect.ravel()
+        factors = np.array([-inverse, np.abs(inverse), inverse**2])
+        for path in channel.paths:
+            total += (factors @ path.coupling.ravel())[:, None, None] * path.angular
     return total
 
 

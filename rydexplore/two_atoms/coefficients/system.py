@@ -20,12 +20,17 @@ T = TypeVar("T")
 
 @dataclass(eq=False)
 class System:
-    """What needs a single n takes the first. `remarks` supplies notes from beyond this data set."""
+    """What needs a single n takes the first.
+
+    `remarks` supplies notes from beyond this data set, and `on_state` a warning on one C6 from
+    beyond perturbation theory.
+    """
 
     multiplet: Multiplet
     n: Ints
     dataset: str = ""
     remarks: Callable[[], tuple[Note, ...]] = tuple
+    on_state: Callable[["System", int], Note | None] = lambda system, state: None
 
     def __post_init__(self) -> None:
         self.layout, self.first = self.multiplet.layout, int(self.n[0])
@@ -72,15 +77,23 @@ class System:
     def le_roy_radius(self) -> float:
         return dispersion.le_roy_radius(self.multiplet, self.first)
 
-    @cached_property
-    def perturbative_radii(self) -> Floats:
-        """For each state, the R at which other pairs mix in with a weight of 10 %.
+    def _expected(self, matrix: Floats) -> Floats:
+        return np.abs(self.layout.expectation(matrix, self.coefficient(6).vectors[:1])[0])
 
-        In first order that weight falls as R⁻⁶, and C6/R⁶ is off by about as much.
-        """
-        vectors = self.coefficient(6).vectors[:1]
-        matrix = dispersion.c6_matrices(self.multiplet, self.n[:1], order=2)[0]
-        return np.abs(10 * self.layout.expectation(matrix, vectors)[0]) ** (1 / 6)
+    @cached_property
+    def gross_c6(self) -> Floats:
+        """For each state, what C6 would be if none of its parts cancelled."""
+        return self._expected(self.kept(_sums)[1])
+
+    @cached_property
+    def mixing(self) -> Floats:
+        """For each state, R⁶ times the weight with which other pairs mix in, in first order."""
+        return self._expected(self.kept(_sums)[2])
+
+    @property
+    def perturbative_radii(self) -> Floats:
+        """For each state, the R at which that weight is 10 %. C6/R⁶ is off by about as much."""
+        return (10 * self.mixing) ** (1 / 6)
 
     @cached_property
     def c6_unavailable(self) -> Note | None:
@@ -106,7 +119,23 @@ class System:
 
     def notes_on_c6(self, states: int | Bools) -> tuple[Note, ...]:
         """For a result at one n that rests on the C6 of these `states`."""
-        return () if self.c6_unavailable or self.is_defined[0, states].all() else (trust.UNDEFINED,)
+        if self.c6_unavailable:
+            return ()
+        if not self.is_defined[0, states].all():
+            return (trust.UNDEFINED,)
+        if isinstance(states, int) and states not in self._main_states:
+            return self.early_breakdown(states)
+        return ()
+
+    def early_breakdown(self, state: int) -> tuple[Note, ...]:
+        """A warning, if the C6/R⁶ of this state fails at a small shift already."""
+        return tuple(filter(None, [self.kept(self.on_state, state)]))
+
+    @property
+    def _main_states(self) -> list[int]:
+        """The default state and the one with the largest C6, which the pair's notes cover."""
+        distinct, sizes = self.layout.distinct, np.abs(self.coefficient(6).values[0])
+        return list(dict.fromkeys([self.state(None, None), max(distinct, key=sizes.__getitem__)]))
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
@@ -116,6 +145,8 @@ class System:
             if defined.may_be_resonant(multiplet, self.first):
                 warnings += map(trust.on_resonance, self.doubts.resonances[:1])
             warnings += trust.on_fine_structure(multiplet, self.first)
+            if not warnings:
+                warnings += [x for state in self._main_states for x in self.early_breakdown(state)]
         runs = [(ladder, rung, rung + length) for ladder, rung in multiplet.levels(self.first)]
         on_levels = trust.on_levels(runs, with_partners=not self.c6_unavailable)
         return (*warnings, *on_levels, *self.remarks())
@@ -125,7 +156,14 @@ class System:
         return self.multiplet.title(self.first), self.dataset, (*notes, *self.notes)
 
 
+def _sums(system: System) -> Floats:
+    return dispersion.sums_at(system.multiplet, system.first)
+
+
 def _coefficient(system: System, power: int) -> Coefficient:
     system.require(power)
-    matrices = dispersion.matrices(system.multiplet, system.n, power)
+    if power == 6 and len(system.n) == 1:
+        matrices = system.kept(_sums)[:1]
+    else:
+        matrices = dispersion.matrices(system.multiplet, system.n, power)
     return Coefficient(matrices, *system.layout.diagonalize(matrices))

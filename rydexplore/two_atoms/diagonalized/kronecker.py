@@ -13,7 +13,7 @@ ROWS_AT_ONCE = 32  # as many as stay in the processor's cache
 class Factor(NamedTuple):
     """A one-atom matrix, with the row and the column of it that each pair state takes."""
 
-    matrix: Floats
+    matrix: Floats | Singles
     rows: Ints
     columns: Ints
 
@@ -44,4 +44,4 @@ def total(products: list[Product], row_weight: Floats) -> Singles:
 
 
 def _columns(factor: Factor) -> Singles:
-    return factor.matrix.astype(np.float32).take(factor.columns, axis=1)
+    return factor.matrix.astype(np.float32, copy=False).take(factor.columns, axis=1)

@@ -12,27 +12,35 @@ from ..coefficients import laws
 from ..coefficients.system import System
 from . import ranking
 
-MATTERS = 0.1  # the share of the shift from which they are pointed out
+NOTED = 0.01  # the share of the shift from which a note points them out
+MATTERS = 0.1  # and that from which the curve is `incomplete`
 SMALLEST_DEFECT = 1e-3  # GHz; it keeps a resonant pair from making C8 infinite
 
 
-def left_out(
-    system: System, state: int, r: Floats, shift: Floats, sound: Bools
-) -> tuple[Bools, list[Note]]:
-    """By perturbation theory, at the falling distances `r`; and a note that says so."""
+def missing(system: System, state: int, r: Floats) -> Floats:
+    """What they would add to the shift of one (K, Ω), by perturbation theory."""
     with_c5, without = (laws.combined(system, p, state, r)[0] for p in ((3, 5, 6), (3, 6)))
-    missing = with_c5 - without + system.kept(c8, state) / r**8
-    matters = (np.abs(missing) > MATTERS * np.abs(shift)) & sound
-    if not matters.any():
+    return with_c5 - without + system.kept(_c8_of_eigenstate, state) / r**8
+
+
+def left_out(r: Floats, shift: Floats, missing: Floats, sound: Bools) -> tuple[Bools, list[Note]]:
+    """Where they matter, among the falling distances `r`; and a note that says so."""
+    is_noted, matters = ((np.abs(missing) > x * np.abs(shift)) & sound for x in (NOTED, MATTERS))
+    if not is_noted.any():
         return matters, []
+    effects = {
+        "change the shift by over 1 %": is_noted,
+        "by over 10 %": matters,
+        "and reverse its sign": (shift + missing) * shift < 0,
+    }
+    parts = [
+        f"{text} {_where(r[sound], x[sound])}" for text, x in effects.items() if x[sound].any()
+    ]
     note = (
-        "This curve includes only the dipole-dipole term. The quadrupole terms would change the "
-        f"shift by over 10 % {_where(r[sound], matters[sound])}"
+        "This curve includes only the dipole-dipole term. The quadrupole terms would "
+        f"{', '.join(parts)}. Add them with quadrupole=True."
     )
-    reverses = ((shift + missing) * shift < 0)[sound]
-    if reverses.any():
-        note += f", and reverse its sign {_where(r[sound], reverses)}"
-    return matters, [Kind.MODEL.remark(f"{note}. Add them with quadrupole=True.")]
+    return matters, [Kind.MODEL.remark(note)]
 
 
 def _where(falling: Floats, chosen: Bools) -> str:
@@ -44,14 +52,18 @@ def _where(falling: Floats, chosen: Bools) -> str:
     return " and ".join(f"at {a} µm" if a == b else f"from {a} to {b} µm" for a, b in runs)
 
 
-def c8(system: System, state: int) -> float:
+def _c8_of_eigenstate(system: System, state: int) -> float:
+    return c8(system, system.vectors()[:, state])
+
+
+def c8(system: System, state: Floats) -> float:
     """C8 = −Σᵢ |⟨i|V_dq|ψ⟩|² / Δᵢ in GHz µm⁸: the dipole-quadrupole term in second order.
 
-    It has no exchange part.
+    The `state` is over |K, Ω⟩. C8 has no exchange part.
     """
     multiplet, total = system.multiplet, 0.0
     js = multiplet.a.J, multiplet.b.J
-    vector = system.layout.states @ system.vectors()[:, state]
+    vector = system.layout.states @ state
     one, two = ranking.surroundings(multiplet, system.first)
     first, second = multiplet.levels(system.first)
     for k1, k2 in ((1, 2), (2, 1)):

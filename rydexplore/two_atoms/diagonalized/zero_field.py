@@ -41,7 +41,8 @@ def potential_of(problem: ZeroField, distances: Floats, tolerance: float) -> Pot
     sound = (overlap > MIN_OWN_OVERLAP) & (r >= system.le_roy_radius)
     incomplete, notes = np.zeros(len(r), bool), list[Note]()
     if not problem.quadrupole:
-        incomplete, notes = quadrupoles.left_out(system, state, r, shift, sound)
+        missing = quadrupoles.missing(system, state, r)
+        incomplete, notes = quadrupoles.left_out(r, shift, missing, sound)
     notes += converge.notes(r, found, sound, tolerance)
 
     return Potential(

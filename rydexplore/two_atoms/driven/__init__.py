@@ -1,7 +1,9 @@
-"""Two atoms under a laser, in fields and at an angle.
+"""Two atoms under a laser, in fields and at an angle. Read in this order:
 
-Read `dynamics.py` (what a laser does, given the lines of the pair), then `lines.py` (those lines at
-any R and θ) and `blockade.py` (the radius and the leaks). That uses `crossings.py` to find the
-leaks, and `convergence.py` to tell how far in it holds. `scans.py`, `excitation_map.py` and
-`radius.py` make the results that are plotted.
+1. `dynamics.py`: what a laser does, given the lines of the pair.
+2. `bases.py` and `lines.py`: those lines at any R, for the result and for its check.
+3. `profile.py`: the double excitation against R, with every peak.
+4. `convergence.py` and `blockade.py`: how far in the two agree; the radius and the leaks.
+
+`scans.py`, `excitation_map.py` and `radius.py` make the results that are plotted.
 """

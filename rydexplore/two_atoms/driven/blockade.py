@@ -1,133 +1,192 @@
 """The blockade at one angle: its radius, its leaks, and how far in those can be trusted."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...units import Floats
-from . import convergence, crossings, dynamics
-from .laser import Laser, up_to_90
-from .lines import NearLines
+from ..laboratory.pair_states import crowding_radius
+from . import convergence, dynamics
+from .laser import Laser
+from .lines import PairLines, ReducedPair
+from .profile import STEP, Profile, Sampler, distances
 
 LEAK = 0.01  # the least D of a leak
-SEPARATE = 0.7  # D falls to this share of the lower of two peaks, if they are two leaks
-# False position ends this near to the threshold in D. The radius is then good to five figures.
-SETTLED, RADIUS_STEPS = 1e-3, 3
-AT_ONCE = 12  # distances of the grid, in the search for the radius from outside
-BESIDE = 1.15  # one distance is checked with those within this factor, to see the leaks beside it
+NEARLY_FREE = 1 / 4  # in Rabi frequencies: a shift under this leaves D far above the threshold
+INNERMOST = 1.2  # in Le Roy radii: nothing is computed further in
+# The check goes inwards stretch by stretch, and ends with the first that fails, since resolving
+# the many leaks beyond would take long. Each ends so many steps outside the crowding radius.
+STRETCHES = (20, 14, 9, 4, 0)
+MARGIN = 1.03  # the limit lies at least so many times further out than any disagreement
+# S states have so few lines that a larger basis settles them, and most experiments use them. So
+# they get a second try, if their limit lies beyond so many crowding radii.
+S_STATE_LIMIT = 1.2
+ERROR_OVER_CHANGE = 3  # the error of a distance, over its change in the check, at the most
+# The radius is ill defined if a threshold that is this share higher or lower,
+THRESHOLD_CHANGE = 0.2
+MAX_RADIUS_RANGE = 0.18  # spans a range of this share of it. For a pure C3/R³ it is 0.13
 
-# In radii:
-DEEPEST = 1 / 3  # leaks are looked for from here on. Further in, shifts are far beyond f
-CHECKED_TO = 1.3  # from here on the shifts are too small to bring lines together
-FURTHEST = 1.7  # the end of a profile, where the atoms are free
+# The distances on show, in radii:
+DEEPEST = 1 / 3  # from here, or from the crowding radius if that is further in,
+FURTHEST = 1.7  # to where the atoms are free
 
 
 @dataclass(frozen=True)
 class Leak:
-    """A maximum of the `double_excitation` at `r` µm, where a weak line crosses zero."""
+    """A maximum of the `double_excitation` at `r` µm, where a weak line crosses zero.
+
+    `r_error` is the numerical error of `r`. That of the quantum defects is not in it.
+    """
 
     r: float
     double_excitation: float
+    r_error: float
+
+
+class Curves(NamedTuple):
+    """D by the result and by its check. They agree from the distance `limit` outwards."""
+
+    result: Profile
+    check: Profile
+    limit: float
+    sampler: Sampler  # of the result
 
 
 class BlockadeAtAngle:
-    """Along the line at the angle `theta`. With a `stride` it skips distances of the grid."""
+    """Along the line at the angle `theta`. A first picture is not `checked`, and has no leaks."""
 
-    def __init__(self, laser: Laser, theta: float, stride: int = 1) -> None:
-        self.laser, self.stride = laser, stride
-        self.theta = float(up_to_90(theta).round(12))  # so that θ and π − θ share their lines
+    def __init__(self, laser: Laser, theta: float, checked: bool = True) -> None:
+        self.laser, self.theta, self.checked = laser, laser.same_angle(theta), checked
+        self.crowding_radius = crowding_radius(laser.system.multiplet, laser.system.first)
+        self.innermost = min(INNERMOST * laser.system.le_roy_radius, self.crowding_radius)
 
-    def lines(self, r: Floats) -> NearLines:
-        return self.laser.model.lines(r, self.theta)
+    @cached_property
+    def pair(self) -> PairLines:
+        return self.laser.lines(self.theta)
 
     def double_excitation(self, r: Floats) -> Floats:
-        return self.laser.double_excitation(self.lines(r))
+        lines = self.result.lines(r)
+        return dynamics.double_excitation(lines.shift, lines.weight, self.laser.rabi)
 
-    def on_grid(self, r: Floats) -> Floats:
-        return self.laser.double_excitation(self.laser.model.on_grid(r, self.theta))
+    def grid(self, near: float, far: float) -> Floats:
+        """At least two distances of the grid, which span from `near` to `far`."""
+        first, last = self._span(near, far)
+        return distances(self.crowding_radius, np.arange(first, last + 1.0))
+
+    def _span(self, near: float, far: float) -> tuple[int, int]:
+        """The same as places on the grid, which count the steps from the crowding radius."""
+        places = np.log(np.array([self.innermost, near, far]) / self.crowding_radius) / STEP
+        inner, first, last = places.round(9)
+        start = max(math.ceil(inner), math.floor(first))
+        return start, max(start + 1, math.ceil(last))
+
+    @cached_property
+    def curves(self) -> Curves:
+        pair, multiplet = self.pair, self.laser.system.multiplet
+        if not self.checked:
+            sampler = self._sampler(pair.result)
+            result = sampler.cover(0, self._last, with_peaks=False)
+            return Curves(result, result, self.least_limit, sampler)
+        found = self._compare(pair.result, pair.check)
+        is_simple = multiplet.a.is_pure_s and multiplet.b.is_pure_s
+        if is_simple and found.limit > S_STATE_LIMIT * self.crowding_radius:
+            found = self._compare(pair.check, pair.second_check)
+        return found
+
+    def _compare(self, result: ReducedPair, check: ReducedPair) -> Curves:
+        samplers, last = (self._sampler(result), self._sampler(check)), self._last
+        for first in (place for place in STRETCHES if place < self._last):
+            one, other = (sampler.cover(first, last) for sampler in samplers)
+            # A leak at the end of a stretch may have its partner in the next.
+            near = one.r[0] * (1 + convergence.R_TOLERANCE * bool(first))
+            if r := convergence.disagree_to(one, other, near):
+                return Curves(one, other, self._beyond(r), samplers[0])
+            last = first
+        return Curves(one, other, self.least_limit, samplers[0])
+
+    def _beyond(self, r: float) -> float:
+        return float(self.grid(r, MARGIN * r)[-1])
 
     @property
-    def innermost(self) -> float:
-        return self.laser.model.innermost
+    def least_limit(self) -> float:
+        """Leaks from inside reach just past the crowding radius, so no limit is less than this."""
+        return self._beyond(self.crowding_radius)
+
+    def _sampler(self, pair: ReducedPair) -> Sampler:
+        return Sampler(pair, self.laser.rabi, self.crowding_radius)
+
+    @cached_property
+    def _last(self) -> int:
+        """The place on the grid from which the atoms are nearly free."""
+        free_from = self.pair.free_from(NEARLY_FREE * self.laser.rabi)
+        return self._span(self.crowding_radius, free_from)[1]
+
+    @property
+    def result(self) -> ReducedPair:
+        """The lines behind every result."""
+        return self.curves.sampler.pair
+
+    @property
+    def converged_from(self) -> float:
+        """The one limit that every result at this angle shares."""
+        return self.curves.limit
 
     @cached_property
     def radius(self) -> float | None:
         """The largest R at which D falls to its value for E = f; None if it never does."""
-        grid = self.laser.model.grid(0, self.laser.outermost, self.stride)
-        count = AT_ONCE // self.stride
-        for end in range(len(grid), 1, -count):
-            r = grid[max(0, end - count - 1) : end]
-            excess = self.on_grid(r) - dynamics.threshold()
-            if (below := np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))).size:
-                around = slice(below[-1], below[-1] + 2)
-                return self._zero(r[around].copy(), excess[around])
-        return None
+        known = self.curves.result
+        if not (radius := known.falls_to(dynamics.threshold())):
+            further_in = self.curves.sampler.cover(*self._span(self.innermost, known.r[0]), False)
+            radius = further_in.falls_to(dynamics.threshold())
+        return radius
 
-    def _zero(self, r: Floats, excess: Floats) -> float:
-        """By false position, between two distances at which D is below and above the threshold."""
-        for _ in range(RADIUS_STEPS):
-            middle = np.interp([0.0], excess, r)
-            found = self.double_excitation(middle)[0] - dynamics.threshold()
-            side = int(found > 0)
-            r[side], excess[side] = middle[0], found
-            if abs(found) < SETTLED:
-                break
-        return float(np.interp(0.0, excess, r))
+    @cached_property
+    def radius_range(self) -> tuple[float, float] | None:
+        """The range in which the radius may lie, if D only grazes the threshold."""
+        if not self.radius or self.radius < self.converged_from:
+            return None
+        result, check, limit, _ = self.curves
+        level = dynamics.threshold()
+        others = [result.falls_to(level * (1 + x * THRESHOLD_CHANGE)) or limit for x in (-1, 1)]
+        checked = check.falls_to(level) or limit
+        radii = [self.radius, checked, *others]
+        has_moved = abs(checked / self.radius - 1) > 2 * convergence.R_TOLERANCE
+        is_wide = max(radii) - min(radii) > MAX_RADIUS_RANGE * self.radius
+        return (min(radii), max(radii)) if has_moved or is_wide else None
 
     @property
     def scale(self) -> float:
         """The radius, or what stands in for it where nothing is blockaded."""
-        return max(self.radius or self.laser.outermost, self.innermost)
+        return self.radius or self.crowding_radius
 
     @cached_property
-    def grid(self) -> Floats:
-        """From deep inside the blockade to where the atoms are free."""
-        return self.laser.model.grid(DEEPEST * self.scale, FURTHEST * self.scale, self.stride)
-
-    @cached_property
-    def converged_from(self) -> float:
-        """The R inside which the two foldings disagree, or else the innermost that was tried."""
-        near = float(self.grid[0])
-        return convergence.limit(self.laser, self.theta, near, CHECKED_TO * self.scale) or near
-
-    def limit_beside(self, r: float) -> float:
-        """The same from the few distances around `r` alone, which is quick; 0 if they agree."""
-        return convergence.limit(self.laser, self.theta, r / BESIDE, r * BESIDE) or 0.0
-
-    def limit_for(self, r: float) -> float:
-        """A distance from which the results hold. It is under `r` if they hold from there on."""
-        if self.radius and r >= self.radius:
-            return self.limit_beside(r)
-        if r >= self.converged_from or self.converged_from > self.grid[0]:
-            return self.converged_from
-        # Further in than has been checked so far.
-        near, far = r / BESIDE, self.converged_from
-        deeper = convergence.limit(self.laser, self.theta, near, far, convergence.AGREE_DEEP)
-        return deeper or self.innermost
-
-    @cached_property
-    def profile(self) -> tuple[Floats, Floats]:
-        """R and D from inside the blockade to far outside, with every leak resolved."""
-        trusted = self.grid[self.grid >= self.converged_from]
-        extra = crossings.resolving(
-            crossings.find(self.laser, self.theta, trusted), self.laser.rabi
-        )
-        extra = extra[(self.grid[0] < extra) & (extra < self.grid[-1])]
-        r, order = np.unique(np.append(self.grid, extra), return_index=True)
-        return r, np.append(self.on_grid(self.grid), self.double_excitation(extra))[order]
+    def profile(self) -> Profile:
+        """From deep inside the blockade to far outside, with every leak resolved."""
+        near = min(DEEPEST * self.scale, self.crowding_radius)
+        first, last = self._span(near, max(FURTHEST * self.scale, self.converged_from))
+        r, d = self.curves.sampler.cover(first, last, with_peaks=False)
+        ends = distances(self.crowding_radius, np.array([first, last]))
+        is_shown = (ends[0] <= r) & (r <= ends[1])
+        return Profile(r[is_shown], d[is_shown])
 
     @cached_property
     def leaks(self) -> tuple[Leak, ...]:
         """The maxima of D over 1 % inside the radius, from the outermost on."""
-        r, d = self.profile
-        is_peak = (d[1:-1] > d[:-2]) & (d[1:-1] >= d[2:]) & (d[1:-1] > LEAK)
-        is_inside = (self.converged_from <= r[1:-1]) & (r[1:-1] < (self.radius or 0))
-        peaks: list[int] = []
-        for i in (1 + np.flatnonzero(is_peak & is_inside))[::-1]:
-            # Two peaks are one leak, unless D falls well between them.
-            if peaks and d[i : peaks[-1]].min() > SEPARATE * min(d[i], d[peaks[-1]]):
-                peaks[-1] = max(i, peaks[-1], key=d.__getitem__)
-            else:
-                peaks.append(i)
-        return tuple(Leak(float(r[i]), float(d[i])) for i in peaks)
+        return tuple(x for x in self.peaks(LEAK / 2) if x.double_excitation > LEAK)
+
+    def peaks(self, least: float) -> tuple[Leak, ...]:
+        """The same, from another height on."""
+        result, check, limit, _ = self.curves
+        places = [i for i in result.peaks(least) if limit <= result.r[i] < (self.radius or 0)]
+        if not (places and self.checked):
+            return ()
+        r = result.tops(places)
+        d = self.double_excitation(r)
+        is_higher = d > result.d[places]  # than the sample, which a ragged top can prevent
+        r, d = np.where(is_higher, r, result.r[places]), np.maximum(d, result.d[places])
+        change = np.abs(r[:, None] - check.tops(check.peaks(least / 2))).min(axis=1, initial=np.inf)
+        error = ERROR_OVER_CHANGE * np.minimum(change, convergence.R_TOLERANCE * r)
+        return tuple(map(Leak, r.tolist(), d.tolist(), error.tolist()))

@@ -19,7 +19,7 @@ from ...interrupt import checkpoint
 from ...solver.folding import BATCH_SIZE
 from ...units import Floats, Ints
 
-DROPPED = 1e-3  # the share of D that may come from lines which are left out, for speed
+DROPPED = 2e-3  # the share of D that may come from lines which are left out, for speed
 DROPPED_DRESSED = 1e-4  # the same of a dressed shift, where the parts of lines may cancel
 ROUNDED_TO = 4  # a multiple of so many lines is kept, so that many points can be solved together
 
@@ -79,15 +79,16 @@ def _leading(
     The `part` of the other lines adds up to no more than `dropped`.
     """
     order = np.argsort(-part, axis=1)
-    shift, weight, part = (np.take_along_axis(x, order, 1) for x in (shift, weight, part))
-    rest = np.cumsum(part[:, ::-1], axis=1)[:, ::-1]
+    rest = np.cumsum(np.sort(part, axis=1), axis=1)
     needed = np.maximum(1, (rest > dropped[:, None]).sum(axis=1))
     sizes = ROUNDED_TO * np.ceil(needed / ROUNDED_TO).astype(int)
-    for size in np.unique(sizes):
-        points = np.flatnonzero(sizes == size)
-        for batch in np.array_split(points, 1 + len(points) * (size + 2) ** 2 // BATCH_SIZE):
+    for size in set(sizes.tolist()):
+        points, at_once = np.flatnonzero(sizes == size), 1 + BATCH_SIZE // (size + 2) ** 2
+        for first in range(0, len(points), at_once):
             checkpoint()
-            yield batch, shift[batch, :size], weight[batch, :size]
+            batch = points[first : first + at_once]
+            chosen = batch[:, None], order[batch, :size]
+            yield batch, shift[chosen], weight[chosen]
 
 
 def of_one_line(shift: Floats, rabi: float) -> Floats:

@@ -1,27 +1,33 @@
 """The double excitation at every place around one atom, with its leaks as lines."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ...tables import Head, Result, Table
 from ...units import Bools, Floats
-from . import convergence, crossings
-from .blockade import FURTHEST, LEAK, BlockadeAtAngle
-from .laser import Laser, up_to_90
+from . import dynamics
+from .blockade import LEAK, BlockadeAtAngle
+from .laser import Laser, folded
+from .profile import STEP
 
-ANGLES = 13  # from 0 to 90°
-FEW_ANGLES = 7  # for a pair that is slow to solve,
-MANY_SUBLEVELS = 64  # as one with more sublevels than this is
+ANGLE_STEP = np.radians(15)
+SAME_ANGLE = 1e-6  # rad
 EDGE_IN_RADII = 1.35  # the end of the map, where the atoms are nearly free
-FADED = LEAK / 5  # the D down to which a leak is followed, so that its line fades out
+FADED = LEAK / 3  # the D down to which a leak is followed, so that its line fades out
 SAME_LEAK = 0.15  # the share of R by which a leak can move from one angle to the next
+WEAK = 0.2  # a line with less weight than this makes a peak that is too narrow for the shading
+SMALLEST_D = 1e-12  # which still has a logarithm
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExcitationMap(Result):
-    """The `double_excitation` [R, θ] of a second atom around a first, from θ = 0 to 90°.
+    """The `double_excitation` [R, θ] of a second atom around a first.
 
+    θ runs from 0 to 90°, or to 180° where the two halves differ, and includes the pair's own.
     Leaks are too narrow for that grid. Each of `leaks` holds the rows θ, R and D along one of them.
     `radius` and `converged_from` run over `theta`; the radius is NaN where nothing is blockaded.
     """
@@ -44,16 +50,25 @@ class ExcitationMap(Result):
             rows += [(f"leak {i + 1}", *point, True) for point in zip(np.degrees(theta), r, d)]
         return Table.of("part theta_deg r_um double_excitation converged", rows)
 
+    @property
+    def is_mirrored(self) -> bool:
+        """Whether θ ends at 90°, because the pair is the same at 180° − θ."""
+        return bool(self.theta[-1] < np.pi)
+
     def at(self, r: Floats, theta: Floats) -> tuple[Floats, Bools]:
-        """D, interpolated in its logarithm, and whether it has converged. It is flat outside."""
-        theta = up_to_90(theta)
-        i, along = _between(np.log(r), np.log(self.r))
+        """D, and whether it has converged. It is flat beyond the ends of `r`.
+
+        ln D is interpolated along the edge of the blockade, and not across it.
+        """
+        theta = folded(theta, self.theta[-1])
         j, around = _between(theta, self.theta)
-        logs = np.log(np.maximum(self.double_excitation, 1e-12))
-        inner = (1 - around) * logs[i, j] + around * logs[i, j + 1]
-        outer = (1 - around) * logs[i + 1, j] + around * logs[i + 1, j + 1]
-        converged = r >= np.interp(theta, self.theta, self.converged_from)
-        return np.exp((1 - along) * inner + along * outer), converged
+        logs = np.log(np.maximum(self.double_excitation, SMALLEST_D))
+        edge = np.nan_to_num(np.diff(np.log(self.radius)))[j]  # its step in ln R, to the next angle
+        total = np.zeros(np.broadcast(r, theta).shape)
+        for column, share, offset in ((j, 1 - around, -around), (j + 1, around, 1 - around)):
+            i, along = _between(np.log(r) + offset * edge, np.log(self.r))
+            total += share * ((1 - along) * logs[i, column] + along * logs[i + 1, column])
+        return np.exp(total), r >= np.interp(theta, self.theta, self.converged_from)
 
 
 def _between(values: Floats, grid: Floats) -> tuple[np.ndarray, Floats]:
@@ -63,45 +78,58 @@ def _between(values: Floats, grid: Floats) -> tuple[np.ndarray, Floats]:
     return cell, place - cell
 
 
-def excitation_map(head: Head, laser: Laser) -> ExcitationMap:
-    is_slow = len(laser.system.multiplet.sublevels) > MANY_SUBLEVELS
-    angles = np.linspace(0, np.pi / 2, FEW_ANGLES if is_slow else ANGLES)
-    # The map has the distances of the second folding, which is solved at 0°, 45° and 90°.
-    along = [BlockadeAtAngle(laser, theta, convergence.STRIDE) for theta in angles]
-    checked = along[:: len(along) // 2]
-    columns, radii, leaks = [], [], []
-    with laser.model.keeping_its_angle():
-        limits = np.interp(angles, [x.theta for x in checked], [x.converged_from for x in checked])
-        largest = max(x.radius or laser.outermost / FURTHEST for x in checked)
-        r = laser.model.grid(limits.min(), EDGE_IN_RADII * largest, convergence.STRIDE)
-        for blockade, limit in zip(along, limits):
-            lines = laser.model.on_grid(r, blockade.theta)
-            columns.append(laser.double_excitation(crossings.without_leaks(lines)))
-            radii.append(blockade.radius or np.nan)
-            leaks.append(_leaks(blockade, limit, radii[-1]))
+class _Column(NamedTuple):
+    """The map at one angle."""
+
+    theta: float
+    shading: Floats
+    radius: float
+    converged_from: float
+    leaks: Floats  # R and D of each, as rows
+
+
+def excitation_map(head: Head, own: BlockadeAtAngle) -> ExcitationMap:
+    laser = own.laser
+    r, columns = _every_angle(replace(laser, setting=laser.setting._replace(theta=0.0)))
+    if all(abs(x.theta - own.theta) > SAME_ANGLE for x in columns):
+        columns = sorted([*columns, _column(own, r)], key=lambda x: x.theta)
+    theta, shading, radius, converged_from, leaks = zip(*columns)
     return ExcitationMap(
         *head,
         rabi_mhz=1e3 * laser.rabi,
         r=r,
-        theta=angles,
-        double_excitation=np.transpose(columns),
-        radius=np.array(radii),
-        converged_from=limits,
-        leaks=_joined(angles, leaks),
+        theta=np.array(theta),
+        double_excitation=np.transpose(shading),
+        radius=np.array(radius),
+        converged_from=np.array(converged_from),
+        leaks=_joined(theta, leaks),
     )
 
 
-def _leaks(blockade: BlockadeAtAngle, limit: float, radius: float) -> Floats:
-    """R and D of each leak between two distances, as rows."""
-    if not limit < radius:  # which includes a radius of NaN
-        return np.zeros((0, 2))
-    laser = blockade.laser
-    grid = laser.model.grid(limit, radius, blockade.stride)
-    r, d = crossings.peaks(crossings.find(laser, blockade.theta, grid), laser)
-    return np.column_stack([r, d])[(d > FADED) & (limit < r) & (r < radius)]
+@lru_cache(maxsize=1)
+def _every_angle(laser: Laser) -> tuple[Floats, list[_Column]]:
+    """The distances and the columns that stay the same while the pair's own angle changes."""
+    angles = np.linspace(0, laser.widest_angle, 1 + round(laser.widest_angle / ANGLE_STEP))
+    along = [BlockadeAtAngle(laser, theta) for theta in angles]
+    far = EDGE_IN_RADII * max(max(x.scale, x.converged_from) for x in along)
+    r = along[0].grid(along[0].crowding_radius, far)
+    return r, [_column(x, r)._replace(theta=theta) for x, theta in zip(along, angles)]
 
 
-def _joined(angles: Floats, found: list[Floats]) -> tuple[Floats, ...]:
+def _column(blockade: BlockadeAtAngle, r: Floats) -> _Column:
+    shift, weight, slope = blockade.result.remembered(r)
+    is_leak = (np.abs(shift) < STEP * np.abs(slope)) & (weight < WEAK)
+    leaks = [(x.r, x.double_excitation) for x in blockade.peaks(FADED)]
+    return _Column(
+        theta=blockade.theta,
+        shading=dynamics.double_excitation(shift, weight * ~is_leak, blockade.laser.rabi),
+        radius=blockade.radius or np.nan,
+        converged_from=blockade.converged_from,
+        leaks=np.reshape(leaks, (-1, 2)),
+    )
+
+
+def _joined(angles: Sequence[float], found: Sequence[Floats]) -> tuple[Floats, ...]:
     """From the (R, D) of the leaks at each angle to lines. Each joins its nearest at the next."""
     ended: list[list[tuple[float, ...]]] = []
     running: list[list[tuple[float, ...]]] = []

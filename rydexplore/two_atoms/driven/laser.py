@@ -1,17 +1,13 @@
 """A pair in its fields, under a laser. Every other result here starts from this."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...units import Floats
 from ..coefficients.system import System
 from ..laboratory.in_fields import Setting
-from . import dynamics, lines
-from .lines import FoldedPair, NearLines
-
-NEARLY_FREE = 1 / 4  # in Rabi frequencies: a shift under this leaves D far above the threshold
+from .lines import PairLines, pair_lines
 
 
 @dataclass(frozen=True)
@@ -24,24 +20,24 @@ class Laser:
     rabi: float
 
     @property
-    def model(self) -> FoldedPair:
-        return lines.model(self.system, self.setting, self.quadrupole, self.rabi)
+    def widest_angle(self) -> float:
+        """Every direction is like one from 0 to this angle.
 
-    def double_excitation(self, found: NearLines) -> Floats:
-        return dynamics.double_excitation(found.shift, found.weight, self.rabi)
-
-    @cached_property
-    def outermost(self) -> float:
-        """A distance beyond which the atoms are nearly free, at every angle.
-
-        Away from a resonance, no shift exceeds the sum of the power laws. At one, none exceeds
-        the interaction itself, 2·d₁·d₂/R³.
+        Turning the pair over changes nothing, unless an electric field gives each atom a dipole
+        that acts on a different quadrupole of the other.
         """
-        model, small = self.model, NEARLY_FREE * self.rabi
-        by_laws = max((size / small) ** (1 / power) for power, size in model.largest.items())
-        return float(min(by_laws, (model.interaction / small) ** (1 / 3)))
+        alike = self.system.multiplet.identical and self.setting.m1 == self.setting.m2
+        return np.pi if self.quadrupole and self.setting.efield and not alike else np.pi / 2
+
+    def same_angle(self, theta: float) -> float:
+        """It is rounded, so that angles which are alike share their lines."""
+        return float(folded(theta, self.widest_angle).round(12))
+
+    def lines(self, theta: float) -> PairLines:
+        setting = self.setting._replace(theta=self.same_angle(theta))
+        return pair_lines(self.system.multiplet, self.system.first, setting, self.quadrupole)
 
 
-def up_to_90(theta: Floats | float) -> Floats:
-    """The angle from 0 to π/2 at which the pair behaves as at `theta`."""
-    return np.arccos(np.abs(np.cos(theta)))
+def folded(theta: Floats | float, widest: float) -> Floats:
+    """The angle from 0 to `widest`, which is π/2 or π, at which the pair behaves as at `theta`."""
+    return np.abs((np.asarray(theta) + widest) % (2 * widest) - widest)

@@ -1,249 +1,182 @@
-"""The lines of the pair near zero, at any distance and angle.
+"""The lines of the pair near zero, which are all that a laser sees, at any distance.
 
-The laser sees only lines within some tens of Rabi frequencies of zero. So H is folded once, at
-R = ∞, on the pair states near zero and on those that the prepared state mixes with most (see
-`solver/folding.py`). No large matrix is diagonalized. The interaction is A + B·cos 2θ + C·sin 2θ,
-so three matrices serve every angle.
-
-A second folding shows how far in the first holds. It keeps more states near zero, but has a smaller
-basis and no correction.
+At each angle, `solver/response.py` reduces a basis to a few dozen states, which hold from the
+crowding radius outwards. That is done twice: for the result, and with more `Effort` for its check.
+Neither depends on the laser.
 """
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from copy import copy
-from dataclasses import replace
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cache, cached_property, lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ...latest import latest
-from ...solver.estimate import corrections
-from ...solver.folding import BATCH_SIZE, Folded, eigenstates, free_anchor
-from ...solver.hamiltonian import Block, Hamiltonian
-from ...units import Floats, Ints, Singles, from_au
-from ..coefficients import orientation
-from ..coefficients.system import System
-from ..diagonalized import basis
-from ..diagonalized.basis import Basis, x_of
-from ..laboratory import in_fields
+from ...solver import response
+from ...solver.response import Reduced, Samples, Sparse
+from ...units import Floats, Ints, Singles
+from ..coefficients.multiplet import Multiplet
 from ..laboratory.in_fields import Setting
+from ..laboratory.oriented import notes_on
+from ..laboratory.pair_states import CROWDED, Direction
+from .bases import CHECK, RESULT, SECOND_CHECK, Effort, SparseBasis, bases_of
 
+# The samples of the response, as ln(R / crowding radius).
+INSIDE = (-0.12, -0.3)  # these give a rough answer where the pair is crowded
+EVEN_TO = 0.8  # so far they are evenly spaced. Further out the lines change little,
+GROWTH = 1.6  # so each step is so many times the last,
+LAST = 3.0  # up to here, where C6/R⁶ has fallen by 10⁸
+GROSS_PLACES = np.arange(-2, 16, 0.5)  # the same for a table of the gross shift, to set widths
+DEPTH = 2  # H⁻²ψ is sampled too, which tells close lines apart
 
-class Effort(NamedTuple):
-    """The size of a basis, and the states that are kept in it."""
+# The states that are not folded, beside the pair's own.
+PILOT_KEPT = 32  # for a first rough response, which shows what the result must keep
+PILOT_STEP = 0.12  # between its samples
+PILOT_GAP = 0.3  # in typical shifts: no state counts as nearer to zero in that first choice
+MIN_NEED = 1e-4  # the result keeps the states whose `need_to_keep` is above this,
+MIN_KEPT = 24  # but at least so many,
+MAX_KEPT = 64  # and at most so many
+BLUR = 0.05  # in typical shifts: no folded state counts as nearer to zero
 
-    size: int
-    near: int  # the states nearest to zero: at least so many, and all within the window,
-    most: int  # but no more than so many
-    partners: int  # and beside those, the ones that mix in most
-    corrected: int  # the lines that matter most are corrected by their residuals
-
-
-FULL, CHECK = Effort(800, 16, 70, 16, 3), Effort(500, 36, 90, 16, 0)
-CHECK_WINDOW = 3  # times the following
-WINDOW, RABIS = 0.05, 12  # GHz: on either side of zero; or at least so many Rabi frequencies
-# Lines are kept at the distances INNERMOST·STEP^j, in Le Roy radii. From one to the next C6/R⁶
-# changes by a fifth, so that straight lines between them place a crossing to 0.1 %.
-INNERMOST, STEP = 1.2, 1.035
-TYPICAL_RABI = 1e-3  # GHz; for the choice of those lines
-SAMPLED = np.radians([0, 22.5, 45, 67.5, 90])  # the angles from which all others follow
-GRIDS_KEPT = 20  # the angles whose lines are kept
-
-
-def window_for(rabi: float) -> float:
-    """It grows in steps of 4, so that a slider seldom needs new lines."""
-    return WINDOW * 4.0 ** max(0, int(np.ceil(np.log(RABIS * rabi / WINDOW) / np.log(4))))
+POINTS_KEPT = 1000  # at which the lines are remembered
+ANGLES_KEPT = 20
 
 
 class NearLines(NamedTuple):
-    """As [point, line]. Line k is the k-th eigenvalue of its symmetry, at every R and θ."""
+    """As [point, line], in GHz."""
 
     shift: Floats
     weight: Floats
+    slope: Floats  # dE/d(ln R)
 
 
-class _FoldedSymmetry:
-    """The states of one symmetry under exchange. `matrices` are A, B and C over its `basis`."""
+class ReducedPair:
+    """The lines that one effort gives."""
 
-    def __init__(
-        self, basis: Basis, matrices: list[Singles], state: Floats, window: float, effort: Effort
-    ) -> None:
-        self.basis, self.matrices, self.state = basis, matrices, state
-        energy = basis.h.energy
-        own, self.corrected = len(state), effort.corrected
-        distance = np.abs(energy)
-        distance[:own] = -1
-        count = np.clip((distance < window).sum() - own, effort.near, effort.most)
-        last = np.sort(distance)[: own + count][-1]
-        weights = state**2 + 1 / own  # the interaction may mix the own states, so all count
-        couplings = sum(weights @ matrix[:own] ** 2 for matrix in self.matrices)
-        mixing = np.where(distance > last, couplings / (distance**2 + 1e-30), -1.0)
-        partners = np.argsort(-mixing)[: effort.partners]
-        self.kept = np.union1d(np.flatnonzero(distance <= last), partners)
+    def __init__(self, reduced: Reduced) -> None:
+        self._reduced = reduced
+        self._known: dict[float, Floats] = {}
 
-        # Lines matter only near zero, so that is the energy at which the others mix into them.
-        inverse = np.zeros(len(energy), np.float32)
-        far = np.setdiff1d(np.arange(len(energy)), self.kept)
-        inverse[far] = -1 / energy[far]
-        self.nearest_far = distance[far].min(initial=np.inf)
-        self.inverse_gaps = inverse
+    def lines(self, r: Floats) -> NearLines:
+        shift, weight, slope = self._reduced.lines(1 / r)
+        return NearLines(shift, weight, -slope)
 
-    def folded(self, theta: float, c5: Floats, c6: Floats) -> Folded:
-        mean, cosine, sine = self.matrices
-        matrix = mean + np.float32(np.cos(2 * theta)) * cosine
-        matrix += np.float32(np.sin(2 * theta)) * sine
-        everything, own = slice(0, len(matrix)), slice(0, len(self.state))
-        terms = [
-            basis.term(3, [Block(everything, everything, matrix)]),
-            basis.term(5, [Block(own, own, c5.astype(np.float32))]),
-        ]
-        h = replace(self.basis, h=Hamiltonian(self.basis.h.energy, terms)).complete(c6).h
-        return Folded(free_anchor(h), self.kept, lambda rows: self.inverse_gaps)
-
-    def lines(self, folded: Folded, r: Floats) -> NearLines:
-        # The admixture has no part in the own states, so the prepared state is the same at every R.
-        amplitudes = np.pad(self.state, (0, len(self.kept) - len(self.state)))
-        numbers = max(len(self.kept) ** 2, len(self.basis.h))
-        shift, weight = np.empty((2, len(r), len(self.kept)))
-        for batch in np.array_split(np.arange(len(r)), 1 + len(r) * numbers // BATCH_SIZE):
-            shift[batch], c = eigenstates(*folded.matrices(x_of(r[batch])))
-            weight[batch] = (amplitudes @ c) ** 2
-            importance = weight[batch] / (shift[batch] ** 2 + TYPICAL_RABI**2)
-            point = np.repeat(np.arange(len(batch)), self.corrected)
-            line = np.argsort(-importance, axis=1)[:, : self.corrected].ravel()
-            # A line near the folded states would be corrected by too small a gap.
-            is_clear = np.abs(shift[batch[point], line]) < self.nearest_far / 2
-            point, line = point[is_clear], line[is_clear]
-            at = batch[point], line
-            shift[at] += corrections(folded, x_of(r[at[0]]), shift[at], c[point, :, line])[0]
-        return NearLines(shift, weight)
+    def remembered(self, r: Floats) -> NearLines:
+        """The same, at distances that will be asked for again when the laser changes."""
+        known = self._known if len(self._known) < POINTS_KEPT else {}
+        if new := [x for x in r.tolist() if x not in known]:
+            known |= zip(new, np.stack(self.lines(np.array(new)), axis=1))
+        self._known = known
+        return NearLines(*np.stack([known[x] for x in r.tolist()], axis=1))
 
 
-def _family(at: tuple[Basis, ...], state: Floats, window: float) -> _FoldedSymmetry:
-    """From its bases at 0°, 45° and 90°."""
-    along, between, across = (x.h.terms[0].blocks[0].matrix for x in at)
-    mean = (along + across) / 2
-    along -= mean  # in place, since the basis keeps this array anyway
-    between -= mean
-    return _FoldedSymmetry(at[0], [mean, along, between], state, window, FULL)
+class _Response(NamedTuple):
+    """What one solution hands on to the next: the response at a few samples."""
+
+    samples: Samples
+    parts: Singles  # over the states by their rank
 
 
-def _smaller(family: _FoldedSymmetry, window: float) -> _FoldedSymmetry:
-    """For the second folding."""
-    top = slice(max(round(CHECK.size / FULL.size * len(family.basis.h)), 2 * len(family.state)))
-    matrices = [matrix[top, top] for matrix in family.matrices]
-    everything = slice(0, len(matrices[0]))
-    terms = [basis.term(3, [Block(everything, everything, matrices[0])])]
-    h = Hamiltonian(family.basis.h.energy[top], terms)
-    smaller = replace(family.basis, h=h, rank=family.basis.rank[top], pair=family.basis.pair[top])
-    return _FoldedSymmetry(smaller, matrices, family.state, window, CHECK)
+class PairLines:
+    """The pair in one setting. It is small, for it asks anew for the bases when it needs them."""
 
+    def __init__(self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> None:
+        self._bases = partial(bases_of, multiplet, n, setting._replace(theta=0.0), quadrupole)
+        self._theta = setting.theta
+        own = self._bases().own
+        self._c6 = own.effective(setting.theta)[1]
+        self.mean_c6 = float(own.state @ self._c6 @ own.state)
+        self.crowding_radius = own.pair.wide.crowding_radius
+        self._spacing = own.pair.wide.spacing
 
-class FoldedPair:
-    """The pair in one setting of the fields. The angle of that setting plays no part."""
-
-    def __init__(self, system: System, setting: Setting, quadrupole: bool, window: float) -> None:
-        self.window = window
-        self.innermost = INNERMOST * system.le_roy_radius
-        pairs = [in_fields.oriented(system, setting._replace(theta=x)) for x in SAMPLED]
-        bases = zip(*(pair.bases(FULL.size, every_m=True) for pair in pairs[::2]))
-        self._own, state = pairs[0].by_sign, pairs[0].state
-        self._families = [_family(at, state[own], window) for at, own in zip(bases, self._own)]
-        c5 = [x.over_own(orientation.in_laboratory(system, 5, x.theta)) for x in pairs]
-        self._c5 = quadrupole * np.array(c5)  # at the sampled angles, between the own states
-        self._c6 = np.array([x.c6 for x in pairs])
-        self._folded: tuple[float, list[Folded]] | None = None  # at the latest angle
-        self._on_grid: dict[float, NearLines] = {}
-        self.notes = self._families[0].basis.notes
-
-        # The most that each power of 1/R does to the prepared state; and the whole interaction.
-        self.largest = {
-            3: max(np.linalg.norm(pair.c3 @ state) for pair in pairs),
-            5: quadrupole * np.abs(system.coefficient(5).values).max(),
-            6: max(np.linalg.norm(pair.c6 @ state) for pair in pairs),
-        }
-        shifted = pairs[0].pair
-        atoms = zip((shifted.one, shifted.two), shifted.prepared)
-        dipoles = np.prod([atom.strength[:, i].sum() for atom, i in atoms]) ** 0.5
-        self.interaction = 2 * from_au(3) * dipoles
+        basis, h = self._hamiltonian(RESULT)
+        self.notes = notes_on(basis.states)
+        self._gross = np.log(_gross_shift(h, self.crowding_radius * np.exp(GROSS_PLACES)))
+        need = response.need_to_keep(h, *self._pilot(basis, h))
+        self._kept = np.clip((need[len(own.state) :] > MIN_NEED).sum(), MIN_KEPT, MAX_KEPT)
+        self.result, self._response = self._reduce(basis, h, need, RESULT)
 
     @cached_property
-    def check(self) -> "FoldedPair":
-        """The second folding."""
-        check = copy(self)
-        check._families = [_smaller(x, CHECK_WINDOW * self.window) for x in self._families]
-        check._folded, check._on_grid = None, {}
-        return check
+    def check(self) -> ReducedPair:
+        return self.again(CHECK)
 
-    def lines(self, r: Floats, theta: float) -> NearLines:
-        if not r.size:  # which needs no folding
-            return self._no_lines()
-        last = self._folded
-        if last is None or last[0] != theta:
-            last = self._folded = None  # which frees its memory first
-            last = self._folded = theta, self._fold(theta)
-        found = [family.lines(folded, r) for family, folded in zip(self._families, last[1])]
-        return NearLines(np.hstack([x.shift for x in found]), np.hstack([x.weight for x in found]))
+    @property
+    def has_check(self) -> bool:
+        return "check" in vars(self)
 
-    @contextmanager
-    def keeping_its_angle(self) -> Iterator[None]:
-        """For a tour of other angles, after which the present one is wanted again."""
-        kept = self._folded, self.check._folded
-        try:
-            yield
-        finally:
-            self._folded, self.check._folded = kept
+    @cached_property
+    def second_check(self) -> ReducedPair:
+        return self.again(SECOND_CHECK)
 
-    def grid(self, near: float, far: float, stride: int = 1) -> Floats:
-        """At least two of the distances at which lines are kept, to span from `near` to `far`."""
-        first = math.floor(self._place(max(near, self.innermost)) / stride)
-        last = math.ceil(self._place(max(far, self.innermost)) / stride)
-        return self.innermost * STEP ** (stride * np.arange(first, max(last, first + 1) + 1))
+    def again(self, effort: Effort) -> ReducedPair:
+        """With more effort. The result's response shows which states to keep."""
+        basis, h = self._hamiltonian(effort)
+        samples, parts = self._response
+        parts = np.pad(parts, [(0, 0), (0, 0), (0, len(h.energy) - parts.shape[2])])
+        need = response.need_to_keep(h, samples, parts[..., basis.states.rank])
+        return self._reduce(basis, h, need, effort)[0]
 
-    def _place(self, r: Any) -> Any:
-        """On the grid. It is rounded, so that a distance of the grid gives a whole number."""
-        return np.round(np.log(r / self.innermost) / np.log(STEP), 9)
+    def free_from(self, shift: float) -> float:
+        """A distance beyond which the pair's shift stays under this one."""
+        return self.crowding_radius * math.exp(
+            np.interp(-np.log(shift), -self._gross, GROSS_PLACES)
+        )
 
-    def on_grid(self, r: Floats, theta: float) -> NearLines:
-        """At some distances of the `grid`. They are computed once for every Rabi frequency."""
-        places: Ints = np.rint(self._place(r)).astype(int)
-        known = self._on_grid.get(theta) or self._no_lines()
-        more = [(0, max(0, places.max() + 1 - len(known.shift))), (0, 0)]
-        known = NearLines(*(np.pad(x, more, constant_values=np.nan) for x in known))
-        if (is_new := np.isnan(known.shift[places, 0])).any():
-            known.shift[places[is_new]], known.weight[places[is_new]] = self.lines(r[is_new], theta)
-        self._on_grid = dict([*self._on_grid.items(), (theta, known)][-GRIDS_KEPT:])
-        return NearLines(known.shift[places], known.weight[places])
+    def _hamiltonian(self, effort: Effort) -> tuple[SparseBasis, Sparse]:
+        basis = self._bases().basis(Direction.of(self._theta), effort)
+        return basis, basis.hamiltonian(self._theta, self._c6)
 
-    def _no_lines(self) -> NearLines:
-        count = sum(len(family.kept) for family in self._families)
-        return NearLines(np.zeros((0, count)), np.zeros((0, count)))
+    def _samples(self, places: Floats) -> Samples:
+        shift = np.exp(np.interp(places, GROSS_PLACES, self._gross))
+        coupling = CROWDED * self._spacing * np.exp(-3 * places)
+        return Samples(np.exp(-places) / self.crowding_radius, shift, coupling)
 
-    def _fold(self, theta: float) -> list[Folded]:
-        c5, c6 = _at_angle(theta, self._c5), _at_angle(theta, self._c6)
-        return [
-            family.folded(theta, c5[np.ix_(own, own)], c6[np.ix_(own, own)])
-            for family, own in zip(self._families, self._own)
-        ]
+    def _pilot(self, basis: SparseBasis, h: Sparse) -> _Response:
+        """A rough response, with the states kept that the ranking suggests."""
+        samples, shift = self._samples(_places(PILOT_STEP)), basis.states.space.shift
+        guess = basis.score / (h.energy**2 + (PILOT_GAP * shift) ** 2)
+        kept = _leading(h, guess, PILOT_KEPT)
+        return _Response(samples, response.responses(h, kept, samples, BLUR * shift, depth=1))
+
+    def _reduce(
+        self, basis: SparseBasis, h: Sparse, need: Floats, effort: Effort
+    ) -> tuple[ReducedPair, _Response]:
+        inside = INSIDE if effort is RESULT else ()
+        samples = self._samples(np.append(_places(effort.step), inside))
+        kept = _leading(h, need, round(effort.kept * self._kept))
+        parts = response.responses(h, kept, samples, BLUR * basis.states.space.shift, DEPTH)
+        few = slice(len(samples.x) - len(inside) - 1, None, -2)
+        handed_on = _Response(samples.take(few), parts[:2, few][..., np.argsort(basis.states.rank)])
+        return ReducedPair(response.reduce(h, samples, parts, effort.precision)), handed_on
 
 
-def _at_angle(theta: float, sampled: Floats) -> Floats:
-    """C5 or C6 from its values at the `SAMPLED` angles. That is exact, since it has five terms."""
-
-    def terms(x: Floats | float) -> Floats:
-        return np.array([np.cos(0 * x), np.cos(2 * x), np.sin(2 * x), np.cos(4 * x), np.sin(4 * x)])
-
-    return np.tensordot(np.linalg.solve(terms(SAMPLED), terms(theta)), sampled, 1)
+def _leading(h: Sparse, values: Floats, count: int) -> Ints:
+    """The own states, and those `count` others that have the highest values."""
+    own = len(h.prepared)
+    return np.append(np.arange(own), own + np.argsort(-values[own:])[:count])
 
 
-@latest
-def _model(system: System, setting: Setting, quadrupole: bool, window: float) -> FoldedPair:
-    return FoldedPair(system, setting, quadrupole, window)
+@cache
+def _places(step: float) -> Floats:
+    """Of the samples, from the outside in."""
+    places = [0.0]
+    while places[-1] < LAST:
+        step *= GROWTH if places[-1] > EVEN_TO else 1
+        places.append(places[-1] + step)
+    return np.array(places[::-1])
 
 
-def model(system: System, setting: Setting, quadrupole: bool, rabi: float) -> FoldedPair:
-    """It takes some tens of MB, so results ask for it anew, and only the latest is kept."""
-    return _model(system, setting._replace(theta=0.0), quadrupole, window_for(rabi))
+def _gross_shift(h: Sparse, r: Floats) -> Floats:
+    """The shift of the prepared state at each R, if no two parts of it cancelled.
+
+    A state at the energy E, with the coupling V, adds V²/|E|; or about V, if it is resonant.
+    """
+    couplings = np.array([v[: len(h.prepared)].T @ h.prepared for v in h.terms.values()])
+    coupled = np.flatnonzero(couplings.any(axis=0))
+    squares = r[:, None] ** (-2.0 * np.array(list(h.terms))) @ couplings[:, coupled] ** 2
+    total = squares.sum(axis=1, keepdims=True)
+    return (squares / np.sqrt(h.energy[coupled] ** 2 + total)).sum(axis=1)
+
+
+@lru_cache(maxsize=ANGLES_KEPT)
+def pair_lines(multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> PairLines:
+    return PairLines(multiplet, n, setting, quadrupole)

@@ -1,9 +1,11 @@
 """What limits the trust in the results for a driven pair, in words."""
 
+import math
+
 from ...notes import Kind, Note
 from ...one_atom import lifetime
 from ...text import rounded
-from .blockade import BlockadeAtAngle
+from .blockade import BlockadeAtAngle, Leak
 from .laser import Laser
 
 DEFINITION = (
@@ -11,58 +13,80 @@ DEFINITION = (
     "atom. The blockade radius is the largest R at which D falls to 0.197, its value for a shift "
     "equal to the Rabi frequency. The atoms are at rest, and nothing decays."
 )
-WITH_C5 = "C5 acts between the sublevels of the pair, with its value at zero field."
-WITHOUT_C5 = "C5 is left out. To include it, give quadrupole=True."
+EVERY_TERM = "The interaction has every term to R⁻⁵: dipoles and quadrupoles."
+ONLY_DIPOLES = "The quadrupole terms are left out. To include them, give quadrupole=True."
+AS_PRODUCT = (
+    "A laser on each atom prepares |a b⟩, which is half |a b⟩ + |b a⟩ and half |a b⟩ − |b a⟩. So "
+    "`symmetry` plays no part here."
+)
+UNCHECKED = Kind.UNCHECKED.remark(
+    "This first picture has not been checked, and shows no leaks yet."
+)
 NO_BLOCKADE = Kind.RADIUS.warning(
     "there is no blockade at any distance that can be computed. The radius given is only an upper "
     "bound."
 )
 ROUGH_RADIUS = Kind.RADIUS.warning(
-    "the blockade radius is only rough, because many pair states lie close together at that "
-    "distance."
+    "the blockade radius is only rough. At that distance many pair states lie near zero shift, and "
+    "the result has not converged."
 )
 NOTICED = 0.1  # the share of the lifetime from which decay would show in a plot
+MOST_FIGURES = 3  # of a leak's distance
 
 
-def on_model(laser: Laser) -> list[Note]:
-    lines = [DEFINITION]
-    if laser.system.coefficient(5).values.any():
-        lines.append(WITH_C5 if laser.quadrupole else WITHOUT_C5)
+def on_model(blockade: BlockadeAtAngle) -> list[Note]:
+    laser = blockade.laser
+    lines = [DEFINITION, EVERY_TERM if laser.quadrupole else ONLY_DIPOLES]
     if laser.system.multiplet.exchanges:
-        lines.append("The laser is taken to excite only the pair state |a b⟩ + symmetry·|b a⟩.")
-    return [*map(Kind.MODEL.remark, lines), *laser.model.notes]
+        lines.append(AS_PRODUCT)
+    unchecked = [] if blockade.checked else [UNCHECKED]
+    return [*unchecked, *map(Kind.MODEL.remark, lines), *blockade.pair.notes]
 
 
 def on_radius(blockade: BlockadeAtAngle) -> list[Note]:
     if blockade.radius is None:
         return [NO_BLOCKADE]
-    return [ROUGH_RADIUS] if blockade.limit_beside(blockade.radius) > blockade.radius else []
+    if blockade.radius < blockade.converged_from:
+        return [ROUGH_RADIUS]
+    if ends := blockade.radius_range:
+        low, high = (rounded(r, digits=3) for r in ends)
+        text = (
+            "the blockade radius is ill defined, because D only grazes its threshold. It could be "
+            f"anywhere from {low} to {high} µm."
+        )
+        return [Kind.RADIUS.warning(text)]
+    return []
 
 
-def crowded(r: float) -> Note:
+def crowded(limit: float, is_least: bool) -> Note:
+    """Why nothing holds inside the `limit`."""
+    cause = "the atoms are so close that many other pair states sweep through zero shift"
+    if not is_least:
+        cause = "so many pair states lie near zero shift that a larger basis gives other leaks"
     return Kind.CONVERGENCE.remark(
-        f"Inside R = {r:.3g} µm many pair states lie close together, and the result has not "
-        "converged. Expect leaks there."
+        f"Inside R = {limit:.3g} µm {cause}. The result has not converged there: expect leaks."
     )
 
 
 def on_convergence(blockade: BlockadeAtAngle) -> list[Note]:
-    limit = blockade.converged_from
-    if limit > blockade.grid[0]:
-        return [crowded(limit)]
-    return [Kind.LEAKS.remark(f"The search for leaks went down to R = {limit:.3g} µm.")]
+    return [crowded(blockade.converged_from, blockade.converged_from <= blockade.least_limit)]
 
 
 def on_distance(blockade: BlockadeAtAngle, r: float) -> list[Note]:
     """Whether the result holds from the distance `r` on."""
-    limit = blockade.limit_for(r)
-    return [crowded(limit)] if r < limit else []
+    return on_convergence(blockade) if r < blockade.converged_from else []
+
+
+def place_of(leak: Leak) -> str:
+    """Its distance, to the last figure that is good to one unit."""
+    deserved = math.floor(math.log10(leak.r)) - math.ceil(math.log10(leak.r_error + 1e-12)) + 1
+    return f"{rounded(leak.r, digits=min(MOST_FIGURES, max(2, deserved)))} µm"
 
 
 def on_leaks(blockade: BlockadeAtAngle) -> list[Note]:
     if not (leaks := blockade.leaks):
         return []
-    places = [f"{x.r:.3g} µm (D = {rounded(x.double_excitation, digits=2)})" for x in leaks]
+    places = [f"{place_of(x)} (D = {rounded(x.double_excitation, digits=2)})" for x in leaks]
     return [Kind.LEAKS.remark(f"Inside its radius the blockade leaks at {', '.join(places)}.")]
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...tables import Result, Table
 from ...units import Bools, Floats
-from ..laboratory import in_fields
 from . import notes
 from .blockade import BlockadeAtAngle
 from .laser import Laser
@@ -40,20 +39,19 @@ class LabBlockade(Result):
 
 def against_angle(laser: Laser, theta: Floats) -> LabBlockade:
     system, setting = laser.system, laser.setting
-    along = [BlockadeAtAngle(laser, angle) for angle in theta.ravel().tolist()]
-    distinct = {x.theta: x for x in along}
+    angles = [laser.same_angle(angle) for angle in theta.ravel().tolist()]
     found, warnings = {}, []
-    for angle, blockade in distinct.items():
-        pair = in_fields.oriented(system, setting._replace(theta=angle))
-        from_c6 = abs(pair.state @ pair.c6 @ pair.state / laser.rabi) ** (1 / 6)
+    for angle in dict.fromkeys(angles):
+        blockade = BlockadeAtAngle(laser, angle)
+        from_c6 = abs(blockade.pair.mean_c6 / laser.rabi) ** (1 / 6)
         found[angle] = blockade.radius or blockade.innermost, from_c6, blockade.radius is not None
         warnings += notes.on_radius(blockade)
-    columns = zip(*(found[x.theta] for x in along))
+    columns = zip(*(found[angle] for angle in angles))
     radius, radius_c6, valid = (np.reshape(column, theta.shape)[()] for column in columns)
-    if len(distinct) > 1:
+    if len(found) > 1:
         warnings = [note.kind.warning(f"at some angles {note.body}") for note in warnings]
     return LabBlockade(
-        *system.head(*dict.fromkeys(warnings), *notes.on_model(laser)),
+        *system.head(*dict.fromkeys(warnings), *notes.on_model(blockade)),
         rabi_mhz=1e3 * laser.rabi,
         efield=setting.efield,
         bfield=setting.bfield,

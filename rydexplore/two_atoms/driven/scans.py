@@ -17,7 +17,7 @@ class Populations(Result):
     """The probabilities that `neither` atom is excited, exactly `one`, or `both`, at `t_us`.
 
     `free` holds the same three for atoms that do not interact. `lifetime_us` is None, unless the
-    times come near to it.
+    times come near to it. `double_excitation` is D at this distance, on resonance.
     """
 
     r: float
@@ -29,6 +29,7 @@ class Populations(Result):
     one: Floats
     both: Floats
     free: tuple[Floats, Floats, Floats]
+    double_excitation: float
     converged: bool
     lifetime_us: float | None
 
@@ -63,14 +64,12 @@ class DistanceScan(Result):
         return Table.of(f"r_um {name} {name}_from_c6 converged", zip(*columns))
 
 
-def distance_scan(
-    head: Head, blockade: BlockadeAtAngle, c6: float, detuning: float
-) -> DistanceScan:
-    rabi = blockade.laser.rabi
+def distance_scan(head: Head, blockade: BlockadeAtAngle, detuning: float) -> DistanceScan:
+    rabi, c6 = blockade.laser.rabi, blockade.pair.mean_c6
     if detuning:
         r = _dressed_distances(blockade, detuning)
-        found = blockade.laser.model.on_grid(r, blockade.theta)
-        d, dressed = None, dynamics.dressed_shift(*found, rabi, detuning)
+        shift, weight, _ = blockade.result.remembered(r)
+        d, dressed = None, dynamics.dressed_shift(shift, weight, rabi, detuning)
         from_c6 = dynamics.dressed_shift(c6 / r[:, None] ** 6, np.ones((len(r), 1)), rabi, detuning)
     else:
         (r, d), dressed = blockade.profile, None
@@ -94,4 +93,4 @@ def _dressed_distances(blockade: BlockadeAtAngle, detuning: float) -> Floats:
     """The soft core ends where the shift is 2Δ, which lies further in by about (f/2Δ)^(1/6)."""
     inwards = min(1.0, abs(blockade.laser.rabi / (2 * detuning)) ** (1 / 6))
     core = max(inwards * blockade.scale, blockade.innermost)
-    return blockade.laser.model.grid(DEEPEST * core, DRESSED_ROOM * FURTHEST * core)
+    return blockade.grid(DEEPEST * core, DRESSED_ROOM * FURTHEST * core)

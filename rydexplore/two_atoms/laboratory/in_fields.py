@@ -8,11 +8,11 @@ import numpy as np
 
 from ...notes import Kind, Note
 from ...solver.folding import BATCH_SIZE
-from ...text import ket, rounded
+from ...text import ket
 from ...units import Bools, Floats, Ints
 from ..coefficients import laws, orientation
 from ..coefficients.system import System
-from ..diagonalized import converge
+from ..diagonalized import converge, quadrupoles
 from ..diagonalized.basis import Basis
 from ..diagonalized.potential import Potential, breakdown_radius
 from ..diagonalized.problem import Eigenproblem, falling
@@ -21,6 +21,7 @@ from .oriented import Oriented
 from .shifted import shifted_pair
 
 SIZES = (800, 2500)  # symmetrized pair states. The first also serves for every line
+QUADRUPOLE_SIZES = (1600, 3600)
 TOLERANCE = 5e-3
 SPARE = 0.25  # the share of distances that may be marked unreliable, to keep a small basis
 DEGENERATE = 1e-3  # shifts that differ by less than this share are one line
@@ -42,18 +43,19 @@ class Setting(NamedTuple):
         return f"{ket(self.m1, self.m2)}, {self.efield:g} V/cm, {self.bfield:g} G"
 
 
-def oriented(system: System, setting: Setting) -> Oriented:
+def oriented(system: System, setting: Setting, quadrupole: bool = False) -> Oriented:
     system.require(6)
     fields, sublevels = (setting.efield, setting.bfield), (setting.m1, setting.m2)
-    return Oriented(shifted_pair(system.multiplet, system.first, fields, sublevels), setting.theta)
+    pair = shifted_pair(system.multiplet, system.first, fields, sublevels)
+    return Oriented(pair, setting.theta, quadrupole)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LabPotential(Potential):
     """A `Potential` of the prepared state. Shifts count from R = ∞ in the same fields.
 
-    `c3` and `c6` are the laws of its mean coefficients, and `combined` the leading eigenvalue of
-    the effective Hamiltonian between the pair's sublevels. `K` and `omega` are None.
+    `c3`, `c5` and `c6` are the laws of its mean coefficients, and `combined` the leading
+    eigenvalue of the effective Hamiltonian between the pair's sublevels. `K` and `omega` are None.
     """
 
     efield: float
@@ -96,14 +98,25 @@ class Prepared(Eigenproblem):
     """A result keeps this, so it asks anew for the `oriented` pair, which is large."""
 
     setting: Setting
-    spectrum_size = SIZES[0]
+    quadrupole: bool
 
     def __post_init__(self) -> None:
-        pair = oriented(self.system, self.setting)
+        pair = self.oriented()
         self._states = [pair.state[own] for own in pair.families]
 
+    def oriented(self) -> Oriented:
+        return oriented(self.system, self.setting, self.quadrupole)
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        return QUADRUPOLE_SIZES if self.quadrupole else SIZES
+
+    @property
+    def spectrum_size(self) -> int:
+        return self.sizes[0]
+
     def build(self, size: int) -> list[Basis]:
-        return oriented(self.system, self.setting).bases(size)
+        return self.oriented().bases(size)
 
     def prepared(self, r: Floats) -> list[Floats]:
         return [np.tile(state, (len(r), 1)) for state in self._states]
@@ -111,38 +124,49 @@ class Prepared(Eigenproblem):
 
 def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabPotential:
     system, setting = problem.system, problem.setting
-    pair, (r, back) = oriented(system, setting), falling(distances)
+    pair, (r, back) = problem.oriented(), falling(distances)
     law, weight, branch = _effective(pair, r)
-    largest = np.abs(pair.c3).max() / r**3 + np.abs(pair.c6).max() / r**6
+    largest = np.sum([np.abs(c).max() / r**power for power, c in pair.coefficients.items()], 0)
 
-    found = converge.converge(problem, SIZES, r, tolerance, SPARE)
+    found = converge.converge(problem, problem.sizes, r, tolerance, SPARE)
     leading = found.leading
     leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
     converge.take_law(leading, law, largest < TINY_SHIFT, weight)
 
     sound = leading.intact & (r >= system.le_roy_radius)
-    remarks = *converge.notes(r, found, sound, tolerance), *notes_on_c6(system, setting)
+    incomplete, remarks = np.zeros(len(r), bool), list[Note]()
+    if not problem.quadrupole:
+        missing = _quadrupole_terms(system, setting, r)
+        incomplete, remarks = quadrupoles.left_out(r, leading.shift[:, 0], missing, sound)
+    remarks += *converge.notes(r, found, sound, tolerance), *notes_on_c6(system, setting)
+    means = {power: pair.state @ c @ pair.state for power, c in pair.coefficients.items()}
     return LabPotential(
-        *system.head(*notes(system, pair), *remarks),
+        *system.head(*notes(pair), *remarks),
         K=None,
         omega=None,
         r=distances,
         le_roy_radius=system.le_roy_radius,
         focus=focus(system),
-        c3=pair.state @ pair.c3 @ pair.state / distances**3,
-        c5=0 * distances,
-        c6=pair.state @ pair.c6 @ pair.state / distances**6,
+        c3=means[3] / distances**3,
+        c5=means.get(5, 0.0) / distances**5,
+        c6=means[6] / distances**6,
         combined=law[back],
         branch=branch[back],
-        incomplete=np.zeros(len(r), bool)[back],
+        incomplete=incomplete[back],
         breakdown_radius=breakdown_radius(r, leading.shift[:, 0], law),
         basis_size=found.basis_size,
-        quadrupole=False,
+        quadrupole=problem.quadrupole,
         tolerance=tolerance,
         problem=problem,
         leading=leading,
         **setting._asdict(),
     )
+
+
+def _quadrupole_terms(system: System, setting: Setting, r: Floats) -> Floats:
+    """About what they would add to the shift: the mean of C5/R⁵ + C8/R⁸ at zero field."""
+    state = orientation.prepared(system.multiplet, np.array(setting.theta), setting.m1, setting.m2)
+    return state @ system.matrix(5) @ state / r**5 + quadrupoles.c8(system, state) / r**8
 
 
 def _merged(shift: Floats, overlap: Floats) -> tuple[Floats, Floats]:
@@ -163,14 +187,14 @@ def _merged(shift: Floats, overlap: Floats) -> tuple[Floats, Floats]:
 
 
 def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats, Ints]:
-    """Shift, weight and place of the leading eigenstate of E + c3/R³ + c6/R⁶."""
+    """Shift, weight and place of the leading eigenstate of E + c3/R³ + … + c6/R⁶."""
     shifts, weights = [], []
     for own in pair.families:
-        c3, c6 = pair.c3[np.ix_(own, own)], pair.c6[np.ix_(own, own)]
+        terms = {power: c[np.ix_(own, own)] for power, c in pair.coefficients.items()}
         values, overlaps = np.empty((2, len(r), len(own)))
-        for points in np.array_split(np.arange(len(r)), 1 + len(r) * c3.size // BATCH_SIZE):
-            x = r[points, None, None] ** -3.0
-            values[points], vectors = np.linalg.eigh(np.diag(pair.energy[own]) + x * c3 + x**2 * c6)
+        for points in np.array_split(np.arange(len(r)), 1 + len(r) * len(own) ** 2 // BATCH_SIZE):
+            interaction = sum(c / r[points, None, None] ** power for power, c in terms.items())
+            values[points], vectors = np.linalg.eigh(np.diag(pair.energy[own]) + interaction)
             overlaps[points] = (pair.state[own] @ vectors) ** 2
         shifts.append(values)
         weights.append(overlaps)
@@ -186,17 +210,11 @@ def notes_on_c6(system: System, setting: Setting) -> tuple[Note, ...]:
     return orientation.notes_on_mean(system, (setting.m1, setting.m2))
 
 
-def notes(system: System, pair: Oriented) -> Iterator[Note]:
+def notes(pair: Oriented) -> Iterator[Note]:
     applied = pair.c6 @ pair.state
     coupling = np.abs(applied - (pair.state @ applied) * pair.state)
     if (coupling * (np.abs(pair.energy) < SAME_ENERGY)).max() > MIXES * np.abs(pair.c6).max():
         yield Kind.MODEL.remark(
             "The prepared state mixes with other sublevels of the same energy, so it has several "
             "shifts. C3 and C6 are their means."
-        )
-    if c5 := np.abs(system.coefficient(5).values).max():
-        beyond = 0.1 * np.abs(system.coefficient(6).values).max() / c5
-        yield Kind.MODEL.remark(
-            "These curves include only the dipole-dipole term. At zero field, the largest C5/R⁵ "
-            f"exceeds a tenth of the largest C6/R⁶ beyond {rounded(beyond, digits=2)} µm."
         )

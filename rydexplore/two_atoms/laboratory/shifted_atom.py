@@ -1,24 +1,33 @@
-"""One atom of a pair, in the fields: the eigenstates that matter, and the dipoles between them.
+"""One atom of a pair, in the fields: the eigenstates that matter, and the multipoles between them.
 
 The fields lie along z, so they keep M, and each M is diagonalized by itself. Of those thousands of
-eigenstates, a few hundred are kept: the ones that a few dipole steps reach from the atom's own.
+eigenstates, a few hundred are kept: the ones that a few steps reach from the atom's own.
 """
 
+from collections.abc import Iterable
+from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from ...interrupt import checkpoint
+from ...one_atom import angular
 from ...one_atom.ladder import Ladder
+from ...one_atom.orbitals import QUADRUPOLE
 from ...one_atom.stark import nearby
 from ...one_atom.terms import steps
-from ...units import Floats, Ints
+from ...solver.folding import flushed
+from ...units import Floats, Ints, Singles
 
 MORE_M = 2  # beyond the atom's own. A further M takes three dipole steps, and so hardly matters
+MORE_M_WIDE = 3  # the same for the wide choice, since a quadrupole changes M by two in one step
 DIRECT = 1e-4  # the weakest first step that is kept, squared, beside the strongest
 MOST_DIRECT = 600  # states, for the memory. An electric field spreads that step over many
 FURTHER = 170  # the states kept beyond those
+FURTHER_WIDE = 330  # the same for the wide choice
 THIRD_STEP = 0.1  # what a state that three steps reach counts, beside one that two reach
+QUADRUPOLE_STEP = 0.1  # what a quadrupole step counts, beside a dipole step
 
 Centre = tuple[Ladder, int]
 
@@ -34,9 +43,9 @@ class _EveryState:
     def __init__(self, centres: tuple[Centre, ...], efield: float, bfield: float) -> None:
         atom = nearby.atom_around(*centres)
         self.levels = atom.levels
-        top = max(ladder.J for ladder, _ in centres) + MORE_M
+        self.top = max(ladder.J for ladder, _ in centres)
         of_m: dict[float, nearby.States] = {}
-        for m in steps(-top, top):
+        for m in steps(-self.top - MORE_M_WIDE, self.top + MORE_M_WIDE):
             checkpoint()
             if atom.with_m(m).size:
                 of_m[m] = nearby.eigenstates(atom, m, efield, bfield)
@@ -47,78 +56,138 @@ class _EveryState:
         self.level = np.concatenate(leading)  # the bare level that each is most like
         self._of_m = of_m
         self._places = {m: np.flatnonzero(self.m == m) for m in of_m}
+        self.own = {centre: self._sublevels(centre) for centre in centres}
 
-        # From one M to the same or the next. The way back is the transpose, but for its sign.
-        self._dipoles = {}
+        # From one M to the same or the next. The way back has the same squares.
+        self.bare_dipoles, self._squared_dipoles = {}, {}
+        vectors = {m: x.vectors.astype(np.float32) for m, x in of_m.items()}
         for to, start in product(of_m, of_m):
             if to - start in (0, 1):
                 checkpoint()
-                bare = atom.dipole(to, start)
-                self._dipoles[to, start] = of_m[to].vectors.T @ bare @ of_m[start].vectors
+                self.bare_dipoles[to, start] = atom.dipole(to, start)
+                dipole = self.bare_dipoles[to, start].astype(np.float32)
+                if efield or bfield:
+                    dipole = flushed(vectors[to]).T @ dipole @ flushed(vectors[start])
+                self._squared_dipoles[to, start] = flushed(dipole) ** 2
 
-    def sublevels(self, centre: Centre) -> Ints:
+    def _sublevels(self, centre: Centre) -> Ints:
         """The eigenstates that the sublevels of a level become, by rising M."""
         level, J = self.levels.find(*centre), centre[0].J
         return np.array([self._places[m][self._of_m[m].like(level)] for m in steps(-J, J)])
 
     def step(self, weight: Floats) -> Floats:
         """Σⱼ |⟨i|r|j⟩|²·weightⱼ for each state i."""
-        flow = np.zeros(len(weight))
-        for (to, start), dipole in self._dipoles.items():
-            i, j, squares = self._places[to], self._places[start], dipole**2
-            flow[i] += squares @ weight[j]
+        flow, single = np.zeros(len(weight)), weight.astype(np.float32)
+        for (to, start), squares in self._squared_dipoles.items():
+            i, j = self._places[to], self._places[start]
+            flow[i] += squares @ single[j]
             if to != start:
-                flow[j] += weight[i] @ squares
+                flow[j] += single[i] @ squares
         return flow
 
-    def dipoles_among(self, states: Ints) -> Floats:
-        """⟨i|r_q|j⟩, where q is the change in M."""
-        matrix = np.zeros((len(states), len(states)))
-        for (to, start), dipole in self._dipoles.items():
-            i, j = np.flatnonzero(self.m[states] == to), np.flatnonzero(self.m[states] == start)
-            part = dipole[states[i] - self._places[to][0]][:, states[j] - self._places[start][0]]
-            matrix[np.ix_(i, j)] = part
-            if to != start:
-                matrix[np.ix_(j, i)] = -part.T
-        return matrix
+    def quadrupole_step(self) -> Floats:
+        """The same for the quadrupole, from the bare sublevels of the atom's own levels."""
+        flow = np.zeros(len(self.m))
+        own = np.concatenate(list(self.own.values()))
+        for m, states in self._of_m.items():
+            to = states.levels, np.full(len(states.levels), m)
+            bare = self.levels.matrix(QUADRUPOLE, to, (self.level[own], self.m[own]))
+            flow[self._places[m]] = ((states.vectors.T @ bare) ** 2).sum(axis=1)
+        return flow
+
+    def only(self, kept: Ints) -> dict[float, nearby.States]:
+        """Some of the states, by their M."""
+        chosen = {m: np.isin(places, kept) for m, places in self._places.items()}
+        return {
+            m: x._replace(energy=x.energy[chosen[m]], vectors=x.vectors[:, chosen[m]])
+            for m, x in self._of_m.items()
+        }
 
 
 class ShiftedAtom:
-    """The eigenstates that matter around some levels, the `centres`. Arrays run over those states.
+    """Some eigenstates, over which the arrays run. `own` has the sublevels of each centre."""
 
-    `own` gives the sublevels of each centre, and `strength` the squared dipoles.
-    """
-
-    def __init__(self, centres: tuple[Centre, ...], efield: float, bfield: float) -> None:
-        every = _EveryState(centres, efield, bfield)
-        own = {centre: every.sublevels(centre) for centre in centres}
-        kept = _reached(every, list(own.values()))
+    def __init__(self, every: _EveryState, kept: Ints) -> None:
         self.levels = every.levels
-        self.own = {centre: np.searchsorted(kept, states) for centre, states in own.items()}
+        self.own = {centre: np.searchsorted(kept, states) for centre, states in every.own.items()}
         self.energy = every.energy[kept]
         self.m = every.m[kept]
         self.level = every.level[kept]
-        dipole = every.dipoles_among(kept)
-        self.strength = dipole**2
-        self.xyz = components(dipole, np.subtract.outer(self.m, self.m))
+        self._of_m = every.only(kept)
+        self.dipole = self._from_bare(every.bare_dipoles.items())
+        self._tensors: dict[int, Singles] = {}
+
+    @cached_property
+    def quadrupole(self) -> Floats:
+        """⟨i|r²·C_2q|j⟩, as `dipole` is ⟨i|r_q|j⟩. Here q is the change in M."""
+        sublevels = {m: (x.levels, np.full(len(x.levels), m)) for m, x in self._of_m.items()}
+        return self._from_bare(
+            ((to, start), self.levels.matrix(QUADRUPOLE, sublevels[to], sublevels[start]))
+            for to, start in product(sublevels, repeat=2)
+            if to - start in (0, 1, 2)
+        )
+
+    def multipole(self, k: int) -> Floats:
+        return self.dipole if k == 1 else self.quadrupole
+
+    def tensor(self, k: int) -> Singles:
+        """The multipole over √((k + q)!(k − q)!), as the interaction needs it."""
+        if k not in self._tensors:
+            steps_in_m = (self.m - self.m[0]).astype(np.int8)
+            q = np.subtract.outer(steps_in_m, steps_in_m).clip(-k, k)
+            tensor = self.multipole(k) / angular.factorial_roots(k).take(q + k)
+            self._tensors[k] = flushed(tensor.astype(np.float32))
+        return self._tensors[k]
+
+    def _from_bare(self, blocks: Iterable[tuple[tuple[float, float], Floats]]) -> Floats:
+        """From the bare matrices that lead from one M to another, which is no lower."""
+        matrix = np.zeros((len(self.m), len(self.m)))
+        places = {m: slice(*np.searchsorted(self.m, [m, m + 1])) for m in self._of_m}
+        for (to, start), bare in blocks:
+            checkpoint()
+            part = self._of_m[to].vectors.T @ bare @ self._of_m[start].vectors
+            matrix[places[to], places[start]] = part
+            matrix[places[start], places[to]] = (-1) ** (to - start) * part.T
+        return matrix
+
+    @cached_property
+    def xyz(self) -> tuple[Floats, Floats, Floats]:
+        return components(self.dipole, np.subtract.outer(self.m, self.m))
 
 
-def _reached(every: _EveryState, own: list[Ints]) -> Ints:
-    """The own states, those one dipole step away, and the likeliest of those further on."""
-    starts = np.concatenate(own)
-    centres = every.energy[[states[0] for states in own]]
-    gap = np.abs(every.energy[:, None] - centres).min(axis=1)
+class Choices(NamedTuple):
+    """Two choices of one atom's states."""
+
+    narrow: ShiftedAtom  # enough for C6, and for the lines that hold the prepared state
+    wide: ShiftedAtom  # also has what the quadrupole reaches, and the partners of weak lines
+
+
+def shifted_atom(centres: tuple[Centre, ...], efield: float, bfield: float) -> Choices:
+    """Each has the own states, those one step away, and the likeliest of those further on."""
+    every = _EveryState(centres, efield, bfield)
+    own = np.concatenate(list(every.own.values()))
+    energies = every.energy[[states[0] for states in every.own.values()]]
+    gap = np.abs(every.energy[:, None] - energies).min(axis=1)
     nearness = 1 / (1 + (gap / every.levels.spacing) ** 2)
 
-    def step(weight: Floats) -> Floats:
-        flow = every.step(weight)
-        flow[starts] = 0.0
-        return flow / flow.max()
+    def scaled(flow: Floats) -> Floats:
+        flow[own] = 0.0
+        return flow / (flow.max() or 1.0)
 
-    first = step(np.isin(np.arange(len(gap)), starts).astype(float))
-    second = step(nearness * first)
-    third = step(nearness * second)
+    first = scaled(every.step(np.isin(np.arange(len(gap)), own).astype(float)))
     direct = np.argsort(-first)[: min(MOST_DIRECT, (first > DIRECT).sum())]
-    score = nearness * (second + THIRD_STEP * third)
-    score[direct] = 0.0
-    return np.unique(np.concatenate([starts, direct, np.argsort(-score)[:FURTHER]]))
+
+    def choice(start: Floats, more_m: int, further: int) -> ShiftedAtom:
+        is_allowed = np.abs(every.m) <= every.top + more_m
+        second = scaled(is_allowed * every.step(nearness * start))
+        third = scaled(is_allowed * every.step(nearness * second))
+        score = nearness * (start - first + second + THIRD_STEP * third)
+        score[direct] = 0.0
+        kept = np.concatenate([own, direct, np.argsort(-score)[:further]])
+        return ShiftedAtom(every, np.unique(kept))
+
+    with_quadrupole = first + QUADRUPOLE_STEP * scaled(every.quadrupole_step())
+    return Choices(
+        narrow=choice(first, MORE_M, FURTHER),
+        wide=choice(with_quadrupole, MORE_M_WIDE, FURTHER_WIDE),
+    )

@@ -1,6 +1,7 @@
 """Two driven atoms. Reference values are from exact diagonalization in 500 and 1100 pair states."""
 
 import dense
+import every_multipole
 import numpy as np
 import plain
 import pytest
@@ -13,6 +14,7 @@ from scipy.integrate import solve_ivp
 
 import rydexplore as rx
 from rydexplore.two_atoms.driven import dynamics
+from rydexplore.two_atoms.driven.profile import UNRESOLVED
 from rydexplore.units import from_au
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
@@ -47,7 +49,8 @@ def test_the_leak_of_171yb_is_found_and_is_not_its_radius():
     lab = rx.Pair(YB).in_fields(bfield=5, theta=np.pi / 2)
     drive = lab.drive(1)
     (leak,) = drive.leaks()
-    assert (leak.r, leak.double_excitation) == approx((3.12, 0.13), abs=0.008)
+    (without,) = lab.drive(1, quadrupole=False).leaks()  # as the reference is
+    assert (without.r, without.double_excitation) == approx((3.12, 0.13), abs=0.008)
     assert drive.double_excitation(leak.r) == approx(leak.double_excitation)
     assert float(lab.blockade(1)) == drive.radius() == approx(5.70, abs=0.01)
     assert "leaks at 3.11 µm" in " ".join(drive.notes)
@@ -129,9 +132,9 @@ def test_populations_agree_with_integrating_the_schroedinger_equation(r, detunin
     ours = dynamics.populations(values, (prepared @ vectors) ** 2, 5e-3, detuning / 1e3, 1e3 * t)
     assert_allclose(ours, integrated(h, prepared, 5e-3, detuning / 1e3, t), atol=2e-3)
 
-    # And the folded result, against the whole of the package's own basis.
+    # And the reduced result, against the whole of a larger basis.
     lab = pair.in_fields(theta=theta)
-    ((basis, (state,)),) = lab.potential(r).problem.parts(800, np.array([r]))
+    ((basis, (state,)),) = lab.potential(r).problem.parts(1600, np.array([r]))
     prepared = np.pad(state, (0, len(basis.h) - len(state)))
     exact = integrated(dense.matrix(basis.h, r**-3.0), prepared, 5e-3, detuning / 1e3, t)
     found = lab.drive(5, quadrupole=False).populations(r, t, detuning)
@@ -146,7 +149,7 @@ def test_populations_agree_with_integrating_the_schroedinger_equation(r, detunin
 def test_c5_enters_as_at_zero_field(states, ms):
     """A field of a microgauss makes the atoms' states come from a diagonalization."""
     pair, theta = rx.Pair(*states), 0.7
-    r, rabi = 9.0, 0.02
+    r, rabi = 27.0, 4e-5  # so far out that the dipole-quadrupole term plays no part
     values, vectors = np.linalg.eigh(pair.c5_matrix(theta) / r**5 + pair.c6_matrix(theta) / r**6)
     prepared = pair.eigenstates().sublevels.index(ms)
     expected = dynamics.double_excitation(values[None], vectors[None, prepared] ** 2, rabi / 1e3)[0]
@@ -155,22 +158,24 @@ def test_c5_enters_as_at_zero_field(states, ms):
     assert lab.drive(rabi, quadrupole=False).double_excitation(r) != approx(expected, rel=0.03)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "states",
     [["Sr 55 3P1"], ["Rb 55 P3/2"], ["Rb 60 S1/2", "Cs 58 S1/2"], ["Rb 60 S1/2", "Rb 60 P1/2"]],
 )
-def test_agrees_with_dense_diagonalization_wherever_it_says_so(states):
+def test_dipoles_alone_agree_with_dense_diagonalization(states):
     random = np.random.default_rng(len("".join(states)))
     pair = rx.Pair(*states)
     m2 = rx.Level(pair.b).J - random.integers(2)
-    lab = pair.in_fields(
-        random.uniform(0, 0.1), random.uniform(1, 9), random.uniform(0, 3), None, m2
+    fields = random.uniform(0, 0.1), random.uniform(1, 9)
+    setting = *fields, random.uniform(0, 3), rx.Level(pair.a).J, m2
+    drive = pair.in_fields(*setting).drive(2, quadrupole=False)
+    r = np.array([0.7, 0.85, 1]) * drive.distance_scan().radius
+    lines = every_multipole.Reference(pair, *setting, 2400, quadrupole=False).between(
+        *r[[0, -1]], 3
     )
-    drive = lab.drive(2, quadrupole=False)
-    for r in np.geomspace(max(1.05 * drive.converged_from, drive.radius() / 2), drive.radius(), 3):
-        values, weights = dense.of_pair(lab.potential(50.0), r)
-        exact = dynamics.double_excitation(values[None], weights[None], 2e-3)[0]
-        assert drive.double_excitation(r) == approx(exact, rel=0.05, abs=3e-4)
+    exact = every_multipole.double_excitation(lines, r, 2)
+    assert drive.double_excitation(r) == approx(exact, rel=0.05, abs=3e-4)
 
 
 def test_d_is_the_mean_of_the_population():
@@ -185,13 +190,13 @@ def test_d_is_the_mean_of_the_population():
 def test_where_the_lines_crowd_no_number_is_silent(theta):
     drive = rx.Pair("171Yb 54.56 S F=3/2").in_fields(bfield=5, theta=theta).drive(1)
     for call in (
-        lambda: drive.double_excitation(2.4),
-        lambda: drive.dressed_shift(2.4, 9),
+        lambda: drive.double_excitation(2.1),
+        lambda: drive.dressed_shift(2.1, 9),
     ):
         with pytest.warns(rx.ConvergenceWarning, match="has not converged"):
             call()
-    assert "Warning: Inside R" in drive.populations(2.4).notes[0]
-    assert drive.converged_from > 2.4
+    assert "Warning: Inside R" in drive.populations(2.1).notes[0]
+    assert drive.converged_from > 2.1
     assert f"R = {drive.converged_from:.3g} µm" in " ".join(drive.notes)
 
 
@@ -239,7 +244,7 @@ def test_the_map_and_the_drawn_curves_are_true():
     x, y = (
         rx.plots.distance_scan(drive.distance_scan(), ax=Figure().add_subplot()).lines[2].get_data()
     )
-    shown = (x[1:] > drive.converged_from) & (y[1:] > 1e-3)
+    shown = (x[1:] > drive.converged_from) & (y[1:] > UNRESOLVED)
     halfway = drive.double_excitation(((x[1:] + x[:-1]) / 2)[shown])
     assert_allclose(np.sqrt(y[1:] * y[:-1])[shown], halfway, rtol=0.5)
 

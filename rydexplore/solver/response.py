@@ -1,0 +1,235 @@
+"""A small Hamiltonian that responds near zero energy as a large one does, at every x.
+
+A drive that acts on the state ψ at the energy z excites the *response*
+
+    u = (H − z)⁻¹ψ = Σₖ |k⟩⟨k|ψ⟩ / (Eₖ − z).
+
+With z near zero, u consists of just those eigenstates k that lie near zero and hold some of ψ. Of
+the hundreds that may lie there, these are a few dozen. So:
+
+1. Keep the basis states that mix in strongly or lie near zero. Fold the others in, as in
+   `folding.py`, which leaves a matrix of about a hundred rows.
+2. Solve that for u at many x, the *samples*. Each z is imaginary, and so large that u also sees
+   the lines which reach zero before the next sample.
+3. Take the few directions that span all those u. Project the whole H onto them.
+
+Here H(x) = diag(energy) + Σₚ xᵖ·Vₚ, with sparse matrices Vₚ. Vectors over the basis are rows.
+"""
+
+from collections.abc import Mapping
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..interrupt import checkpoint
+from ..units import Floats, Ints, Singles
+from .folding import BATCH_SIZE, flushed
+
+WIDTH = 0.1  # in typical shifts: half of what a line moves from one sample to the next
+FOLDED_TERMS = 2  # only the leading terms mix far states in. Step 3 has the others too
+SHELL = 4  # samples, whose directions are added together
+AHEAD = 1  # an x uses the directions of so many samples beyond the next
+TINY = 1e-30  # against a division by zero
+OWN_PRECISION = 0.2  # the directions among the own states are kept to this share of `precision`
+
+
+class Sparse(NamedTuple):
+    """A large Hamiltonian. `prepared` holds the amplitudes of its first states, the *own* ones."""
+
+    energy: Floats
+    terms: Mapping[int, Any]  # Vₚ by the power p, as SciPy's sparse arrays
+    own_terms: Mapping[int, Floats]  # more such terms, which act only between the own states
+    prepared: Floats
+
+
+class Samples(NamedTuple):
+    """Where the response is taken."""
+
+    x: Floats
+    shift: Floats  # the typical shift of a line there
+    coupling: Floats  # and the typical size of the interaction
+
+    @property
+    def width(self) -> Floats:
+        """z is i times this."""
+        return WIDTH * self.shift
+
+    def take(self, which: slice) -> "Samples":
+        return Samples(self.x[which], self.shift[which], self.coupling[which])
+
+
+class Reduced(NamedTuple):
+    """H(x) = Σₚ xᵖ·matricesₚ, over a few states. The first of them is the prepared one.
+
+    A smaller x needs fewer states: up to each of `ends`, only the first so many of `sizes`.
+    """
+
+    powers: Floats
+    matrices: Floats
+    ends: Floats
+    sizes: Ints
+
+    def lines(self, x: Floats) -> Floats:
+        """The eigenvalues, their weights in the prepared state, and x·dE/dx; each as [x, line].
+
+        The lines that an x does not need have no weight.
+        """
+        found = np.zeros((3, len(x), self.sizes[-1]))
+        shift, weight, slope = found
+        shift[:] = np.abs(self.matrices[0]).max()
+        sizes = self.sizes[np.searchsorted(self.ends, x)]
+        for size in set(sizes.tolist()):
+            matrices = self.matrices[:, :size, :size].reshape(-1, size**2)
+            points, at_once = np.flatnonzero(sizes == size), 1 + BATCH_SIZE // size**2
+            for batch in (points[i : i + at_once] for i in range(0, len(points), at_once)):
+                checkpoint()
+                factors = x[batch, None] ** self.powers
+                values, vectors = np.linalg.eigh((factors @ matrices).reshape(-1, size, size))
+                derivative = (factors * self.powers @ matrices).reshape(vectors.shape)
+                shift[batch, :size] = values
+                weight[batch, :size] = vectors[:, 0] ** 2
+                slope[batch, :size] = (derivative @ vectors * vectors).sum(axis=1)
+        return found
+
+
+def need_to_keep(h: Sparse, samples: Samples, known: Singles) -> Floats:
+    """For each basis state, how much would be lost by folding it, from a `known` response.
+
+    That is its weight in the response, times the share of it that perturbation theory misses.
+    """
+    parts = np.ascontiguousarray(known.reshape(-1, len(h.energy)).T)
+    x = np.tile(samples.x, 2).astype(np.float32)
+    driven: Any = sum(v @ (parts * x**power) for power, v in h.terms.items())
+    driven **= 2
+    energy = h.energy.astype(np.float32)[:, None] ** 2
+    width, coupling = (y.astype(np.float32) ** 2 for y in (samples.width, samples.coupling))
+    weight = (driven[:, : len(width)] + driven[:, len(width) :]) / (energy + width)
+    return (weight * coupling / (energy + coupling)).max(axis=1)
+
+
+def responses(h: Sparse, kept: Ints, samples: Samples, blur: float, depth: int) -> Singles:
+    """Steps 1 and 2: u, and up to (H − z)^−depth·ψ, as [part, sample, basis state].
+
+    Each has the length 1, and two parts: the real one and the imaginary one. `kept` starts with the
+    own states. No gap to a folded state counts as smaller than `blur`.
+    """
+    size = len(kept)
+    inverse_gaps = (-h.energy / (h.energy**2 + blur**2)).astype(np.float32)
+    inverse_gaps[kept] = 0.0
+    rows = {power: v[kept].toarray() for power, v in h.terms.items()}
+    admixed = {power: rows[power] * inverse_gaps for power in sorted(rows)[:FOLDED_TERMS]}
+    folded = [(0, np.diag(h.energy[kept])), *((p, v[:, kept]) for p, v in rows.items())]
+    folded += [(p, np.pad(v, (0, size - len(v)))) for p, v in h.own_terms.items()]
+    for p, q in combinations_with_replacement(admixed, 2):
+        checkpoint()
+        second = admixed[p] @ rows[q].T
+        folded.append((p + q, second if p == q else second + second.T))
+    factors = (samples.x[:, None] ** np.array([power for power, _ in folded])).astype(np.float32)
+    matrices = np.tensordot(factors, np.array([matrix for _, matrix in folded], np.float32), 1)
+
+    parts = _solved(matrices, samples.width, np.pad(h.prepared, (0, size - len(h.prepared))), depth)
+    x = samples.x[:, None].astype(np.float32)
+    unfolded = np.zeros((*parts.shape[:2], len(h.energy)), np.float32)
+    for power, admixture in admixed.items():
+        unfolded += np.tensordot(parts * x**power, admixture, 1)
+    unfolded[..., kept] = parts
+    return flushed(unfolded)
+
+
+def _solved(matrices: Singles, widths: Floats, prepared: Floats, depth: int) -> Singles:
+    """Step 2, among the kept states."""
+    from scipy.linalg import get_lapack_funcs
+
+    found = np.zeros((depth, len(widths), len(prepared)), np.complex64)
+    factorize, solve = get_lapack_funcs(["getrf", "getrs"], [found])
+    diagonal = np.diag_indices(len(prepared))
+    for i, width in enumerate(widths.tolist()):
+        checkpoint()
+        matrix, u = matrices[i].astype(np.complex64), prepared.astype(np.complex64)
+        matrix[diagonal] -= 1j * width
+        lu, pivots, _ = factorize(matrix.T, overwrite_a=True)
+        for level in range(depth):
+            found[level, i] = u = solve(lu, pivots, width * u)[0]
+    found /= np.linalg.norm(found, axis=2, keepdims=True)
+    return flushed(np.concatenate([(x.real, x.imag) for x in found]))
+
+
+def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Reduced:
+    """Step 3, to a `precision` in the responses that were `found`. The samples' x must rise.
+
+    Directions among the own states and among the others are kept apart. A shift of a few Hz then
+    stays clear of the rounding of energies of many GHz.
+    """
+    own = len(h.prepared)
+    among_own = _own_directions(found[..., :own], h.prepared, OWN_PRECISION * precision)
+    nothing = np.zeros((0, len(h.energy)), np.float32)
+    others, counts = _extended(nothing, _admixtures(h, among_own), precision), []
+    starts = np.arange(0, len(samples.x), SHELL)
+    for shell in (slice(start, start + SHELL) for start in starts):
+        vectors = _weighted(found[:, shell], own, h.energy, samples.shift[shell])
+        others = _extended(others, vectors, precision)
+        counts.append(len(others))
+
+    on_own = np.pad(among_own, [(0, len(others)), (0, 0)])
+    states = np.pad(others, [(len(among_own), 0), (0, 0)])
+    matrices = {
+        0: on_own * h.energy[:own] @ on_own.T + states * h.energy.astype(np.float32) @ states.T
+    }
+    states[:, :own] = flushed(on_own.astype(np.float32))
+    columns = np.ascontiguousarray(states.T)
+    for power, v in h.terms.items():
+        checkpoint()
+        matrices[power] = states @ (v @ columns)
+    for power, v in h.own_terms.items():
+        matrices[power] = matrices.get(power, 0) + on_own @ v @ on_own.T
+    return Reduced(
+        powers=np.array(list(matrices), float),
+        matrices=np.array(list(matrices.values())),
+        ends=samples.x[starts[1:] - 1 - AHEAD],
+        sizes=len(among_own) + np.array(counts),
+    )
+
+
+def _own_directions(parts: Singles, prepared: Floats, precision: float) -> Floats:
+    """The prepared state, and what else the responses hold of the own states."""
+    vectors = parts.reshape(-1, len(prepared)).astype(float)
+    vectors -= np.outer(vectors @ prepared, prepared)
+    _, sizes, directions = np.linalg.svd(vectors, full_matrices=False)
+    return np.vstack([prepared, directions[sizes > precision]])
+
+
+def _admixtures(h: Sparse, among_own: Floats) -> Singles:
+    """What the leading term mixes into each of these directions, in first order and of length 1.
+
+    Without it, a line that the responses hardly hold would lack its shift of second order.
+    """
+    own = len(h.prepared)
+    is_far = (np.arange(len(h.energy)) >= own) & (h.energy != 0)
+    vectors = among_own @ h.terms[min(h.terms)][:own] / np.where(is_far, h.energy, np.inf)
+    return (vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + TINY)).astype(np.float32)
+
+
+def _weighted(parts: Singles, own: int, energy: Floats, shift: Floats) -> Singles:
+    """What the responses hold of the other states.
+
+    A tiny amplitude on far states can hold all of a small shift. So each vector is scaled up by the
+    root of its mean energy over that shift.
+    """
+    vectors = parts.copy()
+    vectors[..., :own] = 0.0
+    squares = vectors**2
+    mean_energy = squares @ np.abs(energy).astype(np.float32) / (squares.sum(axis=2) + TINY)
+    vectors *= np.sqrt(1 + mean_energy / shift)[..., None].astype(np.float32)
+    return vectors.reshape(-1, len(energy))
+
+
+def _extended(known: Singles, vectors: Singles, precision: float) -> Singles:
+    """Orthonormal rows: the `known` ones, then the leading singular vectors of what those lack."""
+    for least in (precision, 0.5):  # the second round mends the rounding of the first
+        checkpoint()
+        vectors = vectors - vectors @ known.T @ known
+        squares, mixtures = np.linalg.eigh(vectors @ vectors.T)
+        matters = squares > least**2
+        vectors = (mixtures[:, matters] / np.sqrt(squares[matters])).T @ vectors
+    return np.vstack([known, flushed(vectors)])

@@ -1,0 +1,118 @@
+"""The two bases of a driven pair: one for the result, and a larger one that checks it.
+
+Most of their matrix elements join two states that hardly mix in, so they are
+left out, and the matrices are sparse.
+"""
+
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...latest import latest
+from ...one_atom.angular import f
+from ...solver.response import Sparse
+from ...units import Floats, Ints
+from ..coefficients.multiplet import Multiplet
+from ..diagonalized import ranking
+from ..laboratory.in_fields import Setting
+from ..laboratory.interaction import Arranged, angular_factors
+from ..laboratory.oriented import OwnStates
+from ..laboratory.pair_states import Direction
+from ..laboratory.shifted import shifted_pair
+
+MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that matter more than this,
+MIN_SIZE = 800  # but at least so many,
+# and at most so many. A direction that keeps M1 + M2, or its parity, needs fewer.
+MAX_SIZE = {Direction.ALONG: 1000, Direction.ACROSS: 1000, Direction.OBLIQUE: 1200}
+OWN_AMPLITUDE = 100.0  # far more than the true one, so that the own states keep every coupling
+
+
+class Effort(NamedTuple):
+    """All that decides how exact the lines are. `RESULT` and `CHECK` differ in each."""
+
+    size: float  # of the basis, in multiples of the result's
+    weakest: float  # coupling times both amplitudes that is kept, in typical shifts
+    kept: float  # the states that are not folded, in multiples of the result's
+    step: float  # in ln R, between the samples of the response
+    precision: float  # of those samples
+
+
+RESULT = Effort(size=1, weakest=2e-5, kept=1, step=0.06, precision=0.015)
+CHECK = Effort(size=2, weakest=7e-6, kept=1.8, step=0.045, precision=0.01)
+SECOND_CHECK = Effort(size=4, weakest=3e-6, kept=3, step=0.035, precision=0.007)  # of `CHECK`
+
+
+class SparseBasis:
+    """It serves every angle of one `direction`."""
+
+    def __init__(
+        self, own: OwnStates, quadrupole: bool, direction: Direction, effort: Effort
+    ) -> None:
+        self.own, space = own, own.pair.wide
+        scores = space.scores(own.signs, quadrupole, direction)
+        others, score = space.leading(scores, round(effort.size * MAX_SIZE[direction]))
+        size = np.clip((score > MIN_SCORE * space.shift).sum(), MIN_SIZE, MAX_SIZE[direction])
+        top = slice(round(effort.size * size))
+        self.states = Arranged(space, own.within(space), others.take(top))
+        self.score = np.append(np.full(len(own.state), np.inf), score[top])[self.states.rank]
+
+        weight = self.score / np.hypot(self.states.energy, space.shift)
+        amplitude = np.where(weight < np.inf, np.sqrt(np.minimum(1, weight)), OWN_AMPLITUDE)
+        orders = ranking.QUADRUPOLE if quadrupole else ranking.DIPOLE
+        self._terms = _sparse_terms(self.states, orders, amplitude, effort.weakest * space.shift)
+
+    def hamiltonian(self, theta: float, c6: Floats) -> Sparse:
+        """As a function of x = 1/R. The part of the exact `c6` that the basis lacks is added."""
+        terms = {}
+        for power, (v, change_in_m) in self._terms.items():
+            values = v.data * angular_factors(power, theta).take(change_in_m + np.int8(power - 1))
+            terms[power] = type(v)((values, v.indices, v.indptr), v.shape)
+        own, energy = len(c6), self.states.energy
+        reached = terms[3][:own].toarray().astype(float)
+        is_intermediate = (np.arange(len(energy)) >= own) & (energy != 0)
+        within = -(reached / np.where(is_intermediate, energy, np.inf)) @ reached.T
+        return Sparse(energy, terms, {6: c6 - within}, self.own.state)
+
+
+class Bases:
+    """Those of one pair in its fields. Each is made when it is first needed."""
+
+    def __init__(self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> None:
+        fields, sublevels = (setting.efield, setting.bfield), (setting.m1, setting.m2)
+        pair = shifted_pair(multiplet, n, fields, sublevels)
+        self.own = OwnStates(pair, quadrupole, as_product=True)
+        self.basis = cache(partial(SparseBasis, self.own, quadrupole))
+
+
+bases_of = latest(Bases)  # they take some tens of MB
+
+
+def _sparse_terms(
+    states: Arranged, orders: ranking.Orders, amplitude: Floats, weakest: float
+) -> dict[int, tuple[Any, Any]]:
+    """For each power of 1/R: the matrix, and the change in M1 + M2 of each of its elements.
+
+    An element V moves a line by about V times the amplitudes of its two states. It is left out if
+    that is under `weakest` at the crowding radius.
+    """
+    from scipy.sparse import csr_array
+
+    found: dict[int, list[tuple[Floats, Ints, Ints]]] = {}
+    inverse = (1 / amplitude).astype(np.float32)
+    phase = np.where(states.m % 2, -1, 1).astype(np.float32)
+    for power, (rows, columns, matrix) in states.blocks(orders, amplitude):
+        least = weakest * states.space.crowding_radius**power / f(power - 1)  # that is at θ = 0
+        places = np.flatnonzero(np.abs(matrix) > np.float32(least))
+        i, j = np.divmod(places.astype(np.int32), np.int32(matrix.shape[1]))
+        i, j = i + rows.start, j + columns.start
+        values = matrix.take(places) * inverse.take(i) * inverse.take(j)
+        found.setdefault(power, []).append((values, i, j))
+        if rows != columns:  # the way back has the opposite Q, and so a factor (−1)^Q
+            found[power].append((values * phase.take(i) * phase.take(j), j, i))
+    terms = {}
+    for power in sorted(found):
+        values, i, j = map(np.concatenate, zip(*found.pop(power)))
+        v = csr_array((values, (i, j)), shape=(len(states), len(states)))
+        terms[power] = v, np.repeat(states.m, np.diff(v.indptr)) - states.m.take(v.indices)
+    return terms

@@ -1,0 +1,103 @@
+"""The interaction between pair states in the fields, at any angle.
+
+The multipoles k1 and k2 of the two atoms give a term of rank K = k1 + k2. If they change the M of
+each atom by q1 and q2, and so M1 + M2 by Q, it is
+
+    V·R^(K+1) = (−1)^k2 · T_k1,q1 · T_k2,q2 · √((K + Q)!(K − Q)!)·C_KQ(θ),
+
+where T_kq = rᵏ·C_kq / √((k + q)!(k − q)!). Only the last factor depends on θ. So one matrix for
+each power of 1/R serves every angle: each element is multiplied by the factor for its Q.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations_with_replacement, product
+
+import numpy as np
+
+from ...one_atom.angular import factorial_roots, wigner_d
+from ...solver.hamiltonian import Block
+from ...units import Floats, Ints, Singles, from_au
+from ..diagonalized import kronecker
+from ..diagonalized.kronecker import Factor, Product
+from ..diagonalized.ranking import Orders
+from .pair_states import STRAIGHT, PairSpace, PairStates
+from .shifted_atom import ShiftedAtom
+
+
+def angular_factors(power: int, theta: float) -> Singles:
+    """For the term in 1/R**power, by Q + K."""
+    K = power - 1
+    harmonics = wigner_d(K, theta)[:, K]  # C_KQ(θ)
+    harmonics[np.abs(harmonics) < STRAIGHT] = 0.0
+    return (factorial_roots(K) * harmonics).astype(np.float32)
+
+
+class Arranged:
+    """The pair's own states and then some others, sorted into groups of one sign and parity.
+
+    A term couples only some of these groups, so the interaction is a few blocks. `rank` is the
+    place that each state had before.
+    """
+
+    def __init__(self, space: PairSpace, own: PairStates, others: PairStates) -> None:
+        states = PairStates(*map(np.concatenate, zip(own, others)))
+        is_other = np.arange(len(states.i)) >= len(own.i)
+        keys = np.array([is_other, -states.sign, *_parities(space, states)])
+        self.rank = np.lexsort(keys[::-1])
+        self.space, self.states = space, states.take(self.rank)
+        self.energy = space.energy[self.states.i, self.states.j]
+        self.m = space.change_in_m(self.states.i, self.states.j)
+        ends = [0, *(1 + np.flatnonzero(np.diff(keys[:, self.rank]).any(axis=0))), len(self.rank)]
+        self._groups = [slice(int(start), int(stop)) for start, stop in zip(ends, ends[1:])]
+
+    def __len__(self) -> int:
+        return len(self.rank)
+
+    def blocks(self, orders: Orders, scale: Floats | None = None) -> Iterator[tuple[int, Block]]:
+        """Each with its power of 1/R, in GHz and µm, and still without its `angular_factors`.
+
+        With a `scale`, the element between two states is multiplied by that of each.
+        """
+        space, (i, j, sign) = self.space, self.states
+        weight = np.where((i == j) & (sign != 0), 0.5**0.5, 1.0)  # |i, i⟩ is its own image
+        weight *= 1.0 if scale is None else scale
+        parity = np.array(_parities(space, self.states))
+        for rows, columns in combinations_with_replacement(self._groups, 2):
+            to, start = rows.start, columns.start  # all states of a group are alike in what follows
+            parts: dict[int, list[Product]] = {}
+            # ⟨i′j′|V|ij⟩ + sign·⟨i′j′|V|ji⟩.
+            images = [((0, 1), 1), ((1, 0), sign[start])] if sign[start] else [((0, 1), 1)]
+            for (k1, k2), ((first, second), factor) in product(orders, images):
+                power = k1 + k2 + 1
+                change = parity[0, to] * parity[first, start], parity[1, to] * parity[second, start]
+                keeps_parity = space.mixed_parity or change == ((-1) ** k1, (-1) ** k2)
+                if keeps_parity and sign[to] == (-1) ** (k1 + k2) * sign[start]:
+                    one = _factor(space.one, k1, i[rows], self.states[first][columns])
+                    two = _factor(space.two, k2, j[rows], self.states[second][columns])
+                    size = (-1) ** k2 * factor * from_au(power) * weight[columns]
+                    parts.setdefault(power, []).append(Product(one, two, size))
+            for power, terms in parts.items():
+                yield power, Block(rows, columns, kronecker.total(terms, weight[rows]))
+
+    def at_angle(self, orders: Orders, theta: float) -> dict[int, list[Block]]:
+        """The blocks of each power of 1/R."""
+        found: dict[int, list[Block]] = {3: []}
+        for power, (rows, columns, matrix) in self.blocks(orders):
+            K, factors = power - 1, angular_factors(power, theta)
+            for m in np.unique(self.m[rows]):
+                matrix[self.m[rows] == m] *= factors[np.clip(m - self.m[columns], -K, K) + K]
+            found.setdefault(power, []).append(Block(rows, columns, matrix))
+        return found
+
+
+def _parities(space: PairSpace, states: PairStates) -> tuple[Ints, Ints]:
+    """Of each atom; or zero, if an electric field has mixed them."""
+    one, two = space.one, space.two
+    found = one.levels.parity[one.level[states.i]], two.levels.parity[two.level[states.j]]
+    return (0 * found[0], 0 * found[1]) if space.mixed_parity else found
+
+
+def _factor(atom: ShiftedAtom, k: int, to: Ints, start: Ints) -> Factor:
+    """T_kq of one atom. Most of its states do not occur, and leaving them out saves time."""
+    used, places = np.unique(to, return_inverse=True)
+    return Factor(atom.tensor(k)[used], places, start)

@@ -44,8 +44,8 @@ class Pair(OldMethods):
     interatomic axis; M1, M2 and θ to the laboratory axis. Energies are E/h in GHz, distances in
     µm and angles in radians.
 
-    Two unlike states of one species are degenerate with their exchanged pair. Every result is
-    then for (|a b⟩ + symmetry·|b a⟩)/√2, with `symmetry` +1 or −1.
+    Two unlike states of one species are degenerate with their exchanged pair. Results are then
+    for (|a b⟩ + symmetry·|b a⟩)/√2, with `symmetry` +1 or −1. Only a drive starts from |a b⟩.
 
     Args:
         a: The state of atom 1, such as 'Sr 50 1P1', 'Rb 70 S1/2' or '171Yb 54.28 S F=1/2'.

@@ -32,9 +32,9 @@ DEPTH = 2  # H⁻²ψ is sampled too, which tells close lines apart
 PILOT_KEPT = 32  # for a first rough response, which shows what the result must keep
 PILOT_STEP = 0.12  # between its samples
 PILOT_GAP = 0.3  # in typical shifts: no state counts as nearer to zero in that first choice
-MIN_NEED = 1e-4  # the result keeps the states whose `need_to_keep` is above this,
+MIN_NEED = 3e-5  # the result keeps the states whose `need_to_keep` is above this,
 MIN_KEPT = 24  # but at least so many,
-MAX_KEPT = 64  # and at most so many
+MAX_KEPT = 90  # and at most so many
 BLUR = 0.05  # in typical shifts: no folded state counts as nearer to zero
 
 POINTS_KEPT = 1000  # at which the lines are remembered

@@ -1,5 +1,6 @@
 """The pair as an experiment has it: prepared along a laboratory axis, and perhaps in fields.
 
-Read `shifted_atom.py` and `shifted.py` (one atom and two in the fields), `oriented.py` (the
-Hamiltonian at an angle), then `in_fields.py`. `tuning.py` finds the fields that make a resonance.
+Read `shifted_atom.py` and `shifted.py` (one atom and two in the fields), `pair_states.py` (which
+pair states matter), `interaction.py` and `oriented.py` (the Hamiltonian at an angle), then
+`in_fields.py`. `tuning.py` finds the fields that make a resonance.
 """

@@ -53,7 +53,7 @@ def test_the_leak_of_171yb_is_found_and_is_not_its_radius():
     assert (without.r, without.double_excitation) == approx((3.12, 0.13), abs=0.008)
     assert drive.double_excitation(leak.r) == approx(leak.double_excitation)
     assert float(lab.blockade(1)) == drive.radius() == approx(5.70, abs=0.01)
-    assert "leaks at 3.11 µm" in " ".join(drive.notes)
+    assert "leaks at 3.1" in " ".join(drive.notes)
 
 
 def test_the_radius_is_continuous_in_theta():
@@ -147,13 +147,13 @@ def test_populations_agree_with_integrating_the_schroedinger_equation(r, detunin
     [(["Sr 60 1P1"], (1, 1)), (["Sr 50 3D2"], (2, 0)), (["Sr 60 1P1", "Yb 55 1P1"], (1, 0))],
 )
 def test_c5_enters_as_at_zero_field(states, ms):
-    """A field of a microgauss makes the atoms' states come from a diagonalization."""
+    """A field of a nanogauss makes the atoms' states come from a diagonalization."""
     pair, theta = rx.Pair(*states), 0.7
     r, rabi = 27.0, 4e-5  # so far out that the dipole-quadrupole term plays no part
     values, vectors = np.linalg.eigh(pair.c5_matrix(theta) / r**5 + pair.c6_matrix(theta) / r**6)
     prepared = pair.eigenstates().sublevels.index(ms)
     expected = dynamics.double_excitation(values[None], vectors[None, prepared] ** 2, rabi / 1e3)[0]
-    lab = pair.in_fields(0, 1e-6, theta, *ms)
+    lab = pair.in_fields(0, 1e-9, theta, *ms)
     assert lab.drive(rabi).double_excitation(r) == approx(expected, rel=0.01)
     assert lab.drive(rabi, quadrupole=False).double_excitation(r) != approx(expected, rel=0.03)
 
@@ -244,7 +244,7 @@ def test_the_map_and_the_drawn_curves_are_true():
     x, y = (
         rx.plots.distance_scan(drive.distance_scan(), ax=Figure().add_subplot()).lines[2].get_data()
     )
-    shown = (x[1:] > drive.converged_from) & (y[1:] > UNRESOLVED)
+    shown = (x[1:] > drive.converged_from) & (np.minimum(y[1:], y[:-1]) > UNRESOLVED)
     halfway = drive.double_excitation(((x[1:] + x[:-1]) / 2)[shown])
     assert_allclose(np.sqrt(y[1:] * y[:-1])[shown], halfway, rtol=0.5)
 

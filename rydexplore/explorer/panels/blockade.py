@@ -69,8 +69,15 @@ def _drive_needs(call: Call) -> tuple[Call, ...]:
 
 def _first_picture(call: Call) -> Sketch:
     """The same plot, before the larger basis has checked it."""
-    first = made_by(unchecked, _drive_of(call))
-    return Sketch(first, replace(call, args=(replace(next(call.inputs()), owner=first),)))
+    wanted = next(call.inputs())
+    first = made_by(_unchecked_result, wanted.owner, wanted.name, wanted.args, wanted.kwargs)
+    return Sketch(first, replace(call, args=(first,)))
+
+
+def _unchecked_result(drive: Any, method: str, args: Any, kwargs: Any) -> Any:
+    """All of it is computed in the background. The page must never wait for the paused check."""
+    first = unchecked(drive)
+    return first and getattr(first, method)(*args, **dict(kwargs))
 
 
 def _cards(s: Selection) -> list[Card]:

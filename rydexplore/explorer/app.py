@@ -97,21 +97,22 @@ class Explorer(widgets.VBox):
         self._arrange(selection, tab)
         self._dim(selection, tab)
         try:
-            self._headline.cancel()
-            tab.update(selection, lambda: self._ask_for_readout(selection))
+            self._headline.request(
+                tabs.statement_needs(selection),
+                lambda: self._readout.show(tabs.statement(selection)),
+            )
+            tab.update(selection)
         except Exception as error:
             self._headline.cancel()
             tab.rest()
             self._fail(error)
+        for work in tab.in_turn(self._headline):
+            work.start()
         for work in (self._headline, *tab.pending):
             work.deliver()  # whatever is ready goes first
         for work in (self._headline, *tab.pending):
             work.settle(deadline)
         self._look_ahead(before, selection)
-
-    def _ask_for_readout(self, selection: Selection) -> None:
-        needs = tabs.statement_needs(selection)
-        self._headline.request(needs, lambda: self._readout.show(tabs.statement(selection)))
 
     def _arrange(self, selection: Selection, tab: Tab) -> None:
         """Put each control where it applies."""

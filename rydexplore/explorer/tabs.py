@@ -1,7 +1,5 @@
 """The widgets of one panel, and the buttons that lead to each."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -67,28 +65,18 @@ class Tab:
         self.work.cancel()
         self.aside.value = ""
 
-    def update(self, selection: Selection, ask_for_readout: Callable[[], None]) -> None:
-        """Ask for everything on show. Each of `pending` must then be settled.
-
-        Work is done in the order in which it is asked for.
-        """
+    def update(self, selection: Selection) -> None:
+        """Ask for everything on show. Each of `pending` must then be settled."""
         if reason := self.panel.lacks(selection):
-            ask_for_readout()
             self.rest()
             self._explain(selection, reason)
             return
         shown = [canvas for canvas in self.canvases if canvas.plot in visible_plots(selection)]
         for canvas in self.canvases:
-            if canvas not in shown:
+            if canvas in shown:
+                canvas.update(selection)
+            else:
                 canvas.rest()
-        if self.panel.slow_readout:
-            sketches = [partial(canvas.begin, selection) for canvas in shown]
-            quick, slow = ([x.finish for x in shown if x.plot.slow == y] for y in (False, True))
-            steps: list[Callable[[], None]] = [*sketches, *quick, ask_for_readout, *slow]
-        else:
-            steps = [ask_for_readout, *(partial(canvas.update, selection) for canvas in shown)]
-        for step in steps:
-            step()
         aside = None if shown[0].enlarged else self.panel.aside
         if aside:
             self.work.request(
@@ -100,6 +88,16 @@ class Tab:
     def pending(self) -> list[Deferred]:
         sketches = [canvas.sketching for canvas in self.canvases]
         return [*sketches, *(canvas.work for canvas in self.canvases), self.work]
+
+    def in_turn(self, readout: Deferred) -> list[Deferred]:
+        """All that may be pending, in the order in which it should be computed."""
+        if not self.panel.slow_readout:
+            of_plots = [work for x in self.canvases for work in (x.sketching, x.work)]
+            return [readout, *of_plots, self.work]
+        sketches = [x.sketching for x in self.canvases]
+        quick = [x.work for x in self.canvases if not x.plot.slow]
+        slow = [x.work for x in self.canvases if x.plot.slow]
+        return [*sketches, *quick, readout, *slow, self.work]
 
     def _explain(self, selection: Selection, reason: Note) -> None:
         """Say once why there is nothing to draw, and offer a data set in which there is."""

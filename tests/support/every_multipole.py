@@ -18,6 +18,10 @@ from rydexplore.two_atoms.driven import dynamics
 from rydexplore.units import BOHR, from_au
 
 ORDERS = (1, 1), (1, 2), (2, 1), (2, 2)
+ROUNDS = 150, 400, 800, 1200  # the sizes of the bases that lead to the final one
+CHOSEN_AT = 1.05, 1.3, 1.8  # crowding radii
+LINES_FOLLOWED = 6
+LEAST_AMPLITUDE = 1e-3  # smaller ones play no part in the choice
 
 
 def crowding_radius(nu):
@@ -49,56 +53,105 @@ class OneAtom:
     def state(self, centre, m):
         return np.flatnonzero(self.m == m)[self._of_m[m].like(self.levels.find(*centre))]
 
-    def turned(self, k, theta, used):
-        """{q: the component q along the line between the atoms}, among the states `used`."""
+    def turned(self, k, theta, to, start):
+        """{q: the component q along the line between the atoms}, between two sets of states."""
         q = np.arange(-k, k)
         raising = np.diag(np.sqrt(k * (k + 1) - q * (q + 1)), -1)
         wigner = expm(-theta * (raising - raising.T) / 2)
-        change = np.subtract.outer(self.m[used], self.m[used]).astype(int).clip(-k, k)
-        matrix = self.multipoles[k][np.ix_(used, used)]
+        change = np.subtract.outer(self.m[to], self.m[start]).astype(int).clip(-k, k)
+        matrix = self.multipoles[k][to][:, start]
         return {q: matrix * wigner[change + k, q + k].astype(np.float32) for q in range(-k, k + 1)}
 
 
 class Reference:
-    """`size` counts symmetrized states where inversion is a symmetry, and else products."""
+    """`size` counts symmetrized states where inversion is a symmetry, and else products.
+
+    The basis is chosen in rounds. Each diagonalizes what it has, and takes from the whole space of
+    products those states that would move the lines near zero most, in second order.
+    """
 
     def __init__(self, pair, efield, bfield, theta, m1, m2, size=2600, quadrupole=True):
         system = system_of(pair)
         a, b = system.multiplet.levels(system.first)
         alike = system.multiplet.one_species
-        one = OneAtom((a, b) if alike else (a,), efield, bfield)
-        two = one if alike else OneAtom((b,), efield, bfield)
+        self.one = one = OneAtom((a, b) if alike else (a,), efield, bfield)
+        self.two = two = one if alike else OneAtom((b,), efield, bfield)
         self.own = own = one.state(a, m1), two.state(b, m2)
-        energy = np.add.outer(one.energy - one.energy[own[0]], two.energy - two.energy[own[1]])
-        score = _score(one, two, own, energy, max(x.nu[n] for x, n in (a, b)))
-        if not np.sin(theta):
-            score *= np.add.outer(one.m, two.m) == m1 + m2
-        inverts = alike and own[0] == own[1] and not efield
-        if alike:
-            score = np.triu(score + score.T) if inverts else score + score.T
-        top = np.argpartition(-score.ravel(), size)[:size]
-        i, j = np.unravel_index(top[score.ravel()[top] > 0], score.shape)
-        self.energy, self.prepared = energy[i, j], 1.0 * (i == own[0]) * (j == own[1])
+        self._theta, self._orders = theta, ORDERS if quadrupole else ORDERS[:1]
+        self._energy = np.add.outer(*(x.energy - x.energy[i] for x, i in zip((one, two), own)))
+        self._inverts = alike and own[0] == own[1] and not efield
+        crowded = crowding_radius(max(x.nu[n] for x, n in (a, b)))
 
-        used = [np.union1d(i, j)] * 2 if alike else [np.unique(i), np.unique(j)]
-        sign = (one.parity[i] * two.parity[j]).astype(np.float32)  # of the image under inversion
-        norm = np.where((i == j) & inverts, 0.5**0.5, 1).astype(np.float32)
-        i, j = np.searchsorted(used[0], i), np.searchsorted(used[1], j)
-        self.terms = {}
-        for k1, k2 in ORDERS if quadrupole else ORDERS[:1]:
-            first, second = one.turned(k1, theta, used[0]), two.turned(k2, theta, used[1])
+        self._take(*np.transpose([own]))
+        for count in (*ROUNDS, size):
+            score = sum(self._score(x * crowded) for x in CHOSEN_AT)
+            score[own] = np.inf
+            score = np.triu(score + score.T) if self._inverts else score
+            top = np.argpartition(-score.ravel(), count)[:count]
+            self._take(*np.unravel_index(top[score.ravel()[top] > 0], score.shape))
+
+    def _multipoles(self, to, start):
+        """Of each atom, as {(k, q): matrix}."""
+        return (
+            {(k, q): x for k in (1, 2) for q, x in atom.turned(k, self._theta, *states).items()}
+            for atom, *states in zip((self.one, self.two), to, start)
+        )
+
+    def _products(self):
+        """The interaction as (power of 1/R, factor, multipole of atom 1, that of atom 2)."""
+        for k1, k2 in self._orders:
             power = k1 + k2 + 1
-            total = self.terms.setdefault(power, np.zeros((len(i), len(i)), np.float32))
             for q in range(-min(k1, k2), min(k1, k2) + 1):
                 below = np.prod([factorial(k + s * q) for k in (k1, k2) for s in (1, -1)]) ** 0.5
-                left = first[q] * np.float32(
-                    (-1) ** k2 * factorial(k1 + k2) / below * from_au(power)
-                )
-                total += left[:, i][i] * second[-q][:, j][j]
-                if inverts:
-                    total += (left[:, j] * sign)[i] * second[-q][:, i][j]
+                factor = (-1) ** k2 * factorial(k1 + k2) / below * from_au(power)
+                yield power, np.float32(factor), (k1, q), (k2, -q)
+
+    def _take(self, i, j):
+        """Make the products |i, j⟩ the basis."""
+        self._i, self._j, self.energy = i, j, self._energy[i, j]
+        self.prepared = 1.0 * (i == self.own[0]) * (j == self.own[1])
+        self._sign = (self.one.parity[i] * self.two.parity[j]).astype(np.float32)  # of the image
+        self._norm = np.where((i == j) & self._inverts, 0.5**0.5, 1).astype(np.float32)
+        self._used = [np.union1d(i, j)] * 2 if self._inverts else [np.unique(i), np.unique(j)]
+        self._places = i, j = np.searchsorted(self._used[0], i), np.searchsorted(self._used[1], j)
+        self.terms = {}
+        first, second = self._multipoles(self._used, self._used)
+        for power, factor, a, b in self._products():
+            left, right = factor * first[a], second[b]
+            total = self.terms.setdefault(power, np.zeros((len(i), len(i)), np.float32))
+            total += left[:, i][i] * right[:, j][j]
+            if self._inverts:
+                total += (left[:, j] * self._sign)[i] * right[:, i][j]
         for total in self.terms.values():
-            total *= np.outer(norm, norm)
+            total *= np.outer(self._norm, self._norm)
+
+    def driven(self, r, vectors):
+        """V applied to some vectors over the basis, as [vector, state of atom 1, of atom 2]."""
+        grid = np.zeros((len(vectors), *map(len, self._used)), np.float32)
+        grid[:, *self._places] = vectors * self._norm
+        if self._inverts:
+            grid[:, *self._places[::-1]] += vectors * self._norm * self._sign
+            grid /= 2**0.5
+        grid[np.abs(grid) < LEAST_AMPLITUDE] = 0
+        i, j = (np.flatnonzero(grid.any(axis=(0, axis))) for axis in (2, 1))
+        grid = grid[:, i][:, :, j]
+        first, second = self._multipoles([slice(None)] * 2, [self._used[0][i], self._used[1][j]])
+        lefts = {}
+        for power, factor, a, b in self._products():
+            lefts[b] = lefts.get(b, 0) + factor * np.float32(r**-power) * first[a]
+        halves = np.concatenate([left @ grid for left in lefts.values()], axis=2)
+        return halves @ np.hstack([second[b] for b in lefts]).T
+
+    def _score(self, r):
+        """For each product, its part in the energy of the lines that a laser sees at this R."""
+        values, vectors = self._solve(r)
+        amplitude = self.prepared @ vectors
+        seen = np.abs(amplitude) ** 0.5 / np.hypot(values, _blur(values, amplitude))
+        lines = np.argsort(-seen)[:LINES_FOLLOWED]
+        weighted = (vectors[:, lines] * seen[lines] / seen.max()).T
+        gap = np.hypot(self._energy, _blur(values, amplitude)).astype(np.float32)
+        score = (self.driven(r, weighted) ** 2).sum(axis=0) / gap
+        return score / _blur(values, amplitude)
 
     def __len__(self):
         return len(self.energy)
@@ -121,8 +174,7 @@ class Reference:
         for r in np.geomspace(near, far, anchors):
             values, vectors = self._solve(r)
             amplitude = self.prepared @ vectors
-            blur = 0.3 * np.abs(values[np.abs(amplitude).argmax()]) + 1e-4
-            response = amplitude / np.hypot(values, blur)
+            response = amplitude / np.hypot(values, _blur(values, amplitude))
             order = np.argsort(-np.abs(response))
             rest = order[each:]
             found += [*vectors.T[order[:each]], vectors[:, rest] @ (amplitude / values)[rest]]
@@ -139,30 +191,9 @@ class Reference:
         return lines
 
 
-def _score(one, two, own, energy, nu):
-    """Weight times energy, after five steps of any multipole at the crowding radius."""
-    r, shift = crowding_radius(nu), 0.01 * one.levels.spacing
-    gap = np.hypot(energy, shift).astype(np.float32)
-    a, b = (
-        sum(
-            x.multipoles[k] ** 2 * np.float32(k * from_au(2 * k + 1) / r ** (2 * k + 1))
-            for k in (1, 2)
-        )
-        for x in (one, two)
-    )
-    weight, score = np.zeros((2, *energy.shape), np.float32)
-    weight[own] = 1
-    for _ in range(5):
-        i, j = (np.flatnonzero(weight.max(axis) > 1e-7) for axis in (1, 0))
-        part = weight[np.ix_(i, j)]
-        weight = (a[:, i] * (a[:, i] > 1e-12)) @ (part * (part > 1e-12)) @ (b * (b > 1e-12))[:, j].T
-        weight /= gap**2
-        weight[own] = 0
-        weight *= np.where(gap < 2 * shift, np.float32(10), np.float32(1))  # these may cross zero
-        weight /= max(1, weight.sum() / 0.5)
-        score += weight * gap
-    score[own] = np.inf
-    return np.minimum(score, 1e6)
+def _blur(values, amplitude):
+    """In GHz: a part of the shift of the leading line. Lines within it count as near zero."""
+    return 0.3 * np.abs(values[np.abs(amplitude).argmax()]) + 1e-4
 
 
 def double_excitation(lines, r, rabi_mhz):

@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import traitlets
@@ -47,42 +46,22 @@ class Canvas(Downloads):
         self._screen = None if under_voila() else Screen()
         self._painter: Painter | None = None
         self._wanted: Call | None = None  # what should be on show
-        self._begun: Call | None = None  # the same, between `begin` and `finish`
         self._switches: dict[str, dict[str, Any]] = {}
         self.on_msg(self._message)
 
     def update(self, selection: Selection) -> None:
         """Ask for `selection`, unless nothing that this plot depends on has changed."""
-        self.begin(selection)
-        self.finish()
-
-    def begin(self, selection: Selection) -> None:
-        """The first half of `update`, which asks for any sketch."""
         self.enlarged = selection.zoom == self.plot.name
         idle = PANELS[selection.tab].idle
         self.sweeps = {x: "" if x in idle else selection.symbol_of(x) for x in self.sweeps}
-        with self._failures_shown():
+        try:
             call = self.plot.call(selection)
             # Slow work starts again, so that it goes behind whatever else has been asked for.
             if call != self._wanted or (self.plot.slow and self.work.pending):
-                self.work.cancel()
-                self._wanted = self._begun = call
-                self.work.slow = self.plot.slow
+                self._wanted, self.work.slow = call, self.plot.slow
                 self._ask_for_sketch(call)
-
-    def finish(self) -> None:
-        """The second half, which asks for the plot itself."""
-        call, self._begun = self._begun, None
-        if call is not None:
-            with self._failures_shown():
                 self.work.request(self.plot.needs(call), lambda: self._paint(call))
-
-    @contextmanager
-    def _failures_shown(self) -> Iterator[None]:
-        try:
-            yield
         except Exception as error:
-            self._begun = None
             self.work.cancel()
             self._fail(error)
 
@@ -133,13 +112,16 @@ class Canvas(Downloads):
 
     def _waiting(self) -> None:
         """Show a preview. Without one the page fades the old picture, which is no longer true."""
-        with self._failures_shown():
+        try:
             if self._sketch:
                 self._paint(self._sketch, busy=True)
             elif self.plot.preview:
                 self._paint(self.plot.preview(self.store.selection), busy=True)
             else:
                 self._painter, self.frame = None, {"busy": True}
+        except Exception as error:
+            self.work.cancel()
+            self._fail(error)
 
     def _fail(self, error: Exception) -> None:
         self._wanted, self._painter = None, None
@@ -209,6 +191,7 @@ class Canvas(Downloads):
             elif self._wanted is not None:
                 self._wanted = None
                 self.update(self.store.selection)
+                self.sketching.start()
                 self.work.settle(time.monotonic())
 
     def _download(self, kind: str) -> None:

@@ -1,6 +1,6 @@
 """The settings behind a saved figure, in words. Its title names the atoms and their series."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from ...text import fraction
 from ..inputs import lab
@@ -9,7 +9,7 @@ from ..panels import PANELS
 from ..view.selection import Selection, level_symbol
 
 
-def settings(s: Selection, plots: Iterable[Plot], swept: str = "") -> str:
+def settings(s: Selection, plots: Sequence[Plot], swept: str = "") -> str:
     """Every one that these plots depend on, except the one that is `swept`."""
     used = {name for plot in plots for name in plot.uses} - {swept, *PANELS[s.tab].idle}
     texts = {
@@ -30,6 +30,8 @@ def settings(s: Selection, plots: Iterable[Plot], swept: str = "") -> str:
     if s.atom2 and used & {"K", "m2"}:
         parts.append(f"atom 2 at {level_symbol(s.series2)} = {s.n2:g}")
         parts += [f"ab {'+' if s.symmetry > 0 else '−'} ba"] if s.exchanges else []
+    if s.quadrupole and any(x.call(s) != x.call(s.changed(quadrupole=False)) for x in plots):
+        parts.append("with quadrupole terms")
     parts.append(f"data set {s.base.name}")
     parts += [f"δ0 of {atom} {series} set to {delta0:.10g}" for atom, series, delta0 in s.whatif]
     return ", ".join(parts)

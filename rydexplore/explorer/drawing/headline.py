@@ -5,13 +5,14 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ...api import summaries
+from ...api.pair import Pair, system_of
 from ...api.summaries import Sign, sign_of, unit
 from ...api.ytterbium import OPENING
-from ...notes import Kind, Severity, only, without_label
+from ...notes import Kind, Note, Severity, only, without_label
 from ...text import ket, rounded, state_label
 from ...two_atoms.coefficients import orientation
 from ...units import SIGN_CONVENTION, from_au
-from ..view.calls import Call
+from ..view.calls import Call, made_by
 from ..view.selection import UPLOADED, Selection
 
 DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
@@ -103,10 +104,20 @@ def needs(s: Selection) -> tuple[Call, ...]:
     if s.pair.c6_unavailable:
         return ()
     pair, other = s.pair_call(), s.other_data()
-    own = pair.call("c6_interval", s.K, s.omega), pair.call("error_budget", s.K, s.omega)
+    own = (
+        pair.call("c6_interval", s.K, s.omega),
+        pair.call("error_budget", s.K, s.omega),
+        made_by(_early_breakdown, pair, s.K, s.omega),
+    )
     if other is None or other.pair.c6_unavailable:
         return own
     return *own, other.pair_call().call("c6", s.K, s.omega)
+
+
+def _early_breakdown(pair: Pair, K: float, omega: float) -> tuple[Note, ...]:
+    """For the state on show. The pair's own notes may warn of another."""
+    system = system_of(pair)
+    return system.early_breakdown(system.state(K, omega))
 
 
 @lru_cache(maxsize=4)
@@ -134,7 +145,7 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         if budget.undetermined:
             urgent.append(budget.notes[0])
         if not urgent:
-            urgent += s.system.early_breakdown(s.system.state(*state))
+            urgent += _early_breakdown(pair, *state)
         remark, pressing = _other_data(s, ends)
         (urgent if pressing else details).extend([remark] if remark else [])
     if c5 := pair.c5(*state):

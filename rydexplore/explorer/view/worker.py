@@ -14,6 +14,9 @@ from .calls import Call, evaluate, is_ready
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
+# Seconds, after which it goes on in any case. The drawing may be waiting for something that the
+# paused work holds, such as the lock of a `cached_property` in Python 3.11.
+LONGEST_PAUSE = 0.5
 _trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 
@@ -32,7 +35,9 @@ class Deferred:
         self.slow = False
         self._show: Callable[[], None] | None = None
         self._future: futures.Future[None] | None = None
+        self._needs: tuple[Call, ...] = ()  # between `request` and `start`
         self._marked = False
+        self._paused_for = 0.0
 
     @property
     def pending(self) -> bool:
@@ -40,12 +45,17 @@ class Deferred:
 
     @property
     def is_ready(self) -> bool:
-        return self._future is None or self._future.done()
+        return not self._needs and (self._future is None or self._future.done())
 
     def request(self, needs: tuple[Call, ...], show: Callable[[], None]) -> None:
-        """Start the work, in place of any before. `settle` must follow."""
+        """Ask for this, in place of anything before. `settle` must follow."""
         self._show, self._future, self._marked = show, None, False
-        if not all(map(is_ready, needs)):
+        self._needs = () if all(map(is_ready, needs)) else needs
+
+    def start(self) -> None:
+        """Work is done in the order in which it was started."""
+        needs, show, self._needs = self._needs, self._show, ()
+        if needs and show:
             self._future = _start(lambda: _compute(needs, lambda: self._is_unwanted(show)))
             with suppress(RuntimeError):  # in a plain script there is no loop, and `wait` delivers
                 loop, context = asyncio.get_running_loop(), contextvars.copy_context()
@@ -54,11 +64,15 @@ class Deferred:
     def _is_unwanted(self, show: Callable[[], None]) -> bool:
         """The calculation asks this at each of its checkpoints."""
         while self.slow and self._show is show and _is_drawing():
+            if self._paused_for > LONGEST_PAUSE:
+                return False
             time.sleep(PAUSE)
+            self._paused_for += PAUSE
+        self._paused_for = 0.0
         return self._show is not show
 
     def cancel(self) -> None:
-        self._show = self._future = None
+        self._show, self._future, self._needs = None, None, ()
 
     def _hand_over(self, loop: asyncio.AbstractEventLoop, context: contextvars.Context) -> None:
         with suppress(RuntimeError):  # the loop has closed; the page's next question delivers
@@ -66,6 +80,7 @@ class Deferred:
 
     def settle(self, deadline: float | None) -> None:
         """Show the result if it comes by `deadline`, or else say that it is on its way."""
+        self.start()
         if self._future and (deadline is None or not self.slow):
             futures.wait([self._future], deadline and max(0, deadline - time.monotonic()))
         self.deliver()

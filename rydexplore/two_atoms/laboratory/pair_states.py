@@ -142,33 +142,25 @@ class PairSpace:
         sign. As in `ranking.importance`, weight flows from state to state as coupling²/gap², and
         the score is weight times gap.
         """
-        squares = (self.energy / self.shift).astype(np.float32) ** 2  # in typical shifts, as below
-        inverse = ~self.is_own / (1 + squares)
-        factor = 1 + NEAR_ZERO_FACTOR / (1 + (squares / NEAR_ZERO**2) ** 2)
+        energy = np.abs(self.energy / self.shift).astype(np.float32)  # in typical shifts, as below
+        gap = np.sqrt(1 + energy**2)
+        weight_per_flow = ~self.is_own / gap**2
+        raised = 1 + NEAR_ZERO_FACTOR / (1 + ((energy / NEAR_ZERO) ** 2) ** 2)
         of_atom = {atom: self._squared_multipoles(atom) for atom in {self.one, self.two}}
-        (d1, q1), (d2, q2) = of_atom[self.one], of_atom[self.two]
 
-        weight = np.zeros((2, *squares.shape), np.float32)
+        weight = np.zeros((2, *energy.shape), np.float32)
         weight[0] = self._source()
         total = np.zeros_like(weight)
         for step in range(STEPS):
             checkpoint()
-            largest = weight.max(axis=0)
-            i, j = (np.flatnonzero(largest.max(axis) > MIN_FOLLOWED_WEIGHT) for axis in (1, 0))
-            same, other = flushed(weight[:, i][:, :, j])
-            by_dipole = d1[:, i] @ same
-            by_quadrupole = q1[:, i] @ same
-            weight[0] = by_dipole @ d2[:, j].T
-            weight[1] = (d1[:, i] @ other + DIPOLE_QUADRUPOLE * by_quadrupole) @ d2[:, j].T
-            weight[1] += DIPOLE_QUADRUPOLE * by_dipole @ q2[:, j].T
+            flow = _flow(weight, of_atom[self.one], of_atom[self.two])
             if step == 0:  # far out only these count, and with their true denominators
-                weight[0] += QUADRUPOLE_QUADRUPOLE * by_quadrupole @ q2[:, j].T
-                direct = weight / (np.sqrt(squares) + ranking.SMALLEST_GAP / self.shift)
-            weight *= inverse
+                direct = flow / (energy + ranking.SMALLEST_GAP / self.shift)
+            weight = flow * weight_per_flow
             weight /= max(1.0, weight.sum() / ranking.MIXED_IN)
-            np.maximum(weight, np.minimum(weight * factor, MAX_RAISED_WEIGHT), out=weight)
+            weight = np.maximum(weight, np.minimum(weight * raised, MAX_RAISED_WEIGHT))
             total += weight
-        same, other = self.shift * (total * np.sqrt(1 + squares) + direct)
+        same, other = self.shift * (total * gap + direct)
         return self._once(same), self._once(other)
 
     def _squared_multipoles(self, atom: ShiftedAtom) -> tuple[Singles, Singles]:
@@ -202,3 +194,19 @@ class PairSpace:
         if quadrupole and signs in ([1], [-1]):
             return {signs[0]: same, -signs[0]: other}
         return dict.fromkeys(signs, same + other)
+
+
+def _flow(weight: Singles, one: tuple[Singles, Singles], two: tuple[Singles, Singles]) -> Singles:
+    """Σ coupling² · weight into each state, as [sign, state of atom 1, state of atom 2].
+
+    `one` and `two` are the squared dipole and quadrupole of each atom. A dipole of one with a
+    quadrupole of the other reverses the sign.
+    """
+    largest = weight.max(axis=0)
+    i, j = (np.flatnonzero(largest.max(axis) > MIN_FOLLOWED_WEIGHT) for axis in (1, 0))
+    followed = flushed(weight[:, i][:, :, j])
+    by_dipole, by_quadrupole = (multipole[:, i] @ followed for multipole in one)
+    with_dipole = by_dipole + DIPOLE_QUADRUPOLE * by_quadrupole[::-1]
+    with_quadrupole = DIPOLE_QUADRUPOLE * by_dipole[::-1] + QUADRUPOLE_QUADRUPOLE * by_quadrupole
+    dipole, quadrupole = two
+    return with_dipole @ dipole[:, j].T + with_quadrupole @ quadrupole[:, j].T

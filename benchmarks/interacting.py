@@ -9,7 +9,6 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import urlencode
 
 import numpy as np
 import psutil
@@ -229,47 +228,6 @@ def steps(peers):
         f"{1e3 * seconds:.0f} ms",
         f"{seconds / first:.2f}",
     )
-
-
-# Notes, for each plot, the time from now until its complete picture is on the screen.
-EACH_PLOT = """() => {
-    const begun = performance.now();
-    window.drawn = {};
-    window.noting?.abort();
-    window.noting = new AbortController();
-    document.addEventListener('load', ({ target }) => {
-        if (!target.matches('.rx-plot [aria-busy=false] img')) return;
-        const name = target.closest('.rx-plot').className.match(/rx-plot-(\\S+)/)[1];
-        requestAnimationFrame(() => (window.drawn[name] = performance.now() - begun));
-    }, { capture: true, signal: window.noting.signal });
-}"""
-
-
-def _moves(page, control, steps, *groups):
-    """For each group of plots, the median time in ms from a move until they are all complete."""
-    handle, times = page.locator(f".rx-{control} [type=range]"), []
-    for step in steps:
-        handle.evaluate(f"(x, step) => (({EACH_PLOT})(), ({MOVE})(x, step))", step)
-        names = [name for group in groups for name in group]
-        page.wait_for_function("(names) => names.every((x) => x in window.drawn)", arg=names)
-        drawn = driving.settle(page).evaluate("window.drawn")
-        times.append([max(drawn[name] for name in group) for group in groups])
-    return np.median(times, axis=0)
-
-
-def laser(peers):
-    yield "The tab Blockade", "R: the curves", "n: the curves", "n: the map"
-    curves = "rabi", "excitation"
-    with driving.chromium() as browser, driving.rydexplore() as server:
-        for state in ("Sr 61 3S1", "Rb 61 D3/2", "171Yb 54.28 S F=1/2"):
-            atom, level, series = state.split(maxsplit=2)
-            query = urlencode({"atom": atom, "n": level, "series": series})
-            page = driving.new_page(browser)
-            driving.visit(page, server, f"{query}&tab=blockade&theta=78&bfield=5")
-            after_n = _moves(page, "n", JUMPS, curves, ["polar"])
-            (after_r,) = _moves(page, "r", [-1] * 7, curves)
-            driving.close(page)
-            yield state, *(f"{x:.0f} ms" for x in (after_r, *after_n))
 
 
 def blocking(peers):

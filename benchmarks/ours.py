@@ -53,6 +53,18 @@ def in_fields(state, fields, degrees, r):
     return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
+def against_r(state, bfield, degrees, m, rabi):
+    start = time.perf_counter()
+    lab = rx.Pair(state, dataset="2025").in_fields(0, bfield, np.radians(degrees), m, m)
+    scan = lab.drive(rabi).distance_scan()
+    return {
+        "seconds": time.perf_counter() - start,
+        "distances": int((scan.r >= scan.converged_from).sum()),
+        "radius": scan.radius,
+        "leaks": [leak.r for leak in scan.leaks],
+    }
+
+
 def from_le_roy(states, quadrupole):
     """As after a step of n: the series has been used before, but not this level."""
     found = []

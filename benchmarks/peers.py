@@ -115,19 +115,24 @@ def pairinteraction_potential(series, n, omega, r, tables):
     return {"setup": built - start, "solve": solve, "size": basis.number_of_states, "shift": shifts}
 
 
-def pairinteraction_fields(species, ket, fields, degrees, r, basis, tables):
+def _atom_in_fields(pi, species, ket, fields, basis):
     """`basis` is the reach in ν, the highest L, and the window of pair energies in GHz."""
-    import pairinteraction.real as pi
-
-    pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
-    start, (reach, top_l, half) = time.perf_counter(), basis
+    reach, top_l, half = basis
     ket = pi.KetAtom(species, **ket)
     levels = {"nu": (ket.nu - reach, ket.nu + reach), "l": (0, top_l), "s": (ket.s, ket.s)}
     atom = pi.SystemAtom(pi.BasisAtom(species, **levels)).set_diamagnetism_enabled(True)
     atom.set_electric_field([0, 0, fields[0]], unit="V/cm")
     atom.set_magnetic_field([0, 0, fields[1]], unit="G").diagonalize()
     energy = 2 * atom.get_corresponding_energy(ket, unit="GHz")
-    window = {"energy": (energy - half, energy + half), "energy_unit": "GHz"}
+    return ket, atom, energy, {"energy": (energy - half, energy + half), "energy_unit": "GHz"}
+
+
+def pairinteraction_fields(species, ket, fields, degrees, r, basis, tables):
+    import pairinteraction.real as pi
+
+    pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
+    start = time.perf_counter()
+    ket, atom, energy, window = _atom_in_fields(pi, species, ket, fields, basis)
     for parity in ("even", "odd"):
         pairs = pi.BasisPair([atom, atom], parity_under_permutation=parity, **window)
         if pairs.get_overlaps([ket, ket]).sum() > 0.5:
@@ -142,6 +147,33 @@ def pairinteraction_fields(species, ket, fields, degrees, r, basis, tables):
         for s in systems
     ]
     return {"setup": built - start, "solve": solve, "size": pairs.number_of_states, "shift": shifts}
+
+
+def pairinteraction_lines(species, ket, bfield, degrees, r, basis, tables):
+    """Every line with its weight, with the terms to R⁻⁵. Those keep inversion as a symmetry."""
+    import pairinteraction.real as pi
+
+    pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
+    start = time.perf_counter()
+    ket, atom, energy, window = _atom_in_fields(pi, species, ket, (0, bfield), basis)
+    if not degrees:
+        window["m"] = 2 * ket.m, 2 * ket.m
+    for parity in ("odd", "even"):
+        pairs = pi.BasisPair([atom, atom], parity_under_inversion=parity, **window)
+        if pairs.get_overlaps([ket, ket]).sum() > 0.5:
+            break
+    built = time.perf_counter()
+    systems = [pi.SystemPair(pairs).set_interaction_order(5) for _ in r]
+    for system, x in zip(systems, r):
+        system.set_distance(x, degrees, unit="micrometer")
+    pi.diagonalize(systems, diagonalizer="lapacke_evd")
+    return {
+        "setup": built - start,
+        "solve": time.perf_counter() - built,
+        "size": pairs.number_of_states,
+        "shift": [(x.get_eigenenergies(unit="GHz") - energy).tolist() for x in systems],
+        "weight": [x.get_eigenbasis().get_overlaps([ket, ket]).tolist() for x in systems],
+    }
 
 
 def pairinteraction_c6(nus, tables):

@@ -6,16 +6,17 @@ import tempfile
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the explorer runs; the peers get every core
 
+import blockade  # noqa: E402
 import computing  # noqa: E402
 import interacting  # noqa: E402
 
 WITH_PEERS = {
     x: getattr(computing, x)
     for x in ("values", "c6", "potential", "spectrum", "stark", "fields", "start")
-}
-ALONE = {"release": computing.release} | {
+} | {"against_r": blockade.against_r}
+ALONE = {"release": computing.release, "laser": blockade.laser} | {
     x: getattr(interacting, x)
-    for x in ("opening", "latency", "crowded", "steps", "laser", "blocking", "memory", "classroom")
+    for x in ("opening", "latency", "crowded", "steps", "blocking", "memory", "classroom")
 }
 # For whoever changes the solver or the widgets. They run only with --only.
 NOT_IN_THE_MANUAL = ("spectrum", "start", "release", "steps", "blocking")

@@ -141,10 +141,11 @@ class Ladder(ABC):
         end = f" to {self.position[self.rungs[-1]]}" if self.rungs[-1] < N_TOP else ""
         return f"{self.label} from {self.variable} = {self.position[self.rungs[0]]}{end}"
 
-    @property
-    def is_pure_s(self) -> bool:
-        """Whether its levels are S states of a single channel."""
-        return [orbit.l for orbit in self.orbitals.orbits] == [0]
+    def is_s_state(self, n: int) -> bool:
+        """Whether the Rydberg electron of this level has mostly l = 0."""
+        weights = self.orbitals.amplitude[n] ** 2
+        is_s = np.array([orbit.l == 0 for orbit in self.orbitals.orbits])
+        return bool(weights[is_s].sum() > weights.sum() / 2)
 
     def spacing(self, n: int) -> float:
         """From one rung to the next, in GHz."""

@@ -114,3 +114,9 @@ class Hamiltonian:
         for term in self.terms:
             squares[: term.size] += x ** (2 * term.power) * term.row_squares
         return np.sqrt(squares)
+
+
+def inverse_gaps(energy: Floats, own: int) -> Floats:
+    """1/E of the intermediate states, for perturbation theory; and zero for the first `own`."""
+    is_intermediate = (np.arange(len(energy)) >= own) & (energy != 0)
+    return 1 / np.where(is_intermediate, energy, np.inf)

@@ -25,11 +25,15 @@ import numpy as np
 from ..interrupt import checkpoint
 from ..units import Floats, Ints, Singles
 from .folding import BATCH_SIZE, flushed
+from .hamiltonian import inverse_gaps
 
 WIDTH = 0.1  # in typical shifts: half of what a line moves from one sample to the next
 FOLDED_TERMS = 2  # only the leading terms mix far states in. Step 3 has the others too
 SHELL = 4  # samples, whose directions are added together
 AHEAD = 1  # an x uses the directions of so many samples beyond the next
+MIN_LENGTH_LEFT = (
+    0.5  # a new direction that loses more when made orthogonal again was only rounding
+)
 TINY = 1e-30  # against a division by zero
 OWN_PRECISION = 0.2  # the directions among the own states are kept to this share of `precision`
 
@@ -115,10 +119,10 @@ def responses(h: Sparse, kept: Ints, samples: Samples, blur: float, depth: int) 
     own states. No gap to a folded state counts as smaller than `blur`.
     """
     size = len(kept)
-    inverse_gaps = (-h.energy / (h.energy**2 + blur**2)).astype(np.float32)
-    inverse_gaps[kept] = 0.0
+    per_coupling = (-h.energy / (h.energy**2 + blur**2)).astype(np.float32)
+    per_coupling[kept] = 0.0
     rows = {power: v[kept].toarray() for power, v in h.terms.items()}
-    admixed = {power: rows[power] * inverse_gaps for power in sorted(rows)[:FOLDED_TERMS]}
+    admixed = {power: rows[power] * per_coupling for power in sorted(rows)[:FOLDED_TERMS]}
     folded = [(0, np.diag(h.energy[kept])), *((p, v[:, kept]) for p, v in rows.items())]
     folded += [(p, np.pad(v, (0, size - len(v)))) for p, v in h.own_terms.items()]
     for p, q in combinations_with_replacement(admixed, 2):
@@ -171,11 +175,23 @@ def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Red
         others = _extended(others, vectors, precision)
         counts.append(len(others))
 
+    matrices = _projected(h, among_own, others)
+    return Reduced(
+        powers=np.array(list(matrices), float),
+        matrices=np.array(list(matrices.values())),
+        ends=samples.x[starts[1:] - 1 - AHEAD],
+        sizes=len(among_own) + np.array(counts),
+    )
+
+
+def _projected(h: Sparse, among_own: Floats, others: Singles) -> dict[int, Floats]:
+    """H between these directions, by the power of x."""
+    own = len(h.prepared)
     on_own = np.pad(among_own, [(0, len(others)), (0, 0)])
     states = np.pad(others, [(len(among_own), 0), (0, 0)])
-    matrices = {
-        0: on_own * h.energy[:own] @ on_own.T + states * h.energy.astype(np.float32) @ states.T
-    }
+    energy_of_own = on_own * h.energy[:own] @ on_own.T
+    energy_of_others = states * h.energy.astype(np.float32) @ states.T
+    matrices = {0: energy_of_own + energy_of_others}
     states[:, :own] = flushed(on_own.astype(np.float32))
     columns = np.ascontiguousarray(states.T)
     for power, v in h.terms.items():
@@ -183,12 +199,7 @@ def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Red
         matrices[power] = states @ (v @ columns)
     for power, v in h.own_terms.items():
         matrices[power] = matrices.get(power, 0) + on_own @ v @ on_own.T
-    return Reduced(
-        powers=np.array(list(matrices), float),
-        matrices=np.array(list(matrices.values())),
-        ends=samples.x[starts[1:] - 1 - AHEAD],
-        sizes=len(among_own) + np.array(counts),
-    )
+    return matrices
 
 
 def _own_directions(parts: Singles, prepared: Floats, precision: float) -> Floats:
@@ -205,8 +216,7 @@ def _admixtures(h: Sparse, among_own: Floats) -> Singles:
     Without it, a line that the responses hardly hold would lack its shift of second order.
     """
     own = len(h.prepared)
-    is_far = (np.arange(len(h.energy)) >= own) & (h.energy != 0)
-    vectors = among_own @ h.terms[min(h.terms)][:own] / np.where(is_far, h.energy, np.inf)
+    vectors = among_own @ h.terms[min(h.terms)][:own] * inverse_gaps(h.energy, own)
     return (vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + TINY)).astype(np.float32)
 
 
@@ -226,7 +236,7 @@ def _weighted(parts: Singles, own: int, energy: Floats, shift: Floats) -> Single
 
 def _extended(known: Singles, vectors: Singles, precision: float) -> Singles:
     """Orthonormal rows: the `known` ones, then the leading singular vectors of what those lack."""
-    for least in (precision, 0.5):  # the second round mends the rounding of the first
+    for least in (precision, MIN_LENGTH_LEFT):  # the second round mends the rounding of the first
         checkpoint()
         vectors = vectors - vectors @ known.T @ known
         squares, mixtures = np.linalg.eigh(vectors @ vectors.T)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...notes import Note
-from ...solver.hamiltonian import Block, Coupling, Hamiltonian
+from ...solver.hamiltonian import Block, Coupling, Hamiltonian, inverse_gaps
 from ...units import Floats, Ints, Singles
 
 TAIL = 1 / 3  # what the least important share of a basis does is taken for the error of the rest
@@ -44,8 +44,7 @@ class Basis:
         energy = self.h.energy
         self._reached = np.zeros((own, len(energy)), np.float32)  # ⟨own|V|basis state⟩
         self.h.terms[0].add_rows(np.arange(own), 1.0, self._reached)
-        is_intermediate = (np.arange(len(energy)) >= own) & (energy != 0)
-        self._inverse = 1 / np.where(is_intermediate, energy, np.inf)
+        self._inverse = inverse_gaps(energy, own)
         self._tail = np.flatnonzero(self.rank >= (1 - TAIL) * len(self.rank))
         self._beyond = np.zeros((own, own))
 

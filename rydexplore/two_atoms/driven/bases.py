@@ -1,7 +1,10 @@
 """The two bases of a driven pair: one for the result, and a larger one that checks it.
 
-Most of their matrix elements join two states that hardly mix in, so they are
-left out, and the matrices are sparse.
+Most of their matrix elements join two states that hardly mix in, so they are left out, and the
+matrices are sparse.
+
+The sizes and thresholds here and in `lines.py` are about the cheapest with which random states
+agree with dense diagonalization. A poor choice costs no truth: the check then fails further out.
 """
 
 from functools import cache, partial
@@ -11,6 +14,7 @@ import numpy as np
 
 from ...latest import latest
 from ...one_atom.angular import f
+from ...solver.hamiltonian import inverse_gaps
 from ...solver.response import Sparse
 from ...units import Floats, Ints
 from ..coefficients.multiplet import Multiplet
@@ -70,8 +74,7 @@ class SparseBasis:
             terms[power] = type(v)((values, v.indices, v.indptr), v.shape)
         own, energy = len(c6), self.states.energy
         reached = terms[3][:own].toarray().astype(float)
-        is_intermediate = (np.arange(len(energy)) >= own) & (energy != 0)
-        within = -(reached / np.where(is_intermediate, energy, np.inf)) @ reached.T
+        within = -(reached * inverse_gaps(energy, own)) @ reached.T
         return Sparse(energy, terms, {6: c6 - within}, self.own.state)
 
 

@@ -24,6 +24,7 @@ MARGIN = 1.03  # the limit lies at least so many times further out than any disa
 # S states have so few lines that a larger basis settles them, and most experiments use them. So
 # they get a second try, if their limit lies beyond so many crowding radii.
 S_STATE_LIMIT = 1.2
+S_STATE_TOP_J = 1.5  # with a larger nuclear spin, their lines are no longer few
 ERROR_OVER_CHANGE = 3  # the error of a distance, over its change in the check, at the most
 # The radius is ill defined if a threshold that is this share higher or lower,
 THRESHOLD_CHANGE = 0.2
@@ -85,16 +86,20 @@ class BlockadeAtAngle:
 
     @cached_property
     def curves(self) -> Curves:
-        pair, multiplet = self.pair, self.laser.system.multiplet
+        pair = self.pair
         if not self.checked:
             sampler = self._sampler(pair.result)
             result = sampler.cover(0, self._last, with_peaks=False)
             return Curves(result, result, self.least_limit, sampler)
         found = self._compare(pair.result, pair.check)
-        is_simple = multiplet.a.is_pure_s and multiplet.b.is_pure_s
-        if is_simple and found.limit > S_STATE_LIMIT * self.crowding_radius:
+        if self._has_few_lines and found.limit > S_STATE_LIMIT * self.crowding_radius:
             found = self._compare(pair.check, pair.second_check)
         return found
+
+    @property
+    def _has_few_lines(self) -> bool:
+        levels = self.laser.system.multiplet.levels(self.laser.system.first)
+        return all(ladder.is_s_state(n) and ladder.J <= S_STATE_TOP_J for ladder, n in levels)
 
     def _compare(self, result: ReducedPair, check: ReducedPair) -> Curves:
         samplers, last = (self._sampler(result), self._sampler(check)), self._last

@@ -169,3 +169,20 @@ def test_the_interval_near_a_pole_agrees_with_plain_sampling():
 def test_an_unknown_uncertainty_has_no_interval():
     assert rx.Pair("Rb 70 S1/2").c6_interval() is None
     assert rx.Pair("171Yb 54.28 S F=1/2").c6_interval() is None
+
+
+@pytest.mark.parametrize(
+    "states, fails",
+    [
+        (("Rb 54 D3/2", "Cs 62 D5/2"), True),  # its Förster defect is 5.2 MHz
+        (("Rb 36 P1/2",), True),
+        (("Rb 70 S1/2",), False),
+        (("Sr 50 1P1",), False),
+    ],
+)
+def test_a_c6_that_fails_under_one_megahertz_has_a_warning(states, fails):
+    pair = rx.Pair(*states)
+    r = (abs(pair.c6()) / 0.9e-3) ** (1 / 6)
+    curve = pair.potential(r)
+    assert (abs(pair.c6() / r**6 / curve.shift - 1) > 0.1) == fails
+    assert any(note.kind.name == "EARLY_BREAKDOWN" for note in pair.notes) == fails

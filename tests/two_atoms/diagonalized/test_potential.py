@@ -168,3 +168,12 @@ def test_notes_report_the_assumptions_and_a_basis_that_is_too_small():
     assert "hydrogenic" in " ".join(rx.Pair("Sr 50 1D2").potential(2.0).notes)
     small = rx.Pair("Sr 50 3D3").potential([2.0], basis_size=50)
     assert not small.reliable[0] and "converged" in " ".join(small.notes)
+
+
+def test_a_note_says_from_where_the_quadrupoles_matter_by_one_per_cent():
+    pair = rx.Pair("Rb 36 P1/2")
+    for r, matters in ((0.712, True), (4.0, True), (12.0, False)):
+        without, full = pair.potential(r), pair.potential(r, quadrupole=True)
+        assert (abs(without.shift / full.shift - 1) > 0.01) == matters
+        assert ("by over 1 %" in " ".join(without.notes)) == matters
+        assert not without.incomplete

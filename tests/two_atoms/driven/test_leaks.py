@@ -187,7 +187,7 @@ def test_the_map_has_both_halves_where_they_differ():
     "states, setting, r",
     [
         (["Rb 36 P1/2"], (0, 0, 0.0, 0.5, 0.5), 0.75),
-        pytest.param(["Rb 50 D5/2"], (0.4, 10, 1.0, 2.5, 1.5), 3.5, marks=SLOW),
+        pytest.param(["Rb 50 P3/2"], (0.4, 10, 1.0, 1.5, 0.5), 3.5, marks=SLOW),
         pytest.param(["Sr 55 1P1", "Rb 50 P3/2"], (0.3, 5, 2.2, 1, 1.5), 2.6, marks=SLOW),
     ],
 )

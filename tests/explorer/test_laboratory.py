@@ -1,0 +1,51 @@
+"""The tabs in the laboratory: what they say, and what they show before they are complete."""
+
+import threading
+import time
+
+from handling import drawn, find, frames, readout
+
+import rydexplore as rx
+from rydexplore.explorer.view import worker
+from rydexplore.explorer.view.calls import made_by
+from rydexplore.explorer.view.store import SCREEN
+from rydexplore.interrupt import checkpoint
+from rydexplore.two_atoms.driven.lines import PairLines
+
+
+def test_the_readout_gives_d_or_says_why_not():
+    explorer = rx.explore("Sr 50 1S0", tab="blockade", r=4.5)
+    d = rx.Pair("Sr 50 1S0").in_fields().drive(1).double_excitation(4.5)
+    assert f"D = {d:.2f}  at R = 4.5 µm" in readout(explorer)
+    explorer.set(r=1.5)
+    assert "D is unknown" in readout(explorer) and "sweep through zero" in readout(explorer)
+
+
+def test_a_first_picture_comes_before_the_check_and_says_so(monkeypatch):
+    explorer, released = rx.explore("Sr 45 1S0", tab="blockade"), threading.Event()
+    explorer.wait()
+    again = PairLines.again
+    monkeypatch.setattr(PairLines, "again", lambda *x: released.wait(60) and again(*x))
+    explorer.set(n=48, bfield=1.5)
+    canvas = find(explorer, "plot-excitation")
+    canvas.sketching.settle(None)
+    first = canvas.frame
+    released.set()
+    assert first["busy"] and first["png"] and "not been checked" in " ".join(first["notes"])
+    assert drawn(explorer) and "not been checked" not in " ".join(canvas.frame["notes"])
+
+
+def test_fields_has_the_switch_for_the_quadrupoles():
+    explorer = rx.explore("Rb 36 P1/2", tab="fields")
+    without = frames(explorer)["curves"]["png"]
+    find(explorer, "quadrupole").value = True
+    assert frames(explorer)["curves"]["png"] != without and "quadrupole=True" in explorer.code()
+
+
+def test_slow_work_goes_on_while_the_drawing_waits_for_it():
+    done, work = threading.Event(), worker.Deferred(lambda: None, lambda error: None)
+    work.slow = True
+    with SCREEN:
+        work.request((made_by(lambda: checkpoint() or done.set()),), lambda: None)
+        work.settle(time.monotonic())
+        assert done.wait(60)

@@ -30,7 +30,7 @@ def _n_range(text: str) -> range:
 
 
 def _unit(text: str) -> str:
-    names = {name.lower(): name for name in ("au", "GHz", "MHz", "rad/us")}
+    names = {name.lower(): name for name in ("au", "GHz", "MHz", "rad/us", "SI")}
     spelled = plain_unit(text)
     if spelled not in names:
         raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(names.values())}")
@@ -80,7 +80,7 @@ def _parser() -> Parser:
         "--unit",
         type=_unit,
         default="au",
-        help="au (atomic units, the default); or GHz, MHz or rad/us, times um^6 or um^5",
+        help="au (the default); GHz, MHz or rad/us, times um^6 or um^5; or SI (rad/s and m)",
     )
     kind = table.add_mutually_exclusive_group()
     kind.add_argument("--matrix", choices=("c5", "c6"), help="the matrix over |M1, M2>")

@@ -42,6 +42,8 @@ class Kind(Enum):
     UNCHECKED = auto()  # a first picture, whose check is still to come
     RADIUS = auto()  # the blockade radius
     LEAKS = auto()  # in the blockade
+    GATE = auto()  # what makes the error of a gate rough, or leaves no n the best
+    BEST = auto()  # the n that is best for a gate
     INPUT = auto()  # the user's levels, file or link
 
     def remark(self, body: str, advice: str = "") -> Note:

@@ -26,6 +26,8 @@ IMPEDANCE = 376.730313668  # Ω, of the vacuum: 1/cε₀
 G_SPIN = 2.00231930
 ATOMIC_EFIELD = 5.14220674763e9  # V/cm
 ATOMIC_FIELD = 2.35051756758e9  # gauss
+RAD_PER_S = 2e9 * np.pi  # in one GHz
+METRE_PER_UM = 1e-6
 
 _PER_GHZ = {"ghz": 1.0, "mhz": 1e3, "rad/us": 2e3 * np.pi}
 
@@ -46,8 +48,11 @@ def from_au(power: int, unit: str = "GHz") -> float:
         return 1.0
     if name in _PER_GHZ:
         return HARTREE * BOHR**power * _PER_GHZ[name]
+    if name == "si":
+        return HARTREE * RAD_PER_S * (BOHR * METRE_PER_UM) ** power
     raise InputError(
-        f"Unknown unit {unit!r}. Use 'GHz', 'MHz' or 'rad/us' (each times µm^{power}), or 'au'."
+        f"Unknown unit {unit!r}. Use 'GHz', 'MHz' or 'rad/us' (each times µm^{power}); 'SI', which "
+        f"is rad/s times m^{power}; or 'au'."
     )
 
 
@@ -59,6 +64,8 @@ def converter(power: int, unit: str) -> float:
 def column_unit(power: int, unit: str) -> str:
     """`unit` as the end of a column's name."""
     name = plain_unit(unit)
+    if name == "si":
+        return f"rad_per_s_m{power}"
     return "au" if name == "au" else f"{'rad_per_us' if name == 'rad/us' else unit}_um{power}"
 
 

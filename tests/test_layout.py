@@ -20,13 +20,14 @@ FILES = {
 
 # From the bottom up. A module imports only from its own layer and from those before it.
 LAYERS = [
-    "errors interrupt latest notes signatures tables text units version",
+    "errors interrupt latest notes progress signatures tables text units version",
     "solver",
     "one_atom",
     "two_atoms.__init__ two_atoms.coefficients",
     "two_atoms.diagonalized",
     "two_atoms.laboratory",
     "two_atoms.driven",
+    "two_atoms.gate",
     "legacy.__init__ legacy.blockade legacy.zeeman",
     "datasets",
     "fitting",
@@ -86,7 +87,7 @@ def test_no_import_comes_back_to_its_module():
 def test_nothing_below_the_plots_imports_matplotlib_or_widgets():
     below = [module for module in FILES if layer_of(module) < layer_of("rydexplore.plots")]
     libraries = {name.partition(".")[0] for module in below for name in imports_of(module)}
-    allowed = {"rydexplore", "numpy", "scipy", "openpyxl", "tomli_w"}
+    allowed = {"rydexplore", "numpy", "scipy", "openpyxl", "tomli_w", "tqdm"}
     assert libraries - sys.stdlib_module_names == allowed
 
 

@@ -14,6 +14,7 @@ from ..datasets.states import State
 from ..errors import MAX_POINTS, InputError, MissingDataError, number, numbers, whole
 from ..one_atom.ladder import Ladder
 from ..one_atom.series import N_MAX, N_MIN
+from ..text import rounded
 from ..two_atoms.coefficients.multiplet import Multiplet
 from ..two_atoms.coefficients.system import System
 from ..units import Floats, Ints
@@ -74,6 +75,14 @@ def rabi(rabi_mhz: float, loop: str) -> float:
 
 def distance(r: float) -> float:
     return number(r, "R (µm)", R_MIN, R_MAX)
+
+
+def require_apart(r: float, system: System) -> None:
+    if r < system.le_roy_radius:
+        raise InputError(
+            f"At R = {r:g} µm the two electron clouds overlap. R must be at least the "
+            f"Le Roy radius, {rounded(system.le_roy_radius, digits=3)} µm."
+        )
 
 
 def distances(r: ArrayLike | None, default: tuple[float, float], most: int = MAX_POINTS) -> Floats:

@@ -11,7 +11,6 @@ from ..errors import ConvergenceWarning, InputError, numbers
 from ..notes import Note, without_label
 from ..signatures import short_signature
 from ..tables import Head
-from ..text import rounded
 from ..two_atoms.driven import dynamics, notes, scans
 from ..two_atoms.driven.blockade import BlockadeAtAngle, Leak
 from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
@@ -227,11 +226,7 @@ class Drive:
     def _distances(self, r: ArrayLike) -> Floats:
         distances = numbers(r, "R (µm)", arguments.R_MIN, arguments.R_MAX)
         arguments.at_most(distances.size, MAX_DISTANCES, "distances", "A drive takes")
-        if (closest := distances.min()) < (limit := self._laser.system.le_roy_radius):
-            raise InputError(
-                f"At R = {closest:g} µm the two electron clouds overlap. R must be at least the "
-                f"Le Roy radius, {rounded(limit, digits=3)} µm."
-            )
+        arguments.require_apart(distances.min(), self._laser.system)
         return distances
 
 

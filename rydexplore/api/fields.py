@@ -1,5 +1,6 @@
 """What `Pair.in_fields` returns."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -15,10 +16,12 @@ from ..two_atoms.diagonalized.converge import LOOSE
 from ..two_atoms.driven import radius
 from ..two_atoms.driven.laser import Laser
 from ..two_atoms.driven.radius import LabBlockade
+from ..two_atoms.gate import scan as gates
+from ..two_atoms.gate.results import Gate, GateScan
 from ..two_atoms.laboratory import in_fields
 from ..two_atoms.laboratory.in_fields import LabPotential, Prepared, Setting
 from ..units import Floats, converter
-from . import arguments
+from . import arguments, gate_arguments
 from .drive import Drive
 
 MAX_DISTANCES, MAX_ANGLES = 1000, 200
@@ -50,7 +53,7 @@ class InFields:
         """The mean C6 of the prepared state, in second order from the shifted levels.
 
         Args:
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             C6, by default in GHz µm⁶.
@@ -65,7 +68,7 @@ class InFields:
         """The mean C3 at this angle: that of the induced dipoles, and of any exchange.
 
         Args:
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; 'SI', for rad/s m³; or 'au'.
 
         Returns:
             C3, by default in GHz µm³.
@@ -168,6 +171,85 @@ class InFields:
         arguments.at_most(angles.size, MAX_ANGLES, "angles", "A blockade in fields takes")
         rabi = arguments.rabi(rabi_mhz, "[lab.blockade(f) for f in frequencies]")
         return radius.against_angle(self._laser(rabi, quadrupole=True), angles)
+
+    def gate(
+        self,
+        r: float = 3.0,
+        rabi_mhz: float = 3.0,
+        *,
+        temperature: float = 300.0,
+        noise_mhz: float = 0.04,
+        stray_mv_cm: float = 5.0,
+        spread_um: float = 0.05,
+    ) -> Gate:
+        """The error of the time-optimal CZ gate between these two atoms, in four parts.
+
+        It is a guide to choosing a state. Its notes say what it leaves out.
+
+        Args:
+            r: The distance in µm. By default 3.
+            rabi_mhz: The Rabi frequency Ω/2π of one atom, in MHz. By default 3.
+            temperature: That of the blackbody radiation, in kelvin. By default 300.
+            noise_mhz: The rms detuning from the Doppler effect and the laser, in MHz. By default
+                0.04.
+            stray_mv_cm: An unknown change of the electric field, in mV/cm. By default 5.
+            spread_um: The standard deviation of the distance, in µm. By default 0.05.
+
+        Returns:
+            A result with `.error`, its parts `.blockade`, `.decay`, `.noise` and `.stray`, the
+            effective `.shift` in GHz, and `.converged`.
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(bfield=8, theta=np.pi / 2)
+        >>> gate = lab.gate(r=5, rabi_mhz=3)
+        >>> f"{gate.error:.2g}, of which {gate.decay:.2g} is decay"
+        '0.0022, of which 0.0011 is decay'
+        """
+        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um
+        conditions = gate_arguments.conditions("gate", *given)
+        arguments.require_apart(conditions.r, self._system)
+        return gates.gate(self._system, self._setting, conditions)
+
+    def gate_scan(
+        self,
+        r: float = 3.0,
+        rabi_mhz: float = 3.0,
+        n: Iterable[float] | None = None,
+        *,
+        hold: str = "power",
+        temperature: float = 300.0,
+        noise_mhz: float = 0.04,
+        stray_mv_cm: float = 5.0,
+        spread_um: float = 0.05,
+    ) -> GateScan:
+        """The error of `gate` against n, and the best n. Atom 2 keeps its distance in n.
+
+        A scan that takes over two seconds counts its steps on the standard error.
+
+        Args:
+            r: The distance in µm. By default 3.
+            rabi_mhz: The Rabi frequency Ω/2π in MHz, at the pair's own n. By default 3.
+            n: A rising list of n, or of ν for an isotope with a nuclear spin. By default about 41
+                values, up to where the atoms are too close, widened to take in this pair.
+            hold: What stays the same along n: the laser's 'power' (default), or the 'rabi'
+                frequency.
+            temperature: That of the blackbody radiation, in kelvin. By default 300.
+            noise_mhz: The rms detuning from the Doppler effect and the laser, in MHz. By default
+                0.04.
+            stray_mv_cm: An unknown change of the electric field, in mV/cm. By default 5.
+            spread_um: The standard deviation of the distance, in µm. By default 0.05.
+
+        Returns:
+            A result with `.best`, and with each attribute of a gate as an array over `.n`; also
+            `.rabi_mhz`, `.lifetime_us`, and `.polarizability` in MHz/(V/cm)².
+
+        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(bfield=8, theta=np.pi / 2)
+        >>> lab.gate_scan(r=5, rabi_mhz=3, n=range(66, 91, 4)).best
+        78
+        """
+        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um
+        conditions = gate_arguments.conditions("gate_scan", *given, hold)
+        rungs = gate_arguments.rungs(self._system, n, conditions.r)
+        return gates.gate_scan(self._system, rungs, self._setting, conditions)
 
     def _laser(self, rabi_mhz: float, quadrupole: bool) -> Laser:
         return Laser(self._system, self._setting, quadrupole, rabi_mhz / 1e3)

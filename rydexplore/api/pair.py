@@ -23,6 +23,7 @@ from ..two_atoms.coefficients import (
     scans,
     uncertainty,
 )
+from ..two_atoms.coefficients.c6_map import C6Map, c6_map
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import breakdown, spectrum, zero_field
@@ -129,7 +130,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             C6, by default in GHz µm⁶.
@@ -145,7 +146,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; 'SI', for rad/s m⁵; or 'au'.
 
         Returns:
             C5, by default in GHz µm⁵.
@@ -161,7 +162,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; 'SI', for rad/s m³; or 'au'.
 
         Returns:
             C3, by default in GHz µm³.
@@ -177,7 +178,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             That part, by default in GHz µm⁶.
@@ -194,7 +195,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             That part, by default in GHz µm⁶.
@@ -231,7 +232,7 @@ class Pair(OldMethods):
             theta: The angle from the laboratory axis to the line between the atoms, in radians. By
                 default 0.
             phi: The azimuth of that line, in radians. By default 0.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             A Hermitian matrix, by default in GHz µm⁶. Both M rise, and M2 changes fastest.
@@ -249,7 +250,7 @@ class Pair(OldMethods):
             theta: The angle from the laboratory axis to the line between the atoms, in radians. By
                 default 0.
             phi: The azimuth of that line, in radians. By default 0.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; 'SI', for rad/s m⁵; or 'au'.
 
         Returns:
             A Hermitian matrix, by default in GHz µm⁵. Both M rise, and M2 changes fastest.
@@ -267,7 +268,7 @@ class Pair(OldMethods):
             theta: The angle from the laboratory axis to the line between the atoms, in radians. By
                 default 0.
             phi: The azimuth of that line, in radians. By default 0.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; 'SI', for rad/s m³; or 'au'.
 
         Returns:
             A Hermitian matrix, by default in GHz µm³. Both M rise, and M2 changes fastest.
@@ -283,7 +284,8 @@ class Pair(OldMethods):
 
         Args:
             term: 'C6' (default), 'C5' or 'C3'.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times a power of µm; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times a power of µm; 'SI', for rad/s
+                and metres; or 'au'.
 
         Returns:
             A sequence, each with `.K`, `.omega`, `.value` and its `.vector` over |M1, M2⟩.
@@ -333,7 +335,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             One standard error, by default in GHz µm⁶; or None, if that of a defect is unknown.
@@ -349,7 +351,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; 'SI', for rad/s m⁵; or 'au'.
 
         Returns:
             One standard error, by default in GHz µm⁵; or None, if that of a defect is unknown.
@@ -369,7 +371,7 @@ class Pair(OldMethods):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             (low, high), by default in GHz µm⁶; or None, if the error of a defect is unknown.
@@ -444,7 +446,7 @@ class Pair(OldMethods):
             theta: The angle from the laboratory axis to the line between the atoms, in radians; or
                 an array of them.
             m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             A number or an array, by default in GHz µm⁶.
@@ -601,7 +603,7 @@ class Pair(OldMethods):
             m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
 
         Returns:
-            The pair there, with `.c6()`, `.c3()`, `.potential()`, `.spectrum()` and `.drive()`.
+            The pair there, with `.c6()`, `.c3()`, `.potential()`, `.drive()`, `.gate()` and more.
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
         >>> round(1e3 * lab.potential(8.0).shift.item(), 2)  # MHz
@@ -685,9 +687,7 @@ class Pair(OldMethods):
         ends, least = arguments.scan_rungs(self._system, n), number(min_effect, "min_effect", 0)
         return resonances.search(self._along(np.arange(ends[0], ends[-1] + 1)), least)
 
-    def c6_map(
-        self, n1: Iterable[int], n2: Iterable[int], K: Q = None, omega: Q = None
-    ) -> scans.C6Map:
+    def c6_map(self, n1: Iterable[int], n2: Iterable[int], K: Q = None, omega: Q = None) -> C6Map:
         """C6 of these two series over the n of atom 1 and of atom 2.
 
         Args:
@@ -695,14 +695,16 @@ class Pair(OldMethods):
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
 
         Returns:
-            A result with `.c6`, `.direct` and `.exchange` as [n1, n2], in GHz µm⁶.
+            A result with `.c6`, `.direct` and `.exchange` as [n1, n2], in GHz µm⁶. Its
+            `.resonances` are the Förster resonances, strongest first, each with `.n1`, `.n2`,
+            `.channel`, `.defect` in GHz and `.c3` in GHz µm³.
 
         >>> pair = rx.Pair("Rb 60 S1/2", "Rb 61 S1/2")
         >>> print(pair.c6_map([60], [60, 61]).c6.round())
         [[138. 541.]]
         """
         rungs = arguments.rungs(self._multiplet.a, n1), arguments.rungs(self._multiplet.b, n2)
-        return scans.c6_map(self._system, *rungs, self._system.state(K, omega))
+        return c6_map(self._system, *rungs, self._system.state(K, omega))
 
     def _along(self, rungs: NDArray) -> System:
         return System(self._multiplet, rungs, self.dataset.name, self._system.remarks)

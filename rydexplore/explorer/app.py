@@ -21,6 +21,7 @@ from .panel import paragraphs
 from .panels import PANELS, TAB_OF
 from .sharing import share
 from .sharing.connection import Connection
+from .sharing.viewlinks import ViewLinks
 from .sharing.wayback import WayBack
 from .startup import under_voila
 from .sweeps.dialog import SweepDialog
@@ -66,7 +67,7 @@ class Explorer(widgets.VBox):
         self._sweep = SweepDialog(store)
         connection = Connection(store, self._asked)
         rows = box(top, "rx-row", "rx-top"), notice, head, self._options
-        self.children = (*rows, self._page, self._sweep, connection)
+        self.children = (*rows, self._page, self._sweep, ViewLinks(store), connection)
         with SCREEN:
             store.subscribe(self._update)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from html import escape
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 from ..api.arguments import R_MIN
 from ..datasets.states import parse_state
@@ -11,6 +12,7 @@ from ..notes import Note, is_warning
 from ..pictures.frame import POINTS
 from ..pictures.potential import sketch
 from ..tables import Result, Table
+from ..text import as_html
 from ..two_atoms.diagonalized.potential import Potential
 from .drawing.exports import picture_of
 from .drawing.headline import Card, coefficients
@@ -69,7 +71,7 @@ class Plot:
     call: Callable[[Selection], Call]
     uses: tuple[str, ...] = STATE
     needs: Callable[[Call], tuple[Call, ...]] = every_input
-    preview: Callable[[Selection], Call] | None = None
+    preview: Callable[[Selection], Call | None] | None = None
     click: Callable[[Selection, Point], dict[str, Any]] | None = None
     place: Callable[[Selection, float, float], dict[str, Any]] | None = None
     switches: Callable[[Selection, list[Result]], list[Switch]] = lambda selection, results: []
@@ -174,3 +176,17 @@ def paragraphs(*texts: str) -> str:
 
 def table_html(heads: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
     return Table(tuple(heads), tuple(map(tuple, rows)))._repr_html_()
+
+
+def clickable_table_html(
+    heads: Iterable[str], rows: Iterable[tuple[dict[str, Any], list[str]]]
+) -> str:
+    """Each row comes with the link parameters that a click on it sets."""
+    lines = []
+    for view, (first, *others) in rows:
+        target = escape(urlencode(view))
+        button = f'<button class="rx-button" data-view="{target}">{as_html(first)}</button>'
+        cells = "".join(f"<td>{cell}</td>" for cell in (button, *map(as_html, others)))
+        lines.append(f"<tr>{cells}</tr>")
+    head = "".join(f"<th>{as_html(text)}</th>" for text in heads)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from ..errors import MissingDataError, said_of
 from ..notes import Kind, Note
 from ..tables import Table
 from ..text import rounded
-from ..units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE
+from ..units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE, Floats
 from .ladder import Ladder
 from .orbitals import DIPOLE
 
 ROOM = 300.0  # K
 DOMINANT = 0.7  # the weight of a term from which a mixed level decays like that term
 ESTIMATE = 1.15  # a constant that may be off by more than this factor is called an estimate
+LEVELS_KEPT = 200  # with their transitions: enough for a few scans over n
 COMPLETE = 0.9  # the oscillator strengths add up to 1. Under this, levels that matter are missing
 
 
@@ -40,21 +42,31 @@ class Lifetime:
         return "\n".join([f"Lifetime of {self.title}", repr(self.table()), *self.notes])
 
 
-def transitions(ladder: Ladder, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """ω and |⟨f‖r‖i⟩|²/(2J + 1) to every level f that one dipole step reaches, in atomic units."""
+class Transitions(NamedTuple):
+    """To every level f that one dipole step reaches, in atomic units."""
+
+    omega: Floats
+    squares: Floats  # |⟨f‖r‖i⟩|²/(2J + 1)
+    J: Floats  # of f
+
+
+@lru_cache(maxsize=LEVELS_KEPT)
+def transitions(ladder: Ladder, n: int) -> Transitions:
     try:
         partners = ladder.nearby(1)[0] if ladder.among_high_l else ladder.partners()
     except MissingDataError as error:
         raise said_of("The lifetime", error) from None
-    omegas, squares = [], []
+    omegas, squares, js = [], [], []
     for other in partners:
         rungs = np.array(other.rungs)
         omegas.append((other.energy[rungs] - ladder.energy[n]) / HARTREE)
         squares.append(other.element(rungs, DIPOLE, ladder, np.array([n])) ** 2)
-    return np.concatenate(omegas), np.concatenate(squares) / (2 * ladder.J + 1)
+        js.append(np.full(len(rungs), other.J))
+    strengths = np.concatenate(squares) / (2 * ladder.J + 1)
+    return Transitions(np.concatenate(omegas), strengths, np.concatenate(js))
 
 
-def blackbody_rate(omega: np.ndarray, squares: np.ndarray, temperature: float) -> float:
+def blackbody_rate(omega: Floats, squares: Floats, temperature: float) -> float:
     """Γ = Σ (4/3)·α³·|ω|³·|d|² / (exp(|ω|/kT) − 1), per µs."""
     if not temperature:
         return 0.0
@@ -67,7 +79,7 @@ def blackbody_rate(omega: np.ndarray, squares: np.ndarray, temperature: float) -
 
 @lru_cache(maxsize=8)
 def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
-    omega, squares = transitions(ladder, n)
+    omega, squares, _ = transitions(ladder, n)
     rate = blackbody_rate(omega, squares, temperature)
     notes = [Kind.MODEL.remark("Ionization by blackbody radiation is left out.")]
     if (strengths := 2 / 3 * omega @ squares) < COMPLETE:

@@ -12,6 +12,7 @@ from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
 from .distance import potential
 from .driven import distance_scan, excitation_map, populations
 from .fields import lu_fano, stark_map, stark_resonances
+from .gate import gate_causes, gate_scan
 from .one_pair import channels, composition
 from .residuals import fit
 from .survey import all_series, compare_series
@@ -29,6 +30,8 @@ __all__ = [
     "distance_scan",
     "excitation_map",
     "fit",
+    "gate_causes",
+    "gate_scan",
     "lu_fano",
     "populations",
     "potential",

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 
 from ..errors import InputError
 from ..text import rounded, span, state_label
+from ..two_atoms.coefficients.c6_map import C6Map
 from ..two_atoms.coefficients.multiplet import Label
 from ..two_atoms.coefficients.resonances import Resonances
-from ..two_atoms.coefficients.scans import C6Map, Scan
+from ..two_atoms.coefficients.scans import Scan
 from ..units import Floats, from_au
 from . import axis, style
 from .style import ONE_ERROR, Key

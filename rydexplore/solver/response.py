@@ -31,9 +31,7 @@ WIDTH = 0.1  # in typical shifts: half of what a line moves from one sample to t
 FOLDED_TERMS = 2  # only the leading terms mix far states in. Step 3 has the others too
 SHELL = 4  # samples, whose directions are added together
 AHEAD = 1  # an x uses the directions of so many samples beyond the next
-MIN_LENGTH_LEFT = (
-    0.5  # a new direction that loses more when made orthogonal again was only rounding
-)
+MIN_LENGTH_LEFT = 0.5  # of a new direction that is made orthogonal again, or it was rounding
 TINY = 1e-30  # against a division by zero
 OWN_PRECISION = 0.2  # the directions among the own states are kept to this share of `precision`
 

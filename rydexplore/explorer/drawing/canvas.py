@@ -115,8 +115,8 @@ class Canvas(Downloads):
         try:
             if self._sketch:
                 self._paint(self._sketch, busy=True)
-            elif self.plot.preview:
-                self._paint(self.plot.preview(self.store.selection), busy=True)
+            elif self.plot.preview and (preview := self.plot.preview(self.store.selection)):
+                self._paint(preview, busy=True)
             else:
                 self._painter, self.frame = None, {"busy": True}
         except Exception as error:

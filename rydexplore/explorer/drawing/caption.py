@@ -23,6 +23,11 @@ def settings(s: Selection, plots: Sequence[Plot], swept: str = "") -> str:
         "bfield": f"B = {s.magnetic:.10g} G",
         "rabi_mhz": f"Rabi frequency {s.rabi_mhz:.10g} MHz",
         "detuning_mhz": f"Δ = {s.detuning_mhz:.10g} MHz",
+        "hold": f"same {'laser power' if s.hold == 'power' else 'Rabi frequency'} at each n",
+        "temperature": f"{s.temperature:.10g} K",
+        "noise_mhz": f"noise {s.noise_mhz:.10g} MHz",
+        "stray_mv_cm": f"stray field {s.stray_mv_cm:.10g} mV/cm",
+        "spread_um": f"spread of R {s.spread_um:.10g} µm",
     }
     parts = [text.replace("-", "−") for name, text in texts.items() if name in used]
     if "r" in used and (s.r or "rabi_mhz" in used):  # without a laser, the title has the usual R

@@ -11,8 +11,9 @@ from ...one_atom.stark.stark_map import StarkMap
 from ...pictures.potential import picture
 from ...tables import Result, Table, comment_lines
 from ...text import state_label
+from ...two_atoms.coefficients.c6_map import C6Map
 from ...two_atoms.coefficients.resonances import Resonances
-from ...two_atoms.coefficients.scans import C6Map, Scan
+from ...two_atoms.coefficients.scans import Scan
 from ...two_atoms.diagonalized.curves import MIN_CURVE_OVERLAP
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances

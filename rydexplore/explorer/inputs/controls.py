@@ -12,7 +12,15 @@ from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.isotope import Isotope
 from ...text import SUPERSCRIPT, fraction, span
-from ..view.selection import RANGES, UPLOADED, Named, Selection, is_named_by_nu, level_symbol
+from ..view.selection import (
+    MAX_PINS,
+    RANGES,
+    UPLOADED,
+    Named,
+    Selection,
+    is_named_by_nu,
+    level_symbol,
+)
 from ..view.store import Store
 from .help import HELP
 from .slider import Place, Scale, Slider
@@ -93,6 +101,22 @@ def button(name: str, label: str, action: Callable[[], None], help_text: str | N
     widget = widgets.Button(description=label)
     widget.on_click(lambda _: action())
     return named(widget, name, help_text)
+
+
+def pin_buttons(store: Store) -> list[Any]:
+    def pin() -> None:
+        pins = dict.fromkeys((*store.selection.pins, store.selection.pinned()))
+        store.change(pins=tuple(pins))
+
+    add = button("pin", "Pin this state", pin)
+    clear = button("unpin", "Clear pins", lambda: store.change(pins=()))
+
+    def enable(s: Selection) -> None:
+        add.disabled = len(s.pins) >= MAX_PINS or bool(s.pair.c6_unavailable)
+        clear.disabled = not s.pins
+
+    store.subscribe(enable)
+    return [add, clear]
 
 
 def slider(

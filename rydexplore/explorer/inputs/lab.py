@@ -187,8 +187,13 @@ def _with_distance(s: Selection, r: float) -> Selection:
     return with_number(s, "r", r)
 
 
-def laser_controls(store: Store) -> list[Any]:
-    return [
-        slider(store, "detuning_mhz", lambda s: Scale("Δ (MHz)", s.detuning_mhz, _detunings(s))),
-        slider(store, "r", lambda s: Scale("R (µm)", distance(s), distances(s)), _with_distance),
-    ]
+def detuning_slider(store: Store) -> Any:
+    return slider(store, "detuning_mhz", lambda s: Scale("Δ (MHz)", s.detuning_mhz, _detunings(s)))
+
+
+def distance_slider(store: Store) -> Any:
+    return slider(store, "r", lambda s: Scale("R (µm)", distance(s), distances(s)), _with_distance)
+
+
+def within_range(name: str, value: float) -> float:
+    return min(max(value, RANGES[name].low), RANGES[name].high)

@@ -103,7 +103,8 @@ def _against_r(s: Selection) -> Call:
 
 
 def _controls(store: Store) -> list[Any]:
-    return [*lab.field_controls(store), lab.rabi_slider(store), *lab.laser_controls(store)]
+    laser = lab.rabi_slider(store), lab.detuning_slider(store)
+    return [*lab.field_controls(store), *laser, lab.distance_slider(store)]
 
 
 PANEL = Panel(

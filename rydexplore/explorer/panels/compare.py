@@ -29,7 +29,7 @@ def _all_series(s: Selection) -> Call:
 PANEL = Panel(
     "compare",
     "Compare",
-    8,
+    9,
     (
         Plot(
             "s-states", "The S states of each atom", _s_states, uses=("dataset",), needs=scan_needs

@@ -45,7 +45,7 @@ def _text(s: Selection) -> str:
 PANEL = Panel(
     "fit",
     "Your data",
-    11,
+    12,
     (Plot("residuals", "Rydberg-Ritz fit", lambda s: PLOTS.call("fit", _fit(s)), USES),),
     group="trust",
     controls=lambda store: Form(store).widgets(),

@@ -28,7 +28,7 @@ from ..panel import (
     scan_needs,
 )
 from ..view.calls import PLOTS, Call, evaluate
-from ..view.selection import MAX_PINS, Selection
+from ..view.selection import Selection
 from ..view.store import Store
 
 
@@ -151,21 +151,8 @@ def _end_box(store: Store, name: str, label: str, end: int) -> Any:
 
 
 def _controls(store: Store) -> list[Any]:
-    def pin() -> None:
-        pins = dict.fromkeys((*store.selection.pins, store.selection.pinned()))
-        store.change(pins=tuple(pins))
-
-    add = controls.button("pin", "Pin this state", pin)
-    clear = controls.button("unpin", "Clear pins", lambda: store.change(pins=()))
-
-    def enable(s: Selection) -> None:
-        add.disabled = len(s.pins) >= MAX_PINS or bool(s.pair.c6_unavailable)
-        clear.disabled = not s.pins
-
-    store.subscribe(enable)
     return [
-        add,
-        clear,
+        *controls.pin_buttons(store),
         controls.check(store, "overlay", "Other data set"),
         controls.scale_menu(store),
         _end_box(store, "rmin", "R (µm) from", 0),

@@ -10,12 +10,13 @@ from ...text import rounded
 from ..drawing import headline
 from ..drawing.painter import Point
 from ..inputs import controls
-from ..panel import STATE, Panel, Plot, paragraphs
-from ..view.calls import PLOTS, RX, Call
+from ..panel import STATE, Panel, Plot, clickable_table_html, paragraphs
+from ..view.calls import PLOTS, RX, Call, evaluate
 from ..view.selection import Named, Selection
 from ..view.store import Store
 
 USES = (*STATE, "atom2", "series2", "n2", "symmetry", "part")
+LISTED = 30  # resonances. The list scrolls
 
 
 def _window(s: Selection, named: Named) -> tuple[range, str]:
@@ -27,18 +28,40 @@ def _window(s: Selection, named: Named) -> tuple[range, str]:
     return window, ladder.state(arguments.rungs(ladder, window)[0])
 
 
-def _map(s: Selection) -> Call:
+def _grid(s: Selection) -> Call:
     (ones, one), (twos, two) = _window(s, s.first), _window(s, s.second)
     # Any pair of these series gives the same map. One that stays put keeps it cached.
     symmetry = -1 if s.symmetry < 0 and s.exchanges else None
     corner = RX.call("Pair", one, two, dataset=s.data_call, symmetry=symmetry)
-    return PLOTS.call(
-        "c6_map", corner.call("c6_map", ones, twos, s.K, s.omega), s.part, at=(s.n, s.second[2])
-    )
+    return corner.call("c6_map", ones, twos, s.K, s.omega)
+
+
+def _map(s: Selection) -> Call:
+    return PLOTS.call("c6_map", _grid(s), s.part, at=(s.n, s.second[2]))
 
 
 def _pick(s: Selection, point: Point) -> dict[str, Any]:
     return {"n": point.x, "atom2": s.second[0], "series2": s.second[1], "n2": point.y}
+
+
+def _beside(s: Selection) -> str:
+    return _text(s) + _resonances(s)
+
+
+def _resonances(s: Selection) -> str:
+    found = evaluate(_grid(s)).resonances
+    if not len(found):
+        return paragraphs("No pair on this map has a Förster resonance.")
+    rows = []
+    for x in found[:LISTED]:
+        view = {"n": x.n1, "atom2": s.second[0], "series2": s.second[1], "n2": x.n2}
+        error = x.defect_uncertainty and 1e3 * x.defect_uncertainty
+        defect = rounded(1e3 * x.defect, error, digits=2)
+        rows.append((view, [f"{x.n1:g}, {x.n2:g}", x.channel, defect, rounded(x.c3, digits=2)]))
+    some = f"The strongest {LISTED} of {len(found)}" if len(found) > LISTED else "The"
+    heads = "Atom 1, 2", "Intermediate pair", "Defect (MHz)", "C3 (GHz µm³)"
+    opening = f"{some} Förster resonances on this map. A click opens the pair."
+    return paragraphs(opening) + clickable_table_html(heads, rows)
 
 
 def _text(s: Selection) -> str:
@@ -99,9 +122,10 @@ def _controls(store: Store) -> list[Any]:
 PANEL = Panel(
     "unlike",
     "Unlike pairs",
-    9,
+    10,
     (Plot("map", "C6 over the n of both atoms", _map, USES, click=_pick, margins=(0.5, 0.5)),),
     group="choice",
     controls=_controls,
-    aside=_text,
+    aside=_beside,
+    needs=lambda s: (_grid(s),),
 )

@@ -93,7 +93,7 @@ def _lacks(s: Selection) -> Note | None:
 PANEL = Panel(
     "whatif",
     "What if",
-    10,
+    11,
     (
         Plot("changed", "C6 against n", _changed, USES, scan_needs, click=pick_point),
         Plot("moved", "Förster defect", _defect, USES, click=pick_point),

@@ -53,6 +53,7 @@ PLOTS = RX.get("plots")
 
 _cache: OrderedDict[Call, Any] = OrderedDict()
 _cache_lock = threading.Lock()
+_so_far: dict[Call, Any] = {}
 
 
 def _calls_in(value: Any) -> Iterator[Call]:
@@ -75,6 +76,18 @@ def attempt(call: Call) -> Call:
 
 def is_ready(call: Call) -> bool:
     return call in _cache
+
+
+def set_so_far(call: Call, value: Any) -> None:
+    """Only that of the latest call is kept."""
+    _so_far.clear()
+    _so_far[call] = value
+
+
+def so_far(call: Call) -> Any:
+    """The call itself, if it is ready. Or else what it has found so far, which may be None."""
+    partial = _so_far.get(call)
+    return call if is_ready(call) else partial
 
 
 def evaluate(value: Any) -> Any:
@@ -163,4 +176,5 @@ _VARIABLES = {
     "in_fields": "lab",
     "distance_scan": "scan",
     "excitation_map": "around",
+    "gate_scan": "scan",
 }

@@ -110,6 +110,8 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("overlay", "quadrupole"), _among([False, True])),
     **dict.fromkeys(("rmin", "rmax", "r"), _in_range("r", zero=True)),
     **{x: _in_range(x) for x in ("theta_deg", "rabi_mhz", "detuning_mhz", "efield", "bfield")},
+    **{x: _in_range(x) for x in ("temperature", "noise_mhz", "stray_mv_cm", "spread_um")},
+    "hold": _among(["power", "rabi"]),
     "omega": lambda text: abs(_real(text)),
     "symmetry": _among([1, -1]),
     "dataset": _among(BUILT_IN),

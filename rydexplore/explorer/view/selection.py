@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...api.gate_arguments import LIMITS
 from ...api.pair import Pair, system_of
 from ...datasets import lookup
 from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL, DataSet, element_of, has_nuclear_spin
@@ -40,6 +41,10 @@ RANGES = {
     "bfield": Range("B", " G", -1e4, 1e4),
     "rabi_mhz": Range("Rabi frequency", " MHz", 1e-3, 1e3),
     "detuning_mhz": Range("Δ", " MHz", -1e3, 1e3),
+    "temperature": Range("Temperature", " K", *LIMITS["temperature"][1:]),
+    "noise_mhz": Range("Noise", " MHz", *LIMITS["noise_mhz"][1:]),
+    "stray_mv_cm": Range("Stray field", " mV/cm", *LIMITS["stray_mv_cm"][1:]),
+    "spread_um": Range("Spread of R", " µm", *LIMITS["spread_um"][1:]),
     "delta0": Range("δ0", "", -1, 10),
 }
 
@@ -86,6 +91,11 @@ class Selection:
     field: float = 0  # gauss: what earlier links called bfield, on the tab Blockade
     efield: float = 0  # V/cm
     bfield: float = 0  # gauss
+    hold: str = "power"  # this and the next four are the keywords of `gate_scan`, with its defaults
+    temperature: float = 300
+    noise_mhz: float = 0.04
+    stray_mv_cm: float = 5
+    spread_um: float = 0.05
     part: str = "c6"
     pins: tuple["Selection", ...] = ()
     upload: Call | None = None  # evaluates to the uploaded data set

@@ -8,17 +8,20 @@ import time
 from collections.abc import Callable
 from concurrent import futures
 from contextlib import suppress
+from weakref import WeakSet
 
-from ... import interrupt
-from .calls import Call, evaluate, is_ready
+from ... import interrupt, progress
+from .calls import Call, evaluate, is_ready, set_so_far
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
 # Seconds, after which it goes on in any case. The drawing may be waiting for something that the
 # paused work holds, such as the lock of a `cached_property` in Python 3.11.
 LONGEST_PAUSE = 0.5
+REDRAW = 0.7  # seconds from one picture of a result that is filling in, to the next
 _trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
+_started: "WeakSet[Deferred]" = WeakSet()
 
 
 class Deferred:
@@ -38,6 +41,8 @@ class Deferred:
         self._needs: tuple[Call, ...] = ()  # between `request` and `start`
         self._marked = False
         self._paused_for = 0.0
+        self._awaited: tuple[Call, ...] = ()  # the needs, from `start` on
+        self._on_kernel: Callable[[Callable[[], None]], None] = lambda action: None
 
     @property
     def pending(self) -> bool:
@@ -56,10 +61,20 @@ class Deferred:
         """Work is done in the order in which it was started."""
         needs, show, self._needs = self._needs, self._show, ()
         if needs and show:
+            self._awaited, self._on_kernel = needs, _way_to_this_thread()
+            _started.add(self)
             self._future = _start(lambda: _compute(needs, lambda: self._is_unwanted(show)))
-            with suppress(RuntimeError):  # in a plain script there is no loop, and `wait` delivers
-                loop, context = asyncio.get_running_loop(), contextvars.copy_context()
-                self._future.add_done_callback(lambda _: self._hand_over(loop, context))
+            self._future.add_done_callback(lambda _: self._on_kernel(self.deliver))
+
+    def hear_of(self, call: Call) -> None:
+        """That call has found more. If it is awaited here, `waiting` may show that."""
+        if self.pending and call in self._awaited:
+            self._on_kernel(self._mark_again)
+
+    def _mark_again(self) -> None:
+        with SCREEN:
+            if self.pending and not self.is_ready:
+                self.mark()
 
     def _is_unwanted(self, show: Callable[[], None]) -> bool:
         """The calculation asks this at each of its checkpoints."""
@@ -73,10 +88,6 @@ class Deferred:
 
     def cancel(self) -> None:
         self._show, self._future, self._needs = None, None, ()
-
-    def _hand_over(self, loop: asyncio.AbstractEventLoop, context: contextvars.Context) -> None:
-        with suppress(RuntimeError):  # the loop has closed; the page's next question delivers
-            loop.call_soon_threadsafe(self.deliver, context=context)
 
     def settle(self, deadline: float | None) -> None:
         """Show the result if it comes by `deadline`, or else say that it is on its way."""
@@ -104,6 +115,35 @@ class Deferred:
             except Exception as error:
                 self._fail(error)
             self.cancel()
+
+
+def _way_to_this_thread() -> Callable[[Callable[[], None]], None]:
+    """A function by which the background thread has an action run on this one."""
+    try:
+        loop, context = asyncio.get_running_loop(), contextvars.copy_context()
+    except RuntimeError:  # in a plain script there is no loop, and `wait` delivers
+        return lambda action: None
+
+    def hand_over(action: Callable[[], None]) -> None:
+        with suppress(RuntimeError):  # the loop has closed; the page's next question delivers
+            loop.call_soon_threadsafe(action, context=context)
+
+    return hand_over
+
+
+def _watcher(call: Call) -> Callable[[progress.SoFar], None]:
+    """Hands on what a call has found so far: at once, and then now and again."""
+    due = 0.0
+
+    def watch(so_far: progress.SoFar) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            set_so_far(call, so_far())
+            due = time.monotonic() + REDRAW
+            for work in list(_started):
+                work.hear_of(call)
+
+    return watch
 
 
 def _is_drawing() -> bool:
@@ -149,6 +189,7 @@ def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
         for call in needs:
             interrupt.checkpoint()
             begun = time.monotonic()
+            progress.watcher.set(_watcher(call))
             evaluate(call)
             # A large basis takes 100 MB for a moment, which the C library would keep for good.
             if _trim and time.monotonic() - begun > 0.05:

@@ -14,6 +14,8 @@ from ..ladder import Ladder
 from ..neighbours import Neighbours
 from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 
+LEVELS = 300  # in the basis of an atom
+FEW_LEVELS = 140  # the same of a light one, for weak fields and a distant partner
 TERMS_KEPT = 30  # matrices: all three for each M of a D state, for the next step of a slider
 MAX_EDGE_SHARE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
 
@@ -33,8 +35,8 @@ class States(NamedTuple):
 class AtomInFields:
     """The terms of H between the neighbours of some states, for each M as it is needed."""
 
-    def __init__(self, *centres: tuple[Ladder, int]) -> None:
-        self.levels = Neighbours(*centres, reach=5.0, most=300)
+    def __init__(self, *centres: tuple[Ladder, int], levels: int = LEVELS) -> None:
+        self.levels = Neighbours(*centres, reach=5.0, most=levels)
         self.origin = float(centres[0][0].energy[centres[0][1]])
         self._terms: dict[tuple[str, float], Floats] = {}
 
@@ -103,6 +105,11 @@ class AtomInFields:
 @latest
 def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
     return AtomInFields(*dict.fromkeys(centres))
+
+
+@latest
+def light_atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
+    return AtomInFields(*dict.fromkeys(centres), levels=FEW_LEVELS)
 
 
 @lru_cache(maxsize=4)

@@ -1,11 +1,16 @@
 """The shift of one level in the fields, for as long as one eigenstate holds over half of it."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
 from ...errors import InputError
 from ...solver import slices
 from ...text import fraction
-from ...units import ATOMIC_EFIELD, ATOMIC_FIELD
+from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE
+from .. import lifetime
+from ..angular import clebsch_gordan
 from ..ladder import Ladder
 from . import every_l, nearby
 
@@ -53,13 +58,36 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
 
 def polarizability(centre: tuple[Ladder, int], m: float) -> float:
     """α = 2·Σᵢ |⟨i|z|level⟩|² / (Eᵢ − E) in GHz/(V/cm)², so that the shift is −αE²/2."""
-    atom = nearby.atom_around(centre)
-    h = atom.hamiltonian(m, 1.0, 0.0)
-    own = np.searchsorted(atom.with_m(m), atom.levels.find(*centre))
-    coupled = np.flatnonzero(h[own])
-    gaps = h.diagonal()[coupled]
-    if not gaps.all():
-        raise InputError(
-            f"{centre[0].title(centre[1])} is degenerate, and has a linear Stark shift."
-        )
-    return float(2 * (h[own, coupled] ** 2 / gaps).sum())
+    ladder, n = centre
+    omega, squares, js = lifetime.transitions(ladder, n)
+    along_z = np.zeros(len(js))
+    for J in set(js[js >= abs(m)].tolist()):
+        share = clebsch_gordan(ladder.J, m, 1, 0, J) ** 2 * (2 * ladder.J + 1) / (2 * J + 1)
+        along_z[js == J] = share * squares[js == J]
+    coupled = np.flatnonzero(along_z)
+    if not omega[coupled].all():
+        raise InputError(f"{ladder.title(n)} is degenerate, and has a linear Stark shift.")
+    return float(2 * (along_z[coupled] / omega[coupled]).sum()) * HARTREE / ATOMIC_EFIELD**2
+
+
+class StarkResponse(NamedTuple):
+    """A small change e of the electric field, in V/cm, shifts a level by −d·e − α·e²/2 in GHz."""
+
+    dipole: float
+    polarizability: float
+
+
+@lru_cache(maxsize=lifetime.LEVELS_KEPT)
+def response(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> StarkResponse:
+    """By perturbation theory, from the eigenstates in these fields."""
+    atom = nearby.light_atom_around(centre)
+    if nearby.problem(atom, centre, m, efield, bfield):
+        atom = nearby.atom_around(centre)
+        nearby.require(atom, centre, m, efield, bfield)
+    states = nearby.eigenstates(atom, m, efield, bfield)
+    own = states.like(atom.levels.find(*centre))
+    per_field = atom.hamiltonian(m, 1.0, 0.0) - atom.hamiltonian(m, 0.0, 0.0)
+    couplings = states.vectors[:, own] @ per_field @ states.vectors
+    gaps = states.energy - states.energy[own]
+    others = np.flatnonzero(gaps)
+    return StarkResponse(-couplings[own], 2 * (couplings[others] ** 2 / gaps[others]).sum())

@@ -1,18 +1,16 @@
-"""C3, C5 and C6 along a series, and over the n of both atoms."""
+"""C3, C5 and C6 along a series."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...errors import InputError
-from ...interrupt import checkpoint
-from ...notes import Note
 from ...signatures import short_signature
 from ...tables import Result, Table, or_unknown
 from ...units import Bools, Floats, Ints, column_unit, converter
 from . import dispersion, uncertainty
-from .multiplet import Label, Multiplet
+from .multiplet import Label
 from .resonances import crossings
 from .system import System
 
@@ -80,7 +78,7 @@ class Scan(Result):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             An array over `n`, by default in GHz µm⁶.
@@ -96,7 +94,7 @@ class Scan(Result):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; 'SI', for rad/s m⁵; or 'au'.
 
         Returns:
             An array over `n`, by default in GHz µm⁵.
@@ -112,7 +110,7 @@ class Scan(Result):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm³; 'SI', for rad/s m³; or 'au'.
 
         Returns:
             An array over `n`, by default in GHz µm³.
@@ -128,7 +126,7 @@ class Scan(Result):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             An array over `n`, by default in GHz µm⁶; or None, if the error of a defect is unknown.
@@ -145,7 +143,7 @@ class Scan(Result):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁵; 'SI', for rad/s m⁵; or 'au'.
 
         Returns:
             An array over `n`, by default in GHz µm⁵; or None, if the error of a defect is unknown.
@@ -162,7 +160,7 @@ class Scan(Result):
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; or 'au'.
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
             The lows and the highs as two rows over `n`, by default in GHz µm⁶; or None, if the
@@ -259,7 +257,8 @@ class Scan(Result):
         """The paper's supplementary table. Unlike pairs also get the state of atom 2, and C3.
 
         Args:
-            unit: 'au' (default), or 'GHz', 'MHz' or 'rad/us', each times a power of µm.
+            unit: 'au' (default); 'GHz', 'MHz' or 'rad/us', each times a power of µm; or 'SI', for
+                rad/s and metres.
 
         Returns:
             A table with one row for each n and (K, Ω ≥ 0).
@@ -313,26 +312,6 @@ def _smooth(system: System) -> Bools:
     return smooth
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class C6Map(Result):
-    """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange.
-
-    `is_defined` is false where a Förster defect is too near zero for C6 to mean anything.
-    """
-
-    n1: Ints
-    n2: Ints
-    c6: Floats
-    direct: Floats
-    exchange: Floats
-    is_defined: Bools
-
-    def table(self) -> Table:
-        grids = (*np.meshgrid(self.n1, self.n2, indexing="ij"), self.c6, self.direct, self.exchange)
-        names = "n1 n2 c6_GHz_um6 direct_GHz_um6 exchange_GHz_um6"
-        return Table.of(names, zip(*(grid.ravel() for grid in grids)))
-
-
 def exchange_part(system: System, state: int) -> Floats:
     """The exchange C6 for each n; zero if nothing can be exchanged."""
     vector = system.coefficient(6).vectors[:, state, : len(system.layout.block_of(state))]
@@ -341,31 +320,3 @@ def exchange_part(system: System, state: int) -> Floats:
     matrices = dispersion.c6_matrices(system.multiplet, system.n, exchange_only=True)
     block = system.layout.block(matrices, state)
     return system.multiplet.symmetry * np.einsum("ni,nij,nj->n", vector, block, vector)
-
-
-def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
-    """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
-    multiplet, offsets, notes = system.multiplet, n2 - n1[:, None], list[Note]()
-    for ladder, rungs in ((multiplet.a, n1), (multiplet.b, n2)):
-        alone = System(Multiplet(ladder, ladder), rungs[[0, -1]])
-        alone.require(6)
-        notes += alone.notes
-    c6, exchange = np.empty((2, *offsets.shape))
-    is_defined = np.empty(offsets.shape, bool)
-    for offset in np.unique(offsets).tolist():
-        checkpoint()
-        at = np.nonzero(offsets == offset)
-        diagonal = System(replace(multiplet, offset=offset), n1[at[0]])
-        c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
-        is_defined[at] = diagonal.is_defined[:, state]
-    return C6Map(
-        f"{multiplet.a.label} + {multiplet.b.label}",
-        system.dataset,
-        (*dict.fromkeys(notes), *system.remarks()),
-        multiplet.a.position[n1],
-        multiplet.b.position[n2],
-        c6,
-        c6 - multiplet.symmetry * exchange,
-        exchange,
-        is_defined,
-    )

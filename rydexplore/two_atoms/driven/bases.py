@@ -23,7 +23,6 @@ from ..laboratory.in_fields import Setting
 from ..laboratory.interaction import Arranged, angular_factors
 from ..laboratory.oriented import OwnStates
 from ..laboratory.pair_states import Direction
-from ..laboratory.shifted import shifted_pair
 
 MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that matter more than this,
 MIN_SIZE = 800  # but at least so many,
@@ -47,17 +46,29 @@ CHECK = Effort(size=2, weakest=7e-6, kept=1.8, step=0.045, precision=0.008)
 SECOND_CHECK = Effort(size=4, weakest=3e-6, kept=3, step=0.035, precision=0.005)  # of `CHECK`
 
 
+class Reach(NamedTuple):
+    """How far in the lines must hold. Well outside the crowding radius, far fewer states do."""
+
+    nearest: float  # in crowding radii
+    size: float  # of the bases, beside those that reach the crowding radius
+    light: bool  # whether each atom has fewer states too
+
+
+WHOLE = Reach(nearest=1.0, size=1.0, light=False)
+FAR_OUT = Reach(nearest=2.3, size=0.25, light=True)  # any nearer, and such bases miss leaks
+
+
 class SparseBasis:
     """It serves every angle of one `direction`."""
 
     def __init__(
-        self, own: OwnStates, quadrupole: bool, direction: Direction, effort: Effort
+        self, own: OwnStates, quadrupole: bool, reach: Reach, direction: Direction, effort: Effort
     ) -> None:
         self.own, space = own, own.pair.wide
         scores = space.scores(own.signs, quadrupole, direction)
         others, score = space.leading(scores, round(effort.size * MAX_SIZE[direction]))
         size = np.clip((score > MIN_SCORE * space.shift).sum(), MIN_SIZE, MAX_SIZE[direction])
-        top = slice(round(effort.size * size))
+        top = slice(round(effort.size * reach.size * size))
         self.states = Arranged(space, own.within(space), others.take(top))
         self.score = np.append(np.full(len(own.state), np.inf), score[top])[self.states.rank]
 
@@ -81,11 +92,12 @@ class SparseBasis:
 class Bases:
     """Those of one pair in its fields. Each is made when it is first needed."""
 
-    def __init__(self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> None:
-        fields, sublevels = (setting.efield, setting.bfield), (setting.m1, setting.m2)
-        pair = shifted_pair(multiplet, n, fields, sublevels)
+    def __init__(
+        self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, reach: Reach
+    ) -> None:
+        pair = setting.applied_to(multiplet, n, reach.light)
         self.own = OwnStates(pair, quadrupole, as_product=True)
-        self.basis = cache(partial(SparseBasis, self.own, quadrupole))
+        self.basis = cache(partial(SparseBasis, self.own, quadrupole, reach))
 
 
 bases_of = latest(Bases)  # they take some tens of MB

@@ -10,6 +10,7 @@ import numpy as np
 from ...units import Floats
 from ..laboratory.pair_states import crowding_radius
 from . import convergence, dynamics
+from .bases import WHOLE
 from .laser import Laser
 from .lines import PairLines, ReducedPair
 from .profile import STEP, Profile, Sampler, distances
@@ -19,7 +20,7 @@ NEARLY_FREE = 1 / 4  # in Rabi frequencies: a shift under this leaves D far abov
 INNERMOST = 1.2  # in Le Roy radii: nothing is computed further in
 # The check goes inwards stretch by stretch, and ends with the first that fails, since resolving
 # the many leaks beyond would take long. Each ends so many steps outside the crowding radius.
-STRETCHES = (20, 14, 9, 4, 0)
+STRETCHES = (20, 14, 9, 4)
 MARGIN = 1.03  # the limit lies at least so many times further out than any disagreement
 # S states have so few lines that a larger basis settles them, and most experiments use them. So
 # they get a second try, if their limit lies beyond so many crowding radii.
@@ -62,6 +63,7 @@ class BlockadeAtAngle:
     def __init__(self, laser: Laser, theta: float, checked: bool = True) -> None:
         self.laser, self.theta, self.checked = laser, laser.same_angle(theta), checked
         self.crowding_radius = crowding_radius(laser.system.multiplet, laser.system.first)
+        self._nearest = laser.reach.nearest * self.crowding_radius  # from where the lines may hold
         self.innermost = min(INNERMOST * laser.system.le_roy_radius, self.crowding_radius)
 
     @cached_property
@@ -92,7 +94,8 @@ class BlockadeAtAngle:
             result = sampler.cover(0, self._last, with_peaks=False)
             return Curves(result, result, self.least_limit, sampler)
         found = self._compare(pair.result, pair.check)
-        if self._has_few_lines and found.limit > S_STATE_LIMIT * self.crowding_radius:
+        may_try_again = self._has_few_lines and self.laser.reach is WHOLE
+        if may_try_again and found.limit > S_STATE_LIMIT * self.crowding_radius:
             found = self._compare(pair.check, pair.second_check)
         return found
 
@@ -103,10 +106,11 @@ class BlockadeAtAngle:
 
     def _compare(self, result: ReducedPair, check: ReducedPair) -> Curves:
         samplers, last = (self._sampler(result), self._sampler(check)), self._last
-        for first in (place for place in STRETCHES if place < self._last):
+        end = self._span(self._nearest, self._nearest)[0]
+        for first in (*(place for place in STRETCHES if end < place < self._last), end):
             one, other = (sampler.cover(first, last) for sampler in samplers)
             # A leak at the end of a stretch may have its partner in the next.
-            near = one.r[0] * (1 + convergence.R_TOLERANCE * bool(first))
+            near = one.r[0] * (1 + convergence.R_TOLERANCE * (first > end))
             if r := convergence.disagree_to(one, other, near):
                 return Curves(one, other, self._beyond(r), samplers[0])
             last = first
@@ -118,7 +122,7 @@ class BlockadeAtAngle:
     @property
     def least_limit(self) -> float:
         """Leaks from inside reach just past the crowding radius, so no limit is less than this."""
-        return self._beyond(self.crowding_radius)
+        return self._beyond(self._nearest)
 
     def _sampler(self, pair: ReducedPair) -> Sampler:
         return Sampler(pair, self.laser.rabi, self.crowding_radius)
@@ -127,7 +131,7 @@ class BlockadeAtAngle:
     def _last(self) -> int:
         """The place on the grid from which the atoms are nearly free."""
         free_from = self.pair.free_from(NEARLY_FREE * self.laser.rabi)
-        return self._span(self.crowding_radius, free_from)[1]
+        return self._span(self._nearest, free_from)[1]
 
     @property
     def result(self) -> ReducedPair:

@@ -62,7 +62,7 @@ def double_excitation(shift: Floats, weight: Floats, rabi: float) -> Floats:
     """
     part = weight / (rabi**2 + shift**2)  # about a line's part in D
     result = np.empty(len(shift))
-    for points, shifts, weights in _leading(shift, weight, part, DROPPED * part.sum(axis=1)):
+    for points, shifts, weights in leading_lines(shift, weight, part, DROPPED * part.sum(axis=1)):
         energies, neither, one = eigenstates(shifts, weights, rabi, 0)
         mean = np.sinc(2 * (energies[:, :, None] - energies[:, None, :]) / rabi)
         result[points] = 1.0
@@ -71,7 +71,7 @@ def double_excitation(shift: Floats, weight: Floats, rabi: float) -> Floats:
     return np.maximum(result, 0.0)
 
 
-def _leading(
+def leading_lines(
     shift: Floats, weight: Floats, part: Floats, dropped: Floats
 ) -> Iterator[tuple[Ints, Floats, Floats]]:
     """Batches of points, each with the shifts and weights of only the lines that matter there.
@@ -113,6 +113,6 @@ def dressed_shift(shift: Floats, weight: Floats, rabi: float, detuning: float) -
     part = weight / np.hypot(shift - 2 * detuning, rabi)
     result = (part * np.minimum(1, np.abs(shift / (2 * detuning)))).sum(axis=1)
     together = np.empty(len(shift))
-    for points, shifts, weights in _leading(shift, weight, part, DROPPED_DRESSED * result):
+    for points, shifts, weights in leading_lines(shift, weight, part, DROPPED_DRESSED * result):
         together[points] = energy(shifts, weights)
     return together - energy(np.zeros((1, 1)), np.ones((1, 1)))

@@ -7,6 +7,7 @@ import numpy as np
 from ...units import Floats
 from ..coefficients.system import System
 from ..laboratory.in_fields import Setting
+from .bases import WHOLE, Reach
 from .lines import PairLines, pair_lines
 
 
@@ -18,6 +19,7 @@ class Laser:
     setting: Setting
     quadrupole: bool
     rabi: float
+    reach: Reach = WHOLE
 
     @property
     def widest_angle(self) -> float:
@@ -35,7 +37,8 @@ class Laser:
 
     def lines(self, theta: float) -> PairLines:
         setting = self.setting._replace(theta=self.same_angle(theta))
-        return pair_lines(self.system.multiplet, self.system.first, setting, self.quadrupole)
+        multiplet, n = self.system.multiplet, self.system.first
+        return pair_lines(multiplet, n, setting, self.quadrupole, self.reach)
 
 
 def folded(theta: Floats | float, widest: float) -> Floats:

@@ -18,7 +18,7 @@ from ..coefficients.multiplet import Multiplet
 from ..laboratory.in_fields import Setting
 from ..laboratory.oriented import notes_on
 from ..laboratory.pair_states import CROWDED, Direction
-from .bases import CHECK, RESULT, SECOND_CHECK, Effort, SparseBasis, bases_of
+from .bases import CHECK, RESULT, SECOND_CHECK, WHOLE, Effort, Reach, SparseBasis, bases_of
 
 # The samples of the response, as ln(R / crowding radius).
 INSIDE = (-0.12, -0.3)  # these give a rough answer where the pair is crowded
@@ -37,8 +37,8 @@ MIN_KEPT = 24  # but at least so many,
 MAX_KEPT = 90  # and at most so many
 BLUR = 0.05  # in typical shifts: no folded state counts as nearer to zero
 
-POINTS_KEPT = 1000  # at which the lines are remembered
-ANGLES_KEPT = 20
+POINTS_KEPT = 500  # at which the lines are remembered
+PAIRS_KEPT = 80  # for the angles of a map, or the values of n in a scan
 
 
 class NearLines(NamedTuple):
@@ -70,30 +70,35 @@ class ReducedPair:
 
 
 class _Response(NamedTuple):
-    """What one solution hands on to the next: the response at a few samples."""
-
     samples: Samples
-    parts: Singles  # over the states by their rank
+    parts: Singles  # as [part, sample, basis state]
 
 
 class PairLines:
     """The pair in one setting. It is small, for it asks anew for the bases when it needs them."""
 
-    def __init__(self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> None:
-        self._bases = partial(bases_of, multiplet, n, setting._replace(theta=0.0), quadrupole)
-        self._theta = setting.theta
+    def __init__(
+        self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, reach: Reach
+    ) -> None:
+        self._bases = partial(
+            bases_of, multiplet, n, setting._replace(theta=0.0), quadrupole, reach
+        )
+        self._theta, self._reach = setting.theta, reach
         own = self._bases().own
         self._c6 = own.effective(setting.theta)[1]
         self.mean_c6 = float(own.state @ self._c6 @ own.state)
-        self.crowding_radius = own.pair.wide.crowding_radius
-        self._spacing = own.pair.wide.spacing
+        self.crowding_radius = own.pair.narrow.crowding_radius
+        self._spacing = own.pair.narrow.spacing
 
         basis, h = self._hamiltonian(RESULT)
         self.notes = notes_on(basis.states)
         self._gross = np.log(_gross_shift(h, self.crowding_radius * np.exp(GROSS_PLACES)))
         need = response.need_to_keep(h, *self._pilot(basis, h))
         self._kept = np.clip((need[len(own.state) :] > MIN_NEED).sum(), MIN_KEPT, MAX_KEPT)
-        self.result, self._response = self._reduce(basis, h, need, RESULT)
+        inside = INSIDE if reach is WHOLE else ()
+        response_of_result = self._respond(basis, h, need, RESULT, inside)
+        self.result = ReducedPair(response.reduce(h, *response_of_result, RESULT.precision))
+        self._response = _thinned(response_of_result, len(inside), basis.states.rank)
 
     @cached_property
     def check(self) -> ReducedPair:
@@ -113,7 +118,8 @@ class PairLines:
         samples, parts = self._response
         parts = np.pad(parts, [(0, 0), (0, 0), (0, len(h.energy) - parts.shape[2])])
         need = response.need_to_keep(h, samples, parts[..., basis.states.rank])
-        return self._reduce(basis, h, need, effort)[0]
+        found = self._respond(basis, h, need, effort)
+        return ReducedPair(response.reduce(h, *found, effort.precision))
 
     def free_from(self, shift: float) -> float:
         """A distance beyond which the pair's shift stays under this one."""
@@ -132,21 +138,32 @@ class PairLines:
 
     def _pilot(self, basis: SparseBasis, h: Sparse) -> _Response:
         """A rough response, with the states kept that the ranking suggests."""
-        samples, shift = self._samples(_places(PILOT_STEP)), basis.states.space.shift
+        samples, shift = self._samples(_places(PILOT_STEP, self._reach)), basis.states.space.shift
         guess = basis.score / (h.energy**2 + (PILOT_GAP * shift) ** 2)
         kept = _leading(h, guess, PILOT_KEPT)
         return _Response(samples, response.responses(h, kept, samples, BLUR * shift, depth=1))
 
-    def _reduce(
-        self, basis: SparseBasis, h: Sparse, need: Floats, effort: Effort
-    ) -> tuple[ReducedPair, _Response]:
-        inside = INSIDE if effort is RESULT else ()
-        samples = self._samples(np.append(_places(effort.step), inside))
+    def _respond(
+        self,
+        basis: SparseBasis,
+        h: Sparse,
+        need: Floats,
+        effort: Effort,
+        inside: tuple[float, ...] = (),
+    ) -> _Response:
+        samples = self._samples(np.append(_places(effort.step, self._reach), inside))
         kept = _leading(h, need, round(effort.kept * self._kept))
-        parts = response.responses(h, kept, samples, BLUR * basis.states.space.shift, DEPTH)
-        few = slice(len(samples.x) - len(inside) - 1, None, -2)
-        handed_on = _Response(samples.take(few), parts[:2, few][..., np.argsort(basis.states.rank)])
-        return ReducedPair(response.reduce(h, samples, parts, effort.precision)), handed_on
+        blur = BLUR * basis.states.space.shift
+        return _Response(samples, response.responses(h, kept, samples, blur, DEPTH))
+
+
+def _thinned(found: _Response, inside: int, rank: Ints) -> _Response:
+    """What a larger basis needs of it: u alone, at every second sample that is not `inside`.
+
+    The states are put in the order of their `rank`, which is the same in every basis.
+    """
+    few = slice(len(found.samples.x) - inside - 1, None, -2)
+    return _Response(found.samples.take(few), found.parts[:2, few][..., np.argsort(rank)])
 
 
 def _leading(h: Sparse, values: Floats, count: int) -> Ints:
@@ -156,9 +173,9 @@ def _leading(h: Sparse, values: Floats, count: int) -> Ints:
 
 
 @cache
-def _places(step: float) -> Floats:
+def _places(step: float, reach: Reach) -> Floats:
     """Of the samples, from the outside in."""
-    places = [0.0]
+    places = [math.log(reach.nearest)]
     while places[-1] < LAST:
         step *= GROWTH if places[-1] > EVEN_TO else 1
         places.append(places[-1] + step)
@@ -177,6 +194,4 @@ def _gross_shift(h: Sparse, r: Floats) -> Floats:
     return (squares / np.sqrt(h.energy[coupled] ** 2 + total)).sum(axis=1)
 
 
-@lru_cache(maxsize=ANGLES_KEPT)
-def pair_lines(multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> PairLines:
-    return PairLines(multiplet, n, setting, quadrupole)
+pair_lines = lru_cache(maxsize=PAIRS_KEPT)(PairLines)

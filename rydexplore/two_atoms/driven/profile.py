@@ -100,12 +100,18 @@ class Sampler:
     def _may_hide_peak(self, starts: Floats, step: float) -> Bools:
         """For some steps of one length. Each line is followed straight on from either end."""
         lines = self._lines(np.append(starts, starts + step))
-        travel = lines.slope * STEP * np.repeat([step, -step], len(starts))[:, None]
-        nearest = np.maximum(0, np.abs(lines.shift + travel / 2) - np.abs(travel) / 2)  # to zero
-        detuned = np.hypot(self._rabi, nearest)
-        is_unresolved = np.abs(travel) > MAX_TRAVEL * detuned
-        height = PEAK_PER_WEIGHT * lines.weight * (self._rabi / detuned) ** 2
-        return (height * is_unresolved).sum(axis=1).reshape(2, -1).max(axis=0) > UNRESOLVED
+        lengths = STEP * np.repeat([step, -step], len(starts))
+        return hidden_peak(lines, lengths, self._rabi).reshape(2, -1).max(axis=0) > UNRESOLVED
+
+
+def hidden_peak(lines: NearLines, steps: Floats, rabi: float) -> Floats:
+    """About the highest D that the lines at each point may give unseen, within a step in ln R."""
+    travel = lines.slope * steps[:, None]
+    nearest = np.maximum(0, np.abs(lines.shift + travel / 2) - np.abs(travel) / 2)  # to zero
+    detuned = np.hypot(rabi, nearest)
+    is_unresolved = np.abs(travel) > MAX_TRAVEL * detuned
+    height = PEAK_PER_WEIGHT * lines.weight * (rabi / detuned) ** 2
+    return (height * is_unresolved).sum(axis=1)
 
 
 def _is_top(d: Floats, least: float) -> Bools:

@@ -11,6 +11,7 @@ from ...solver.folding import BATCH_SIZE
 from ...text import ket
 from ...units import Bools, Floats, Ints
 from ..coefficients import laws, orientation
+from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
 from ..diagonalized import converge, quadrupoles
 from ..diagonalized.basis import Basis
@@ -18,7 +19,7 @@ from ..diagonalized.potential import Potential, breakdown_radius
 from ..diagonalized.problem import Eigenproblem, falling
 from ..diagonalized.zero_field import TINY_SHIFT
 from .oriented import Oriented
-from .shifted import shifted_pair
+from .shifted import ShiftedPair, shifted_pair
 
 SIZES = (800, 2500)  # symmetrized pair states. The first also serves for every line
 QUADRUPOLE_SIZES = (1600, 3600)
@@ -42,12 +43,13 @@ class Setting(NamedTuple):
     def label(self) -> str:
         return f"{ket(self.m1, self.m2)}, {self.efield:g} V/cm, {self.bfield:g} G"
 
+    def applied_to(self, multiplet: Multiplet, n: int, light: bool = False) -> ShiftedPair:
+        return shifted_pair(multiplet, n, (self.efield, self.bfield), (self.m1, self.m2), light)
+
 
 def oriented(system: System, setting: Setting, quadrupole: bool = False) -> Oriented:
     system.require(6)
-    fields, sublevels = (setting.efield, setting.bfield), (setting.m1, setting.m2)
-    pair = shifted_pair(system.multiplet, system.first, fields, sublevels)
-    return Oriented(pair, setting.theta, quadrupole)
+    return Oriented(setting.applied_to(system.multiplet, system.first), setting.theta, quadrupole)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

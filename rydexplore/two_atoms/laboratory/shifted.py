@@ -29,10 +29,15 @@ def products(
 
 
 class ShiftedPair:
-    """All that does not depend on θ."""
+    """All that does not depend on θ. Atoms that are far apart may be `light`, with fewer states."""
 
     def __init__(
-        self, multiplet: Multiplet, n: int, strengths: tuple[float, float], sublevels: Label
+        self,
+        multiplet: Multiplet,
+        n: int,
+        strengths: tuple[float, float],
+        sublevels: Label,
+        light: bool,
     ) -> None:
         self.multiplet, self.efield = multiplet, strengths[0]
         self._n, self._sublevels = n, sublevels
@@ -40,8 +45,9 @@ class ShiftedPair:
         groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
         atoms: dict[tuple, Choices] = {}
         for centres, centre, m in zip(groups, (a, b), sublevels):
-            nearby.require(nearby.atom_around(*centres), centre, m, *strengths)
-            atoms[centres] = atoms.get(centres) or shifted_atom(centres, *strengths)
+            atom = nearby.light_atom_around(*centres) if light else nearby.atom_around(*centres)
+            nearby.require(atom, centre, m, *strengths)
+            atoms[centres] = atoms.get(centres) or shifted_atom(atom, centres, strengths, light)
         self._atoms = atoms[groups[0]], atoms[groups[1]]
 
     @cached_property
@@ -88,8 +94,4 @@ class ShiftedPair:
         return 1 / np.where(self.narrow.is_own | (energy == 0), np.inf, energy)
 
 
-@latest
-def shifted_pair(
-    multiplet: Multiplet, n: int, strengths: tuple[float, float], sublevels: Label
-) -> ShiftedPair:
-    return ShiftedPair(multiplet, n, strengths, sublevels)
+shifted_pair = latest(ShiftedPair)

@@ -40,12 +40,18 @@ def components(dipole: Floats, q: Floats) -> tuple[Floats, Floats, Floats]:
 class _EveryState:
     """All eigenstates near some levels, one M after another. Arrays run over them."""
 
-    def __init__(self, centres: tuple[Centre, ...], efield: float, bfield: float) -> None:
-        atom = nearby.atom_around(*centres)
+    def __init__(
+        self,
+        atom: nearby.AtomInFields,
+        centres: tuple[Centre, ...],
+        fields: tuple[float, float],
+        more_m: int,
+    ) -> None:
+        efield, bfield = fields
         self.levels = atom.levels
         self.top = max(ladder.J for ladder, _ in centres)
         of_m: dict[float, nearby.States] = {}
-        for m in steps(-self.top - MORE_M_WIDE, self.top + MORE_M_WIDE):
+        for m in steps(-self.top - more_m, self.top + more_m):
             checkpoint()
             if atom.with_m(m).size:
                 of_m[m] = nearby.eigenstates(atom, m, efield, bfield)
@@ -162,9 +168,14 @@ class Choices(NamedTuple):
     wide: ShiftedAtom  # also has what the quadrupole reaches, and the partners of weak lines
 
 
-def shifted_atom(centres: tuple[Centre, ...], efield: float, bfield: float) -> Choices:
-    """Each has the own states, those one step away, and the likeliest of those further on."""
-    every = _EveryState(centres, efield, bfield)
+def shifted_atom(
+    atom: nearby.AtomInFields, centres: tuple[Centre, ...], fields: tuple[float, float], light: bool
+) -> Choices:
+    """Each has the own states, those one step away, and the likeliest of those further on.
+
+    A `light` atom has only the narrow choice, which then stands for both.
+    """
+    every = _EveryState(atom, centres, fields, MORE_M if light else MORE_M_WIDE)
     own = np.concatenate(list(every.own.values()))
     energies = every.energy[[states[0] for states in every.own.values()]]
     gap = np.abs(every.energy[:, None] - energies).min(axis=1)
@@ -186,8 +197,8 @@ def shifted_atom(centres: tuple[Centre, ...], efield: float, bfield: float) -> C
         kept = np.concatenate([own, direct, np.argsort(-score)[:further]])
         return ShiftedAtom(every, np.unique(kept))
 
+    narrow = choice(first, MORE_M, FURTHER)
+    if light:
+        return Choices(narrow, narrow)
     with_quadrupole = first + QUADRUPOLE_STEP * scaled(every.quadrupole_step())
-    return Choices(
-        narrow=choice(first, MORE_M, FURTHER),
-        wide=choice(with_quadrupole, MORE_M_WIDE, FURTHER_WIDE),
-    )
+    return Choices(narrow, choice(with_quadrupole, MORE_M_WIDE, FURTHER_WIDE))

@@ -85,3 +85,41 @@ def test_the_order_of_the_atoms_does_not_matter(a, b):
 
 def test_a_pair_of_equal_states_is_the_like_pair():
     assert rx.Pair("Sr 50 3S1", "sr 5s50s ³S₁").c6(1, 0) == rx.Pair("Sr 50 3S1").c6(1, 0)
+
+
+def test_the_map_finds_the_resonances_of_rubidium_with_caesium():
+    """The three under 3 MHz are from ARC's energies."""
+    found = rx.Pair("Rb 60 S1/2", "Cs 60 S1/2").c6_map(range(55, 76), range(55, 76)).resonances
+    closest = {(x.n1, x.n2): x for x in found if abs(x.defect) < 3e-3 and x.c3 > 0.1}
+    assert {at: x.channel for at, x in closest.items()} == {
+        (61, 65): "Rb 61 ²P₁/₂ + Cs 64 ²P₁/₂",
+        (68, 67): "Rb 67 ²P₁/₂ + Cs 67 ²P₃/₂",
+        (72, 75): "Rb 72 ²P₁/₂ + Cs 74 ²P₃/₂",
+    }
+    defects = [1e3 * closest[at].defect for at in sorted(closest)]
+    assert defects == pytest.approx([2.6, 2.5, 2.6], abs=0.1)
+    strengths = [x.c3**2 / abs(x.defect) for x in found]
+    assert strengths == sorted(strengths, reverse=True) and len(found.table()) == len(found)
+
+
+def test_the_c3_of_a_resonance_gives_its_two_lines():
+    pair, r = rx.Pair("Rb 68 S1/2", "Cs 67 S1/2"), 14.0
+    resonance = pair.c6_map([68], [67]).resonances[0]
+    half = np.hypot(resonance.defect / 2, resonance.c3 / r**3)
+    lines = pair.spectrum(r, window=(-0.02, 0.02))
+    assert np.ptp(lines.shift[lines.overlap > 0.05]) == pytest.approx(2 * half, rel=0.02)
+
+
+def test_a_pair_of_one_series_is_listed_once():
+    found = rx.Pair("Rb 43 D5/2").c6_map(range(40, 47), range(40, 47)).resonances
+    pairs = {(x.n1, x.n2) for x in found}
+    assert (43, 43) in pairs and all(n1 <= n2 for n1, n2 in pairs)
+    assert len({(x.n1, x.n2, x.channel) for x in found}) == len(found)
+
+
+@pytest.mark.quick
+def test_si_is_radians_per_second_and_metres():
+    pair = rx.Pair("Rb 70 S1/2", "Rb 70 P3/2")
+    assert pair.c6(unit="SI") / pair.c6() / 1e-27 == pytest.approx(2 * np.pi)
+    assert pair.c3(unit="si") / pair.c3() / 1e-9 == pytest.approx(2 * np.pi)
+    assert "c6_rad_per_s_m6" in pair.scan([70]).table("SI").columns

@@ -1,0 +1,139 @@
+"""C6 over the n of both atoms, and the Förster resonances among those pairs."""
+
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from ...interrupt import checkpoint
+from ...notes import Kind, Note
+from ...tables import Found, Result, Table
+from ...units import Bools, Floats, Ints, from_au
+from .channels import contributions
+from .defect_errors import defect_errors
+from .multiplet import Multiplet
+from .scans import exchange_part
+from .system import System
+
+MAX_DEFECT = 1e-3  # of a resonance, in spacings of the levels. That is 30 MHz at ν = 60
+MIN_C3 = 2e-3  # in ν₁²ν₂² atomic units. The nearest levels have some 0.1 to 1
+WHAT_IS_LISTED = Kind.MODEL.remark(
+    "These Förster defects are under a thousandth of the spacing of the levels, at zero field. The "
+    "strongest has the largest C3²/|defect|, which is its part in C6."
+)
+
+
+@dataclass(frozen=True)
+class PairResonance:
+    """The pair `n1`, `n2` lies close to the intermediate pair `channel`.
+
+    The Förster `defect` and its uncertainty are in GHz. The two are coupled by `c3`/R³, where `c3`
+    is in GHz µm³ and belongs to the (K, Ω) of the map.
+    """
+
+    n1: float
+    n2: float
+    channel: str
+    defect: float
+    defect_uncertainty: float | None
+    c3: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PairResonances(Result, Found[PairResonance]):
+    """A sequence of `PairResonance`, strongest first."""
+
+    found: tuple[PairResonance, ...]
+
+    def table(self) -> Table:
+        names = "n1 n2 intermediate_pair defect_GHz defect_uncertainty_GHz c3_GHz_um3"
+        return Table.of(names, map(astuple, self.found))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class C6Map(Result):
+    """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange.
+
+    `is_defined` is false where a Förster defect is too near zero for C6 to mean anything.
+    `resonances` lists the small Förster defects of these pairs.
+    """
+
+    n1: Ints
+    n2: Ints
+    c6: Floats
+    direct: Floats
+    exchange: Floats
+    is_defined: Bools
+    resonances: PairResonances
+
+    def table(self) -> Table:
+        grids = (*np.meshgrid(self.n1, self.n2, indexing="ij"), self.c6, self.direct, self.exchange)
+        names = "n1 n2 c6_GHz_um6 direct_GHz_um6 exchange_GHz_um6"
+        return Table.of(names, zip(*(grid.ravel() for grid in grids)))
+
+
+def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
+    """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
+    multiplet, offsets, notes = system.multiplet, n2 - n1[:, None], list[Note]()
+    for ladder, rungs in ((multiplet.a, n1), (multiplet.b, n2)):
+        alone = System(Multiplet(ladder, ladder), rungs[[0, -1]])
+        alone.require(6)
+        notes += alone.notes
+    c6, exchange = np.empty((2, *offsets.shape))
+    is_defined = np.empty(offsets.shape, bool)
+    found: list[PairResonance] = []
+    for offset in np.unique(offsets).tolist():
+        checkpoint()
+        at = np.nonzero(offsets == offset)
+        diagonal = System(replace(multiplet, offset=offset), n1[at[0]])
+        c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
+        is_defined[at] = diagonal.is_defined[:, state]
+        found += _resonances(diagonal, state)
+    if multiplet.a is multiplet.b:
+        found = _without_mirror_images(found)
+    found.sort(key=lambda x: -(x.c3**2) / abs(x.defect))
+
+    title = f"{multiplet.a.label} + {multiplet.b.label}"
+    remarks = (*dict.fromkeys(notes), *system.remarks())
+    return C6Map(
+        title,
+        system.dataset,
+        remarks,
+        multiplet.a.position[n1],
+        multiplet.b.position[n2],
+        c6,
+        c6 - multiplet.symmetry * exchange,
+        exchange,
+        is_defined,
+        PairResonances(title, system.dataset, (WHAT_IS_LISTED, *remarks), tuple(found)),
+    )
+
+
+def _resonances(system: System, state: int) -> Iterator[PairResonance]:
+    """Along one diagonal. An intermediate pair adds −C3²/defect to C6, which gives its C3."""
+    multiplet, n1 = system.multiplet, system.n
+    a, b, n2 = multiplet.a, multiplet.b, n1 + multiplet.offset
+    spacing = np.array([min(a.spacing(i), b.spacing(j)) for i, j in zip(n1, n2)])
+    least_c3 = MIN_C3 * from_au(3) * (a.nu[n1] * b.nu[n2]) ** 2
+    for (one, two, defects, _), parts in contributions(system, state):
+        is_small = np.abs(defects) < MAX_DEFECT * spacing[:, None, None]
+        for row, i, j in np.argwhere(is_small).tolist():
+            defect = float(defects[row, i, j])
+            if (c3 := float(abs(parts[row, i, j] * defect) ** 0.5)) < least_c3[row]:
+                continue
+            error = defect_errors(multiplet, n1, one, two, row, i, j)
+            levels = one.level(row, i), two.level(row, j)
+            yield PairResonance(
+                n1=a.position[n1[row]].item(),
+                n2=b.position[n2[row]].item(),
+                channel=" + ".join(multiplet.name_of(*level) for level in levels),
+                defect=defect,
+                defect_uncertainty=None if error is None else float(error),
+                c3=c3,
+            )
+
+
+def _without_mirror_images(found: list[PairResonance]) -> list[PairResonance]:
+    """Within one series, n1 + n2 and n2 + n1 are one pair."""
+    pairs = {(x.n1, x.n2) for x in found}
+    return [x for x in found if x.n1 <= x.n2 or (x.n2, x.n1) not in pairs]

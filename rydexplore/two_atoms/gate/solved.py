@@ -1,0 +1,129 @@
+"""The blockade part of the error at one n, from the true lines of the pair.
+
+The lines do not depend on the laser or on R, and `driven/lines.py` keeps them. The numbers made
+from them are kept here. So the noise, the stray field and the temperature change at no cost.
+"""
+
+from collections import deque
+from contextlib import suppress
+from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...one_atom.stark import shift as stark
+from ...one_atom.stark.shift import StarkResponse
+from ..coefficients.multiplet import Multiplet
+from ..coefficients.system import System
+from ..driven.bases import FAR_OUT
+from ..driven.blockade import BlockadeAtAngle
+from ..driven.laser import Laser
+from ..driven.lines import PAIRS_KEPT
+from ..laboratory.in_fields import Setting
+from . import spread
+
+MUST_HOLD = 2  # standard deviations of R, inwards. The atoms are closer in 2 % of the shots
+POINTS_KEPT = 2000  # a few hundred bytes each
+
+
+class Standing(Enum):
+    """How far the blockade part can be trusted. Only the first two come from the pair's lines."""
+
+    CONVERGED = auto()
+    UNCONVERGED = auto()  # a larger basis gives other leaks
+    CROWDED = auto()  # inside the crowding radius, where no basis would do
+    STRONG_FIELDS = auto()  # in which the level cannot be followed
+    PENDING = auto()  # still to be solved
+
+
+class Request(NamedTuple):
+    """All that the blockade part depends on, in GHz and µm."""
+
+    multiplet: Multiplet
+    n: int
+    setting: Setting
+    rabi: float
+    r: float
+    spread: float
+
+    @property
+    def pair(self) -> tuple[Multiplet, int, Setting]:
+        return self.multiplet, self.n, self.setting
+
+    @property
+    def closest(self) -> float:
+        """The lines must hold from this distance on."""
+        return self.r - MUST_HOLD * self.spread
+
+    def blockade(self) -> BlockadeAtAngle:
+        system = System(self.multiplet, np.array([self.n]))
+        return BlockadeAtAngle(Laser(system, self.setting, True, self.rabi), self.setting.theta)
+
+
+class Solved(NamedTuple):
+    """`shift` is the effective one, B in GHz, from 1/B² = Σ wₖ/Eₖ²."""
+
+    standing: Standing
+    blockade: float = np.nan
+    shift: float = np.nan
+    stark: tuple[StarkResponse, ...] = ()  # of each atom, in the fields
+
+
+_known: dict[Request, Solved] = {}
+_pairs_solved: deque[tuple[Multiplet, int, Setting]] = deque(maxlen=PAIRS_KEPT)
+
+
+def known(request: Request) -> Solved:
+    """What can be said without solving anything."""
+    if found := _known.get(request):
+        return found
+    is_crowded = request.closest < request.blockade().least_limit
+    return Solved(Standing.CROWDED if is_crowded else Standing.PENDING)
+
+
+def has_lines(request: Request) -> bool:
+    """Whether this pair was solved before, at another R or under another laser."""
+    return request.pair in _pairs_solved
+
+
+def solve(request: Request) -> Solved:
+    if len(_known) >= POINTS_KEPT:
+        _known.clear()
+    found = _known[request] = _solved(request)
+    if not has_lines(request):
+        _pairs_solved.append(request.pair)
+    return found
+
+
+def _solved(request: Request) -> Solved:
+    setting = request.setting
+    levels = zip(request.multiplet.levels(request.n), (setting.m1, setting.m2))
+    try:
+        responses = tuple(stark.response(*x, setting.efield, setting.bfield) for x in levels)
+    except InputError:
+        return Solved(Standing.STRONG_FIELDS)
+    blockade = _smallest_that_holds(request)
+    holds = request.closest >= blockade.converged_from
+    shift, weight, _ = blockade.result.lines(np.array([request.r]))
+    with np.errstate(divide="ignore"):  # a line right at zero makes B zero
+        effective = np.sum(weight / shift**2, where=weight > 0) ** -0.5
+    return Solved(
+        Standing.CONVERGED if holds else Standing.UNCONVERGED,
+        spread.mean_error(blockade.result, request.rabi, request.r, request.spread),
+        float(effective),
+        responses,
+    )
+
+
+def _smallest_that_holds(request: Request) -> BlockadeAtAngle:
+    """The small bases for far out, if they pass their check; and else those of any drive."""
+    whole = request.blockade()
+    far_out = BlockadeAtAngle(replace(whole.laser, reach=FAR_OUT), whole.theta)
+    # An electric field mixes in the levels of high L, which a light atom lacks.
+    if request.closest >= far_out.least_limit and not request.setting.efield:
+        with suppress(InputError):  # so may a strong magnetic field
+            if request.closest >= far_out.converged_from:
+                return far_out
+    return whole

@@ -55,7 +55,7 @@ DOZEN = [
 TABLES = {
     "misc": ["misc", "--f-max=8"],
     "Sr88_sqdt": ["sqdt", "Sr88", "--n-min=30", "--n-max=68", "--l-r-max=3"],
-    "Rb": ["sqdt", "Rb", "--n-min=54", "--n-max=67", "--l-r-max=4"],
+    "Rb": ["sqdt", "Rb", "--n-min=44", "--n-max=74", "--l-r-max=4"],
     "Yb174_mqdt": ["mqdt", "Yb174", "--nu-min=28", "--nu-max=73", "--l-r-max=1"],
 }
 

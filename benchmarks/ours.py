@@ -65,6 +65,15 @@ def against_r(state, bfield, degrees, m, rabi):
     }
 
 
+def gate_scan(state, bfield, degrees, r, first, last):
+    start = time.perf_counter()
+    lab = rx.Pair(state, dataset="2025").in_fields(0, bfield, np.radians(degrees))
+    scan = lab.gate_scan(r, 3, range(first, last + 1), hold="rabi")
+    seconds = time.perf_counter() - start
+    assert scan.converged.all()
+    return {"seconds": seconds, "blockade": scan.blockade.tolist()}
+
+
 def from_le_roy(states, quadrupole):
     """As after a step of n: the series has been used before, but not this level."""
     found = []

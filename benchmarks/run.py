@@ -8,13 +8,14 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the explorer runs; the peers get 
 
 import blockade  # noqa: E402
 import computing  # noqa: E402
+import gates  # noqa: E402
 import interacting  # noqa: E402
 
 WITH_PEERS = {
     x: getattr(computing, x)
     for x in ("values", "c6", "potential", "spectrum", "stark", "fields", "start")
-} | {"against_r": blockade.against_r}
-ALONE = {"release": computing.release, "laser": blockade.laser} | {
+} | {"against_r": blockade.against_r, "gate_loop": gates.loop}
+ALONE = {"release": computing.release, "laser": blockade.laser, "gate": gates.tab} | {
     x: getattr(interacting, x)
     for x in ("opening", "latency", "crowded", "steps", "blocking", "memory", "classroom")
 }

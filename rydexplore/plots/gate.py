@@ -48,20 +48,20 @@ def gate_scan(
     """
     ax = style.axes(ax)
     keys = [Key("error", style.ink(ax), width=3.2)]
-    _total(ax, scan, keys[0])
+    _total(ax, scan, keys[0], BEST)
     for part in PARTS:
         is_bound = part == "decay" and scan.decay_is_lower_bound.any()
         keys.append(Key(NAMES[part] + " (at least)" * bool(is_bound), COLOURS[part], width=1.8))
         values = getattr(scan, part)
         if part == "blockade":  # perturbation theory would promise too much where it is too close
             values = np.where(_is_too_close(scan), np.nan, values)
-        style.draw(ax, scan.n, _positive(values), keys[-1])
+        style.draw(ax, scan.n, _positive(values), keys[-1], **_dots_if_broken(values))
     if scan.best is not None and not scan.pending.any():
         keys.append(Key(f"best: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
     for i, other in enumerate(others):
         colour = style.COLOURS[(5 + i) % len(style.COLOURS)]
-        keys.append(Key(_name(other), colour, (4, 2), 2.6))
-        _total(ax, other, keys[-1])
+        keys.append(Key(_name(other), colour, width=2.2))
+        _total(ax, other, keys[-1], colour)
     if n is not None and scan.n[0] <= n <= scan.n[-1]:
         style.ring(ax, scan.n[place_of(scan, n)], scan.error[place_of(scan, n)])
 
@@ -99,7 +99,7 @@ def gate_causes(
     for key, values in _causes(scan):
         keys.append(key)
         drawn.append(values)
-        style.draw(ax, scan.n, values, key)
+        style.draw(ax, scan.n, values, key, **_dots_if_broken(values))
     for i, other in enumerate(others):
         dashes = style.DASHES[1 + 2 * i % (len(style.DASHES) - 1)]
         keys.append(Key(_name(other), style.GREY, dashes, 1.4))
@@ -135,7 +135,7 @@ def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
     return [(key, _positive(values)) for key, values in causes]
 
 
-def _total(ax: Axes, scan: GateScan, key: Key) -> None:
+def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> None:
     """The error: a line where it has converged, dotted elsewhere, and a star on the best n."""
     error = _positive(scan.error)
     if not scan.converged.all():
@@ -145,8 +145,13 @@ def _total(ax: Axes, scan: GateScan, key: Key) -> None:
     sound = np.where(scan.converged, error, np.nan)
     style.draw(ax, scan.n, sound, key, marker="o", markersize=key.width + 1, zorder=4).pull = 2.0
     if scan.best is not None and not scan.pending.any():
-        star = Key(f"best of {_name(scan)}", BEST, kind="dots")
-        look = {"marker": "*", "markersize": 17, "markeredgecolor": key.colour, "zorder": 7}
+        star = Key(f"best of {_name(scan)}", star_colour, kind="dots")
+        look: dict = {
+            "marker": "*",
+            "markersize": 17,
+            "markeredgecolor": style.ink(ax),
+            "zorder": 7,
+        }
         style.draw(ax, scan.best, scan.error[place_of(scan, scan.best)], star, **look)
 
 
@@ -165,6 +170,11 @@ def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
         text = f"perturbation theory, at {left_to_do} values of {name} that are still to come"
         keys.append(Key(text, style.ink(ax), ESTIMATE_DASHES, 1.6))
     return keys
+
+
+def _dots_if_broken(values: Floats) -> dict:
+    """A point between two gaps must still show."""
+    return {"marker": "o", "markersize": 3} if np.isnan(values).any() else {}
 
 
 def _is_too_close(scan: GateScan) -> Bools:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..api.pair import system_of
+from ..api.pair import Pair, system_of
 from ..api.survey import Comparison
 from ..notes import Severity, only
 from ..text import state_label
@@ -34,7 +34,7 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
     ax, keys, drawn, bands = style.axes(ax), [], [], []
     for i, scan in enumerate(scans):
         rough = only(scan.notes, Severity.ESTIMATE)
-        name = scan.title.replace(" n ", " ") + ("*" if rough else "")
+        name = scan.title.replace(f" {scan.variable} ", " ") + ("*" if rough else "")
         colour = style.COLOURS[i % len(style.COLOURS)]
         keys.append(Key(name, colour, (4, 2), 1.5) if rough else Key(name, colour, width=2.8))
         drawn.append(scaled(scan, 6, scan.label()))
@@ -43,7 +43,8 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
         bands += error_band(ax, scan, 6, scan.label(), colour)
     keys += [key._replace(colour=style.GREY) for key in (*bands[:1], *crosses_key(ax))]
     style.horizontal(ax)
-    axis.span(ax, "x", "n", min(s.n[0] for s in scans), max(s.n[-1] for s in scans), pad=1)
+    variable = " or ".join(dict.fromkeys(scan.variable for scan in scans))
+    axis.span(ax, "x", variable, min(s.n[0] for s in scans), max(s.n[-1] for s in scans), pad=1)
     axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), scale)
     if any(only(scan.notes, Severity.ESTIMATE) for scan in scans):
         keys.append(Key("* estimate", kind="text"))
@@ -65,10 +66,13 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     >>> ax.get_ylabel()
     'C6·n⁻¹¹ (a.u.), log beyond ±0.1'
     """
-    ax, names, drawn = style.axes(ax), [], []
+    ax, drawn = style.axes(ax), []
+    atoms = dict.fromkeys(system_of(pair).multiplet.a.prefix for pair in result.pairs)
+    columns = [_series_name(pair, with_atom=len(atoms) > 1) for pair in result.pairs]
+    names = list(dict.fromkeys(columns))  # an isotope has several levels in one series
     keys = [Key("stretched state", style.COLOURS[1], kind="dots"), Key("other (K, Ω)", kind="dots")]
     no_c6 = style.undefined_key(style.ink(ax))
-    for i, pair in enumerate(result.pairs):
+    for i, pair in zip(map(names.index, columns), result.pairs):
         y = np.array([pair.c6(K, omega, "au") for K, omega in pair.labels]) / float(pair.a.n) ** 11
         texts = [f"{pair.title}, {state_label(*label)}" for label in pair.labels]
         system = system_of(pair)
@@ -80,13 +84,17 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
         if not is_defined.all():
             unsound = style.draw(ax, x, np.where(is_defined, np.nan, y), no_c6)
             unsound.texts = [f"{text}: C6 is not defined" for text in texts].__getitem__
-        rough = only(pair.notes, Severity.ESTIMATE)
-        names.append(f"{pair.a.atom} {pair.a.wanted.symbol}{'*' if rough else ''}")
         drawn.append(y)
     style.horizontal(ax)
     axis.fix(ax, "x", "", (-0.6, len(names) - 0.4), range(len(names)), names)
-    ax.set_xlabel("* estimate" if result.notes else "")
+    remarks = [*(atoms if len(atoms) == 1 else []), *(["* estimate"] if result.notes else [])]
+    ax.set_xlabel(", ".join(remarks))
     ax.tick_params(axis="x", labelrotation=90, labelsize=min(10, 240 / len(names)))
     kind = "log" if scale == "auto" else scale
     axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), kind, count=7)
     return style.legend(ax, keys + crosses_key(ax), f"n = {result.n}")
+
+
+def _series_name(pair: Pair, with_atom: bool) -> str:
+    atom = f"{system_of(pair).multiplet.a.prefix} " if with_atom else ""
+    return f"{atom}{pair.a.wanted.symbol}{'*' if only(pair.notes, Severity.ESTIMATE) else ''}"

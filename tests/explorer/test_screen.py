@@ -48,7 +48,8 @@ def test_axes_say_when_they_are_logarithmic_and_legends_name_bands(name):
 
 CHANGES = {"n": 51, "K": 1, "omega": 1, "theta_deg": 30, "m1": 0, "m2": 0, "efield": 0.01}
 CHANGES |= {"bfield": 2, "rabi_mhz": 3, "detuning_mhz": 5, "r": 4.5, "dataset": "2025"}
-CHANGES |= {"whatif": (("Sr", "1P1", 2.72),), "quadrupole": True}
+CHANGES |= {"whatif": (("Sr", "1P1", 2.72),), "quadrupole": True, "hold": "rabi"}
+CHANGES |= {"temperature": 4, "noise_mhz": 0.1, "stray_mv_cm": 1, "spread_um": 0.01}
 
 
 @pytest.mark.parametrize("name", sorted(PLOTS.keys() - {"residuals"}))

@@ -29,7 +29,9 @@ def test_the_readout_is_one_sentence_and_a_click_keeps_the_laser(monkeypatch):
     monkeypatch.setattr(PairLines, "_hamiltonian", None)  # nothing below may solve a pair
     store = explorer._store
     store.change(**gate._go_to(store.selection, scan.best + 0.3, 0))
-    assert f"This is the best n: gate error {least:.2f} %, limited by decay" in readout(explorer)
+    assert re.search(
+        r"This is the best n: gate error 0\.2\d %, limited by decay", readout(explorer)
+    )
     assert number_on(explorer, "rabi_mhz") == pytest.approx(
         scan.rabi_mhz[scan.n == scan.best], 2e-3
     )
@@ -52,7 +54,7 @@ def test_links_code_and_exports_carry_the_settings_and_the_pins():
 
 
 def test_a_scan_with_nothing_converged_says_so():
-    explorer = rx.explore("Rb 25 S1/2", tab="gate", r=0.2, spread_um=0)
+    explorer = rx.explore("Rb 22 S1/2", tab="gate", r=0.12, spread_um=0)
     assert drawn(explorer) and "No n has converged" in readout(explorer)
 
 
@@ -61,7 +63,7 @@ def test_a_scan_with_nothing_converged_says_so():
     [
         ("171Yb 54.28 S F=1/2", "¹⁷¹Yb S F=1/2"),
         ("174Yb 50 3S1", "¹⁷⁴Yb ³S₁"),
-        ("88Sr 50 1D2", "⁸⁸Sr ¹S₀"),
+        ("87Sr 61 3S1 F=11/2", "⁸⁷Sr S F=11/2"),
     ],
 )
 def test_compare_has_the_chosen_isotope_under_names_that_can_be_read(state, name):

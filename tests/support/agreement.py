@@ -71,6 +71,7 @@ HELD = """__import__("json").dumps({
 PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉−", "01234567890123456789-", "±")
 FOLLOW_N = ("r", "rmin", "rmax", "n2")  # at 0, these show a value that the explorer chose
 WORDS = {"C6": "c6", "as atom 1": "", "ab + ba": 1, "ab − ba": -1}
+WORDS |= {"laser power": "power", "Rabi frequency": "rabi"}
 
 
 class Kernel:

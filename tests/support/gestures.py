@@ -27,6 +27,10 @@ TYPED = {
     "bfield": ["0", "-2.5", "4"],
     "rabi_mhz": ["3", "0.45", "12"],
     "detuning_mhz": ["0", "1.7", "−4"],
+    "temperature": ["0", "77", "300"],
+    "noise_mhz": ["0", "0.1"],
+    "stray_mv_cm": ["0", "12"],
+    "spread_um": ["0", "0.03"],
     "delta0": ["2.64", "3.372"],
 }
 UNUSABLE = ["abc", "", "1e9", "-1e9", "nan"]

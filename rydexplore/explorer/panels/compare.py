@@ -1,6 +1,9 @@
 """Atoms and series side by side."""
 
+from dataclasses import replace
+
 from ...api.survey import PAPER_ATOMS
+from ...one_atom.isotope import Isotope
 from ...one_atom.series import N_MIN
 from ..inputs import controls
 from ..panel import Panel, Plot, scan_needs
@@ -13,15 +16,30 @@ def _s_states(s: Selection) -> Call:
     for atom in s.atoms():
         series = s.series_of(atom)[0]
         wanted = series == "1S0" or (series == "S1/2" and atom in ("Rb", s.atom))
-        if wanted and 50 in s.levels(atom, series):
+        is_shown_later = atom == s.atom and _is_isotope(s) and _own_s_state(s).series == series
+        if wanted and not is_shown_later and 50 in s.levels(atom, series):
             pair = RX.call("Pair", f"{atom} 50 {series}", dataset=s.data_call)
             if not evaluate(pair).c6_unavailable:
                 scans.append(pair.call("scan"))
+    if _is_isotope(s) and not _own_s_state(s).pair.c6_unavailable:
+        scans.append(_own_s_state(s).along_n("scan"))
     return PLOTS.call("compare_series", tuple(scans), scale=s.scale)
 
 
+def _is_isotope(s: Selection) -> bool:
+    return isinstance(s.base[s.atom], Isotope)
+
+
+def _own_s_state(s: Selection) -> Selection:
+    """The chosen state, if it is an S state; or else the first S series of its atom."""
+    is_s = s.pair.a.wanted.L == 0
+    return replace(s, atom2="", series=s.series if is_s else s.series_of(s.atom)[0]).valid()
+
+
 def _all_series(s: Selection) -> Call:
-    atoms = tuple(atom for atom in s.atoms() if atom in (*PAPER_ATOMS, s.atom))
+    """An isotope has so many series that it stands alone, or their names could not be read."""
+    beside = () if _is_isotope(s) else PAPER_ATOMS
+    atoms = tuple(atom for atom in s.atoms() if atom in (*beside, s.atom))
     every = RX.call("compare", max(round(s.n), N_MIN), atoms, dataset=s.data_call)
     return PLOTS.call("all_series", every, scale=s.scale)
 

@@ -55,6 +55,7 @@ class Curves(NamedTuple):
     check: Profile
     limit: float
     sampler: Sampler  # of the result
+    check_lines: ReducedPair
 
 
 class BlockadeAtAngle:
@@ -92,7 +93,7 @@ class BlockadeAtAngle:
         if not self.checked:
             sampler = self._sampler(pair.result)
             result = sampler.cover(0, self._last, with_peaks=False)
-            return Curves(result, result, self.least_limit, sampler)
+            return Curves(result, result, self.least_limit, sampler, pair.result)
         found = self._compare(pair.result, pair.check)
         may_try_again = self._has_few_lines and self.laser.reach is WHOLE
         if may_try_again and found.limit > S_STATE_LIMIT * self.crowding_radius:
@@ -112,9 +113,9 @@ class BlockadeAtAngle:
             # A leak at the end of a stretch may have its partner in the next.
             near = one.r[0] * (1 + convergence.R_TOLERANCE * (first > end))
             if r := convergence.disagree_to(one, other, near):
-                return Curves(one, other, self._beyond(r), samplers[0])
+                return Curves(one, other, self._beyond(r), samplers[0], check)
             last = first
-        return Curves(one, other, self.least_limit, samplers[0])
+        return Curves(one, other, self.least_limit, samplers[0], check)
 
     def _beyond(self, r: float) -> float:
         return float(self.grid(r, MARGIN * r)[-1])
@@ -157,7 +158,7 @@ class BlockadeAtAngle:
         """The range in which the radius may lie, if D only grazes the threshold."""
         if not self.radius or self.radius < self.converged_from:
             return None
-        result, check, limit, _ = self.curves
+        result, check, limit, *_ = self.curves
         level = dynamics.threshold()
         others = [result.falls_to(level * (1 + x * THRESHOLD_CHANGE)) or limit for x in (-1, 1)]
         checked = check.falls_to(level) or limit
@@ -188,7 +189,7 @@ class BlockadeAtAngle:
 
     def peaks(self, least: float) -> tuple[Leak, ...]:
         """The same, from another height on."""
-        result, check, limit, _ = self.curves
+        result, check, limit, *_ = self.curves
         places = [i for i in result.peaks(least) if limit <= result.r[i] < (self.radius or 0)]
         if not (places and self.checked):
             return ()

@@ -80,9 +80,8 @@ class PairLines:
     def __init__(
         self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, reach: Reach
     ) -> None:
-        self._bases = partial(
-            bases_of, multiplet, n, setting._replace(theta=0.0), quadrupole, reach
-        )
+        any_angle = setting._replace(theta=0.0)
+        self._bases = partial(bases_of, multiplet, n, any_angle, quadrupole, reach)
         self._theta, self._reach = setting.theta, reach
         own = self._bases().own
         self._c6 = own.effective(setting.theta)[1]

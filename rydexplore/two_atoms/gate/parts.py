@@ -27,8 +27,8 @@ class Decay(NamedTuple):
     is_lower_bound: bool  # of the decay: only blackbody radiation is known
 
 
-def decay_of(ladder: Ladder, n: int, temperature: float) -> Decay:
-    found = lifetime.lifetime(ladder, n, temperature)
+def decay_of(level: tuple[Ladder, int], temperature: float) -> Decay:
+    found = lifetime.lifetime(*level, temperature)
     if found.total is None or found.range is None:
         return Decay(found.blackbody, found.blackbody / UNKNOWN_DECAY, found.blackbody, True)
     return Decay(found.total, *found.range, False)

@@ -108,7 +108,7 @@ def _first_half(energies: Floats, ground: Floats, excited: Floats, steps: int) -
     out_of_middle = np.exp(-0.5j * step * energies)[:, :, None] * states
     into_middle = out_of_middle.swapaxes(1, 2)
 
-    psi = ground[:, :, None]
+    psi = ground[:, :, None].astype(complex)
     for change in np.diff(phase(times)):
         turn = np.exp(-1j * change * SIGNS * counts[:, :, None])
         psi = out_of_middle @ (turn * (into_middle @ psi))

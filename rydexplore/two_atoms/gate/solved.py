@@ -25,6 +25,9 @@ from ..laboratory.in_fields import Setting
 from . import spread
 
 MUST_HOLD = 2  # standard deviations of R, inwards. The atoms are closer in 2 % of the shots
+# A gate feels leaks that are too faint to fail the check of a drive. So its error is checked too.
+TOLERANCE = 0.25  # relative. The best n hardly moves with so small a change,
+NEGLIGIBLE = 3e-4  # or with this one, which is a tenth of a good gate's error
 POINTS_KEPT = 2000  # a few hundred bytes each
 
 
@@ -105,13 +108,18 @@ def _solved(request: Request) -> Solved:
     except InputError:
         return Solved(Standing.STRONG_FIELDS)
     blockade = _smallest_that_holds(request)
-    holds = request.closest >= blockade.converged_from
+    error, check = (
+        spread.mean_error(lines, request.rabi, request.r, request.spread)
+        for lines in (blockade.result, blockade.curves.check_lines)
+    )
+    agrees = abs(error - check) <= TOLERANCE * max(error, check) + NEGLIGIBLE
+    holds = agrees and request.closest >= blockade.converged_from
     shift, weight, _ = blockade.result.lines(np.array([request.r]))
     with np.errstate(divide="ignore"):  # a line right at zero makes B zero
         effective = np.sum(weight / shift**2, where=weight > 0) ** -0.5
     return Solved(
         Standing.CONVERGED if holds else Standing.UNCONVERGED,
-        spread.mean_error(blockade.result, request.rabi, request.r, request.spread),
+        error,
         float(effective),
         responses,
     )

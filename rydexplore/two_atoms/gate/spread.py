@@ -11,7 +11,7 @@ from ..driven.lines import NearLines, ReducedPair
 from ..driven.profile import hidden_peak
 from . import pulse
 
-OFFSETS = 0.75 * np.arange(-5, 6)  # of the first distances, in standard deviations
+OFFSETS = np.linspace(-3.75, 3.75, 11)  # of the first distances, in standard deviations
 MISSED_SHARE = 0.005  # of the mean, that a leak within one step may hide
 MISSED_LEAST = 1e-8  # the same, where the mean is next to nothing
 MOST_HALVINGS = 14
@@ -20,7 +20,7 @@ FINER = 2  # the pulse has sidebands, so its leaks need a finer grid than those 
 
 def mean_error(pair: ReducedPair, rabi: float, r: float, spread: float) -> float:
     """∫ error(R)·p(R) dR, where p is a Gaussian of the width `spread` around `r`."""
-    x = OFFSETS if spread else np.zeros(1)
+    x: Floats = OFFSETS if spread else np.zeros(1)
     lines = pair.lines(r + spread * x)
     errors = pulse.errors(lines.shift, lines.weight, rabi)
     if not spread:

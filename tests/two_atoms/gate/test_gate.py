@@ -73,7 +73,8 @@ def test_it_agrees_with_dense_diagonalization_near_and_far(states, setting, radi
         seen = np.argsort(-weight / np.hypot(shift, 3e-3))[:300]
         true = pulse.errors(shift[None, seen], weight[None, seen], 3e-3)[0]
         gate = pair.in_fields(*setting).gate(r, 3, spread_um=0)
-        assert gate.converged and gate.blockade == approx(true, rel=0.1)
+        # No basis settles the lines with weights of 10⁻⁶, which add as much to the error.
+        assert gate.converged and gate.blockade == approx(true, rel=0.1, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -106,6 +107,12 @@ def test_it_shares_the_limit_of_the_drive():
         gate = lab.gate(r, 1, spread_um=0)
         assert not gate.converged and gate.notes[0].startswith("Warning") and cause in gate.notes[0]
         assert 0 < gate.error < 1
+
+
+def test_a_faint_leak_that_the_larger_basis_moves_is_marked(monkeypatch):
+    lab, errors = lab_of("Rb 61 S1/2"), iter([1e-3, 2e-3])
+    monkeypatch.setattr(solved.spread, "mean_error", lambda *x: next(errors))
+    assert lab.drive(3).converged_from < 3.9 and not lab.gate(4.01).converged
 
 
 @pytest.mark.parametrize("hold", ["power", "rabi"])

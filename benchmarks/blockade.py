@@ -15,11 +15,12 @@ STATES = (
 )
 CURVES, MAP = ("rabi", "excitation"), "polar"
 FIELD_STEPS = (1, 1, 1)
-# The state here and there, B, θ, the Rabi frequency, and pairinteraction's basis.
+# The state here and there, B, θ, the Rabi frequency, and the smallest basis that we found for
+# pairinteraction to give our radius and leaks to 1 %.
 AGAINST_R = {
     "Rb 60 D3/2": (("Rb", {"n": 60, "l": 2, "j": 1.5, "m": 1.5}), 0, 0, 3, (2.5, 4, 20)),
-    "Rb 60 S1/2": (("Rb", {"n": 60, "l": 0, "j": 0.5, "m": 0.5}), 8, 90, 3, (1.6, 2, 5)),
-    "Rb 60 P3/2": (("Rb", {"n": 60, "l": 1, "j": 1.5, "m": -1.5}), 20, 90, 3, (2.2, 3, 15)),
+    "Rb 60 S1/2": (("Rb", {"n": 60, "l": 0, "j": 0.5, "m": 0.5}), 8, 90, 3, (0.8, 1, 3)),
+    "Rb 60 P3/2": (("Rb", {"n": 60, "l": 1, "j": 1.5, "m": -1.5}), 20, 90, 3, (2.2, 3, 8)),
 }
 
 # Notes, for each plot, the times from now until its first and its complete picture are on show.

@@ -47,7 +47,7 @@ def tab(peers):
 
 
 def loop(peers):
-    """The peer gives the lines at the first distances of the spread. Our pulse is not in its time."""
+    """The peer gives the lines at the first distances of the spread. Its time has no pulse."""
     yield "The blockade error for 41 values of n", "rydexplore", "pairinteraction", "Ratio", "Apart"
     state, bfield, degrees, r, first, last = LOOP
     own, distances = our_median("gate_scan", *LOOP), (r + 0.05 * spread.OFFSETS).tolist()

@@ -15,6 +15,7 @@ VIEWS = {
     "explorer": "",
     "present": "series=1S0&n=50&zoom=potential",
     "blockade": "atom=171Yb&series=S+F%3D1/2&n=54.28&tab=blockade&bfield=5&theta_deg=90",
+    "gate": "series=3S1&n=61&tab=gate&r=3&rabi_mhz=3&bfield=10&theta_deg=90",
     "fields": "atom=Rb&series=D3/2&n=59&tab=fields&efield=0.0293&theme=dark",
 }
 

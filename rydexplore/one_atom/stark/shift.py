@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...solver import slices
 from ...text import fraction
-from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE
+from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE, Floats
 from .. import lifetime
 from ..angular import clebsch_gordan
 from ..ladder import Ladder
@@ -56,20 +56,6 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
     )
 
 
-def polarizability(centre: tuple[Ladder, int], m: float) -> float:
-    """α = 2·Σᵢ |⟨i|z|level⟩|² / (Eᵢ − E) in GHz/(V/cm)², so that the shift is −αE²/2."""
-    ladder, n = centre
-    omega, squares, js = lifetime.transitions(ladder, n)
-    along_z = np.zeros(len(js))
-    for J in set(js[js >= abs(m)].tolist()):
-        share = clebsch_gordan(ladder.J, m, 1, 0, J) ** 2 * (2 * ladder.J + 1) / (2 * J + 1)
-        along_z[js == J] = share * squares[js == J]
-    coupled = np.flatnonzero(along_z)
-    if not omega[coupled].all():
-        raise InputError(f"{ladder.title(n)} is degenerate, and has a linear Stark shift.")
-    return float(2 * (along_z[coupled] / omega[coupled]).sum()) * HARTREE / ATOMIC_EFIELD**2
-
-
 class StarkResponse(NamedTuple):
     """A small change e of the electric field, in V/cm, shifts a level by −d·e − α·e²/2 in GHz."""
 
@@ -77,17 +63,48 @@ class StarkResponse(NamedTuple):
     polarizability: float
 
 
+def polarizability(centre: tuple[Ladder, int], m: float) -> float:
+    """α = 2·Σᵢ |⟨i|z|level⟩|² / (Eᵢ − E) in GHz/(V/cm)², so that the shift is −αE²/2."""
+    return _response_of(nearby.atom_around(centre), centre, m, 0.0, 0.0).polarizability
+
+
+def summed_polarizability(centre: tuple[Ladder, int], m: float) -> float:
+    """The same to four figures, as a sum over the transitions. It needs no basis, so is quick."""
+    ladder, n = centre
+    omega, squares, js = lifetime.transitions(ladder, n)
+    along_z = np.zeros(len(js))
+    for J in set(js[js >= abs(m)].tolist()):
+        share = clebsch_gordan(ladder.J, m, 1, 0, J) ** 2 * (2 * ladder.J + 1) / (2 * J + 1)
+        along_z[js == J] = share * squares[js == J]
+    coupled = np.flatnonzero(along_z)
+    return 2 * _second_order(centre, along_z[coupled], omega[coupled]) * HARTREE / ATOMIC_EFIELD**2
+
+
 @lru_cache(maxsize=lifetime.LEVELS_KEPT)
 def response(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> StarkResponse:
-    """By perturbation theory, from the eigenstates in these fields."""
+    """In these fields, and in the smallest basis that can follow the level there."""
     atom = nearby.light_atom_around(centre)
     if nearby.problem(atom, centre, m, efield, bfield):
         atom = nearby.atom_around(centre)
         nearby.require(atom, centre, m, efield, bfield)
+    return _response_of(atom, centre, m, efield, bfield)
+
+
+def _response_of(
+    atom: nearby.AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+) -> StarkResponse:
+    """By perturbation theory, from the eigenstates in the fields."""
     states = nearby.eigenstates(atom, m, efield, bfield)
     own = states.like(atom.levels.find(*centre))
     per_field = atom.hamiltonian(m, 1.0, 0.0) - atom.hamiltonian(m, 0.0, 0.0)
     couplings = states.vectors[:, own] @ per_field @ states.vectors
-    gaps = states.energy - states.energy[own]
-    others = np.flatnonzero(gaps)
-    return StarkResponse(-couplings[own], 2 * (couplings[others] ** 2 / gaps[others]).sum())
+    others = np.setdiff1d(np.flatnonzero(couplings), own)
+    gaps = states.energy[others] - states.energy[own]
+    return StarkResponse(-couplings[own], 2 * _second_order(centre, couplings[others] ** 2, gaps))
+
+
+def _second_order(centre: tuple[Ladder, int], squares: Floats, gaps: Floats) -> float:
+    if not gaps.all():
+        title = centre[0].title(centre[1])
+        raise InputError(f"{title} is degenerate, and has a linear Stark shift.")
+    return float((squares / gaps).sum())

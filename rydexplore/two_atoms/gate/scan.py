@@ -112,7 +112,7 @@ class _Scanner:
         for levels, m in zip(atoms, (setting.m1, setting.m2)):
             checkpoint()
             decays.append([parts.decay_of(level, conditions.temperature) for level in levels])
-            polarizabilities.append([stark.polarizability(level, m) for level in levels])
+            polarizabilities.append([stark.summed_polarizability(level, m) for level in levels])
         self._lifetime, self._shortest, self._longest, is_bound = np.transpose(decays, (2, 0, 1))
         self._is_lower_bound = is_bound.any(axis=0)
         self._polarizability = np.array(polarizabilities)

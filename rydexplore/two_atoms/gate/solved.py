@@ -65,7 +65,7 @@ class Request(NamedTuple):
         return BlockadeAtAngle(Laser(system, self.setting, True, self.rabi), self.setting.theta)
 
 
-class Solved(NamedTuple):
+class GatePoint(NamedTuple):
     """`shift` is the effective one, B in GHz, from 1/B² = Σ wₖ/Eₖ²."""
 
     standing: Standing
@@ -74,16 +74,16 @@ class Solved(NamedTuple):
     stark: tuple[StarkResponse, ...] = ()  # of each atom, in the fields
 
 
-_known: dict[Request, Solved] = {}
+_known: dict[Request, GatePoint] = {}
 _pairs_solved: deque[tuple[Multiplet, int, Setting]] = deque(maxlen=PAIRS_KEPT)
 
 
-def known(request: Request) -> Solved:
+def known(request: Request) -> GatePoint:
     """What can be said without solving anything."""
     if found := _known.get(request):
         return found
     is_crowded = request.closest < request.blockade().least_limit
-    return Solved(Standing.CROWDED if is_crowded else Standing.PENDING)
+    return GatePoint(Standing.CROWDED if is_crowded else Standing.PENDING)
 
 
 def has_lines(request: Request) -> bool:
@@ -91,7 +91,7 @@ def has_lines(request: Request) -> bool:
     return request.pair in _pairs_solved
 
 
-def solve(request: Request) -> Solved:
+def solve(request: Request) -> GatePoint:
     if len(_known) >= POINTS_KEPT:
         _known.clear()
     found = _known[request] = _solved(request)
@@ -100,13 +100,13 @@ def solve(request: Request) -> Solved:
     return found
 
 
-def _solved(request: Request) -> Solved:
+def _solved(request: Request) -> GatePoint:
     setting = request.setting
     levels = zip(request.multiplet.levels(request.n), (setting.m1, setting.m2))
     try:
         responses = tuple(stark.response(*x, setting.efield, setting.bfield) for x in levels)
     except InputError:
-        return Solved(Standing.STRONG_FIELDS)
+        return GatePoint(Standing.STRONG_FIELDS)
     blockade = _smallest_that_holds(request)
     error, check = (
         spread.mean_error(lines, request.rabi, request.r, request.spread)
@@ -117,7 +117,7 @@ def _solved(request: Request) -> Solved:
     shift, weight, _ = blockade.result.lines(np.array([request.r]))
     with np.errstate(divide="ignore"):  # a line right at zero makes B zero
         effective = np.sum(weight / shift**2, where=weight > 0) ** -0.5
-    return Solved(
+    return GatePoint(
         Standing.CONVERGED if holds else Standing.UNCONVERGED,
         error,
         float(effective),

@@ -95,14 +95,18 @@ def test_two_unlike_atoms_each_bring_their_own():
         assert getattr(both, part) == approx(np.mean([getattr(x, part) for x in alone]))
     (row,) = lab.gate_scan(9, n=[60]).table()
     assert row["lifetime2_us"] == approx(rx.Level(states[1]).lifetime().total)
-    assert row["polarizability2_MHz_cm2_per_V2"] == approx(rx.Level(states[1]).polarizability())
+    assert row["polarizability2_MHz_cm2_per_V2"] == approx(
+        rx.Level(states[1]).polarizability(), 1e-4
+    )
 
 
 def test_it_shares_the_limit_of_the_drive():
+    lab = lab_of("Rb 60 S1/2")
+    just_outside = 1.001 * lab.drive(1).converged_from
+    assert lab.gate(just_outside, 1, spread_um=0).converged
+    assert not lab.gate(just_outside, 1, spread_um=0.05).converged
     lab = rx.Pair("Sr 60 3P1").in_fields(bfield=5, theta=np.radians(78))
     limit = lab.drive(1).converged_from
-    assert lab.gate(1.001 * limit, 1, spread_um=0).converged
-    assert not lab.gate(1.001 * limit, 1, spread_um=0.05).converged
     for r, cause in ((0.999 * limit, "a larger basis"), (2, "sweep through zero")):
         gate = lab.gate(r, 1, spread_um=0)
         assert not gate.converged and gate.notes[0].startswith("Warning") and cause in gate.notes[0]
@@ -125,7 +129,7 @@ def test_a_scan_is_a_loop_over_gates(hold):
     for name in ("error", *PARTS, "shift", "converged", "rabi_mhz"):
         assert_allclose(getattr(scan, name), [getattr(x, name) for x in gates], rtol=1e-6)
     assert_allclose(scan.lifetime_us, [x.lifetime(77).total for x in levels])
-    assert_allclose(scan.polarizability, [x.polarizability() for x in levels])
+    assert_allclose(scan.polarizability, [x.polarizability() for x in levels], rtol=1e-4)
     assert scan.table()["n"] == ns
 
 

@@ -12,7 +12,7 @@ from rydexplore.two_atoms.gate import pulse, spread
 STATES = "Rb 61 S1/2", "Sr 61 3S1", "171Yb 54.28 S F=1/2"
 PLOTS = "error", "causes"
 # The state, B, θ, R, the first and last n; the n at which the peer is timed, and its basis.
-LOOP = "Rb 60 S1/2", 8, 90, 5.0, 40, 80
+LOOP = "Rb 60 S1/2", 8, 90, 5.0, 35, 75
 TIMED_AT = 50, 60, 70
 BASIS = 1.6, 2, 5
 

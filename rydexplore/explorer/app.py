@@ -26,7 +26,7 @@ from .sharing.wayback import WayBack
 from .startup import under_voila
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
-from .view import links, worker
+from .view import links, memory, worker
 from .view.calls import RX, Call, Upload
 from .view.presets import PRESETS
 from .view.selection import UPLOADED, Selection
@@ -88,6 +88,8 @@ class Explorer(widgets.VBox):
     def _update(self, selection: Selection) -> None:
         deadline = time.monotonic() + PANELS[selection.tab].patience
         before, self._shown = self._shown, selection
+        if (before.tab, before.first[:2]) != (selection.tab, selection.first[:2]):
+            memory.make_room(every_pair=before.first[:2] != selection.first[:2])
         if selection.tab not in self._tabs:
             self._tabs[selection.tab] = tab = Tab(self._store, PANELS[selection.tab])
             self._help.learn([*tab.controls, *tab.more, tab.remedy])

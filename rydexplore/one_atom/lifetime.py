@@ -18,7 +18,7 @@ from .orbitals import DIPOLE
 ROOM = 300.0  # K
 DOMINANT = 0.7  # the weight of a term from which a mixed level decays like that term
 ESTIMATE = 1.15  # a constant that may be off by more than this factor is called an estimate
-LEVELS_KEPT = 200  # with their transitions: enough for a few scans over n
+LEVELS_KEPT = 130  # with their transitions: enough for a few scans over n
 COMPLETE = 0.9  # the oscillator strengths add up to 1. Under this, levels that matter are missing
 
 

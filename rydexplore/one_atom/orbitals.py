@@ -169,6 +169,11 @@ def _lowest(orbitals: Orbitals, top: int) -> Orbitals:
     return orbitals.take(slice(top + 1))
 
 
+def forget_waves() -> None:
+    """They take tens of MB, and are needed only for a `table` that is not yet known."""
+    _lowest.cache_clear()
+
+
 @lru_cache(maxsize=64)
 def table(a: Orbitals, b: Orbitals, operator: Operator, top: int) -> Floats:
     """`reduced` between the levels up to `top`, kept for the next question."""

@@ -2,8 +2,6 @@
 
 import asyncio
 import contextvars
-import ctypes
-import sys
 import time
 from collections.abc import Callable
 from concurrent import futures
@@ -12,14 +10,16 @@ from weakref import WeakSet
 
 from ... import interrupt, progress
 from .calls import Call, evaluate, is_ready, set_so_far
+from .memory import trim_memory
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
 # Seconds, after which it goes on in any case. The drawing may be waiting for something that the
 # paused work holds, such as the lock of a `cached_property` in Python 3.11.
 LONGEST_PAUSE = 0.5
+LARGE_WORK = 0.05  # seconds, beyond which a calculation may have left memory to give back
+TRIM_EVERY = 0.3  # seconds, for one that goes on for longer
 REDRAW = 0.7  # seconds from one picture of a result that is filling in, to the next
-_trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 _started: "WeakSet[Deferred]" = WeakSet()
 
@@ -184,13 +184,21 @@ def _in_background(job: Callable[[], None]) -> futures.Future[None] | None:
 
 
 def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
-    interrupt.unwanted.set(unwanted)
+    trimmed = time.monotonic()
+
+    def at_checkpoint() -> bool:
+        nonlocal trimmed
+        if time.monotonic() - trimmed > TRIM_EVERY:
+            trim_memory()
+            trimmed = time.monotonic()
+        return unwanted()
+
+    interrupt.unwanted.set(at_checkpoint)
     with suppress(interrupt.Abandoned):
         for call in needs:
             interrupt.checkpoint()
             begun = time.monotonic()
             progress.watcher.set(_watcher(call))
             evaluate(call)
-            # A large basis takes 100 MB for a moment, which the C library would keep for good.
-            if _trim and time.monotonic() - begun > 0.05:
-                _trim(0)
+            if time.monotonic() - begun > LARGE_WORK:
+                trim_memory()

@@ -28,6 +28,7 @@ MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that ma
 MIN_SIZE = 800  # but at least so many,
 # and at most so many. A direction that keeps M1 + M2, or its parity, needs fewer.
 MAX_SIZE = {Direction.ALONG: 1000, Direction.ACROSS: 1000, Direction.OBLIQUE: 1200}
+LARGEST_BLOCK = 700  # rows of the matrix that are dense at one time, for the memory
 OWN_AMPLITUDE = 100.0  # far more than the true one, so that the own states keep every coupling
 
 
@@ -69,7 +70,7 @@ class SparseBasis:
         others, score = space.leading(scores, round(effort.size * MAX_SIZE[direction]))
         size = np.clip((score > MIN_SCORE * space.shift).sum(), MIN_SIZE, MAX_SIZE[direction])
         top = slice(round(effort.size * reach.size * size))
-        self.states = Arranged(space, own.within(space), others.take(top))
+        self.states = Arranged(space, own.within(space), others.take(top), LARGEST_BLOCK)
         self.score = np.append(np.full(len(own.state), np.inf), score[top])[self.states.rank]
 
         weight = self.score / np.hypot(self.states.energy, space.shift)
@@ -98,6 +99,11 @@ class Bases:
         pair = setting.applied_to(multiplet, n, reach.light)
         self.own = OwnStates(pair, quadrupole, as_product=True)
         self.basis = cache(partial(SparseBasis, self.own, quadrupole, reach))
+        self.c6 = latest(partial(_exact_c6, self.own))
+
+
+def _exact_c6(own: OwnStates, theta: float) -> Floats:
+    return own.effective(theta)[1]
 
 
 bases_of = latest(Bases)  # they take some tens of MB

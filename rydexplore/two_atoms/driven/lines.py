@@ -37,7 +37,8 @@ MIN_KEPT = 24  # but at least so many,
 MAX_KEPT = 90  # and at most so many
 BLUR = 0.05  # in typical shifts: no folded state counts as nearer to zero
 
-POINTS_KEPT = 500  # at which the lines are remembered
+POINTS_KEPT = 1000  # at which the lines are remembered,
+PAIRS_WITH_POINTS = 24  # for the latest few results and checks: those of one map
 PAIRS_KEPT = 80  # for the angles of a map, or the values of n in a scan
 
 
@@ -54,7 +55,6 @@ class ReducedPair:
 
     def __init__(self, reduced: Reduced) -> None:
         self._reduced = reduced
-        self._known: dict[float, Floats] = {}
 
     def lines(self, r: Floats) -> NearLines:
         shift, weight, slope = self._reduced.lines(1 / r)
@@ -62,11 +62,17 @@ class ReducedPair:
 
     def remembered(self, r: Floats) -> NearLines:
         """The same, at distances that will be asked for again when the laser changes."""
-        known = self._known if len(self._known) < POINTS_KEPT else {}
+        known = _known_points(self)
+        if len(known) > POINTS_KEPT:
+            _known_points.cache_clear()
         if new := [x for x in r.tolist() if x not in known]:
             known |= zip(new, np.stack(self.lines(np.array(new)), axis=1))
-        self._known = known
         return NearLines(*np.stack([known[x] for x in r.tolist()], axis=1))
+
+
+@lru_cache(maxsize=PAIRS_WITH_POINTS)
+def _known_points(pair: ReducedPair) -> dict[float, Floats]:
+    return {}
 
 
 class _Response(NamedTuple):
@@ -84,8 +90,7 @@ class PairLines:
         self._bases = partial(bases_of, multiplet, n, any_angle, quadrupole, reach)
         self._theta, self._reach = setting.theta, reach
         own = self._bases().own
-        self._c6 = own.effective(setting.theta)[1]
-        self.mean_c6 = float(own.state @ self._c6 @ own.state)
+        self.mean_c6 = float(own.state @ self._bases().c6(setting.theta) @ own.state)
         self.crowding_radius = own.pair.narrow.crowding_radius
         self._spacing = own.pair.narrow.spacing
 
@@ -128,7 +133,7 @@ class PairLines:
 
     def _hamiltonian(self, effort: Effort) -> tuple[SparseBasis, Sparse]:
         basis = self._bases().basis(Direction.of(self._theta), effort)
-        return basis, basis.hamiltonian(self._theta, self._c6)
+        return basis, basis.hamiltonian(self._theta, self._bases().c6(self._theta))
 
     def _samples(self, places: Floats) -> Samples:
         shift = np.exp(np.interp(places, GROSS_PLACES, self._gross))

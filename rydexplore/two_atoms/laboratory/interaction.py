@@ -10,7 +10,7 @@ each power of 1/R serves every angle: each element is multiplied by the factor f
 """
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, pairwise, product
 
 import numpy as np
 
@@ -36,10 +36,12 @@ class Arranged:
     """The pair's own states and then some others, sorted into groups of one sign and parity.
 
     A term couples only some of these groups, so the interaction is a few blocks. `rank` is the
-    place that each state had before.
+    place that each state had before. A group of over `largest` states is split.
     """
 
-    def __init__(self, space: PairSpace, own: PairStates, others: PairStates) -> None:
+    def __init__(
+        self, space: PairSpace, own: PairStates, others: PairStates, largest: int | None = None
+    ) -> None:
         states = PairStates(*map(np.concatenate, zip(own, others)))
         is_other = np.arange(len(states.i)) >= len(own.i)
         keys = np.array([is_other, -states.sign, *_parities(space, states)])
@@ -48,7 +50,8 @@ class Arranged:
         self.energy = space.energy[self.states.i, self.states.j]
         self.m = space.change_in_m(self.states.i, self.states.j)
         ends = [0, *(1 + np.flatnonzero(np.diff(keys[:, self.rank]).any(axis=0))), len(self.rank)]
-        self._groups = [slice(int(start), int(stop)) for start, stop in zip(ends, ends[1:])]
+        starts = [x for first, last in pairwise(ends) for x in range(first, last, largest or last)]
+        self._groups = [slice(*run) for run in pairwise([*starts, len(self.rank)])]
 
     def __len__(self) -> int:
         return len(self.rank)

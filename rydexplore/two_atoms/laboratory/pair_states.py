@@ -150,18 +150,19 @@ class PairSpace:
 
         weight = np.zeros((2, *energy.shape), np.float32)
         weight[0] = self._source()
-        total = np.zeros_like(weight)
+        score = np.zeros_like(weight)
         for step in range(STEPS):
             checkpoint()
-            flow = _flow(weight, of_atom[self.one], of_atom[self.two])
+            weight = _flow(weight, of_atom[self.one], of_atom[self.two])
             if step == 0:  # far out only these count, and with their true denominators
-                direct = flow / (energy + ranking.SMALLEST_GAP / self.shift)
-            weight = flow * weight_per_flow
+                score += weight / (energy + ranking.SMALLEST_GAP / self.shift)
+            weight *= weight_per_flow
             weight /= max(1.0, weight.sum() / ranking.MIXED_IN)
-            weight = np.maximum(weight, np.minimum(weight * raised, MAX_RAISED_WEIGHT))
-            total += weight
-        same, other = self.shift * (total * gap + direct)
-        return self._once(same), self._once(other)
+            for of_sign, total in zip(weight, score):  # in place, since these take MBs
+                np.maximum(of_sign, np.minimum(of_sign * raised, MAX_RAISED_WEIGHT), out=of_sign)
+                total += of_sign * gap
+        score *= self.shift
+        return self._once(score[0]), self._once(score[1])
 
     def _squared_multipoles(self, atom: ShiftedAtom) -> tuple[Singles, Singles]:
         """The product of one from each atom is a squared coupling, in typical shifts."""
@@ -209,4 +210,6 @@ def _flow(weight: Singles, one: tuple[Singles, Singles], two: tuple[Singles, Sin
     with_dipole = by_dipole + DIPOLE_QUADRUPOLE * by_quadrupole[::-1]
     with_quadrupole = DIPOLE_QUADRUPOLE * by_dipole[::-1] + QUADRUPOLE_QUADRUPOLE * by_quadrupole
     dipole, quadrupole = two
-    return with_dipole @ dipole[:, j].T + with_quadrupole @ quadrupole[:, j].T
+    flow = with_dipole @ dipole[:, j].T
+    flow += with_quadrupole @ quadrupole[:, j].T
+    return flow

@@ -72,26 +72,19 @@ class ShiftedPair:
 
         def from_own(own: tuple[Ints, Ints]) -> list[tuple[Floats, Floats]]:
             """Aₜ and Bₜ from the own states of each atom to all others."""
-            one = tuple(x[:, own[0]] for x in space.one.xyz)
-            two = tuple(x[:, own[1]] for x in space.two.xyz)
-            return products(one, two, theta)
+            return products(space.one.xyz_from(own[0]), space.two.xyz_from(own[1]), theta)
 
         start = space.own
         end = start[::-1] if exchanged else start
         there, back = from_own(start), from_own(end)
         c3 = np.asarray(sum(np.kron(a[end[0]], b[end[1]]) for a, b in there))
         c6 = np.zeros((len(end[0]), len(start[0]), len(end[1]), len(start[1])))
+        inverse = 1 / np.where(space.is_own | (space.energy == 0), np.inf, space.energy)
         for (a_back, b_back), (a_there, b_there) in product(back, there):
             through_a = a_back[:, :, None] * a_there[:, None, :]  # [a, end, start]
             through_b = b_back[:, :, None] * b_there[:, None, :]
-            c6 -= np.tensordot(through_a, np.tensordot(self._inverse, through_b, 1), (0, 0))
+            c6 -= np.tensordot(through_a, np.tensordot(inverse, through_b, 1), (0, 0))
         return c3, c6.transpose(0, 2, 1, 3).reshape(c3.shape)
-
-    @cached_property
-    def _inverse(self) -> Floats:
-        """1/E_ab of the intermediate pairs, and zero for the pair's own."""
-        energy = self.narrow.energy
-        return 1 / np.where(self.narrow.is_own | (energy == 0), np.inf, energy)
 
 
 shifted_pair = latest(ShiftedPair)

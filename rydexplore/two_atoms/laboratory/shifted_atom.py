@@ -27,6 +27,7 @@ MOST_DIRECT = 600  # states, for the memory. An electric field spreads that step
 FURTHER = 170  # the states kept beyond those
 FURTHER_WIDE = 330  # the same for the wide choice
 THIRD_STEP = 0.1  # what a state that three steps reach counts, beside one that two reach
+NEGLIGIBLE = 1e-12  # in atomic units. The squares of smaller elements would be slow to compute with
 QUADRUPOLE_STEP = 0.1  # what a quadrupole step counts, beside a dipole step
 
 Centre = tuple[Ladder, int]
@@ -113,25 +114,26 @@ class _EveryState:
 class ShiftedAtom:
     """Some eigenstates, over which the arrays run. `own` has the sublevels of each centre."""
 
-    def __init__(self, every: _EveryState, kept: Ints) -> None:
+    def __init__(self, every: _EveryState, kept: Ints, precision: type) -> None:
         self.levels = every.levels
         self.own = {centre: np.searchsorted(kept, states) for centre, states in every.own.items()}
         self.energy = every.energy[kept]
         self.m = every.m[kept]
         self.level = every.level[kept]
         self._of_m = every.only(kept)
-        self.dipole = self._from_bare(every.bare_dipoles.items())
+        self.dipole = self._from_bare(every.bare_dipoles.items(), precision)
         self._tensors: dict[int, Singles] = {}
 
     @cached_property
     def quadrupole(self) -> Floats:
         """⟨i|r²·C_2q|j⟩, as `dipole` is ⟨i|r_q|j⟩. Here q is the change in M."""
         sublevels = {m: (x.levels, np.full(len(x.levels), m)) for m, x in self._of_m.items()}
-        return self._from_bare(
+        blocks = (
             ((to, start), self.levels.matrix(QUADRUPOLE, sublevels[to], sublevels[start]))
             for to, start in product(sublevels, repeat=2)
             if to - start in (0, 1, 2)
         )
+        return self._from_bare(blocks, np.float32)
 
     def multipole(self, k: int) -> Floats:
         return self.dipole if k == 1 else self.quadrupole
@@ -145,20 +147,23 @@ class ShiftedAtom:
             self._tensors[k] = flushed(tensor.astype(np.float32))
         return self._tensors[k]
 
-    def _from_bare(self, blocks: Iterable[tuple[tuple[float, float], Floats]]) -> Floats:
+    def _from_bare(
+        self, blocks: Iterable[tuple[tuple[float, float], Floats]], precision: type
+    ) -> Floats:
         """From the bare matrices that lead from one M to another, which is no lower."""
-        matrix = np.zeros((len(self.m), len(self.m)))
+        matrix: Floats = np.zeros((len(self.m), len(self.m)), precision)
         places = {m: slice(*np.searchsorted(self.m, [m, m + 1])) for m in self._of_m}
         for (to, start), bare in blocks:
             checkpoint()
             part = self._of_m[to].vectors.T @ bare @ self._of_m[start].vectors
             matrix[places[to], places[start]] = part
             matrix[places[start], places[to]] = (-1) ** (to - start) * part.T
+        matrix[np.abs(matrix) < NEGLIGIBLE] = 0.0
         return matrix
 
-    @cached_property
-    def xyz(self) -> tuple[Floats, Floats, Floats]:
-        return components(self.dipole, np.subtract.outer(self.m, self.m))
+    def xyz_from(self, states: Ints) -> tuple[Floats, Floats, Floats]:
+        """The `components` of r, from these states to all."""
+        return components(self.dipole[:, states], np.subtract.outer(self.m, self.m[states]))
 
 
 class Choices(NamedTuple):
@@ -188,17 +193,17 @@ def shifted_atom(
     first = scaled(every.step(np.isin(np.arange(len(gap)), own).astype(float)))
     direct = np.argsort(-first)[: min(MOST_DIRECT, (first > DIRECT).sum())]
 
-    def choice(start: Floats, more_m: int, further: int) -> ShiftedAtom:
+    def choice(start: Floats, more_m: int, further: int, precision: type) -> ShiftedAtom:
         is_allowed = np.abs(every.m) <= every.top + more_m
         second = scaled(is_allowed * every.step(nearness * start))
         third = scaled(is_allowed * every.step(nearness * second))
         score = nearness * (start - first + second + THIRD_STEP * third)
         score[direct] = 0.0
         kept = np.concatenate([own, direct, np.argsort(-score)[:further]])
-        return ShiftedAtom(every, np.unique(kept))
+        return ShiftedAtom(every, np.unique(kept), precision)
 
-    narrow = choice(first, MORE_M, FURTHER)
+    narrow = choice(first, MORE_M, FURTHER, np.float64)  # which gives the exact C6
     if light:
         return Choices(narrow, narrow)
     with_quadrupole = first + QUADRUPOLE_STEP * scaled(every.quadrupole_step())
-    return Choices(narrow, choice(with_quadrupole, MORE_M_WIDE, FURTHER_WIDE))
+    return Choices(narrow, choice(with_quadrupole, MORE_M_WIDE, FURTHER_WIDE, np.float32))

@@ -47,22 +47,26 @@ def tab(peers):
 
 
 def loop(peers):
-    """The peer gives the lines at the first distances of the spread. Its time has no pulse."""
-    yield "The blockade error for 41 values of n", "rydexplore", "pairinteraction", "Ratio", "Apart"
+    heads = "rydexplore", "pairinteraction, ample basis", "Smallest basis"
+    yield "The blockade error for 41 values of n", *heads
     state, bfield, degrees, r, first, last = LOOP
-    own, distances = our_median("gate_scan", *LOOP), (r + 0.05 * spread.OFFSETS).tolist()
-    seconds, errors, sizes = [], [], []
-    for n in TIMED_AT:
-        ket = {"n": n, "l": 0, "j": 0.5, "m": 0.5}
-        basis = *BASIS[:2], BASIS[2] * (60 / n) ** 3
-        job = "Rb", ket, bfield, degrees, distances, basis, peers.tables
-        found = peers.job("pairinteraction_lines", *job)
-        seconds.append(found["setup"] + found["solve"])
-        sizes.append(found["size"])
-        at_each = pulse.errors(np.array(found["shift"]), np.array(found["weight"]), 3e-3)
-        errors.append(np.average(at_each, weights=np.exp(-(spread.OFFSETS**2) / 2)))
-    theirs = np.mean(seconds) * (last - first + 1)
-    off = apart(errors, [own["blockade"][n - first] for n in TIMED_AT])
-    times = show(own["seconds"]), f"{show(theirs)}, {np.mean(sizes):.0f} states"
+    own, cells = our_median("gate_scan", *LOOP), []
+    for basis in (AMPLE, SMALLEST):
+        seconds, errors = np.transpose([_by_the_peer(peers, n, basis) for n in TIMED_AT])
+        theirs = seconds.mean() * (last - first + 1)
+        off = apart(errors, [own["blockade"][n - first] for n in TIMED_AT])
+        cells.append(f"{show(theirs)}, {theirs / own['seconds']:.0f}× ({off} apart)")
     title = f"{state.replace(' 60 ', ' n ')}, {bfield} G, {degrees}°, {r:g} µm"
-    yield title, *times, f"{theirs / own['seconds']:.0f}×", off
+    yield title, show(own["seconds"]), *cells
+
+
+def _by_the_peer(peers, n, basis):
+    """Its time for the lines at the first distances of the spread, and the error that they give."""
+    _, bfield, degrees, r, *_ = LOOP
+    reach, top_l, window = basis
+    ket, distances = {"n": n, "l": 0, "j": 0.5, "m": 0.5}, (r + 0.05 * spread.OFFSETS).tolist()
+    job = "Rb", ket, bfield, degrees, distances, (reach, top_l, window * (60 / n) ** 3)
+    found = peers.job("pairinteraction_lines", *job, peers.tables)
+    errors = pulse.errors(np.array(found["shift"]), np.array(found["weight"]), 3e-3)
+    mean = np.average(errors, weights=np.exp(-(spread.OFFSETS**2) / 2))
+    return found["setup"] + found["solve"], mean

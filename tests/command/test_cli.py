@@ -54,6 +54,7 @@ def test_matrix_and_polynomial(run):
     assert [float(row[f"{x}_au"]) for x in "abc"] == approx([-9.84e-5, 0.0234, -0.421], rel=0.02)
 
 
+@pytest.mark.exhaustive
 def test_all_tables_overwrite_nothing_unless_told(run, tmp_path):
     mine = tmp_path / "Yb_1D2.csv"
     mine.write_text("mine")

@@ -112,6 +112,7 @@ def test_only_a_vanished_page_loses_its_kernel(browser, page, lab):
     step_n(page, "Sr 62")
 
 
+@pytest.mark.exhaustive
 def test_a_dead_kernel_greys_the_page_and_one_button_brings_the_view_back(page, voila):
     until(lambda: not kernels(voila))
     visit(page, voila, "series=1D2&n=60&tab=channels")
@@ -187,6 +188,7 @@ def test_the_page_asks_the_internet_for_nothing(page, voila, lab):
     assert [x for x in asked if not x.startswith(own)] == []
 
 
+@pytest.mark.exhaustive
 def test_notebook_7(page, lab):
     settle(driving.run_notebook(page, lab.notebook("explorer", "notebooks")))
     step_n(page, "Sr 62")

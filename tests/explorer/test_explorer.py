@@ -58,12 +58,13 @@ def test_every_state_can_be_selected(atom, series):
     assert drawn(explorer, or_why_not=bool(explorer.pair.c6_unavailable))
 
 
-@pytest.mark.parametrize("isotope", ["171Yb", *map(exhaustive, ("174Yb", "87Sr", "88Sr"))])
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("isotope", ["171Yb", "174Yb", "87Sr", "88Sr"])
 def test_every_multichannel_series_draws_or_says_why_not(isotope):
     chance, explorer = random.Random(isotope), rx.explore()
     find(explorer, "atom").value = isotope
     assert explorer.pair.dataset.name == "multichannel"
-    in_fields = ("levels", "blockade", "fields")  # which take seconds, and so come only once
+    in_fields = ("levels", "blockade", "fields", "gate")  # which take seconds, so come only once
     tabs = itertools.chain(PANELS, itertools.cycle(x for x in PANELS if x not in in_fields))
     for series in choices(find(explorer, "series")):
         s = explorer._store.selection
@@ -73,7 +74,7 @@ def test_every_multichannel_series_draws_or_says_why_not(isotope):
         assert drawn(explorer, or_why_not=True), (series, n)
 
 
-@pytest.mark.parametrize("tab", PANELS)
+@pytest.mark.parametrize("tab", [exhaustive(x) if x == "gate" else x for x in PANELS])
 def test_every_tab_draws_or_says_why_not(tab):
     explorer = rx.explore(tab=tab)
     assert drawn(explorer)
@@ -302,7 +303,7 @@ VIEWS = [f"tab={tab}&series=3P1&n=44&K=2&omega=1&theta=30" for tab in PANELS] + 
 ]
 
 
-@pytest.mark.parametrize("query", VIEWS)
+@pytest.mark.parametrize("query", [exhaustive(x) if "tab=gate" in x else x for x in VIEWS])
 def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
     explorer, scope = rx.explore(link=query), {}
     explorer.wait()

@@ -28,7 +28,7 @@ def test_alkali_lifetimes(state, us):
 def test_blackbody_rates(state, rate):
     level = rx.Level(state)
     assert 1e6 / level.lifetime(300).blackbody == approx(rate, rel=2e-3)
-    omega, squares = lifetime.transitions(*level._place)
+    omega, squares, _ = lifetime.transitions(*level._place)
     assert 0.95 < 2 / 3 * omega @ squares < 1.01  # the sum rule of the oscillator strengths
 
 

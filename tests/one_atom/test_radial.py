@@ -53,6 +53,7 @@ def test_the_size_of_a_table_does_not_change_its_entries():
     np.testing.assert_allclose(small[20:80, 20:80], large[20:80, 20:80], rtol=1e-9, atol=1e-9)
 
 
+@pytest.mark.exhaustive
 def test_model_potential_confirms_the_coulomb_approximation():
     check = rx.model_potential_check((20, 40))
     assert max(check.rms_defect.values()) < 0.002

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...notes import Kind, only
+from ...notes import Kind, Severity, only
 from ...text import rounded
 from ...two_atoms.gate import notes
 from ...two_atoms.gate.results import GateScan, largest_part, place_of
@@ -97,9 +97,11 @@ def _cards(s: Selection) -> list[Card]:
 def _warning(s: Selection) -> str:
     """Why the gate fails, or is unknown here; or else what its error rests on."""
     scan = evaluate(_scan(s))
-    doubts = only(scan.notes, Kind.GATE)
+    doubts = only(scan.notes, Kind.GATE, Severity.ESTIMATE)
     if scan.best is None:
         return doubts[0]
+    if lab.distance(s) < s.pair.le_roy_radius():
+        return f"At this {scan.variable} the two electron clouds overlap."
     if not scan.converged[place_of(scan, s.position)]:
         return only(evaluate(_gate_here(s)).notes, Kind.CONVERGENCE)[0]
     return f"{doubts[0]} {notes.on_range(scan)}".strip() if doubts else ""

@@ -8,7 +8,7 @@ from ...one_atom.neighbours import around
 from ...one_atom.orbitals import forget_waves
 from ...one_atom.stark.nearby import eigenstates
 from ...two_atoms.diagonalized.ranking import candidates
-from ...two_atoms.driven.lines import pair_lines
+from ...two_atoms.gate.solved import forget_lines
 
 _trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 
@@ -20,7 +20,7 @@ def make_room(every_pair: bool) -> None:
     for cache in (eigenstates, around, candidates):
         cache.cache_clear()
     if every_pair:
-        pair_lines.cache_clear()
+        forget_lines()
 
 
 def trim_memory() -> None:

@@ -19,7 +19,7 @@ PAUSE = 0.003  # seconds, after which paused work looks whether it is still want
 LONGEST_PAUSE = 0.5
 LARGE_WORK = 0.05  # seconds, beyond which a calculation may have left memory to give back
 TRIM_EVERY = 0.3  # seconds, for one that goes on for longer
-REDRAW = 0.7  # seconds from one picture of a result that is filling in, to the next
+REDRAW = 1.0  # seconds from one picture of a result that is filling in, to the next
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 _started: "WeakSet[Deferred]" = WeakSet()
 

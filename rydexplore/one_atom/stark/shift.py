@@ -81,12 +81,11 @@ def summed_polarizability(centre: tuple[Ladder, int], m: float) -> float:
 
 
 @lru_cache(maxsize=lifetime.LEVELS_KEPT)
-def response(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> StarkResponse:
-    """In these fields, and in the smallest basis that can follow the level there."""
-    atom = nearby.light_atom_around(centre)
-    if nearby.problem(atom, centre, m, efield, bfield):
-        atom = nearby.atom_around(centre)
-        nearby.require(atom, centre, m, efield, bfield)
+def response(
+    centre: tuple[Ladder, int], m: float, efield: float, bfield: float, light: bool
+) -> StarkResponse:
+    """In these fields, which must let the level be followed."""
+    atom = nearby.light_atom_around(centre) if light else nearby.atom_around(centre)
     return _response_of(atom, centre, m, efield, bfield)
 
 

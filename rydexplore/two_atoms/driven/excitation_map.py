@@ -18,7 +18,7 @@ ANGLE_STEP = np.radians(15)
 SAME_ANGLE = 1e-6  # rad
 EDGE_IN_RADII = 1.35  # the end of the map, where the atoms are nearly free
 FADED = LEAK / 3  # the D down to which a leak is followed, so that its line fades out
-SAME_LEAK = 0.15  # the share of R by which a leak can move from one angle to the next
+SAME_LEAK = 0.1  # the share of R by which a leak can move from one angle to the next
 WEAK = 0.2  # a line with less weight than this makes a peak that is too narrow for the shading
 SMALLEST_D = 1e-12  # which still has a logarithm
 

@@ -20,7 +20,7 @@ from ..coefficients.system import System
 from ..driven.bases import FAR_OUT
 from ..driven.blockade import BlockadeAtAngle
 from ..driven.laser import Laser
-from ..driven.lines import PAIRS_KEPT
+from ..driven.lines import PAIRS_KEPT, pair_lines
 from ..laboratory.in_fields import Setting
 from . import spread
 
@@ -91,6 +91,12 @@ def has_lines(request: Request) -> bool:
     return request.pair in _pairs_solved
 
 
+def forget_lines() -> None:
+    """To free their memory. The numbers that were made from them stay."""
+    pair_lines.cache_clear()
+    _pairs_solved.clear()
+
+
 def solve(request: Request) -> GatePoint:
     if len(_known) >= POINTS_KEPT:
         _known.clear()
@@ -102,18 +108,20 @@ def solve(request: Request) -> GatePoint:
 
 def _solved(request: Request) -> GatePoint:
     setting = request.setting
-    levels = zip(request.multiplet.levels(request.n), (setting.m1, setting.m2))
     try:
-        responses = tuple(stark.response(*x, setting.efield, setting.bfield) for x in levels)
+        blockade = _smallest_that_holds(request)
+        limit = blockade.converged_from
     except InputError:
         return GatePoint(Standing.STRONG_FIELDS)
-    blockade = _smallest_that_holds(request)
+    levels = zip(request.multiplet.levels(request.n), (setting.m1, setting.m2))
+    light = blockade.laser.reach.light
+    responses = tuple(stark.response(*x, setting.efield, setting.bfield, light) for x in levels)
     error, check = (
         spread.mean_error(lines, request.rabi, request.r, request.spread)
         for lines in (blockade.result, blockade.curves.check_lines)
     )
     agrees = abs(error - check) <= TOLERANCE * max(error, check) + NEGLIGIBLE
-    holds = agrees and request.closest >= blockade.converged_from
+    holds = agrees and request.closest >= limit
     shift, weight, _ = blockade.result.lines(np.array([request.r]))
     with np.errstate(divide="ignore"):  # a line right at zero makes B zero
         effective = np.sum(weight / shift**2, where=weight > 0) ** -0.5

@@ -363,7 +363,7 @@ def test_the_fields_view(page, voila):
     expect(page.locator(".rx-efield .rx-problem")).to_contain_text("It works at")
 
 
-@pytest.mark.parametrize("host", ["voila", "lab"])
+@pytest.mark.parametrize("host", ["voila", pytest.param("lab", marks=pytest.mark.exhaustive)])
 def test_the_first_screen_is_calm_and_fits(host, page, request):
     open_explorer(page, host, request)
     controls = page.locator(".rx-app :is(button, select, summary, .rx-slider)")
@@ -405,6 +405,7 @@ def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
     expect(page.locator(".rx-help")).to_contain_text("Ω is")
 
 
+@pytest.mark.exhaustive
 def test_a_binder_style_address_under_a_base_url(page):
     query = "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=channels"
     link = binder.link(query, "10.5281/zenodo.1")

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pytest
 from driving import open_tab, settle, visit
 from playwright.sync_api import expect
 
@@ -24,6 +25,7 @@ def type_in(page, name, text):
     page.keyboard.type(f"{text}\n")
 
 
+@pytest.mark.exhaustive
 def test_which_n_is_best_at_3_um_3_mhz_and_10_gauss(page, voila):
     visit(page, voila).get_by_role("button", name="Which state?").click()
     expect(page.locator(".rx-plot-error .rx-legend")).to_contain_text("still to come")

@@ -228,8 +228,10 @@ def test_the_map_and_the_drawn_curves_are_true():
     r, theta = np.array([4.2, 4.4, 5.3, 6.5]), np.radians([10, 50, 86, 130])
     exact = [drive.double_excitation(*place) for place in zip(r, theta)]
     assert_allclose(found.at(r, theta)[0], exact, rtol=0.06)
-    leak = max(found.leaks, key=lambda x: x[2].max())
-    assert leak[0, -1] == np.pi / 2 and np.ptp(leak[0]) > 1  # one unbroken line
+    leak, other = sorted(found.leaks, key=lambda x: -x[2].max())[:2]
+    # Each is one unbroken line, over every angle at which it has not faded.
+    assert_allclose(np.degrees(leak[0]), [45, 60, 75, 90])
+    assert_allclose(np.degrees(other[0]), [15, 30, 45, 60, 75])
     for angle, distance, d in leak.T[::3]:
         assert drive.double_excitation(distance, angle) == approx(d, rel=0.15)
     ax = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot())

@@ -11,10 +11,11 @@ from rydexplore.two_atoms.gate import pulse, spread
 
 STATES = "Rb 61 S1/2", "Sr 61 3S1", "171Yb 54.28 S F=1/2"
 PLOTS = "error", "causes"
-# The state, B, θ, R, the first and last n; the n at which the peer is timed, and its basis.
+# The state, B, θ, R, and the first and last n.
 LOOP = "Rb 60 S1/2", 8, 90, 5.0, 35, 75
-TIMED_AT = 50, 60, 70
-BASIS = 1.6, 2, 5
+TIMED_AT = 50, 60, 70  # the peer
+# Its bases: the reach in ν, the highest L, and the window in GHz at n = 60.
+AMPLE, SMALLEST = (3, 3, 10), (1.6, 2, 5)
 
 
 def _move(page, control, step, plots):

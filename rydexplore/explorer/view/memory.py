@@ -21,6 +21,7 @@ def make_room(every_pair: bool) -> None:
         cache.cache_clear()
     if every_pair:
         forget_lines()
+    trim_memory()
 
 
 def trim_memory() -> None:

@@ -112,7 +112,7 @@ def light_atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
     return AtomInFields(*dict.fromkeys(centres), levels=FEW_LEVELS)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)  # each keeps its atom alive
 def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> States:
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random

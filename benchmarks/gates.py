@@ -15,7 +15,7 @@ PLOTS = "error", "causes"
 LOOP = "Rb 60 S1/2", 8, 90, 5.0, 35, 75
 TIMED_AT = 50, 60, 70  # the peer
 # Its bases: the reach in ν, the highest L, and the window in GHz at n = 60.
-AMPLE, SMALLEST = (3, 3, 10), (1.6, 2, 5)
+AMPLE, SMALL = (3, 3, 10), (1.6, 2, 5)
 
 
 def _move(page, control, step, plots):
@@ -48,11 +48,11 @@ def tab(peers):
 
 
 def loop(peers):
-    heads = "rydexplore", "pairinteraction, ample basis", "Smallest basis"
+    heads = "rydexplore", "pairinteraction, ample basis", "Small basis"
     yield "The blockade error for 41 values of n", *heads
     state, bfield, degrees, r, first, last = LOOP
     own, cells = our_median("gate_scan", *LOOP), []
-    for basis in (AMPLE, SMALLEST):
+    for basis in (AMPLE, SMALL):
         seconds, errors = np.transpose([_by_the_peer(peers, n, basis) for n in TIMED_AT])
         theirs = seconds.mean() * (last - first + 1)
         off = apart(errors, [own["blockade"][n - first] for n in TIMED_AT])

@@ -55,7 +55,7 @@ class Tab:
         self.remedy = controls.button("remedy", "", lambda: store.change(dataset=self._remedy))
         self.leave = controls.button("leave", "Close", lambda: store.change(zoom=""))
         self.leave.add_class("rx-zoom")
-        self.lacking = box([self.reason, self.remedy, self.leave], "rx-lacking")
+        self.lacking = box([], "rx-lacking")
         self.body = box([], "rx-plots")
         self._remedy = ""
 
@@ -107,7 +107,8 @@ class Tab:
         self.reason.value = paragraphs(reason.body)
         self.remedy.description = f"Use data set {self._remedy}"
         self.remedy.layout.display = None if better else "none"
-        self.leave.layout.display = None if selection.zoom else "none"
+        # It is taken away and not hidden, since only then does the page hand its focus on.
+        self.lacking.children = (self.reason, self.remedy, *[self.leave] * bool(selection.zoom))
         self.body.children = (self.lacking,)
 
     def _waiting(self) -> None:

@@ -39,6 +39,7 @@ class Kind(Enum):
     EARLY_BREAKDOWN = auto()  # a C6/R⁶ that fails at a small shift already
     UNDEFINED_C6 = auto()  # the result holds a C6 that must not be used
     CONVERGENCE = auto()  # the numerical error
+    STRONG_FIELDS = auto()  # in which some levels of a scan cannot be followed
     UNCHECKED = auto()  # a first picture, whose check is still to come
     RADIUS = auto()  # the blockade radius
     LEAKS = auto()  # in the blockade

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..notes import Kind, only
 from ..two_atoms.gate.results import PARTS, GateScan, place_of
 from ..units import Bools, Floats
 from . import axis, style
@@ -16,6 +17,7 @@ COLOURS = dict(zip(PARTS, (style.COLOURS[i] for i in (1, 0, 2, 3))))
 NAMES = {"blockade": "blockade", "decay": "decay", "noise": "noise", "stray": "stray fields"}
 BEST = "#e69f00"
 TOO_CLOSE = style.band_key("too close")
+NOT_COMPUTED = style.band_key("too close, or fields too strong")
 ESTIMATE_DASHES = (1, 1.5)
 DECADES_BELOW_BEST = 1.5  # that the axis of the error shows at the least
 MIN_ERROR = 1e-9  # the foot of that axis, if no part of the error is left
@@ -165,7 +167,7 @@ def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
     changes = np.flatnonzero(np.diff(np.r_[0, _is_too_close(scan), 0]))
     for left, right in edges[changes].reshape(-1, 2):
         style.strip(ax, left, right)
-        keys = [TOO_CLOSE]
+        keys = [NOT_COMPUTED if only(scan.notes, Kind.STRONG_FIELDS) else TOO_CLOSE]
     if left_to_do := sum(x.pending.sum() for x in scans):
         text = f"perturbation theory, at {left_to_do} values of {name} that are still to come"
         keys.append(Key(text, style.ink(ax), ESTIMATE_DASHES, 1.6))

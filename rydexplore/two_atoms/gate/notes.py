@@ -59,7 +59,9 @@ def on_points(scan: GateScan, standings: list[Standing]) -> list[Note]:
             if len(standings) == 1:
                 notes.append(Kind.CONVERGENCE.warning(f"at R = {scan.r:g} µm {text}"))
             else:
-                notes.append(Kind.CONVERGENCE.remark(f"At {where(scan, chosen)} {text}"))
+                is_fields = standing is Standing.STRONG_FIELDS
+                kind = Kind.STRONG_FIELDS if is_fields else Kind.CONVERGENCE
+                notes.append(kind.remark(f"At {where(scan, chosen)} {text}"))
     return notes
 
 

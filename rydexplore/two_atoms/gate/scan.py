@@ -1,5 +1,6 @@
 """The four parts of the gate's error against n, and the best n."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -74,7 +75,7 @@ def usual_rungs(own: System, r: float) -> Ints:
     """Up to where the atoms are too close, since the best n lies below that; and the pair's own."""
     multiplet, usable = own.multiplet, own.multiplet.rungs()
     crowded = next((n for n in usable if crowding_radius(multiplet, n) > r), usable[-1])
-    last = ROUND_N * -(-(crowded + CROWDED_SHOWN) // ROUND_N)
+    last = ROUND_N * math.ceil((crowded + CROWDED_SHOWN) / ROUND_N)
     first = min(last, usable[-1]) - USUAL_COUNT + 1
     return np.array([n for n in usable if min(first, own.first) <= n <= max(last, own.first)])
 

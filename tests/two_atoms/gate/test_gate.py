@@ -150,6 +150,7 @@ def test_fields_that_are_too_strong_for_one_n_spoil_only_that():
     scan = lab_of("Rb 50 S1/2", efield=0.5).gate_scan(12, 1, [50, 100])
     assert list(scan.converged) == [True, False] and np.isfinite(scan.error).all()
     assert any(x.startswith("At n = 100 the fields") for x in scan.notes)
+    assert "fields too strong" in legend(rx.plots.gate_scan(scan, ax=Figure().add_subplot()))[-1]
 
 
 @pytest.mark.parametrize("temperature", [300, 0])

@@ -89,7 +89,7 @@ def test_present_fills_a_projector(page, voila, tab):
 @pytest.mark.exhaustive
 def test_the_table_of_resonances_fits(page, voila):
     aside = visit(page, voila, "atom=171Yb&series=S+F%3D1/2&tab=resonances").locator(".rx-aside")
-    assert aside.locator("table").count()
+    expect(aside.locator("table")).to_be_visible()  # it comes after the plot
     assert aside.evaluate("(x) => x.scrollWidth <= x.clientWidth")
 
 

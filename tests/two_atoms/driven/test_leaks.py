@@ -207,6 +207,16 @@ def test_the_potential_and_the_spectrum_in_fields_take_the_quadrupoles(states, s
     assert np.nansum(found.overlap) == approx(weights[is_inside].sum(), abs=0.03)
 
 
+@SLOW
+def test_a_shift_in_fields_that_the_reference_does_not_confirm_is_marked():
+    pair, setting, r = rx.Pair("Rb 50 D5/2"), (0.4, 10, 1.0, 2.5, 1.5), 3.5
+    values, weights = Reference(pair, *setting, size=2400).lines(r)
+    curve = pair.in_fields(*setting).potential(r, quadrupole=True)
+    is_confirmed = curve.shift == approx(values[weights.argmax()], rel=curve.tolerance)
+    is_marked = not curve.reliable and "may not have converged" in " ".join(curve.notes)
+    assert is_confirmed or is_marked
+
+
 KINDS = [
     ["Sr {} 1S0", "Sr {} 1P1", "Sr {} 1D2", "Yb {} 1S0"],
     ["Sr {} 3S1", "Sr {} 3P0", "Sr {} 3P1", "Sr {} 3D1"],

@@ -63,6 +63,9 @@ HELD = """__import__("json").dumps({
     "title": _.pair.title,
     **{k: v for k, v in vars(_._store.selection).items() if isinstance(v, str | int | float)},
     "whatif": _._store.selection.whatif,
+    "zoomed": {
+        x.plot: {"rmin": x.left, "rmax": x.right} for x in _._store.selection.frames
+    }.get("potential", {}),
     "pictures": {
         x.name: len(x.frame.get("png", ""))
         for x in _._page.children[0].children if hasattr(x, "frame")
@@ -106,6 +109,8 @@ def _check_control(control, seen, held, titles):
         assert shown in control["options"] or not control["options"]
     elif value is None:  # a button, a figure of the paper, or a part of the form
         pass
+    elif name in held["zoomed"]:  # a zoom goes before the ends that were typed
+        assert number(shown) == held["zoomed"][name]
     elif name in FOLLOW_N and not value:
         assert number(shown) > 0
     elif name in ("atom", "atom2") and value:

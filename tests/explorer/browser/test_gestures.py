@@ -37,6 +37,23 @@ def test_a_short_visit(page, voila):
 
 
 @pytest.mark.exhaustive
+def test_the_ends_of_r_follow_a_zoom_that_comes_after_typing(page, voila):
+    with visitor(page, voila, SEED) as someone:
+        someone.diary.append("type an end, then zoom")
+        more = page.get_by_role("button", name="More", exact=True)
+        more.click()
+        someone.enter(page.locator(".rx-rmax"), "9")
+        page.keyboard.press("Escape")
+        box = page.locator(".rx-plot-potential .rx-stage").bounding_box()
+        corners = [(box["x"] + x * box["width"], box["y"] + x * box["height"]) for x in (0.3, 0.6)]
+        someone.pull(*corners)
+        driving.until(lambda: someone.kernel.selection()["zoomed"], page)
+        more.click()
+        someone.look()
+        assert float(someone.shown("rmax")["shown"]) == someone.held["zoomed"]["rmax"] < 9
+
+
+@pytest.mark.exhaustive
 def test_a_visit_to_every_atom_tab_and_control(page, voila):
     with visitor(page, voila, SEED + 1) as someone:
         atoms = [f"atom {x}" for x in someone.shown("atom")["options"]]

@@ -14,7 +14,6 @@ from driving import kernels, settle, until, visit
 from playwright.sync_api import expect
 
 LAB = "--lab", "--folder=notebooks"
-BOTH = pytest.mark.parametrize("options", [(), LAB])
 
 
 def step_n(page, to=None):
@@ -23,7 +22,7 @@ def step_n(page, to=None):
         expect(page.locator(".rx-readout")).to_contain_text(to)
 
 
-@BOTH
+@pytest.mark.parametrize("options", [(), pytest.param(LAB, marks=pytest.mark.exhaustive)])
 def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_path, page):
     opened, stand_in = tmp_path / "opened", tmp_path / "browser"
     stand_in.write_text(f'#!/bin/sh\necho "$@" > {opened}.part && mv {opened}.part {opened}\n')
@@ -49,7 +48,7 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
     "options, setting",
     [
         (LAB, "c.IdentityProvider.token = c.PasswordIdentityProvider.token = ''"),
-        (LAB, "c.ServerApp.token = ''"),
+        pytest.param(LAB, "c.ServerApp.token = ''", marks=pytest.mark.exhaustive),
         pytest.param(LAB, "c.ServerApp.token = 'theirs'", marks=pytest.mark.exhaustive),
         pytest.param(LAB, "c.NotebookApp.token = ''", marks=pytest.mark.exhaustive),
         pytest.param(LAB, "c.LabApp.token = ''", marks=pytest.mark.exhaustive),
@@ -81,6 +80,7 @@ def test_lab_stops_in_the_middle_of_a_request():
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
 
 
+@pytest.mark.exhaustive
 def test_a_reload_keeps_the_view_and_a_closed_page_frees_its_kernel(page, voila):
     step_n(visit(page, voila, "series=3S1&theme=dark"), "Sr 51 ³S₁")
     expect(page).to_have_url(re.compile("n=51"))
@@ -177,6 +177,7 @@ def test_a_page_that_is_slow_to_load_keeps_its_kernel(page):
         step_n(settle(page), "Sr 51")
 
 
+@pytest.mark.exhaustive
 def test_the_page_asks_the_internet_for_nothing(page, voila, lab):
     asked = []
     page.on("request", lambda request: asked.append(request.url))

@@ -39,8 +39,12 @@ def exhaustive(*case):
     return pytest.param(*case, marks=pytest.mark.exhaustive)
 
 
+def has_few_states(atom, series):
+    return atom in ("Sr", "Rb") and ("S" in series or "P" in series)
+
+
 @pytest.mark.parametrize(
-    "atom, series", [x if x[0] in ("Sr", "Rb") else exhaustive(*x) for x in SERIES]
+    "atom, series", [x if has_few_states(*x) else exhaustive(*x) for x in SERIES]
 )
 def test_every_state_can_be_selected(atom, series):
     explorer = rx.explore(rmin=6, rmax=30)  # outside the crowded region, which takes longest

@@ -194,6 +194,7 @@ def test_a_sweep_is_saved_with_progress_and_can_be_cancelled(page, voila):
         assert gif.n_frames == 4
 
 
+@pytest.mark.exhaustive
 def test_a_fast_drag_ends_on_the_final_value(page, voila):
     visit(page, voila, "series=1P1")
     box = page.locator(".rx-n [type=range]").bounding_box()
@@ -260,6 +261,7 @@ def test_a_drag_zooms_and_a_double_click_goes_back(page, voila):
     driving.until(lambda: pixels(settle(page), "potential") == whole, page)
 
 
+@pytest.mark.exhaustive
 def test_the_experiment_tabs(page, voila):
     visit(page, voila, "atom=171Yb&series=S+F%3D1/2&n=54.28&bfield=5&theta=90")
     open_tab(page, "In the lab?")
@@ -376,7 +378,12 @@ def test_the_first_screen_is_calm_and_fits(host, page, request):
 
 
 @pytest.mark.parametrize(
-    "width, height, theme", [(390, 800, "light"), (1366, 768, "dark"), (1920, 1080, "light")]
+    "width, height, theme",
+    [
+        (1366, 768, "dark"),
+        pytest.param(390, 800, "light", marks=pytest.mark.exhaustive),
+        pytest.param(1920, 1080, "light", marks=pytest.mark.exhaustive),
+    ],
 )
 def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
     page.set_viewport_size({"width": width, "height": height})

@@ -67,7 +67,7 @@ def test_a_finger_drags_a_slider_and_finds_save_and_undo(browser, voila):
 
 
 @pytest.mark.parametrize(
-    "tab", [x if x == "blockade" else pytest.param(x, marks=pytest.mark.exhaustive) for x in PANELS]
+    "tab", [x if x == "channels" else pytest.param(x, marks=pytest.mark.exhaustive) for x in PANELS]
 )
 def test_present_fills_a_projector(page, voila, tab):
     page.set_viewport_size({"width": 1920, "height": 1080})
@@ -105,6 +105,7 @@ def test_an_idle_control_looks_dimmed_and_says_where_it_acts(page, voila):
         expect(control).to_have_css("opacity", "1")
 
 
+@pytest.mark.exhaustive
 def test_the_page_follows_the_system_unless_its_address_names_a_theme(page, voila):
     is_dark = """(dark) => {
         const pen = document.createElement('canvas').getContext('2d');
@@ -120,6 +121,7 @@ def test_the_page_follows_the_system_unless_its_address_names_a_theme(page, voil
     assert visit(page, voila, "theme=light").evaluate(is_dark, False)
 
 
+@pytest.mark.exhaustive
 def test_dialogs_and_present_stay_in_sight_in_a_tall_frame(page, voila):
     host = f"{voila.origin}/host"
     page.route(

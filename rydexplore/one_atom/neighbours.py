@@ -110,13 +110,22 @@ class Neighbours:
 
         With `expansion` it has the factorials of `angular.multipole`.
         """
-        js = np.arange(self.J.min() % 1, self.J.max() + 1)
-        first = (np.cumsum(2 * js + 1) - js - 1)[self.J.astype(int)]  # the place of M = 0
-        rows, columns = (np.rint(first[level] + m).astype(int) for level, m in (to, start))
-        table = _angular_table(tuple(js.tolist()), operator.rank, expansion)
+        table = _angular_table(self._js, operator.rank, expansion)
+        rows, columns = (np.rint(self._middle[level] + m).astype(int) for level, m in (to, start))
         found = self.reduced(operator).take(start[0], axis=1)[to[0]]
         found *= table.take(columns, axis=1)[rows]
         return found
+
+    @cached_property
+    def _js(self) -> tuple[float, ...]:
+        """Those of the angular table, which has a row for each J and M."""
+        return tuple(np.arange(self.J.min() % 1, self.J.max() + 1).tolist())
+
+    @cached_property
+    def _middle(self) -> Floats:
+        """For each level, the place that M = 0 would have in that table."""
+        js = np.array(self._js)
+        return (np.cumsum(2 * js + 1) - js - 1)[self.J.astype(int)]
 
 
 def _partners(ladder: Ladder) -> list[Ladder]:

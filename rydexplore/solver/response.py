@@ -32,6 +32,9 @@ FOLDED_TERMS = 2  # only the leading terms mix far states in. Step 3 has the oth
 SHELL = 4  # samples, whose directions are added together
 AHEAD = 1  # an x uses the directions of so many samples beyond the next
 MIN_LENGTH_LEFT = 0.5  # of a new direction that is made orthogonal again, or it was rounding
+# Step 2 multiplies its energies by this. Otherwise the weakest couplings underflow in single
+# precision, which does no harm but doubles the time.
+ENERGY_SCALE = 2.0**50
 TINY = 1e-30  # against a division by zero
 OWN_PRECISION = 0.2  # the directions among the own states are kept to this share of `precision`
 
@@ -127,10 +130,12 @@ def responses(h: Sparse, kept: Ints, samples: Samples, blur: float, depth: int) 
         checkpoint()
         second = admixed[p] @ rows[q].T
         folded.append((p + q, second if p == q else second + second.T))
-    factors = (samples.x[:, None] ** np.array([power for power, _ in folded])).astype(np.float32)
-    matrices = np.tensordot(factors, np.array([matrix for _, matrix in folded], np.float32), 1)
+    powers, terms = zip(*folded)
+    factors = ENERGY_SCALE * samples.x[:, None] ** np.array(powers)
+    matrices = np.tensordot(factors.astype(np.float32), np.array(terms, np.float32), 1)
 
-    parts = _solved(matrices, samples.width, np.pad(h.prepared, (0, size - len(h.prepared))), depth)
+    prepared = np.pad(h.prepared, (0, size - len(h.prepared)))
+    parts = _solved(matrices, ENERGY_SCALE * samples.width, prepared, depth)
     x = samples.x[:, None].astype(np.float32)
     unfolded = np.zeros((*parts.shape[:2], len(h.energy)), np.float32)
     for power, admixture in admixed.items():

@@ -10,7 +10,8 @@ each power of 1/R serves every angle: each element is multiplied by the factor f
 """
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement, pairwise, product
+from functools import cache
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -61,11 +62,20 @@ class Arranged:
 
         With a `scale`, the element between two states is multiplied by that of each.
         """
-        space, (i, j, sign) = self.space, self.states
+        i, j, sign = self.states
         weight = np.where((i == j) & (sign != 0), 0.5**0.5, 1.0)  # |i, i⟩ is its own image
         weight *= 1.0 if scale is None else scale
+        for place, rows in enumerate(self._groups):
+            yield from self._blocks_into(rows, self._groups[place:], orders, weight)
+
+    def _blocks_into(
+        self, rows: slice, groups: list[slice], orders: Orders, weight: Floats
+    ) -> Iterator[tuple[int, Block]]:
+        """From each of some groups into one."""
+        space, (i, j, sign) = self.space, self.states
         parity = np.array(_parities(space, self.states))
-        for rows, columns in combinations_with_replacement(self._groups, 2):
+        into_one, into_two = _Into(space.one, i[rows]), _Into(space.two, j[rows])
+        for columns in groups:
             to, start = rows.start, columns.start  # all states of a group are alike in what follows
             parts: dict[int, list[Product]] = {}
             # ⟨i′j′|V|ij⟩ + sign·⟨i′j′|V|ji⟩.
@@ -75,8 +85,8 @@ class Arranged:
                 change = parity[0, to] * parity[first, start], parity[1, to] * parity[second, start]
                 keeps_parity = space.mixed_parity or change == ((-1) ** k1, (-1) ** k2)
                 if keeps_parity and sign[to] == (-1) ** (k1 + k2) * sign[start]:
-                    one = _factor(space.one, k1, i[rows], self.states[first][columns])
-                    two = _factor(space.two, k2, j[rows], self.states[second][columns])
+                    one = into_one.factor(k1, self.states[first][columns])
+                    two = into_two.factor(k2, self.states[second][columns])
                     size = (-1) ** k2 * factor * from_au(power) * weight[columns]
                     parts.setdefault(power, []).append(Product(one, two, size))
             for power, terms in parts.items():
@@ -100,7 +110,12 @@ def _parities(space: PairSpace, states: PairStates) -> tuple[Ints, Ints]:
     return (0 * found[0], 0 * found[1]) if space.mixed_parity else found
 
 
-def _factor(atom: ShiftedAtom, k: int, to: Ints, start: Ints) -> Factor:
-    """T_kq of one atom. Most of its states do not occur, and leaving them out saves time."""
-    used, places = np.unique(to, return_inverse=True)
-    return Factor(atom.tensor(k)[used], places, start)
+class _Into:
+    """T_kq of one atom, into some of its states. Leaving out all the others saves time."""
+
+    def __init__(self, atom: ShiftedAtom, states: Ints) -> None:
+        used, self._places = np.unique(states, return_inverse=True)
+        self._tensor = cache(lambda k: atom.tensor(k)[used])
+
+    def factor(self, k: int, start: Ints) -> Factor:
+        return Factor(self._tensor(k), self._places, start)

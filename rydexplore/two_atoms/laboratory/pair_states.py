@@ -66,7 +66,10 @@ class Direction(Enum):
         """
         if self is Direction.ALONG:
             return change == 0
-        return (change % 2 == sign_reversed) | (self is Direction.OBLIQUE)
+        if self is Direction.ACROSS:
+            is_odd = change & 1  # far quicker than % 2
+            return is_odd == sign_reversed
+        return np.ones(change.shape, bool)
 
 
 class PairStates(NamedTuple):

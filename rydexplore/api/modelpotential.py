@@ -5,6 +5,7 @@ It takes seconds, and nothing else depends on it.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +24,9 @@ from .pair import Pair
 STEP = 0.01  # in x = √r; the core needs a far finer grid than the Coulomb region
 N_HIGHEST = 60
 STARTS = ([3.0, 1.3, 5.0], [1.5, 0.5, -1.5])  # (α, β, B): a compact core, and a diffuse one
+BOUNDS = ([0.2, 0.02, -60], [20, 20, 60])  # the lowest and the highest (α, β, B)
+MOST_TRIALS = 60  # from each start. Many cores give the same defects, so a fit hardly ends
+LEAST_BOUND = -1e-6  # a.u.: a trial level above this still gets a finite ν
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +60,13 @@ def _hamiltonian(p: Floats, Z: int, l: int, x: Floats) -> tuple[Floats, Floats]:
     return diagonal, -1 / (8 * h**2 * x[1:] * x[:-1])
 
 
+def _potential_slopes(p: Floats, Z: int, r: Floats) -> Floats:
+    """∂V/∂α, ∂V/∂β and ∂V/∂B, as rows."""
+    alpha, beta, B = p
+    decay = np.exp(-beta * r)
+    return np.array([(Z - 1) * np.exp(-alpha * r), B * r * decay, -decay])
+
+
 def _grid(n: int, step: float) -> Floats:
     return np.arange(step, np.sqrt(2 * n * (n + 12)), step)
 
@@ -77,16 +88,26 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
     first, last = series.fitted or (series.lowest, series.lowest + 20)
     ns = np.unique(np.linspace(first, min(last, 40), 5).round().astype(int)).tolist()
 
-    def misses(p: Floats) -> Floats:
-        energies = [model_levels(p, Z, series.term.L, n, n, _grid(n, STEP))[0][0] for n in ns]
-        return (-2 * np.minimum(energies, -1e-6)) ** -0.5 - series.nu[ns]
+    @lru_cache(maxsize=1)
+    def solved(*parameters: float) -> tuple[Floats, Floats]:
+        """ν of each level, and its slopes ∂ν/∂p = ν³·⟨∂V/∂p⟩, by the Hellmann-Feynman theorem."""
+        p, nus, slopes = np.array(parameters), [], []
+        for n in ns:
+            x = _grid(n, STEP)
+            (energy,), vectors = model_levels(p, Z, series.term.L, n, n, x)
+            nu = (-2 * min(energy, LEAST_BOUND)) ** -0.5
+            nus.append(nu)
+            slopes.append(nu**3 * _potential_slopes(p, Z, x**2) @ vectors[:, 0] ** 2)
+        return np.array(nus), np.array(slopes)
 
-    options: dict = {
-        "bounds": ([0.2, 0.02, -60], [20, 20, 60]),
-        "diff_step": 1e-5,
-        "x_scale": "jac",
-    }
-    fits = [least_squares(misses, start, max_nfev=60, **options) for start in STARTS]
+    def misses(p: Floats) -> Floats:
+        return solved(*p)[0] - series.nu[ns]
+
+    def jacobian(p: Floats) -> Floats:
+        return solved(*p)[1]
+
+    options: dict = {"bounds": BOUNDS, "x_scale": "jac", "max_nfev": MOST_TRIALS}
+    fits = [least_squares(misses, start, jacobian, **options) for start in STARTS]
     fit = min(fits, key=lambda fit: fit.cost)
     return fit.x, float(np.sqrt(np.mean(fit.fun**2)))
 

@@ -47,6 +47,7 @@ explorer.wait()
 """
 
 
+@pytest.mark.exhaustive
 def test_every_tab_computes_without_threads_a_connection_file_or_an_executable():
     done = subprocess.run([sys.executable, "-c", NO_THREADS], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

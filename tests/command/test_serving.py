@@ -10,6 +10,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import driving
 import pytest
+from cases import exhaustive
 from driving import kernels, settle, until, visit
 from playwright.sync_api import expect
 
@@ -22,7 +23,7 @@ def step_n(page, to=None):
         expect(page.locator(".rx-readout")).to_contain_text(to)
 
 
-@pytest.mark.parametrize("options", [(), pytest.param(LAB, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("options", [(), exhaustive(LAB)])
 def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_path, page):
     opened, stand_in = tmp_path / "opened", tmp_path / "browser"
     stand_in.write_text(f'#!/bin/sh\necho "$@" > {opened}.part && mv {opened}.part {opened}\n')
@@ -48,11 +49,11 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
     "options, setting",
     [
         (LAB, "c.IdentityProvider.token = c.PasswordIdentityProvider.token = ''"),
-        pytest.param(LAB, "c.ServerApp.token = ''", marks=pytest.mark.exhaustive),
-        pytest.param(LAB, "c.ServerApp.token = 'theirs'", marks=pytest.mark.exhaustive),
-        pytest.param(LAB, "c.NotebookApp.token = ''", marks=pytest.mark.exhaustive),
-        pytest.param(LAB, "c.LabApp.token = ''", marks=pytest.mark.exhaustive),
-        pytest.param(LAB, "c.IdentityProvider.token = 'theirs'", marks=pytest.mark.exhaustive),
+        exhaustive(LAB, "c.ServerApp.token = ''"),
+        exhaustive(LAB, "c.ServerApp.token = 'theirs'"),
+        exhaustive(LAB, "c.NotebookApp.token = ''"),
+        exhaustive(LAB, "c.LabApp.token = ''"),
+        exhaustive(LAB, "c.IdentityProvider.token = 'theirs'"),
         ((), "c.Voila.token = c.IdentityProvider.token = ''"),
     ],
 )
@@ -65,6 +66,7 @@ def test_the_token_is_ours_whatever_the_users_settings_say(options, setting, tmp
     assert answers == [403, 403, 404]
 
 
+@pytest.mark.exhaustive
 def test_lab_stops_in_the_middle_of_a_request():
     answers = []
 

@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 import pytest
-from cases import SERIES
+from cases import SERIES, exhaustive, long_for
 from handling import choices, drawn, enter, find, frames, number_on, readout, walk
 from PIL import Image
 from pytest import approx
@@ -33,10 +33,7 @@ from rydexplore.solver.leading import Search
 from rydexplore.tables import Result
 
 QUOTE = "'" if sys.platform == "win32" else '"'  # Windows allows no " in the name of a file
-
-
-def exhaustive(*case):
-    return pytest.param(*case, marks=pytest.mark.exhaustive)
+SLOW_TABS = ("levels", "blockade", "gate")  # their plots take seconds
 
 
 def has_few_states(atom, series):
@@ -78,7 +75,7 @@ def test_every_multichannel_series_draws_or_says_why_not(isotope):
         assert drawn(explorer, or_why_not=True), (series, n)
 
 
-@pytest.mark.parametrize("tab", [exhaustive(x) if x == "gate" else x for x in PANELS])
+@pytest.mark.parametrize("tab", long_for(SLOW_TABS, PANELS))
 def test_every_tab_draws_or_says_why_not(tab):
     explorer = rx.explore(tab=tab)
     assert drawn(explorer)
@@ -300,14 +297,16 @@ def test_starting_values_are_checked():
     assert rx.explore(pair, panel="parts").pair.c6() == pair.c6()
 
 
-VIEWS = [f"tab={tab}&series=3P1&n=44&K=2&omega=1&theta=30" for tab in PANELS] + [
+ON_TAB = "tab={}&series=3P1&n=44&K=2&omega=1&theta=30".format
+VIEWS = [
+    *map(ON_TAB, PANELS),
     "series=1S0&whatif=Sr+1P1+2.73&overlay=1&rmin=2&pin=atom:Ca,series:1S0,n:45",
     "atom=Ca&series=3P2",
     "atom=Rb&series=S1/2&n=60&atom2=Yb&series2=1S0&n2=54&rmin=3&dataset=2025",
 ]
 
 
-@pytest.mark.parametrize("query", [exhaustive(x) if "tab=gate" in x else x for x in VIEWS])
+@pytest.mark.parametrize("query", long_for(list(map(ON_TAB, SLOW_TABS)), VIEWS))
 def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
     explorer, scope = rx.explore(link=query), {}
     explorer.wait()

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pybtex
 import pytest
-from cases import SERIES
+from cases import SERIES, exhaustive
 from matplotlib.ft2font import FT2Font
 
 import rydexplore as rx
@@ -46,7 +46,7 @@ def test_the_explorer_and_its_downloads_ignore_the_users_style():
         assert all(matplotlib.rcParams[key] in (value, [value]) for key, value in ODD.items())
 
 
-@pytest.mark.parametrize("font", ["cmr10", "cmss10", "STIXNonUnicode", "DejaVu Serif"])
+@pytest.mark.parametrize("font", [exhaustive("cmr10"), "cmss10", "STIXNonUnicode", "DejaVu Serif"])
 def test_plots_follow_the_users_style_and_lose_no_glyph(font):
     style = {"font.family": font, "font.size": 14, "axes.formatter.use_mathtext": True}
     selection = links.decode("theta=45&rmin=1.5")[0]

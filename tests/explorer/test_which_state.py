@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from cases import exhaustive
 from handling import drawn, enter, find, frames, number_on, readout
 
 import rydexplore as rx
@@ -63,7 +64,7 @@ def test_a_scan_with_nothing_converged_says_so():
     [
         ("171Yb 54.28 S F=1/2", "¹⁷¹Yb S F=1/2"),
         ("174Yb 50 3S1", "¹⁷⁴Yb ³S₁"),
-        pytest.param("87Sr 61 3S1 F=11/2", "⁸⁷Sr S F=11/2*", marks=pytest.mark.exhaustive),
+        exhaustive("87Sr 61 3S1 F=11/2", "⁸⁷Sr S F=11/2*"),
     ],
 )
 def test_compare_has_the_chosen_isotope_under_names_that_can_be_read(state, name):

@@ -1,6 +1,7 @@
 import mpmath
 import numpy as np
 import pytest
+from cases import exhaustive
 
 import rydexplore as rx
 from rydexplore.one_atom import orbitals, radial
@@ -21,7 +22,7 @@ def whittaker(nu, l, x):
         ("Sr", "1P1", 30, "1P1", 30, 2),
         ("Ca", "3D1", 50, "3D1", 50, 2),
         ("Yb", "1S0", 70, "1P1", 70, 1),
-        pytest.param("Sr", "1P1", 120, "1S0", 121, 1, marks=pytest.mark.exhaustive),
+        exhaustive("Sr", "1P1", 120, "1S0", 121, 1),
     ],
 )
 def test_integrals_agree_with_whittaker_functions(atom, a, n, b, n2, k):

@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import driving
 import pytest
+from cases import exhaustive
 from driving import open_tab, settle, until, visit
 from PIL import Image
 from playwright.sync_api import expect
@@ -77,7 +78,7 @@ def download(page, plot, kind):
     return Path(event.value.path()).read_bytes()
 
 
-@pytest.mark.parametrize("host", ["voila", pytest.param("lab", marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("host", ["voila", exhaustive("lab")])
 def test_each_control_changes_the_readout_and_its_plots(host, page, request):
     server = open_explorer(page, host, request)
     for name, to, affected in [
@@ -131,7 +132,7 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     assert "@article{Vaillant2012" in dialog(other, "Cite")
 
 
-@pytest.mark.parametrize("tab", ["whatif", "blockade"])
+@pytest.mark.parametrize("tab", ["whatif", exhaustive("blockade")])
 def test_sliders_leave_the_values_of_a_link_alone(page, voila, tab):
     query = (
         f"v=1&atom=Sr&series=3S1&n=50&K=2&omega=2&theta_deg=12.5&whatif=Sr+3S1+3.37053&tab={tab}"
@@ -301,6 +302,7 @@ def test_the_experiment_tabs(page, voila):
     expect(page.locator(".rx-aside")).to_contain_text("cannot exchange")
 
 
+@pytest.mark.exhaustive
 def test_upload_save_and_load_again(page, voila, tmp_path):
     visit(page, voila, "tab=fit&series=1S0")
     chooser, before = page.locator(".rx-filebox input"), readout(page)
@@ -348,6 +350,7 @@ def test_pasted_levels_are_previewed_asked_about_and_narrowed(page, voila):
     expect(page.locator(".rx-aside")).to_contain_text("n is outside")
 
 
+@pytest.mark.exhaustive
 def test_the_fields_view(page, voila):
     visit(page, voila, "atom=Rb&series=D3/2&n=59&tab=fields")
     expect(page.locator(".rx-readout")).to_contain_text("Blockade radius 10.7 µm")
@@ -365,7 +368,7 @@ def test_the_fields_view(page, voila):
     expect(page.locator(".rx-efield .rx-problem")).to_contain_text("It works at")
 
 
-@pytest.mark.parametrize("host", ["voila", pytest.param("lab", marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("host", ["voila", exhaustive("lab")])
 def test_the_first_screen_is_calm_and_fits(host, page, request):
     open_explorer(page, host, request)
     controls = page.locator(".rx-app :is(button, select, summary, .rx-slider)")
@@ -381,8 +384,8 @@ def test_the_first_screen_is_calm_and_fits(host, page, request):
     "width, height, theme",
     [
         (1366, 768, "dark"),
-        pytest.param(390, 800, "light", marks=pytest.mark.exhaustive),
-        pytest.param(1920, 1080, "light", marks=pytest.mark.exhaustive),
+        exhaustive(390, 800, "light"),
+        exhaustive(1920, 1080, "light"),
     ],
 )
 def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):

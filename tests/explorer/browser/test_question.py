@@ -42,6 +42,7 @@ def test_which_n_is_best_at_3_um_3_mhz_and_10_gauss(page, voila):
     expect(page.locator(".rx-card-gate")).to_contain_text("% here")
 
 
+@pytest.mark.exhaustive
 def test_a_click_on_a_resonance_opens_that_pair(page, voila):
     visit(page, voila)
     choose(page, "atom", "Rb")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import driving
 import pytest
+from cases import exhaustive
 from driving import open_tab, settle, visit
 from playwright.sync_api import expect
 
@@ -66,9 +67,7 @@ def test_a_finger_drags_a_slider_and_finds_save_and_undo(browser, voila):
     driving.close(page)
 
 
-@pytest.mark.parametrize(
-    "tab", [x if x == "channels" else pytest.param(x, marks=pytest.mark.exhaustive) for x in PANELS]
-)
+@pytest.mark.parametrize("tab", [x if x == "channels" else exhaustive(x) for x in PANELS])
 def test_present_fills_a_projector(page, voila, tab):
     page.set_viewport_size({"width": 1920, "height": 1080})
     panel = PANELS[tab]
@@ -93,6 +92,7 @@ def test_the_table_of_resonances_fits(page, voila):
     assert aside.evaluate("(x) => x.scrollWidth <= x.clientWidth")
 
 
+@pytest.mark.exhaustive
 def test_an_idle_control_looks_dimmed_and_says_where_it_acts(page, voila):
     k, theta = page.locator(".rx-K"), page.locator(".rx-theta_deg")
     open_tab(visit(page, voila), "Why?", "Levels")

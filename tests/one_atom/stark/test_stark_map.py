@@ -44,6 +44,7 @@ def test_agrees_with_a_dense_map_in_a_larger_basis(state, m, bfield):
         assert_true(lines.shift[i], lines.overlap[i], *exact, lines.window)
 
 
+@pytest.mark.exhaustive
 def test_the_free_anchor_alone_agrees_with_a_dense_map():
     """It serves where there are many states."""
     lines = rx.Level("Sr 61 3S1").stark_map().spectrum

@@ -56,6 +56,7 @@ def test_the_leak_of_171yb_is_found_and_is_not_its_radius():
     assert "leaks at 3.1" in " ".join(drive.notes)
 
 
+@pytest.mark.exhaustive
 def test_the_radius_is_continuous_in_theta():
     radius = rx.Pair(YB).in_fields(bfield=5).blockade(1, np.radians(np.arange(0, 181, 3))).radius
     assert np.abs(np.diff(radius)).max() < 0.03 and np.ptp(radius) > 0.2

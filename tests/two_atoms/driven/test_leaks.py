@@ -9,6 +9,7 @@ import every_multipole
 import numpy as np
 import plain
 import pytest
+from cases import exhaustive
 from every_multipole import Reference, crowding_radius
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
@@ -21,7 +22,6 @@ from rydexplore.two_atoms.driven.profile import Profile
 from rydexplore.units import from_au
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
-SLOW = pytest.mark.exhaustive
 
 
 def leaks_of(drive):
@@ -187,8 +187,8 @@ def test_the_map_has_both_halves_where_they_differ():
     "states, setting, r",
     [
         (["Rb 36 P1/2"], (0, 0, 0.0, 0.5, 0.5), 0.75),
-        pytest.param(["Rb 50 P3/2"], (0.4, 10, 1.0, 1.5, 0.5), 3.5, marks=SLOW),
-        pytest.param(["Sr 55 1P1", "Rb 50 P3/2"], (0.3, 5, 2.2, 1, 1.5), 2.6, marks=SLOW),
+        exhaustive(["Rb 50 P3/2"], (0.4, 10, 1.0, 1.5, 0.5), 3.5),
+        exhaustive(["Sr 55 1P1", "Rb 50 P3/2"], (0.3, 5, 2.2, 1, 1.5), 2.6),
     ],
 )
 def test_the_potential_and_the_spectrum_in_fields_take_the_quadrupoles(states, setting, r):
@@ -207,7 +207,7 @@ def test_the_potential_and_the_spectrum_in_fields_take_the_quadrupoles(states, s
     assert np.nansum(found.overlap) == approx(weights[is_inside].sum(), abs=0.03)
 
 
-@SLOW
+@pytest.mark.exhaustive
 def test_a_shift_in_fields_that_the_reference_does_not_confirm_is_marked():
     pair, setting, r = rx.Pair("Rb 50 D5/2"), (0.4, 10, 1.0, 2.5, 1.5), 3.5
     values, weights = Reference(pair, *setting, size=2400).lines(r)
@@ -236,7 +236,7 @@ def drawn_case(seed, series):
     return rx.Pair(state), setting, random.choice([1.0, 2.0, 3.0, 5.0])
 
 
-@SLOW
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("seed", range(12))
 def test_no_disagreement_with_dense_diagonalization_is_silent(seed):
     pair, setting, rabi = drawn_case(seed, KINDS[seed % len(KINDS)])
@@ -262,7 +262,7 @@ def test_no_disagreement_with_dense_diagonalization_is_silent(seed):
     assert_allclose(np.median(np.interp(r, *ours) / d), 1, rtol=0.05)
 
 
-@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(x, marks=SLOW) for x in range(4, 48))])
+@pytest.mark.parametrize("seed", [*range(4), *map(exhaustive, range(4, 48))])
 def test_the_s_states_hold_from_just_outside_the_crowding_radius(seed):
     pair, setting, rabi = drawn_case(seed, ["Rb {} S1/2", "Cs {} S1/2", "Sr {} 3S1", "Sr {} 1S0"])
     limit = pair.in_fields(*setting).drive(rabi).converged_from

@@ -16,6 +16,7 @@ from .style import Key
 COLOURS = dict(zip(PARTS, (style.COLOURS[i] for i in (1, 0, 2, 3))))
 NAMES = {"blockade": "blockade", "decay": "decay", "noise": "noise", "stray": "stray fields"}
 BEST = "#e69f00"
+SHIFT = Key("shift (MHz)", COLOURS["blockade"], width=2.6)
 TOO_CLOSE = style.band_key("too close")
 NOT_COMPUTED = style.band_key("too close, or fields too strong")
 ESTIMATE_DASHES = (1, 1.5)
@@ -54,10 +55,11 @@ def gate_scan(
     for part in PARTS:
         is_bound = part == "decay" and scan.decay_is_lower_bound.any()
         keys.append(Key(NAMES[part] + " (at least)" * bool(is_bound), COLOURS[part], width=1.8))
-        values = getattr(scan, part)
-        if part == "blockade":  # perturbation theory would promise too much where it is too close
-            values = np.where(_is_too_close(scan), np.nan, values)
-        style.draw(ax, scan.n, _positive(values), keys[-1], **_dots_if_broken(values))
+        values = _positive(getattr(scan, part))
+        if part == "blockade":
+            _from_the_pair(ax, scan, values, keys[-1])
+        else:
+            style.draw(ax, scan.n, values, keys[-1], **_dots_if_broken(values))
     if scan.best is not None and not scan.pending.any():
         keys.append(Key(f"best: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
     for i, other in enumerate(others):
@@ -101,7 +103,10 @@ def gate_causes(
     for key, values in _causes(scan):
         keys.append(key)
         drawn.append(values)
-        style.draw(ax, scan.n, values, key, **_dots_if_broken(values))
+        if key is SHIFT:
+            _from_the_pair(ax, scan, values, key)
+        else:
+            style.draw(ax, scan.n, values, key, **_dots_if_broken(values))
     for i, other in enumerate(others):
         dashes = style.DASHES[1 + 2 * i % (len(style.DASHES) - 1)]
         keys.append(Key(_name(other), style.GREY, dashes, 1.4))
@@ -122,7 +127,7 @@ def gate_causes(
 def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
     shift = np.where(_is_too_close(scan), np.nan, 1e3 * scan.shift)
     causes = [
-        (Key("shift (MHz)", COLOURS["blockade"], width=2.6), shift),
+        (SHIFT, shift),
         (Key("Rabi frequency (MHz)", COLOURS["noise"], width=2.6), scan.rabi_mhz),
     ]
     lifetime = "lifetime (µs, at most)" if scan.decay_is_lower_bound.any() else "lifetime (µs)"
@@ -155,6 +160,20 @@ def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> None:
             "zorder": 7,
         }
         style.draw(ax, scan.best, scan.error[place_of(scan, scan.best)], star, **look)
+
+
+def _from_the_pair(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
+    """What needs the pair's lines: dotted where they are still to come.
+
+    Where the atoms are too close it is left out, for perturbation theory would promise too much.
+    """
+    values = np.where(_is_too_close(scan), np.nan, values)
+    if scan.pending.any():
+        is_rough = scan.pending[1:] | scan.pending[:-1]
+        dotted = Key(f"{key.label}, still to come", key.colour, ESTIMATE_DASHES, key.width)
+        style.draw(ax, scan.n, values, dotted, joined=is_rough)
+    sound = np.where(scan.converged, values, np.nan)
+    style.draw(ax, scan.n, sound, key, **_dots_if_broken(sound))
 
 
 def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:

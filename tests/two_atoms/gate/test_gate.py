@@ -189,6 +189,16 @@ def test_it_fills_in_from_the_best_outwards_and_the_first_picture_is_near():
     assert scan.n[~seen[1].pending] == scan.best
     assert_allclose(seen[0].error, scan.error, rtol=0.2)
 
+    half = seen[4]  # only its true points are drawn as a full line
+    for plot, name, values in (
+        (rx.plots.gate_scan, "blockade", half.blockade),
+        (rx.plots.gate_causes, "shift (MHz)", 1e3 * half.shift),
+    ):
+        lines = {x.get_label(): x for x in plot(half, ax=Figure().add_subplot()).lines}
+        assert_allclose(lines[name].get_ydata(), np.where(half.pending, np.nan, values))
+        dotted = lines[f"{name}, still to come"]
+        assert dotted.is_dashed() and np.isin(values[half.pending], dotted.get_ydata()).all()
+
 
 def test_only_a_long_scan_shows_progress(monkeypatch, capsys):
     lab = lab_of("Rb 70 S1/2", bfield=1)

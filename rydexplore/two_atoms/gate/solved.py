@@ -28,6 +28,7 @@ MUST_HOLD = 2  # standard deviations of R, inwards. The atoms are closer in 2 % 
 # A gate feels leaks that are too faint to fail the check of a drive. So its error is checked too.
 TOLERANCE = 0.25  # relative. The best n hardly moves with so small a change,
 NEGLIGIBLE = 3e-4  # or with this one, which is a tenth of a good gate's error
+SIMPLE_TOP_J = 1  # of an S state. With F = 3/2, ¹⁷¹Yb has pair states within a few MHz
 POINTS_KEPT = 2000  # a few hundred bytes each
 
 
@@ -134,12 +135,22 @@ def _solved(request: Request) -> GatePoint:
 
 
 def _smallest_that_holds(request: Request) -> BlockadeAtAngle:
-    """The small bases for far out, if they pass their check; and else those of any drive."""
+    """The small bases for far out, if they suit and pass their check; else those of any drive."""
     whole = request.blockade()
     far_out = BlockadeAtAngle(replace(whole.laser, reach=FAR_OUT), whole.theta)
-    # An electric field mixes in the levels of high L, which a light atom lacks.
-    if request.closest >= far_out.least_limit and not request.setting.efield:
-        with suppress(InputError):  # so may a strong magnetic field
+    if request.closest >= far_out.least_limit and _suits_small_bases(request):
+        with suppress(InputError):  # a strong magnetic field may need more levels
             if request.closest >= far_out.converged_from:
                 return far_out
     return whole
+
+
+def _suits_small_bases(request: Request) -> bool:
+    """Their check has the same light atoms, so it cannot see what those lack.
+
+    An electric field mixes in levels of high L. And any but the simplest S states have weak lines
+    near zero, even far out.
+    """
+    levels = request.multiplet.levels(request.n)
+    are_simple = all(ladder.is_s_state(n) and ladder.J <= SIMPLE_TOP_J for ladder, n in levels)
+    return are_simple and not request.setting.efield

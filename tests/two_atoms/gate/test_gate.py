@@ -111,6 +111,26 @@ def test_it_shares_the_limit_of_the_drive():
         gate = lab.gate(r, 1, spread_um=0)
         assert not gate.converged and gate.notes[0].startswith("Warning") and cause in gate.notes[0]
         assert 0 < gate.error < 1
+    lab = lab_of("Li 37 D3/2", bfield=30, degrees=0)  # whose limit lies far out
+    assert not lab.gate(0.99 * lab.drive(3).converged_from, 3, spread_um=0).converged
+
+
+@pytest.mark.parametrize(
+    "state, bfield, degrees, rabi",
+    [
+        ("Sr 73 1D2", 3, 29, 0.3),  # small bases would be far off for these two,
+        ("K 29 F5/2", 0, 80, 5),
+        ("Cs 66 S1/2", 20, 50, 1),  # and serve these two
+        ("171Yb 54.28 S F=1/2", 10, 70, 3),
+    ],
+)
+def test_far_out_it_has_the_lines_of_the_drive(state, bfield, degrees, rabi):
+    lab = lab_of(state, bfield=bfield, degrees=degrees)
+    r = 2.6 * every_multipole.crowding_radius(rx.Level(state).nu)
+    larger = lab.drive(rabi)._blockade.curves.check_lines
+    expected = solved.spread.mean_error(larger, rabi / 1e3, r, 0.02 * r)
+    gate = lab.gate(r, rabi, spread_um=0.02 * r)
+    assert gate.converged and gate.blockade == approx(expected, rel=0.25)
 
 
 def test_a_faint_leak_that_the_larger_basis_moves_is_marked(monkeypatch):

@@ -76,7 +76,7 @@ class Drive:
         [3.1]
         """
         found = self._blockade
-        if found.converged_from > min(found.least_limit, found.scale):  # it was cut short
+        if found.is_cut_short:
             _warn(notes.on_convergence(found)[0])
         return found.leaks
 

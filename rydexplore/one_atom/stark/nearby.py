@@ -17,6 +17,7 @@ from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 LEVELS = 300  # in the basis of an atom
 FEW_LEVELS = 140  # the same of a light one, for weak fields and a distant partner
 TERMS_KEPT = 30  # matrices: all three for each M of a D state, for the next step of a slider
+GAPS_KEPT = 300  # for every n of a few series
 MAX_EDGE_SHARE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
 
 
@@ -148,6 +149,19 @@ def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
     gap = np.abs(nu - np.rint(nu)) / nu**3
     electric, magnetic = gap / (1.5 * nu**2), np.sqrt(gap / (5 / 16 * nu**4))
     return ATOMIC_EFIELD * float(electric.min()), ATOMIC_FIELD * float(magnetic.min())
+
+
+@lru_cache(maxsize=GAPS_KEPT)
+def gap_to_high_l(ladder: Ladder, n: int) -> float:
+    """In atomic units: how far a dipole must shift this level to mix it with those of high L.
+
+    The level must reach a hydrogenic manifold, and also a level that is one dipole step away.
+    """
+    nu = float(ladder.nu[n])
+    to_manifold = abs(nu - round(nu)) / nu**3
+    energies = np.concatenate([x.energy[x.rungs] for x in ladder.partners()])
+    to_partner = np.abs(energies - ladder.energy[n]).min() / HARTREE
+    return max(to_manifold, float(to_partner))
 
 
 def problem(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...units import Floats
-from ..laboratory.pair_states import crowding_radius
+from ..laboratory.pair_states import crowding_radius, hydrogenic_radius
 from . import convergence, dynamics
 from .bases import WHOLE
 from .laser import Laser
@@ -63,8 +63,10 @@ class BlockadeAtAngle:
 
     def __init__(self, laser: Laser, theta: float, checked: bool = True) -> None:
         self.laser, self.theta, self.checked = laser, laser.same_angle(theta), checked
-        self.crowding_radius = crowding_radius(laser.system.multiplet, laser.system.first)
-        self._nearest = laser.reach.nearest * self.crowding_radius  # from where the lines may hold
+        levels = laser.system.multiplet, laser.system.first
+        self.crowding_radius = crowding_radius(*levels)
+        # From where the lines may hold:
+        self._nearest = max(laser.reach.nearest * self.crowding_radius, hydrogenic_radius(*levels))
         self.innermost = min(INNERMOST * laser.system.le_roy_radius, self.crowding_radius)
 
     @cached_property
@@ -122,8 +124,13 @@ class BlockadeAtAngle:
 
     @property
     def least_limit(self) -> float:
-        """Leaks from inside reach just past the crowding radius, so no limit is less than this."""
+        """Leaks reach just past the distance where they crowd, so no limit is less than this."""
         return self._beyond(self._nearest)
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether leaks may be missing from outside the crowding radius, or all of them."""
+        return self.converged_from > min(self._beyond(self.crowding_radius), self.scale)
 
     def _sampler(self, pair: ReducedPair) -> Sampler:
         return Sampler(pair, self.laser.rabi, self.crowding_radius)

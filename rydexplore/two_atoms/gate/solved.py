@@ -37,7 +37,7 @@ class Standing(Enum):
 
     CONVERGED = auto()
     UNCONVERGED = auto()  # a larger basis gives other leaks
-    CROWDED = auto()  # inside the crowding radius, where no basis would do
+    CROWDED = auto()  # inside the least limit, where no basis would do
     STRONG_FIELDS = auto()  # in which the level cannot be followed
     PENDING = auto()  # still to be solved
 

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...interrupt import checkpoint
+from ...one_atom.stark import nearby
 from ...solver.folding import flushed
-from ...units import BOHR, Bools, Floats, Ints, Singles, from_au
+from ...units import BOHR, HARTREE, Bools, Floats, Ints, Singles, from_au
 from ..coefficients.multiplet import Label, Multiplet
 from ..diagonalized import ranking
 from .shifted_atom import ShiftedAtom
@@ -44,6 +45,18 @@ def crowding_radius(multiplet: Multiplet, n: int) -> float:
     """
     nu1, nu2 = (float(ladder.nu[rung]) for ladder, rung in multiplet.levels(n))
     return BOHR * (nu1**2 * nu2**2 * max(nu1, nu2) ** 3 / CROWDED) ** (1 / 3)
+
+
+def hydrogenic_radius(multiplet: Multiplet, n: int) -> float:
+    """In µm. Inside it, the pair lies among states of high L, which no basis here includes.
+
+    Such states have dipoles of up to 3ν²/2, so their pairs spread by 2·(3ν₁²/2)·(3ν₂²/2)/R³. This
+    is beyond the crowding radius only for quantum defects under 0.045, as of Li D.
+    """
+    levels = multiplet.levels(n)
+    one, two = (1.5 * float(ladder.nu[rung]) ** 2 for ladder, rung in levels)
+    gap = sum(nearby.gap_to_high_l(*level) for level in levels)
+    return BOHR * (2 * one * two / max(gap, ROUNDING / HARTREE)) ** (1 / 3)
 
 
 class Direction(Enum):

@@ -19,7 +19,7 @@ from scipy.signal import find_peaks
 import rydexplore as rx
 from rydexplore.two_atoms.driven import blockade, convergence, dynamics, lines, notes
 from rydexplore.two_atoms.driven.profile import Profile
-from rydexplore.units import from_au
+from rydexplore.units import BOHR, from_au
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
 
@@ -104,6 +104,15 @@ def test_nothing_inside_the_crowding_radius_has_converged():
     found = drive.populations(3)
     assert not found.converged and "sweep through zero" in found.notes[0]
     assert 1 < drive.converged_from / crowding_radius(rx.Level("Sr 73 3S1").nu) < 1.2
+
+
+def test_nothing_has_converged_among_the_states_of_high_l():
+    """The check alone passes a leak at 6.98 µm, which more states of each atom move by 2 %."""
+    drive, nu = rx.Pair("Li 60 D3/2").in_fields(bfield=3).drive(1), rx.Level("Li 60 D3/2").nu
+    reached = BOHR * (4.5 * nu**4 / (2 * (60 - nu) / nu**3)) ** (1 / 3)
+    assert 7.1 < reached < drive.converged_from < 1.07 * reached
+    with pytest.warns(rx.ConvergenceWarning, match="sweep through zero"):
+        assert drive.leaks() == ()
 
 
 def test_the_check_has_more_of_everything_and_can_fail(monkeypatch):

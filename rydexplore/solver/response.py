@@ -71,7 +71,7 @@ class Reduced(NamedTuple):
     """
 
     powers: Floats
-    matrices: Floats
+    matrices: Singles  # they are no better than that, and a scan keeps those of many pairs
     ends: Floats
     sizes: Ints
 
@@ -85,7 +85,7 @@ class Reduced(NamedTuple):
         shift[:] = np.abs(self.matrices[0]).max()
         sizes = self.sizes[np.searchsorted(self.ends, x)]
         for size in set(sizes.tolist()):
-            matrices = self.matrices[:, :size, :size].reshape(-1, size**2)
+            matrices = self.matrices[:, :size, :size].astype(float).reshape(-1, size**2)
             points, at_once = np.flatnonzero(sizes == size), 1 + BATCH_SIZE // size**2
             for batch in (points[i : i + at_once] for i in range(0, len(points), at_once)):
                 checkpoint()
@@ -181,7 +181,7 @@ def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Red
     matrices = _projected(h, among_own, others)
     return Reduced(
         powers=np.array(list(matrices), float),
-        matrices=np.array(list(matrices.values())),
+        matrices=np.array(list(matrices.values()), np.float32),
         ends=samples.x[starts[1:] - 1 - AHEAD],
         sizes=len(among_own) + np.array(counts),
     )

@@ -143,8 +143,9 @@ class ShiftedAtom:
         if k not in self._tensors:
             steps_in_m = (self.m - self.m[0]).astype(np.int8)
             q = np.subtract.outer(steps_in_m, steps_in_m).clip(-k, k)
-            tensor = self.multipole(k) / angular.factorial_roots(k).take(q + k)
-            self._tensors[k] = flushed(tensor.astype(np.float32))
+            tensor = self.multipole(k).astype(np.float32)
+            tensor /= angular.factorial_roots(k).astype(np.float32)[q + k]
+            self._tensors[k] = flushed(tensor)
         return self._tensors[k]
 
     def _from_bare(

@@ -21,6 +21,12 @@ def test_the_readout_gives_d_or_says_why_not():
     assert "D is unknown" in readout(explorer) and "sweep through zero" in readout(explorer)
 
 
+def test_a_radius_that_has_not_converged_is_given_as_rough():
+    explorer = rx.explore("Li 61 D3/2", tab="fields", theta_deg=45)
+    assert "Blockade radius ≈ 9.5 µm" in readout(explorer) and "only rough" in readout(explorer)
+    assert "≈" not in readout(rx.explore("Sr 50 1S0", tab="fields"))
+
+
 def test_a_first_picture_comes_before_the_check_and_says_so(monkeypatch):
     explorer, released = rx.explore("Sr 45 1S0", tab="blockade"), threading.Event()
     explorer.wait()

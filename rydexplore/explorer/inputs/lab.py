@@ -87,7 +87,9 @@ def next_distance(s: Selection) -> float:
 def cards(s: Selection) -> list[Card]:
     lab, found = evaluate(in_fields(s)), evaluate(scan(s))
     text = "No blockade"
-    if found.radius:
+    if found.radius and only(found.notes, Kind.RADIUS):  # it is rough, or ill defined
+        text = f"Blockade radius ≈ {rounded(found.radius, digits=2)} µm"
+    elif found.radius:
         text = f"Blockade radius {rounded(found.radius, digits=3)} µm"
     from_c6 = abs(1e3 * lab.c6() / s.rabi_mhz) ** (1 / 6)
     misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS

@@ -155,7 +155,7 @@ def chromium():
 
 def new_page(browser, width=1366, height=768, **device):
     context = browser.new_context(viewport={"width": width, "height": height}, **device)
-    context.set_default_timeout(60_000)
+    context.set_default_timeout(240_000)  # on a busy machine, the gate of a D state takes a minute
     context.add_init_script(path=Path(__file__).with_name("unanswered.js"))
     return context.new_page()
 

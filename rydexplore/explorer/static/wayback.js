@@ -90,7 +90,19 @@ function render({ model, el }) {
     event.preventDefault();
     move(by);
   }
+
+  // Tab can take the focus out of the explorer. The browser's own undo would then put old text
+  // into the box that was typed in last, although its number is by now a step of our history.
+  function undoneByBrowser(event) {
+    const box = event.target;
+    const isOurs = el.closest(".rx-app")?.contains(box) && box.closest(".rx-slider");
+    if (event.inputType !== "historyUndo" || !isOurs || box.closest(".rx-edited")) return;
+    event.preventDefault();
+    box.focus();
+    move(-1);
+  }
   document.addEventListener("keydown", pressed, { signal: listening.signal });
+  document.addEventListener("beforeinput", undoneByBrowser, { signal: listening.signal });
   return () => listening.abort();
 }
 

@@ -15,7 +15,7 @@ from ...units import Bools, Floats, Ints
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
 from ..laboratory.in_fields import Setting
-from ..laboratory.pair_states import crowding_radius
+from ..laboratory.pair_states import crowding_radius, hydrogenic_radius
 from . import estimate, notes, parts, solved
 from .results import PARTS, Gate, GateScan
 from .solved import Request, Standing
@@ -74,8 +74,10 @@ def gate_scan(own: System, rungs: Ints, setting: Setting, conditions: Conditions
 def usual_rungs(own: System, r: float) -> Ints:
     """Up to where the atoms are too close, since the best n lies below that; and the pair's own."""
     multiplet, usable = own.multiplet, own.multiplet.rungs()
-    crowded = next((n for n in usable if crowding_radius(multiplet, n) > r), usable[-1])
-    last = ROUND_N * math.ceil((crowded + CROWDED_SHOWN) / ROUND_N)
+    uncrowded = [n for n in usable if crowding_radius(multiplet, n) <= r]
+    far_enough = (n for n in reversed(uncrowded) if hydrogenic_radius(multiplet, n) <= r)
+    too_close = next(far_enough, usable[0] - 1) + 1
+    last = ROUND_N * math.ceil((too_close + CROWDED_SHOWN) / ROUND_N)
     first = min(last, usable[-1]) - USUAL_COUNT + 1
     return np.array([n for n in usable if min(first, own.first) <= n <= max(last, own.first)])
 

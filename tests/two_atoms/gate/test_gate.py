@@ -14,8 +14,11 @@ from pytest import approx
 
 import rydexplore as rx
 from rydexplore import progress
+from rydexplore.api.pair import system_of
 from rydexplore.two_atoms.driven.lines import PairLines
 from rydexplore.two_atoms.gate import pulse, solved
+from rydexplore.two_atoms.gate.scan import usual_rungs
+from rydexplore.two_atoms.laboratory.pair_states import crowding_radius, hydrogenic_radius
 
 PARTS = "blockade", "decay", "noise", "stray"
 
@@ -196,6 +199,15 @@ def test_the_usual_scan_ends_where_the_atoms_are_too_close_and_is_solved_once(mo
     monkeypatch.setattr(solved, "solve", None)
     cold = lab_of("Rb 60 S1/2", bfield=3).gate_scan(temperature=4, noise_mhz=0, stray_mv_cm=50)
     assert (cold.decay < scan.decay).all() and (cold.blockade == scan.blockade).all()
+
+
+def test_the_usual_scan_also_ends_where_the_pair_lies_among_states_of_high_l():
+    """Li D is nearly hydrogenic, so at 3 µm its usual scan must reach down to sound points."""
+    system = system_of(rx.Pair("Li 40 D3/2"))
+    rungs = usual_rungs(system, 3.0)
+    too_close = [hydrogenic_radius(system.multiplet, n) > 3.0 for n in rungs]
+    assert crowding_radius(system.multiplet, rungs[-1]) < 3.0  # that limit alone would go on
+    assert too_close[-1] and np.mean(too_close) < 0.5
 
 
 def test_it_fills_in_from_the_best_outwards_and_the_first_picture_is_near():

@@ -26,7 +26,7 @@ N_HIGHEST = 60
 STARTS = ([3.0, 1.3, 5.0], [1.5, 0.5, -1.5])  # (α, β, B): a compact core, and a diffuse one
 BOUNDS = ([0.2, 0.02, -60], [20, 20, 60])  # the lowest and the highest (α, β, B)
 MOST_TRIALS = 60  # from each start. Many cores give the same defects, so a fit hardly ends
-LEAST_BOUND = -1e-6  # a.u.: a trial level above this still gets a finite ν
+MAX_TRIAL_ENERGY = -1e-6  # a.u.: a trial level above this still gets a finite ν
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,7 +95,7 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
         for n in ns:
             x = _grid(n, STEP)
             (energy,), vectors = model_levels(p, Z, series.term.L, n, n, x)
-            nu = (-2 * min(energy, LEAST_BOUND)) ** -0.5
+            nu = (-2 * min(energy, MAX_TRIAL_ENERGY)) ** -0.5
             nus.append(nu)
             slopes.append(nu**3 * _potential_slopes(p, Z, x**2) @ vectors[:, 0] ** 2)
         return np.array(nus), np.array(slopes)

@@ -55,11 +55,10 @@ def gate_scan(
     for part in PARTS:
         is_bound = part == "decay" and scan.decay_is_lower_bound.any()
         keys.append(Key(NAMES[part] + " (at least)" * bool(is_bound), COLOURS[part], width=1.8))
-        values = _positive(getattr(scan, part))
         if part == "blockade":
-            _from_the_pair(ax, scan, values, keys[-1])
+            _from_the_pair(ax, scan, _unless_too_close(scan, scan.blockade), keys[-1])
         else:
-            style.draw(ax, scan.n, values, keys[-1], **_dots_if_broken(values))
+            _line(ax, scan, _positive(getattr(scan, part)), keys[-1])
     if scan.best is not None and not scan.pending.any():
         keys.append(Key(f"best: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
     for i, other in enumerate(others):
@@ -106,7 +105,7 @@ def gate_causes(
         if key is SHIFT:
             _from_the_pair(ax, scan, values, key)
         else:
-            style.draw(ax, scan.n, values, key, **_dots_if_broken(values))
+            _line(ax, scan, values, key)
     for i, other in enumerate(others):
         dashes = style.DASHES[1 + 2 * i % (len(style.DASHES) - 1)]
         keys.append(Key(_name(other), style.GREY, dashes, 1.4))
@@ -125,9 +124,8 @@ def gate_causes(
 
 
 def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
-    shift = np.where(_is_too_close(scan), np.nan, 1e3 * scan.shift)
     causes = [
-        (SHIFT, shift),
+        (SHIFT, _unless_too_close(scan, 1e3 * scan.shift)),
         (Key("Rabi frequency (MHz)", COLOURS["noise"], width=2.6), scan.rabi_mhz),
     ]
     lifetime = "lifetime (µs, at most)" if scan.decay_is_lower_bound.any() else "lifetime (µs)"
@@ -163,17 +161,18 @@ def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> None:
 
 
 def _from_the_pair(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
-    """What needs the pair's lines: dotted where they are still to come.
-
-    Where the atoms are too close it is left out, for perturbation theory would promise too much.
-    """
-    values = np.where(_is_too_close(scan), np.nan, values)
+    """What needs the pair's lines: dotted where they are still to come."""
     if scan.pending.any():
         is_rough = scan.pending[1:] | scan.pending[:-1]
         dotted = Key(f"{key.label}, still to come", key.colour, ESTIMATE_DASHES, key.width)
         style.draw(ax, scan.n, values, dotted, joined=is_rough)
-    sound = np.where(scan.converged, values, np.nan)
-    style.draw(ax, scan.n, sound, key, **_dots_if_broken(sound))
+    _line(ax, scan, np.where(scan.converged, values, np.nan), key)
+
+
+def _line(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
+    """With dots if it is broken, since a point between two gaps must still show."""
+    dots: dict = {"marker": "o", "markersize": 3} if np.isnan(values).any() else {}
+    style.draw(ax, scan.n, values, key, **dots)
 
 
 def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
@@ -193,9 +192,9 @@ def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
     return keys
 
 
-def _dots_if_broken(values: Floats) -> dict:
-    """A point between two gaps must still show."""
-    return {"marker": "o", "markersize": 3} if np.isnan(values).any() else {}
+def _unless_too_close(scan: GateScan, values: Floats) -> Floats:
+    """With a gap where the atoms are too close, for perturbation theory would promise too much."""
+    return _positive(np.where(_is_too_close(scan), np.nan, values))
 
 
 def _is_too_close(scan: GateScan) -> Bools:

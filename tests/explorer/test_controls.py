@@ -1,7 +1,7 @@
 """What the controls do to the selection, tried without a browser."""
 
 import pytest
-from cases import long_for
+from cases import exhaustive_for
 from handling import enter, find, frames, number_on, walk
 
 import rydexplore as rx
@@ -96,7 +96,7 @@ def test_one_drag_is_one_step_back():
     assert number_on(explorer, "theta_deg") == 30
 
 
-@pytest.mark.parametrize("tab", long_for(["gate"], PANELS))
+@pytest.mark.parametrize("tab", exhaustive_for(["gate"], PANELS))
 def test_a_control_is_dimmed_just_where_it_changes_nothing(tab):
     def view():
         pictures = [frame["png"] for frame in frames(explorer).values()]

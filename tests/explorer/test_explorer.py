@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 import pytest
-from cases import SERIES, exhaustive, long_for
+from cases import SERIES, exhaustive, exhaustive_for
 from handling import choices, drawn, enter, find, frames, number_on, readout, walk
 from PIL import Image
 from pytest import approx
@@ -75,7 +75,7 @@ def test_every_multichannel_series_draws_or_says_why_not(isotope):
         assert drawn(explorer, or_why_not=True), (series, n)
 
 
-@pytest.mark.parametrize("tab", long_for(SLOW_TABS, PANELS))
+@pytest.mark.parametrize("tab", exhaustive_for(SLOW_TABS, PANELS))
 def test_every_tab_draws_or_says_why_not(tab):
     explorer = rx.explore(tab=tab)
     assert drawn(explorer)
@@ -306,7 +306,7 @@ VIEWS = [
 ]
 
 
-@pytest.mark.parametrize("query", long_for(list(map(ON_TAB, SLOW_TABS)), VIEWS))
+@pytest.mark.parametrize("query", exhaustive_for(list(map(ON_TAB, SLOW_TABS)), VIEWS))
 def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
     explorer, scope = rx.explore(link=query), {}
     explorer.wait()

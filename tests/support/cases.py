@@ -17,7 +17,7 @@ def exhaustive(*case):
     return pytest.param(*case, marks=pytest.mark.exhaustive)
 
 
-def long_for(slow, cases):
+def exhaustive_for(slow, cases):
     """These cases, with the `slow` ones left to the long run."""
     return [exhaustive(x) if x in slow else x for x in cases]
 

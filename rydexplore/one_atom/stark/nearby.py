@@ -140,13 +140,18 @@ def half_width(n: float) -> float:
     return 1.5 * n * (n - 1) * HARTREE / ATOMIC_EFIELD
 
 
+def _gap_to_manifold(nu: Floats) -> Floats:
+    """In atomic units: from a level to the hydrogenic manifold at the nearest whole ν."""
+    return np.abs(nu - np.rint(nu)) / nu**3
+
+
 def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
     """The electric and the magnetic field at which a hydrogenic manifold spreads to this level.
 
     Its edge moves by 3ν²E/2, or by 5ν⁴B²/16. A basis with only low L cannot follow beyond that.
     """
     nu = channels_of(ladder, n)
-    gap = np.abs(nu - np.rint(nu)) / nu**3
+    gap = _gap_to_manifold(nu)
     electric, magnetic = gap / (1.5 * nu**2), np.sqrt(gap / (5 / 16 * nu**4))
     return ATOMIC_EFIELD * float(electric.min()), ATOMIC_FIELD * float(magnetic.min())
 
@@ -157,11 +162,10 @@ def gap_to_high_l(ladder: Ladder, n: int) -> float:
 
     The level must reach a hydrogenic manifold, and also a level that is one dipole step away.
     """
-    nu = float(ladder.nu[n])
-    to_manifold = abs(nu - round(nu)) / nu**3
+    to_manifold = _gap_to_manifold(ladder.nu[n])
     energies = np.concatenate([x.energy[x.rungs] for x in ladder.partners()])
     to_partner = np.abs(energies - ladder.energy[n]).min() / HARTREE
-    return max(to_manifold, float(to_partner))
+    return float(max(to_manifold, to_partner))
 
 
 def problem(

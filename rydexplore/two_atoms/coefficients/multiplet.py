@@ -55,6 +55,10 @@ class Multiplet:
     def levels(self, n: int) -> tuple[tuple[Ladder, int], tuple[Ladder, int]]:
         return (self.a, n), (self.b, n + self.offset)
 
+    def are_s_states(self, n: int, top_j: float) -> bool:
+        """Whether both atoms are in an S state, with J or F up to `top_j`."""
+        return all(ladder.is_s_state(rung) and top_j >= ladder.J for ladder, rung in self.levels(n))
+
     def title(self, n: int | None = None) -> str:
         """'Sr 50 ¹P₁', or with n left open 'Sr n ³S₁ + Sr (n+1) ³S₁'."""
         if n is None:

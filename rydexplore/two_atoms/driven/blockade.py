@@ -104,8 +104,8 @@ class BlockadeAtAngle:
 
     @property
     def _has_few_lines(self) -> bool:
-        levels = self.laser.system.multiplet.levels(self.laser.system.first)
-        return all(ladder.is_s_state(n) and ladder.J <= S_STATE_TOP_J for ladder, n in levels)
+        system = self.laser.system
+        return system.multiplet.are_s_states(system.first, S_STATE_TOP_J)
 
     def _compare(self, result: ReducedPair, check: ReducedPair) -> Curves:
         samplers, last = (self._sampler(result), self._sampler(check)), self._last

@@ -151,6 +151,5 @@ def _suits_small_bases(request: Request) -> bool:
     An electric field mixes in levels of high L. And any but the simplest S states have weak lines
     near zero, even far out.
     """
-    levels = request.multiplet.levels(request.n)
-    are_simple = all(ladder.is_s_state(n) and ladder.J <= SIMPLE_TOP_J for ladder, n in levels)
+    are_simple = request.multiplet.are_s_states(request.n, SIMPLE_TOP_J)
     return are_simple and not request.setting.efield

@@ -74,7 +74,7 @@ class Arranged:
         """From each of some groups into one."""
         space, (i, j, sign) = self.space, self.states
         parity = np.array(_parities(space, self.states))
-        into_one, into_two = _Into(space.one, i[rows]), _Into(space.two, j[rows])
+        into_one, into_two = _TensorRows(space.one, i[rows]), _TensorRows(space.two, j[rows])
         for columns in groups:
             to, start = rows.start, columns.start  # all states of a group are alike in what follows
             parts: dict[int, list[Product]] = {}
@@ -110,7 +110,7 @@ def _parities(space: PairSpace, states: PairStates) -> tuple[Ints, Ints]:
     return (0 * found[0], 0 * found[1]) if space.mixed_parity else found
 
 
-class _Into:
+class _TensorRows:
     """T_kq of one atom, into some of its states. Leaving out all the others saves time."""
 
     def __init__(self, atom: ShiftedAtom, states: Ints) -> None:

@@ -51,12 +51,13 @@ def hydrogenic_radius(multiplet: Multiplet, n: int) -> float:
     """In µm. Inside it, the pair lies among states of high L, which no basis here includes.
 
     Such states have dipoles of up to 3ν²/2, so their pairs spread by 2·(3ν₁²/2)·(3ν₂²/2)/R³. This
-    is beyond the crowding radius only for quantum defects under 0.045, as of Li D.
+    is beyond the crowding radius only if ν is within 0.045 of a whole number, as for Li D.
     """
     levels = multiplet.levels(n)
     one, two = (1.5 * float(ladder.nu[rung]) ** 2 for ladder, rung in levels)
     gap = sum(nearby.gap_to_high_l(*level) for level in levels)
-    return BOHR * (2 * one * two / max(gap, ROUNDING / HARTREE)) ** (1 / 3)
+    gap = max(gap, ROUNDING / HARTREE)  # hydrogen has none, and its radius must stay a number
+    return BOHR * (2 * one * two / gap) ** (1 / 3)
 
 
 class Direction(Enum):

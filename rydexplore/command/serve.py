@@ -1,16 +1,12 @@
 """Starts the explorer under Voilà, or the notebooks under JupyterLab, on loopback with a token."""
 
-import asyncio
-import logging
 import os
 import secrets
 import shutil
-import signal
 import socket
 from contextlib import nullcontext, suppress
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
 from .browser import opening
@@ -22,7 +18,6 @@ PAGE = "explorer.ipynb"
 LAB_PATH = "/lab/tree/0-welcome.ipynb"
 # A page for Voilà that needs no internet, and JupyterLab's setting not to ask about its news.
 JUPYTER_FILES = Path(__file__).parent / "jupyter"
-LAST_REQUESTS = 5  # seconds that cancelled requests get to end, after Ctrl-C
 # Threads gain nothing on matrices this small, and those of several kernels fight each other.
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -71,6 +66,8 @@ def check_widgets() -> None:
 def _run_lab(port: int, token: str, folder: Path) -> None:
     from jupyterlab.labapp import LabApp
 
+    from . import stopping
+
     server = LabApp.initialize_server(
         [
             f"--ServerApp.ip={HOST}",
@@ -91,35 +88,20 @@ def _run_lab(port: int, token: str, folder: Path) -> None:
             "--no-browser",
         ]
     )
-
-    def stop(*_: Any) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # for a second Ctrl-C
-        server.io_loop.asyncio_loop.call_soon_threadsafe(server.stop)
-
-    # Jupyter itself would ask first. Without a terminal it would not stop its kernels.
-    signal.signal(signal.SIGINT, stop)
+    stopping.on_ctrl_c(server.kernel_manager, server.stop, holds_work=True)
     server.start()
-    server.io_loop.run_sync(lambda: _end_requests(server.http_server))
-
-
-async def _end_requests(http_server: Any) -> None:
-    """Jupyter leaves unfinished requests behind, and their threads would keep Python running."""
-    logging.disable()  # each would report its cancellation as an error
-    await http_server.close_all_connections()
-    if requests := asyncio.all_tasks() - {asyncio.current_task()}:
-        for request in requests:
-            request.cancel()
-        await asyncio.wait(requests, timeout=LAST_REQUESTS)
+    server.io_loop.run_sync(lambda: stopping.end_requests(server.http_server))
 
 
 def _run_voila(port: int, token: str) -> None:
     from voila.app import Voila
 
-    from . import closed_pages
+    from . import closed_pages, stopping
 
     class Server(Voila):
         def listen(self) -> None:
             closed_pages.Watch(self.kernel_manager).start()
+            stopping.on_ctrl_c(self.kernel_manager, lambda: self.ioloop.stop(), holds_work=False)
             super().listen()
 
     Server.launch_instance(

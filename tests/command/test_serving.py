@@ -82,6 +82,34 @@ def test_lab_stops_in_the_middle_of_a_request():
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
 
 
+@pytest.mark.parametrize("options", [(), exhaustive(LAB)])
+def test_servers_stop_quietly_while_a_kernel_is_starting(options, tmp_path, page):
+    started = tmp_path / "started"
+    slow_start = f"import time\nopen({str(started)!r}, 'w').close()\ntime.sleep(60)"
+    (tmp_path / "ipykernel_launcher.py").write_text(slow_start)
+    with driving.rydexplore(*options, env={"PYTHONPATH": str(tmp_path)}) as server:
+        page.goto(server.url, wait_until="commit")
+        until(started.exists, page)
+        (kernel,) = kernels(server)
+        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+        assert not kernel.is_running()
+
+
+@pytest.mark.exhaustive
+def test_lab_lets_a_working_kernel_end_in_order(tmp_path, page):
+    ready, ended = tmp_path / "ready", tmp_path / "ended"
+    code = f"""
+import atexit, pathlib, time
+atexit.register(pathlib.Path({str(ended)!r}).touch)
+pathlib.Path({str(ready)!r}).touch()
+time.sleep(60)"""
+    with driving.rydexplore(*LAB) as server:
+        driving.write_notebook(server.log.parent / "notebooks" / "work.ipynb", code)
+        driving.run_notebook(page, server.notebook("work"))
+        until(ready.exists, page)
+        assert server.stop() == 0 and ended.exists()
+
+
 @pytest.mark.exhaustive
 def test_a_reload_keeps_the_view_and_a_closed_page_frees_its_kernel(page, voila):
     step_n(visit(page, voila, "series=3S1&theme=dark"), "Sr 51 ³S₁")

@@ -172,10 +172,10 @@ class Explorer(widgets.VBox):
         of_tabs = [work for tab in self._tabs.values() for work in tab.pending]
         return [self._headline, *of_tabs, self._sweep.work]
 
-    def _asked(self, returned: bool) -> None:
+    def _asked(self, may_be_behind: bool) -> None:
         for work in self._work():
             work.deliver()
-        if returned:
+        if may_be_behind:
             _send_again(self)
 
     @property

@@ -15,6 +15,23 @@ from driving import kernels, settle, until, visit
 from playwright.sync_api import expect
 
 LAB = "--lab", "--folder=notebooks"
+# An explorer whose results come just after the page has asked for the state of all widgets.
+FINISHES_WHILE_LOADING = """
+import threading, ipywidgets, rydexplore as rx
+from rydexplore.explorer.view import worker
+
+page_has_asked = threading.Event()
+worker._pool.submit(page_has_asked.wait)
+answer = ipywidgets.Widget._handle_control_comm_msg
+
+def answer_and_finish(message):
+    answer(message)
+    page_has_asked.set()
+    explorer.wait()
+
+ipywidgets.Widget._handle_control_comm_msg = answer_and_finish
+explorer = rx.explore("Sr 50 1D2", tab="resonances")
+explorer"""
 
 
 def step_n(page, to=None):
@@ -205,6 +222,19 @@ def test_a_page_that_is_slow_to_load_keeps_its_kernel(page):
         driving.write_notebook(server.log.parent / "notebooks" / "late.ipynb", code)
         page.goto(server.notebook("late", "voila/render"))
         step_n(settle(page), "Sr 51")
+
+
+@pytest.mark.exhaustive
+def test_results_that_come_while_the_page_is_loading_are_shown(page, lab):
+    def slowly(route):
+        page.wait_for_timeout(1000)
+        route.continue_()
+
+    page.route("**/jupyterlab-manager/static/**", slowly)  # the code of the standard widgets
+    driving.write_notebook(lab.log.parent / "notebooks" / "early.ipynb", FINISHES_WHILE_LOADING)
+    page.goto(lab.notebook("early", "voila/render"))
+    expect(page.locator(".rx-aside")).to_contain_text("Förster")
+    expect(page.locator(".rx-readout")).to_contain_text("C6 =")
 
 
 @pytest.mark.exhaustive

@@ -22,7 +22,7 @@ class Connection(anywidget.AnyWidget):
     view = traitlets.Dict().tag(sync=True)
 
     def __init__(self, store: Store, asked: Callable[[bool], None]) -> None:
-        """`asked` is called at each question of the page, with whether it had been cut off."""
+        """`asked` is called at each question of the page, with whether it may have missed news."""
         super().__init__(page=os.environ.get("RYDEXPLORE_PAGE", ""))
         self._asked = asked
         self.add_class("rx-connection").on_msg(self._message)
@@ -35,6 +35,7 @@ class Connection(anywidget.AnyWidget):
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         returned = bool(content.get("returned"))
+        just_built = bool(content.get("built"))
         self.send({"returned": returned})
         with SCREEN:
-            self._asked(returned)
+            self._asked(returned or just_built)

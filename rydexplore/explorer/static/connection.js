@@ -115,6 +115,9 @@ function watch(model, kernel, tell) {
 }
 
 function render({ model, el }) {
+  // A page fetches the state of its widgets, and hears of no change until it has built them all.
+  trySending(model, { built: true });
+
   const config = serverConfig();
   if (!config) return; // another host, such as Colab, looks after its own kernel
   const base = config.baseUrl || "/";

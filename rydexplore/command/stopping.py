@@ -20,9 +20,12 @@ def on_ctrl_c(manager: Any, stop_server: Callable[[], None], holds_work: bool) -
     of this `manager` run a user's own code, which must get to end in order.
     """
     loop: Any = IOLoop.current()
+    launches = _follow_launches(manager)
 
     async def stop() -> None:
         try:
+            if launches:  # Jupyter lists a kernel only once it is launched
+                await asyncio.wait(launches, timeout=PATIENCE)
             await _end_kernels_without_work(manager, holds_work)
         finally:
             stop_server()
@@ -34,11 +37,23 @@ def on_ctrl_c(manager: Any, stop_server: Callable[[], None], holds_work: bool) -
     signal.signal(signal.SIGINT, handle)
 
 
+def _follow_launches(manager: Any) -> set[asyncio.Task[str]]:
+    """A set that, from now on, holds the launches of kernels that are under way."""
+    launches: set[asyncio.Task[str]] = set()
+    start_kernel = manager.start_kernel
+
+    async def start_and_follow(**options: Any) -> str:
+        launch = asyncio.create_task(ensure_async(start_kernel(**options)))
+        launches.add(launch)
+        launch.add_done_callback(launches.discard)
+        return await launch
+
+    manager.start_kernel = start_and_follow
+    return launches
+
+
 async def _end_kernels_without_work(manager: Any, holds_work: bool) -> None:
     """Jupyter would interrupt them first, and one still in its imports would print a traceback."""
-    # Jupyter lists a kernel only once it is launched, and cannot stop it before.
-    if launches := list(getattr(manager, "_pending_kernels", {}).values()):
-        await asyncio.wait(launches, timeout=PATIENCE)
     for kernel in [manager.get_kernel(name) for name in manager.list_kernel_ids()]:
         has_started = getattr(kernel, "execution_state", None) not in (None, "starting")
         may_lose_work = holds_work and has_started

@@ -113,6 +113,29 @@ def test_servers_stop_quietly_while_a_kernel_is_starting(options, tmp_path, page
 
 
 @pytest.mark.exhaustive
+@pytest.mark.parametrize("options", [(), LAB])
+def test_servers_stop_a_kernel_that_jupyter_does_not_list_yet(options, tmp_path, page):
+    launched = tmp_path / "launched"
+    slow_launch = f"""
+import asyncio, pathlib
+from jupyter_client.provisioning import LocalProvisioner
+
+async def linger(self, **options):
+    pathlib.Path({str(launched)!r}).touch()
+    await asyncio.sleep(2)
+
+LocalProvisioner.post_launch = linger"""
+    (tmp_path / "sitecustomize.py").write_text(slow_launch)
+    (tmp_path / "ipykernel_launcher.py").write_text("import time\ntime.sleep(60)")
+    with driving.rydexplore(*options, env={"PYTHONPATH": str(tmp_path)}) as server:
+        page.goto(server.url, wait_until="commit")
+        until(launched.exists, page)
+        (kernel,) = kernels(server)
+        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+        assert not kernel.is_running()
+
+
+@pytest.mark.exhaustive
 def test_lab_lets_a_working_kernel_end_in_order(tmp_path, page):
     ready, ended = tmp_path / "ready", tmp_path / "ended"
     code = f"""

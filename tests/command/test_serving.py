@@ -99,17 +99,22 @@ def test_lab_stops_in_the_middle_of_a_request():
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
 
 
+def assert_stops_quietly(options, page, modules, sign):
+    """Serve with the folder `modules` on the path, and stop once the file `sign` is there."""
+    with driving.rydexplore(*options, env={"PYTHONPATH": str(modules)}) as server:
+        page.goto(server.url, wait_until="commit")
+        until(sign.exists, page)
+        (kernel,) = kernels(server)
+        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+        assert not kernel.is_running()
+
+
 @pytest.mark.parametrize("options", [(), exhaustive(LAB)])
 def test_servers_stop_quietly_while_a_kernel_is_starting(options, tmp_path, page):
     started = tmp_path / "started"
     slow_start = f"import time\nopen({str(started)!r}, 'w').close()\ntime.sleep(60)"
     (tmp_path / "ipykernel_launcher.py").write_text(slow_start)
-    with driving.rydexplore(*options, env={"PYTHONPATH": str(tmp_path)}) as server:
-        page.goto(server.url, wait_until="commit")
-        until(started.exists, page)
-        (kernel,) = kernels(server)
-        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
-        assert not kernel.is_running()
+    assert_stops_quietly(options, page, modules=tmp_path, sign=started)
 
 
 @pytest.mark.exhaustive
@@ -127,12 +132,7 @@ async def linger(self, **options):
 LocalProvisioner.post_launch = linger"""
     (tmp_path / "sitecustomize.py").write_text(slow_launch)
     (tmp_path / "ipykernel_launcher.py").write_text("import time\ntime.sleep(60)")
-    with driving.rydexplore(*options, env={"PYTHONPATH": str(tmp_path)}) as server:
-        page.goto(server.url, wait_until="commit")
-        until(launched.exists, page)
-        (kernel,) = kernels(server)
-        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
-        assert not kernel.is_running()
+    assert_stops_quietly(options, page, modules=tmp_path, sign=launched)
 
 
 @pytest.mark.exhaustive

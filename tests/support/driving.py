@@ -192,7 +192,13 @@ SETTLED = """(state) => {
 
 def settle(page, timeout=None):
     """Wait until the kernel has answered, and every plot is complete at the size of its place."""
-    page.wait_for_function(SETTLED, arg={"frames": 0}, timeout=timeout)
+    try:
+        page.wait_for_function(SETTLED, arg={"frames": 0}, timeout=timeout)
+    except Exception as error:
+        with suppress(Exception):  # the page may have closed or frozen
+            error.add_note(f"{page.url} shows: {page.inner_text('body', timeout=5000)!r}")
+            error.add_note(f"{page.evaluate('window.unanswered()')} messages are unanswered.")
+        raise
     return page
 
 

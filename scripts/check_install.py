@@ -39,7 +39,7 @@ def requirement(source, scratch):
 
 
 def binder_versions(tools, scratch):
-    """The Jupyter that repo2docker installs first, and that pip then keeps."""
+    """The Jupyter that repo2docker installs first. pip keeps whatever meets our bounds."""
     download = [tools / "pip", "download", "-q", "--no-deps", "jupyter-repo2docker"]
     subprocess.check_call([*download, "-d", scratch / "repo2docker"])
     python = (ROOT / "binder/runtime.txt").read_text().strip().removeprefix("python-")
@@ -112,19 +112,20 @@ def check(source, python, lowest, scratch):
     pins = [x.replace(">=", "==") for x in project["dependencies"] if lowest]
     if lowest:  # ipywidgets 7.7.1 fails to ask for the version that it needs in the browser
         pins.append("jupyterlab_widgets<3")
+    install = [tools / "pip", "install", "-q", "--no-compile"]
+    # A host's own packages come first, and pip is then free to replace them.
     if source == "binder":
-        pins = binder_versions(tools, scratch)
-        print(*pins)
-    if source == "colab":  # these come first, and pip is then free to replace them
-        subprocess.check_call([tools / "pip", "install", "-q", "--no-compile", *COLAB])
-    install = [tools / "pip", "install", "-q", "--no-compile", *requirement(source, scratch), *pins]
-    subprocess.check_call(install, cwd=ROOT)
+        subprocess.check_call([*install, *binder_versions(tools, scratch)])
+    if source == "colab":
+        subprocess.check_call([*install, *COLAB])
+    subprocess.check_call([*install, *requirement(source, scratch), *pins], cwd=ROOT)
     table = subprocess.check_output([tools / "rydexplore", "table", "Sr", "1P1"], cwd=scratch)
     assert len(table.splitlines()) == 1 + 41 * 6
     sweep = "sweep", "?series=3S1", "sweep.gif", "--over=theta_deg", "--frames=2"
     subprocess.check_call([tools / "rydexplore", *sweep], cwd=scratch)
     with Image.open(scratch / "sweep.gif") as gif:
         assert gif.n_frames == 2
+    subprocess.check_call([tools / "python", ROOT / "scripts/check_kernel.py"], cwd=scratch)
 
     # Nothing of the calling environment may stand in for what was installed.
     env = {"PATH": f"{tools}:/usr/bin:/bin", "PYTHONPATH": "", "VIRTUAL_ENV": str(scratch / "env")}

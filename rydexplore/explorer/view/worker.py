@@ -28,7 +28,7 @@ class Deferred:
     """Something on the page that shows itself once its `needs` have been computed.
 
     Only computing is done in the background. `show`, `waiting` and `fail` run on the kernel's
-    thread: ipykernel 7.0 cannot send from another, and drawing changes Matplotlib's settings.
+    thread, for drawing changes Matplotlib's settings.
 
     What is known to be `slow` is never waited for, and it pauses while anything else is drawn.
     """

@@ -46,10 +46,13 @@ def rounded(value: float, error: float | None = None, digits: int = 4) -> str:
 
     >>> rounded(-9.8131, 0.2159), rounded(1.2038e19, 1.4e17), rounded(862.71)
     ('−9.81 ± 0.22', '(1.204 ± 0.014) × 10¹⁹', '862.7')
+    >>> rounded(9.97, digits=2)
+    '10'
     """
     size = max(abs(value), error or 0)
     if size == 0:
         return "0"
+    size = float(f"{size:.{digits}g}")  # rounding may reach the next power of ten
     lead = math.floor(math.log10(size))
     last = lead - digits + 1
     if error:

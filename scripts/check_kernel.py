@@ -11,7 +11,8 @@ import time
 from jupyter_client.manager import run_kernel
 
 TRIES = 300  # a faulty kernel stops within about 50
-PATIENCE = 30  # seconds
+PATIENCE = 30  # seconds, far more than a busy machine needs for an answer
+DELAYS = 0.5, 1.0  # in durations of a cell, whose reply leaves the kernel in the second half
 
 
 def cell_duration(client):
@@ -24,7 +25,7 @@ def check():
     random.seed(0)
     with run_kernel() as client:
         for _ in range(TRIES):
-            delay = random.uniform(0.5, 1.0) * cell_duration(client)
+            delay = random.uniform(*DELAYS) * cell_duration(client)
             client.execute("1")
             time.sleep(delay)
             try:

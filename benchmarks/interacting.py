@@ -43,12 +43,14 @@ def show(n, theta):
     plt.show()
 """
 
-# Times, in the page, from a key press to the frame after a picture matching `selector` has loaded.
+# Times, in the page, from a key press or a drag to the frame after a picture has loaded.
 STOPWATCH = """(selector) => {
     window.times = [];
     if (!window.watched) {
         let pressed = null;
-        document.addEventListener('keydown', (event) => (pressed = event.timeStamp), true);
+        const start = (event) => (pressed = event.timeStamp);
+        document.addEventListener('keydown', start, true);
+        document.addEventListener('pointermove', (event) => event.buttons && start(event), true);
         document.addEventListener('load', (event) => {
             if (pressed === null || !event.target.matches(window.watched)) return;
             const since = pressed;
@@ -61,6 +63,8 @@ STOPWATCH = """(selector) => {
 COMPOSITION = ".rx-plot-composition img"
 FINISHED = ".rx-plot-potential [aria-busy=false] img"
 WITH_LINES = ".rx-plot-potential img[alt*=diagonalized]"
+CLOUDS = ".rx-plot-clouds img"
+LAST_DIAGRAM = ".rx-plot-pair-levels [aria-busy=false] img"
 JUMPS = (2, -4, 5, -6, 7)  # to values that are neither cached nor computed ahead
 # A stalled page with `interact` is given up early and opened anew, which is quicker than waiting.
 PLAIN_TRIES = 6
@@ -137,6 +141,44 @@ def _first_screen(browser):
         ]
         driving.close(page)
     return times
+
+
+def _drag(page, steps=15):
+    """Median milliseconds from a move of the pointer to the atom's new picture."""
+    box = page.locator(CLOUDS).bounding_box()
+    x, y = box["x"] + 0.7 * box["width"], box["y"] + 0.3 * box["height"]
+    page.mouse.move(x, y)
+    page.mouse.down()
+    driving.settle(page).evaluate(STOPWATCH, CLOUDS)
+    for i in range(steps):
+        page.mouse.move(x + 2 * (i + 1), y + 8 * (i + 1))
+        page.wait_for_function("(count) => window.times.length > count", arg=i)
+        driving.settle(page).wait_for_timeout(100)
+    times = page.evaluate("window.times")
+    page.mouse.up()
+    return statistics.median(times)
+
+
+def atoms(peers):
+    yield "On the tab Atoms", "Time", "The first screen", "Ratio"
+    states = {"Sr 61 ³S₁": "", "¹⁷¹Yb 54.28 S F=1/2": "atom=171Yb&series=S+F%3D1/2&n=54.28"}
+    left = ["ArrowLeft"] * 15
+    with driving.chromium() as browser, driving.rydexplore() as server:
+        for title, query in states.items():
+            # A page for each, so that neither finds the other's results.
+            page = driving.visit(driving.new_page(browser), server, query)
+            theta, n = (page.locator(f".rx-{name} [type=range]") for name in ("theta_deg", "n"))
+            turn = _presses(page, theta, COMPOSITION, ["ArrowRight"] * 15)
+            usual_step = _presses(page, n, FINISHED, left)
+            driving.close(page)
+
+            page = driving.open_tab(driving.visit(driving.new_page(browser), server, query), "Why?")
+            drag = _drag(page)
+            step = _presses(page, page.locator(".rx-n [type=range]"), LAST_DIAGRAM, left)
+            driving.close(page)
+            rows = ("a drag, beside a step of θ", drag, turn), ("a step of n", step, usual_step)
+            for what, own, first in rows:
+                yield f"{title}: {what}", f"{own:.0f} ms", f"{first:.0f} ms", f"{own / first:.2f}"
 
 
 def _opening(browser, url, is_complete, tries=5):

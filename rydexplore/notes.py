@@ -38,6 +38,7 @@ class Kind(Enum):
     RESONANCE = auto()  # a Förster defect near zero
     EARLY_BREAKDOWN = auto()  # a C6/R⁶ that fails at a small shift already
     UNDEFINED_C6 = auto()  # the result holds a C6 that must not be used
+    OVERLAP = auto()  # atoms inside the Le Roy radius
     CONVERGENCE = auto()  # the numerical error
     STRONG_FIELDS = auto()  # in which some levels of a scan cannot be followed
     UNCHECKED = auto()  # a first picture, whose check is still to come

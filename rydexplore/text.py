@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+NO_BREAK = "\u00a0"
 
 
 def fraction(x: float) -> str:
@@ -69,6 +70,22 @@ def rounded(value: float, error: float | None = None, digits: int = 4) -> str:
     if shift:
         return f"{f'({text})' if error else text} × {power_of_ten(shift)}"
     return text
+
+
+def signed(text: str) -> str:
+    """A number with its sign, even if that is plus."""
+    return text if text.startswith("−") else f"+{text}"
+
+
+def frequency(ghz: float, digits: int = 2) -> str:
+    """In the unit that suits it.
+
+    >>> frequency(4.32), frequency(-0.00143)
+    ('4.3 GHz', '−1.4 MHz')
+    """
+    if abs(ghz) < 1:
+        return f"{rounded(1e3 * ghz, digits=digits)} MHz"
+    return f"{rounded(ghz, digits=digits)} GHz"
 
 
 def span(values: Iterable[float]) -> str:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..datasets.lookup import Place
 from ..datasets.states import State
-from ..errors import MAX_POINTS, InputError, MissingDataError, number, numbers, whole
+from ..errors import MAX_POINTS, InputError, MissingDataError, number, numbers, shown, whole
 from ..one_atom.ladder import Ladder
 from ..one_atom.series import N_MAX, N_MIN
 from ..text import rounded
@@ -21,6 +21,7 @@ from ..units import Floats, Ints
 
 Q = float | None  # a quantum number; None asks for the stretched state
 R_MIN, R_MAX = 1e-3, 1e6  # µm
+MAX_PLACES = 10**7  # of a density, which then takes about a gigabyte
 _FRONT_DESK = "rydexplore.api", "rydexplore.legacy"  # a warning points past these, to the user
 
 
@@ -75,6 +76,32 @@ def rabi(rabi_mhz: float, loop: str) -> float:
 
 def distance(r: float) -> float:
     return number(r, "R (µm)", R_MIN, R_MAX)
+
+
+def plane(x: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats]:
+    """Places in µm, as arrays of any shapes that broadcast together."""
+    across, up = _coordinates(x, "x"), _coordinates(z, "z")
+    try:
+        count = np.broadcast(across, up).size
+    except ValueError:
+        raise InputError(
+            f"x and z have the shapes {across.shape} and {up.shape}, which do not broadcast "
+            "together. For a grid, write density(*np.meshgrid(x, z))."
+        ) from None
+    at_most(count, MAX_PLACES, "places", "A density takes")
+    return across, up
+
+
+def _coordinates(values: ArrayLike, name: str) -> Floats:
+    try:
+        array = np.asarray(values)
+    except ValueError:  # rows of different lengths
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf" or not (np.abs(array) <= R_MAX).all():
+        raise InputError(
+            f"{name} must be real numbers in µm, within ±{R_MAX:g}, not {shown(values)}."
+        )
+    return array.astype(float)
 
 
 def require_apart(r: float, system: System) -> None:

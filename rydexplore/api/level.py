@@ -11,6 +11,7 @@ from ..datasets.sets import DataSetLike, element_of
 from ..datasets.states import State, parse_low, parse_state, split_sublevel
 from ..errors import InputError, MissingDataError, energy_window, number, numbers, said_of
 from ..one_atom import lasers, lifetime, lu_fano
+from ..one_atom.cloud import cloud_of
 from ..one_atom.lifetime import ROOM, Lifetime
 from ..one_atom.orbitals import DIPOLE
 from ..one_atom.stark import shift, stark_map
@@ -18,7 +19,7 @@ from ..one_atom.terms import steps
 from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
 from ..two_atoms.coefficients.trust import on_levels
-from ..units import LIGHT
+from ..units import BOHR, LIGHT
 from . import arguments, summaries
 from .arguments import Q
 
@@ -28,6 +29,8 @@ Other: TypeAlias = "Level | State | str"
 
 class Level:
     """One Rydberg atom by itself, with its `nu`, `energy` in GHz, `J`, `lande` and `weights`.
+
+    Its size is `mean_radius`, which is ⟨r⟩ in µm.
 
     Args:
         state: Its name, as for `Pair`. A ket such as |171Yb:60.18,L=0,F=0.5,-0.5> may end with the
@@ -56,6 +59,7 @@ class Level:
         self.energy = float(ladder.energy[n])  # GHz, from the ionization limit
         self.lande = ladder.lande(n)
         self.weights = ladder.weights(n)
+        self.mean_radius = BOHR * cloud_of(ladder, n, self.J).mean_radius
         self.notes = tuple(on_levels([(ladder, n, n)], with_partners=False))
         self._usual_m = self.J if m is None else self._m(m)
 
@@ -64,6 +68,29 @@ class Level:
 
     def _repr_html_(self) -> str:
         return summaries.level_html(self._head(), *self._place)
+
+    def density(self, x: ArrayLike, z: ArrayLike, m: Q = None) -> Any:
+        """|ψ|² of the Rydberg electron, in a plane through the laboratory axis z.
+
+        It is the same in every such plane, and its integral over all space is 1.
+
+        Args:
+            x, z: Places in µm from the nucleus: numbers, or arrays that broadcast together.
+            m: The sublevel. By default the largest, or that with which the level's name ends.
+
+        Returns:
+            The density in µm⁻³, as a number or an array.
+
+        >>> level = rx.Level("Sr 50 1P1")
+        >>> round(level.mean_radius, 4)
+        0.1773
+        >>> print(level.density([0.22, 0], [0, 0.22], m=1).round())  # a ring around the z axis
+        [ 6.  0.]
+        """
+        x, z = arguments.plane(x, z)
+        r, theta = np.hypot(x, z), np.arctan2(np.abs(x), z)
+        density = cloud_of(*self._place, self._m(m)).density(r / BOHR, theta) / BOHR**3
+        return density if density.ndim else float(density)
 
     def frequency(self, other: Other) -> float:
         """The frequency of the transition from this level to another.

@@ -23,7 +23,9 @@ from ..two_atoms.coefficients import (
     scans,
     uncertainty,
 )
+from ..two_atoms.coefficients.atoms import Atoms, atoms
 from ..two_atoms.coefficients.c6_map import C6Map, c6_map
+from ..two_atoms.coefficients.level_diagram import LevelDiagram, level_diagram
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import breakdown, spectrum, zero_field
@@ -417,7 +419,44 @@ class Pair(OldMethods):
         """
         return channels.ranked(self._system, self._system.state(K, omega))
 
+    def level_diagram(self, K: Q = None, omega: Q = None) -> LevelDiagram:
+        """The leading intermediate pairs as levels that push this state up or down.
+
+        Args:
+            K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
+
+        Returns:
+            A result with `.names`, `.transitions` as [pair, atom] and `.defect` in GHz,
+            `.contribution` in GHz µm⁶, and an `.explanation` of the sign.
+
+        >>> diagram = rx.Pair("Sr 50 1S0").level_diagram()
+        >>> print(diagram.names[0], diagram.transitions[0].round(1))
+        49 ¹P₁ + 50 ¹P₁ [-30.   34.3]
+        """
+        return level_diagram(self._system, self._system.state(K, omega))
+
     # Angles
+
+    def atoms(self, r: float, theta: float = 0.0, m1: Q = None, m2: Q = None) -> Atoms:
+        """The two atoms in the laboratory, with their electron clouds.
+
+        Args:
+            r: The distance in µm. It may be inside the Le Roy radius.
+            theta: The angle from the laboratory axis to the line between the atoms, in radians. By
+                default 0.
+            m1, m2: The sublevel of each atom along the laboratory axis. By default its J.
+
+        Returns:
+            A result for `rx.plots.atoms`, with the `.mean_radius` of each atom in µm.
+
+        >>> atoms = rx.Pair("Rb 70 S1/2", "Rb 35 S1/2").atoms(r=3)
+        >>> [round(radius, 2) for radius in atoms.mean_radius]
+        [0.35, 0.08]
+        """
+        arguments.one(r, "R", "[pair.atoms(x) for x in values]")
+        arguments.one(theta, "theta", "[pair.atoms(r, x) for x in values]")
+        place = arguments.distance(r), arguments.angle(theta)
+        return atoms(self._system, *place, self._sublevels(m1, m2))
 
     def composition(self, theta: ArrayLike, m1: Q = None, m2: Q = None) -> dict[Label, Any]:
         """The weight of each C6 eigenstate (K, Ω) in |M1, M2⟩, with +Ω and −Ω listed apart.

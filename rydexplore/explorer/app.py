@@ -16,6 +16,7 @@ from . import tabs
 from .drawing import headline, readout
 from .inputs import controls, idle
 from .inputs.controls import box
+from .inputs.guide import Guide
 from .inputs.help import Help
 from .panel import paragraphs
 from .panels import PANELS, TAB_OF
@@ -60,7 +61,8 @@ class Explorer(widgets.VBox):
         else:
             self._panels, self._paper = tabs.panel_buttons(store), self._presets()
             title = widgets.HTML("<h1>rydexplore</h1>").add_class("rx-title")
-            top = [title, tabs.group_buttons(store), self._help, share.Share(store), self._more]
+            buttons = Guide(store), share.Share(store), self._more
+            top = [title, tabs.group_buttons(store), self._help, *buttons]
             self._help.learn([*top, self._panels, self._paper])
         self._help.learn(self._main.values())
         head = box([box([self._row, self._readout], "rx-column"), self._sketch], "rx-head")
@@ -92,7 +94,7 @@ class Explorer(widgets.VBox):
             memory.make_room(every_pair=before.first[:2] != selection.first[:2])
         if selection.tab not in self._tabs:
             self._tabs[selection.tab] = tab = Tab(self._store, PANELS[selection.tab])
-            self._help.learn([*tab.controls, *tab.more, tab.remedy])
+            self._help.learn([*tab.controls, *tab.more, tab.remedy, *tab.canvases])
         tab = self._tabs[selection.tab]
         for other in self._tabs.values():
             if other is not tab:
@@ -121,6 +123,7 @@ class Explorer(widgets.VBox):
         """Put each control where it applies."""
         plots = tabs.visible_plots(selection)
         single = plots[0].name == selection.zoom
+        self._help.about = plots[0].help if single else tab.panel.about
         uses = {name for plot in plots for name in plot.uses}
         names = uses if self._alone or single else controls.ALWAYS
         self._row.children = [x for name, x in self._main.items() if name in names]

@@ -16,7 +16,7 @@ from ..text import as_html
 from ..two_atoms.diagonalized.potential import Potential
 from .drawing.exports import picture_of
 from .drawing.headline import Card, coefficients
-from .drawing.painter import Point
+from .drawing.painter import Margins, Point
 from .inputs.help import HELP
 from .view.calls import NP, PLOTS, Call, made_by
 from .view.selection import Frame, Selection
@@ -61,9 +61,10 @@ class Plot:
 
     Its `needs` are computed in the background, and any `preview` stands in until they are; or a
     `sketch`, once that is ready. `click` turns a point into changes of the selection, and `place`
-    any x and y. A plot that `zooms` reads its frame from the selection. `uses` names the controls
-    that go with the plot when it is shown alone, and `cards` its result there, if that is not the
-    panel's.
+    any x and y. A plot that `drags` calls `place` all through a drag, and meanwhile its function is
+    given `limits` to keep. A plot that `zooms` reads its frame from the selection. `uses` names the
+    controls that go with the plot when it is shown alone, and `cards` its result there, if that is
+    not the panel's.
     """
 
     name: str
@@ -78,8 +79,10 @@ class Plot:
     cards: Callable[[Selection], list[Card]] | None = None
     sketch: Callable[[Call], Sketch | None] = lambda call: None
     zooms: bool = False
+    drags: bool = False
     slow: bool = False  # it comes after the others, and never holds them up
-    margins: tuple[float, float] = (0.48, 0.08)  # below and above, in inches
+    margins: Margins = Margins()
+    help: str = ""  # for the line at the top, while the plot is pointed at
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,7 @@ class Panel:
     idle: tuple[str, ...] = ("theta_deg",)
     patience: float = 0.13
     slow_readout: bool = False
+    about: str = ""  # one sentence on what it shows, for the line at the top
 
 
 def scan_needs(call: Call) -> tuple[Call, ...]:
@@ -157,7 +161,7 @@ def c5_needs(call: Call) -> tuple[Call, ...]:
 
 def pick_point(selection: Selection, point: Point) -> dict[str, Any]:
     """A click on a point selects its level, and its (K, Ω) if it has one."""
-    label, name = point.target
+    label, name = point.target.label, point.target.state
     changes: dict[str, Any] = {}
     if label and label != (selection.K, selection.omega):  # a step along the line is no choice
         changes["K"], changes["omega"] = label

@@ -40,6 +40,19 @@ def _radius(s: Selection) -> Call:
 ZEEMAN_USES = (*PREPARED, "bfield", "r")
 RADIUS_USES = (*PREPARED, "efield", "bfield", "rabi_mhz")
 RETIRED = {
-    "blockade": Plot("zeeman", "A weak magnetic field", _against_field, ZEEMAN_USES, cards=_cards),
-    "fields": Plot("radius", "Blockade radius", _radius, RADIUS_USES),
+    "blockade": Plot(
+        "zeeman",
+        "A weak magnetic field",
+        _against_field,
+        ZEEMAN_USES,
+        cards=_cards,
+        help="The eigenstates of the pair in a weak magnetic field, by perturbation theory.",
+    ),
+    "fields": Plot(
+        "radius",
+        "Blockade radius",
+        _radius,
+        RADIUS_USES,
+        help="The blockade radius against the angle θ.",
+    ),
 }

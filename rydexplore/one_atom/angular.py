@@ -122,6 +122,15 @@ def coupled_basis(j1: float, j2: float) -> tuple[tuple[tuple[float, float], ...]
     return labels, states.reshape(len(labels), -1)
 
 
+def spherical_harmonic(l: int, m: int, theta: Floats) -> Floats:
+    """Y_lm at φ = 0. For m ≥ 0 it goes as (−sin θ)ᵐ times the m-th derivative of Pₗ(cos θ)."""
+    size = abs(m)
+    norm = sqrt((2 * l + 1) / (4 * np.pi) * f(l - size) / f(l + size))
+    sign = (-1) ** m if m > 0 else 1
+    derivative = np.polynomial.Legendre.basis(l).deriv(size)
+    return sign * norm * np.sin(theta) ** size * derivative(np.cos(theta))
+
+
 @cache
 def _jy_eigenvectors(j: float) -> NDArray[np.complex128]:
     m = np.array(steps(-j, j)[:-1], dtype=float)

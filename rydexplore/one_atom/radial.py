@@ -10,6 +10,7 @@ import numpy as np
 from ..units import Bools, Floats, Ints
 
 STEP = 0.25  # in x; nine points to a wavelength
+SPLINE_ORDER = 5  # between those points, this is as accurate as they are
 DEPTH, DEEP_FROM = 5.0, 10  # see `_buried`. No barrier is that deep for a lower l
 
 
@@ -35,7 +36,7 @@ def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
     y *= column * (column**2 >= l * (l + 1) / 4)
     y[is_buried] = 0.0
     # Normalize on ⟨r⟩, which is known exactly and, unlike the norm, is blind to the cut.
-    y *= np.sqrt((3 * nu**2 - l * (l + 1)) / 2 / np.einsum("i,ij,ij->j", x**2, y, y))
+    y *= np.sqrt(mean_radius(nu, l) / np.einsum("i,ij,ij->j", x**2, y, y))
     return y
 
 
@@ -69,6 +70,28 @@ def overlaps(a: Floats, b: Floats) -> Floats:
     """⟨a|b⟩ between functions of one l, at the effective quantum numbers `a` and `b`."""
     a, b = a[:, None], b[None, :]
     return 2 * np.sqrt(a * b) / (a + b) * np.sinc(a - b)
+
+
+def at_radii(y: Floats, r: Floats) -> Floats:
+    """R(r) = P(r)/r of one of the `wavefunctions`, by a spline through its points.
+
+    One step in x spans dr = 2x·STEP and holds the probability y², so P = y/√(2x·STEP).
+    """
+    from scipy.ndimage import map_coordinates
+
+    x = np.sqrt(r)
+    places = np.reshape(x / STEP - 1, (1, -1))
+    between = map_coordinates(y, places, order=SPLINE_ORDER).reshape(np.shape(r))
+    return between / np.sqrt(2 * x * STEP) / r
+
+
+def visible_radius(nu: float) -> float:
+    """The turning point 2ν², and the tail beyond it, until P² is a thousandth of its peak."""
+    return 2 * nu**2 + 4 * nu ** (4 / 3)
+
+
+def mean_radius(nu: Floats, l: Ints | int) -> Floats:
+    return (3 * nu**2 - l * (l + 1)) / 2
 
 
 def mean_square_radius(nu: Floats, l: Ints | int) -> Floats:

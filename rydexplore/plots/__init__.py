@@ -14,11 +14,15 @@ from .driven import distance_scan, excitation_map, populations
 from .fields import lu_fano, stark_map, stark_resonances
 from .gate import gate_causes, gate_scan
 from .one_pair import channels, composition
+from .one_up_one_down import transitions
+from .pushing import pair_levels
 from .residuals import fit
 from .survey import all_series, compare_series
+from .two_atoms import atoms
 
 __all__ = [
     "all_series",
+    "atoms",
     "blockade",
     "c5_vs_n",
     "c6_map",
@@ -33,11 +37,13 @@ __all__ = [
     "gate_causes",
     "gate_scan",
     "lu_fano",
+    "pair_levels",
     "populations",
     "potential",
     "resonance",
     "stark_map",
     "stark_resonances",
+    "transitions",
     "zeeman",
 ]
 

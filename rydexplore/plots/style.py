@@ -1,5 +1,7 @@
 """Colours, curves, legends and panels. Nothing here changes Matplotlib's global settings."""
 
+import re
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -13,7 +15,7 @@ from matplotlib.patches import Polygon, Rectangle
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
-from ..text import fraction, state_label
+from ..text import NO_BREAK, fraction, state_label
 from ..two_atoms.coefficients.multiplet import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
@@ -25,6 +27,8 @@ DASHES += [(5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]
 MAX_NAMED_STATES = 6  # with more (K, Ω) than this, most of them recede
 BAND_OPACITY = 0.3  # of a shaded range, and of its entry in a legend
 MARKERS = {"dots": "o", "crosses": "x"}
+SMALL_TYPE = 0.8  # of a legend or an explanation, beside the label of an axis
+LETTER_WIDTH = 0.55  # on average, in font sizes
 ONE_ERROR = "± 1 standard error"  # the name of such a band
 
 
@@ -49,19 +53,22 @@ class DrawnLine(Line2D):
     targets: Callable[[int], "Target"] | None = None
     points: Any = None  # for each vertex, its place among the points, where there are gaps
     pull = 1.0  # a point that draws the pointer from further off has more
+    has_values = True  # whether x and y mean something, and so follow its name
 
 
 class Target(NamedTuple):
-    """What a point stands for: a (K, Ω), the name of a state, or both."""
+    """What a point stands for: a (K, Ω), the name of a state, or both; or an intermediate pair."""
 
     label: Label | None = None
     state: str | None = None
+    rank: int | None = None
 
 
 class LiveFigure(Figure):
     """A figure on screen. Its legend is shown as text beside it, which is quicker and wraps."""
 
     keys: Sequence[Key] = ()
+    explanation = ""  # only a diagram has one
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -148,6 +155,11 @@ def draw(
     return curve
 
 
+def describe(line: DrawnLine, text: str) -> None:
+    """Give a line of a diagram the whole of what it says when it is pointed at."""
+    line.texts, line.has_values = lambda _: text, False
+
+
 def bars(
     ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any, width: float
 ) -> None:
@@ -186,10 +198,10 @@ def corner(ax: Axes, text: str, y: float, colour: Any = None) -> None:
     ax.text(0.98, y, text, color=colour or ink(ax), transform=ax.transAxes, **look)
 
 
-def horizontal(ax: Axes, y: float = 0, key: Key = ZERO_LINE) -> None:
-    """A horizontal line across the axes."""
+def horizontal(ax: Axes, y: float = 0, key: Key = ZERO_LINE, right: float = 1) -> None:
+    """A horizontal line across the axes, or across a share of them."""
     across = ax.get_yaxis_transform()
-    ax.add_artist(_line([0, 1], [y, y], key._replace(label=""), transform=across, zorder=1))
+    ax.add_artist(_line([0, right], [y, y], key._replace(label=""), transform=across, zorder=1))
 
 
 def vertical(ax: Axes, x: float, key: Key | None = None) -> None:
@@ -208,6 +220,21 @@ def _handle(key: Key) -> DrawnLine:
     return _line([], [], key, alpha={"text": 0, "band": BAND_OPACITY}.get(key.kind))
 
 
+def explain(ax: Axes, text: str) -> None:
+    """Put the sentence that goes with a diagram under it, where the label of x would be."""
+    text = re.sub(r"(?<=\d) (?=[GM]Hz|µm|%)", NO_BREAK, text)  # a number stays with its unit
+    if isinstance(ax.figure, LiveFigure):
+        ax.figure.explanation = text
+        return
+    size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
+    lines = textwrap.fill(text, round(_width_in_points(ax) / (LETTER_WIDTH * size)))
+    ax.set_xlabel(lines, fontsize=size, labelpad=2.5 * size, parse_math=False)
+
+
+def _width_in_points(ax: Axes) -> float:
+    return 72 * ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
+
+
 def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
     """Put the legend above the plot, where it hides nothing. Returns `ax`."""
     if isinstance(ax.figure, LiveFigure):
@@ -215,16 +242,16 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
         return ax
     top: Axes = getattr(ax, "upper_panel", ax)
     longest = max((len(key.label) for key in keys), default=0)
-    size = 0.8 * float(ax.xaxis.label.get_fontsize())
-    points = 72 * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
+    points = _width_in_points(ax)
     box = top.legend(
         handles=[_handle(key) for key in keys],
         title=title,
         loc="lower center",
         bbox_to_anchor=(0.5, 1.0),
-        ncols=max(1, min(5, int(1.1 * points / (size * (0.55 * longest + 4))))),
+        ncols=max(1, min(5, int(1.1 * points / (size * (LETTER_WIDTH * longest + 4))))),
         fontsize=size,
-        title_fontsize=size / 0.8,
+        title_fontsize=size / SMALL_TYPE,
         columnspacing=1.0,
         frameon=False,
     )

@@ -19,7 +19,7 @@ from scipy.ndimage import binary_dilation
 import rydexplore as rx
 from rydexplore.api.drive import Drive
 from rydexplore.explorer.drawing import exports
-from rydexplore.explorer.drawing.painter import Painter, Screen
+from rydexplore.explorer.drawing.painter import Margins, Painter, Screen
 from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.panels import PANELS, plots_of
 from rydexplore.explorer.sharing import share
@@ -210,7 +210,7 @@ def test_the_lettering_is_where_matplotlib_would_put_it(tab):
 
 
 def test_the_pointer_finds_a_line_between_its_points():
-    painter, key = Painter(Screen(), (0.5, 0.1)), style.Key("steep", "red")
+    painter, key = Painter(Screen(), Margins(0.5, 0.1)), style.Key("steep", "red")
     painter.paint(lambda ax: style.draw(ax, [0.1, 0.2, np.nan, 0.9], [0, 1, np.nan, 0], key))
 
     def nearest(*place):

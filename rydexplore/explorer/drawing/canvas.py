@@ -25,20 +25,23 @@ PLAYED = ("n", "theta_deg", "r")  # the controls that a play button can step
 
 
 class Canvas(Downloads):
-    _esm = script("pointing", "canvas")
+    _esm = script("pointing", "dragging", "canvas")
     name = traitlets.Unicode().tag(sync=True)
     title = traitlets.Unicode().tag(sync=True)
     enlarged = traitlets.Bool().tag(sync=True)
     zooms = traitlets.Bool().tag(sync=True)
+    drags = traitlets.Bool().tag(sync=True)
     sweeps = traitlets.Dict().tag(sync=True)  # the symbol of each, or nothing where it is idle
     # One value for picture, legend and status, so that they always arrive together.
     frame = traitlets.Dict().tag(sync=True)
 
     def __init__(self, store: Store, plot: Plot) -> None:
         sweeps = {name: "" for name in PLAYED if name in plot.uses}
-        super().__init__(name=plot.name, title=plot.title, zooms=plot.zooms, sweeps=sweeps)
+        abilities = {"zooms": plot.zooms, "drags": plot.drags, "sweeps": sweeps}
+        super().__init__(name=plot.name, title=plot.title, **abilities)
         self.add_class("rx-plot").add_class(f"rx-plot-{plot.name}")
         self.store, self.plot = store, plot
+        self.explanation = {f"rx-plot-{plot.name}": plot.help}
         self.work = Deferred(self._waiting, self._fail)
         self.sketching = Deferred(lambda: None, lambda error: None)  # `work` reports any error
         self._sketch: Call | None = None  # the plot to show while `work` is pending
@@ -47,6 +50,7 @@ class Canvas(Downloads):
         self._painter: Painter | None = None
         self._wanted: Call | None = None  # what should be on show
         self._switches: dict[str, dict[str, Any]] = {}
+        self._held: dict[str, Any] = {}  # the limits to keep during a drag, as a keyword
         self.on_msg(self._message)
 
     def update(self, selection: Selection) -> None:
@@ -82,6 +86,7 @@ class Canvas(Downloads):
         """Stop work on a plot that is out of sight, and free its figure."""
         self.work.cancel()
         self.sketching.cancel()
+        self._held = {}
         if self._wanted is not None or self.frame:
             self._wanted, self._painter, self.frame = None, None, {}
 
@@ -91,7 +96,7 @@ class Canvas(Downloads):
             return
         with own_style():
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
-            png = painter.paint(lambda ax: run(call, ax=ax))
+            png = painter.paint(lambda ax: run(call, ax=ax, **self._held))
         selection, results = self.store.selection, exports.shown(call)
         switches = [] if busy else self.plot.switches(selection, results)
         if selection.frame(self.plot.name):
@@ -105,6 +110,7 @@ class Canvas(Downloads):
             "busy": busy,
             "alt": f"{self.title}: {painter.describe()}",
             "keys": legend_entries(painter.figure.keys),
+            "explanation": painter.figure.explanation,
             "notes": notes,
             "urgent": any(map(is_warning, notes)),
             "switches": [{"label": x.label, "on": x.on, "help": x.help} for x in switches],
@@ -140,6 +146,8 @@ class Canvas(Downloads):
             "frame": lambda: self._zoom(content["corners"]),
             "hover": lambda: self._point(content),
             "click": lambda: self._point(content),
+            "drag": lambda: self._drag(content),
+            "drop": self._drop,
         }
         with SCREEN:
             actions[content["kind"]]()
@@ -154,6 +162,19 @@ class Canvas(Downloads):
             self.send({"kind": "hover", "text": point.text if point else ""})
         elif point and self.plot.click:
             self.store.change(**self.plot.click(self.store.selection, point))
+
+    def _drag(self, content: dict[str, Any]) -> None:
+        """The frame holds still, or what is dragged would slip from under the pointer."""
+        if self.plot.place and self._painter:
+            ax = self._painter.ax
+            self._held = {"limits": (*ax.get_xlim(), *ax.get_ylim())}
+            s, place = self.store.selection, self._painter.at(content["x"], content["y"])
+            self.store.show(s.changed(**self.plot.place(s, *place)), content["gesture"])
+        self.send({"kind": "dragged"})
+
+    def _drop(self) -> None:
+        self._held = {}
+        self._draw_again()
 
     def _zoom(self, corners: list[dict[str, float]]) -> None:
         """Into the rectangle between two places on the picture; or with none, back out."""
@@ -186,13 +207,16 @@ class Canvas(Downloads):
         screen = Screen(width, height, ratio, bool(content["dark"]))
         if screen != self._screen:
             self._screen, self._painter = screen, None
-            if self.work.pending:
-                self._waiting()
-            elif self._wanted is not None:
-                self._wanted = None
-                self.update(self.store.selection)
-                self.sketching.start()
-                self.work.settle(time.monotonic())
+            self._draw_again()
+
+    def _draw_again(self) -> None:
+        if self.work.pending:
+            self._waiting()
+        elif self._wanted is not None:
+            self._wanted = None
+            self.update(self.store.selection)
+            self.sketching.start()
+            self.work.settle(time.monotonic())
 
     def _download(self, kind: str) -> None:
         s = self.store.selection

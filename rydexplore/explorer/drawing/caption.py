@@ -16,6 +16,7 @@ def settings(s: Selection, plots: Sequence[Plot], swept: str = "") -> str:
         "n": f"{level_symbol(s.series)} = {s.n:g}",
         "K": f"K = {fraction(s.K)}",
         "omega": f"Ω = {fraction(s.omega)}",
+        "channel": f"intermediate pair {s.channel}",
         "theta_deg": f"θ = {s.theta_deg:.10g}°",
         "m1": f"M1 = {fraction(s.m1)}",
         "m2": f"M2 = {fraction(s.m2)}",

@@ -10,7 +10,7 @@ from ...notes import Note
 from ...one_atom.stark.stark_map import StarkMap
 from ...pictures.potential import picture
 from ...tables import Result, Table, comment_lines
-from ...text import state_label
+from ...text import NO_BREAK, state_label
 from ...two_atoms.coefficients.c6_map import C6Map
 from ...two_atoms.coefficients.resonances import Resonances
 from ...two_atoms.coefficients.scans import Scan
@@ -27,7 +27,6 @@ FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
 HEIGHT = 2.9  # without the legend and the caption
 CAPTION_LINE = 66  # characters of 6 points, that fit the column
-NO_BREAK = "\u00a0"
 SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
 SETTINGS |= {"detuning_mhz": "detuning (MHz)"}
 SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}

@@ -99,6 +99,16 @@ def coefficients(s: Selection) -> list[Card]:
     return cards
 
 
+def with_mean(s: Selection) -> list[Card]:
+    """Those, and ⟨C6⟩ of the prepared state if that depends on θ."""
+    cards = coefficients(s)
+    is_isotropic = len(s.ks()) == 1 and not s.K
+    if len(cards) > 2 or is_isotropic or not has_c6(s):
+        return cards
+    where = f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°"
+    return [*cards, mean_card(s)._replace(sign=Sign.NONE, small=where)]
+
+
 def needs(s: Selection) -> tuple[Call, ...]:
     """What takes time in `remarks`, to be computed in the background."""
     if s.pair.c6_unavailable:

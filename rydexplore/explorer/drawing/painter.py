@@ -58,6 +58,15 @@ class Screen(NamedTuple):
     dark: bool = False
 
 
+class Margins(NamedTuple):
+    """Around the axes, in inches. They are fixed, so that the axes hold still."""
+
+    below: float = 0.48
+    above: float = 0.08
+    left: float = 0.82
+    right: float = 0.16
+
+
 class Point(NamedTuple):
     x: float
     y: float
@@ -73,7 +82,7 @@ class Layer(NamedTuple):
 
 
 class Painter:
-    def __init__(self, screen: Screen, margins: tuple[float, float]) -> None:
+    def __init__(self, screen: Screen, margins: Margins) -> None:
         self.screen, self.margins = screen, margins
         self._start()
 
@@ -85,8 +94,8 @@ class Painter:
         text, paper = ("#e8e8e8", "#111111") if screen.dark else ("#1a1a1a", "#ffffff")
         self.figure = LiveFigure((width, height), dpi=100 * zoom * screen.ratio, facecolor=paper)
         self.canvas = FigureCanvasAgg(self.figure)
-        box = {"left": 0.82 / width, "right": 1 - 0.16 / width}
-        box |= {"bottom": margins[0] / height, "top": 1 - margins[1] / height}
+        box = {"left": margins.left / width, "right": 1 - margins.right / width}
+        box |= {"bottom": margins.below / height, "top": 1 - margins.above / height}
         self.ax = self.figure.add_subplot(self.figure.add_gridspec(1, 1, **box)[0])
         colour_axes(self.ax, text, paper)
         self._bare = self._lettered = Layer(None, None)
@@ -144,7 +153,10 @@ class Painter:
         ]
 
     def describe(self) -> str:
-        """The axes in words, for the text alternative."""
+        """The axes in words, or what a diagram shows, for the text alternative."""
+        if self.figure.explanation:
+            labels = "; ".join(" ".join(text.get_text().split()) for text in self.ax.texts)
+            return f"a diagram with the labels {labels}."
         ranges = [
             f"{_name(axis) or 'values'} from {rounded(low, digits=2)} to {rounded(high, digits=2)}"
             for axis in (*(ax.yaxis for ax in self.figure.axes), self.ax.xaxis)
@@ -178,7 +190,7 @@ class Painter:
         i = vertex if curve.points is None else int(curve.points[vertex])
         name = curve.texts(i) if curve.texts else str(curve.get_label())
         values = [(quantity(self.ax.xaxis), x), (quantity(ax.yaxis), y)]
-        lines = [f"{label}: {value:.5g}" for label, value in values if label]
+        lines = [f"{label}: {value:.5g}" for label, value in values if label and curve.has_values]
         target = curve.targets(i) if curve.targets else Target()
         return Point(x, y, "\n".join([name, *lines]), target)
 

@@ -194,7 +194,7 @@ def with_atom(s: Selection, field: str, choice: str) -> Selection:
         dataset = MULTICHANNEL
     elif choice not in ISOTOPES and dataset == MULTICHANNEL and atom in ISOTOPES.values():
         dataset = DEFAULT
-    changes: dict[str, Any] = {field: atom, "dataset": dataset, "frames": ()}
+    changes: dict[str, Any] = {field: atom, "dataset": dataset, "frames": (), "channel": 1}
     return replace(s, **changes).with_atoms()
 
 
@@ -216,7 +216,7 @@ def series_menu(store: Store, name: str, label: str) -> Any:
 
     def choose(series: str) -> None:
         changes: dict[str, Any] = {name: series}
-        store.show(replace(store.selection, frames=(), **changes).with_data())
+        store.show(replace(store.selection, frames=(), channel=1, **changes).with_data())
 
     return bind(store, widgets.Dropdown(description=label), name, settings, choose)
 

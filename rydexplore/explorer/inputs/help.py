@@ -1,4 +1,4 @@
-"""What each control is for, and the line on the page that says so."""
+"""What each control and each result is for, and the line on the page that says so."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -25,7 +25,6 @@ HELP = {
     "m1": "M1 is the sublevel in which atom 1 is prepared, along the laboratory axis.",
     "m2": "M2 is the sublevel in which atom 2 is prepared, along the laboratory axis.",
     "dataset": "The data set: the paper's, later measurements, multichannel, or your own.",
-    "picture": "Arrow keys move a cross, and Enter clicks there. + and − zoom a plot against R.",
     "preset": "Opens one of the paper's figures.",
     "tab": "Each of these panels shows the state that is chosen above.",
     "scale": "Logarithmic axes keep the sign. Auto chooses them where there is a resonance.",
@@ -40,7 +39,7 @@ HELP = {
     "reach": "How far the slider can move δ0, either way.",
     "reset": "Returns every quantum defect to its value in the data set.",
     "rabi_mhz": "The Rabi frequency of one atom, as a frequency (Ω/2π).",
-    "r": "The distance between the atoms, in µm. On Blockade, a click on the map sets it too.",
+    "r": "The distance between the atoms, in µm. A click on a picture of them sets it too.",
     "detuning_mhz": "The laser's detuning from one atom's line. A detuned laser dresses the atoms.",
     "hold": "At a fixed laser power, the Rabi frequency falls as ν^(−3/2) from its value here.",
     "temperature": "The temperature of the blackbody radiation, which shortens the lifetime.",
@@ -54,15 +53,39 @@ HELP = {
     "part": "The direct part leaves each atom in its level; the exchange part swaps them.",
 }
 
+# By the name of each card of the read-out.
+RESULTS = {
+    "state": "The element, the level n and the series of the atoms; then (K, Ω), or |M1, M2⟩.",
+    "c6": (
+        "At a distance R in µm, the pair's energy is shifted by C6/R⁶. A positive C6 repels, and a "
+        "negative one attracts."
+    ),
+    "mean": "⟨C6⟩ is the mean C6 of atoms that a laser prepares in |M1, M2⟩, at the angle θ.",
+    "c5": "C5/R⁵ is the shift from the quadrupole moments of the two clouds. Positive repels.",
+    "c3": "C3/R³ is the shift from two atoms that swap their states at no cost in energy.",
+    "resonance": "The n at which an intermediate pair comes nearest to the energy of this state.",
+    "radius": "Closer than the blockade radius, the laser can hardly excite both atoms.",
+    "excitation": "D is the share of the time for which both atoms are excited.",
+    "gate": "How often a CZ gate between the two atoms goes wrong, and which n does best.",
+    "nu": "ν = n − δ is the effective quantum number: the level lies Ry/ν² below the limit.",
+    "lande": "The g factor: in a weak magnetic field B, the sublevel M is shifted by g·M·µB·B.",
+    "shift": "The shift in these fields. Without them, the polarizability α: the shift is −αE²/2.",
+    "defect": "δ0 is the fitted quantum defect at high n. χ² says how well the levels fit.",
+}
+
 
 class Help(anywidget.AnyWidget):
-    """The line that explains the control under the pointer or the focus. It brings the styles."""
+    """The line that explains what is under the pointer or has the focus. It brings the styles."""
 
     _esm = script("window", "help")
     _css = (STATIC / "explorer.css").read_text(encoding="utf-8")
-    texts = traitlets.Dict({"rx-picture": HELP["picture"]}).tag(sync=True)  # by the class
-    elsewhere = traitlets.Dict().tag(sync=True)  # likewise, for those that are idle on this tab
+    texts = traitlets.Dict().tag(sync=True)  # by the class on the page
+    elsewhere = traitlets.Dict().tag(sync=True)  # likewise, for controls that are idle on this tab
+    about = traitlets.Unicode().tag(sync=True)  # the view, for when nothing is pointed at
 
-    def learn(self, controls: Iterable[Any]) -> None:
-        known = (getattr(control, "explanation", {}).items() for control in controls)
+    def __init__(self) -> None:
+        super().__init__(texts={f"rx-card-{name}": text for name, text in RESULTS.items()})
+
+    def learn(self, parts: Iterable[Any]) -> None:
+        known = (getattr(part, "explanation", {}).items() for part in parts)
         self.texts = self.texts | {name: text for items in known for name, text in items}

@@ -26,6 +26,12 @@ _DISTANCES = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)}) 
 _DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
 # The slider of R runs between these multiples of the radius, and starts at the third.
 NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
+# On the tab Atoms, R does not follow n, or the atoms would not be seen to swell.
+PICTURED_R = 2.0  # µm, which the Le Roy radius reaches near n = 80
+PICTURED_RANGE = (
+    0.5,
+    10.0,
+)  # µm, of the slider; more for the smallest or the largest atoms
 NAMED_LEAKS = 3
 MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 
@@ -69,11 +75,17 @@ def _radius_from_coefficients(pair: Pair, m1: float, m2: float, rabi: float) -> 
 
 
 def distances(s: Selection) -> list[float]:
-    scale, closest = _scale(s), 1.2 * s.pair.le_roy_radius()
-    return [r for r in _DISTANCES if max(NEAREST * scale, closest) <= r <= FURTHEST * scale]
+    le_roy = s.pair.le_roy_radius()
+    if s.tab == "atoms":
+        low, high = min(PICTURED_RANGE[0], le_roy / 2), max(PICTURED_RANGE[1], 2 * le_roy)
+    else:
+        low, high = max(NEAREST * _scale(s), 1.2 * le_roy), FURTHEST * _scale(s)
+    return [r for r in _DISTANCES if low <= r <= high]
 
 
 def distance(s: Selection) -> float:
+    if s.tab == "atoms":
+        return s.r or PICTURED_R
     usual = USUAL * _scale(s)
     return s.r or min(distances(s), key=lambda r: abs(r - usual))
 
@@ -182,7 +194,7 @@ def _detunings(s: Selection) -> list[float]:
 
 def _with_distance(s: Selection, r: float) -> Selection:
     closest = s.pair.le_roy_radius()
-    if r < closest:
+    if r < closest and s.tab != "atoms":
         raise InputError(
             f"R must be beyond the Le Roy radius of {closest:.3g} µm, where the atoms overlap."
         )

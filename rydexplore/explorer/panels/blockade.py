@@ -110,10 +110,17 @@ def _controls(store: Store) -> list[Any]:
 PANEL = Panel(
     "blockade",
     "Blockade",
-    6,
+    7,
     (
         Plot(
-            "rabi", "Rabi oscillation", _populations, DETUNED, _drive_needs, sketch=_first_picture
+            "rabi",
+            "Rabi oscillation",
+            _populations,
+            DETUNED,
+            _drive_needs,
+            sketch=_first_picture,
+            help="The chance that neither, one or both atoms are excited, as the laser acts. In "
+            "the blockade, both never are.",
         ),
         Plot(
             "excitation",
@@ -122,6 +129,8 @@ PANEL = Panel(
             DETUNED,
             place=_at_distance,
             sketch=_first_picture,
+            help="D says how often both atoms are excited, against R. With a detuning, it is the "
+            "dressed shift. A click sets R.",
         ),
         Plot(
             "polar",
@@ -132,6 +141,8 @@ PANEL = Panel(
             place=_place,
             sketch=_map_sketch,
             slow=True,
+            help="D for a second atom at each place around the first. Dark is blockaded. A click "
+            "places the second atom.",
         ),
     ),
     group="lab",
@@ -141,4 +152,6 @@ PANEL = Panel(
     needs=lambda s: (lab.scan(s),),
     slow_readout=True,
     idle=("K", "omega"),
+    about="A laser drives both atoms. If they are close, their shift keeps it from exciting "
+    "both: that is the Rydberg blockade.",
 )

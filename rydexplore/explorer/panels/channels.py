@@ -38,8 +38,18 @@ def _table(s: Selection) -> str:
 PANEL = Panel(
     "channels",
     "Channels",
-    2,
-    (Plot("parts", "What C6 is made of", lambda s: PLOTS.call("channels", _channels(s))),),
+    3,
+    (
+        Plot(
+            "parts",
+            "What C6 is made of",
+            lambda s: PLOTS.call("channels", _channels(s)),
+            help="Each bar is the part of C6 from one intermediate pair. A small Förster defect "
+            "Δ makes a large part.",
+        ),
+    ),
     aside=_table,
     needs=lambda s: (_channels(s),),
+    about="C6 is a sum over the pairs of levels that the two atoms can reach together. These are "
+    "its largest parts.",
 )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ...api.survey import PAPER_ATOMS
 from ...one_atom.isotope import Isotope
 from ...one_atom.series import N_MIN
+from ..drawing.painter import Margins
 from ..inputs import controls
 from ..panel import Panel, Plot, scan_needs
 from ..view.calls import PLOTS, RX, Call, evaluate
@@ -47,17 +48,29 @@ def _all_series(s: Selection) -> Call:
 PANEL = Panel(
     "compare",
     "Compare",
-    9,
+    10,
     (
         Plot(
-            "s-states", "The S states of each atom", _s_states, uses=("dataset",), needs=scan_needs
+            "s-states",
+            "The S states of each atom",
+            _s_states,
+            uses=("dataset",),
+            needs=scan_needs,
+            help="C6·n⁻¹¹ of the S states of each atom. Above zero they repel, and below it they "
+            "attract.",
         ),
         Plot(
-            "all-series", "Every series at this n", _all_series, ("atom", "n"), margins=(1.1, 0.08)
+            "all-series",
+            "Every series at this n",
+            _all_series,
+            ("atom", "n"),
+            margins=Margins(below=1.1),
+            help="The C6 of every series at this n, with a point for each (K, Ω).",
         ),
     ),
     group="choice",
     more=lambda store: [controls.scale_menu(store)],
     lacks=lambda s: None,
-    patience=0.05,  # these plots take 0.1 s to draw
+    patience=0.05,
+    about="The C6 of different atoms and series, side by side.",  # these plots take 0.1 s to draw
 )

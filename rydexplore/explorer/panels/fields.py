@@ -43,7 +43,7 @@ def pick_field(s: Selection, point: Point) -> dict[str, Any]:
 PANEL = Panel(
     "fields",
     "Fields",
-    7,
+    8,
     (
         Plot(
             "curves",
@@ -54,8 +54,18 @@ PANEL = Panel(
             sketch=potential_sketch,
             zooms=True,
             switches=quadrupole_switch,
+            help="The energy of the prepared pair against R. A heavier line holds more of that "
+            "state. Drag to zoom.",
         ),
-        Plot("tuning", "Förster defects", _tuning, AT_ANY_ANGLE, click=pick_field),
+        Plot(
+            "tuning",
+            "Förster defects",
+            _tuning,
+            AT_ANY_ANGLE,
+            click=pick_field,
+            help="The gap to each intermediate pair, against the field. A zero is a resonance: "
+            "click it to go there.",
+        ),
     ),
     group="lab",
     controls=lambda store: [*lab.field_controls(store), lab.rabi_slider(store)],
@@ -65,4 +75,6 @@ PANEL = Panel(
     needs=lambda s: (lab.scan(s),),
     slow_readout=True,
     idle=("K", "omega"),
+    about="The pair in electric and magnetic fields, which shift its levels and can tune it into "
+    "a resonance.",
 )

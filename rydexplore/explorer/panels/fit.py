@@ -45,8 +45,17 @@ def _text(s: Selection) -> str:
 PANEL = Panel(
     "fit",
     "Your data",
-    12,
-    (Plot("residuals", "Rydberg-Ritz fit", lambda s: PLOTS.call("fit", _fit(s)), USES),),
+    13,
+    (
+        Plot(
+            "residuals",
+            "Rydberg-Ritz fit",
+            lambda s: PLOTS.call("fit", _fit(s)),
+            USES,
+            help="How far each measured level lies from the fit. A trend means that the fit "
+            "lacks something.",
+        ),
+    ),
     group="trust",
     controls=lambda store: Form(store).widgets(),
     cards=_cards,
@@ -54,4 +63,5 @@ PANEL = Panel(
     needs=lambda s: (_fit(s),),
     lacks=lambda s: None,
     idle=("n", "K", "omega", "theta_deg"),
+    about="Fit quantum defects to levels that you have measured, and every tab then uses them.",
 )

@@ -130,18 +130,30 @@ def _more(store: Store) -> list[Any]:
     ]
 
 
-def _live(name: str, title: str, function: str) -> Plot:
+def _live(name: str, title: str, function: str, help: str) -> Plot:
     whole, part = partial(_plot, function), partial(_plot_so_far, function)
-    return Plot(name, title, whole, USES, preview=part, place=_go_to)
+    return Plot(name, title, whole, USES, preview=part, place=_go_to, help=help)
 
 
 PANEL = Panel(
     "gate",
     "Gate",
-    8,
+    9,
     (
-        _live("error", "Error of a CZ gate", "gate_scan"),
-        _live("causes", "Why: what changes with n", "gate_causes"),
+        _live(
+            "error",
+            "Error of a CZ gate",
+            "gate_scan",
+            help="The error of the gate and its four parts. The best n is at the lowest point. A "
+            "click goes to that n.",
+        ),
+        _live(
+            "causes",
+            "Why: what changes with n",
+            "gate_causes",
+            help="As n rises, the shift and the lifetime grow, which helps. So does the "
+            "polarizability, which harms.",
+        ),
     ),
     group="choice",
     controls=_controls,
@@ -151,4 +163,6 @@ PANEL = Panel(
     needs=lambda s: (_scan(s),),
     slow_readout=True,
     idle=("K", "omega"),
+    about="The error of a quantum gate between the two atoms, against n. Higher levels blockade "
+    "better, but feel stray fields more.",
 )

@@ -84,7 +84,7 @@ def _lifetime_in_words(found: Lifetime) -> list[str]:
 PANEL = Panel(
     "levels",
     "Levels",
-    5,
+    6,
     (
         Plot(
             "lu-fano",
@@ -93,6 +93,8 @@ PANEL = Panel(
             LEVEL,
             click=pick_point,
             cards=_character,
+            help="The quantum defect of each level. A bend shows where another series mixes in. "
+            "Click a level to go there.",
         ),
         Plot(
             "stark",
@@ -104,6 +106,8 @@ PANEL = Panel(
             sketch=_stark_sketch,
             zooms=True,
             cards=lambda s: [_character(s)[0], *_in_fields(s)],
+            help="The levels of one atom against the electric field. The heavy line is this "
+            "level. Drag to zoom.",
         ),
     ),
     controls=field_controls,
@@ -112,4 +116,6 @@ PANEL = Panel(
     aside=_for_the_laser,
     lacks=lambda s: None,
     idle=("K", "omega", "theta_deg"),
+    about="One Rydberg atom by itself: what its level is made of, how fields shift it, and how "
+    "long it lives.",
 )

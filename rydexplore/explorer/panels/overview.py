@@ -3,14 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from ...api.summaries import Sign
 from ...errors import InputError
 from ...notes import Note
 from ...pictures.frame import POINTS
-from ...text import ket
 from ...two_atoms.diagonalized.converge import LOOSE
 from ..drawing import headline
-from ..drawing.headline import Card
 from ..inputs import controls
 from ..inputs.slider import Scale
 from ..panel import (
@@ -128,15 +125,6 @@ def _lacks(s: Selection) -> Note | None:
     return None if has_plots else pair.c6_unavailable
 
 
-def _cards(s: Selection) -> list[Card]:
-    cards = headline.coefficients(s)
-    is_isotropic = len(s.ks()) == 1 and not s.K
-    if len(cards) > 2 or is_isotropic or not headline.has_c6(s):
-        return cards
-    where = f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°"
-    return [*cards, headline.mean_card(s)._replace(sign=Sign.NONE, small=where)]
-
-
 def _end_box(store: Store, name: str, label: str, end: int) -> Any:
     """One end of the distances that are plotted, whether it was typed or follows n."""
 
@@ -173,6 +161,8 @@ PANEL = Panel(
             needs=_coefficient_needs,
             click=pick_point,
             cards=headline.coefficients,
+            help="C6 grows as n¹¹, and this is what is left once that is divided out. Each line "
+            "is one (K, Ω). Click a point to go there.",
         ),
         Plot(
             "composition",
@@ -181,6 +171,8 @@ PANEL = Panel(
             uses=(*PREPARED, "K", "omega"),
             needs=lambda call: (),
             cards=lambda s: [headline.prepared_card(s), headline.mean_card(s)],
+            help="At the angle θ, the prepared state is a mixture of the (K, Ω). Below are their "
+            "weights, and above is the mean C6.",
         ),
         Plot(
             "potential",
@@ -192,11 +184,15 @@ PANEL = Panel(
             zooms=True,
             switches=_switches,
             cards=headline.coefficients,
+            help="The energy of the pair against R: the true lines, and the law C6/R⁶, which "
+            "fails close in. Drag to zoom.",
         ),
     ),
     group="strength",
     more=_controls,
-    cards=_cards,
+    cards=headline.with_mean,
     lacks=_lacks,
     idle=(),
+    about="These plots show how strongly two Rydberg atoms, each with one electron in a huge "
+    "orbit, attract or repel at each level n, angle θ and distance R.",
 )

@@ -40,13 +40,30 @@ def _lacks(s: Selection) -> Note | None:
 PANEL = Panel(
     "quadrupole",
     "C5",
-    4,
+    5,
     (
-        Plot("c5", "C5 against n", c5_vs_n, needs=c5_needs, click=pick_point),
-        Plot("critical", "Shift at the critical radius", _critical, needs=scan_needs),
+        Plot(
+            "c5",
+            "C5 against n",
+            c5_vs_n,
+            needs=c5_needs,
+            click=pick_point,
+            help="C5 grows as n⁸, and this is what is left once that is divided out. Each line "
+            "is one (K, Ω).",
+        ),
+        Plot(
+            "critical",
+            "Shift at the critical radius",
+            _critical,
+            needs=scan_needs,
+            help="The shift at the distance where C5/R⁵ equals C6/R⁶. If it is too small to "
+            "measure, C5 does not matter.",
+        ),
     ),
     more=lambda store: [controls.scale_menu(store)],
     cards=lambda s: [headline.state_card(s), headline.first_order_card(s, 5)],
     aside=_text,
     lacks=_lacks,
+    about="A cloud that is not round has a quadrupole moment. That adds C5/R⁵, which outweighs "
+    "C6/R⁶ far away.",
 )

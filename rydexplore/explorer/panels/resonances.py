@@ -50,10 +50,22 @@ def _cards(s: Selection) -> list[Card]:
 PANEL = Panel(
     "resonances",
     "Resonances",
-    3,
-    (Plot("defect", "C6 and the Förster defect", _resonance, needs=scan_needs, click=pick_point),),
+    4,
+    (
+        Plot(
+            "defect",
+            "C6 and the Förster defect",
+            _resonance,
+            needs=scan_needs,
+            click=pick_point,
+            help="C6 diverges where the Förster defect, the gap to an intermediate pair, passes "
+            "through zero.",
+        ),
+    ),
     more=lambda store: [controls.scale_menu(store)],
     cards=_cards,
     aside=_table,
     needs=lambda s: (s.along_n("resonances"),),
+    about="At some n, another pair of levels has nearly the energy of this one. C6 diverges "
+    "there, and changes sign.",
 )

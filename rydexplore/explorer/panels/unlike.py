@@ -8,7 +8,7 @@ import ipywidgets as widgets
 from ...api import arguments
 from ...text import rounded
 from ..drawing import headline
-from ..drawing.painter import Point
+from ..drawing.painter import Margins, Point
 from ..inputs import controls
 from ..panel import STATE, Panel, Plot, clickable_table_html, paragraphs
 from ..view.calls import PLOTS, RX, Call, evaluate
@@ -122,10 +122,23 @@ def _controls(store: Store) -> list[Any]:
 PANEL = Panel(
     "unlike",
     "Unlike pairs",
-    10,
-    (Plot("map", "C6 over the n of both atoms", _map, USES, click=_pick, margins=(0.5, 0.5)),),
+    11,
+    (
+        Plot(
+            "map",
+            "C6 over the n of both atoms",
+            _map,
+            USES,
+            click=_pick,
+            margins=Margins(0.5, 0.5),
+            help="The colour is C6, for each n of atom 1 and of atom 2. Click a cell to go to "
+            "that pair.",
+        ),
+    ),
     group="choice",
     controls=_controls,
     aside=_beside,
     needs=lambda s: (_grid(s),),
+    about="Two atoms in different states, or of different elements: their C6, and where they are "
+    "resonant.",
 )

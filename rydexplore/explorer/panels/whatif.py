@@ -93,13 +93,30 @@ def _lacks(s: Selection) -> Note | None:
 PANEL = Panel(
     "whatif",
     "What if",
-    11,
+    12,
     (
-        Plot("changed", "C6 against n", _changed, USES, scan_needs, click=pick_point),
-        Plot("moved", "Förster defect", _defect, USES, click=pick_point),
+        Plot(
+            "changed",
+            "C6 against n",
+            _changed,
+            USES,
+            scan_needs,
+            click=pick_point,
+            help="C6·n⁻¹¹ with your δ0, beside that with the measured one.",
+        ),
+        Plot(
+            "moved",
+            "Förster defect",
+            _defect,
+            USES,
+            click=pick_point,
+            help="The gap to the leading intermediate pair. It moves with δ0, and a resonance "
+            "lies where it is zero.",
+        ),
     ),
     group="trust",
     controls=_controls,
     more=lambda store: [controls.scale_menu(store)],
     lacks=_lacks,
+    about="C6 rests on measured quantum defects. Drag one, and see how much that matters.",
 )

@@ -4,14 +4,16 @@ function render({ model, el }) {
   const busy = element("span", { className: "rx-busy", role: "status" });
   const stage = element("div", { className: "rx-stage" }, image, message, busy);
   const tip = enablePointing(model, stage, image);
+  const forgetDrag = model.get("drags") ? enableDragging(model, image) : () => {};
   const legend = element("div", { className: "rx-legend" });
+  const explanation = element("p", { className: "rx-explanation" });
 
   const button = (label, onclick) => element("button", { className: "rx-button", onclick }, label);
-  const popup = (label, ...content) =>
+  const popup = (label, title, ...content) =>
     element(
       "details",
       {},
-      element("summary", { className: "rx-button" }, label),
+      element("summary", { className: "rx-button", title }, label),
       element("div", { className: "rx-popup" }, ...content),
     );
   const formats = ["pdf", "svg", "png", "csv"].map((format) =>
@@ -28,13 +30,14 @@ function render({ model, el }) {
       el.dispatchEvent(new CustomEvent("rx-sweep", { bubbles: true, detail }));
     }),
   );
-  const save = popup("Save", ...formats, ...sweeps);
+  const save = popup("Save", "Saves this plot as a figure, as numbers, or as a figure that moves.", ...formats, ...sweeps);
   function closeSave() {
     save.firstChild.focus(); // or the focus would vanish with the menu
     save.open = false;
   }
-  const notes = popup("Notes");
+  const notes = popup("Notes", "What limits the trust in this plot.");
   const zoom = button("", () => model.send({ kind: "zoom" }));
+  zoom.title = "Fills the window with this plot, for a projector. Escape leaves again.";
   zoom.classList.add("rx-zoom");
   const switches = element("span", { className: "rx-switches" });
 
@@ -69,7 +72,7 @@ function render({ model, el }) {
 
   const title = element("h2", {}, model.get("title"));
   const tools = [notes, save, switches, ...players.map((item) => item[1]), zoom];
-  el.append(element("header", {}, title, ...tools), stage, legend);
+  el.append(element("header", {}, title, ...tools), stage, legend, explanation);
 
   let shownKeys, shownSwitches;
   function show() {
@@ -87,6 +90,7 @@ function render({ model, el }) {
     else image.removeAttribute("src");
     image.alt = frame.alt ?? "";
     image.hidden = save.hidden = !frame.png;
+    explanation.textContent = frame.explanation ?? "";
     const texts = frame.notes ?? [];
     notes.hidden = !texts.length;
     notes.classList.toggle("rx-urgent", Boolean(frame.urgent));
@@ -118,6 +122,7 @@ function render({ model, el }) {
   showZoom();
 
   el.classList.toggle("rx-zooms", model.get("zooms"));
+  el.classList.toggle("rx-drags", model.get("drags"));
 
   model.on("msg:custom", (answer, buffers) => {
     if (answer.kind === "file") saveFile(answer.name, buffers[0]);
@@ -150,6 +155,7 @@ function render({ model, el }) {
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", soon(60), { signal });
   document.addEventListener("rx-moved", () => play(null), { signal });
   document.addEventListener("rx-returned", () => (stepping = false), { signal });
+  document.addEventListener("rx-returned", forgetDrag, { signal });
   return () => {
     listening.abort();
     clearInterval(sweeping);

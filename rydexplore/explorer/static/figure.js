@@ -6,8 +6,9 @@ const STEP_MS = Math.min(400, Math.max(100, 8000 / frames.length)); // about eig
 
 const figures = frames[0].plots.map(({ title }) => {
   const parts = { image: element("img"), message: element("p"), legend: element("figcaption") };
+  parts.explanation = element("p", { className: "explanation" });
   const stage = element("div", { className: "stage" }, parts.image, parts.message);
-  aside.before(element("figure", {}, element("h2", {}, title), stage, parts.legend));
+  aside.before(element("figure", {}, element("h2", {}, title), stage, parts.legend, parts.explanation));
   return parts;
 });
 plots.style.setProperty("--shape", shape.join(" / "));
@@ -25,12 +26,13 @@ function show() {
   showWords(frame);
   aside.innerHTML = frame.aside; // the one part that is markup; its text was escaped when it was made
   frame.plots.forEach((plot, i) => {
-    const { image, message, legend } = figures[i];
+    const { image, message, legend, explanation } = figures[i];
     image.hidden = plot.image === null;
     if (!image.hidden) image.src = images[plot.image];
     image.alt = plot.alt;
     message.textContent = plot.message;
     message.hidden = !plot.message;
+    explanation.textContent = plot.explanation;
     legend.replaceChildren(...plot.keys.map(legendEntry));
   });
   const texts = new Set([...frame.details, ...frame.plots.flatMap((plot) => plot.notes)]);

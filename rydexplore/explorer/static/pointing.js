@@ -6,6 +6,7 @@ const ZOOMED = 0.25; // how far the key + keeps the picture, on each side of the
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const percent = (fraction) => `${100 * fraction}%`;
+const placeOn = (image, event) => ({ x: event.offsetX / image.width, y: event.offsetY / image.height });
 
 // Returns the label that names the point under the pointer.
 function enablePointing(model, stage, image) {
@@ -14,7 +15,7 @@ function enablePointing(model, stage, image) {
   const cross = element("div", { className: "rx-cross", hidden: true });
   stage.append(tip, band, cross);
   const zooms = model.get("zooms");
-  const place = (event) => ({ x: event.offsetX / image.width, y: event.offsetY / image.height });
+  const place = (event) => placeOn(image, event);
   const frame = (...corners) => zooms && model.send({ kind: "frame", corners });
 
   // The kernel finds the nearest point. One question is out at a time, so none pile up.
@@ -36,7 +37,7 @@ function enablePointing(model, stage, image) {
     asked = null;
     if (hasMoved) pointAt(pointer);
   });
-  image.onmousemove = (event) => pointAt(place(event));
+  image.onmousemove = (event) => pointAt(event.buttons && model.get("drags") ? null : place(event));
   image.onmouseleave = () => pointAt(null);
 
   // A drag zooms in, and a double click zooms out.
@@ -65,7 +66,7 @@ function enablePointing(model, stage, image) {
   image.onclick = (event) => {
     const click = { kind: "click", ...place(event) };
     clearTimeout(clicking);
-    if (dragged) return;
+    if (dragged || model.get("drags")) return;
     if (zooms) clicking = setTimeout(() => model.send(click), DOUBLE_CLICK_MS);
     else model.send(click);
   };

@@ -1,5 +1,5 @@
 function render({ model, el }) {
-  const cards = element("div", { className: "rx-cards" });
+  const cards = element("div", { className: "rx-cards", tabIndex: 0, role: "group", ariaLabel: "Results" });
   const warning = element("div", { className: "rx-attention", role: "status" });
   const notes = element("div", { className: "rx-popup" });
   const summary = element("summary", { className: "rx-button" }, "Details");

@@ -23,6 +23,7 @@ from .recording import Picture, Still
 # The layout in pixels: the size, and from the top, where each part begins.
 WIDTH, HEIGHT, MARGIN = 1280, 720, 16
 CARDS, WARNING, TITLES, PLOTS, LEGENDS, FOOT = 12, 48, 92, 116, 608, 684
+EXPLANATIONS = LEGENDS + 22  # of the diagrams, whose legends take one row
 LABEL_WIDTH = 250  # at the right of the cards, for the value of the control
 SWATCH = 26  # the length of a line in a legend
 SMALLEST = 8  # the size below which text is not shrunk to fit
@@ -60,7 +61,8 @@ class GifWriter:
         pen.text((left, TITLES), picture.title, INK, _font(17, True))
         if picture.png:
             slide.paste(Image.open(io.BytesIO(picture.png)).convert("RGB"), (left, PLOTS))
-            _legend(pen, picture.keys, left, right)
+            _legend(pen, picture.keys, (left, right, EXPLANATIONS if picture.explanation else FOOT))
+            _paragraph(pen, picture.explanation, (left, EXPLANATIONS, right - MARGIN, FOOT))
         else:
             _paragraph(pen, picture.message, (left, PLOTS + 60, right - MARGIN, LEGENDS))
 
@@ -130,13 +132,14 @@ def _paragraph(
         pen.text((left, y), line, INK, font)
 
 
-def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int) -> None:
+def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], edges: tuple[int, int, int]) -> None:
+    left, right, bottom = edges
     for size in range(18 if right - left > WIDTH / 2 else 14, SMALLEST - 1, -1):
         font, pitch = _font(size), round(1.35 * size)
         lengths = [0 if key.kind == "text" else SWATCH + 4 for key in keys]
         widths = [x + font.getlength(f"{key.label}   ") for x, key in zip(lengths, keys)]
         rows = _rows(widths, right - left)
-        if len(rows) * pitch <= FOOT - LEGENDS:
+        if len(rows) * pitch <= bottom - LEGENDS:
             break
     for i, row in enumerate(rows):
         x, y = (left + right - sum(widths[j] for j in row)) / 2, LEGENDS + (i + 0.6) * pitch

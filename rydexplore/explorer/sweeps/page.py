@@ -45,6 +45,7 @@ class PageWriter:
             "alt": picture.alt,
             "keys": legend_entries(picture.keys),
             "notes": picture.notes,
+            "explanation": picture.explanation,
             "message": picture.message,
         }
 

@@ -27,6 +27,7 @@ class Picture(NamedTuple):
     alt: str = ""
     keys: tuple[Key, ...] = ()
     notes: tuple[str, ...] = ()
+    explanation: str = ""
     message: str = ""
 
 
@@ -156,4 +157,5 @@ class _PlotOverFrames:
             return Picture(self.plot.title, message=str(error))
         notes = exports.own_notes(exports.shown(call), view.pair.notes)
         alt = f"{self.plot.title}: {painter.describe()}"
-        return Picture(self.plot.title, png, alt, tuple(painter.figure.keys), tuple(notes))
+        keys, explanation = tuple(painter.figure.keys), painter.figure.explanation
+        return Picture(self.plot.title, png, alt, keys, tuple(notes), explanation)

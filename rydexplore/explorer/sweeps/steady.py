@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.scale import SymmetricalLogTransform
 
 from ...plots import axis
+from ...plots.style import LiveFigure
 
 LEAST_SHARE = 0.35  # of a shared axis, that each frame's own range must fill
 
@@ -37,9 +38,11 @@ class Span(NamedTuple):
 Spans = dict[tuple[int, str], Span]  # by the number of the panel, and "x" or "y"
 
 
-def spans_of(figure: Figure) -> Spans:
+def spans_of(figure: LiveFigure) -> Spans:
     """The axes that can be widened. Those of a map cannot, nor those with names for ticks."""
-    found = {}
+    found: Spans = {}
+    if figure.explanation:  # a diagram has placed its labels for the axes that it has
+        return found
     for i, ax in enumerate(figure.axes):
         for which, line in (("x", ax.xaxis), ("y", ax.yaxis)):
             low, high = line.get_view_interval()

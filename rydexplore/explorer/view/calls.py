@@ -173,6 +173,7 @@ _VARIABLES = {
     "angle_scan": "angles",
     "c6_map": "grid",
     "Level": "level",
+    "level_diagram": "diagram",
     "in_fields": "lab",
     "distance_scan": "scan",
     "excitation_map": "around",

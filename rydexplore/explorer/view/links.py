@@ -12,6 +12,7 @@ from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
+from ...two_atoms.coefficients.level_diagram import MAX_PAIRS
 from ..panels import PANELS, TAB_OF
 from .calls import evaluate
 from .selection import MAX_PINS, PHYSICS, RANGES, UPLOADED, Frame, Selection
@@ -123,6 +124,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "reach": _among([0.005, 0.05, 0.5]),
     "field": _between(0, 1e3),
     "part": _among(["c6", "direct", "exchange"]),
+    "channel": lambda text: whole(_real(text), "It", 1, MAX_PAIRS),
     "pin": _pin,
     "frame": _frame,
 }

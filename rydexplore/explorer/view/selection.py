@@ -87,7 +87,7 @@ class Selection:
     reach: float = 0.005  # of that slider, either way
     rabi_mhz: float = 1.0
     detuning_mhz: float = 0
-    r: float = 0  # µm, between the two driven atoms; 0 follows n
+    r: float = 0  # µm, between the two atoms; 0 lets the tab choose
     field: float = 0  # gauss: what earlier links called bfield, on the tab Blockade
     efield: float = 0  # V/cm
     bfield: float = 0  # gauss
@@ -97,6 +97,7 @@ class Selection:
     stray_mv_cm: float = 5
     spread_um: float = 0.05
     part: str = "c6"
+    channel: int = 1  # the intermediate pair whose transitions are shown, by its rank
     pins: tuple["Selection", ...] = ()
     upload: Call | None = None  # evaluates to the uploaded data set
     # Those of CHOICES that the user has set, even if they are not possible now. No view shows them.

@@ -1,0 +1,143 @@
+"""The levels of the pair: which intermediate pairs push the state up, and which down."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..errors import whole
+from ..notes import Kind, only
+from ..text import frequency, round_up, rounded, signed, state_label
+from ..two_atoms.coefficients.level_diagram import LevelDiagram
+from . import axis, diagram, style
+from .diagram import LINE_HEIGHT
+from .style import Key, Target
+
+UP, DOWN = style.COLOURS[1], style.COLOURS[0]  # warm for repulsive, as in the read-out
+# Across the axes: the state, the intermediate pairs, and where their labels start.
+STATE, PAIRS, LABELS = (0.03, 0.15), (0.19, 0.36), 0.43
+MIN_DRAWN_SHARE = 0.025  # of the largest part. Smaller ones lie far off, and would stretch the axis
+THICKEST, THINNEST = 8.0, 0.6  # points: the line of the largest part, and the least that shows
+MAX_LABELS = 6
+MAX_LINEAR_RANGE = 20  # of the axis over the leading defect, beyond which its side cannot be seen
+HEADROOM = 1.1  # of the axis beyond the furthest pair
+LONGEST_ARROW = 0.3  # of the height of the axes
+MIN_ARROW_POINTS = 8  # a shorter arrow would be only its head
+LABEL_GAP = 0.35  # between two labels, in lines
+
+
+def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) -> Axes:
+    """The intermediate pairs at their Förster defects, each as heavy as its part of C6.
+
+    The arrows are the pushes of all pairs below the state, and of all above it.
+
+    Args:
+        result: From `pair.level_diagram()`.
+        rank: The intermediate pair to mark, by the size of its part. By default 1, the largest.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.pair_levels(rx.Pair("Sr 50 1S0").level_diagram())
+    >>> ax.get_ylabel()
+    'energy of the pair (GHz)'
+    """
+    chosen = whole(rank, "rank", 1, len(result.pairs)) - 1
+    ax, defect, sizes = style.axes(ax), result.defect, np.abs(result.contribution)
+    has_c6 = not only(result.notes, Kind.UNDEFINED_C6)
+    drawn = [i for i, size in enumerate(sizes) if size >= MIN_DRAWN_SHARE * sizes[0] or i == chosen]
+    _energy_axis(ax, np.abs(defect[drawn]))
+    axis.fix(ax, "x", "", (0, 1), [])
+
+    style.horizontal(ax, key=Key("", style.FAINT, (2, 2), 0.8), right=PAIRS[1])
+    own = Key("this state", style.ink(ax), width=3.5)
+    style.describe(style.draw(ax, STATE, [0, 0], own, solid_capstyle="butt"), result.title)
+    for i in drawn:  # the heaviest first, so that it hides none
+        width = max(THICKEST * sizes[i] / sizes[0], THINNEST)
+        _clickable(ax, result, i, PAIRS, [defect[i]] * 2, width, solid_capstyle="butt")
+    style.ring(ax, PAIRS[0], defect[chosen])
+    _labels(ax, result, drawn, chosen, has_c6)
+    below = 0, -0.9 * LINE_HEIGHT * diagram.font_size(ax)
+    diagram.write(ax, (PAIRS[0] - 0.02, ax.get_ylim()[0]), own.label, below, ha="right")
+    diagram.write(ax, (PAIRS[0] + 0.03, ax.get_ylim()[0]), "intermediate pairs", below, ha="left")
+
+    keys = [Key("below: pushes up", UP, width=4), Key("above: pushes down", DOWN, width=4)]
+    if has_c6:
+        _pushes(ax, result)
+    style.explain(ax, result.explanation)
+    return style.legend(ax, keys, f"{result.title}, {state_label(result.K, result.omega)}")
+
+
+def _energy_axis(ax: Axes, gaps: np.ndarray) -> None:
+    """Even about the state. `gaps` are the sizes of the defects, the leading one first."""
+    label, top = "energy of the pair (GHz)", round_up(HEADROOM * gaps.max())
+    if top <= MAX_LINEAR_RANGE * gaps[0]:
+        axis.linear(ax, "y", label, -top, top)
+    else:
+        axis.signed_log(ax, "y", label, -2 * top, 2 * top, 10.0 ** math.floor(math.log10(gaps[0])))
+
+
+def _colour(result: LevelDiagram, i: int) -> str:
+    return UP if result.pairs[i].part > 0 else DOWN
+
+
+def _part(result: LevelDiagram, i: int) -> str:
+    return f"{signed(rounded(result.pairs[i].part, digits=2))} GHz µm⁶"
+
+
+def _defect(result: LevelDiagram, i: int) -> str:
+    return f"Δ = {signed(frequency(result.defect[i]))}"
+
+
+def _clickable(
+    ax: Axes, result: LevelDiagram, i: int, x: ArrayLike, y: ArrayLike, width: float, **look: Any
+) -> None:
+    """A line that stands for the pair `i`."""
+    line = style.draw(ax, x, y, Key(result.names[i], _colour(result, i), width=width), **look)
+    style.describe(line, "\n".join([result.names[i], _defect(result, i), _part(result, i)]))
+    line.targets = lambda _: Target(rank=i + 1)
+
+
+def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int, has_c6: bool) -> None:
+    """For the chosen pair and as many of the heaviest as fit, each with a line to its level."""
+    (width, height), size = diagram.room(ax), diagram.font_size(ax)
+    named = sorted(drawn, key=lambda i: i != chosen)[:MAX_LABELS]
+    values = [_part(result, i) if has_c6 else _defect(result, i) for i in named]
+    names, space = [result.names[i] for i in named], (0.99 - LABELS) * width
+    on_one_line = [f"{name}:  {value}" for name, value in zip(names, values)]
+    on_two = [f"{name}\n{value}" for name, value in zip(names, values)]
+    on_three = [text.replace(" + ", " +\n", 1) for text in on_two]
+    for texts in (on_one_line, on_two, on_three):
+        fitting_size = space / max(map(diagram.width_of, texts))
+        if fitting_size >= size:
+            break
+    size = min(size, fitting_size)
+    pitch = LINE_HEIGHT * size * (len(texts[0].splitlines()) + LABEL_GAP)
+    named = named[: max(1, int(height / pitch))]
+
+    defect = result.defect[named]
+    places = diagram.values_at(ax, diagram.spread(diagram.heights_of(ax, defect), pitch, height))
+    for i, text, level, y in zip(named, texts, defect, places):
+        weight = "bold" if i == chosen else "normal"
+        colour = _colour(result, i)
+        diagram.write(ax, (LABELS, y), text, ha="left", color=colour, size=size, weight=weight)
+        _clickable(ax, result, i, [PAIRS[1], LABELS - 0.01], [level, y], THINNEST)
+        right = LABELS + size * diagram.width_of(text) / width
+        _clickable(ax, result, i, [LABELS, right], [y, y], THINNEST, visible=False)
+
+
+def _pushes(ax: Axes, result: LevelDiagram) -> None:
+    """Two arrows from the state, whose lengths are in the ratio of the two sums."""
+    x, height = float(np.mean(STATE)), diagram.room(ax)[1]
+    pushes = np.array([result.push_up, result.push_down])
+    lengths = LONGEST_ARROW * height * pushes / np.abs(pushes).max()
+    tips = diagram.values_at(ax, height / 2 + lengths)
+    for push, length, tip, colour in zip(pushes, lengths, tips, (UP, DOWN)):
+        if abs(length) >= MIN_ARROW_POINTS:
+            diagram.arrow(ax, (x, 0), (x, tip), colour, 3.0)
+            shaft = style.draw(ax, [x, x], [0, tip], Key("push"), visible=False)
+            side = "below" if push > 0 else "above"
+            style.describe(shaft, f"All pairs {side}: {signed(rounded(push, digits=2))} GHz µm⁶")

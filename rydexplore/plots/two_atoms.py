@@ -1,0 +1,161 @@
+"""The two atoms, to scale."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.image import AxesImage
+from matplotlib.patches import Circle
+
+from ..errors import InputError, numbers
+from ..pictures.clouds import half_frame, shade
+from ..text import fraction, rounded
+from ..two_atoms.coefficients.atoms import Atoms
+from ..units import BOHR
+from . import axis, diagram, style
+from .diagram import OF_ATOMS, Place
+from .style import Key
+
+LE_ROY = Key("Le Roy radius", style.GREY, (4, 2), 1.5)
+LE_ROY_SHADE = "#8c8c8c18"
+INK = 3.5  # the opacity is 1 − exp(−INK·shade), so that a thin lobe shows from afar
+PRINT_PIXELS = 256  # from the centre of a cloud to its edge, in a figure that may be enlarged
+MIN_PIXELS = 8  # on screen, where a cloud has as many as it fills
+ARC_RADIUS = 1.6  # of the angle θ, in font sizes
+MIN_OPEN_ANGLE = math.radians(40)  # from which the letter θ fits inside its angle
+SCALE_BAR_SHARE = 0.7  # of half the frame: the most that the bar takes
+
+
+def atoms(
+    result: Atoms,
+    *,
+    limits: tuple[float, float, float, float] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The two electron clouds to scale, shaded by r²|ψ|², with the Le Roy radius around atom 1.
+
+    Args:
+        result: From `pair.atoms()`.
+        limits: (left, right, bottom, top) in µm from the middle. By default they hold both atoms.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes.
+
+    >>> ax = rx.plots.atoms(rx.Pair("Sr 50 1P1").atoms(r=1.3, theta=np.radians(55)))
+    >>> len(ax.images)
+    2
+    """
+    ends = None if limits is None else _checked(limits)
+    ax = style.axes(ax)
+    left, right, bottom, top = ends or _filling(ax, half_frame(result))
+    axis.fix(ax, "x", "", (left, right), [])
+    axis.fix(ax, "y", "", (bottom, top), [])
+    ax.set_aspect("equal")
+    width, height = diagram.room(ax)
+    points_per_um = min(width / (right - left), height / (top - bottom))
+
+    keys = [_atom(ax, result, i, points_per_um) for i in (0, 1)]
+    _le_roy_circle(ax, result)
+    _distance_and_angle(ax, result, points_per_um)
+    _scale_bar(ax, SCALE_BAR_SHARE * min(right - left, top - bottom) / 2)
+    style.explain(ax, _explanation(result))
+    return style.legend(ax, [*keys, LE_ROY], result.title)
+
+
+def _checked(limits: tuple[float, ...]) -> tuple[float, ...]:
+    ends = numbers(limits, "limits (µm)")
+    if ends.shape != (4,) or ends[0] >= ends[1] or ends[2] >= ends[3]:
+        raise InputError("limits must be (left, right, bottom, top) in µm, like (-2, 2, -1, 1).")
+    return tuple(ends.tolist())
+
+
+def _filling(ax: Axes, half: float) -> tuple[float, ...]:
+    """Limits with the shape of the axes, whose shorter side reaches from −half to half."""
+    width, height = diagram.room(ax)
+    across, up = half * max(1, width / height), half * max(1, height / width)
+    return -across, across, -up, up
+
+
+def _towards(angle: float, length: float) -> Place:
+    """(x, z), at an angle from the z axis."""
+    return length * math.sin(angle), length * math.cos(angle)
+
+
+def _atom(ax: Axes, result: Atoms, i: int, points_per_um: float) -> Key:
+    (x, z), edge = result.positions[i], BOHR * result.clouds[i].edge
+    pixels = PRINT_PIXELS
+    if isinstance(ax.figure, style.LiveFigure):
+        on_screen = round(edge * points_per_um * ax.figure.dpi / 72)
+        pixels = min(max(on_screen, MIN_PIXELS), PRINT_PIXELS)
+    opacity = 1 - np.exp(-INK * shade(result.clouds[i], pixels))
+    colours = np.empty((*opacity.shape, 4))
+    colours[..., :3], colours[..., 3] = to_rgb(OF_ATOMS[i]), opacity
+    extent = x - edge, x + edge, z - edge, z + edge
+    image = AxesImage(ax, origin="lower", interpolation="bilinear", extent=extent, zorder=2)
+    image.set_data(np.round(255 * colours).astype(np.uint8))
+    image.set_clip_box(ax.bbox)
+    ax.add_image(image)
+
+    m = fraction((result.m1, result.m2)[i]).replace("-", "−")
+    size = f"⟨r⟩ = {rounded(result.mean_radius[i], digits=2)} µm"
+    key = Key(f"{i + 1}: {size}", OF_ATOMS[i], kind="dots")
+    nucleus = style.draw(ax, x, z, key, markersize=3, zorder=5)
+    style.describe(nucleus, f"Atom {i + 1}: {result.names[i]}, M = {m}\n{size}")
+    return key
+
+
+def _le_roy_circle(ax: Axes, result: Atoms) -> None:
+    (x, z), radius = result.positions[0], result.le_roy_radius
+    ax.add_artist(Circle((x, z), radius, color=LE_ROY_SHADE, linewidth=0, zorder=0.5))
+    around = np.linspace(0, 2 * np.pi, 121)
+    circle = style.draw(ax, x + radius * np.sin(around), z + radius * np.cos(around), LE_ROY)
+    style.describe(circle, f"Le Roy radius: {rounded(radius, digits=3)} µm\n2(√⟨r₁²⟩ + √⟨r₂²⟩)")
+
+
+def _distance_and_angle(ax: Axes, result: Atoms, points_per_um: float) -> None:
+    """The line R, the axis z and the angle between. The values stand in a corner."""
+    size, ink, theta = diagram.font_size(ax), style.ink(ax), result.theta
+    (left, _), (_, top) = ax.get_xlim(), ax.get_ylim()
+    xs, zs = zip(*result.positions)
+    style.draw(ax, xs, zs, Key("", ink, width=1.2), zorder=3)
+    diagram.arrow(ax, (0, 0), (0, top - 0.3 * size / points_per_um), style.GREY, 1.0, zorder=1)
+    diagram.write(ax, (0, top), "z", (0.7 * size, -0.8 * size), color=style.GREY)
+
+    arc, radius = np.linspace(0, theta, 30), ARC_RADIUS * size / points_per_um
+    style.draw(ax, radius * np.sin(arc), radius * np.cos(arc), Key("", style.COLOURS[1]), zorder=3)
+    beside = theta / 2 if theta >= MIN_OPEN_ANGLE else -MIN_OPEN_ANGLE / 2
+    offset = _towards(beside, (ARC_RADIUS + 0.8) * size)
+    diagram.write(ax, (0, 0), "θ", offset, color=style.COLOURS[1], weight="bold")
+
+    across = theta + math.pi / 2  # the side of the line on which θ is not
+    diagram.write(ax, (0, 0), "R", _towards(across, size), weight="bold")
+    for i, (place, cloud) in enumerate(zip(result.positions, result.clouds)):
+        clear = BOHR * cloud.edge * points_per_um + 0.7 * size
+        offset = _towards(across, clear)
+        diagram.write(ax, place, str(i + 1), offset, color=OF_ATOMS[i], weight="bold")
+
+    values = f"R = {result.r:.4g} µm\nθ = {math.degrees(theta):.4g}°".replace("-", "−")
+    diagram.write(ax, (left, top), values, (0.5 * size, -0.5 * size), ha="left", va="top")
+
+
+def _scale_bar(ax: Axes, longest: float) -> None:
+    unit = 10.0 ** math.floor(math.log10(longest))
+    length = max(step * unit for step in (1, 2, 5) if step * unit <= longest)
+    (_, right), (bottom, _) = ax.get_xlim(), ax.get_ylim()
+    end, z = right - longest / 8, bottom + longest / 8
+    bar = Key("", style.ink(ax), width=3)
+    style.draw(ax, [end - length, end], [z, z], bar, solid_capstyle="butt", zorder=5)
+    diagram.write(ax, (end, z), f"{length:g} µm", (0, 4), ha="right", va="bottom")
+
+
+def _explanation(result: Atoms) -> str:
+    radius = f"the Le Roy radius of {rounded(result.le_roy_radius, digits=3)} µm"
+    where = f"Once R is less than {radius},"
+    if result.r < result.le_roy_radius:
+        where = f"R is now less than {radius}, so"
+    return (
+        f"The shade is r²|ψ|², where the electron is found. {where} the clouds begin to overlap, "
+        "and C6 loses its meaning."
+    )

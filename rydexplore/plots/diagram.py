@@ -1,13 +1,14 @@
 """What the diagrams share: arrows, and labels that keep apart. Sizes are in points."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import offset_copy
 
@@ -18,6 +19,10 @@ OF_ATOMS = style.COLOURS[2], style.COLOURS[7]  # the colour of atom 1 and of ato
 LINE_HEIGHT = 1.25  # of a text, in its font size
 FONT_SIZES_ACROSS = 24  # the least that a diagram must hold, for four columns and their names
 Place = tuple[float, float]
+
+
+class DiagramLabel(Text):
+    """Plain, level text, whose lines start under each other."""
 
 
 def room(ax: Axes) -> tuple[float, float]:
@@ -31,19 +36,27 @@ def font_size(ax: Axes) -> float:
     return min(float(ax.yaxis.label.get_fontsize()), room(ax)[0] / FONT_SIZES_ACROSS)
 
 
-@lru_cache(maxsize=256)
 def width_of(text: str) -> float:
     """Of its longest line, in bold type of size 1. Few fonts are wider than this one."""
+    return max(sum(map(_width_of_letter, line)) for line in text.splitlines())
+
+
+@cache
+def _width_of_letter(letter: str) -> float:
     font = FontProperties(family="DejaVu Sans", weight="bold", size=1)
-    lines = text.splitlines()
-    return max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines)
+    one, two = (
+        text_to_path.get_text_width_height_descent(f"|{x}|", font, False)[0] for x in ("", letter)
+    )
+    return two - one
 
 
 def write(ax: Axes, place: Place, text: str, offset: Place = (0, 0), **look: Any) -> None:
     """Text at a place in the data, moved by an `offset`. By default it is centred there."""
     moved = offset_copy(ax.transData, ax.figure, *offset, units="points")  # type: ignore[arg-type]
     look = {"ha": "center", "va": "center", "color": style.ink(ax), "size": font_size(ax)} | look
-    ax.text(*place, text, transform=moved, parse_math=False, **look).set_in_layout(False)
+    label = DiagramLabel(*place, text, transform=moved, parse_math=False, **look)
+    label.set(clip_on=False, in_layout=False)
+    ax.add_artist(label)
 
 
 def arrow(ax: Axes, start: Place, end: Place, colour: Any, width: float, zorder: float = 4) -> None:

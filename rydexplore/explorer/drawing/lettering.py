@@ -2,26 +2,34 @@
 
 Matplotlib takes about a millisecond to lay out each piece of text, and a plot has dozens. Nearly
 all of them come back, in the same place or in another. So each is made into pixels once, as a
-*stamp*, which is then only copied.
+*stamp*, which is then only copied. The labels of a diagram are new at each step, so Pillow makes
+their stamps, which is five times as quick for plain, level text.
 """
 
 import math
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import matplotlib
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
+from PIL import Image, ImageDraw, ImageFont
+
+from ...plots.diagram import LINE_HEIGHT, DiagramLabel
 
 STAMPS = 400  # that are kept. On a large screen most take a few kB
 BORDER = 3  # pixels around a stamp, for the parts of a letter that stick out of its box
 Y_LABEL = 0.63  # inches from the axes to their y label. It is fixed, so that the label holds still
 OVERHANG = 0.1  # inches by which a y label may be longer than its axis
 TWO_LINES = 0.85  # the size of a y label of two lines, so that it stays clear of the numbers
+# How much of a label lies to the left of its place, or below it.
+ALIGNED = {"left": 0, "bottom": 0, "center": 0.5, "right": 1, "top": 1}
 
 
 class Stamp(NamedTuple):
@@ -49,7 +57,42 @@ def _stamp(dpi: float, **look: Any) -> Stamp:
     return Stamp(np.asarray(renderer.buffer_rgba())[::-1].copy(), left, bottom)
 
 
+@lru_cache(maxsize=32)
+def pillow_font(pixels: float, bold: bool = False) -> ImageFont.FreeTypeFont:
+    """Matplotlib's own, which has the Greek letters and the raised digits."""
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    path = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
+    return ImageFont.truetype(str(path), pixels)  # Pillow 10.1 takes no Path
+
+
+@lru_cache(maxsize=STAMPS)
+def _line_of_label(line: str, pixels: float, bold: bool) -> np.ndarray:
+    """Its opacity. Capitals and descenders together are in the middle of its height."""
+    font = pillow_font(pixels, bold)
+    size = math.ceil(font.getlength(line)), round(LINE_HEIGHT * pixels)
+    image = Image.new("L", size)
+    ImageDraw.Draw(image).text((0, size[1] / 2), line, 255, font, anchor="lm")
+    return np.asarray(image)
+
+
+def _stamp_of_label(label: DiagramLabel, dpi: float) -> Stamp:
+    pixels, bold = float(label.get_fontsize()) * dpi / 72, label.get_fontweight() == "bold"
+    lines = [_line_of_label(line, pixels, bold) for line in label.get_text().splitlines()]
+    (pitch, _), width = lines[0].shape, max(line.shape[1] for line in lines)
+    height = pitch * len(lines)
+    stamp = np.zeros((height + 2 * BORDER, width + 2 * BORDER, 4), np.uint8)
+    stamp[..., :3] = np.round(255 * np.array(to_rgb(label.get_color())))
+    for i, line in enumerate(lines):
+        top = BORDER + i * pitch
+        stamp[top : top + pitch, BORDER : BORDER + line.shape[1], 3] = line
+    left = -round(ALIGNED[label.get_horizontalalignment()] * width) - BORDER
+    bottom = -round(ALIGNED[label.get_verticalalignment()] * height) - BORDER
+    return Stamp(stamp[::-1].copy(), left, bottom)
+
+
 def _stamp_of(text: Text, dpi: float, scale: float = 1.0) -> Stamp:
+    if isinstance(text, DiagramLabel):
+        return _stamp_of_label(text, dpi)
     font = text.get_fontproperties().copy()
     font.set_size(scale * font.get_size_in_points())
     return _stamp(

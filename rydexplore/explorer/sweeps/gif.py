@@ -2,18 +2,16 @@
 
 import io
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import cycle
-from pathlib import Path
 
-import matplotlib
 from matplotlib.colors import to_rgba
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from ...api.summaries import Sign
 from ...notes import is_warning
 from ...plots.style import BAND_OPACITY, Key
 from ..drawing.headline import Card
+from ..drawing.lettering import pillow_font
 from ..drawing.painter import Screen, with_palette
 from ..tabs import visible_plots
 from .credits import origin
@@ -44,7 +42,7 @@ class GifWriter:
         slide = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
         pen = ImageDraw.Draw(slide, "RGBA")
         _cards(pen, still.statement.cards)
-        pen.text((WIDTH - MARGIN, CARDS + 24), still.label, INK, _font(24, True), anchor="rs")
+        pen.text((WIDTH - MARGIN, CARDS + 24), still.label, INK, pillow_font(24, True), anchor="rs")
         notes = (note for x in still.pictures for note in x.notes if is_warning(note))
         if warning := still.statement.warning or next(notes, ""):
             _paragraph(pen, warning, (MARGIN, WARNING, WIDTH - MARGIN, TITLES), YELLOW)
@@ -58,7 +56,7 @@ class GifWriter:
         self, slide: Image.Image, pen: ImageDraw.ImageDraw, picture: Picture, left: int
     ) -> None:
         right = left + self.screen.width
-        pen.text((left, TITLES), picture.title, INK, _font(17, True))
+        pen.text((left, TITLES), picture.title, INK, pillow_font(17, True))
         if picture.png:
             slide.paste(Image.open(io.BytesIO(picture.png)).convert("RGB"), (left, PLOTS))
             _legend(pen, picture.keys, (left, right, EXPLANATIONS if picture.explanation else FOOT))
@@ -75,24 +73,18 @@ class GifWriter:
         return file.getvalue()
 
 
-@lru_cache(maxsize=32)
-def _font(size: int, bold: bool = False) -> ImageFont.FreeTypeFont:
-    """Matplotlib's own, which has the Greek letters and the raised digits."""
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    path = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
-    return ImageFont.truetype(str(path), size)  # Pillow 10.1 takes no Path
-
-
 def _cards(pen: ImageDraw.ImageDraw, cards: list[Card]) -> None:
     """On one line, in the largest type that fits."""
     for size in range(22, SMALLEST - 1, -1):
         small = round(0.75 * size)
         pieces = []
         for card in cards:
-            pieces.append((f"{card.text} ", INK, _font(size, True)))
+            pieces.append((f"{card.text} ", INK, pillow_font(size, True)))
             if word := card.sign.value:
-                pieces.append((f"{word} ", SIGN_COLOURS.get(card.sign, GREY), _font(small, True)))
-            pieces.append((f"{card.small}    ", GREY, _font(small)))
+                pieces.append(
+                    (f"{word} ", SIGN_COLOURS.get(card.sign, GREY), pillow_font(small, True))
+                )
+            pieces.append((f"{card.small}    ", GREY, pillow_font(small)))
         if sum(font.getlength(text) for text, _, font in pieces) <= WIDTH - LABEL_WIDTH:
             break
     x: float = MARGIN
@@ -121,7 +113,7 @@ def _paragraph(
 ) -> None:
     """Wrapped into the box, in smaller type if it has to be."""
     (left, top, right, bottom), words = box, text.split()
-    font, pitch = _font(size), round(1.3 * size)
+    font, pitch = pillow_font(size), round(1.3 * size)
     rows = _rows([font.getlength(f"{word} ") for word in words], right - left)
     if len(rows) * pitch > bottom - top and size > SMALLEST:
         _paragraph(pen, text, box, background, size - 1)
@@ -135,7 +127,7 @@ def _paragraph(
 def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], edges: tuple[int, int, int]) -> None:
     left, right, bottom = edges
     for size in range(18 if right - left > WIDTH / 2 else 14, SMALLEST - 1, -1):
-        font, pitch = _font(size), round(1.35 * size)
+        font, pitch = pillow_font(size), round(1.35 * size)
         lengths = [0 if key.kind == "text" else SWATCH + 4 for key in keys]
         widths = [x + font.getlength(f"{key.label}   ") for x, key in zip(lengths, keys)]
         rows = _rows(widths, right - left)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from .headings import heading
 from .notes import Note
 from .text import as_html
 from .units import SIGN_CONVENTION
@@ -23,6 +24,7 @@ class Table:
     """Rows under named columns. `None` stands for an unknown value.
 
     Iterating gives each row as a dict; `table["n"]` gives a column, and `table[0]` a row.
+    It is shown with headings in words. The names for code and for CSV are in `columns`.
     """
 
     columns: tuple[str, ...]
@@ -71,7 +73,8 @@ class Table:
 
     def _cells(self) -> list[list[str]]:
         digits = [dict(self.digits).get(name, 5) for name in self.columns]
-        return [list(map(_show, row, digits)) for row in (self.columns, *self.rows)]
+        body = [list(map(_show, row, digits)) for row in self.rows]
+        return [list(map(heading, self.columns)), *body]
 
     def __repr__(self) -> str:
         cells = self._cells()

@@ -20,7 +20,7 @@ FILES = {
 
 # From the bottom up. A module imports only from its own layer and from those before it.
 LAYERS = [
-    "errors interrupt latest notes progress signatures tables text units version",
+    "errors headings interrupt latest notes progress signatures tables text units version",
     "solver",
     "one_atom",
     "two_atoms.__init__ two_atoms.coefficients",

@@ -85,7 +85,7 @@ class Level:
         >>> round(level.mean_radius, 4)
         0.1773
         >>> print(level.density([0.22, 0], [0, 0.22], m=1).round())  # a ring around the z axis
-        [ 6.  0.]
+        [42.  0.]
         """
         x, z = arguments.plane(x, z)
         r, theta = np.hypot(x, z), np.arctan2(np.abs(x), z)

@@ -23,7 +23,7 @@ from ..two_atoms.coefficients import (
     scans,
     uncertainty,
 )
-from ..two_atoms.coefficients.atoms import Atoms, atoms
+from ..two_atoms.coefficients.atoms import TwoAtoms, atoms
 from ..two_atoms.coefficients.c6_map import C6Map, c6_map
 from ..two_atoms.coefficients.level_diagram import LevelDiagram, level_diagram
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
@@ -437,7 +437,7 @@ class Pair(OldMethods):
 
     # Angles
 
-    def atoms(self, r: float, theta: float = 0.0, m1: Q = None, m2: Q = None) -> Atoms:
+    def atoms(self, r: float, theta: float = 0.0, m1: Q = None, m2: Q = None) -> TwoAtoms:
         """The two atoms in the laboratory, with their electron clouds.
 
         Args:

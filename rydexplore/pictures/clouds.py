@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..one_atom.cloud import Cloud
-from ..two_atoms.coefficients.atoms import Atoms
+from ..two_atoms.coefficients.atoms import TwoAtoms
 from ..units import BOHR, Floats
 
 ANGLES = np.radians(np.arange(91.0))  # a cloud is the same above and below its equator
@@ -37,7 +37,7 @@ def shade(cloud: Cloud, pixels: int) -> Floats:
     return np.pad(quarter, [(pixels, 0), (pixels, 0)], "symmetric")
 
 
-def half_frame(result: Atoms) -> float:
+def half_frame(result: TwoAtoms) -> float:
     """Half of the side, in µm, of a square that holds both clouds at any angle.
 
     Up to the Le Roy radius it depends on R alone, so that the atoms are seen to swell with n.

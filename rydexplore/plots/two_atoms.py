@@ -11,7 +11,7 @@ from matplotlib.patches import Circle
 from ..errors import InputError, numbers
 from ..pictures.clouds import half_frame, shade
 from ..text import fraction, rounded
-from ..two_atoms.coefficients.atoms import Atoms
+from ..two_atoms.coefficients.atoms import TwoAtoms
 from ..units import BOHR
 from . import axis, diagram, style
 from .diagram import OF_ATOMS, Place
@@ -28,7 +28,7 @@ SCALE_BAR_SHARE = 0.7  # of half the frame: the most that the bar takes
 
 
 def atoms(
-    result: Atoms,
+    result: TwoAtoms,
     *,
     limits: tuple[float, float, float, float] | None = None,
     ax: Axes | None = None,
@@ -83,7 +83,7 @@ def _towards(angle: float, length: float) -> Place:
     return length * math.sin(angle), length * math.cos(angle)
 
 
-def _atom(ax: Axes, result: Atoms, i: int, points_per_um: float) -> Key:
+def _atom(ax: Axes, result: TwoAtoms, i: int, points_per_um: float) -> Key:
     (x, z), edge = result.positions[i], BOHR * result.clouds[i].edge
     pixels = PRINT_PIXELS
     if isinstance(ax.figure, style.LiveFigure):
@@ -106,7 +106,7 @@ def _atom(ax: Axes, result: Atoms, i: int, points_per_um: float) -> Key:
     return key
 
 
-def _le_roy_circle(ax: Axes, result: Atoms) -> None:
+def _le_roy_circle(ax: Axes, result: TwoAtoms) -> None:
     (x, z), radius = result.positions[0], result.le_roy_radius
     ax.add_artist(Circle((x, z), radius, color=LE_ROY_SHADE, linewidth=0, zorder=0.5))
     around = np.linspace(0, 2 * np.pi, 121)
@@ -114,7 +114,7 @@ def _le_roy_circle(ax: Axes, result: Atoms) -> None:
     style.describe(circle, f"Le Roy radius: {rounded(radius, digits=3)} µm\n2(√⟨r₁²⟩ + √⟨r₂²⟩)")
 
 
-def _distance_and_angle(ax: Axes, result: Atoms, points_per_um: float) -> None:
+def _distance_and_angle(ax: Axes, result: TwoAtoms, points_per_um: float) -> None:
     """The line R, the axis z and the angle between. The values stand in a corner."""
     size, ink, theta = diagram.font_size(ax), style.ink(ax), result.theta
     (left, _), (_, top) = ax.get_xlim(), ax.get_ylim()
@@ -150,7 +150,7 @@ def _scale_bar(ax: Axes, longest: float) -> None:
     diagram.write(ax, (end, z), f"{length:g} µm", (0, 4), ha="right", va="bottom")
 
 
-def _explanation(result: Atoms) -> str:
+def _explanation(result: TwoAtoms) -> str:
     radius = f"the Le Roy radius of {rounded(result.le_roy_radius, digits=3)} µm"
     where = f"Once R is less than {radius},"
     if result.r < result.le_roy_radius:

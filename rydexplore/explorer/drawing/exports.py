@@ -28,7 +28,7 @@ COLUMN = 3.375  # inches: one column of a physics journal
 HEIGHT = 2.9  # without the legend and the caption
 CAPTION_LINE = 66  # characters of 6 points, that fit the column
 SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
-SETTINGS |= {"detuning_mhz": "detuning (MHz)"}
+SETTINGS |= {"detuning_mhz": "detuning (MHz)", "le_roy_radius": "Le Roy radius (µm)"}
 SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
 
 

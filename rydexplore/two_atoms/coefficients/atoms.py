@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...notes import Kind
 from ...one_atom.cloud import Cloud, cloud_of
 from ...tables import Result, Table
@@ -11,9 +13,12 @@ from ...units import BOHR
 from .multiplet import Label
 from .system import System
 
+TABLE_RADII = 500  # enough to follow the lobes over the outer half of a cloud, even at n = 150
+TABLE_DEGREES = range(0, 91, 15)  # a cloud is the same above and below its equator
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Atoms(Result):
+class TwoAtoms(Result):
     """Two atoms in |M1, M2⟩ at the distance `r` and the angle `theta`. Lengths are in µm."""
 
     r: float
@@ -36,12 +41,16 @@ class Atoms(Result):
         return (-x, -z), (x, z)
 
     def table(self) -> Table:
-        columns = zip(self.names, (self.m1, self.m2), self.positions, self.mean_radius)
-        rows = ((name, m, *place, size, self.le_roy_radius) for name, m, place, size in columns)
-        return Table.of("level m x_um z_um mean_radius_um le_roy_radius_um", rows)
+        """The density of each atom, over the electron's distance and angle from its own nucleus."""
+        rows = []
+        for atom, cloud in enumerate(self.clouds, start=1):
+            r, degrees = np.meshgrid(np.linspace(0, cloud.edge, TABLE_RADII + 1)[1:], TABLE_DEGREES)
+            density = cloud.density(r, np.radians(degrees)) / BOHR**3
+            rows += [(atom, *row) for row in zip(degrees.flat, BOHR * r.ravel(), density.flat)]
+        return Table.of("atom electron_angle_deg electron_distance_um density_per_um3", rows)
 
 
-def atoms(system: System, r: float, theta: float, sublevels: Label) -> Atoms:
+def atoms(system: System, r: float, theta: float, sublevels: Label) -> TwoAtoms:
     one, two = system.multiplet.levels(system.first)
     names = one[0].title(one[1]), two[0].title(two[1])
     clouds = cloud_of(*one, sublevels[0]), cloud_of(*two, sublevels[1])
@@ -53,4 +62,4 @@ def atoms(system: System, r: float, theta: float, sublevels: Label) -> Atoms:
                 "The clouds begin to overlap there, and C6/R⁶ does not hold."
             )
         )
-    return Atoms(*system.head(*notes), r, theta, *sublevels, names, clouds, system.le_roy_radius)
+    return TwoAtoms(*system.head(*notes), r, theta, *sublevels, names, clouds, system.le_roy_radius)

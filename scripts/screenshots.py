@@ -13,7 +13,7 @@ import driving  # noqa: E402
 IMAGES = ROOT / "docs" / "images"
 VIEWS = {
     "explorer": "",
-    "present": "series=1S0&n=50&zoom=potential",
+    "atoms": "series=1P1&n=70&theta_deg=60&tab=atoms",
     "blockade": "atom=171Yb&series=S+F%3D1/2&n=54.28&tab=blockade&bfield=5&theta_deg=90",
     "gate": "series=3S1&n=61&tab=gate&r=3&rabi_mhz=3&bfield=10&theta_deg=90",
     "fields": "atom=Rb&series=D3/2&n=59&tab=fields&efield=0.0293&theme=dark",
@@ -42,5 +42,5 @@ def first_steps():
 if __name__ == "__main__":
     screenshots()
     first_steps()
-    view = "?series=3S1&n=61&theta_deg=45"
-    rx.save_sweep(view, IMAGES / "sweep.gif", start=55, stop=66, overwrite=True)
+    view = "?series=1P1&theta_deg=60&tab=atoms"
+    rx.save_sweep(view, IMAGES / "sweep.gif", start=35, stop=79, frames=12, overwrite=True)

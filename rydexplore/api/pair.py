@@ -103,6 +103,7 @@ class Pair(OldMethods):
 
     @property
     def title(self) -> str:
+        """The name of the pair, as people write it."""
         return self._multiplet.title(self._system.first)
 
     @property

@@ -21,7 +21,7 @@ STATE, PAIRS, LABELS = (0.03, 0.15), (0.19, 0.36), 0.43
 MIN_DRAWN_SHARE = 0.025  # of the largest part. Smaller ones lie far off, and would stretch the axis
 THICKEST, THINNEST = 8.0, 0.6  # points: the line of the largest part, and the least that shows
 MAX_LABELS = 6
-MAX_LINEAR_RANGE = 20  # of the axis over the leading defect, beyond which its side cannot be seen
+MAX_LINEAR_RANGE = 20  # of the defects. Beyond it, the leading pair would seem to lie at zero
 HEADROOM = 1.1  # of the axis beyond the furthest pair
 LONGEST_ARROW = 0.3  # of the height of the axes
 MIN_ARROW_POINTS = 8  # a shorter arrow would be only its head
@@ -74,7 +74,7 @@ def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
 def _energy_axis(ax: Axes, gaps: np.ndarray) -> None:
     """Even about the state. `gaps` are the sizes of the defects, the leading one first."""
     label, top = "energy of the pair (GHz)", round_up(HEADROOM * gaps.max())
-    if top <= MAX_LINEAR_RANGE * gaps[0]:
+    if gaps.max() <= MAX_LINEAR_RANGE * gaps[0]:
         axis.linear(ax, "y", label, -top, top)
     else:
         axis.signed_log(ax, "y", label, -2 * top, 2 * top, 10.0 ** math.floor(math.log10(gaps[0])))

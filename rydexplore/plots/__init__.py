@@ -9,16 +9,16 @@ from typing import Any
 
 from ..signatures import short_signature
 from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
+from .diagrams.atoms import atoms
+from .diagrams.pair_levels import pair_levels
+from .diagrams.transitions import transitions
 from .distance import potential
 from .driven import distance_scan, excitation_map, populations
 from .fields import lu_fano, stark_map, stark_resonances
 from .gate import gate_causes, gate_scan
 from .one_pair import channels, composition
-from .one_up_one_down import transitions
-from .pushing import pair_levels
 from .residuals import fit
 from .survey import all_series, compare_series
-from .two_atoms import atoms
 
 __all__ = [
     "all_series",

@@ -15,7 +15,7 @@ from rydexplore.explorer.drawing.painter import Painter, Screen, own_style
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import run
-from rydexplore.plots import diagram, two_atoms
+from rydexplore.plots.diagrams import atoms, parts
 
 # The room for one plot: at 1366 × 768, in Present there, in Present at 1920 × 1080, in a notebook.
 SCREENS = [Screen(440, 470), Screen(1333, 440), Screen(1874, 700), Screen(330, 300)]
@@ -77,7 +77,7 @@ def test_no_labels_collide_on_screen(link, monkeypatch):
 
 
 def test_they_would_collide_if_they_were_not_spread(monkeypatch):
-    monkeypatch.setattr(diagram, "spread", lambda wanted, pitch, top: wanted)
+    monkeypatch.setattr(parts, "spread", lambda wanted, pitch, top: wanted)
     assert [x[2] for x in faults_on_screen("", SCREENS[:1], monkeypatch)] == ["pair-levels"]
 
 
@@ -119,7 +119,7 @@ def test_the_atoms_are_to_scale_and_their_shade_is_their_density():
         x, z = np.meshgrid(x, x)
         exact = (x**2 + z**2) * rx.Level(name).density(x, z, m)
         is_outer = np.hypot(x, z) > 0.6 * x.max()  # further in, a pixel holds several lobes
-        wanted = 1 - np.exp(-two_atoms.INK * exact / exact.max())
+        wanted = 1 - np.exp(-atoms.INK * exact / exact.max())
         assert np.abs(opacity - wanted)[is_outer].mean() < 0.01 and opacity.max() > 0.9
     assert centres[1] - centres[0] == approx([r * np.sin(theta), r * np.cos(theta)])
     assert ax.get_aspect() == 1
@@ -165,8 +165,8 @@ def test_each_pair_lies_at_its_defect_and_is_as_heavy_as_its_part():
     )
     assert len({(x.get_color(), x.get_ydata()[0] > 0) for x in levels}) == 2
     up, down = (x._posA_posB[1][1] for x in ax.patches if isinstance(x, FancyArrowPatch))
-    parts = channels.contribution
-    assert up / down == approx(parts[parts > 0].sum() / parts[parts < 0].sum())
+    each = channels.contribution
+    assert up / down == approx(each[each > 0].sum() / each[each < 0].sum())
 
 
 def test_a_resonant_pair_shows_defects_and_neither_parts_nor_pushes():

@@ -30,6 +30,7 @@ VIEWS = [
     "atom=Rb&series=S1/2&n=68&atom2=Cs&series2=S1/2&n2=67&tab=unlike",
     "series=3P1&n=35&tab=whatif&whatif=Sr+3S1+3.3705",
     "tab=fit",
+    "series=1D2&n=60&theta=30&r=1.5&channel=2&tab=atoms",
 ]
 
 

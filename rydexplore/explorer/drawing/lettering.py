@@ -21,7 +21,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 from PIL import Image, ImageDraw, ImageFont
 
-from ...plots.diagram import LINE_HEIGHT, DiagramLabel
+from ...plots.diagrams.parts import LINE_HEIGHT, DiagramLabel
 
 STAMPS = 400  # that are kept. On a large screen most take a few kB
 BORDER = 3  # pixels around a stamp, for the parts of a letter that stick out of its box

@@ -5,6 +5,7 @@ state pushes it down, and one that lies below pushes it up.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class LevelDiagram(Result):
     def contribution(self) -> Floats:
         return np.array([pair.part for pair in self.pairs])
 
-    @property
+    @cached_property
     def transitions(self) -> Floats:
         ends = [[_energy(pair.one), _energy(pair.two)] for pair in self.pairs]
         return np.array(ends) - [_energy(level) for level in self.start]

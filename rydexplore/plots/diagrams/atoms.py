@@ -8,14 +8,15 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from ..errors import InputError, numbers
-from ..pictures.clouds import half_frame, shade
-from ..text import fraction, rounded
-from ..two_atoms.coefficients.atoms import TwoAtoms
-from ..units import BOHR
-from . import axis, diagram, style
-from .diagram import OF_ATOMS, Place
-from .style import Key
+from ...errors import InputError, numbers
+from ...pictures.clouds import half_frame, shade
+from ...text import fraction, rounded
+from ...two_atoms.coefficients.atoms import TwoAtoms
+from ...units import BOHR
+from .. import axis, style
+from ..style import Key
+from . import parts
+from .parts import OF_ATOMS, Place
 
 LE_ROY = Key("Le Roy radius", style.GREY, (4, 2), 1.5)
 LE_ROY_SHADE = "#8c8c8c18"
@@ -53,7 +54,7 @@ def atoms(
     axis.fix(ax, "x", "", (left, right), [])
     axis.fix(ax, "y", "", (bottom, top), [])
     ax.set_aspect("equal")
-    width, height = diagram.room(ax)
+    width, height = parts.room(ax)
     points_per_um = min(width / (right - left), height / (top - bottom))
 
     keys = [_atom(ax, result, i, points_per_um) for i in (0, 1)]
@@ -73,7 +74,7 @@ def _checked(limits: tuple[float, ...]) -> tuple[float, ...]:
 
 def _filling(ax: Axes, half: float) -> tuple[float, ...]:
     """Limits with the shape of the axes, whose shorter side reaches from −half to half."""
-    width, height = diagram.room(ax)
+    width, height = parts.room(ax)
     across, up = half * max(1, width / height), half * max(1, height / width)
     return -across, across, -up, up
 
@@ -116,28 +117,28 @@ def _le_roy_circle(ax: Axes, result: TwoAtoms) -> None:
 
 def _distance_and_angle(ax: Axes, result: TwoAtoms, points_per_um: float) -> None:
     """The line R, the axis z and the angle between. The values stand in a corner."""
-    size, ink, theta = diagram.font_size(ax), style.ink(ax), result.theta
+    size, ink, theta = parts.font_size(ax), style.ink(ax), result.theta
     (left, _), (_, top) = ax.get_xlim(), ax.get_ylim()
     xs, zs = zip(*result.positions)
     style.draw(ax, xs, zs, Key("", ink, width=1.2), zorder=3)
-    diagram.arrow(ax, (0, 0), (0, top - 0.3 * size / points_per_um), style.GREY, 1.0, zorder=1)
-    diagram.write(ax, (0, top), "z", (0.7 * size, -0.8 * size), color=style.GREY)
+    parts.arrow(ax, (0, 0), (0, top - 0.3 * size / points_per_um), style.GREY, 1.0, zorder=1)
+    parts.write(ax, (0, top), "z", (0.7 * size, -0.8 * size), color=style.GREY)
 
     arc, radius = np.linspace(0, theta, 30), ARC_RADIUS * size / points_per_um
     style.draw(ax, radius * np.sin(arc), radius * np.cos(arc), Key("", style.COLOURS[1]), zorder=3)
     beside = theta / 2 if theta >= MIN_OPEN_ANGLE else -MIN_OPEN_ANGLE / 2
     offset = _towards(beside, (ARC_RADIUS + 0.8) * size)
-    diagram.write(ax, (0, 0), "θ", offset, color=style.COLOURS[1], weight="bold")
+    parts.write(ax, (0, 0), "θ", offset, color=style.COLOURS[1], weight="bold")
 
     across = theta + math.pi / 2  # the side of the line on which θ is not
-    diagram.write(ax, (0, 0), "R", _towards(across, size), weight="bold")
+    parts.write(ax, (0, 0), "R", _towards(across, size), weight="bold")
     for i, (place, cloud) in enumerate(zip(result.positions, result.clouds)):
         clear = BOHR * cloud.edge * points_per_um + 0.7 * size
         offset = _towards(across, clear)
-        diagram.write(ax, place, str(i + 1), offset, color=OF_ATOMS[i], weight="bold")
+        parts.write(ax, place, str(i + 1), offset, color=OF_ATOMS[i], weight="bold")
 
     values = f"R = {result.r:.4g} µm\nθ = {math.degrees(theta):.4g}°".replace("-", "−")
-    diagram.write(ax, (left, top), values, (0.5 * size, -0.5 * size), ha="left", va="top")
+    parts.write(ax, (left, top), values, (0.5 * size, -0.5 * size), ha="left", va="top")
 
 
 def _scale_bar(ax: Axes, longest: float) -> None:
@@ -147,7 +148,7 @@ def _scale_bar(ax: Axes, longest: float) -> None:
     end, z = right - longest / 8, bottom + longest / 8
     bar = Key("", style.ink(ax), width=3)
     style.draw(ax, [end - length, end], [z, z], bar, solid_capstyle="butt", zorder=5)
-    diagram.write(ax, (end, z), f"{length:g} µm", (0, 4), ha="right", va="bottom")
+    parts.write(ax, (end, z), f"{length:g} µm", (0, 4), ha="right", va="bottom")
 
 
 def _explanation(result: TwoAtoms) -> str:

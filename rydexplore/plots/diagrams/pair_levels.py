@@ -7,19 +7,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..errors import whole
-from ..notes import Kind, only
-from ..text import frequency, round_up, rounded, signed, state_label
-from ..two_atoms.coefficients.level_diagram import LevelDiagram
-from . import axis, diagram, style
-from .diagram import LINE_HEIGHT
-from .style import Key, Target
+from ...errors import whole
+from ...notes import Kind, only
+from ...text import frequency, round_up, rounded, signed, state_label
+from ...two_atoms.coefficients.level_diagram import LevelDiagram
+from .. import axis, style
+from ..style import Key, Target
+from . import parts
+from .parts import BELOW_AXES, LINE_HEIGHT
 
 UP, DOWN = style.COLOURS[1], style.COLOURS[0]  # warm for repulsive, as in the read-out
-# Across the axes: the state, the intermediate pairs, and where their labels start.
-STATE, PAIRS, LABELS = (0.03, 0.15), (0.19, 0.36), 0.43
+STATE = 0.03, 0.15  # where the state's own level starts and ends, across the axes
+PAIRS = 0.19, 0.36  # the same for the intermediate pairs
+LABELS = 0.43  # where their labels start
+GAP = 0.02  # that a label keeps from its neighbours to the left and right
 MIN_DRAWN_SHARE = 0.025  # of the largest part. Smaller ones lie far off, and would stretch the axis
-THICKEST, THINNEST = 8.0, 0.6  # points: the line of the largest part, and the least that shows
+MIN_DRAWN = 3  # so that a resonant pair is seen to be far nearer than the next ones
+THICKEST = 8.0  # points, for the largest part
+THINNEST = 0.6  # points: the least that shows
 MAX_LABELS = 6
 MAX_LINEAR_RANGE = 20  # of the defects. Beyond it, the leading pair would seem to lie at zero
 HEADROOM = 1.1  # of the axis beyond the furthest pair
@@ -43,29 +48,29 @@ def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
 
     >>> ax = rx.plots.pair_levels(rx.Pair("Sr 50 1S0").level_diagram())
     >>> ax.get_ylabel()
-    'energy of the pair (GHz)'
+    'pair energy (GHz)'
     """
     chosen = whole(rank, "rank", 1, len(result.pairs)) - 1
     ax, defect, sizes = style.axes(ax), result.defect, np.abs(result.contribution)
-    has_c6 = not only(result.notes, Kind.UNDEFINED_C6)
-    drawn = [i for i, size in enumerate(sizes) if size >= MIN_DRAWN_SHARE * sizes[0] or i == chosen]
+    count = max(MIN_DRAWN, int(np.sum(sizes >= MIN_DRAWN_SHARE * sizes[0])))
+    drawn = sorted({*range(count), chosen})
     _energy_axis(ax, np.abs(defect[drawn]))
     axis.fix(ax, "x", "", (0, 1), [])
 
     style.horizontal(ax, key=Key("", style.FAINT, (2, 2), 0.8), right=PAIRS[1])
-    own = Key("this state", style.ink(ax), width=3.5)
+    own = Key("state", style.ink(ax), width=3.5)
     style.describe(style.draw(ax, STATE, [0, 0], own, solid_capstyle="butt"), result.title)
     for i in drawn:  # the heaviest first, so that it hides none
         width = max(THICKEST * sizes[i] / sizes[0], THINNEST)
         _clickable(ax, result, i, PAIRS, [defect[i]] * 2, width, solid_capstyle="butt")
     style.ring(ax, PAIRS[0], defect[chosen])
-    _labels(ax, result, drawn, chosen, has_c6)
-    below = 0, -0.9 * LINE_HEIGHT * diagram.font_size(ax)
-    diagram.write(ax, (PAIRS[0] - 0.02, ax.get_ylim()[0]), own.label, below, ha="right")
-    diagram.write(ax, (PAIRS[0] + 0.03, ax.get_ylim()[0]), "intermediate pairs", below, ha="left")
+    _labels(ax, result, drawn, chosen)
+    below = 0, -BELOW_AXES * LINE_HEIGHT * parts.font_size(ax)
+    parts.write(ax, (sum(STATE) / 2, ax.get_ylim()[0]), own.label, below)
+    parts.write(ax, (PAIRS[0] + GAP, ax.get_ylim()[0]), "intermediate pairs", below, ha="left")
 
     keys = [Key("below: pushes up", UP, width=4), Key("above: pushes down", DOWN, width=4)]
-    if has_c6:
+    if _has_c6(result):
         _pushes(ax, result)
     style.explain(ax, result.explanation)
     return style.legend(ax, keys, f"{result.title}, {state_label(result.K, result.omega)}")
@@ -73,23 +78,26 @@ def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
 
 def _energy_axis(ax: Axes, gaps: np.ndarray) -> None:
     """Even about the state. `gaps` are the sizes of the defects, the leading one first."""
-    label, top = "energy of the pair (GHz)", round_up(HEADROOM * gaps.max())
+    label, top = "pair energy (GHz)", round_up(HEADROOM * gaps.max())
     if gaps.max() <= MAX_LINEAR_RANGE * gaps[0]:
         axis.linear(ax, "y", label, -top, top)
     else:
         axis.signed_log(ax, "y", label, -2 * top, 2 * top, 10.0 ** math.floor(math.log10(gaps[0])))
 
 
+def _has_c6(result: LevelDiagram) -> bool:
+    return not only(result.notes, Kind.UNDEFINED_C6)
+
+
 def _colour(result: LevelDiagram, i: int) -> str:
     return UP if result.pairs[i].part > 0 else DOWN
 
 
-def _part(result: LevelDiagram, i: int) -> str:
-    return f"{signed(rounded(result.pairs[i].part, digits=2))} GHz µm⁶"
-
-
-def _defect(result: LevelDiagram, i: int) -> str:
-    return f"Δ = {signed(frequency(result.defect[i]))}"
+def _values(result: LevelDiagram, i: int) -> list[str]:
+    """The part of C6, unless that is not defined; and the Förster defect."""
+    part = f"{signed(rounded(result.pairs[i].part, digits=2))} GHz µm⁶"
+    defect = f"Δ = {signed(frequency(result.defect[i]))}"
+    return [part, defect] if _has_c6(result) else [defect]
 
 
 def _clickable(
@@ -97,21 +105,21 @@ def _clickable(
 ) -> None:
     """A line that stands for the pair `i`."""
     line = style.draw(ax, x, y, Key(result.names[i], _colour(result, i), width=width), **look)
-    style.describe(line, "\n".join([result.names[i], _defect(result, i), _part(result, i)]))
+    style.describe(line, "\n".join([result.names[i], *_values(result, i)]))
     line.targets = lambda _: Target(rank=i + 1)
 
 
-def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int, has_c6: bool) -> None:
+def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int) -> None:
     """For the chosen pair and as many of the heaviest as fit, each with a line to its level."""
-    (width, height), size = diagram.room(ax), diagram.font_size(ax)
+    (width, height), size = parts.room(ax), parts.font_size(ax)
     named = sorted(drawn, key=lambda i: i != chosen)[:MAX_LABELS]
-    values = [_part(result, i) if has_c6 else _defect(result, i) for i in named]
-    names, space = [result.names[i] for i in named], (0.99 - LABELS) * width
+    values = [_values(result, i)[0] for i in named]
+    names, space = [result.names[i] for i in named], (1 - GAP - LABELS) * width
     on_one_line = [f"{name}:  {value}" for name, value in zip(names, values)]
     on_two = [f"{name}\n{value}" for name, value in zip(names, values)]
     on_three = [text.replace(" + ", " +\n", 1) for text in on_two]
     for texts in (on_one_line, on_two, on_three):
-        fitting_size = space / max(map(diagram.width_of, texts))
+        fitting_size = space / max(map(parts.width_of, texts))
         if fitting_size >= size:
             break
     size = min(size, fitting_size)
@@ -119,25 +127,25 @@ def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int, has_c
     named = named[: max(1, int(height / pitch))]
 
     defect = result.defect[named]
-    places = diagram.values_at(ax, diagram.spread(diagram.heights_of(ax, defect), pitch, height))
+    places = parts.values_at(ax, parts.spread(parts.heights_of(ax, defect), pitch, height))
     for i, text, level, y in zip(named, texts, defect, places):
         weight = "bold" if i == chosen else "normal"
         colour = _colour(result, i)
-        diagram.write(ax, (LABELS, y), text, ha="left", color=colour, size=size, weight=weight)
-        _clickable(ax, result, i, [PAIRS[1], LABELS - 0.01], [level, y], THINNEST)
-        right = LABELS + size * diagram.width_of(text) / width
+        parts.write(ax, (LABELS, y), text, ha="left", color=colour, size=size, weight=weight)
+        _clickable(ax, result, i, [PAIRS[1], LABELS - GAP], [level, y], THINNEST)
+        right = LABELS + size * parts.width_of(text) / width
         _clickable(ax, result, i, [LABELS, right], [y, y], THINNEST, visible=False)
 
 
 def _pushes(ax: Axes, result: LevelDiagram) -> None:
     """Two arrows from the state, whose lengths are in the ratio of the two sums."""
-    x, height = float(np.mean(STATE)), diagram.room(ax)[1]
+    x, height = float(np.mean(STATE)), parts.room(ax)[1]
     pushes = np.array([result.push_up, result.push_down])
     lengths = LONGEST_ARROW * height * pushes / np.abs(pushes).max()
-    tips = diagram.values_at(ax, height / 2 + lengths)
+    tips = parts.values_at(ax, height / 2 + lengths)
     for push, length, tip, colour in zip(pushes, lengths, tips, (UP, DOWN)):
         if abs(length) >= MIN_ARROW_POINTS:
-            diagram.arrow(ax, (x, 0), (x, tip), colour, 3.0)
+            parts.arrow(ax, (x, 0), (x, tip), colour, 3.0)
             shaft = style.draw(ax, [x, x], [0, tip], Key("push"), visible=False)
             side = "below" if push > 0 else "above"
             style.describe(shaft, f"All pairs {side}: {signed(rounded(push, digits=2))} GHz µm⁶")

@@ -12,12 +12,13 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import offset_copy
 
-from ..units import Floats
-from . import style
+from ...units import Floats
+from .. import style
 
 OF_ATOMS = style.COLOURS[2], style.COLOURS[7]  # the colour of atom 1 and of atom 2
 LINE_HEIGHT = 1.25  # of a text, in its font size
-FONT_SIZES_ACROSS = 24  # the least that a diagram must hold, for four columns and their names
+BELOW_AXES = 0.9  # lines of text from the axes to the middle of the name of a column
+COLUMN_WIDTH = 6  # in font sizes: the least that holds a name such as P/F F=11/2
 Place = tuple[float, float]
 
 
@@ -31,9 +32,9 @@ def room(ax: Axes) -> tuple[float, float]:
     return 72 * box.width / ax.figure.dpi, 72 * box.height / ax.figure.dpi
 
 
-def font_size(ax: Axes) -> float:
-    """That of the axis, or less if the diagram is too narrow for it."""
-    return min(float(ax.yaxis.label.get_fontsize()), room(ax)[0] / FONT_SIZES_ACROSS)
+def font_size(ax: Axes, columns: int = 3) -> float:
+    """That of the axis, or less if the diagram is too narrow for so many columns."""
+    return min(float(ax.yaxis.label.get_fontsize()), room(ax)[0] / (COLUMN_WIDTH * columns))
 
 
 def width_of(text: str) -> float:

@@ -23,7 +23,6 @@ from ..two_atoms.coefficients import (
     scans,
     uncertainty,
 )
-from ..two_atoms.coefficients.atoms import TwoAtoms, atoms
 from ..two_atoms.coefficients.c6_map import C6Map, c6_map
 from ..two_atoms.coefficients.level_diagram import LevelDiagram, level_diagram
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
@@ -33,6 +32,7 @@ from ..two_atoms.diagonalized.converge import LOOSE
 from ..two_atoms.diagonalized.potential import Potential
 from ..two_atoms.diagonalized.problem import MAX_SPECTRUM_SIZE, ZeroField
 from ..two_atoms.laboratory import tuning
+from ..two_atoms.laboratory.atoms import TwoAtoms, atoms
 from ..two_atoms.laboratory.in_fields import Setting
 from ..units import Floats, converter
 from . import arguments, summaries, ytterbium

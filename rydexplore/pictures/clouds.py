@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..one_atom.cloud import Cloud
-from ..two_atoms.coefficients.atoms import TwoAtoms
+from ..two_atoms.laboratory.atoms import TwoAtoms
 from ..units import BOHR, Floats
 
 ANGLES = np.radians(np.arange(91.0))  # a cloud is the same above and below its equator

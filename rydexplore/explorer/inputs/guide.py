@@ -11,8 +11,8 @@ from ..view import links
 from ..view.store import Store
 
 OPENING = (
-    "A Rydberg atom has one electron in a very high level n. It is thousands of times larger than "
-    "an ordinary atom, so two of them feel each other from micrometres away."
+    "A Rydberg atom has one electron in a very high level n. It can be thousands of times larger "
+    "than an ordinary atom, so two of them feel each other from micrometres away."
 )
 TERMS = {
     "n": "sets the size of each atom, which grows as n².",

@@ -71,6 +71,6 @@ PANEL = Panel(
     group="choice",
     more=lambda store: [controls.scale_menu(store)],
     lacks=lambda s: None,
-    patience=0.05,
-    about="The C6 of different atoms and series, side by side.",  # these plots take 0.1 s to draw
+    patience=0.05,  # these plots take 0.1 s to draw
+    about="The C6 of different atoms and series, side by side.",
 )

@@ -11,7 +11,7 @@ from matplotlib.patches import Circle
 from ...errors import InputError, numbers
 from ...pictures.clouds import half_frame, shade
 from ...text import fraction, rounded
-from ...two_atoms.coefficients.atoms import TwoAtoms
+from ...two_atoms.laboratory.atoms import TwoAtoms
 from ...units import BOHR
 from .. import axis, style
 from ..style import Key
@@ -24,6 +24,8 @@ INK = 3.5  # the opacity is 1 − exp(−INK·shade), so that a thin lobe shows 
 PRINT_PIXELS = 256  # from the centre of a cloud to its edge, in a figure that may be enlarged
 MIN_PIXELS = 8  # on screen, where a cloud has as many as it fills
 ARC_RADIUS = 1.6  # of the angle θ, in font sizes
+CLEARANCE = 0.8  # in font sizes, from a line to the middle of the letter that names it
+INSET = 0.5  # in font sizes, from the frame to what stands at its edge
 MIN_OPEN_ANGLE = math.radians(40)  # from which the letter θ fits inside its angle
 SCALE_BAR_SHARE = 0.7  # of half the frame: the most that the bar takes
 
@@ -60,7 +62,7 @@ def atoms(
     keys = [_atom(ax, result, i, points_per_um) for i in (0, 1)]
     _le_roy_circle(ax, result)
     _distance_and_angle(ax, result, points_per_um)
-    _scale_bar(ax, SCALE_BAR_SHARE * min(right - left, top - bottom) / 2)
+    _scale_bar(ax, SCALE_BAR_SHARE * min(right - left, top - bottom) / 2, points_per_um)
     style.explain(ax, _explanation(result))
     return style.legend(ax, [*keys, LE_ROY], result.title)
 
@@ -119,36 +121,37 @@ def _distance_and_angle(ax: Axes, result: TwoAtoms, points_per_um: float) -> Non
     """The line R, the axis z and the angle between. The values stand in a corner."""
     size, ink, theta = parts.font_size(ax), style.ink(ax), result.theta
     (left, _), (_, top) = ax.get_xlim(), ax.get_ylim()
+    clearance, inset = CLEARANCE * size, INSET * size
     xs, zs = zip(*result.positions)
     style.draw(ax, xs, zs, Key("", ink, width=1.2), zorder=3)
-    parts.arrow(ax, (0, 0), (0, top - 0.3 * size / points_per_um), style.GREY, 1.0, zorder=1)
-    parts.write(ax, (0, top), "z", (0.7 * size, -0.8 * size), color=style.GREY)
+    parts.arrow(ax, (0, 0), (0, top - inset / points_per_um), style.GREY, 1.0, zorder=1)
+    parts.write(ax, (0, top), "z", (clearance, -clearance), color=style.GREY)
 
     arc, radius = np.linspace(0, theta, 30), ARC_RADIUS * size / points_per_um
     style.draw(ax, radius * np.sin(arc), radius * np.cos(arc), Key("", style.COLOURS[1]), zorder=3)
     beside = theta / 2 if theta >= MIN_OPEN_ANGLE else -MIN_OPEN_ANGLE / 2
-    offset = _towards(beside, (ARC_RADIUS + 0.8) * size)
+    offset = _towards(beside, ARC_RADIUS * size + clearance)
     parts.write(ax, (0, 0), "θ", offset, color=style.COLOURS[1], weight="bold")
 
     across = theta + math.pi / 2  # the side of the line on which θ is not
     parts.write(ax, (0, 0), "R", _towards(across, size), weight="bold")
     for i, (place, cloud) in enumerate(zip(result.positions, result.clouds)):
-        clear = BOHR * cloud.edge * points_per_um + 0.7 * size
-        offset = _towards(across, clear)
+        offset = _towards(across, BOHR * cloud.edge * points_per_um + clearance)
         parts.write(ax, place, str(i + 1), offset, color=OF_ATOMS[i], weight="bold")
 
     values = f"R = {result.r:.4g} µm\nθ = {math.degrees(theta):.4g}°".replace("-", "−")
-    parts.write(ax, (left, top), values, (0.5 * size, -0.5 * size), ha="left", va="top")
+    parts.write(ax, (left, top), values, (inset, -inset), ha="left", va="top")
 
 
-def _scale_bar(ax: Axes, longest: float) -> None:
+def _scale_bar(ax: Axes, longest: float, points_per_um: float) -> None:
     unit = 10.0 ** math.floor(math.log10(longest))
     length = max(step * unit for step in (1, 2, 5) if step * unit <= longest)
     (_, right), (bottom, _) = ax.get_xlim(), ax.get_ylim()
-    end, z = right - longest / 8, bottom + longest / 8
+    inset = INSET * parts.font_size(ax)
+    end, z = right - 2 * inset / points_per_um, bottom + 2 * inset / points_per_um
     bar = Key("", style.ink(ax), width=3)
     style.draw(ax, [end - length, end], [z, z], bar, solid_capstyle="butt", zorder=5)
-    parts.write(ax, (end, z), f"{length:g} µm", (0, 4), ha="right", va="bottom")
+    parts.write(ax, (end, z), f"{length:g} µm", (0, inset), ha="right", va="bottom")
 
 
 def _explanation(result: TwoAtoms) -> str:

@@ -44,6 +44,7 @@ def width_of(text: str) -> float:
 
 @cache
 def _width_of_letter(letter: str) -> float:
+    """Measured between two bars, since a space alone has no width."""
     font = FontProperties(family="DejaVu Sans", weight="bold", size=1)
     one, two = (
         text_to_path.get_text_width_height_descent(f"|{x}|", font, False)[0] for x in ("", letter)

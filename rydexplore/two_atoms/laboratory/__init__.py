@@ -2,5 +2,6 @@
 
 Read `shifted_atom.py` and `shifted.py` (one atom and two in the fields), `pair_states.py` (which
 pair states matter), `interaction.py` and `oriented.py` (the Hamiltonian at an angle), then
-`in_fields.py`. `tuning.py` finds the fields that make a resonance.
+`in_fields.py`. `tuning.py` finds the fields that make a resonance. `atoms.py` places the two
+clouds, for a picture.
 """

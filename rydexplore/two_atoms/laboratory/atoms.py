@@ -10,8 +10,8 @@ from ...one_atom.cloud import Cloud, cloud_of
 from ...tables import Result, Table
 from ...text import rounded
 from ...units import BOHR
-from .multiplet import Label
-from .system import System
+from ..coefficients.multiplet import Label
+from ..coefficients.system import System
 
 TABLE_RADII = 500  # enough to follow the lobes over the outer half of a cloud, even at n = 150
 TABLE_DEGREES = range(0, 91, 15)  # a cloud is the same above and below its equator

@@ -28,13 +28,16 @@ def in_window(page, locator):
 def test_the_keyboard_reaches_every_button_and_the_points_of_a_plot(page, voila):
     visit(page, voila)
     reached = []
-    for _ in range(24):
+    for _ in range(40):  # more than the page has stops
         page.keyboard.press("Tab")
         focused = page.locator(":focus")
-        if focused.count() and focused.evaluate("(x) => Boolean(x.closest('.rx-plot'))"):
+        if not focused.count():  # past the last one
+            break
+        if focused.evaluate("(x) => Boolean(x.closest('.rx-plot'))"):
             assert focused.bounding_box()["width"] > 20
             reached.append(focused.text_content() or "picture")
-    assert reached[:3] == ["Save", "Present", "picture"] and reached.count("Save") == 3
+    assert reached[:3] == ["Save", "Present", "picture"]
+    assert reached.count("Save") == reached.count("Present") == reached.count("picture") == 3
 
     picture, tip = page.locator(".rx-plot-c6 img"), page.locator(".rx-plot-c6 .rx-tip")
     for _ in range(20):

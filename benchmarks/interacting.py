@@ -65,6 +65,8 @@ FINISHED = ".rx-plot-potential [aria-busy=false] img"
 WITH_LINES = ".rx-plot-potential img[alt*=diagonalized]"
 CLOUDS = ".rx-plot-clouds img"
 LAST_DIAGRAM = ".rx-plot-pair-levels [aria-busy=false] img"
+TURNS = 21  # of each of two pages that are compared
+REST_MS = 500  # between turns, in which a page computes its next step ahead
 JUMPS = (2, -4, 5, -6, 7)  # to values that are neither cached nor computed ahead
 # A stalled page with `interact` is given up early and opened anew, which is quicker than waiting.
 PLAIN_TRIES = 6
@@ -143,42 +145,52 @@ def _first_screen(browser):
     return times
 
 
-def _drag(page, steps=15):
-    """Median milliseconds from a move of the pointer to the atom's new picture."""
+def _key(page, slider, key, selector):
+    """A page that times a picture, and a move on it."""
+    page.locator(f".rx-{slider} [type=range]").focus()
+    page.evaluate(STOPWATCH, selector)
+    return page, lambda i: page.keyboard.press(key)
+
+
+def _drag(page):
+    """The same for an atom. The pointer is left down."""
     box = page.locator(CLOUDS).bounding_box()
     x, y = box["x"] + 0.7 * box["width"], box["y"] + 0.3 * box["height"]
     page.mouse.move(x, y)
     page.mouse.down()
     driving.settle(page).evaluate(STOPWATCH, CLOUDS)
-    for i in range(steps):
-        page.mouse.move(x + 2 * (i + 1), y + 8 * (i + 1))
-        page.wait_for_function("(count) => window.times.length > count", arg=i)
-        driving.settle(page).wait_for_timeout(100)
-    times = page.evaluate("window.times")
-    page.mouse.up()
-    return statistics.median(times)
+    return page, lambda i: page.mouse.move(x + 2 * (i + 1), y + 8 * (i + 1))
+
+
+def _in_turn(*timed):
+    """Median milliseconds on each page. They take turns, so that a slow minute hits them alike."""
+    for i in range(TURNS):
+        for page, move in timed:
+            move(i)
+            page.wait_for_function("(count) => window.times.length > count", arg=i)
+            driving.settle(page).wait_for_timeout(REST_MS)
+    return [statistics.median(page.evaluate("window.times")) for page, _ in timed]
 
 
 def atoms(peers):
     yield "On the tab Atoms", "Time", "The first screen", "Ratio"
     states = {"Sr 61 ³S₁": "", "¹⁷¹Yb 54.28 S F=1/2": "atom=171Yb&series=S+F%3D1/2&n=54.28"}
-    left = ["ArrowLeft"] * 15
     with driving.chromium() as browser, driving.rydexplore() as server:
         for title, query in states.items():
             # A page for each, so that neither finds the other's results.
-            page = driving.visit(driving.new_page(browser), server, query)
-            theta, n = (page.locator(f".rx-{name} [type=range]") for name in ("theta_deg", "n"))
-            turn = _presses(page, theta, COMPOSITION, ["ArrowRight"] * 15)
-            usual_step = _presses(page, n, FINISHED, left)
-            driving.close(page)
-
-            page = driving.open_tab(driving.visit(driving.new_page(browser), server, query), "Why?")
-            drag = _drag(page)
-            step = _presses(page, page.locator(".rx-n [type=range]"), LAST_DIAGRAM, left)
-            driving.close(page)
-            rows = ("a drag, beside a step of θ", drag, turn), ("a step of n", step, usual_step)
-            for what, own, first in rows:
-                yield f"{title}: {what}", f"{own:.0f} ms", f"{first:.0f} ms", f"{own / first:.2f}"
+            first, why = (driving.visit(driving.new_page(browser), server, query) for _ in range(2))
+            driving.open_tab(why, "Why?")
+            drags = _in_turn(_drag(why), _key(first, "theta_deg", "ArrowRight", COMPOSITION))
+            why.mouse.up()
+            driving.settle(why)
+            steps = _in_turn(
+                _key(why, "n", "ArrowLeft", LAST_DIAGRAM), _key(first, "n", "ArrowLeft", FINISHED)
+            )
+            driving.close(first)
+            driving.close(why)
+            rows = {"a drag, beside a step of θ": drags, "a step of n": steps}
+            for what, (own, usual) in rows.items():
+                yield f"{title}: {what}", f"{own:.0f} ms", f"{usual:.0f} ms", f"{own / usual:.2f}"
 
 
 def _opening(browser, url, is_complete, tries=5):

@@ -30,8 +30,6 @@ Other: TypeAlias = "Level | State | str"
 class Level:
     """One Rydberg atom by itself, with its `nu`, `energy` in GHz, `J`, `lande` and `weights`.
 
-    Its size is `mean_radius`, which is ⟨r⟩ in µm.
-
     Args:
         state: Its name, as for `Pair`. A ket such as |171Yb:60.18,L=0,F=0.5,-0.5> may end with the
             m that the methods are to take.
@@ -59,7 +57,6 @@ class Level:
         self.energy = float(ladder.energy[n])  # GHz, from the ionization limit
         self.lande = ladder.lande(n)
         self.weights = ladder.weights(n)
-        self.mean_radius = BOHR * cloud_of(ladder, n, self.J).mean_radius
         self.notes = tuple(on_levels([(ladder, n, n)], with_partners=False))
         self._usual_m = self.J if m is None else self._m(m)
 
@@ -68,6 +65,11 @@ class Level:
 
     def _repr_html_(self) -> str:
         return summaries.level_html(self._head(), *self._place)
+
+    @property
+    def mean_radius(self) -> float:
+        """The size of the atom: ⟨r⟩ of the Rydberg electron, in µm."""
+        return BOHR * cloud_of(*self._place, self.J).mean_radius
 
     def density(self, x: ArrayLike, z: ArrayLike, m: Q = None) -> Any:
         """|ψ|² of the Rydberg electron, in a plane through the laboratory axis z.

@@ -91,6 +91,7 @@ def visible_radius(nu: float) -> float:
 
 
 def mean_radius(nu: Floats, l: Ints | int) -> Floats:
+    """⟨r⟩ = (3ν² − l(l + 1))/2."""
     return (3 * nu**2 - l * (l + 1)) / 2
 
 

@@ -29,6 +29,7 @@ BAND_OPACITY = 0.3  # of a shaded range, and of its entry in a legend
 MARKERS = {"dots": "o", "crosses": "x"}
 SMALL_TYPE = 0.8  # of a legend or an explanation, beside the label of an axis
 LETTER_WIDTH = 0.55  # on average, in font sizes
+EXPLANATION_PAD = 2.5  # in font sizes, which leaves a line for the names of the columns
 ONE_ERROR = "± 1 standard error"  # the name of such a band
 
 
@@ -227,12 +228,14 @@ def explain(ax: Axes, text: str) -> None:
         ax.figure.explanation = text
         return
     size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
-    lines = textwrap.fill(text, round(_width_in_points(ax) / (LETTER_WIDTH * size)))
-    ax.set_xlabel(lines, fontsize=size, labelpad=2.5 * size, parse_math=False)
+    lines = textwrap.fill(text, round(room(ax)[0] / (LETTER_WIDTH * size)))
+    ax.set_xlabel(lines, fontsize=size, labelpad=EXPLANATION_PAD * size, parse_math=False)
 
 
-def _width_in_points(ax: Axes) -> float:
-    return 72 * ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
+def room(ax: Axes) -> tuple[float, float]:
+    """The width and the height that the axes may fill, in points."""
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    return 72 * box.width / ax.figure.dpi, 72 * box.height / ax.figure.dpi
 
 
 def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
@@ -243,7 +246,7 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
     top: Axes = getattr(ax, "upper_panel", ax)
     longest = max((len(key.label) for key in keys), default=0)
     size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
-    points = _width_in_points(ax)
+    points = room(ax)[0]
     box = top.legend(
         handles=[_handle(key) for key in keys],
         title=title,

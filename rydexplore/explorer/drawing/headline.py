@@ -109,6 +109,10 @@ def with_mean(s: Selection) -> list[Card]:
     return [*cards, mean_card(s)._replace(sign=Sign.NONE, small=where)]
 
 
+def prepared_with_mean(s: Selection) -> list[Card]:
+    return [prepared_card(s), mean_card(s)]
+
+
 def needs(s: Selection) -> tuple[Call, ...]:
     """What takes time in `remarks`, to be computed in the background."""
     if s.pair.c6_unavailable:

@@ -26,12 +26,11 @@ _DISTANCES = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)}) 
 _DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
 # The slider of R runs between these multiples of the radius, and starts at the third.
 NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
+CLEAR_OF_OVERLAP = 1.2  # but it comes no closer than so many Le Roy radii
 # On the tab Atoms, R does not follow n, or the atoms would not be seen to swell.
 PICTURED_R = 2.0  # µm, which the Le Roy radius reaches near n = 80
-PICTURED_RANGE = (
-    0.5,
-    10.0,
-)  # µm, of the slider; more for the smallest or the largest atoms
+PICTURED_RANGE = 0.5, 10.0  # µm, of the slider there
+AROUND_LE_ROY = 2  # it also reaches this factor to each side of that radius, to show any overlap
 NAMED_LEAKS = 3
 MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 
@@ -77,9 +76,11 @@ def _radius_from_coefficients(pair: Pair, m1: float, m2: float, rabi: float) -> 
 def distances(s: Selection) -> list[float]:
     le_roy = s.pair.le_roy_radius()
     if s.tab == "atoms":
-        low, high = min(PICTURED_RANGE[0], le_roy / 2), max(PICTURED_RANGE[1], 2 * le_roy)
+        low = min(PICTURED_RANGE[0], le_roy / AROUND_LE_ROY)
+        high = max(PICTURED_RANGE[1], AROUND_LE_ROY * le_roy)
     else:
-        low, high = max(NEAREST * _scale(s), 1.2 * le_roy), FURTHEST * _scale(s)
+        low = max(NEAREST * _scale(s), CLEAR_OF_OVERLAP * le_roy)
+        high = FURTHEST * _scale(s)
     return [r for r in _DISTANCES if low <= r <= high]
 
 

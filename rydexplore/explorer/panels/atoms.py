@@ -47,7 +47,7 @@ PANEL = Panel(
             needs=lambda call: (),
             place=_move,
             drags=True,
-            cards=lambda s: [headline.prepared_card(s), headline.mean_card(s)],
+            cards=headline.prepared_with_mean,
             margins=Margins(below=0.08, left=0.04),
             help="The electron cloud of each atom. Drag one to change R and θ, or raise n to see "
             "them swell.",

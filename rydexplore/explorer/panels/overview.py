@@ -170,7 +170,7 @@ PANEL = Panel(
             _composition,
             uses=(*PREPARED, "K", "omega"),
             needs=lambda call: (),
-            cards=lambda s: [headline.prepared_card(s), headline.mean_card(s)],
+            cards=headline.prepared_with_mean,
             help="At the angle θ, the prepared state is a mixture of the (K, Ω). Below are their "
             "weights, and above is the mean C6.",
         ),

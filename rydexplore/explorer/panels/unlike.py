@@ -130,7 +130,7 @@ PANEL = Panel(
             _map,
             USES,
             click=_pick,
-            margins=Margins(0.5, 0.5),
+            margins=Margins(below=0.5, above=0.5),
             help="The colour is C6, for each n of atom 1 and of atom 2. Click a cell to go to "
             "that pair.",
         ),

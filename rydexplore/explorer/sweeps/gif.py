@@ -59,7 +59,8 @@ class GifWriter:
         pen.text((left, TITLES), picture.title, INK, pillow_font(17, True))
         if picture.png:
             slide.paste(Image.open(io.BytesIO(picture.png)).convert("RGB"), (left, PLOTS))
-            _legend(pen, picture.keys, (left, right, EXPLANATIONS if picture.explanation else FOOT))
+            bottom = EXPLANATIONS if picture.explanation else FOOT
+            _legend(pen, picture.keys, left, right, bottom)
             _paragraph(pen, picture.explanation, (left, EXPLANATIONS, right - MARGIN, FOOT))
         else:
             _paragraph(pen, picture.message, (left, PLOTS + 60, right - MARGIN, LEGENDS))
@@ -124,8 +125,9 @@ def _paragraph(
         pen.text((left, y), line, INK, font)
 
 
-def _legend(pen: ImageDraw.ImageDraw, keys: Sequence[Key], edges: tuple[int, int, int]) -> None:
-    left, right, bottom = edges
+def _legend(
+    pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int, bottom: int
+) -> None:
     for size in range(18 if right - left > WIDTH / 2 else 14, SMALLEST - 1, -1):
         font, pitch = pillow_font(size), round(1.35 * size)
         lengths = [0 if key.kind == "text" else SWATCH + 4 for key in keys]

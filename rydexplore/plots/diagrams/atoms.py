@@ -56,7 +56,7 @@ def atoms(
     axis.fix(ax, "x", "", (left, right), [])
     axis.fix(ax, "y", "", (bottom, top), [])
     ax.set_aspect("equal")
-    width, height = parts.room(ax)
+    width, height = style.room(ax)
     points_per_um = min(width / (right - left), height / (top - bottom))
 
     keys = [_atom(ax, result, i, points_per_um) for i in (0, 1)]
@@ -76,7 +76,7 @@ def _checked(limits: tuple[float, ...]) -> tuple[float, ...]:
 
 def _filling(ax: Axes, half: float) -> tuple[float, ...]:
     """Limits with the shape of the axes, whose shorter side reaches from −half to half."""
-    width, height = parts.room(ax)
+    width, height = style.room(ax)
     across, up = half * max(1, width / height), half * max(1, height / width)
     return -across, across, -up, up
 

@@ -111,7 +111,7 @@ def _clickable(
 
 def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int) -> None:
     """For the chosen pair and as many of the heaviest as fit, each with a line to its level."""
-    (width, height), size = parts.room(ax), parts.font_size(ax)
+    (width, height), size = style.room(ax), parts.font_size(ax)
     named = sorted(drawn, key=lambda i: i != chosen)[:MAX_LABELS]
     values = [_values(result, i)[0] for i in named]
     names, space = [result.names[i] for i in named], (1 - GAP - LABELS) * width
@@ -139,7 +139,7 @@ def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int) -> No
 
 def _pushes(ax: Axes, result: LevelDiagram) -> None:
     """Two arrows from the state, whose lengths are in the ratio of the two sums."""
-    x, height = float(np.mean(STATE)), parts.room(ax)[1]
+    x, height = float(np.mean(STATE)), style.room(ax)[1]
     pushes = np.array([result.push_up, result.push_down])
     lengths = LONGEST_ARROW * height * pushes / np.abs(pushes).max()
     tips = parts.values_at(ax, height / 2 + lengths)

@@ -26,15 +26,9 @@ class DiagramLabel(Text):
     """Plain, level text, whose lines start under each other."""
 
 
-def room(ax: Axes) -> tuple[float, float]:
-    """The width and the height that the axes may fill."""
-    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-    return 72 * box.width / ax.figure.dpi, 72 * box.height / ax.figure.dpi
-
-
 def font_size(ax: Axes, columns: int = 3) -> float:
     """That of the axis, or less if the diagram is too narrow for so many columns."""
-    return min(float(ax.yaxis.label.get_fontsize()), room(ax)[0] / (COLUMN_WIDTH * columns))
+    return min(float(ax.yaxis.label.get_fontsize()), style.room(ax)[0] / (COLUMN_WIDTH * columns))
 
 
 def width_of(text: str) -> float:
@@ -70,12 +64,12 @@ def arrow(ax: Axes, start: Place, end: Place, colour: Any, width: float, zorder:
 def heights_of(ax: Axes, values: Sequence[float] | Floats) -> Floats:
     """How far each value of y lies above the bottom of the axes."""
     places = np.column_stack([np.zeros(len(values)), values])
-    return room(ax)[1] * (ax.transScale + ax.transLimits).transform(places)[:, 1]
+    return style.room(ax)[1] * (ax.transScale + ax.transLimits).transform(places)[:, 1]
 
 
 def values_at(ax: Axes, heights: Floats) -> Floats:
     """The inverse of `heights_of`."""
-    places = np.column_stack([np.zeros(len(heights)), heights / room(ax)[1]])
+    places = np.column_stack([np.zeros(len(heights)), heights / style.room(ax)[1]])
     return (ax.transScale + ax.transLimits).inverted().transform(places)[:, 1]
 
 

@@ -98,7 +98,7 @@ class LevelColumn:
         """Each has its number if there is room. `filled` is in lines from the marked level."""
         bottom, top = self.ax.get_ylim()
         heights = parts.heights_of(self.ax, np.nan_to_num(self.energy)) / self.line
-        ceiling = parts.room(self.ax)[1] / self.line
+        ceiling = style.room(self.ax)[1] / self.line
         taken = [heights[self.marked] + lines for lines in filled]
         for n in np.flatnonzero((bottom < self.energy) & (self.energy < top)).tolist():
             if n == self.marked:

@@ -119,8 +119,8 @@ PANEL = Panel(
             DETUNED,
             _drive_needs,
             sketch=_first_picture,
-            help="The chance that neither, one or both atoms are excited, as the laser acts. In "
-            "the blockade, both never are.",
+            help="The chance that one or both atoms are excited, as the laser acts. In the "
+            "blockade, both hardly ever are.",
         ),
         Plot(
             "excitation",

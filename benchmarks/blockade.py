@@ -1,10 +1,10 @@
-"""The driven pair: its tab beside the last release, and D against R beside pairinteraction."""
+"""The driven pair: its tab, and D against R beside pairinteraction."""
 
 from urllib.parse import urlencode
 
 import numpy as np
-from computing import RELEASE, apart, checked_out, our_median, show
-from interacting import JUMPS, driving
+from computing import apart, our_median, show
+from interacting import JUMPS, MOVE, driving
 
 from rydexplore.two_atoms.driven import dynamics
 
@@ -39,51 +39,36 @@ EACH_PLOT = """() => {
         });
     }, { capture: true, signal: window.noting.signal });
 }"""
-# Moves a slider by some steps at once. The release has the sliders of ipywidgets.
-MOVE = """(handle, steps) => {
-    const old = handle.noUiSlider;
-    if (old) return old.set(Number(old.get()) + steps);
-    handle.valueAsNumber += steps;
-    handle.dispatchEvent(new Event('input'));
-}"""
 
 
 def _move(page, control, step):
     """Milliseconds until the first curves, the complete curves, and the map if it changes."""
-    handle = page.locator(f".rx-{control} :is([type=range], .noUi-target)")
+    handle = page.locator(f".rx-{control} [type=range]")
     handle.evaluate(f"(x, step) => (({EACH_PLOT})(), ({MOVE})(x, step))", step)
     page.wait_for_function("(names) => names.every((x) => x in window.drawn)", arg=CURVES)
     first, drawn = driving.settle(page).evaluate("[window.first, window.drawn]")
     return max(first[x] for x in CURVES), max(drawn[x] for x in CURVES), drawn.get(MAP, 0)
 
 
-def _medians(pages, control, steps):
-    """As [page, stage]. The pages take turns, since the speed of a shared machine drifts."""
-    return np.median([[_move(page, control, step) for page in pages] for step in steps], axis=0)
+def _medians(page, control, steps):
+    return np.median([_move(page, control, step) for step in steps], axis=0)
 
 
 def laser(peers):
     steps = "R", "Rabi", "Δ"
     stages = (f"{x}: {y}" for x in ("n", "B") for y in ("first", "checked", "map"))
-    yield f"The tab Blockade, in ms (over {RELEASE})", *steps, *stages
-    with (
-        checked_out(RELEASE) as then,
-        driving.chromium() as browser,
-        driving.rydexplore(env=then) as old,
-        driving.rydexplore() as new,
-    ):
+    yield "The tab Blockade, in ms", *steps, *stages
+    with driving.chromium() as browser, driving.rydexplore() as server:
         for state in STATES:
             atom, level, series = state.split(maxsplit=2)
-            query = urlencode({"atom": atom, "n": level, "series": series})
+            query = urlencode({"v": 2, "atom": atom, "n": level, "series": series})
             query += "&tab=blockade&theta=78&bfield=5"
-            pages = [driving.visit(driving.new_page(browser), x, query) for x in (old, new)]
-            changes = [_medians(pages, "n", JUMPS), _medians(pages, "bfield", FIELD_STEPS)]
+            page = driving.visit(driving.new_page(browser), server, query)
+            changes = [_medians(page, "n", JUMPS), _medians(page, "bfield", FIELD_STEPS)]
             moves = ("r", [-1] * 7), ("rabi_mhz", [1] * 5), ("detuning_mhz", [1] * 7)
-            quick = [_medians(pages, *move)[:, 1:2] for move in moves]
-            for page in pages:
-                driving.close(page)
-            before, now = np.hstack([*quick, *changes])
-            yield state, *(f"{x:.0f} ({x / y:.1f})" for x, y in zip(now, before))
+            quick = [_medians(page, *move)[1] for move in moves]
+            driving.close(page)
+            yield state, *(f"{x:.0f}" for x in np.hstack([*quick, *changes]))
 
 
 def against_r(peers):

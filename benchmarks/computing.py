@@ -5,9 +5,7 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
-from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
@@ -45,13 +43,6 @@ STARK_MAPS = {  # ARC's atom, and n, L, J, M and S
     "Cs 35 D5/2": ("Caesium", 35, 2, 2.5, 2.5, 0.5),
     "Sr 50 1S0": ("Strontium88", 50, 0, 0, 0, 0),
 }
-FIRST_RELEASE, RELEASE = "dbba32d", "7c4e751"
-DOZEN = [
-    *(("Sr", 50, "1P1", 2, 0), ("Sr", 50, "1S0", 0, 0), ("Sr", 50, "1D2", 4, 4)),
-    *(("Ca", 60, "1S0", 0, 0), ("Yb", 60, "1S0", 0, 0), ("Sr", 100, "1P1", 2, 2)),
-    *(("Sr", 61, "3S1", 2, 2), ("Sr", 36, "3P1", 2, 0), ("Sr", 60, "3D3", 4, 1)),
-    *(("Rb", 70, "S1/2", 1, 1), ("Rb", 60, "D5/2", 5, 5), ("Cs", 61, "D3/2", 3, 3)),
-]
 TABLES = {
     "misc": ["misc", "--f-max=8"],
     "Sr88_sqdt": ["sqdt", "Sr88", "--n-min=30", "--n-max=68", "--l-r-max=3"],
@@ -68,9 +59,9 @@ def _job(python, script, name, arguments, env=None):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def ours(name, *arguments, env=None):
+def ours(name, *arguments):
     one_thread = {"OPENBLAS_NUM_THREADS": "1"}  # as the explorer runs
-    return _job(sys.executable, "ours.py", name, arguments, one_thread | (env or {}))
+    return _job(sys.executable, "ours.py", name, arguments, one_thread)
 
 
 def our_median(name, *arguments):
@@ -182,34 +173,6 @@ def fields(peers):
             seconds, off = x["setup"] + 50 * x["solve"], apart(own["shift"][::99], x["shift"])
             cells.append(f"{show(seconds)}, {seconds / own['seconds']:.0f}× ({off} apart)")
         yield title, show(own["seconds"]), *cells
-
-
-@contextmanager
-def checked_out(commit):
-    """The environment in which Python finds the package as it was."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = ["git", "archive", commit, "rydexplore", "notebooks"]
-        archive = subprocess.check_output(command, cwd=HERE.parent)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield {"PYTHONPATH": folder}
-
-
-def release(peers):
-    yield f"Beside {RELEASE}", "Then", "Now", "Ratio: median", "Least", "Shifts apart: 99 %"
-    with checked_out(RELEASE) as then, checked_out(FIRST_RELEASE) as first:
-        for title, quadrupole in (("Potential", False), ("With quadrupoles", True)):
-            # In turn, and the best of three, since the speed of a shared machine drifts.
-            runs = [ours("from_le_roy", DOZEN, quadrupole, env=env) for env in 3 * (then, {})]
-            times = np.array([[x["seconds"] for x in run] for run in runs])
-            old, new = times.reshape(3, 2, -1).min(axis=0)
-            a, b = (np.array([x["shift"] for x in run]) for run in runs[:2])
-            off = np.quantile(np.abs(a[a * b != 0] / b[a * b != 0] - 1), 0.99)
-            ratios = f"{np.median(old / new):.1f}×", f"{min(old / new):.1f}×"
-            yield title, show(np.median(old)), show(np.median(new)), *ratios, f"{100 * off:.2g} %"
-        times = [ours("eigenstates", env=env)["seconds"] for env in 9 * (first, then, {})]
-        oldest, old, new = np.reshape(times, (9, 3)).min(axis=0)
-        title = f"`eigenstates()`, n = 30 to 70 ({FIRST_RELEASE}: {show(oldest)})"
-        yield title, show(old), show(new), f"{old / new:.1f}×", "", ""
 
 
 def start(peers):

@@ -74,26 +74,5 @@ def gate_scan(state, bfield, degrees, r, first, last):
     return {"seconds": seconds, "blockade": scan.blockade.tolist()}
 
 
-def from_le_roy(states, quadrupole):
-    """As after a step of n: the series has been used before, but not this level."""
-    found = []
-    for atom, n, series, K, omega in states:
-        rx.Pair(f"{atom} {n + 1} {series}").potential(20, K, omega, quadrupole=quadrupole)
-        pair = rx.Pair(f"{atom} {n} {series}")
-        r = np.geomspace(pair.le_roy_radius(), pair.distance_range()[1], 100)
-        start = time.perf_counter()
-        curve = pair.potential(r, K, omega, quadrupole=quadrupole)
-        seconds, shift = time.perf_counter() - start, np.where(curve.reliable, curve.shift, 0)
-        found.append({"seconds": seconds, "shift": shift.tolist()})
-    return found
-
-
-def eigenstates():
-    start = time.perf_counter()
-    for n in range(30, 71):
-        rx.Pair(f"Sr {n} 1P1").eigenstates()
-    return {"seconds": time.perf_counter() - start}
-
-
 if __name__ == "__main__":
     print(json.dumps(globals()[sys.argv[1]](*json.loads(sys.argv[2]))))

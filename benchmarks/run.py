@@ -15,12 +15,12 @@ WITH_PEERS = {
     x: getattr(computing, x)
     for x in ("values", "c6", "potential", "spectrum", "stark", "fields", "start")
 } | {"against_r": blockade.against_r, "gate_loop": gates.loop}
-ALONE = {"release": computing.release, "laser": blockade.laser, "gate": gates.tab} | {
+ALONE = {"laser": blockade.laser, "gate": gates.tab} | {
     x: getattr(interacting, x)
     for x in ("opening", "latency", "atoms", "crowded", "steps", "blocking", "memory", "classroom")
 }
 # For whoever changes the solver or the widgets. They run only with --only.
-NOT_IN_THE_MANUAL = ("spectrum", "start", "release", "steps", "blocking")
+NOT_IN_THE_MANUAL = ("spectrum", "start", "steps", "blocking")
 
 
 def main():

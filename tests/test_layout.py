@@ -10,6 +10,8 @@ from importlib.util import resolve_name
 from itertools import groupby
 from pathlib import Path
 
+import pytest
+
 import rydexplore as rx
 
 PACKAGE = Path(rx.__file__).parent
@@ -28,13 +30,12 @@ LAYERS = [
     "two_atoms.laboratory",
     "two_atoms.driven",
     "two_atoms.gate",
-    "legacy.__init__ legacy.blockade legacy.zeeman",
     "datasets",
     "fitting",
     "pictures",
-    "api legacy.pair",
-    "plots legacy.plots",
-    "explorer legacy.panels",
+    "api",
+    "plots",
+    "explorer",
     "command cli __init__ __main__",
 ]
 OF_PYTHON = {"_asdict", "_fields", "_replace", "_repr_html_"}  # named so, and yet public
@@ -91,10 +92,30 @@ def test_nothing_below_the_plots_imports_matplotlib_or_widgets():
     assert libraries - sys.stdlib_module_names == allowed
 
 
-def test_only_two_modules_import_what_is_kept_for_old_programs():
-    users = {a for a, others in own_imports().items() if any(".legacy." in b for b in others)}
-    outside = {module for module in users if ".legacy." not in module}
-    assert outside == {"rydexplore.api.pair", "rydexplore.explorer.panels.__init__"}
+def hidden_by_their_class(tree):
+    """The names in annotations that the class around them also defines.
+
+    From Python 3.14 on an annotation is read late, and then finds the class's own name.
+    """
+    hidden = set()
+    for body in (node.body for node in ast.walk(tree) if isinstance(node, ast.ClassDef)):
+        own = {node.name for node in body if isinstance(node, ast.FunctionDef)}
+        values = (x for x in body if isinstance(x, ast.Assign | ast.AnnAssign) and x.value)
+        targets = (name for node in values for name in ast.walk(node) if isinstance(name, ast.Name))
+        own |= {name.id for name in targets if isinstance(name.ctx, ast.Store)}
+        nodes = [node for statement in body for node in ast.walk(statement)]
+        annotations = (getattr(x, key, None) for x in nodes for key in ("annotation", "returns"))
+        names = (node for x in annotations if x for node in ast.walk(x))
+        hidden |= own & {name.id for name in names if isinstance(name, ast.Name)}
+    return hidden
+
+
+@pytest.mark.quick
+def test_no_class_hides_a_name_from_its_own_annotations():
+    sample = "class A:\n    int = 1\n    def lines(self, n: int, r: float) -> lines.Found: ..."
+    assert hidden_by_their_class(ast.parse(sample)) == {"int", "lines"}
+    found = {module: hidden_by_their_class(tree_of(module)) for module in FILES}
+    assert {module: names for module, names in found.items() if names} == {}
 
 
 def private_names_of_others(tree):

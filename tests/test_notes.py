@@ -29,8 +29,8 @@ def test_every_result_has_only_such_notes():
     pair, level = rx.Pair("Ca 40 1P1"), rx.Level("Rb 50 S1/2")
     lab, fit = pair.in_fields(theta=1), rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0")
     results = [pair, pair.scan(), pair.potential(), pair.spectrum(), pair.stark_resonances()]
-    results += [pair.blockade(1), pair.zeeman(5, 1), pair.c6_map([40], [41]), rx.compare(40)]
-    results += [lab.potential(), lab.blockade(1), lab.drive(), lab.drive().populations(1.0), fit]
+    results += [pair.c6_map([40], [41]), rx.compare(40)]
+    results += [lab.potential(), lab.drive(), lab.drive().populations(1.0), fit]
     results += [level.lifetime(), level.stark_map(), level.dipole("Rb 5 P3/2")]
     for result in results:
         assert {type(note) for note in result.notes} == {Note}

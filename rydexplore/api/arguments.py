@@ -22,7 +22,6 @@ from ..units import Floats, Ints
 Q = float | None  # a quantum number; None asks for the stretched state
 R_MIN, R_MAX = 1e-3, 1e6  # µm
 MAX_PLACES = 10**7  # of a density, which then takes about a gigabyte
-_FRONT_DESK = "rydexplore.api", "rydexplore.legacy"  # a warning points past these, to the user
 
 
 def echo(name: State, place: Place) -> State:
@@ -34,7 +33,7 @@ def angles(theta: ArrayLike, name: str = "theta") -> Floats:
     values = numbers(theta, name)
     if (largest := np.abs(values).max()) > 2 * np.pi + 1e-6:
         frame, depth = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__package__") in _FRONT_DESK:
+        while frame and frame.f_globals.get("__package__") == __package__:  # on to the user's line
             frame, depth = frame.f_back, depth + 1
         warnings.warn(
             f"{name} is in radians, and {largest:g} is more than a full turn. "

@@ -13,9 +13,8 @@ from ..signatures import short_signature
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
 from ..two_atoms.diagonalized.converge import LOOSE
-from ..two_atoms.driven import radius
+from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.driven.laser import Laser
-from ..two_atoms.driven.radius import LabBlockade
 from ..two_atoms.gate import scan as gates
 from ..two_atoms.gate.results import Gate, GateScan
 from ..two_atoms.laboratory import in_fields
@@ -24,7 +23,7 @@ from ..units import Floats, converter
 from . import arguments, gate_arguments
 from .drive import Drive
 
-MAX_DISTANCES, MAX_ANGLES = 1000, 200
+MAX_DISTANCES = 1000
 
 
 @short_signature
@@ -111,7 +110,7 @@ class InFields:
         window: tuple[float, float] | None = None,
         *,
         quadrupole: bool = False,
-    ) -> spectrum.PairSpectrum:
+    ) -> PairSpectrum:
         """Every line between two shifts, with its overlap with the prepared state.
 
         Args:
@@ -151,26 +150,8 @@ class InFields:
         8.6
         """
         loop = "[lab.drive(f).radius() for f in frequencies]"
-        return Drive(self._laser(arguments.rabi(rabi_mhz, loop), bool(quadrupole)))
-
-    def blockade(self, rabi_mhz: float, theta: ArrayLike | None = None) -> LabBlockade:
-        """The blockade radius of `drive`, against the angle.
-
-        Args:
-            rabi_mhz: The Rabi frequency Ω/2π of one atom, in MHz.
-            theta: Angles in radians. By default the pair's own.
-
-        Returns:
-            A result with `.radius` and `.radius_c6` in µm, and `.valid`, over `.theta`.
-
-        >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
-        >>> print(lab.blockade(2, theta=[0, np.pi / 2]).radius.round(1))
-        [8.6 8.7]
-        """
-        angles = arguments.angles(self.theta if theta is None else theta)
-        arguments.at_most(angles.size, MAX_ANGLES, "angles", "A blockade in fields takes")
-        rabi = arguments.rabi(rabi_mhz, "[lab.blockade(f) for f in frequencies]")
-        return radius.against_angle(self._laser(rabi, quadrupole=True), angles)
+        rabi = arguments.rabi(rabi_mhz, loop) / 1e3
+        return Drive(Laser(self._system, self._setting, bool(quadrupole), rabi))
 
     def gate(
         self,
@@ -250,9 +231,6 @@ class InFields:
         conditions = gate_arguments.conditions("gate_scan", *given, hold)
         rungs = gate_arguments.rungs(self._system, n, conditions.r)
         return gates.gate_scan(self._system, rungs, self._setting, conditions)
-
-    def _laser(self, rabi_mhz: float, quadrupole: bool) -> Laser:
-        return Laser(self._system, self._setting, quadrupole, rabi_mhz / 1e3)
 
     def _distances(self, r: ArrayLike | None) -> Floats:
         return arguments.distances(r, in_fields.focus(self._system), MAX_DISTANCES)

@@ -13,8 +13,10 @@ from ..errors import InputError, MissingDataError, energy_window, number, number
 from ..one_atom import lasers, lifetime, lu_fano
 from ..one_atom.cloud import cloud_of
 from ..one_atom.lifetime import ROOM, Lifetime
+from ..one_atom.lu_fano import LuFano
 from ..one_atom.orbitals import DIPOLE
 from ..one_atom.stark import shift, stark_map
+from ..one_atom.stark.stark_map import StarkMap
 from ..one_atom.terms import steps
 from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
@@ -250,7 +252,7 @@ class Level:
         *,
         window: tuple[float, float] | None = None,
         min_efield: float = 0.0,
-    ) -> stark_map.StarkMap:
+    ) -> StarkMap:
         """Every state near this one, against the electric field.
 
         Args:
@@ -275,7 +277,7 @@ class Level:
         place, ends = self._coupled(), energy_window(window)
         return stark_map.stark_map(self._head(), place, self._m(m), start, top, bfield, ends)
 
-    def lu_fano(self) -> lu_fano.LuFano:
+    def lu_fano(self) -> LuFano:
         """Every level with this angular momentum and parity, by its defect and its character.
 
         Returns:

@@ -12,7 +12,6 @@ from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import DataSetLike
 from ..datasets.states import State, parse_state
 from ..errors import InputError, energy_window, number
-from ..legacy.pair import OldMethods
 from ..pictures.potential import default_spectrum
 from ..two_atoms.coefficients import (
     channels,
@@ -24,13 +23,17 @@ from ..two_atoms.coefficients import (
     uncertainty,
 )
 from ..two_atoms.coefficients.c6_map import C6Map, c6_map
+from ..two_atoms.coefficients.channels import Channels
+from ..two_atoms.coefficients.eigenstates import Eigenstates
 from ..two_atoms.coefficients.level_diagram import LevelDiagram, level_diagram
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
+from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import breakdown, spectrum, zero_field
 from ..two_atoms.diagonalized.converge import LOOSE
 from ..two_atoms.diagonalized.potential import Potential
 from ..two_atoms.diagonalized.problem import MAX_SPECTRUM_SIZE, ZeroField
+from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.laboratory import tuning
 from ..two_atoms.laboratory.atoms import TwoAtoms, atoms
 from ..two_atoms.laboratory.in_fields import Setting
@@ -40,7 +43,7 @@ from .arguments import Q
 from .fields import InFields
 
 
-class Pair(OldMethods):
+class Pair:
     """Two Rydberg atoms: both in state `a`, or one in `a` and one in `b`.
 
     The shift is ΔE = +C6/R⁶ + C5/R⁵, so positive is repulsive. K and Ω (`omega`) refer to the
@@ -282,7 +285,7 @@ class Pair(OldMethods):
         """
         return self._matrix(3, theta, phi, unit)
 
-    def eigenstates(self, term: str = "C6", unit: str = "GHz") -> eigenstates.Eigenstates:
+    def eigenstates(self, term: str = "C6", unit: str = "GHz") -> Eigenstates:
         """The eigenstates of one dispersion matrix, with both signs of Ω.
 
         Args:
@@ -403,7 +406,7 @@ class Pair(OldMethods):
         """
         return uncertainty.budget(self._system, self._system.state(K, omega))
 
-    def channels(self, K: Q = None, omega: Q = None) -> channels.Channels:
+    def channels(self, K: Q = None, omega: Q = None) -> Channels:
         """The intermediate pair states, ranked by their contribution to this C6.
 
         Args:
@@ -594,7 +597,7 @@ class Pair(OldMethods):
         *,
         quadrupole: bool = False,
         basis_size: int | None = None,
-    ) -> spectrum.PairSpectrum:
+    ) -> PairSpectrum:
         """Every line of the pair between two shifts, with its overlap with (K, Ω).
 
         Args:
@@ -710,7 +713,7 @@ class Pair(OldMethods):
 
     def resonances(
         self, n: Iterable[int] | None = None, *, min_effect: float = resonances.MIN_EFFECT
-    ) -> resonances.Resonances:
+    ) -> Resonances:
         """The Förster resonances of this series, strongest first.
 
         Args:

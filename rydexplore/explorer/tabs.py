@@ -11,7 +11,7 @@ from .drawing.canvas import Canvas
 from .inputs import controls
 from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
-from .panels import PANELS, plots_of
+from .panels import PANELS
 from .view.calls import Call
 from .view.selection import Selection
 from .view.store import Store
@@ -19,8 +19,8 @@ from .view.worker import Deferred
 
 
 def visible_plots(selection: Selection) -> list[Plot]:
-    presented = [plot for plot in plots_of(selection.tab) if plot.name == selection.zoom]
-    return presented or list(PANELS[selection.tab].plots)
+    plots = PANELS[selection.tab].plots
+    return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
 
 
 def statement_needs(selection: Selection) -> tuple[Call, ...]:
@@ -47,7 +47,7 @@ class Tab:
 
     def __init__(self, store: Store, panel: Panel) -> None:
         self.store, self.panel = store, panel
-        self.canvases = [Canvas(store, plot) for plot in plots_of(panel.name)]
+        self.canvases = [Canvas(store, plot) for plot in panel.plots]
         self.aside = widgets.HTML().add_class("rx-aside")
         self.work = Deferred(self._waiting, self._fail)
         self.controls, self.more = panel.controls(store), panel.more(store)

@@ -4,9 +4,6 @@ The explorer, the notebooks and the downloads all draw through these. Where ther
 is 'auto', 'linear' or 'log'; a logarithmic axis keeps the sign.
 """
 
-from importlib import import_module
-from typing import Any
-
 from ..signatures import short_signature
 from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
 from .diagrams.atoms import atoms
@@ -23,7 +20,6 @@ from .survey import all_series, compare_series
 __all__ = [
     "all_series",
     "atoms",
-    "blockade",
     "c5_vs_n",
     "c6_map",
     "c6_vs_n",
@@ -44,15 +40,7 @@ __all__ = [
     "stark_map",
     "stark_resonances",
     "transitions",
-    "zeeman",
 ]
 
 for _name in __all__:
-    short_signature(globals().get(_name))
-
-
-def __getattr__(name: str) -> Any:
-    """The plots for old programs build on this folder, so they load only when they are used."""
-    if name in __all__:
-        return getattr(import_module("..legacy.plots", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    short_signature(globals()[_name])

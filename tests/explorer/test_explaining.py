@@ -9,7 +9,7 @@ from handling import drawn, enter, find, frames
 import rydexplore as rx
 from rydexplore.explorer.inputs.guide import TRIALS
 from rydexplore.explorer.inputs.help import RESULTS
-from rydexplore.explorer.panels import PANELS, plots_of
+from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.view import links
 
 LINE = 150  # characters that the help line holds at 1366 pixels
@@ -19,7 +19,7 @@ KEYS = len(" Keys: arrows and Enter.")
 @pytest.mark.parametrize("tab", PANELS)
 def test_each_tab_and_plot_has_a_sentence_that_fits(tab):
     assert 30 < len(PANELS[tab].about) <= LINE
-    assert all(30 < len(plot.help) <= LINE - KEYS for plot in plots_of(tab))
+    assert all(30 < len(plot.help) <= LINE - KEYS for plot in PANELS[tab].plots)
 
 
 def test_each_card_has_its_sentence():

@@ -21,7 +21,7 @@ from rydexplore.api.drive import Drive
 from rydexplore.explorer.drawing import exports
 from rydexplore.explorer.drawing.painter import Margins, Painter, Screen
 from rydexplore.explorer.files import FileBox
-from rydexplore.explorer.panels import PANELS, plots_of
+from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.sharing import share
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import run
@@ -334,7 +334,7 @@ def test_shown_code_with_an_upload_names_the_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "plot",
-    [p if tab == "overview" else exhaustive(p) for tab in PANELS for p in plots_of(tab)],
+    [p if tab == "overview" else exhaustive(p) for tab in PANELS for p in PANELS[tab].plots],
     ids=lambda p: p.name,
 )
 def test_every_plot_exports(plot):

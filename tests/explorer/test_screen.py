@@ -8,11 +8,11 @@ from matplotlib.patches import Polygon
 
 import rydexplore as rx
 from rydexplore.explorer.drawing import caption, exports
-from rydexplore.explorer.panels import PANELS, plots_of
+from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.selection import Selection
 
-PLOTS = {plot.name: (panel, plot) for panel in PANELS.values() for plot in plots_of(panel.name)}
+PLOTS = {plot.name: (panel, plot) for panel in PANELS.values() for plot in panel.plots}
 
 
 @pytest.mark.parametrize("tab", ["overview", "channels", "unlike", "quadrupole", "blockade"])

@@ -21,12 +21,12 @@ import rydexplore as rx
 from rydexplore.cli import main
 from rydexplore.datasets.citations import bibtex
 from rydexplore.explorer.drawing import exports
-from rydexplore.explorer.panels import PANELS, plots_of
+from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.sharing import binder
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import run
 
-PLOTS = [plot for tab in PANELS for plot in plots_of(tab)]
+PLOTS = [plot for tab in PANELS for plot in PANELS[tab].plots]
 ODD = {"text.usetex": True, "font.family": "cmr10", "font.size": 22, "axes.grid": True}
 ODD |= {"lines.marker": "s", "savefig.bbox": "tight", "figure.constrained_layout.use": True}
 MANUAL = (Path(__file__).parents[2] / "docs" / "explorer.md").read_text(encoding="utf-8")

@@ -24,7 +24,6 @@ def results(states, dataset):
     pair = rx.Pair(*states, dataset=dataset, symmetry=-1)
     label, n = pair.labels[len(pair.labels) // 2], pair.a.n
     scan, channels = pair.scan(range(n - 9, n + 1, 3)), pair.channels(*label)
-    blockade, zeeman = pair.blockade(2.0, [0.0, 1.0]), pair.zeeman(6.0, 1.0, [0.1, 3.0])
     found = {
         **{f"c{p}": [getattr(pair, f"c{p}")(*x) for x in pair.labels] for p in (3, 5, 6)},
         "exchange": pair.c6_exchange(*label),
@@ -37,8 +36,6 @@ def results(states, dataset):
         "smooth": scan.smooth(*label),
         "channels": [*channels.contribution[:2], *channels.defect[:2]],
         "resonances": [x for r in pair.resonances()[:2] for x in (r.crossing, r.effect)],
-        "blockade": [*blockade.radius, *blockade.radius_c6, *blockade.valid_from],
-        "zeeman": [*zeeman.shift, zeeman.max_field],
     }
     return {
         k: [float(f"{x:.10g}") for x in np.atleast_1d(v).astype(float)] for k, v in found.items()

@@ -21,7 +21,7 @@ def settings(s: Selection, plots: Sequence[Plot], swept: str = "") -> str:
         "m1": f"M1 = {fraction(s.m1)}",
         "m2": f"M2 = {fraction(s.m2)}",
         "efield": f"E = {s.efield:.10g} V/cm",
-        "bfield": f"B = {s.magnetic:.10g} G",
+        "bfield": f"B = {s.bfield:.10g} G",
         "rabi_mhz": f"Rabi frequency {s.rabi_mhz:.10g} MHz",
         "detuning_mhz": f"Δ = {s.detuning_mhz:.10g} MHz",
         "hold": f"same {'laser power' if s.hold == 'power' else 'Rabi frequency'} at each n",

@@ -39,9 +39,9 @@ def radians(degrees: float) -> Call:
     return NP.call("radians", degrees)
 
 
-def in_fields(s: Selection, theta_deg: float | None = None) -> Call:
-    theta = radians(s.theta_deg if theta_deg is None else theta_deg)
-    return s.pair_call().call("in_fields", s.efield, s.magnetic, theta, m1=s.m1, m2=s.m2)
+def in_fields(s: Selection) -> Call:
+    theta = radians(s.theta_deg)
+    return s.pair_call().call("in_fields", s.efield, s.bfield, theta, m1=s.m1, m2=s.m2)
 
 
 def drive(s: Selection) -> Call:
@@ -168,18 +168,15 @@ def _in_reach(s: Selection) -> Selection:
 
 def _with_field(name: str, s: Selection, value: float) -> Selection:
     """A weaker field is always taken, even if it is not yet weak enough."""
-    now = s.magnetic if name == "bfield" else s.efield
     moved = with_number(s, name, value)
-    if name == "bfield":
-        moved = moved.changed(field=0)  # the older name, which would take its place
-    return moved if abs(value) <= abs(now) else _in_reach(moved)
+    return moved if abs(value) <= abs(getattr(s, name)) else _in_reach(moved)
 
 
 def field_controls(store: Store) -> list[Any]:
     """The stops of each slider follow n."""
     scales = {
         "efield": lambda s: Scale("E (V/cm)", s.efield, electric_stops(s)),
-        "bfield": lambda s: Scale("B (G)", s.magnetic, magnetic_stops(s)),
+        "bfield": lambda s: Scale("B (G)", s.bfield, magnetic_stops(s)),
     }
     return [slider(store, name, read, partial(_with_field, name)) for name, read in scales.items()]
 

@@ -122,7 +122,6 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "scale": _among(["auto", "linear", "log"]),
     "vary": _series,
     "reach": _among([0.005, 0.05, 0.5]),
-    "field": _between(0, 1e3),
     "part": _among(["c6", "direct", "exchange"]),
     "channel": lambda text: whole(_real(text), "It", 1, MAX_PAIRS),
     "pin": _pin,

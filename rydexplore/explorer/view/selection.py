@@ -88,7 +88,6 @@ class Selection:
     rabi_mhz: float = 1.0
     detuning_mhz: float = 0
     r: float = 0  # µm, between the two atoms; 0 lets the tab choose
-    field: float = 0  # gauss: what earlier links called bfield, on the tab Blockade
     efield: float = 0  # V/cm
     bfield: float = 0  # gauss
     hold: str = "power"  # this and the next four are the keywords of `gate_scan`, with its defaults
@@ -136,11 +135,6 @@ class Selection:
     @property
     def exchanges(self) -> bool:
         return self.atom2 == self.atom and self.second != self.first
-
-    @property
-    def magnetic(self) -> float:
-        """The magnetic field of the tab on show."""
-        return self.field if self.field and self.tab == "blockade" else self.bfield
 
     def symbol_of(self, control: str) -> str:
         return level_symbol(self.series) if control == "n" else RANGES[control].symbol

@@ -61,8 +61,7 @@ class StarkMap(Result):
     """The levels of one M around a chosen one, in GHz from its energy at zero field.
 
     `spectrum` has every line in a window. `energy` [field, level] follows the levels of low L that
-    have `names`, the chosen one first; it is NaN where a level has lost its identity. The
-    hydrogenic states of high L fill the ranges `manifolds`, as [manifold, low or high, field].
+    have `names`, the chosen one first; it is NaN where a level has lost its identity.
     """
 
     m: float
@@ -116,16 +115,6 @@ class StarkMap(Result):
         """The same among the levels of low L alone, which is quick."""
         atom = nearby.atom_around(self._centre)
         return atom.follow(self.m, np.array(self._named), self.efield, self.bfield)[0]
-
-    @cached_property
-    def manifolds(self) -> Floats:
-        ladder, n = self._centre
-        rydberg, fans = -ladder.energy[n] * ladder.nu[n] ** 2, []
-        for nu in nearby.channels_of(ladder, n):
-            for whole in (np.floor(nu), np.floor(nu) + 1):
-                half = nearby.half_width(whole) * self.efield
-                fans.append(rydberg * (nu**-2 - whole**-2) + np.array([-half, half]))
-        return np.array(fans)
 
     @cached_property
     def _named(self) -> list[int]:

@@ -14,7 +14,6 @@ from .converge import total_error
 from .curves import Curve
 from .problem import Eigenproblem, falling
 
-NEIGHBOURS = 4  # lines that are reported beside the leading one
 BREAKDOWN_MISS = 0.1  # the relative miss at which perturbation theory is said to fail
 MIN_OWN_OVERLAP = 0.5  # above this, one eigenstate is the chosen state more than all others are
 
@@ -51,15 +50,6 @@ class Potential(PowerLaws):
         """The estimated numerical error of `shift`, relative to it."""
         return self._at_r(total_error(self.leading))
 
-    @cached_property
-    def neighbours(self) -> Floats:
-        """The shifts of the next four eigenstates by their overlap, as [R, rank]."""
-        return self._at_r(self.leading.shift[:, 1 : NEIGHBOURS + 1])
-
-    @cached_property
-    def neighbour_overlap(self) -> Floats:
-        return self._at_r(self.leading.overlap[:, 1 : NEIGHBOURS + 1])
-
     @property
     def reliable(self) -> Bools:
         """Where the state is still itself, has converged, and is outside the Le Roy radius."""
@@ -85,12 +75,7 @@ class Potential(PowerLaws):
 
     def columns(self) -> dict[str, Floats | None]:
         own = {"shift_GHz": self.shift, "overlap": self.overlap, "relative_error": self.error}
-        others = {
-            f"neighbour{i + 1}_{name}": values[..., i]
-            for i in range(self.neighbours.shape[-1])
-            for name, values in (("GHz", self.neighbours), ("overlap", self.neighbour_overlap))
-        }
-        return {"r_um": self.r} | own | super().columns() | others
+        return {"r_um": self.r} | own | super().columns()
 
     def _at_r(self, values: Floats) -> Floats:
         """From the order of `leading` to that of `r`."""

@@ -131,8 +131,9 @@ def test_a_level_of_high_l_is_an_estimate():
 def test_every_atom_has_a_map_that_runs_into_the_manifold_and_says_what_it_assumes(atom):
     term = "1S0" if rx.load_dataset()[atom].core else "S1/2"
     found = rx.Level(f"{atom} 38 {term}").stark_map()
-    edges = found.manifolds[:, :, -1]
-    assert ((edges[:, 0] < 0) & (edges[:, 1] > 0)).any()
+    nu = rx.Level(f"{atom} 38 {term}").nu
+    n, field = round(nu), found.efield[-1] / 5.14220675e9  # in atomic units
+    assert 1.5 * n * (n - 1) * field > abs(nu**-2 - n**-2) / 2  # the fan of hydrogen has arrived
     assert found.notes[0].startswith("States with L ≥")
     assert ("leaves out" in " ".join(found.notes)) == (atom in ("Mg", "Zn", "Hg"))
     assert np.nansum(found.spectrum.overlap[30]) > 0.9

@@ -132,13 +132,14 @@ def test_agrees_with_pairinteraction():
 
 
 @pytest.mark.quick
-def test_at_a_resonance_the_neighbour_is_the_other_branch():
+def test_at_a_resonance_the_second_curve_is_the_other_branch():
     pair = rx.Pair("Sr 36 3P1")
     channels, curve = pair.channels(), pair.potential(6.0)
     defect, coupling = channels.defect[0], -channels.contribution[0] * channels.defect[0] / 6**6
     branches = (defect + np.array([-1, 1]) * np.sqrt(defect**2 + 4 * coupling)) / 2
-    assert [curve.shift, curve.neighbours[0]] == approx(branches, rel=0.01)
-    assert curve.overlap + curve.neighbour_overlap[0] == approx(1, abs=1e-3)
+    other = curve.curves[1]
+    assert [curve.shift, *other.shift] == approx(branches, rel=0.01)
+    assert curve.overlap + other.overlap == approx(1, abs=1e-3)
 
 
 @pytest.mark.quick

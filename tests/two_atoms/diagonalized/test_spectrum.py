@@ -80,16 +80,15 @@ def test_the_answer_at_one_distance_does_not_depend_on_the_others():
         assert one.shift == approx(together.shift[i], rel=one.error + together.error[i])
 
 
-def test_curves_and_neighbours_are_true_eigenstates():
+def test_curves_are_true_eigenstates():
     curve = rx.Pair("Sr 61 3S1").potential([2.2, 3.0, 5.0], basis_size=700)
-    for i, r in enumerate(curve.r):
+    for r in curve.r:
         values, weights = dense.of_pair(curve, r)
         for x in (x for x in curve.curves if r in x.r):
             line = np.abs(values - x.shift[x.r == r]).argmin()
             assert x.shift[x.r == r] == approx(values[line], abs=0.01)
             assert x.overlap[x.r == r] == approx(weights[line], abs=0.01)
         assert sum(x.overlap[x.r == r].sum() for x in curve.curves) > 0.97
-        assert curve.neighbours[i, 0] == approx(values[np.argsort(-weights)[1]], rel=0.01)
 
 
 def test_a_dark_line_ends_on_the_pair_of_levels_that_it_is_named_for():

@@ -52,13 +52,14 @@ def test_the_leak_of_171yb_is_found_and_is_not_its_radius():
     (without,) = lab.drive(1, quadrupole=False).leaks()  # as the reference is
     assert (without.r, without.double_excitation) == approx((3.12, 0.13), abs=0.008)
     assert drive.double_excitation(leak.r) == approx(leak.double_excitation)
-    assert float(lab.blockade(1)) == drive.radius() == approx(5.70, abs=0.01)
+    assert drive.radius() == approx(5.70, abs=0.01)
     assert "leaks at 3.1" in " ".join(drive.notes)
 
 
 @pytest.mark.exhaustive
 def test_the_radius_is_continuous_in_theta():
-    radius = rx.Pair(YB).in_fields(bfield=5).blockade(1, np.radians(np.arange(0, 181, 3))).radius
+    labs = (rx.Pair(YB).in_fields(0, 5, theta) for theta in np.radians(np.arange(0, 181, 3)))
+    radius = np.array([lab.drive(1).radius() for lab in labs])
     assert np.abs(np.diff(radius)).max() < 0.03 and np.ptp(radius) > 0.2
     assert_allclose(radius, radius[::-1])
 
@@ -205,7 +206,7 @@ def test_a_pair_that_is_never_blockaded_says_so():
     lab = rx.Pair("Sr 30 1S0").in_fields()
     with pytest.warns(rx.ConvergenceWarning, match="upper bound"):
         lab.drive(1e5).radius()
-    assert not lab.blockade(1e5).valid and "upper bound" in lab.blockade(1e5).notes[0]
+    assert lab.drive(1e5).distance_scan().radius is None
 
 
 def test_the_populations_warn_near_the_lifetime():
@@ -218,9 +219,10 @@ def test_the_populations_warn_near_the_lifetime():
 
 
 def test_the_map_has_the_true_radius_where_c5_and_c6_cancel():
-    lab = rx.Pair("Sr 60 1P1").in_fields(bfield=4)
-    found = lab.drive(2.2).excitation_map()
-    assert_allclose(found.radius, lab.blockade(2.2, found.theta).radius, rtol=2e-3)
+    pair = rx.Pair("Sr 60 1P1")
+    found = pair.in_fields(bfield=4).drive(2.2).excitation_map()
+    radii = [pair.in_fields(0, 4, theta).drive(2.2).distance_scan().radius for theta in found.theta]
+    assert_allclose(found.radius, radii, rtol=2e-3)
 
 
 def test_the_map_and_the_drawn_curves_are_true():

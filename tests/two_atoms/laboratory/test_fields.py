@@ -74,8 +74,7 @@ def test_at_zero_field_the_curves_are_those_of_k_and_omega(state, r, theta):
     pair = rx.Pair(state)
     shifts = np.array([pair.potential(r, *label).shift for label in pair.labels])
     curve = pair.in_fields(theta=theta).potential(r)
-    found = [(curve.shift, curve.overlap), *zip(curve.neighbours, curve.neighbour_overlap)]
-    for shift, _ in (x for x in found if x[1] > 0.05):
+    for shift in curve.leading.shift[curve.leading.overlap > 0.05]:
         assert np.abs(shift / shifts - 1).min() < 5e-3
     assert pair.in_fields(theta=theta).c6() == approx(pair.mean_c6(theta), rel=5e-3)
 
@@ -172,12 +171,12 @@ def test_stark_tuned_resonances():
     splits = np.linspace(3, 0.5, 200)  # in Rabi frequencies
     d = dynamics.double_excitation(np.outer(splits, [-1, 1]), np.full((200, 2), 0.5), rabi=1)
     at_radius = splits[(d > dynamics.threshold()).argmax()]
-    assert float(lab.blockade(1)) == approx((1e3 * found.c3 / at_radius) ** (1 / 3), rel=0.1)
+    assert lab.drive(1).radius() == approx((1e3 * found.c3 / at_radius) ** (1 / 3), rel=0.1)
 
 
 def test_away_from_a_resonance_the_blockade_radius_is_that_of_c6():
     pair = rx.Pair("Rb 70 S1/2")
-    assert float(pair.in_fields(0, 5).blockade(1)) == approx((1e3 * pair.c6()) ** (1 / 6), rel=0.01)
+    assert pair.in_fields(0, 5).drive(1).radius() == approx((1e3 * pair.c6()) ** (1 / 6), rel=0.01)
 
 
 @pytest.mark.parametrize("state, fields", [("Rb 70 S1/2", (5, 0)), ("Sr 60 3P1", (0, 3000))])

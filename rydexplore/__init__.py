@@ -103,7 +103,7 @@ def save_sweep(
     Returns:
         The path.
 
-    >>> rx.save_sweep("?series=1S0&tab=channels", "parts.html", start=50, stop=51).name
+    >>> rx.save_sweep("?v=2&series=1S0&tab=channels", "parts.html", start=50, stop=51).name
     'parts.html'
     """
     from .explorer.sweeps.saving import save

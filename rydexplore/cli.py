@@ -10,7 +10,7 @@ from .command import serve, supplement
 from .command.terminal import Parser, say
 from .datasets.datafile import MAX_BYTES
 from .datasets.lookup import choose_dataset
-from .datasets.sets import load_dataset
+from .datasets.sets import PAPER, load_dataset
 from .datasets.states import State, parse_state
 from .errors import InputError
 from .fitting.energies import MEDIA
@@ -69,7 +69,7 @@ def _parser() -> Parser:
     )
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(title="commands")
-    dataset = "2012 (default), 2025, multichannel, or a saved data file"
+    dataset = "2012, 2025, multichannel, or a saved data file (default: the best for the atom)"
 
     table = commands.add_parser("table", help="print C5 and C6 as CSV; positive is repulsive")
     table.add_argument("atom", nargs="?", help="such as Sr")
@@ -85,7 +85,7 @@ def _parser() -> Parser:
     kind = table.add_mutually_exclusive_group()
     kind.add_argument("--matrix", choices=("c5", "c6"), help="the matrix over |M1, M2>")
     kind.add_argument("--polynomial", action="store_true", help="the fit of the paper's Table IV")
-    kind.add_argument("--all", type=Path, metavar="FOLDER", help="write all of Table III")
+    kind.add_argument("--all", type=Path, metavar="FOLDER", help="all of Table III, for 2012")
     table.add_argument("--overwrite", action="store_true", help="let --all replace files")
     table.set_defaults(run=_table)
 
@@ -148,11 +148,11 @@ def _serve(options: argparse.Namespace) -> None:
 
 def _table(options: argparse.Namespace) -> None:
     if options.all:
-        data = load_dataset(options.dataset)
+        data = load_dataset(options.dataset or PAPER)
         if options.atom or options.n:
             raise InputError("--all writes every series for n = 30 to 70: give no atom or --n.")
         count = supplement.write_all(options.all, data, options.overwrite, options.unit)
-        say(f"Wrote {count} files to {options.all}")
+        say(f"Wrote {count} files of data set {data.name} to {options.all}")
         say(SIGN_CONVENTION, to=sys.stderr)
         return
     if not options.series:
@@ -170,7 +170,7 @@ def _table(options: argparse.Namespace) -> None:
         every = supplement.scans(*state, options.n, data)
         table = supplement.joined_table(every, options.series, options.unit)
     say(table.to_csv(), end="")
-    for note in (SIGN_CONVENTION, *scan.notes):
+    for note in (SIGN_CONVENTION, f"Data set {data.name}.", *scan.notes):
         say(note, to=sys.stderr)
 
 
@@ -208,7 +208,7 @@ def _link(options: argparse.Namespace) -> None:
     items = [tuple(word.split("=", 1)) for word in options.view if "=" in word]
     if words := [word for word in options.view if "=" not in word]:
         state = parse_state(" ".join(words))
-        items = [("atom", state.atom), ("series", state.series), ("n", state.n), *items]
+        items = [("atom", state.isotope), ("series", state.series), ("n", state.n), *items]
     selection, notices = links.apply(Selection(), items)
     if notices:
         raise InputError(" ".join(notices))

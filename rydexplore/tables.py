@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -33,9 +34,8 @@ class Table:
 
     @classmethod
     def of(cls, columns: str, rows: Iterable[Iterable[Any]]) -> "Table":
-        """From column names separated by spaces, and rows that may hold NumPy scalars."""
-        plain = (tuple(x.item() if hasattr(x, "item") else x for x in row) for row in rows)
-        return cls(tuple(columns.split()), tuple(plain))
+        """From column names separated by spaces, and rows that may hold NumPy scalars and NaN."""
+        return cls(tuple(columns.split()), tuple(tuple(map(_cell, row)) for row in rows))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -88,6 +88,11 @@ class Table:
             for tag, row in [("th", head), *(("td", row) for row in body)]
         ]
         return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"
+
+
+def _cell(value: Any) -> Any:
+    plain = value.item() if hasattr(value, "item") else value
+    return None if isinstance(plain, float) and math.isnan(plain) else plain
 
 
 def or_unknown(column: Iterable[Any] | None, length: int) -> Iterable[Any]:

@@ -25,17 +25,17 @@ LESSONS = [x for x in sorted(ROOT.glob("notebooks/*.ipynb")) if x.stem not in ON
 FIGURES = {
     "atoms": (
         "Raise n, and the atoms swell",
-        "series=1S0&n=60&theta_deg=90&tab=atoms",
+        "v=2&series=1S0&n=60&theta_deg=90&tab=atoms",
         {"over": "n", "start": 30, "stop": 90, "frames": 31},
     ),
     "strength": (
         "How strongly they interact",
-        "series=3S1&n=61&theta_deg=45",
+        "v=2&series=3S1&n=61&theta_deg=45",
         {"over": "n", "start": 40, "stop": 70},
     ),
     "angle": (
         "Why the angle matters",
-        "series=1P1&n=70&theta_deg=90&tab=atoms&zoom=clouds",
+        "v=2&series=1P1&n=70&theta_deg=90&tab=atoms&zoom=clouds",
         {"over": "theta_deg"},
     ),
 }

@@ -26,7 +26,8 @@ MAX_PLACES = 10**7  # of a density, which then takes about a gigabyte
 
 def echo(name: State, place: Place) -> State:
     """A name by n and term as it was given, and one by ν with the level's own ν."""
-    return name if name.term else place.state
+    state = place.state
+    return name if name.term else State(name.isotope, state.n, state.series)
 
 
 def angles(theta: ArrayLike, name: str = "theta") -> Floats:

@@ -1,6 +1,7 @@
 """What `InFields.drive` returns."""
 
 import warnings
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -199,8 +200,8 @@ class Drive:
         """
         detuning = arguments.detuning(detuning_mhz) / MHZ
         on_c6 = in_fields.notes_on_c6(self._laser.system, self._laser.setting)
-        head = self._head(*self._own_notes, *on_c6)
-        return scans.distance_scan(head, self._blockade, detuning)
+        scan = scans.distance_scan(self._head(*self._own_notes, *on_c6), self._blockade, detuning)
+        return replace(scan, from_c6=np.nan * scan.r) if on_c6 else scan
 
     def excitation_map(self) -> ExcitationMap:
         """D at every distance and angle around one atom, with the leaks as lines.

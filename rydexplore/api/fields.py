@@ -10,6 +10,7 @@ from ..errors import energy_window
 from ..notes import Note
 from ..pictures.potential import default_spectrum
 from ..signatures import short_signature
+from ..two_atoms.coefficients import trust
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
 from ..two_atoms.diagonalized.converge import LOOSE
@@ -37,6 +38,7 @@ class InFields:
         self._system, self._setting = system, setting
         pair = in_fields.oriented(system, setting)  # refuses a field that is too strong
         self._c3, self._c6 = (float(pair.state @ c @ pair.state) for c in (pair.c3, pair.c6))
+        self._resonance = in_fields.resonance(system, setting)
         self._notes = tuple(in_fields.notes(pair))
         self.efield, self.bfield, self.theta, self.m1, self.m2 = setting
 
@@ -51,6 +53,8 @@ class InFields:
     def c6(self, unit: str = "GHz") -> float:
         """The mean C6 of the prepared state, in second order from the shifted levels.
 
+        Like `Pair.c6` it is refused at a Förster resonance, which the fields may make or remove.
+
         Args:
             unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
@@ -61,6 +65,9 @@ class InFields:
         >>> round(lab.c6())
         829
         """
+        if self._resonance:
+            what = f"⟨C6⟩ of {self._system.head()[0]} in {self._setting.label}"
+            raise trust.refusal(self._system.multiplet, what, self._resonance)
         return self._c6 * converter(6, unit)
 
     def c3(self, unit: str = "GHz") -> float:
@@ -82,15 +89,15 @@ class InFields:
         self,
         r: ArrayLike | None = None,
         *,
-        quadrupole: bool = False,
+        quadrupole: bool = True,
         tolerance: float = in_fields.TOLERANCE,
     ) -> LabPotential:
         """The non-perturbative shift of the prepared state.
 
         Args:
             r: Distances in µm. By default those of a typical experiment.
-            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
-                default not.
+            quadrupole: By default every term to R⁻⁵ is included. False leaves dipoles only, which
+                is the paper's approximation.
             tolerance: The relative error to reach. By default 0.005.
 
         Returns:
@@ -109,15 +116,15 @@ class InFields:
         r: ArrayLike | None = None,
         window: tuple[float, float] | None = None,
         *,
-        quadrupole: bool = False,
+        quadrupole: bool = True,
     ) -> PairSpectrum:
         """Every line between two shifts, with its overlap with the prepared state.
 
         Args:
             r: Distances in µm. By default those of a typical experiment.
             window: (low, high) in GHz. By default that of the potential's plot.
-            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
-                default not.
+            quadrupole: By default every term to R⁻⁵ is included. False leaves dipoles only, which
+                is the paper's approximation.
 
         Returns:
             A result with `.shift` in GHz and `.overlap` as [distance, line], `.converged`, and

@@ -36,7 +36,7 @@ class Level:
         state: Its name, as for `Pair`. A ket such as |171Yb:60.18,L=0,F=0.5,-0.5> may end with the
             m that the methods are to take.
         dataset: '2012', '2025', 'multichannel', a `DataSet`, or the path of a saved one. By default
-            '2012', unless only 'multichannel' has the state.
+            the best for the atom, as for `Pair`.
 
     >>> level = rx.Level("Rb 70 S1/2")
     >>> round(level.nu, 4), round(level.lande, 3)

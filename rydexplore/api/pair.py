@@ -1,6 +1,7 @@
 """`Pair`, the way in to the physics. Each method checks its arguments and calls one function."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..datasets.citations import bibtex
 from ..datasets.lookup import choose_dataset, locate
-from ..datasets.sets import DataSetLike
+from ..datasets.sets import PAPER, DataSetLike
 from ..datasets.states import State, parse_state
 from ..errors import InputError, energy_window, number
 from ..pictures.potential import default_spectrum
@@ -20,11 +21,13 @@ from ..two_atoms.coefficients import (
     orientation,
     resonances,
     scans,
+    trust,
     uncertainty,
 )
 from ..two_atoms.coefficients.c6_map import C6Map, c6_map
 from ..two_atoms.coefficients.channels import Channels
 from ..two_atoms.coefficients.eigenstates import Eigenstates
+from ..two_atoms.coefficients.interval import interval
 from ..two_atoms.coefficients.level_diagram import LevelDiagram, level_diagram
 from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.resonances import Resonances
@@ -38,7 +41,7 @@ from ..two_atoms.laboratory import tuning
 from ..two_atoms.laboratory.atoms import TwoAtoms, atoms
 from ..two_atoms.laboratory.in_fields import Setting
 from ..units import Floats, converter
-from . import arguments, summaries, ytterbium
+from . import arguments, fuller_model, summaries
 from .arguments import Q
 from .fields import InFields
 
@@ -57,7 +60,8 @@ class Pair:
         a: The state of atom 1, such as 'Sr 50 1P1', 'Rb 70 S1/2' or '171Yb 54.28 S F=1/2'.
         b: That of atom 2. By default it is the same.
         dataset: '2012', '2025', 'multichannel', a `DataSet`, or the path of a saved one. By default
-            '2012', unless only 'multichannel' has the state.
+            the best for each atom: the newest quantum defects, and for Yb or a named isotope the
+            multichannel model. '2012' is the paper's.
         symmetry: +1 (default) or −1, for two unlike states of one species.
 
     >>> pair = rx.Pair("Sr 50 1P1")
@@ -80,10 +84,16 @@ class Pair:
         second = names[0 if one == two else -1]  # one level has one name
         self._states = arguments.echo(names[0], one), arguments.echo(second, two)
         sign = int(choice(symmetry, "symmetry", [1, -1]))
-        self._multiplet = Multiplet(one.ladder, two.ladder, two.n - one.n, sign)
-        remarks = cache(partial(ytterbium.remarks, self._states, self._dataset, sign))
-        n = np.array([one.n])
-        self._system = System(self._multiplet, n, self._dataset.name, remarks, breakdown.warning)
+        paper_errors = self._dataset.origin == PAPER
+        self._multiplet = Multiplet(one.ladder, two.ladder, two.n - one.n, sign, paper_errors)
+        self._system = System(
+            self._multiplet,
+            np.array([one.n]),
+            self._dataset.name,
+            remarks=cache(partial(fuller_model.remarks, self._multiplet, one.n)),
+            on_state=breakdown.warning,
+            model_error=fuller_model.model_error,
+        )
 
     a = property(lambda self: self._states[0], doc="The `State` of atom 1.")
     b = property(lambda self: self._states[1], doc="The `State` of atom 2.")
@@ -133,6 +143,7 @@ class Pair:
         """The van der Waals coefficient of one eigenstate.
 
         The shift is +C6/R⁶, so positive is repulsive. ARC and pairinteraction use the other sign.
+        At a Förster resonance C6 is not defined, and an `InputError` names the resonance.
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
@@ -145,6 +156,7 @@ class Pair:
         >>> round(pair.c6(), 2), round(pair.c6(unit="MHz"))
         (-9.81, -9813)
         """
+        self._system.require_defined(self._system.state(K, omega))
         return self._value(6, K, omega, unit)
 
     def c5(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
@@ -193,8 +205,9 @@ class Pair:
         >>> round(pair.c6_exchange())
         249
         """
-        part = scans.exchange_part(self._system, self._system.state(K, omega))
-        return float(part[0]) * converter(6, unit)
+        state = self._system.state(K, omega)
+        self._system.require_defined(state)
+        return float(scans.exchange_part(self._system, state)[0]) * converter(6, unit)
 
     def c6_direct(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
         """The part of C6 that leaves each atom in its own level.
@@ -288,6 +301,8 @@ class Pair:
     def eigenstates(self, term: str = "C6", unit: str = "GHz") -> Eigenstates:
         """The eigenstates of one dispersion matrix, with both signs of Ω.
 
+        This is plain perturbation theory, even where `c6` is not defined.
+
         Args:
             term: 'C6' (default), 'C5' or 'C3'.
             unit: 'GHz' (default), 'MHz' or 'rad/us', each times a power of µm; 'SI', for rad/s
@@ -371,9 +386,10 @@ class Pair:
     def c6_interval(
         self, K: Q = None, omega: Q = None, unit: str = "GHz"
     ) -> tuple[float, float] | None:
-        """The central 68 % of C6, as the quantum defects vary within their errors.
+        """The interval that holds the true C6 with a chance of 68 %.
 
-        Unlike `c6_uncertainty` it holds near a resonance. It leaves out the error of the model.
+        Unlike `c6_uncertainty` it allows for extrapolation and for the error of the model, and it
+        holds near a resonance. The data set '2012' has only the paper's errors.
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
@@ -386,7 +402,7 @@ class Pair:
         >>> [round(end, 1) for end in pair.c6_interval()]
         [-10.0, -9.6]
         """
-        ends = self._system.kept(uncertainty.interval, self._system.state(K, omega))
+        ends = self._system.kept(interval, self._system.state(K, omega))
         factor = converter(6, unit)
         return None if ends is None else (float(ends[0, 0]) * factor, float(ends[1, 0]) * factor)
 
@@ -485,6 +501,8 @@ class Pair:
     def mean_c6(self, theta: ArrayLike, m1: Q = None, m2: Q = None, unit: str = "GHz") -> Any:
         """⟨M1, M2|c6|M1, M2⟩, the mean C6 of a state that is prepared in the laboratory.
 
+        Like `c6`, it is refused at a resonance. `angle_scan` has NaN at such angles instead.
+
         Args:
             theta: The angle from the laboratory axis to the line between the atoms, in radians; or
                 an array of them.
@@ -498,7 +516,10 @@ class Pair:
         >>> print(pair.mean_c6([0, np.pi / 2]).round(2))
         [1.74 4.43]
         """
-        mean = orientation.mean_c6(self._system, arguments.angles(theta), self._sublevels(m1, m2))
+        angles, sublevels = arguments.angles(theta), self._sublevels(m1, m2)
+        if cause := orientation.resonance(self._system, angles, sublevels):
+            raise trust.refusal(self._multiplet, f"⟨C6⟩ of {self.title}", cause)
+        mean = orientation.mean_c6(self._system, angles, sublevels)
         return (mean if mean.ndim else float(mean)) * converter(6, unit)
 
     def angle_scan(
@@ -560,7 +581,7 @@ class Pair:
         K: Q = None,
         omega: Q = None,
         *,
-        quadrupole: bool = False,
+        quadrupole: bool = True,
         basis_size: int | None = None,
         tolerance: float = zero_field.TOLERANCE,
     ) -> Potential:
@@ -569,8 +590,8 @@ class Pair:
         Args:
             r: Distances in µm. By default 120 of them, over `distance_range()`.
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
-            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
-                default not.
+            quadrupole: By default every term to R⁻⁵ is included. False leaves dipoles only, which
+                is the paper's approximation.
             basis_size: The number of pair states, for a study of convergence. By default the basis
                 is chosen and checked for the `tolerance`.
             tolerance: The relative error to reach. By default 0.001.
@@ -595,7 +616,7 @@ class Pair:
         omega: Q = None,
         window: tuple[float, float] | None = None,
         *,
-        quadrupole: bool = False,
+        quadrupole: bool = True,
         basis_size: int | None = None,
     ) -> PairSpectrum:
         """Every line of the pair between two shifts, with its overlap with (K, Ω).
@@ -604,10 +625,9 @@ class Pair:
             r: Distances in µm. By default those over which C6/R⁶ starts to fail.
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
             window: (low, high) in GHz. By default that of the potential's plot.
-            quadrupole: Whether to add the dipole-quadrupole and quadrupole-quadrupole terms. By
-                default not.
-            basis_size: The number of pair states. By default 700, or 1400 with the quadrupole
-                terms.
+            quadrupole: By default every term to R⁻⁵ is included. False leaves dipoles only, which
+                is the paper's approximation.
+            basis_size: The number of pair states. By default 700.
 
         Returns:
             A result with `.shift` in GHz and `.overlap` as [distance, line], `.converged`, and
@@ -709,7 +729,7 @@ class Pair:
         >>> print(pair.scan([40, 50, 60]).c6().round(1))
         [ -0.7  -9.8 -80.9]
         """
-        return scans.scan(self._along(arguments.scan_rungs(self._system, n)))
+        return scans.Scan(self._along(arguments.scan_rungs(self._system, n)))
 
     def resonances(
         self, n: Iterable[int] | None = None, *, min_effect: float = resonances.MIN_EFFECT
@@ -750,7 +770,7 @@ class Pair:
         return c6_map(self._system, *rungs, self._system.state(K, omega))
 
     def _along(self, rungs: NDArray) -> System:
-        return System(self._multiplet, rungs, self.dataset.name, self._system.remarks)
+        return replace(self._system, n=rungs)
 
     def _sublevels(self, m1: Q, m2: Q) -> Label:
         return find_sublevels(self._multiplet, m1, m2)

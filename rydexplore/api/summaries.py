@@ -9,12 +9,12 @@ from ..notes import Kind, Note, Severity, only
 from ..one_atom.ladder import Ladder
 from ..tables import Head
 from ..text import SUPERSCRIPT, as_html, fraction, rounded, state_label
-from ..two_atoms.coefficients import uncertainty
+from ..two_atoms.coefficients.interval import interval
 from ..two_atoms.coefficients.system import System
 
 # Figures to print where the error is unknown.
 FIGURES = 3  # measured defects of a single channel give C6 to a percent or so
-ROUGH_FIGURES = 2  # multichannel models and estimates can be off by several percent, or more
+ROUGH_FIGURES = 2  # estimates, and models without errors, can be off by several percent, or more
 EVEN = 0.75  # an interval is written with ± if its shorter side is at least this of its longer
 
 
@@ -68,16 +68,15 @@ def with_interval(value: float, low: float, high: float) -> str:
     return f"{value_} ({low_} to {high_})"
 
 
-def c6_number(system: System, state: int) -> Words:
-    """Whether or not it is defined."""
-    value, ends = system.values(6, state).item(), system.kept(uncertainty.interval, state)
+def _c6_number(system: System, state: int) -> Words:
+    value, ends = system.values(6, state).item(), system.kept(interval, state)
     if ends is None:
         doubt = bool(only(_on_the_number(system.notes), Severity.WARNING))
         number, remark = rounded(value, digits=figures(system.notes)), "error unknown"
     else:
         low, high = ends[:, 0].tolist()
         doubt = min(low, value) < 0 < max(high, value)
-        number, remark = with_interval(value, low, high), "68 % interval from the quantum defects"
+        number, remark = with_interval(value, low, high), "68 % interval"
     if only(system.notes, Severity.ESTIMATE):
         remark = "only an estimate"
     return Words(f"C6 = {number} {unit(6)}", remark, sign_of(value, doubt))
@@ -87,11 +86,11 @@ def c6_in_words(system: System, state: int) -> Words:
     """The number; or the reason, where a number would mislead."""
     if system.c6_unavailable:
         return Words("C6 is not available")
-    if system.doubts.resonant[0, state]:
-        return Words("Resonant: C6 is not defined")
-    if system.doubts.undetermined[0, state]:
-        return Words("Near a resonance: C6 is undetermined")
-    return c6_number(system, state)
+    if cause := system.resonance(state):
+        return Words(
+            f"{'Resonant' if cause.is_resonant else 'Near a resonance'}: C6 is not defined"
+        )
+    return _c6_number(system, state)
 
 
 def pair_html(system: System) -> str:

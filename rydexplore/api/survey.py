@@ -12,7 +12,8 @@ from ..notes import Severity, only
 from ..one_atom.series import N_MAX, N_MIN
 from ..tables import Result, Table
 from ..text import span
-from .pair import Pair
+from ..two_atoms.coefficients import trust
+from .pair import Pair, system_of
 
 PAPER_ATOMS = ("Sr", "Ca", "Yb")
 
@@ -21,7 +22,8 @@ def catalogue(dataset: DataSetLike = None) -> Table:
     """For each series, the n for which C6 and C5 are available (the paper's Table III).
 
     Args:
-        dataset: '2012' (default), '2025', 'multichannel', a `DataSet`, or the path of a saved one.
+        dataset: '2012', '2025', 'multichannel', a `DataSet`, or the path of a saved one. By default
+            the best for each atom.
 
     Returns:
         A table of `atom`, `series`, `c6`, `c5` and `estimate`. The last is true where C6 rests on a
@@ -54,11 +56,16 @@ class Comparison(Result):
 
     def table(self) -> Table:
         rows = (
-            (pair.a.atom, pair.a.series, pair.a.n, *label, pair.c6(label[0], label[1], "au"))
+            (pair.a.atom, pair.a.series, pair.a.n, K, omega, _c6_or_nan(pair, K, omega))
             for pair in self.pairs
-            for label in pair.labels
+            for K, omega in pair.labels
         )
         return Table.of("atom series n K omega c6_au", rows)
+
+
+def _c6_or_nan(pair: Pair, K: float, omega: float) -> float:
+    system = system_of(pair)
+    return system.c6(system.state(K, omega), "au").item()
 
 
 def compare(
@@ -69,13 +76,14 @@ def compare(
     Args:
         n: The principal quantum number.
         atoms: Their symbols. By default the paper's Sr, Ca and Yb.
-        dataset: '2012' (default), '2025', 'multichannel', a `DataSet`, or the path of a saved one.
+        dataset: '2012', '2025', 'multichannel', a `DataSet`, or the path of a saved one. By default
+            the best for each atom.
 
     Returns:
         A result with one `Pair` for each series in `.pairs`.
 
-    >>> [pair.a.series for pair in rx.compare(50, "Yb").pairs]
-    ['1S0', '1P1', '1D2']
+    >>> [pair.a.series for pair in rx.compare(50, "Ca").pairs]
+    ['1S0', '3S1', '3P1']
     """
     data, n = load_dataset(dataset), whole(n, "n", N_MIN, N_MAX)
     pairs = []
@@ -88,4 +96,6 @@ def compare(
     if not pairs:
         raise MissingDataError(f"No series of these atoms has a C6 at n = {n}. Try n = 40.")
     notes = dict.fromkeys(x for pair in pairs for x in only(pair.notes, Severity.ESTIMATE))
+    if resonant := [pair.title for pair in pairs if not system_of(pair).is_defined.all()]:
+        notes[trust.undefined_for(f"one or more (K, Ω) of {', '.join(resonant)}")] = None
     return Comparison(f"every series at n = {n}", data.name, tuple(notes), n, tuple(pairs))

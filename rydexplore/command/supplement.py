@@ -6,11 +6,11 @@ from ..api.pair import Pair
 from ..api.survey import PAPER_ATOMS, catalogue
 from ..datasets.datafile import write_whole
 from ..datasets.lookup import levels_of, locate
-from ..datasets.sets import DataSet
+from ..datasets.sets import PAPER, DataSet
 from ..datasets.states import State, parse_state
 from ..errors import InputError
 from ..tables import Table
-from ..two_atoms.coefficients.scans import Scan
+from ..two_atoms.coefficients.scans import Scan, paper_table
 from ..units import column_unit, from_au
 
 
@@ -73,7 +73,11 @@ def polynomial_table(result: Scan, unit: str) -> Table:
 
 
 def write_all(folder: Path, data: DataSet, overwrite: bool, unit: str) -> int:
-    """Every table of Table III into `folder`, with an index of notes. Returns their number."""
+    """Every table of Table III into `folder`, with an index of notes. Returns their number.
+
+    With the paper's data they have every value, as its supplement does. The index then says which
+    C6 are not defined.
+    """
     from tqdm import tqdm
 
     jobs = []
@@ -97,7 +101,10 @@ def write_all(folder: Path, data: DataSet, overwrite: bool, unit: str) -> int:
     for atom, series, files in tqdm(jobs, unit="series"):
         result = scan(atom, series, None, data)
         for power, name in files.items():
-            table = matrix_table(result, power, data, unit) if power else result.table(unit)
+            if power:
+                table = matrix_table(result, power, data, unit)
+            else:
+                table = paper_table(result, unit) if data.name == PAPER else result.table(unit)
             write_whole(folder / name, table.to_csv(), overwrite)
         index.append((files[0], data.name, result.n[0], result.n[-1], " ".join(result.notes)))
     listing = Table.of("file dataset n_first n_last notes", index)

@@ -22,8 +22,9 @@ from .elements import SYMBOLS
 
 AnyAtom = Atom | Isotope
 # Each format only adds keys, so it reads the earlier ones as they are. The second adds `models` and
-# `core_polarizability`, and the third `radiative`.
-FORMATS = (1, 2, 3)
+# `core_polarizability`, the third `radiative`, and the fourth an isotope's `uncertainties`.
+FORMATS = (1, 2, 3, 4)
+FORMAT_OF_KEY = {"models": 2, "core_polarizability": 2, "radiative": 3, "uncertainties": 4}
 MAX_BYTES = 1_000_000
 MAX_SERIES = 300  # in one file
 MAX_TERMS = 20  # Rydberg-Ritz coefficients of one series
@@ -76,7 +77,7 @@ def parse(content: bytes) -> dict[str, Any]:
     if document.get("format") not in FORMATS:
         raise InputError(
             f"The data file has format {shown(document.get('format'))}, and this release reads "
-            "format = 1, 2 or 3. A higher format needs a newer rydexplore."
+            "format = 1 to 4. A higher format needs a newer rydexplore."
         )
     values.keys(document, "The data file", "format name based_on atoms", required="name")
     for key in ("name", "based_on"):
@@ -246,8 +247,7 @@ def dumps(
         if atom.radiative != usual_radiative(atom.symbol, elements):
             entry["radiative"] = radiativefile.record(atom.radiative)
         entries[atom.symbol] = entry
-    keys = {key for entry in entries.values() for key in entry}
-    version = 3 if "radiative" in keys else 2 if keys & {"models", "core_polarizability"} else 1
+    version = max((FORMAT_OF_KEY.get(key, 1) for x in entries.values() for key in x), default=1)
     head = {"format": version, "name": name} | ({"based_on": based_on} if based_on else {})
     return tomli_w.dumps(head | {"atoms": entries})
 

@@ -12,7 +12,18 @@ from ..one_atom.ladder import HIGH_L, Ladder
 from ..one_atom.series import N_MAX, N_MIN
 from ..one_atom.terms import plain
 from ..text import span
-from .sets import BUILT_IN, DataSet, DataSetLike, has_nuclear_spin, load_dataset
+from .sets import (
+    BEST,
+    BUILT_IN,
+    MULTICHANNEL,
+    NEWEST,
+    DataSet,
+    DataSetLike,
+    element_of,
+    has_nuclear_spin,
+    load_dataset,
+    parse_atom,
+)
 from .states import NU_MIN, State, Wanted, parse_series
 
 
@@ -27,14 +38,31 @@ class Place(NamedTuple):
 
 
 def choose_dataset(states: Sequence[State], dataset: DataSetLike) -> DataSet:
-    """`dataset`, or else the first built-in one that has the series of every state."""
-    if dataset is not None:
-        return load_dataset(dataset)
-    for name in BUILT_IN:
-        if all(has_series(BUILT_IN[name], state.atom, state.series) for state in states):
-            return BUILT_IN[name]
-    has_atoms = (x for x in BUILT_IN.values() if all(s.atom in x.by_symbol for s in states))
-    return next(has_atoms, load_dataset())  # whose error will say what it has
+    """`dataset`, or else the best for these states."""
+    if dataset is None:
+        dataset = best_dataset([(state.isotope, state.series) for state in states])
+    return load_dataset(dataset)
+
+
+def best_dataset(wanted: Sequence[tuple[str, str]]) -> str:
+    """The name of a built-in data set that has the best data for each (atom, series).
+
+    Those are the newest quantum defects. But an isotope that is named has its multichannel model,
+    and so has Yb, whose mixed ¹P₁ and ³P₁ series one channel cannot describe.
+    """
+    with_model = {parse_atom(atom) for atom, series in wanted if _takes_model(atom, series)}
+    if not with_model:
+        return NEWEST
+    has_plain_sr = "Sr" not in with_model and any(atom == "Sr" for atom, _ in wanted)
+    return BEST if has_plain_sr else MULTICHANNEL
+
+
+def _takes_model(atom: str, series: str) -> bool:
+    if atom != element_of(atom):
+        return True
+    if atom != "Yb" and has_series(BUILT_IN[NEWEST], atom, series):
+        return False
+    return has_series(BUILT_IN[MULTICHANNEL], atom, series)
 
 
 def has_series(data: DataSet, symbol: str, series: str) -> bool:

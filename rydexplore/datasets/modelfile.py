@@ -14,14 +14,16 @@ from ..text import fraction
 from . import values
 
 MAX_MODELS, MAX_CHANNELS, MAX_ROTATIONS, MAX_TERMS = 40, 16, 40, 8
+MAX_UNCERTAINTY = 0.05  # of an eigen defect. Levels move in proportion only for a small change
 _ORBIT = r"([spdfghi])(\d\d?/2)"
 
 
 def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> Isotope:
     """`fields` are those of the entry that any atom has, already read."""
     known = "name core isotopes rydberg limit core_polarizability radiative"
+    of_isotope = "nuclear_spin nuclear_moment thresholds uncertainties models"
     required = "isotopes rydberg limit thresholds models"
-    values.keys(entry, symbol, f"{known} nuclear_spin nuclear_moment thresholds models", required)
+    values.keys(entry, symbol, f"{known} {of_isotope}", required)
     spin = parse_half(entry.get("nuclear_spin", 0), "nuclear_spin", 5)
     if len(fields["isotopes"]) != 1 or bool(spin) != symbol[0].isdigit():
         raise InputError(
@@ -43,6 +45,7 @@ def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> 
         models=(),
         nuclear_spin=spin,
         nuclear_moment=moment,
+        uncertainties=_read_uncertainties(entry.get("uncertainties", {})),
         **fields,
     )
     models = []
@@ -52,6 +55,14 @@ def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> 
         except InputError as error:
             raise InputError(f"{symbol}, model {i}: {error}") from None
     return replace(atom, models=tuple(models))
+
+
+def _read_uncertainties(entry: Any) -> tuple[tuple[str, float], ...]:
+    found = []
+    for name, error in values.table(entry, "uncertainties").items():
+        term = name if name == "other" else str(parse_term(name))
+        found.append((term, number(error, f"The uncertainty of {term}", 0, MAX_UNCERTAINTY)))
+    return tuple(found)
 
 
 def _read_model(atom: Isotope, entry: Any) -> Model:
@@ -132,7 +143,8 @@ def _read_inner(text: str) -> Term | Coupled:
 
 def isotope_entry(atom: Isotope) -> dict[str, Any]:
     """What `read_isotope` reads, besides the fields that any atom has."""
-    return {
+    errors = {"uncertainties": dict(atom.uncertainties)} if atom.uncertainties else {}
+    return errors | {
         "nuclear_spin": atom.nuclear_spin,
         "nuclear_moment": atom.nuclear_moment,
         "thresholds": {fraction(F): limit for F, limit in atom.thresholds},

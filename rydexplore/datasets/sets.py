@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -15,8 +16,10 @@ from . import datafile, shipped
 from .datafile import AnyAtom
 from .elements import SYMBOLS
 
-DEFAULT = "2012"
+PAPER = "2012"
+NEWEST = "2025"  # the newest quantum defects, with one channel for each series
 MULTICHANNEL = "multichannel"
+BEST = "2026"  # of each atom: the multichannel models, but for Sr the newest defects
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,6 +29,11 @@ class DataSet:
     name: str
     atoms: Sequence[AnyAtom]
     based_on: str | None = None  # the built-in data set that this one started from
+
+    @property
+    def origin(self) -> str | None:
+        """The built-in data set that this one is, or else started from."""
+        return self.name if self.name in BUILT_IN else self.based_on
 
     def contains(self, atom: AnyAtom) -> bool:
         """Whether every number of `atom` that enters a result is also here."""
@@ -66,19 +74,25 @@ class DataSet:
             A record with `.ritz` (δ0, δ2, …), `.uncertainties`, `.fitted` (a range of n) and
             `.sources`.
 
-        >>> rx.load_dataset().series("Sr", "1S0").fitted
-        (14, 34)
+        >>> rx.load_dataset().series("Sr", "3S1").fitted
+        (13, 50)
         """
         return self.single_channel(atom)[parse_term(series)]
 
     def single_channel(self, atom: str) -> Atom:
-        """The atom, if it has a quantum defect for each series."""
-        if isinstance(found := self[atom], Isotope):
-            raise InputError(
-                f"In data set {self.name}, {found.symbol} has multichannel models, and no quantum "
-                "defect of one series to read, change or fit. Use data set 2012 or 2025."
-            )
-        return found
+        """The atom with a quantum defect for each series. For Yb by default, that of "2025"."""
+        found = self[atom]
+        if not isinstance(found, Isotope):
+            return found
+        if self.origin == BEST and not found.nuclear_spin:
+            return BUILT_IN[NEWEST].single_channel(atom)
+        element = element_of(found.symbol)
+        raise InputError(
+            f"{found.prefix} has multichannel models, and no quantum defect of one series to read, "
+            f"change or fit. That can be done for the single-channel model of {element}, without a "
+            f"nuclear spin, in data set {NEWEST}. To change a multichannel model, edit a saved "
+            "copy of its data file."
+        )
 
     def with_defect(
         self,
@@ -91,6 +105,9 @@ class DataSet:
     ) -> "DataSet":
         """A copy with other Rydberg-Ritz coefficients for one series, and the same errors.
 
+        A multichannel model has no such coefficients. For Yb, the default data therefore give way
+        to its single-channel model of '2025'.
+
         Args:
             atom: Such as 'Sr'.
             series: Such as '3S1'.
@@ -101,7 +118,7 @@ class DataSet:
 
         >>> data = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3705)
         >>> data.series("Sr", "3S1").ritz
-        (3.3705, 0.5, -10.0)
+        (3.3705, 0.418, -0.3)
         """
         old, owner = self.series(atom, series), self.single_channel(atom)
         ritz = list(old.ritz)
@@ -116,8 +133,7 @@ class DataSet:
 
     def with_atom(self, atom: Atom, name: str) -> "DataSet":
         atoms = {**self.by_symbol, atom.symbol: atom}
-        base = self.name if BUILT_IN.get(self.name) is self else self.based_on
-        return _named(name, atoms, base)
+        return _named(name, atoms, self.origin)
 
     def to_toml(self) -> str:
         """The data file: every atom that differs from the built-in base, in full."""
@@ -144,6 +160,10 @@ DataSetLike = DataSet | str | os.PathLike[str] | bytes | None
 
 @cache
 def _read_built_in(name: str) -> DataSet:
+    if name == BEST:
+        strontium = {"Sr": BUILT_IN[NEWEST]["Sr"]}
+        atoms = ChainMap(strontium, shipped.files(MULTICHANNEL))  # type: ignore[arg-type]
+        return DataSet(name, shipped.Atoms(atoms), MULTICHANNEL)
     files = shipped.files(name)
     return DataSet(name, shipped.Atoms(files), files.based_on)
 
@@ -151,12 +171,15 @@ def _read_built_in(name: str) -> DataSet:
 class _BuiltIn(Mapping[str, DataSet]):
     """The files NAME-*.toml make up the data set NAME, which is read when it is first used."""
 
-    names = shipped.NAMES
+    names = tuple(sorted([*shipped.NAMES, BEST]))
 
     def __getitem__(self, name: str) -> DataSet:
         if name not in self.names:
             raise KeyError(name)
         return _read_built_in(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
@@ -170,7 +193,7 @@ BUILT_IN = _BuiltIn()
 
 def _elements(based_on: str | None) -> Mapping[str, AnyAtom]:
     """Where a saved data set finds the constants for light that it does not have."""
-    return BUILT_IN[based_on or DEFAULT].by_symbol
+    return BUILT_IN[based_on or PAPER].by_symbol
 
 
 def _named(name: str, atoms: Mapping[str, AnyAtom], based_on: str | None) -> DataSet:
@@ -185,7 +208,8 @@ def load_dataset(source: DataSetLike = None) -> DataSet:
     """A built-in data set, or a saved one.
 
     Args:
-        source: '2012' (default), '2025' or 'multichannel'; or the path or the bytes of a data file.
+        source: '2012', '2025' or 'multichannel'; or the path or the bytes of a data file. By
+            default '2026', which has the best data of each atom.
 
     Returns:
         A `DataSet`, for `Pair(…, dataset=…)`.
@@ -195,7 +219,7 @@ def load_dataset(source: DataSetLike = None) -> DataSet:
     """
     if isinstance(source, DataSet):
         return source
-    name = DEFAULT if source is None else str(source)[:500]
+    name = BEST if source is None else str(source)[:500]
     if name in BUILT_IN:
         return BUILT_IN[name]
     if not isinstance(source, bytes):
@@ -213,7 +237,21 @@ def load_dataset(source: DataSetLike = None) -> DataSet:
     atoms = datafile.read_atoms(document, base, _elements(based_on))
     if not atoms:
         raise InputError("The data file has no atoms.")
+    for symbol in document.get("atoms", {}):
+        atoms[symbol] = _with_built_in_errors(atoms[symbol])
     return _named(document["name"], atoms, based_on)
+
+
+def _with_built_in_errors(atom: AnyAtom) -> AnyAtom:
+    """Releases before 0.4.0 saved some built-in series and models without uncertainties."""
+    if isinstance(atom, Isotope):
+        model = BUILT_IN[MULTICHANNEL].by_symbol.get(atom.symbol)
+        is_built_in = isinstance(model, Isotope) and replace(model, uncertainties=()) == atom
+        return model if model and is_built_in else atom
+    if not isinstance(newest := BUILT_IN[NEWEST].by_symbol.get(atom.symbol), Atom):
+        return atom
+    saved = (x for x in newest.series if replace(x, uncertainties=None) in atom.series)
+    return atom.with_series(*saved)
 
 
 def parse_atom(text: object) -> str:
@@ -222,21 +260,38 @@ def parse_atom(text: object) -> str:
     >>> parse_atom("⁸⁸Sr"), parse_atom("ytterbium-174"), parse_atom("Yb-171")
     ('Sr', 'Yb', '171Yb')
     """
-    known = BUILT_IN[DEFAULT].by_symbol
+    symbol, mass = _element_and_mass(text)
+    known = BUILT_IN[PAPER].by_symbol
+    if not mass or symbol not in known or mass in known[symbol].isotopes:
+        return symbol
+    if known[symbol].core and mass % 2:  # a nuclear spin makes it an atom of its own
+        return f"{mass}{symbol}"
+    raise InputError(_no_isotope(f"{mass}{symbol}"))
+
+
+def parse_isotope(text: object) -> str:
+    """As `parse_atom`, but with the mass number of any isotope that has a multichannel model.
+
+    >>> parse_isotope("⁸⁸Sr"), parse_isotope("84Sr"), parse_isotope("87Rb")
+    ('88Sr', 'Sr', 'Rb')
+    """
+    symbol, (element, mass) = parse_atom(text), _element_and_mass(text)
+    model = BUILT_IN[MULTICHANNEL].by_symbol.get(symbol) if mass else None
+    return f"{mass}{element}" if isinstance(model, Isotope) and mass in model.isotopes else symbol
+
+
+def _element_and_mass(text: object) -> tuple[str, int]:
+    """The mass number is 0 if there is none."""
+    known = BUILT_IN[PAPER].by_symbol
     if isinstance(text, str) and text.capitalize() in known:
-        return text.capitalize()
+        return text.capitalize(), 0
     spelled = plain(str(text).strip()[:100]).lower()
     found = re.fullmatch(r"(\d{1,3})?[\s-]*([a-z]+)[\s-]*(\d{1,3})?", spelled)
     names = {atom.name: symbol for symbol, atom in known.items()} | {"cesium": "Cs"}
     symbol = names.get(found[2], found[2].capitalize()) if found else ""
     if not found or symbol not in SYMBOLS or (found[1] and found[3]):
         raise InputError(f"Unknown atom {shown(text)}. The built-in ones are {', '.join(known)}.")
-    mass = found[1] or found[3]
-    if not mass or symbol not in known or int(mass) in known[symbol].isotopes:
-        return symbol
-    if known[symbol].core and int(mass) % 2:  # a nuclear spin makes it an atom of its own
-        return f"{int(mass)}{symbol}"
-    raise InputError(_no_isotope(f"{int(mass)}{symbol}"))
+    return symbol, int(found[1] or found[3] or 0)
 
 
 def element_of(symbol: str) -> str:
@@ -252,6 +307,6 @@ def _no_isotope(isotope: str, dataset: str = "") -> str:
     element, models = element_of(isotope), BUILT_IN[MULTICHANNEL].by_symbol
     if isotope in models:
         return f"Data set {dataset} has no {isotope}. Use '{MULTICHANNEL}', or name no data set."
-    usable = [f"{a}{element}" for a in BUILT_IN[DEFAULT][element].isotopes]
+    usable = [f"{a}{element}" for a in BUILT_IN[PAPER][element].isotopes]
     usable += [symbol for symbol in models if symbol != element == element_of(symbol)]
     return f"The isotope {isotope} is not modelled. Use {', '.join(usable)}."

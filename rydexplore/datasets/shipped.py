@@ -72,7 +72,7 @@ def files(name: str) -> Files:
 class Atoms(Sequence[AnyAtom]):
     """Those atoms, in the place of a tuple."""
 
-    def __init__(self, by_symbol: Files) -> None:
+    def __init__(self, by_symbol: Mapping[str, AnyAtom]) -> None:
         self.by_symbol = by_symbol
 
     def __getitem__(self, i: Any) -> Any:

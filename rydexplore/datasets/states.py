@@ -1,7 +1,7 @@
 """The name of one atom's state, and the many ways to write it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from numbers import Integral
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ..errors import InputError, number, shown, whole
 from ..one_atom.series import N_MAX, N_MIN, NU_MIN
 from ..one_atom.terms import LETTERS, Term, parse_half, parse_term, plain
 from ..text import fraction
-from .sets import BUILT_IN, DEFAULT, element_of, has_nuclear_spin, parse_atom
+from .sets import BUILT_IN, PAPER, element_of, has_nuclear_spin, parse_atom, parse_isotope
 
 _SPELLING = re.compile(
     r"""(?P<atom> (?:\d{1,3}[\s-]*)? [a-z]{1,20}
@@ -82,7 +82,8 @@ class State:
     """The name of one atom's state.
 
     Args:
-        atom: An element, such as 'Sr'; or an isotope, such as '171Yb'.
+        atom: An element, such as 'Sr'; or an isotope, such as '171Yb'. With no data set named,
+            '88Sr' stands for the multichannel model, and 'Sr' for the quantum defects.
         n: The principal quantum number; or with a series such as 'S F=1/2', the effective one ν.
         series: Such as '1P1', 'D5/2' or 'S F=1/2'.
 
@@ -93,8 +94,10 @@ class State:
     atom: str
     n: float
     series: str
+    isotope: str = field(init=False, repr=False, compare=False)  # the atom as it was named
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "isotope", parse_isotope(self.atom))
         atom, n = parse_atom(self.atom), self.n
         wanted = parse_series(self.series, has_nuclear_spin(atom))
         if wanted.term and wanted.F is not None and number(n, "n") % 1:
@@ -115,7 +118,7 @@ class State:
         return self.wanted.term
 
     def __str__(self) -> str:
-        return f"{self.atom} {self.n} {self.series}"
+        return f"{self.isotope} {self.n} {self.series}"
 
 
 def parse_state(text: object) -> State:
@@ -141,7 +144,7 @@ def parse_state(text: object) -> State:
             f"A {state.series} state has a {letter} electron, not {found['orbital']}: "
             f"write '{state}'."
         )
-    atom = BUILT_IN[DEFAULT].by_symbol.get(element_of(state.atom))
+    atom = BUILT_IN[PAPER].by_symbol.get(element_of(state.atom))
     if atom and found["core"] not in (None, atom.core):
         raise InputError(f"{state.atom} has no inner {found['core']} electron: write '{state}'.")
     return state

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..api.pair import Pair
-from ..datasets.lookup import locate
+from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import BUILT_IN, DataSet, load_dataset
 from ..datasets.states import State
 from ..errors import InputError
@@ -154,10 +154,13 @@ class Explorer(widgets.VBox):
 
     def _waiting(self) -> None:
         card = headline.Card("state", self.pair.title, "working…")
-        self._readout.show(headline.Statement([card], "", ()), busy=True)
+        self._readout.show(
+            headline.Statement([card], headline.source(self._store.selection)), busy=True
+        )
 
     def _fail(self, error: Exception) -> None:
-        self._readout.show(headline.Statement([], self._store.explain(error), ()))
+        source = headline.source(self._store.selection)
+        self._readout.show(headline.Statement([], source, self._store.explain(error)))
 
     def _look_ahead(self, before: Selection, now: Selection) -> None:
         """After one step of n, compute the next one while the user looks at this."""
@@ -218,7 +221,7 @@ class Explorer(widgets.VBox):
 
         >>> explorer = rx.explore("Sr 50 1S0", panel="channels")
         >>> explorer.link()
-        '?v=1&atom=Sr&series=1S0&n=50&K=0&omega=0&tab=channels'
+        '?v=2&atom=Sr&series=1S0&n=50&K=0&omega=0&dataset=2025&tab=channels'
         """
         return "?" + links.encode(self._store.selection)
 
@@ -254,11 +257,11 @@ def _send_again(widget: Any) -> None:
 
 def _with(selection: Selection, values: dict[str, Any]) -> Selection:
     if "whatif" in values:
-        selection = replace(selection, whatif=())
+        selection = selection.changed(whatif=())
     if "frame" in values:
         selection = replace(selection, frames=())
     if values.get("atom2") == "":
-        selection = replace(selection, atom2="")
+        selection = selection.changed(atom2="")
     items = [
         (name, item)
         for name, value in values.items()
@@ -282,24 +285,23 @@ def start(
     if link is not None and (state is not None or dataset is not None):
         raise InputError("Give either a link, or a state and a data set.")
     selection, notices = (Selection(), []) if link is None else links.decode(str(link))
-    if isinstance(state, Pair):
-        pair = state
-        dataset = pair.dataset if dataset is None else dataset
-    else:
-        pair = None if state is None else Pair(state, dataset=dataset)  # type: ignore[assignment]
-        dataset = dataset if pair is None else pair.dataset
+    pair = state if state is None or isinstance(state, Pair) else Pair(state, dataset=dataset)
+    if pair and dataset is None and pair.dataset is not choose_dataset([pair.a, pair.b], None):
+        dataset = pair.dataset
     if dataset is not None:
         data = load_dataset(dataset)
         if BUILT_IN.get(data.name) is data:
-            selection = replace(selection, dataset=data.name)
+            values = {"dataset": data.name} | values
         else:
             file = Upload("rydexplore-data.toml", data.to_toml().encode())
-            selection = replace(selection, dataset=UPLOADED, upload=RX.call("load_dataset", file))
+            selection = selection.changed(dataset=UPLOADED, upload=RX.call("load_dataset", file))
     if pair is not None:
         a, b = (locate(name, pair.dataset).state for name in (pair.a, pair.b))
-        named = {"atom": a.atom, "series": a.series, "n": a.n}
+        # The mass number only serves to find the data.
+        one, two = (x.isotope if dataset is None else x.atom for x in (pair.a, pair.b))
+        named = {"atom": one, "series": a.series, "n": a.n}
         if b != a:
-            named |= {"atom2": b.atom, "series2": b.series, "n2": b.n}
+            named |= {"atom2": two, "series2": b.series, "n2": b.n}
         values = named | {"symmetry": pair.symmetry} | values
     if panel is not None:
         if panel not in (*PANELS, *TAB_OF):

@@ -11,9 +11,8 @@ from ..datasets.states import parse_state
 from ..notes import Note, is_warning
 from ..pictures.frame import POINTS
 from ..pictures.potential import sketch
-from ..tables import Result, Table
+from ..tables import Table
 from ..text import as_html
-from ..two_atoms.diagonalized.potential import Potential
 from .drawing.exports import picture_of
 from .drawing.headline import Card, coefficients
 from .drawing.painter import Margins, Point
@@ -75,7 +74,7 @@ class Plot:
     preview: Callable[[Selection], Call | None] | None = None
     click: Callable[[Selection, Point], dict[str, Any]] | None = None
     place: Callable[[Selection, float, float], dict[str, Any]] | None = None
-    switches: Callable[[Selection, list[Result]], list[Switch]] = lambda selection, results: []
+    switches: Callable[[Selection], list[Switch]] = lambda selection: []
     cards: Callable[[Selection], list[Card]] | None = None
     sketch: Callable[[Call], Sketch | None] = lambda call: None
     zooms: bool = False
@@ -137,12 +136,10 @@ def potential_sketch(call: Call) -> Sketch | None:
     return Sketch(coarse, PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")))
 
 
-def quadrupole_switch(s: Selection, results: list[Any]) -> list[Switch]:
-    """Offered where those terms matter."""
-    if s.quadrupole or (isinstance(results[0], Potential) and results[0].incomplete.any()):
-        changes = {"quadrupole": not s.quadrupole}
-        return [Switch("Quadrupoles", s.quadrupole, changes, HELP["quadrupole"])]
-    return []
+def dipoles_switch(s: Selection) -> list[Switch]:
+    """It stands over the plot for as long as terms are left out."""
+    switch = Switch("Dipoles only", True, {"quadrupole": True}, HELP["quadrupole"])
+    return [] if s.quadrupole else [switch]
 
 
 def distances(low: float, high: float, points: int = POINTS) -> Call:

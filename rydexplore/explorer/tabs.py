@@ -39,7 +39,7 @@ def statement(selection: Selection) -> headline.Statement:
         cards, warning = headline.coefficients, ""
     elif own := panel.warning(selection):
         warning, details = own, (*filter(None, [warning]), *details)
-    return headline.Statement(cards(selection), warning, details)
+    return headline.Statement(cards(selection), headline.source(selection), warning, details)
 
 
 class Tab:
@@ -101,7 +101,10 @@ class Tab:
 
     def _explain(self, selection: Selection, reason: Note) -> None:
         """Say once why there is nothing to draw, and offer a data set in which there is."""
-        others = (selection.in_dataset(name) for name in BUILT_IN if name != selection.dataset)
+        names = (
+            name for name in (selection.best_dataset(), *BUILT_IN) if name != selection.dataset
+        )
+        others = map(selection.in_dataset, names)
         better = next((x for x in others if x and not self.panel.lacks(x)), None)
         self._remedy = better.dataset if better else ""
         self.reason.value = paragraphs(reason.body)

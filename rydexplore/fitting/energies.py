@@ -152,6 +152,8 @@ def _placed(
         limits = [(number(given.limit, "The limit", 0) * scale, "as given") for scale in scales]
     elif levels.limit is not None:
         limits = [(levels.limit * levels.value.factor * scales[-1], "from the file")]
+    elif levels.noted_limit is not None:
+        limits = [(levels.noted_limit, "from a comment in the file")]
     else:
         limits = [(given.atom.limit, "from the data set")] if given.atom.limit else []
     if quantity in ("binding", "defect", "nu"):

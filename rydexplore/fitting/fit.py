@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..datasets.datafile import check_series, read_bytes
-from ..datasets.sets import DataSet, DataSetLike, has_nuclear_spin, load_dataset, parse_atom
+from ..datasets.sets import NEWEST, DataSet, DataSetLike, has_nuclear_spin, load_dataset, parse_atom
 from ..errors import InputError, number, whole
 from ..notes import Kind
+from ..one_atom.isotope import Isotope
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, Series
 from ..one_atom.terms import Term, parse_term
@@ -122,7 +123,8 @@ def fit_levels(
         n_range: The first and the last n to fit. By default all.
         terms: How many of δ0, δ2 and δ4 to fit. By default 3.
         mass: The atomic mass in u, for a new atom. By default the data set's.
-        dataset: The data set to put the series into. By default '2012'.
+        dataset: The data set to put the series into. By default the best data. For Yb, the fit
+            then changes the single-channel model of '2025', in place of the multichannel one.
         name: That of the resulting data set. By default 'fitted'.
         fit_limit: Whether to fit the limit too. By default not.
         exclude: The n of levels to leave out. By default none.
@@ -272,10 +274,16 @@ def _judged_fit(
     verdict = judge(problem, best, fitted, given.atom)
     atom = replace(given.atom, limit=_limit_to_keep(read, found, given, best))
     data = base.with_atom(atom.with_series(replace(fitted, estimate=verdict.doubt)), name)
+    remarks = _about_the_errors(read, found, problem, best)
+    if isinstance(model := base.by_symbol.get(atom.symbol), Isotope):
+        remarks.append(
+            f"This fit changes the single-channel model of {atom.symbol}, from data set {NEWEST}. "
+            f"With it, that model takes the place of the multichannel one of {model.prefix}."
+        )
     return Fit(
         atom.label(fitted.term),
         data.name,
-        (*verdict.notes, *map(Kind.INPUT.remark, _about_the_errors(read, found, problem, best))),
+        (*verdict.notes, *map(Kind.INPUT.remark, remarks)),
         data=data,
         coefficients=fitted.ritz,
         covariance=np.array(fitted.covariance),

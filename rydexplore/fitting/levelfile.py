@@ -16,6 +16,7 @@ from .labels import Labelled, Roles, label_rows, named_series, terms_allowed
 from .question import Question
 from .reading import Reading
 
+_NOTED_LIMIT = re.compile(r"\blimit ?(?:is|=|:) ?(\d{4,6}\.\d+) ?cm(?:-1|⁻¹)", re.IGNORECASE)
 _MEANINGS = {
     "series": "the state",
     "binding": "the binding energy",
@@ -48,6 +49,7 @@ class Levels(NamedTuple):
     error: Heading = Heading()  # of the column of uncertainties
     limit: float | None = None  # the file's own
     column: str | int = 2  # that of the values, as the option `columns` names it
+    noted_limit: float | None = None  # in cm⁻¹, from a comment
 
 
 def guessed_roles(grid: Grid, series: str) -> Roles:
@@ -107,6 +109,7 @@ def read_levels(
     if marked := [entry.row.line for entry in kept if _is_marked(entry.row, column)]:
         where = reading.where(*marked)
         reading.remarks.append(f"Brackets or footnote marks were ignored on {where}.")
+    noted = _NOTED_LIMIT.search("\n".join(grid.comments))
     return Levels(
         term,
         [_measured(grid, roles, quantity, entry) for entry in kept],
@@ -116,6 +119,7 @@ def read_levels(
         error=grid.headings[errors[0]] if errors else Heading(),
         limit=min(limits, default=None),
         column=grid.key(column),
+        noted_limit=float(noted[1]) if noted else None,
     )
 
 

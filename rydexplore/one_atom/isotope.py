@@ -27,7 +27,11 @@ ANCHOR = 50  # the ν at which a branch's rung is the n of its leading term
 
 @dataclass(frozen=True)
 class Isotope:
-    """`limit`, from which ν counts, `rydberg` and the ion's `thresholds` are in cm⁻¹."""
+    """`limit`, from which ν counts, `rydberg` and the ion's `thresholds` are in cm⁻¹.
+
+    `uncertainties` holds the standard error of each eigen defect, by the name of its term. That
+    named "other" serves for the rest.
+    """
 
     symbol: str  # 'Yb' without a nuclear spin, and '171Yb' with one
     rydberg: float
@@ -41,6 +45,7 @@ class Isotope:
     nuclear_moment: float = 0  # in nuclear magnetons
     core_polarizability: tuple[float, ...] = ()
     radiative: Radiative = Radiative()
+    uncertainties: tuple[tuple[str, float], ...] = ()
     _high: dict[int, list[Ladder]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
@@ -156,6 +161,20 @@ class Family:
     def by_nu(self, level: int) -> tuple[float, str]:
         total = f"{'F' if self.atom.nuclear_spin else 'J'}={fraction(self.F)}"
         return float(self.rounded_nu[level]), f"{LETTERS[self.L[level]]} {total}"
+
+    @cached_property
+    def errors(self) -> dict[str, Floats] | None:
+        """As for a `Ladder`. A term moves together in all the models that have it."""
+        known = dict(self.atom.uncertainties)
+        found: dict[str, Floats] = {}
+        for i, orbit in self.model.orbits.items():
+            inner = self.model.channels[i].inner
+            if (error := known.get(str(inner), known.get("other"))) is None:
+                return None
+            name = inner.symbol if isinstance(inner, Term) else LETTERS[orbit.l]
+            source = f"δ0 of {self.atom.prefix} {name}"
+            found[source] = found.get(source, 0.0) + error * self.model.slopes[:, i]
+        return found
 
     @cached_property
     def branches(self) -> list["Branch"]:
@@ -284,11 +303,18 @@ class Branch(_OfIsotope):
             f"singlet and {100 * triplet:.1f} % triplet: {', '.join(parts)}.",
         )
 
+    @cached_property
+    def errors(self) -> dict[str, Floats] | None:
+        of_family = self.family.errors
+        return of_family and {source: change[self.level] for source, change in of_family.items()}
+
     def kin(self) -> Sequence[Ladder]:
         return self.family.branches
 
     def caveats(self, low: float, high: float) -> Caveats:
         model = self.family.model
+        if self.atom.uncertainties:
+            return Caveats(model.estimate)
         letters = "/".join(LETTERS[l] for l in self.ls)
         return Caveats(model.estimate, origin=f"{self.prefix} {letters} ({model.status})")
 

@@ -7,6 +7,7 @@ so it serves every model that can supply ladders: see `ritz.py` and `isotope.py`
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ LOW_TOP = 90  # most work stays below this n, where tables cost a fifth as much
 NEEDED = 2.5  # C6 is refused unless every coupled level this near in ν is in the data
 AMPLE = 5.0  # with every level this near, the sum has converged to four figures
 HIGH_L = 4  # from this L, a series without data takes its defect from the core's polarizability
+NUDGE = 1e-3  # in ν, for the slope of a matrix element: small, yet far above its rounding
 
 
 class Caveats(NamedTuple):
@@ -32,7 +34,7 @@ class Caveats(NamedTuple):
     estimate: str = ""
     beyond: str = ""  # the fitted range, if they lie outside it
     unranged: str = ""  # the ladder, if its fitted range is not recorded
-    origin: str = ""  # how its multichannel model came about
+    origin: str = ""  # how its multichannel model came about, if that has no uncertainties
     assumed: str = ""  # what stands in for data, if there are none
 
 
@@ -66,6 +68,7 @@ class Ladder(ABC):
     sources: tuple[str, ...] = ()
     variable = "n"  # what people count these levels by: n, or ν
     among_high_l = False  # whether the partners that the data lack may be taken as of high L
+    moved_by = ""  # the source of error that has moved these levels, in a copy made by `moved`
 
     # What a model supplies
 
@@ -101,13 +104,18 @@ class Ladder(ABC):
     def caveats(self, low: float, high: float) -> Caveats:
         """For the levels from ν = `low` to `high`."""
 
-    def variations(self) -> dict[str, Any] | None:
-        """The atom with this ladder moved by one standard error in each way; None if unknown."""
+    @cached_property
+    def errors(self) -> dict[str, Floats] | None:
+        """How far one standard error of each source moves the ν of each rung; None if unknown.
+
+        Sources are independent of each other. Ladders that name the same one move together.
+        """
         return None
 
-    def within(self, atom: Any) -> "Ladder":
-        """This ladder in one of the `variations` of any ladder."""
-        return self
+    @cached_property
+    def is_extrapolated(self) -> Bools:
+        """For each rung, whether it lies outside the levels that its series was fitted to."""
+        return np.zeros(len(self.nu), bool)
 
     def describe(self, n: int) -> tuple[str, ...]:
         """Notes that say which level a name stands for, where that needs saying."""
@@ -176,6 +184,37 @@ class Ladder(ABC):
         """For each step along `n`, whether the level keeps its character."""
         amplitude = self.orbitals.amplitude[n]
         return (amplitude[:-1] * amplitude[1:]).sum(axis=1) ** 2 > 0.7
+
+    # The same levels, a little elsewhere
+
+    def moved(self, source: str) -> "Ladder":
+        """These levels after one standard error of a source, which may be another ladder's."""
+        if source not in self._moved:
+            change = (self.errors or {}).get(source)
+            ladder = copy(self) if change is None else self._shifted(change)
+            ladder.moved_by = source
+            self._moved[source] = ladder
+        return self._moved[source]
+
+    @cached_property
+    def _moved(self) -> dict[str, "Ladder"]:
+        return {"": self}
+
+    def moved_partners(self) -> list["Ladder"]:
+        """The `partners`, moved by whatever has moved this ladder."""
+        return [partner.moved(self.moved_by) for partner in self.partners()]
+
+    @cached_property
+    def nudged(self) -> "Ladder":
+        """With every ν raised by `NUDGE`."""
+        return self._shifted(np.full(len(self.nu), NUDGE))
+
+    def _shifted(self, change: Floats) -> "Ladder":
+        ladder, levels = copy(self), self.orbitals
+        ladder.nu = self.nu + change
+        ladder.energy = self.energy * (self.nu / ladder.nu) ** 2
+        ladder.orbitals = Orbitals(levels.orbits, levels.amplitude, levels.nu + change[:, None])
+        return ladder
 
     # How far the data reach
 

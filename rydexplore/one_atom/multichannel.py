@@ -95,8 +95,8 @@ class Model:
     def channel_nu(self, nu: Floats) -> Floats:
         return (nu[:, None] ** -2 + [channel.threshold for channel in self.channels]) ** -0.5
 
-    def _matrix(self, nus: Floats) -> tuple[Floats, Floats]:
-        """M as [ν, channel, channel], and the count of the poles below each ν."""
+    def _core(self, nus: Floats) -> tuple[Floats, Floats]:
+        """μ as [ν, inner channel], and U as [ν, outer channel, inner channel]."""
         mu = np.empty_like(nus)
         for a, channel in enumerate(self.channels):
             mu[:, a] = np.polyval(channel.defect[::-1], nus[:, a] ** -2)
@@ -111,7 +111,11 @@ class Model:
                 cos * columns[i] + sin * columns[j],
                 cos * columns[j] - sin * columns[i],
             )
-        u = columns.transpose(1, 2, 0)
+        return mu, columns.transpose(1, 2, 0)
+
+    def _matrix(self, nus: Floats) -> tuple[Floats, Floats]:
+        """M as [ν, channel, channel], and the count of the poles below each ν."""
+        mu, u = self._core(nus)
         m = (u * np.tan(np.pi * mu)[:, None, :]) @ u.swapaxes(1, 2)
         diagonal = np.arange(len(self.channels))
         m[:, diagonal, diagonal] += np.tan(np.pi * nus)
@@ -136,6 +140,19 @@ class Model:
             amplitude[i : i + 2] = self._step(np.full(2, nu[i]), index[i : i + 2])[2]
         largest = np.take_along_axis(amplitude, np.abs(amplitude).argmax(axis=1)[:, None], 1)
         return nu, amplitude * np.sign(largest)
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """dν/dμ as [level, inner channel], from keeping the eigenvalue of M at zero.
+
+        With xᵢ = Aᵢ·cos(πνᵢ)/νᵢ^(3/2), it is −ν³·((Uᵀx)/cos πμ)². For one channel that is −1.
+        """
+        nu, amplitude = self.levels
+        nus = self.channel_nu(nu)
+        mu, u = self._core(nus)
+        x = amplitude * np.cos(np.pi * nus) / nus**1.5
+        inner = np.einsum("lia,li->la", u, x) / np.cos(np.pi * mu)
+        return -(nu[:, None] ** 3) * inner**2
 
     def _step(self, nu: Floats, index: Ints) -> tuple[Bools, Floats, Floats]:
         """Whether each ν is above the level of that index; Newton's step to it; its amplitudes."""

@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+
+import numpy as np
 
 from ..errors import MissingDataError
 from ..text import rounded, span
-from ..units import WAVENUMBER, Floats
+from ..units import WAVENUMBER, Bools, Floats
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .orbitals import Core
 from .radiative import Radiative
@@ -148,14 +149,14 @@ class RitzLadder(Ladder):
         )
 
     @cached_property
-    def _variations(self) -> dict[str, Any] | None:
+    def errors(self) -> dict[str, Floats] | None:
         if self.series.variations is None:
             return None
         moved = self.series.variations.items()
-        return {f"{name} of {self.label}": self.atom.with_series(series) for name, series in moved}
+        return {f"{name} of {self.label}": series.nu - self.nu for name, series in moved}
 
-    def variations(self) -> dict[str, Any] | None:
-        return self._variations
-
-    def within(self, atom: Any) -> Ladder:
-        return atom.ladder(self.term) if atom.symbol == self.species else self
+    @cached_property
+    def is_extrapolated(self) -> Bools:
+        n = np.arange(len(self.nu))
+        first, last = self.series.fitted or (n[0], n[-1])
+        return (n < first) | (n > last)

@@ -52,7 +52,7 @@ def window(curve: Potential, every: bool) -> Window:
     is_inside = ((1 - END_SLACK) * near <= r) & (r <= (1 + END_SLACK) * far)
     inside = is_inside if is_inside.any() else ~is_inside
     shift, overlap = curve.leading.shift[inside], curve.leading.overlap[inside]
-    law = np.ravel(np.asarray(curve.combined))[places[::-1]][inside]
+    law = np.nan_to_num(np.ravel(curve.law))[places[::-1]][inside]
 
     is_lost = overlap[:, 0] < MIN_WHOLE_OVERLAP * overlap[0, 0]
     is_whole = np.cumsum(is_lost) <= MAX_CROSSING_SHARE * len(shift)
@@ -70,7 +70,7 @@ def window(curve: Potential, every: bool) -> Window:
 def of_laws(curve: PowerLaws, every: bool) -> Window:
     """For the power laws alone. They rise without end, so this cuts off their innermost part."""
     r, near = np.atleast_1d(curve.r), distances(curve, every)[0]
-    law = np.atleast_1d(curve.c5 + curve.c3 if curve.combined is None else curve.combined)
+    law = np.atleast_1d(np.asarray(curve.combined) if curve.has_c6 else curve.c5 + curve.c3)
     return around(law[r >= min(MIN_LAW_RADIUS * near, r.max())])
 
 

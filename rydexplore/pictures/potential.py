@@ -31,6 +31,7 @@ class PotentialPicture(NamedTuple):
     window: Window  # GHz
     lines: PairSpectrum | None = None
     with_weight: Paths | None = None  # the paths to draw in colour
+    breakdown_radius: float | None = None  # to mark
 
 
 def picture(given: Plotted, scale: str, window: Window | None) -> PotentialPicture:
@@ -53,7 +54,9 @@ def _picture(given: Plotted, scale: str, window: Window | None) -> PotentialPict
         lines = _in_frame(curve, scale, window)
         paths = lines.paths
     distances = frame.distances(lines.potential, every)
-    return PotentialPicture(lines.potential, distances, lines.window, lines, paths)
+    # In fields the state has several lines, so that no one radius speaks for it.
+    radius = curve.breakdown_radius if isinstance(curve.problem, ZeroField) else None
+    return PotentialPicture(lines.potential, distances, lines.window, lines, paths, radius)
 
 
 def _in_frame(curve: Potential, scale: str, window: Window | None) -> PairSpectrum:

@@ -11,7 +11,7 @@ from ..text import rounded, span, state_label
 from ..two_atoms.coefficients.c6_map import C6Map
 from ..two_atoms.coefficients.multiplet import Label
 from ..two_atoms.coefficients.resonances import Resonances
-from ..two_atoms.coefficients.scans import Scan
+from ..two_atoms.coefficients.scans import Scan, plain_c6
 from ..units import Floats, from_au
 from . import axis, style
 from .style import ONE_ERROR, Key
@@ -25,7 +25,7 @@ def scaled_label(power: int, variable: str = "n") -> str:
 
 def scaled(scan: Scan, power: int, label: Label) -> Floats:
     if power == 6:
-        return scan.c6(*label, "au") / scan.n**11.0
+        return plain_c6(scan, label, "au") / scan.n**11.0
     return scan.c5(*label, "au") / scan.n**8.0
 
 
@@ -222,6 +222,8 @@ def critical_shift(
         raise InputError(f"C5 vanishes for {scan.title}, so there is no critical radius.")
     radii = np.array([scan.critical_radius(*label) for label in labels])
     shifts = 1e3 * np.abs([scan.critical_shift(*label) for label in labels])
+    if np.isnan(radii).all():
+        raise InputError(f"C6 of {scan.title} is not defined here, so there is no critical radius.")
     ax = style.axes(ax)
     shown = labels if len(labels) <= style.MAX_NAMED_STATES else scan.block(*chosen)
     keys = [style.HEADING]
@@ -230,7 +232,6 @@ def critical_shift(
         if label in shown:
             keys.append(key := style.state_key(label, top_k, label == chosen))
         marker = "o" if label in shown else ""
-        y = where_defined(scan, label, y)
         curve = style.draw(ax, x, y, key, joined=scan.smooth(*label), marker=marker, markersize=2.5)
         curve.texts = [f"{state_label(*label)}, {scan.variable} = {i}" for i in scan.n].__getitem__
         if label == chosen and n and n in scan.n:
@@ -238,8 +239,7 @@ def critical_shift(
     is_defined = np.array([scan.is_defined(*label) for label in labels])
     if not is_defined.all():
         keys.append(Key("left out where C6 is not defined", kind="text"))
-    if is_defined.any():
-        radii, shifts = radii[is_defined], shifts[is_defined]
+    radii, shifts = radii[is_defined], shifts[is_defined]
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
     axis.log_span(ax, "y", "|C6/R⁶| there (MHz)", shifts.min() / 2, shifts.max() * 2)
     return style.legend(ax, keys, f"{scan.title}, {scan.variable} = {span(scan.n)}")
@@ -332,7 +332,7 @@ def c6_map(
     ax, values = style.axes(ax), getattr(result, part)
     n1, n2 = np.meshgrid(result.n1, result.n2, indexing="ij")
     sizes = values / from_au(6) / (n1 * n2) ** 5.5
-    top = int(np.ceil(np.log10(np.quantile(np.abs(sizes), 0.99) or 1)))
+    top = int(np.ceil(np.log10(np.quantile(np.abs(np.nan_to_num(sizes)), 0.99) or 1)))
     ticks = np.array([-1, -0.1, -0.01, 0, 0.01, 0.1, 1]) * 10.0**top
 
     def shade(x: Floats) -> Floats:
@@ -340,7 +340,7 @@ def c6_map(
 
     look: dict = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "nearest", "rasterized": True}
     is_defined, no_c6 = result.is_defined, style.undefined_key(style.ink(ax))
-    ax.pcolormesh(n1, n2, np.where(is_defined, shade(sizes), np.nan), **look)
+    ax.pcolormesh(n1, n2, shade(sizes), **look)
     style.draw(ax, n1[~is_defined], n2[~is_defined], no_c6._replace(label=""))
     keys = [] if is_defined.all() else [no_c6]
     cells = style.draw(ax, n1.ravel(), n2.ravel(), Key(part, kind="dots"), visible=False)

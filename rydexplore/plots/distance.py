@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..errors import energy_window
-from ..notes import Kind, only
 from ..pictures.potential import picture
 from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws
@@ -21,6 +20,8 @@ from .style import Key
 MHZ = 1e3  # in a GHz
 MIN_WHOLE_OVERLAP = 0.45  # such a line stands for the state; at a resonance it nears 0.5
 LEFT_OUT_COLOUR = style.COLOURS[4]
+SAME_CURVE = 1e-3  # relative: two curves that differ by less are drawn as one
+TERM_DASHES = {"C3/R³": (6, 1.5, 1, 1.5), "C5/R⁵": (), "C6/R⁶": (1, 1.5)}
 UNCONVERGED = style.band_key("not converged", style.COLOURS[3])
 
 
@@ -38,7 +39,7 @@ def potential(
         curve: From `potential()`, `spectrum()` or `perturbative_curves()`.
         others: More potentials, whose shifts are drawn to compare with. By default none.
         scale: 'auto' (default) is linear, and framed on where the curves part. 'linear' shows every
-            distance, and 'log' adds the overlap and the ratio to C6/R⁶.
+            distance, and 'log' adds the overlap and the ratio to perturbation theory.
         window: (low, high) in GHz, for a linear plot. By default it holds the heavy lines.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
@@ -57,7 +58,7 @@ def potential(
     laws = _laws(ax, curve, every=is_log)
     keys = [key for _, key in laws]
     if is_log:
-        _log_axes(ax, panels[1], curve, [y for y, _ in laws], others)
+        _log_axes(ax, panels[1], curve, laws, others)
     else:
         axis.linear(ax, "x", "R (µm)", *shown.distances)
         axis.linear(ax, "y", "shift (MHz)", MHZ * shown.window[0], MHZ * shown.window[1], count=8)
@@ -65,9 +66,13 @@ def potential(
     if shown.lines and shown.with_weight:
         own, *rest = _lines(ax, shown.lines, shown.with_weight, with_pale=not is_log)
         keys = [own, *keys, *rest]
-        _remarks(panels, shown.lines.potential)
+        if shown.breakdown_radius:
+            _mark_breakdown(panels, shown.breakdown_radius, laws[0][1].label)
+        _shade_incomplete(ax, shown.lines.potential)
     elif curve.c6 is None:
         style.corner(ax, "no data to diagonalize", 0.98)
+    if curve.c6 is not None and not curve.has_c6:
+        style.corner(ax, "C6 is not defined", 0.98)
     for i, other in enumerate(others):
         name = f"{other.title}, {other.label}, {other.dataset}"
         keys.append(Key(name, style.COLOURS[1 + i % 5], style.DASHES[i % len(style.DASHES)], 2.2))
@@ -82,7 +87,7 @@ def potential(
 
 def _lines(ax: Axes, spectrum: PairSpectrum, with_weight: Paths, with_pale: bool) -> list[Key]:
     """Returns their keys, that of the lines with weight first."""
-    name = "with quadrupoles" if spectrum.potential.quadrupole else "dipole-dipole"
+    name = "every multipole" if spectrum.potential.quadrupole else "dipoles only"
     keys = [Key(f"{name}, diagonalized", style.COLOURS[0], width=4.5)]
     lines.weighted(ax, with_weight, MHZ, keys[0])
     if with_pale:
@@ -96,33 +101,45 @@ def _lines(ax: Axes, spectrum: PairSpectrum, with_weight: Paths, with_pale: bool
 
 
 def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
-    """Draw C6/R⁶ and the sum of all terms, or `every` term too. Returns them in MHz."""
+    """Draw the whole perturbative curve, and C6/R⁶ or `every` term of it. Returns them in MHz.
+
+    The first is the one that the true curve tends to.
+    """
     ink = style.ink(ax)
-    of_c6 = "C6/R⁶ (C6 not defined)" if only(curve.notes, Kind.UNDEFINED_C6) else "C6/R⁶"
-    terms: dict[str, tuple[Any, Key]] = {
-        "C6": (curve.c6, Key(of_c6, ink, (4, 2), 1.7)),
-        "C5": (curve.c5, Key("C5/R⁵", ink, width=1.0)),
-        "C3": (curve.c3, Key("C3/R³", ink, (6, 1.5, 1, 1.5), 1.3)),
-    }
-    first, *others = [name for name, (y, _) in terms.items() if np.any(y)] or ["C5"]
-    laws = [terms[name] for name in ((first, *others) if every or curve.c6 is None else [first])]
-    for y, key in laws:
-        style.draw(ax, curve.r, MHZ * y, key, zorder=5)
-    if curve.combined is not None and not np.allclose(curve.combined, laws[0][0], 1e-3, 0):
-        key, joined = Key("perturbative", ink, (1, 1.5), 1.9), None
+    given = {"C3/R³": curve.c3, "C5/R⁵": curve.c5, "C6/R⁶": curve.c6 if curve.has_c6 else 0}
+    terms = {name: np.asarray(y) for name, y in given.items() if np.any(y)}
+    laws, joined = [], None
+    if curve.has_c6:
+        whole = curve.law if isinstance(curve, Potential) else np.asarray(curve.combined)
+        laws.append((whole, Key(_name_of(whole, curve, terms), ink, (4, 2), 1.7)))
         if isinstance(curve, LabPotential):
             joined = np.diff(np.atleast_1d(curve.branch)) == 0
-        elif others:
-            key = key._replace(label=f"with {' and '.join(others)}")
-        style.draw(ax, curve.r, MHZ * curve.combined, key, joined, zorder=5)
-        laws.append((curve.combined, key))
+    names = [key.label for _, key in laws]
+    for name, y in terms.items():
+        if name not in names and (every or name == "C6/R⁶" or curve.c6 is None):
+            laws.append((y, Key(name, ink, TERM_DASHES[name], 1.2)))
+    for i, (y, key) in enumerate(laws):
+        style.draw(ax, curve.r, MHZ * y, key, None if i else joined, zorder=5)
     return [(MHZ * np.atleast_1d(y), key) for y, key in laws]
 
 
+def _name_of(whole: Floats, curve: PowerLaws, terms: dict[str, Floats]) -> str:
+    """By its terms. Matrices of C5 and C6 that do not commute add up to something else."""
+    has_c5 = not isinstance(curve, Potential) or curve.quadrupole
+    own = {name: y for name, y in terms.items() if has_c5 or name != "C5/R⁵"}
+    is_their_sum = np.allclose(whole, sum(own.values()), rtol=SAME_CURVE, atol=0)
+    return " + ".join(own) if is_their_sum else "perturbation theory"
+
+
 def _log_axes(
-    ax: Axes, upper: Axes, curve: PowerLaws, laws: list[Floats], others: Sequence[Potential]
+    ax: Axes,
+    upper: Axes,
+    curve: PowerLaws,
+    drawn: list[tuple[Floats, Key]],
+    others: Sequence[Potential],
 ) -> None:
-    r = np.atleast_1d(curve.r)
+    r, laws = np.atleast_1d(curve.r), [y for y, _ in drawn]
+    ends = [abs(y[r.argmax()]) for y in laws]
     sound = r >= min(curve.le_roy_radius, r.max())
     values = [np.zeros(1), *(y[sound] for y in laws)]
     if isinstance(curve, Potential):
@@ -132,29 +149,34 @@ def _log_axes(
         cap = 30 * np.abs(shift[sound]).max()
         values = [np.zeros(1), 3 * shift[sound], *(np.clip(y[sound], -cap, cap) for y in laws)]
         values += [_where_whole(other) for other in others]
-        only_c6 = curve.K is not None and not (curve.quadrupole or curve.c3.any())
-        limit = MHZ * np.atleast_1d(np.asarray(curve.c6 if only_c6 else curve.combined))
-        ratio = Key(f"ratio to {'C6/R⁶' if only_c6 else 'perturbative'}", style.ink(ax), width=1.3)
-        style.draw(upper, r, np.where(whole, shift / limit, np.nan), ratio)
         style.draw(upper, r, overlap, Key("overlap", style.COLOURS[0]))
         style.corner(upper, "overlap", 0.08, style.COLOURS[0])
-        style.corner(upper, ratio.label, 0.95)
+        if curve.has_c6:
+            ratio = Key(f"ratio to {drawn[0][1].label}", style.ink(ax), width=1.3)
+            style.draw(upper, r, np.where(whole, shift / laws[0], np.nan), ratio)
+            style.corner(upper, ratio.label, 0.95)
+        else:
+            ends.append(abs(shift[r.argmax()]))
     axis.log_span(ax, "x", "R (µm)", r.min(), r.max())
-    ends = [abs(y[r.argmax()]) for y in laws]
-    floor = max(min(ends), max(ends) / 100)
+    floor = max(min(ends), max(ends) / 100) if ends else 1.0
     axis.fit_values(ax, "y", "shift (MHz)", np.concatenate(values), "log", floor=floor)
     axis.fix(upper, "y", "", (-0.08, 1.6), [0, 0.5, 1, 1.5])
 
 
-def _remarks(panels: list[Axes], curve: Potential) -> None:
-    ax, r = panels[0], np.atleast_1d(curve.r)
+def _mark_breakdown(panels: list[Axes], radius: float, law: str) -> None:
+    ax = panels[0]
     near, far = ax.get_xlim()
-    has_c6 = curve.K is not None and not only(curve.notes, Kind.UNDEFINED_C6)
-    if has_c6 and curve.breakdown_radius and near < curve.breakdown_radius < far:
+    text = f"{law} is 10 % off \n at {radius:.3g} µm"
+    if near < radius < far:
         for panel in panels:
-            style.vertical(panel, curve.breakdown_radius, Key("", style.GREY, (2, 2), 1.4))
-        text = f"C6/R⁶ is 10 % off \n at {curve.breakdown_radius:.3g} µm"
-        _beside(ax, curve.breakdown_radius, text)
+            style.vertical(panel, radius, Key("", style.GREY, (2, 2), 1.4))
+    else:
+        text += ", \n ← off the frame" if radius <= near else ", \n off the frame →"
+    _beside(ax, far, text)
+
+
+def _shade_incomplete(ax: Axes, curve: Potential) -> None:
+    r, (near, far) = np.atleast_1d(curve.r), ax.get_xlim()
     order = np.argsort(r)
     r, matters = r[order], (np.atleast_1d(curve.incomplete) & (near <= r) & (r <= far))[order]
     if matters.any():

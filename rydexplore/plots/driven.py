@@ -111,7 +111,7 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
     'double excitation D, log scale'
     """
     ax = style.axes(ax)
-    alone = "C6 alone (not defined)" if only(result.notes, Kind.UNDEFINED_C6) else "C6 alone"
+    alone = "C6 alone: not defined" if only(result.notes, Kind.UNDEFINED_C6) else "C6 alone"
     keys = [Key("all pair states", BOTH, width=2.6), Key(alone, style.ink(ax), (4, 2), 1.7)]
     far = result.r[-1]
     axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)))

@@ -57,14 +57,16 @@ def composition(
     if result.mean_c6 is None:
         style.corner(upper, "no C6: weights are of C5 eigenstates", 0.3)
         axis.fix(upper, "y", "", (0, 1), [])
-    elif only(result.notes, Kind.UNDEFINED_C6):
+    elif np.isnan(result.mean_c6).all():
         style.corner(upper, "⟨C6⟩ is not defined\nso near a resonance", 0.3)
         axis.fix(upper, "y", "", (0, 1), [])
     else:
         style.draw(upper, degrees, result.mean_c6, Key("⟨C6⟩", style.ink(ax), width=2.2))
         if theta_deg is not None:
             style.ring(upper, theta_deg, float(np.interp(theta_deg, degrees, result.mean_c6)))
-        axis.fit_values(upper, "y", "⟨C6⟩ (GHz µm⁶)", result.mean_c6, count=3)
+        if (is_undefined := np.isnan(result.mean_c6)).any():
+            style.corner(upper, "gaps: not defined", 0.05)
+        axis.fit_values(upper, "y", "⟨C6⟩ (GHz µm⁶)", result.mean_c6[~is_undefined], count=3)
     axis.angles(ax, degrees)
     most = max(round(weight.max(), 9) for weight in result.weights.values())
     axis.fit_values(ax, "y", f"weight in {ket(result.m1, result.m2)}", [0, most])

@@ -73,9 +73,10 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     keys = [Key("stretched state", style.COLOURS[1], kind="dots"), Key("other (K, Ω)", kind="dots")]
     no_c6 = style.undefined_key(style.ink(ax))
     for i, pair in zip(map(names.index, columns), result.pairs):
-        y = np.array([pair.c6(K, omega, "au") for K, omega in pair.labels]) / float(pair.a.n) ** 11
         texts = [f"{pair.title}, {state_label(*label)}" for label in pair.labels]
         system = system_of(pair)
+        y = np.array([system.values(6, x, "au")[0] for x in system.layout.distinct])
+        y /= float(pair.a.n) ** 11
         is_defined = system.is_defined[0, system.layout.distinct]
         x, sound = np.full(len(y), i), np.where(is_defined, y, np.nan)
         rest = style.draw(ax, x[:-1], sound[:-1], keys[1], marker="_", ms=11, mew=1.5)
@@ -87,7 +88,8 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
         drawn.append(y)
     style.horizontal(ax)
     axis.fix(ax, "x", "", (-0.6, len(names) - 0.4), range(len(names)), names)
-    remarks = [*(atoms if len(atoms) == 1 else []), *(["* estimate"] if result.notes else [])]
+    has_estimates = only(result.notes, Severity.ESTIMATE)
+    remarks = [*(atoms if len(atoms) == 1 else []), *(["* estimate"] if has_estimates else [])]
     ax.set_xlabel(", ".join(remarks))
     ax.tick_params(axis="x", labelrotation=90, labelsize=min(10, 240 / len(names)))
     kind = "log" if scale == "auto" else scale

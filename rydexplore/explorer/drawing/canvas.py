@@ -98,7 +98,7 @@ class Canvas(Downloads):
             painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
             png = painter.paint(lambda ax: run(call, ax=ax, **self._held))
         selection, results = self.store.selection, exports.shown(call)
-        switches = [] if busy else self.plot.switches(selection, results)
+        switches = [] if busy else self.plot.switches(selection)
         if selection.frame(self.plot.name):
             whole = {"frames": selection.frames_without(self.plot.name)}
             switches.insert(0, Switch("Zoom out", False, whole, "Or double-click the plot."))

@@ -36,8 +36,8 @@ def settings(s: Selection, plots: Sequence[Plot], swept: str = "") -> str:
     if s.atom2 and used & {"K", "m2"}:
         parts.append(f"atom 2 at {level_symbol(s.series2)} = {s.n2:g}")
         parts += [f"ab {'+' if s.symmetry > 0 else '−'} ba"] if s.exchanges else []
-    if s.quadrupole and any(x.call(s) != x.call(s.changed(quadrupole=False)) for x in plots):
-        parts.append("with quadrupole terms")
+    if any(x.call(s) != x.call(s.changed(quadrupole=not s.quadrupole)) for x in plots):
+        parts.append("every multipole" if s.quadrupole else "dipoles only")
     parts.append(f"data set {s.base.name}")
-    parts += [f"δ0 of {atom} {series} set to {delta0:.10g}" for atom, series, delta0 in s.whatif]
+    parts += [f"δ0 of {atom} {series} set to {delta0:.10g}" for atom, series, delta0 in s.changes]
     return ", ".join(parts)

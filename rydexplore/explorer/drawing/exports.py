@@ -10,10 +10,8 @@ from ...notes import Note
 from ...one_atom.stark.stark_map import StarkMap
 from ...pictures.potential import picture
 from ...tables import Result, Table, comment_lines
-from ...text import NO_BREAK, state_label
-from ...two_atoms.coefficients.c6_map import C6Map
+from ...text import NO_BREAK
 from ...two_atoms.coefficients.resonances import Resonances
-from ...two_atoms.coefficients.scans import Scan
 from ...two_atoms.diagonalized.curves import MIN_CURVE_OVERLAP
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances
@@ -105,9 +103,9 @@ def numbers_file(call: Call) -> bytes:
         f"rydexplore {__version__}. Data set {found[0].dataset}.",
         ". ".join([found[0].title, *settings]),
         SIGN_CONVENTION,
-        "Units are in the column names: au is atomic units and um is µm. Empty cells are unknown.",
+        "Units are in the column names: au is atomic units and um is µm.",
+        "Empty cells are unknown or not defined.",
         *dict.fromkeys(note for result in found for note in result.notes),
-        *(line for result in found for line in _undefined(result)),
     ]
     # The header comes first, where NumPy and spreadsheets look for it.
     text = table.to_csv() + comment_lines(comments)
@@ -136,19 +134,6 @@ def _named_lines(spectrum: PairSpectrum) -> Table:
 def _plain(cell: object) -> object:
     """Text without what would need quotes, which `numpy.genfromtxt` does not know."""
     return re.sub(r'[\s,;#"]+', " ", cell) if isinstance(cell, str) else cell
-
-
-def _undefined(result: Result) -> list[str]:
-    """The rows of a scan or a map whose C6 is not defined."""
-    places = []
-    if isinstance(result, Scan) and result.has_c6:
-        for label in result.labels:
-            if len(ns := result.n[~result.is_defined(*label)]):
-                places.append(f"{state_label(*label)} at {' '.join(map(str, ns))}")
-    elif isinstance(result, C6Map):
-        cells = zip(*(~result.is_defined).nonzero())
-        places = [f"n1 = {result.n1[i]} n2 = {result.n2[j]}" for i, j in cells]
-    return [f"C6 of {result.title} is not defined for {place}." for place in places]
 
 
 def export(call: Call, kind: str, caption: str = "") -> bytes:

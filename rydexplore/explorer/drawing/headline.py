@@ -7,19 +7,29 @@ from typing import Any, NamedTuple
 from ...api import summaries
 from ...api.pair import Pair, system_of
 from ...api.summaries import Sign, sign_of, unit
-from ...api.ytterbium import OPENING
+from ...api.survey import PAPER_ATOMS
+from ...datasets.sets import BEST, PAPER
 from ...notes import Kind, Note, Severity, only, without_label
+from ...one_atom.ritz import Atom
 from ...text import ket, rounded, state_label
-from ...two_atoms.coefficients import orientation
+from ...two_atoms.coefficients import orientation, trust
+from ...two_atoms.coefficients.interval import main_source
 from ...units import SIGN_CONVENTION, from_au
-from ..view.calls import Call, made_by
+from ..view.calls import Call, attempt, made_by
 from ..view.selection import UPLOADED, Selection
 
-DISAGREES = 0.1  # another data set that differs by more than this, and than the error, is a warning
+DISAGREES = 0.1  # better data that give a C6 which differs by more than this share get a warning
 INTERVAL = (
-    "The interval holds 68 % of the values that C6 takes as the quantum defects vary within "
-    "their errors. It does not include the error of the model, nor that of extrapolating the "
-    "defects."
+    "The interval holds the true C6 with a chance of 68 %. It allows for the errors of the quantum "
+    "defects, for their extrapolation, and for what the model is known to miss."
+)
+PAPER_INTERVAL = (
+    "The interval holds 68 % of the values that C6 takes as the quantum defects vary within the "
+    "paper's errors. It allows neither for extrapolation nor for the error of the model."
+)
+UNLIKE_ARC = (
+    "ARC gives about a third less for Sr ³S₁. It takes 2.882 for the quantum defect of ³P₂, where "
+    "we have the paper's 2.872, which a later measurement supports."
 )
 
 
@@ -36,16 +46,43 @@ class Card(NamedTuple):
         return {"name": self.name, "text": self.text, "small": self.small, **tag}
 
 
+class Source(NamedTuple):
+    """The data behind the results; and a button, with the link parameters that it sets."""
+
+    text: str
+    button: str = ""
+    view: str = ""
+
+
 class Statement(NamedTuple):
-    """All that the read-out says: the results, a line that needs attention, and the notes."""
+    """All that the read-out says: results, their data, a line that needs attention, and notes."""
 
     cards: list[Card]
-    warning: str
-    details: tuple[str, ...]
+    source: Source
+    warning: str = ""
+    details: tuple[str, ...] = ()
 
     def as_json(self) -> dict[str, Any]:
-        cards = [card.as_json() for card in self.cards]
-        return {"cards": cards, "warning": without_label(self.warning), "details": [*self.details]}
+        return {
+            "cards": [card.as_json() for card in self.cards],
+            "source": self.source._asdict(),
+            "warning": without_label(self.warning),
+            "details": list(self.details),
+        }
+
+
+def source(s: Selection) -> Source:
+    """The best data are one click from any others, and the paper's are one click from those."""
+    text = f"Data set {s.base.name}"
+    if s.dataset == PAPER:
+        text += ", the paper's"
+    elif "Yb" in (s.atom, s.atom2) and isinstance(s.base["Yb"], Atom):
+        text += ", single-channel Yb"
+    if s.dataset not in (best := s.best_dataset(), BEST, UPLOADED):
+        return Source(text, "Use the best data", f"dataset={best}&quadrupole=1")
+    if s.atom in PAPER_ATOMS and s.dataset != UPLOADED and s.in_dataset(PAPER):
+        return Source(text, "Use the paper's", f"dataset={PAPER}")
+    return Source(text)
 
 
 def state_card(s: Selection, which: str = "") -> Card:
@@ -83,7 +120,7 @@ def has_c6(s: Selection) -> bool:
 def mean_card(s: Selection) -> Card:
     if s.pair.c6_unavailable:
         return c6_card(s)
-    if orientation.notes_on_mean(s.system, (s.m1, s.m2)):
+    if orientation.resonance(s.system, math.radians(s.theta_deg), (s.m1, s.m2)):
         return Card("mean", "⟨C6⟩ is not defined") if has_c6(s) else c6_card(s)
     mean = s.pair.mean_c6(math.radians(s.theta_deg), s.m1, s.m2)
     return Card("mean", f"⟨C6⟩ = {_figures(s, mean)} {unit(6)}", sign=sign_of(mean))
@@ -120,12 +157,9 @@ def needs(s: Selection) -> tuple[Call, ...]:
     pair, other = s.pair_call(), s.other_data()
     own = (
         pair.call("c6_interval", s.K, s.omega),
-        pair.call("error_budget", s.K, s.omega),
         made_by(_early_breakdown, pair, s.K, s.omega),
     )
-    if other is None or other.pair.c6_unavailable:
-        return own
-    return *own, other.pair_call().call("c6", s.K, s.omega)
+    return (*own, attempt(other.pair_call().call("c6", s.K, s.omega))) if other else own
 
 
 def _early_breakdown(pair: Pair, K: float, omega: float) -> tuple[Note, ...]:
@@ -138,56 +172,50 @@ def _early_breakdown(pair: Pair, K: float, omega: float) -> tuple[Note, ...]:
 def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
     """The one thing that needs attention, if any does, and every note."""
     pair, state = s.pair, (s.K, s.omega)
-    warnings = only(pair.notes, Severity.WARNING)
-    urgent: list[str] = [x for x in warnings if x.kind is not Kind.EARLY_BREAKDOWN]
     estimates = only(pair.notes, Severity.ESTIMATE)
-    if s.dataset == UPLOADED:  # a doubtful fit is the cause of whatever else looks wrong
-        urgent = [*estimates, *urgent]
+    # A doubtful fit is the cause of whatever else looks wrong.
+    urgent: list[str] = [*estimates] if s.dataset == UPLOADED else []
     details = [SIGN_CONVENTION]
     if pair.c6_unavailable:
         urgent.append(pair.c6_unavailable)
     else:
-        ends, budget = pair.c6_interval(*state), pair.error_budget(*state)
-        if has_c6(s):
-            details.append(f"C6 = {_figures(s, budget.value / from_au(6))} in atomic units.")
+        if cause := s.system.resonance(s.system.state(*state)):
+            urgent.append(trust.on_resonance(s.system.multiplet, cause))
         else:
-            number = summaries.c6_number(s.system, s.system.state(*state)).text
-            details.append(f"Perturbation theory gives {number}, which should not be used here.")
-        if ends is not None:
-            cause = f" Its error comes mainly from {budget.dominant}." if budget.dominant else ""
-            details.append(INTERVAL + cause)
-        if budget.undetermined:
-            urgent.append(budget.notes[0])
+            details += _about_c6(s)
+        urgent += only(only(pair.notes, Severity.WARNING), Kind.MODEL)
         if not urgent:
             urgent += _early_breakdown(pair, *state)
-        remark, pressing = _other_data(s, ends)
-        (urgent if pressing else details).extend([remark] if remark else [])
+        remark, is_pressing = _other_data(s)
+        (urgent if is_pressing else details).extend([remark] if remark else [])
     if c5 := pair.c5(*state):
         in_au = _figures(s, c5 / from_au(5))
         details.append(f"{first_order_card(s, 5).text}, or {in_au} in atomic units.")
-    urgent += estimates
-    notes = [note for note in pair.notes if note.kind is not Kind.OTHER_MODEL or not urgent]
-    return next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *details, *notes]))
+    urgent += [*only(pair.notes, Kind.OTHER_MODEL), *estimates]
+    return next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *details, *pair.notes]))
 
 
-def _other_data(s: Selection, ends: tuple[float, float] | None) -> tuple[str, bool]:
-    """What another data set gives, if it differs, and whether that needs attention."""
+def _about_c6(s: Selection) -> list[str]:
+    lines = [f"C6 = {_figures(s, s.pair.c6(s.K, s.omega, 'au'))} in atomic units."]
+    if cause := main_source(s.system, s.system.state(s.K, s.omega)):
+        meaning = PAPER_INTERVAL if s.system.multiplet.paper_errors else INTERVAL
+        lines.append(f"{meaning} Its width comes mainly from {cause}.")
+    if s.first[:2] == s.second[:2] == ("Sr", "3S1") and s.dataset != UPLOADED and not s.changes:
+        lines.append(UNLIKE_ARC)
+    return lines
+
+
+def _other_data(s: Selection) -> tuple[str, bool]:
+    """What the data to compare with give, if that differs, and whether it needs attention."""
     other = s.other_data()
     if other is None or other.pair.c6_unavailable:
         return "", False
-    own, theirs = (x.pair.c6(s.K, s.omega) for x in (s, other))
-    is_within = ends is not None and ends[0] <= theirs <= ends[1]
-    agrees = is_within or _figures(other, own) == _figures(other, theirs)
-    if agrees and not s.whatif and other.dataset != "multichannel":
-        return "", False
+    own, theirs = (x.system.c6(x.system.state(s.K, s.omega)).item() for x in (s, other))
     value = f"C6 = {_figures(other, theirs)} {unit(6)}" if has_c6(other) else "no defined C6"
-    if s.whatif:
-        changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.whatif)
+    if s.changes:
+        changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.changes)
         return f"What if {changes}? Without that change, the data give {value}.", True
-    if other.dataset == "multichannel":
-        return f"{OPENING}: it gives {value}. Choose ¹⁷⁴Yb to use it.", True
     if not (has_c6(s) or has_c6(other)):
         return "", False
-    beyond = "" if ends is None or not has_c6(other) else ", outside this interval"
-    pressing = abs(theirs - own) > DISAGREES * abs(own) and s.dataset != "multichannel"
-    return f"Data set {other.dataset} gives {value}{beyond}.", pressing
+    is_pressing = other.dataset != PAPER and not abs(theirs - own) <= DISAGREES * abs(own)
+    return f"Data set {other.dataset} gives {value}.", is_pressing

@@ -1,13 +1,12 @@
 """Widgets bound to one field of the selection each. They offer only what exists."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 
 from ...datasets import lookup
-from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL
+from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, PAPER
 from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.isotope import Isotope
@@ -28,7 +27,7 @@ from .slider import Place, Scale, Slider
 Options = Sequence[tuple[str, Any]]
 Settings = Callable[[Selection], dict[str, Any]]
 
-ISOTOPES = {"87Sr": "87Sr", "88Sr": "Sr", "171Yb": "171Yb", "174Yb": "Yb"}  # and their symbols
+ISOTOPES = ("87Sr", "88Sr", "171Yb", "174Yb")
 NEAR_END = 0.5  # a typed ν may lie this far beyond the first or the last level
 
 
@@ -95,6 +94,16 @@ def menu(
 
 def check(store: Store, name: str, label: str) -> Any:
     return bind(store, widgets.Checkbox(description=label, indent=False), name)
+
+
+def dipoles_only(store: Store) -> Any:
+    return bind(
+        store,
+        widgets.Checkbox(description="Dipoles only", indent=False),
+        "quadrupole",
+        lambda s: {"value": not s.quadrupole},
+        lambda is_on: store.change(quadrupole=not is_on),
+    )
 
 
 def button(name: str, label: str, action: Callable[[], None], help_text: str | None = None) -> Any:
@@ -174,34 +183,29 @@ def _require_n(value: float, every: Sequence[float]) -> None:
 
 def atom_options(s: Selection) -> Options:
     """The elements, with the isotopes that have multichannel models after the paper's three."""
-    atoms = dict.fromkeys([*BUILT_IN[DEFAULT].by_symbol, *s.atoms()])
+    atoms = dict.fromkeys([*BUILT_IN[PAPER].by_symbol, *s.atoms()])
     plain = [(x, x) for x in atoms if not x[0].isdigit()]
     isotopes = [(x[:-2].translate(SUPERSCRIPT) + x[-2:], x) for x in ISOTOPES]
     own = [(x, x) for x in atoms if x[0].isdigit() and x not in ISOTOPES]
     return (*plain[:3], *isotopes, *plain[3:], *own)
 
 
-def atom_value(s: Selection, atom: str) -> str:
-    record = s.base[atom]
-    named = f"{record.isotopes[0]}{atom}" if isinstance(record, Isotope) else atom
-    return named if named in ISOTOPES else atom
+def atom_value(s: Selection, field: str) -> str:
+    """The entry of the menu for atom 1 or 2. Yb has its multichannel model under either name."""
+    atom, named = getattr(s, field), s.as_named(field)
+    if not isinstance(s.base[atom], Isotope):
+        return atom
+    return "88Sr" if atom == "Sr" else named
 
 
 def with_atom(s: Selection, field: str, choice: str) -> Selection:
-    """With a choice of the menu as `field`, in a data set that has that model of the atom."""
-    atom, dataset = ISOTOPES.get(choice, choice), s.dataset
-    if choice in ISOTOPES and not isinstance(s.base.by_symbol.get(atom), Isotope):
-        dataset = MULTICHANNEL
-    elif choice not in ISOTOPES and dataset == MULTICHANNEL and atom in ISOTOPES.values():
-        dataset = DEFAULT
-    changes: dict[str, Any] = {field: atom, "dataset": dataset, "frames": (), "channel": 1}
-    return replace(s, **changes).with_atoms()
+    return s.changed(**{field: choice}, frames=(), channel=1)
 
 
 def series_options(s: Selection, named: Named) -> Options:
     """Those of the data set in use, then those that choosing one would take from another."""
     atom, found = named[0], s.series_of(named[0])
-    for name in ("2025", MULTICHANNEL) if atom == "Yb" else ("2025",):
+    for name in (NEWEST, MULTICHANNEL) if atom == "Yb" else (NEWEST,):
         if atom in BUILT_IN[name].by_symbol and not isinstance(s.base[atom], Isotope):
             found += lookup.series_of(BUILT_IN[name], atom)
     offered = dict.fromkeys([*found, named[1]])
@@ -215,8 +219,7 @@ def series_menu(store: Store, name: str, label: str) -> Any:
         return {"options": series_options(s, named), "value": named[1], "disabled": idle}
 
     def choose(series: str) -> None:
-        changes: dict[str, Any] = {name: series}
-        store.show(replace(store.selection, frames=(), channel=1, **changes).with_data())
+        store.change(**{name: series}, frames=(), channel=1)
 
     return bind(store, widgets.Dropdown(description=label), name, settings, choose)
 
@@ -226,7 +229,7 @@ def _atom_menu(store: Store) -> Any:
         store,
         widgets.Dropdown(description="Atom"),
         "atom",
-        lambda s: {"options": atom_options(s), "value": atom_value(s, s.atom)},
+        lambda s: {"options": atom_options(s), "value": atom_value(s, "atom")},
         lambda choice: store.show(with_atom(store.selection, "atom", choice)),
     )
 

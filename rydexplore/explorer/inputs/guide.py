@@ -76,5 +76,5 @@ class Guide(anywidget.AnyWidget):
         self.add_class("rx-guide").on_msg(self._message)
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
-        view, _ = links.decode(TRIALS[content["trial"]].link)
+        view, _ = links.decode(f"v={links.VERSION}&{TRIALS[content['trial']].link}")
         self._store.show(replace(view, upload=self._store.selection.upload))

@@ -10,7 +10,7 @@ from ..files import STATIC, script
 
 HELP = {
     "atom": (
-        "The element. An isotope uses a multichannel model, and the others use quantum defects."
+        "The element. Yb and the isotopes use multichannel models, and the others quantum defects."
     ),
     "series": "The Rydberg series, named by its term. With a nuclear spin it is named by L and F.",
     "n": "The principal quantum number n, or ν = n − δ. C6 grows roughly as n¹¹.",
@@ -24,12 +24,12 @@ HELP = {
     "theta_deg": "θ is the angle between the laboratory axis and the line between the atoms.",
     "m1": "M1 is the sublevel in which atom 1 is prepared, along the laboratory axis.",
     "m2": "M2 is the sublevel in which atom 2 is prepared, along the laboratory axis.",
-    "dataset": "The data set: the paper's, later measurements, multichannel, or your own.",
+    "dataset": "2012 is the paper's, 2025 has the newest defects, and 2026 the best of each atom.",
     "preset": "Opens one of the paper's figures.",
     "tab": "Each of these panels shows the state that is chosen above.",
     "scale": "Logarithmic axes keep the sign. Auto chooses them where there is a resonance.",
     "overlay": "Adds the chosen curve from the other data set.",
-    "quadrupole": "Adds dipole-quadrupole and quadrupole-quadrupole terms to the diagonalization.",
+    "quadrupole": "The paper's approximation, which leaves the quadrupoles out of the true curves.",
     "rmin": "The smallest distance plotted, in µm. Type 0 to let it follow n again.",
     "rmax": "The largest distance plotted, in µm. Type 0 to let it follow n again.",
     "pin": "Keeps this state's curves on the plots, to compare with the next.",
@@ -55,6 +55,7 @@ HELP = {
 
 # By the name of each card of the read-out.
 RESULTS = {
+    "data": "The data behind these numbers. Each atom has its best, unless you choose others.",
     "state": "The element, the level n and the series of the atoms; then (K, Ω), or |M1, M2⟩.",
     "c6": (
         "At a distance R in µm, the pair's energy is shifted by C6/R⁶. A positive C6 repels, and a "

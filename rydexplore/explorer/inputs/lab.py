@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from ...api import summaries
-from ...api.pair import Pair
+from ...api.pair import Pair, system_of
 from ...errors import InputError
 from ...notes import Kind, only
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
+from ...two_atoms.coefficients import orientation
 from ...two_atoms.driven.notes import place_of
 from ..drawing.headline import Card, prepared_card
 from ..view.calls import NP, Call, evaluate
@@ -65,8 +66,9 @@ def _radius_from_coefficients(pair: Pair, m1: float, m2: float, rabi: float) -> 
     """
     if pair.c6_unavailable:
         return 4 * pair.le_roy_radius()
-    label = max(pair.labels, key=lambda x: abs(pair.c6(*x)))
-    c6 = max(abs(pair.mean_c6(np.radians([0, 90]), m1, m2)))
+    largest = max(pair.eigenstates(), key=lambda x: abs(x.value))
+    label = largest.K, largest.omega
+    c6 = max(abs(orientation.mean_c6(system_of(pair), np.radians([0, 90]), (m1, m2))))
     fully_mixed = pair.perturbative_radius(*label) / 10 ** (1 / 6)
     by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
     by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)
@@ -104,21 +106,24 @@ def cards(s: Selection) -> list[Card]:
         text = f"Blockade radius ≈ {rounded(found.radius, digits=2)} µm"
     elif found.radius:
         text = f"Blockade radius {rounded(found.radius, digits=3)} µm"
-    from_c6 = abs(1e3 * lab.c6() / s.rabi_mhz) ** (1 / 6)
-    misleads = not found.radius or not 1 / MISLEADS < from_c6 / found.radius < MISLEADS
     digits = summaries.figures(s.pair.notes)
-    shown = [prepared_card(s), Card("radius", text)]
-    if only(found.notes, Kind.UNDEFINED_C6):
-        shown.append(Card("c6", "⟨C6⟩ is not defined"))
-    elif misleads:
-        radius = rounded(from_c6, digits=2)
-        remark = f"C6 does not describe the blockade here: it would give {radius} µm"
-        shown.append(Card("c6", "", remark))
-    else:
-        shown.append(Card("c6", f"⟨C6⟩ = {rounded(lab.c6(), digits=digits)} GHz µm⁶"))
+    shown = [prepared_card(s), Card("radius", text), _c6_card(s, found.radius, digits)]
     if abs(lab.c3()) > 1e-9:
         shown.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=digits)} MHz µm³"))
     return shown
+
+
+def _c6_card(s: Selection, radius: float | None, digits: int) -> Card:
+    if only(evaluate(scan(s)).notes, Kind.UNDEFINED_C6):
+        return Card("c6", "⟨C6⟩ is not defined")
+    c6 = evaluate(in_fields(s)).c6()
+    from_c6 = abs(1e3 * c6 / s.rabi_mhz) ** (1 / 6)
+    if radius and 1 / MISLEADS < from_c6 / radius < MISLEADS:
+        return Card("c6", f"⟨C6⟩ = {rounded(c6, digits=digits)} GHz µm⁶")
+    remark = (
+        f"C6 does not describe the blockade here: it would give {rounded(from_c6, digits=2)} µm"
+    )
+    return Card("c6", "", remark)
 
 
 def warning(s: Selection) -> str:

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
@@ -102,7 +101,9 @@ class Form:
 
     def _start(self, levels: Upload | str | None) -> None:
         """Answers to the questions of one file do not carry over to the next."""
-        self.levels, self.base = levels, self.store.selection.base_call
+        s = self.store.selection
+        is_usual = s.dataset == s.best_dataset()
+        self.levels, self.base = levels, RX.call("load_dataset") if is_usual else s.base_call
         self._fill(lower="", medium="?", sheet=[], only=[])
         self._fill(**dict.fromkeys(self._accepted, ""))
         self._accepted = []
@@ -162,9 +163,8 @@ class Form:
             self.fields[option].layout.display = None
 
     def _with_levels(self, levels: Upload | str, s: Selection) -> Selection:
-        s = replace(s, dataset=UPLOADED, whatif=())
         if isinstance(levels, Upload) and levels.name.lower().endswith(".toml"):
-            s = replace(s, upload=RX.call("load_dataset", levels))
+            s = s.changed(dataset=UPLOADED, whatif=(), upload=RX.call("load_dataset", levels))
             if not s.atoms():
                 raise InputError("It has no level between n = 20 and 150.")
             return s
@@ -184,7 +184,8 @@ class Form:
             first, last = map(str, fit.suggested_range)
             self._suggest(f"Fit n = {first} to {last}", first=first, last=last)
         atom, series = fit.title.split()
-        return replace(s, upload=call.get("data"), atom=atom, series=str(parse_term(series)))
+        s = s.changed(dataset=UPLOADED, whatif=(), upload=call.get("data"))
+        return s.changed(atom=atom, series=str(parse_term(series)))
 
     def _call(self, levels: Upload | str, atom: str, series: str | None) -> Call:
         first, last = self._number("first"), self._number("last")

@@ -10,11 +10,11 @@ from ..panel import (
     PREPARED,
     Panel,
     Plot,
+    dipoles_switch,
     distances,
     framed_window,
     potential_needs,
     potential_sketch,
-    quadrupole_switch,
 )
 from ..view.calls import PLOTS, Call
 from ..view.selection import Selection
@@ -26,7 +26,7 @@ AT_ANY_ANGLE = tuple(name for name in USES if name != "theta_deg")
 def _potential(s: Selection) -> Call:
     frame = s.frame("curves")
     low, high = (frame.left, frame.right) if frame else in_fields.focus(s.system)
-    options = {"quadrupole": s.quadrupole or None, "tolerance": LOOSE}
+    options = {"quadrupole": None if s.quadrupole else False, "tolerance": LOOSE}
     curve = lab.in_fields(s).call("potential", distances(low, high), **options)
     return PLOTS.call("potential", curve, scale="linear", window=framed_window(frame))
 
@@ -53,7 +53,7 @@ PANEL = Panel(
             potential_needs,
             sketch=potential_sketch,
             zooms=True,
-            switches=quadrupole_switch,
+            switches=dipoles_switch,
             help="The energy of the prepared pair against R. A heavier line holds more of that "
             "state. Drag to zoom.",
         ),
@@ -69,7 +69,7 @@ PANEL = Panel(
     ),
     group="lab",
     controls=lambda store: [*lab.field_controls(store), lab.rabi_slider(store)],
-    more=lambda store: [controls.check(store, "quadrupole", "Quadrupole terms")],
+    more=lambda store: [controls.dipoles_only(store)],
     cards=lab.cards,
     warning=lab.warning,
     needs=lambda s: (lab.scan(s),),

@@ -16,12 +16,12 @@ from ..panel import (
     Plot,
     Switch,
     c5_needs,
+    dipoles_switch,
     distances,
     framed_window,
     pick_point,
     potential_needs,
     potential_sketch,
-    quadrupole_switch,
     scan_needs,
 )
 from ..view.calls import PLOTS, Call, evaluate
@@ -99,23 +99,27 @@ def _perturbative(s: Selection) -> Call:
     return PLOTS.call("potential", laws, scale=_scale(s), window=window)
 
 
+def _preview(s: Selection) -> Call | None:
+    return _perturbative(s) if s.pair.c6_unavailable or headline.has_c6(s) else None
+
+
 def _potential(s: Selection) -> Call:
     if s.pair.c6_unavailable:
         return _perturbative(s)
     tolerance = None if _scale(s) == "log" else LOOSE  # on linear axes, the width of a line
     own, *others = (
-        _curve(x, s, "potential", quadrupole=s.quadrupole or None, tolerance=tolerance)
+        _curve(x, s, "potential", quadrupole=None if s.quadrupole else False, tolerance=tolerance)
         for x in (s, *_compared(s, s.overlay))
     )
     window = framed_window(s.frame("potential"))
     return PLOTS.call("potential", own, others=tuple(others), scale=_scale(s), window=window)
 
 
-def _switches(s: Selection, results: list[Any]) -> list[Switch]:
+def _switches(s: Selection) -> list[Switch]:
     log = _scale(s) == "log"
-    help_ = "Logarithmic axes over all distances, with the overlap and the ratio to C6/R⁶."
+    help_ = "Logarithmic axes over all distances, with the overlap and the ratio of the curves."
     axes = {"scale": "auto" if log else "log", "frames": s.frames_without("potential")}
-    return [*quadrupole_switch(s, results), Switch("Log", log, axes, help_)]
+    return [*dipoles_switch(s), Switch("Log", log, axes, help_)]
 
 
 def _lacks(s: Selection) -> Note | None:
@@ -145,7 +149,7 @@ def _controls(store: Store) -> list[Any]:
         controls.scale_menu(store),
         _end_box(store, "rmin", "R (µm) from", 0),
         _end_box(store, "rmax", "to", 1),
-        controls.check(store, "quadrupole", "Quadrupole terms"),
+        controls.dipoles_only(store),
     ]
 
 
@@ -179,12 +183,12 @@ PANEL = Panel(
             "Potential",
             _potential,
             needs=potential_needs,
-            preview=_perturbative,
+            preview=_preview,
             sketch=potential_sketch,
             zooms=True,
             switches=_switches,
             cards=headline.coefficients,
-            help="The energy of the pair against R: the true lines, and the law C6/R⁶, which "
+            help="The energy of the pair against R: the true lines, and perturbation theory, which "
             "fails close in. Drag to zoom.",
         ),
     ),

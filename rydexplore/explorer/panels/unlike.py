@@ -101,7 +101,7 @@ def _text(s: Selection) -> str:
 
 def _controls(store: Store) -> list[Any]:
     def elements(s: Selection) -> dict[str, Any]:
-        value = s.atom2 and controls.atom_value(s, s.atom2)
+        value = s.atom2 and controls.atom_value(s, "atom2")
         return {"options": (("as atom 1", ""), *controls.atom_options(s)), "value": value}
 
     def choose(choice: str) -> None:

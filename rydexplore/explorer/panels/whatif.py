@@ -75,7 +75,7 @@ def _controls(store: Store) -> list[Any]:
 
 
 def _changed(s: Selection) -> Call:
-    return c6_vs_n(s, overlay=bool(s.whatif))
+    return c6_vs_n(s, overlay=bool(s.changes))
 
 
 def _defect(s: Selection) -> Call:

@@ -8,6 +8,7 @@ import anywidget
 from matplotlib.figure import Figure
 
 from ...errors import InputError
+from ..drawing.headline import has_c6
 from ..drawing.painter import own_style
 from ..files import script as javascript
 from ..panels import PANELS
@@ -23,7 +24,7 @@ from . import binder
 def code(selection: Selection) -> str:
     """Python that prints the read-out's numbers and draws the plots on show."""
     pair, state = selection.pair_call(), (selection.K, selection.omega)
-    numbers = ("c5",) if selection.pair.c6_unavailable else ("c6", "c6_interval", "c5")
+    numbers = ("c6", "c6_interval", "c5") if has_c6(selection) else ("c5",)
     calls: list[Call] = [pair.call(name, *state) for name in numbers]
     for plot in [] if PANELS[selection.tab].lacks(selection) else visible_plots(selection):
         try:

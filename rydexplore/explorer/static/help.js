@@ -1,4 +1,4 @@
-const EXPLAINED = ".rx-control, .rx-filebox, .rx-button[title], .rx-card, .rx-cards, .rx-plot";
+const EXPLAINED = ".rx-control, .rx-filebox, .rx-button[title], .rx-card, .rx-cards, .rx-source, .rx-plot";
 
 function render({ model, el }) {
   const listening = new AbortController();

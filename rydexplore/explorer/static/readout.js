@@ -1,10 +1,16 @@
 function render({ model, el }) {
   const cards = element("div", { className: "rx-cards", tabIndex: 0, role: "group", ariaLabel: "Results" });
-  const warning = element("div", { className: "rx-attention", role: "status" });
+  const warning = element("span", { className: "rx-attention", role: "status" });
+  const data = element("span");
+  const offer = element("button", { className: "rx-button" });
+  const source = element("span", { className: "rx-source rx-card-data" }, data, offer);
   const notes = element("div", { className: "rx-popup" });
   const summary = element("summary", { className: "rx-button" }, "Details");
   summary.title = "Conventions, atomic units, and what limits the trust in this result.";
-  el.append(element("div", { className: "rx-result" }, cards, element("details", {}, summary, notes)), warning);
+  el.append(
+    element("div", { className: "rx-result" }, cards, element("details", {}, summary, notes)),
+    element("div", { className: "rx-basis" }, source, warning),
+  );
 
   // The line keeps to one row by setting smaller type, except on a narrow page.
   function fit() {
@@ -18,6 +24,10 @@ function render({ model, el }) {
     const value = model.get("value");
     el.ariaBusy = Boolean(value.busy);
     cards.replaceChildren(...(value.cards ?? []).map(card));
+    data.textContent = value.source?.text ?? "";
+    offer.textContent = value.source?.button ?? "";
+    offer.dataset.view = value.source?.view ?? "";
+    offer.hidden = !offer.textContent;
     warning.replaceChildren(value.warning ? element("span", { className: "rx-warning" }, value.warning) : "");
     notes.replaceChildren(...(value.details ?? []).map((note) => element("p", {}, note)));
     fit();

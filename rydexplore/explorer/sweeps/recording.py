@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...plots.style import Key
 from .. import tabs
 from ..drawing import exports
-from ..drawing.headline import Statement
+from ..drawing.headline import Statement, source
 from ..drawing.painter import Painter, Screen, own_style
 from ..panel import Plot
 from ..panels import PANELS
@@ -101,7 +101,7 @@ def _words(view: Selection) -> tuple[Statement, str]:
         aside = panel.aside(view) if panel.aside and not (is_presented or panel.lacks(view)) else ""
         return tabs.statement(view), aside
     except InputError as error:
-        return Statement([], str(error), ()), ""
+        return Statement([], source(view), str(error)), ""
 
 
 class _PlotOverFrames:

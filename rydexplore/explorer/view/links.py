@@ -7,23 +7,23 @@ from fractions import Fraction
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ...datasets.sets import BUILT_IN, DEFAULT, parse_atom
+from ...datasets.sets import BEST, BUILT_IN, NEWEST, parse_atom, parse_isotope
 from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
 from ...two_atoms.coefficients.level_diagram import MAX_PAIRS
 from ..panels import PANELS, TAB_OF
-from .calls import evaluate
-from .selection import MAX_PINS, PHYSICS, RANGES, UPLOADED, Frame, Selection
+from .migrations import up_to_date
+from .selection import ATOMS, CHOICES, MAX_PINS, PHYSICS, RANGES, UPLOADED, Frame, Selection
 
-VERSION = 1
+VERSION = 2
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
 # For a bare address. A link with parameters has none of it.
-OPENING = "series=3S1&n=61&theta_deg=45"
+OPENING = f"v={VERSION}&series=3S1&n=61&theta_deg=45"
 _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
 _ALIASES = {"theta": "theta_deg", "k": "K"}
-_ALWAYS = ("atom", "series", "n", "K", "omega")
+_ALWAYS = ("atom", "series", "n", "K", "omega", "dataset")
 _UNWRITTEN = ("upload", "chosen")
 
 
@@ -104,7 +104,7 @@ def _n(text: str) -> float:
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("atom", "atom2"), parse_atom),
+    **dict.fromkeys(("atom", "atom2"), parse_isotope),
     **dict.fromkeys(("series", "series2"), lambda x: str(parse_series(x, hyperfine=" " in x))),
     **dict.fromkeys(("n", "n2"), _n),
     **dict.fromkeys(("K", "m1", "m2"), _real),
@@ -137,7 +137,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     for name, value in items:
         name, text = _ALIASES.get(name, name), _text(value)
         if name == "v" and text != str(VERSION):
-            notices.append(f"The link is of version {text[:20]!r}; this release reads {VERSION}.")
+            notices.append(f"The link is of version {text[:20]!r}, and the newest is {VERSION}.")
         if name in _NOT_OURS or name == "v":
             continue
         if name not in _READERS:
@@ -160,30 +160,40 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
         notices.append(f"Only {MAX_PINS} states can be pinned.")
     if given.keys() & {"series2", "n2"} and not start.atom2:
         given.setdefault("atom2", given.get("atom", start.atom))
+    if whatif := _possible(start, given, changes.values(), notices):
+        given["whatif"] = (*(x for x in start.whatif if x[:2] not in changes), *whatif)
     selection = start.changed(**given, pins=(*start.pins, *pins)[:MAX_PINS])
-    selection = replace(selection, frames=tuple(frames.values()))
-    if "dataset" not in given and given.keys() & {"series", "series2"}:
-        selection = selection.with_data()
-    elif "dataset" not in given:
-        selection = selection.with_atoms()
-    selection = selection.as_chosen()
+    selection = replace(selection, frames=tuple(frames.values())).as_chosen()
     notices += [
         f"{name} = {_text(value)} does not exist here; the nearest is {_text(nearest)}."
         for name, value in given.items()
         if not _same(name, nearest := getattr(selection, name), value)
     ]
-    for change in changes.values():
-        changed = replace(selection, whatif=(*selection.whatif, change))
-        try:
-            evaluate(changed.data_call)
-            selection = changed
-        except InputError as error:
-            notices.append(f"Cannot change δ0 of {change[0]} {change[1]}. {error}")
     return selection, notices
+
+
+def _possible(
+    start: Selection,
+    given: dict[str, Any],
+    changes: Iterable[tuple[str, str, float]],
+    notices: list[str],
+) -> list[tuple[str, str, float]]:
+    """The changes of δ0 that can be made, in the data on show or else in the newest defects."""
+    selection, possible = start.changed(**given), []
+    for atom, series, delta0 in changes:
+        data = selection.base if selection.has_delta0(atom, series) else BUILT_IN[NEWEST]
+        try:
+            data.with_defect(atom, series, delta0=delta0)
+            possible.append((atom, series, delta0))
+        except InputError as error:
+            notices.append(f"Cannot change δ0 of {atom} {series}. {error}")
+    return possible
 
 
 def _same(name: str, found: Any, given: Any) -> bool:
     """A ν may be given to more figures than its level's name has."""
+    if name in ATOMS:
+        return found == parse_atom(given)
     return abs(found - given) <= 0.005 if name in ("n", "n2") else found == given
 
 
@@ -194,17 +204,20 @@ def decode(link: str) -> tuple[Selection, list[str]]:
         items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
     if all(name in _NOT_OURS for name, _ in items):
         items = parse_qsl(OPENING)
-    selection, notices = apply(Selection(), items[:100])
+    selection, notices = apply(Selection(), up_to_date(items[:100]))
     # A link always names K and Ω, so a stretched value in it need not have been anyone's choice.
-    stretched = selection.stretched()
-    chosen = (name for name, _ in selection.chosen if getattr(selection, name) != stretched[name])
-    return replace(selection, chosen=tuple((x, getattr(selection, x)) for x in chosen)), notices
+    stretched, chosen = selection.stretched(), dict(selection.chosen)
+    for name in chosen.keys() & CHOICES:
+        chosen[name] = getattr(selection, name)
+        if chosen[name] == stretched[name]:
+            del chosen[name]
+    return replace(selection, chosen=tuple(chosen.items())), notices
 
 
 def _items(selection: Selection) -> list[tuple[str, str]]:
     """The parameters that differ from their defaults, and those that name the state."""
     if selection.dataset == UPLOADED:
-        selection = replace(selection, dataset=selection.base.based_on or DEFAULT).valid()
+        selection = replace(selection, dataset=selection.base.based_on or BEST).valid()
     stretched = selection.stretched()
     default = Selection(m1=stretched["m1"], m2=stretched["m2"])
     items = []

@@ -9,9 +9,21 @@ import numpy as np
 
 from ...api.gate_arguments import LIMITS
 from ...api.pair import Pair, system_of
+from ...api.survey import PAPER_ATOMS
 from ...datasets import lookup
-from ...datasets.sets import BUILT_IN, DEFAULT, MULTICHANNEL, DataSet, element_of, has_nuclear_spin
+from ...datasets.sets import (
+    BEST,
+    BUILT_IN,
+    MULTICHANNEL,
+    NEWEST,
+    PAPER,
+    DataSet,
+    element_of,
+    has_nuclear_spin,
+    parse_atom,
+)
 from ...datasets.states import State, Wanted, parse_series
+from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term, steps
 from ...two_atoms.coefficients.system import System
@@ -24,6 +36,8 @@ PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif")  
 Named = tuple[str, str, float]  # atom, series and n
 STRETCHED = 99  # beyond any K, Ω or M, so that the nearest is that of the stretched state
 CHOICES = ("K", "omega", "m1", "m2")  # they follow the stretched state until the user sets them
+ATOMS = {"atom": "series", "atom2": "series2"}
+ANY_SERIES = "1S0"  # stands in for that of a new atom, until the nearest has been found
 
 
 class Range(NamedTuple):
@@ -73,13 +87,13 @@ class Selection:
     series2: str = ""
     n2: float = 0
     symmetry: int = 1
-    dataset: str = DEFAULT
+    dataset: str = NEWEST  # the best for the atoms on show, unless the user has chosen another
     whatif: tuple[tuple[str, str, float], ...] = ()  # (atom, series, δ0)
     tab: str = "overview"
     zoom: str = ""  # the plot that is presented
     scale: str = "auto"
     overlay: bool = False
-    quadrupole: bool = False
+    quadrupole: bool = True
     rmin: float = 0  # µm; 0 follows n
     rmax: float = 0
     frames: tuple[Frame, ...] = ()  # of the plots that are zoomed in
@@ -99,8 +113,9 @@ class Selection:
     channel: int = 1  # the intermediate pair whose transitions are shown, by its rank
     pins: tuple["Selection", ...] = ()
     upload: Call | None = None  # evaluates to the uploaded data set
-    # Those of CHOICES that the user has set, even if they are not possible now. No view shows them.
-    chosen: tuple[tuple[str, float], ...] = dataclasses.field(default=(), compare=False)
+    # What the user has asked for, even if it is not possible now: any of CHOICES, a data set, and
+    # each atom as it was named. No view shows them.
+    chosen: tuple[tuple[str, Any], ...] = dataclasses.field(default=(), compare=False)
 
     # What it stands for
 
@@ -113,12 +128,17 @@ class Selection:
 
     @property
     def data_call(self) -> Call | str:
-        if not self.whatif and self.dataset != UPLOADED:
+        if not self.changes and self.dataset != UPLOADED:
             return self.dataset
         call = self.base_call
-        for atom, series, delta0 in self.whatif:
+        for atom, series, delta0 in self.changes:
             call = call.call("with_defect", atom, series, delta0=delta0)
         return call
+
+    @property
+    def changes(self) -> list[tuple[str, str, float]]:
+        """Those of `whatif` that this data set can take. The others wait for one that can."""
+        return [change for change in self.whatif if self.has_delta0(*change[:2])]
 
     @property
     def base(self) -> DataSet:
@@ -186,15 +206,12 @@ class Selection:
 
     def other_data(self) -> "Selection | None":
         """The same view in the data set to compare with, if that has these states."""
-        if self.whatif:
+        if self.changes:
             return replace(self, whatif=())
         if self.dataset == UPLOADED:
-            name = self.base.based_on or DEFAULT
-        elif self.dataset != MULTICHANNEL and "Yb" in (self.atom, self.atom2):
-            name = MULTICHANNEL
-        else:
-            name = "2025" if self.dataset == DEFAULT else DEFAULT
-        return self.in_dataset(name)
+            return self.in_dataset(self.base.based_on or BEST)
+        best = lookup.best_dataset(self._wanted())
+        return self.in_dataset(PAPER if self.dataset in (best, BEST) else best)
 
     def in_dataset(self, name: str) -> "Selection | None":
         other = replace(self, dataset=name)
@@ -249,29 +266,78 @@ class Selection:
     def sublevels(named: Named) -> list[float]:
         return steps(-_total(named), _total(named))
 
-    def with_data(self) -> "Selection":
-        """In a data set that has both series: this one if it does, or else a built-in one."""
-        wanted = [self.first[:2], (self.second[0], self.second[1] or self.series)]
-        for s in (self, *(replace(self, dataset=name) for name in BUILT_IN)):
-            if all(lookup.has_series(s.base, *state) for state in wanted):
-                return s
-        return self.with_atoms()
-
-    def with_atoms(self) -> "Selection":
-        """In a data set that has both atoms, even if it lacks their series."""
-        for s in (self, *(replace(self, dataset=name) for name in BUILT_IN)):
-            if {self.atom, self.second[0]} <= s.base.by_symbol.keys():
-                return s
-        return self
-
     def changed(self, **changes: Any) -> "Selection":
-        """With these fields set. A K, Ω or M among them is remembered as the user's choice."""
-        made = {name: changes[name] for name in CHOICES if name in changes}
-        return replace(self, **changes, chosen=tuple((dict(self.chosen) | made).items()))
+        """With these fields set, and with the data that suit them. It remembers the user's choices.
+
+        An atom may be named as an isotope, such as '88Sr'.
+        """
+        asked = {name: changes[name] for name in (*CHOICES, *ATOMS) if name in changes}
+        changes |= {name: parse_atom(changes[name]) for name in ATOMS if changes.get(name)}
+        s = replace(self, **changes)._choosing(**asked)
+        if "dataset" in changes:
+            return s._with_data_as_chosen()
+        if changes.keys() & {*ATOMS, *ATOMS.values(), "tab", "whatif"}:
+            return s._with_data([x for x in ATOMS if x in changes and ATOMS[x] not in changes])
+        return s
+
+    def _choosing(self, **asked: Any) -> "Selection":
+        return replace(self, chosen=tuple((dict(self.chosen) | asked).items()))
+
+    # Which data
+
+    def as_named(self, field: str) -> str:
+        """Atom 1 or 2, with its mass number if the user gave one."""
+        atom, name = getattr(self, field), dict(self.chosen).get(field)
+        return name if name and parse_atom(name) == atom else atom
+
+    def _wanted(self, new: Sequence[str] = ()) -> list[tuple[str, str]]:
+        """(atom, series) of each atom. Those that are `new` have no series of their own yet."""
+        series = {x: ANY_SERIES if x in new else getattr(self, ATOMS[x]) for x in ATOMS}
+        return [(self.as_named(x), series[x] or self.series) for x in ATOMS if getattr(self, x)]
+
+    def best_dataset(self, new: Sequence[str] = ()) -> str:
+        """For all that is on show. A δ0 can be varied only in a single-channel model."""
+        wanted = self._wanted(new)
+        is_varied = self.tab == "whatif" or any(
+            x[0] in (self.atom, self.atom2) for x in self.whatif
+        )
+        if is_varied and all(
+            lookup.has_series(BUILT_IN[NEWEST], parse_atom(a), x) for a, x in wanted
+        ):
+            return NEWEST
+        if self.tab == "compare":
+            wanted += [(atom, ANY_SERIES) for atom in PAPER_ATOMS]
+        return lookup.best_dataset(wanted)
+
+    def _with_data(self, new: Sequence[str]) -> "Selection":
+        """In the data set that the user has chosen, if it has these states; or else in the best."""
+        if name := dict(self.chosen).get("dataset"):
+            s = replace(self, dataset=name)
+            if all(s._has(*state) for state in self._wanted(new)):
+                return s
+        return replace(self, dataset=self.best_dataset(new))
+
+    def _has(self, name: str, series: str) -> bool:
+        atom = parse_atom(name)
+        record = self.base.by_symbol.get(atom)
+        if record is None or (name != element_of(name) and not isinstance(record, Isotope)):
+            return False
+        return series == ANY_SERIES or lookup.has_series(self.base, atom, series)
+
+    def _with_data_as_chosen(self) -> "Selection":
+        """The data set stays on for other atoms, unless the page would have taken it anyway."""
+        is_88sr = self.dataset == MULTICHANNEL
+        s = self._choosing(
+            **{x: "88Sr" if is_88sr and getattr(self, x) == "Sr" else "" for x in ATOMS}
+        )
+        is_usual = s.dataset in (MULTICHANNEL, BEST, s.best_dataset())
+        return s._choosing(dataset="" if is_usual else s.dataset)
+
+    # What exists
 
     def as_chosen(self) -> "Selection":
         """The valid selection that is nearest to the user's choices, and else stretched."""
-        wanted: dict[str, Any] = dict.fromkeys(CHOICES, STRETCHED) | dict(self.chosen)
+        wanted = {name: dict(self.chosen).get(name, STRETCHED) for name in CHOICES}
         return replace(self, **wanted).valid()
 
     def stretched(self) -> dict[str, float]:
@@ -281,7 +347,7 @@ class Selection:
 
     def valid(self) -> "Selection":
         """The nearest selection that exists."""
-        s = self if self.dataset != UPLOADED or self.upload else replace(self, dataset=DEFAULT)
+        s = self if self.dataset != UPLOADED or self.upload else self.changed(dataset=BEST)
         atom, series, n = s._nearest_state(*s.first)
         second: tuple[Any, ...] = ("", "", 0)
         if s.atom2:
@@ -295,7 +361,6 @@ class Selection:
             omega=_nearest(abs(s.omega), s.omegas()),
             m1=_nearest(s.m1, s.sublevels(s.first)),
             m2=_nearest(s.m2, s.sublevels(s.second)),
-            whatif=tuple(change for change in s.whatif if s.has_delta0(*change[:2])),
         )
 
     def has_delta0(self, atom: str, series: str) -> bool:

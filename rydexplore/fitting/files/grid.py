@@ -33,6 +33,7 @@ class Grid:
     above: list[Line]
     word: str = "line"  # what the numbers of the rows count
     remarks: tuple[str, ...] = ()
+    comments: tuple[str, ...] = ()
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -83,7 +84,8 @@ def read_grid(content: bytes, sheet: str | None = None) -> Grid:
         grid = _grid(source.lines)
     except InputError as error:
         raise InputError(" ".join([str(error), *source.remarks])) from None
-    return replace(grid, word=source.word, remarks=source.remarks)
+    comments = tuple(line.text for line in source.lines if line.comment)
+    return replace(grid, word=source.word, remarks=source.remarks, comments=comments)
 
 
 def _no_levels(lines: list[Line], separator: str) -> InputError:

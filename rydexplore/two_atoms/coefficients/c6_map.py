@@ -9,8 +9,9 @@ from ...interrupt import checkpoint
 from ...notes import Kind, Note
 from ...tables import Found, Result, Table
 from ...units import Bools, Floats, Ints, from_au
+from . import trust
 from .channels import contributions
-from .defect_errors import defect_errors
+from .defect_errors import defect_error
 from .multiplet import Multiplet
 from .scans import exchange_part
 from .system import System
@@ -54,8 +55,8 @@ class PairResonances(Result, Found[PairResonance]):
 class C6Map(Result):
     """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange.
 
-    `is_defined` is false where a Förster defect is too near zero for C6 to mean anything.
-    `resonances` lists the small Förster defects of these pairs.
+    `is_defined` is false where a Förster defect is too near zero for C6 to mean anything, and
+    all three are NaN there. `resonances` lists the small Förster defects of these pairs.
     """
 
     n1: Ints
@@ -89,6 +90,9 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
         is_defined[at] = diagonal.is_defined[:, state]
         found += _resonances(diagonal, state)
+    c6[~is_defined] = exchange[~is_defined] = np.nan
+    if not is_defined.all():
+        notes.insert(0, trust.undefined_for(f"{(~is_defined).sum()} of these pairs"))
     if multiplet.a is multiplet.b:
         found = _without_mirror_images(found)
     found.sort(key=lambda x: -(x.c3**2) / abs(x.defect))
@@ -121,14 +125,13 @@ def _resonances(system: System, state: int) -> Iterator[PairResonance]:
             defect = float(defects[row, i, j])
             if (c3 := float(abs(parts[row, i, j] * defect) ** 0.5)) < least_c3[row]:
                 continue
-            error = defect_errors(multiplet, n1, one, two, row, i, j)
             levels = one.level(row, i), two.level(row, j)
             yield PairResonance(
                 n1=a.position[n1[row]].item(),
                 n2=b.position[n2[row]].item(),
                 channel=" + ".join(multiplet.name_of(*level) for level in levels),
                 defect=defect,
-                defect_uncertainty=None if error is None else float(error),
+                defect_uncertainty=defect_error(multiplet, n1[row], *levels),
                 c3=c3,
             )
 

@@ -38,7 +38,7 @@ class Channels(Result):
         return np.cumsum(self.contribution)
 
     def table(self) -> Table:
-        errors = [None if np.isnan(e) else e for e in self.defect_uncertainty]
+        errors = self.defect_uncertainty
         columns = self.names, self.defect, errors, self.contribution, self.running_sum
         return Table.of(
             "intermediate_pair defect_GHz defect_uncertainty_GHz "
@@ -64,8 +64,8 @@ def ranked(system: System, state: int) -> Channels:
     for channel, parts in contributions(system, state):
         checkpoint()
         i, j = np.nonzero(parts[0])
-        errors = defect_errors(system.multiplet, system.n, channel.one, channel.two, 0, i, j)
-        errors = np.full(len(i), np.nan) if errors is None else errors
+        errors = defect_errors(system.multiplet, system.n, channel.one, channel.two)
+        errors = np.full(len(i), np.nan) if errors is None else errors[0, i, j]
         columns.append([parts[0, i, j], channel.defect[0, i, j], errors, 0 * i + len(sides), i, j])
         sides.append((channel.one, channel.two))
     every = np.concatenate(columns, axis=1)

@@ -1,6 +1,6 @@
-"""What the errors of the quantum defects do to a Förster defect."""
+"""How far the levels of a pair may be from their true places, and with them each Förster defect."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,26 +9,63 @@ from ...units import Floats, Ints
 from .dispersion import Steps
 from .multiplet import Multiplet
 
-Levels = Sequence[tuple[Ladder, Ints | int]]
+# On the stated error of a quantum defect, outside the levels that it was fitted to. Eight Sr series
+# of the paper have been measured again, and at n = 50 they moved by so many errors, as an rms.
+EXTRAPOLATION_FACTOR = 3.0
+
+Rung = tuple[Ladder, int]
 
 
-def defect_errors(
-    multiplet: Multiplet, n: Ints, one: Steps, two: Steps, *at: Ints | int
-) -> Floats | None:
-    """The uncertainty in GHz of the Förster defects `at` [row, i, j], or None if it is unknown."""
-    row, i, j = at
-    through = [(one.ladder, one.n[row, i]), (two.ladder, two.n[row, j])]
-    return energy_error(through, [(multiplet.a, n[row]), (multiplet.b, n[row] + multiplet.offset)])
+class LevelErrors:
+    """For the ladders in the sum for C6: what one standard error of each of the `sources` does.
+
+    `nu` and `energy` hold the changes as [source, rung], for each ladder whose errors are known.
+    """
+
+    def __init__(self, multiplet: Multiplet) -> None:
+        known = {x: x.errors for x in multiplet.involved() if x.errors is not None}
+        self.sources = list(dict.fromkeys(name for errors in known.values() for name in errors))
+        self.nu: dict[Ladder, Floats] = {}
+        self.energy: dict[Ladder, Floats] = {}
+        for ladder, errors in known.items():
+            change = np.zeros((len(self.sources), len(ladder.nu)))
+            for name, by_rung in errors.items():
+                change[self.sources.index(name)] = by_rung
+            if not multiplet.paper_errors:
+                change[:, ladder.is_extrapolated] *= EXTRAPOLATION_FACTOR
+            moved = ladder.energy * (ladder.nu / (ladder.nu + change)) ** 2
+            self.nu[ladder] = np.nan_to_num(change)
+            self.energy[ladder] = np.nan_to_num(moved - ladder.energy)
+
+    def of_transitions(self, state: Ladder, n: Ints, steps: Steps) -> Floats:
+        """The changes [source, n, step] in the energy from the levels n of `state` to `steps`."""
+        return self.energy[steps.ladder][:, steps.n] - self.energy[state][:, n, None]
 
 
-def energy_error(plus: Levels, minus: Levels) -> Floats | None:
-    """The uncertainty of Σ E(plus) − Σ E(minus), in which levels of one ladder move together."""
-    levels = [(sign, *level) for sign, some in ((1, plus), (-1, minus)) for level in some]
-    variance = np.zeros(np.broadcast(*(at for *_, at in levels)).shape)
-    for ladder in dict.fromkeys(ladder for _, ladder, _ in levels):
-        if (variations := ladder.variations()) is None:
-            return None
-        for atom in variations.values():
-            move = ladder.within(atom).energy - ladder.energy
-            variance += sum(sign * move[at] for sign, owner, at in levels if owner is ladder) ** 2
-    return np.sqrt(variance)
+level_errors = lru_cache(maxsize=4)(LevelErrors)
+
+
+def defect_errors(multiplet: Multiplet, n: Ints, one: Steps, two: Steps) -> Floats | None:
+    """The uncertainty in GHz of the Förster defects [n, step 1, step 2]; None if it is unknown.
+
+    If a source moves the two transitions by u and v, it adds u² + v² + 2uv to the variance.
+    """
+    errors = level_errors(multiplet)
+    if not {multiplet.a, multiplet.b, one.ladder, two.ladder} <= errors.energy.keys():
+        return None
+    u = errors.of_transitions(multiplet.a, n, one)
+    v = errors.of_transitions(multiplet.b, n + multiplet.offset, two)
+    variance = 2 * u.transpose(1, 2, 0) @ v.transpose(1, 0, 2)
+    variance += (u**2).sum(axis=0)[:, :, None]
+    variance += (v**2).sum(axis=0)[:, None, :]
+    return np.sqrt(np.abs(variance))  # where the moves cancel, rounding can leave it under zero
+
+
+def defect_error(multiplet: Multiplet, n: int, one: Rung, two: Rung) -> float | None:
+    """The same for a single intermediate pair."""
+    energy, own = level_errors(multiplet).energy, multiplet.levels(n)
+    if any(ladder not in energy for ladder, _ in (one, two, *own)):
+        return None
+    there = sum(energy[ladder][:, rung] for ladder, rung in (one, two))
+    here = sum(energy[ladder][:, rung] for ladder, rung in own)
+    return float(np.linalg.norm(there - here))

@@ -60,22 +60,22 @@ class Channel(NamedTuple):
     paths: list[Path]
 
 
-def intermediate(state: Ladder, n: Ints, like: Ladder) -> list[Steps]:
-    """The levels that one dipole step reaches, on the rungs that it would reach from `like`."""
+def intermediate(state: Ladder, n: Ints) -> list[Steps]:
+    """The levels that one dipole step reaches."""
     found = []
-    for ladder, usual in zip(state.partners(), like.partners()):
-        rungs = usual.around(like, n, STEPS)
+    for ladder in state.moved_partners():
+        rungs = ladder.around(state, n, STEPS)
         energy = ladder.energy[rungs] - state.energy[n, None]
         energy[np.isnan(energy)] = np.inf
         found.append(Steps(ladder, rungs, energy, ladder.element(rungs, DIPOLE, state, n[:, None])))
     return found
 
 
-def channels(multiplet: Multiplet, n: Ints, like: Multiplet | None = None) -> Iterator[Channel]:
+def channels(multiplet: Multiplet, n: Ints) -> Iterator[Channel]:
     """Every intermediate pair once: c6 is the sum over paths of −angular · Σ coupling / defect."""
-    a, b, n2, like = multiplet.a, multiplet.b, n + multiplet.offset, like or multiplet
-    firsts = intermediate(a, n, like.a)
-    seconds = firsts if multiplet.identical else intermediate(b, n2, like.b)
+    a, b, n2 = multiplet.a, multiplet.b, n + multiplet.offset
+    firsts = intermediate(a, n)
+    seconds = firsts if multiplet.identical else intermediate(b, n2)
     for i, one in enumerate(firsts):
         checkpoint()
         for two in seconds[i:] if multiplet.identical else seconds:
@@ -100,7 +100,11 @@ def _paths(multiplet: Multiplet, n: Ints, one: Steps, two: Steps) -> list[Path]:
     if multiplet.identical:  # the two orders of a pair are one pair
         coupling *= _one_order(len(STEPS)) if one is two else 2
     paths = [Path(coupling, _second_order(layout, js, through, 0), False)]
-    if multiplet.exchanges and one.ladder in b.partners() and two.ladder in a.partners():
+    if (
+        multiplet.exchanges
+        and one.ladder in b.moved_partners()
+        and two.ladder in a.moved_partners()
+    ):
         back1 = one.ladder.element(one.n, DIPOLE, b, n[:, None] + multiplet.offset)
         back2 = two.ladder.element(two.n, DIPOLE, a, n[:, None])
         coupling = from_au(3) * there * back1[:, :, None] * back2[:, None, :]

@@ -14,7 +14,7 @@ Range = tuple[float, float]  # µm
 
 # The distances that are worth a look start at the larger of these two:
 START_IN_FAILURE_RADII = 0.62  # where C6/R⁶, which is 10 % off at 1, has failed altogether
-START_IN_LE_ROY_RADII = 1.15  # just outside the overlap of the electron clouds
+START_IN_LE_ROY_RADII = 1.4  # further in, the quadrupole terms spread the state beyond any basis
 
 # Round distances, which stay the same over several n.
 _WIDE = [m * 10**e / 1000 for e in range(8) for m in (10, 15, 20, 30, 50, 70)]
@@ -26,7 +26,8 @@ class PowerLaws(Result):
     """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
 
     `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
-    The last two are None where the data do not allow C6. `focus` is where they start to fail.
+    The last two are None if the data do not allow C6, and NaN if it is not defined. `focus` is
+    where they start to fail.
     """
 
     K: float | None
@@ -43,6 +44,10 @@ class PowerLaws(Result):
     def label(self) -> str:
         return state_label(self.K or 0, self.omega or 0)
 
+    @property
+    def has_c6(self) -> bool:
+        return self.c6 is not None and not np.isnan(self.c6).any()
+
     def columns(self) -> dict[str, Floats | None]:
         names = ("c3", "c5", "c6", "combined")
         return {"r_um": self.r} | {f"{name}_GHz": getattr(self, name) for name in names}
@@ -56,8 +61,9 @@ def curves(system: System, state: int, r: Floats) -> PowerLaws:
     c3, c5 = (system.values(power, state)[0] / r**power for power in (3, 5))
     c6 = total = None
     if not system.c6_unavailable:
-        c6 = system.values(6, state)[0] / r**6
-        total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)[()]
+        c6 = system.c6(state)[0] / r**6
+        total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)
+        total = np.where(np.isnan(c6), np.nan, total)[()]
     (K, omega), ends = system.layout.labels[state], focus(system, state)
     head = system.head(*system.notes_on_c6(state))
     return PowerLaws(*head, K, omega, r, system.le_roy_radius, ends, c3, c5, c6, total)

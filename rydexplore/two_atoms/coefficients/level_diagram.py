@@ -14,8 +14,9 @@ from ...one_atom.ladder import Ladder
 from ...tables import Result, Table
 from ...text import frequency, rounded
 from ...units import Floats
-from . import uncertainty
 from .channels import contributions
+from .defined import Suspect
+from .interval import interval
 from .system import System
 
 MAX_PAIRS = 40  # that are kept. More lines than this cannot be told apart in a diagram
@@ -93,10 +94,10 @@ def level_diagram(system: System, state: int) -> LevelDiagram:
                 found.append(Intermediate(channel.one.level(0, i), channel.two.level(0, j), part))
     pairs = _both_orders_as_one(found)
     names = tuple(_name(system, pair.one, pair.two) for pair in pairs[:MAX_PAIRS])
-    if system.is_defined[0, state]:
-        explanation = _why_this_sign(system, state, pairs, push_up, push_down)
+    if cause := system.resonance(state):
+        explanation = _why_undefined(system, cause)
     else:
-        explanation = _why_undefined(system, state)
+        explanation = _why_this_sign(system, state, pairs, push_up, push_down)
     return LevelDiagram(
         *system.head(*system.notes_on_c6(state)),
         *system.layout.labels[state],
@@ -141,7 +142,7 @@ def _why_this_sign(
         ratio = rounded(stronger / weaker, digits=2)
         text += f" {ratio} times as hard as those {other_side} push it {other_way}"
     text += f", so C6 is {'repulsive' if repels else 'attractive'}"
-    ends = system.kept(uncertainty.interval, state)
+    ends = system.kept(interval, state)
     if ends is not None and ends[0, 0] < 0 < ends[1, 0]:
         text += ", though the data leave that in doubt"
     if system.values(3, state).item():
@@ -149,14 +150,9 @@ def _why_this_sign(
     return f"{text}."
 
 
-def _why_undefined(system: System, state: int) -> str:
-    is_resonant = system.doubts.resonant[0, state]
-    nearest = max(
-        system.doubts.suspects,
-        key=lambda x: (x.resonant_part if is_resonant else x.doubtful_part)[state],
-    )
-    name, gap = _name(system, *nearest.levels), frequency(abs(nearest.defect))
-    if is_resonant:
+def _why_undefined(system: System, cause: Suspect) -> str:
+    name, gap = _name(system, *cause.levels), frequency(abs(cause.defect))
+    if cause.is_resonant:
         return (
             f"{name} lies only {gap} away, so the two states mix and split, one up and one down, "
             "and C6 is not defined."

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import permutations, product
-from typing import Any
 
 import numpy as np
 
@@ -24,12 +23,15 @@ class Multiplet:
     n itself is left open, so that everything can be computed for many n at once. Two unlike
     states of one species are degenerate with their exchanged pair; the multiplet then consists of
     (|a M1, b M2⟩ + symmetry·|b M2, a M1⟩)/√2. Matrices are over |K, Ω⟩ on the interatomic axis.
+
+    With `paper_errors`, the errors of the quantum defects count only as they are stated.
     """
 
     a: Ladder
     b: Ladder
     offset: int = 0
     symmetry: int = 1
+    paper_errors: bool = False
 
     @cached_property
     def one_species(self) -> bool:
@@ -92,9 +94,9 @@ class Multiplet:
         for ladder, rung in self.levels(n):
             ladder.require(rung, c6=power == 6)
 
-    def within(self, atom: Any) -> "Multiplet":
-        """The same states, in a variation of one of the atoms."""
-        return replace(self, a=self.a.within(atom), b=self.b.within(atom))
+    def moved(self, source: str) -> "Multiplet":
+        """The same states, after one standard error of a source."""
+        return replace(self, a=self.a.moved(source), b=self.b.moved(source))
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,18 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ...notes import Note
 from ...one_atom.angular import rotation, wigner_d
 from ...tables import Result, Table, or_unknown
 from ...text import fraction
-from ...units import Floats
+from ...units import Bools, Floats
+from . import defined, trust
 from .multiplet import Label, Multiplet
 from .system import System
-
-NO_WEIGHT = 1e-9  # a smaller one is rounding
-ANY_ANGLE = np.array([0.7, 1.9])  # rad. A state without weight at both has none at any angle
 
 
 def prepared(multiplet: Multiplet, theta: Floats, m1: float, m2: float) -> Floats:
@@ -31,14 +28,23 @@ def weights(system: System, theta: Floats, sublevels: Label, power: int = 6) -> 
 
 
 def mean_c6(system: System, theta: Floats, sublevels: Label) -> Floats:
+    """Σ weight·C6 at each θ, whether or not it is defined."""
     return weights(system, theta, sublevels) @ system.coefficient(6).values[0]
 
 
-def notes_on_mean(system: System, sublevels: Label) -> tuple[Note, ...]:
-    """The mean is not defined if, at some angle, it holds a C6 that is not."""
-    if system.c6_unavailable:
-        return ()
-    return system.notes_on_c6(weights(system, ANY_ANGLE, sublevels).max(axis=0) > NO_WEIGHT)
+def is_defined(system: System, theta: Floats, sublevels: Label) -> Bools:
+    """As for one C6. The sizes of the C6 are averaged, since a mean may well pass through zero."""
+    shares, sizes = weights(system, theta, sublevels), np.abs(system.coefficient(6).values[0])
+    return ~defined.outweighs(shares @ system.doubts.parts[0], shares @ sizes)
+
+
+def resonance(system: System, theta: ArrayLike, sublevels: Label) -> defined.Suspect | None:
+    """The intermediate pair that leaves the mean undefined at any of these angles, if one does."""
+    angles = np.atleast_1d(theta)
+    undefined = angles[~is_defined(system, angles, sublevels)]
+    if not undefined.size:
+        return None
+    return system.doubts.cause(weights(system, undefined[:1], sublevels)[0])
 
 
 def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) -> NDArray:
@@ -52,7 +58,8 @@ def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) ->
 class AngleScan(Result):
     """|M1, M2⟩ against `theta`: its `weights` on (K, Ω), ±Ω summed, and its mean C6 in GHz µm⁶.
 
-    Where C6 is not available, `mean_c6` is None and the weights are on the eigenstates of C5.
+    `mean_c6` is NaN at any angle where it is not defined. If C6 is not available it is None, and
+    the weights are on the eigenstates of C5.
     """
 
     m1: float
@@ -72,6 +79,9 @@ def angle_scan(system: System, theta: Floats, sublevels: Label) -> AngleScan:
     shares = weights(system, theta, sublevels, system.highest_power)
     each = dict(zip(system.layout.labels, shares.T))
     summed = {(K, w): each[K, w] + (each[K, -w] if w else 0) for K, w in system.labels}
-    mean = None if system.c6_unavailable else shares @ system.coefficient(6).values[0]
-    head = system.head(*notes_on_mean(system, sublevels))
-    return AngleScan(*head, *sublevels, theta, summed, mean)
+    if system.c6_unavailable:
+        return AngleScan(*system.head(), *sublevels, theta, summed, None)
+    has_mean = is_defined(system, theta, sublevels)
+    mean = np.where(has_mean, mean_c6(system, theta, sublevels), np.nan)
+    notes = [] if has_mean.all() else [trust.undefined_for(f"{(~has_mean).sum()} of these angles")]
+    return AngleScan(*system.head(*notes), *sublevels, theta, summed, mean)

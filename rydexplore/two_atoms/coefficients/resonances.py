@@ -76,8 +76,8 @@ class Track(NamedTuple):
         return self.one.energy[:, self.i] + self.two.energy[:, self.j]
 
     def errors(self, system: System) -> Floats | None:
-        at = np.arange(len(system.n)), self.i, self.j
-        return defect_errors(system.multiplet, system.n, self.one, self.two, *at)
+        every = defect_errors(system.multiplet, system.n, self.one, self.two)
+        return None if every is None else every[:, self.i, self.j]
 
 
 class Crossing(NamedTuple):

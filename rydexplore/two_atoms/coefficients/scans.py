@@ -1,15 +1,16 @@
 """C3, C5 and C6 along a series."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...errors import InputError
+from ...notes import Note
 from ...signatures import short_signature
 from ...tables import Result, Table, or_unknown
-from ...units import Bools, Floats, Ints, column_unit, converter
-from . import dispersion, uncertainty
+from ...units import Bools, Floats, column_unit, converter
+from . import dispersion, trust, uncertainty
+from .interval import interval
 from .multiplet import Label
 from .resonances import crossings
 from .system import System
@@ -19,16 +20,30 @@ Q = float | None
 
 
 @short_signature
-@dataclass(frozen=True, eq=False, repr=False)
 class Scan(Result):
     """Coefficients against `n`. Its methods mirror those of `Pair`, and return arrays over n.
 
     For an isotope with a nuclear spin, `variable` is 'ν', and `n` holds the ν of each level.
+    Nothing is computed until it is asked for.
     """
 
-    n: Ints
-    variable: str
-    _system: System
+    def __init__(self, system: System) -> None:
+        self._system, ladder = system, system.multiplet.a
+        self.n, self.variable = ladder.position[system.n], ladder.variable
+
+    title = property(lambda self: self._system.multiplet.title())
+    dataset = property(lambda self: self._system.dataset)
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        system = self._system
+        if system.c6_unavailable:
+            return (system.c6_unavailable, *system.notes)
+        if not len(undefined := self.n[~system.is_defined.all(axis=1)]):
+            return system.notes
+        which = "one or more (K, Ω) at " if len(self.labels) > 1 else ""
+        places = f"{which}{self.variable} = {', '.join(map(str, undefined))}"
+        return (trust.undefined_for(places), *system.notes)
 
     @property
     def labels(self) -> list[Label]:
@@ -81,13 +96,13 @@ class Scan(Result):
             unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
 
         Returns:
-            An array over `n`, by default in GHz µm⁶.
+            An array over `n`, by default in GHz µm⁶. It is NaN where C6 is not defined.
 
         >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
         >>> print(scan.c6().round(2))
         [ 0.13  1.74 14.04]
         """
-        return self._system.values(6, self._system.state(K, omega), unit)
+        return self._system.c6(self._system.state(K, omega), unit)
 
     def c5(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats:
         """C5 of one eigenstate, as `Pair.c5`.
@@ -156,7 +171,7 @@ class Scan(Result):
         return _in_unit(error, 5, unit)
 
     def c6_interval(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> Floats | None:
-        """The central 68 % of C6, as `Pair.c6_interval`.
+        """The interval that holds the true C6 with a chance of 68 %, as `Pair.c6_interval`.
 
         Args:
             K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
@@ -170,7 +185,7 @@ class Scan(Result):
         >>> print(scan.c6_interval()[:, 1].round(1))
         [1.7 1.8]
         """
-        ends = self._system.kept(uncertainty.interval, self._system.state(K, omega))
+        ends = self._system.kept(interval, self._system.state(K, omega))
         return _in_unit(ends, 6, unit)
 
     def critical_radius(self, K: Q = None, omega: Q = None) -> Floats:
@@ -218,6 +233,7 @@ class Scan(Result):
         """
         if len(self.n) < 3:
             raise InputError("A polynomial fit needs at least three values of n.")
+        self._system.require_defined(self._system.state(K, omega))
         a, b, c = np.polyfit(self.n, self.c6(K, omega, "au") / self.n**11.0, 2).tolist()
         return a, b, c
 
@@ -261,38 +277,47 @@ class Scan(Result):
                 rad/s and metres.
 
         Returns:
-            A table with one row for each n and (K, Ω ≥ 0).
+            A table with one row for each n and (K, Ω ≥ 0). A C6 that is not defined is None.
 
         >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
         >>> scan.table().columns[:6]
         ('atom', 'series', 'n', 'K', 'omega', 'c6_au')
         """
-        multiplet = self._system.multiplet
-        states = [
-            [(x.species, *x.spelling(rung)[::-1]) for x, rung in multiplet.levels(n)]
-            for n in self._system.n.tolist()
-        ]
-        rows = []
-        for label in self.labels:
-            found: list[Floats | None] = [None, None]
-            if self.has_c6:
-                found = [self.c6(*label, unit), self.c6_uncertainty(*label, unit)]
-            found += [self.c5(*label, unit), self.c5_uncertainty(*label, unit)]
-            columns = zip(*(or_unknown(column, len(self.n)) for column in found))
-            for i, (values, c3) in enumerate(zip(columns, self.c3(*label, unit))):
-                second = () if multiplet.identical else (*states[i][1], c3)
-                rows.append((i, (*states[i][0], *label, *values, *second)))
-        u3, u5, u6 = (column_unit(power, unit) for power in (3, 5, 6))
-        names = f"atom series n K omega c6_{u6} c6_uncertainty_{u6} c5_{u5} c5_uncertainty_{u5}"
-        names += "" if multiplet.identical else f" atom2 series2 n2 c3_{u3}"
-        return Table.of(names, (row for _, row in sorted(rows, key=lambda item: item[0])))
+        return _table(self, unit, every_value=False)
 
 
-def scan(system: System) -> Scan:
-    ladder, reason = system.multiplet.a, system.c6_unavailable
-    notes = (reason, *system.notes) if reason else system.notes
-    head = system.multiplet.title(), system.dataset, notes
-    return Scan(*head, ladder.position[system.n], ladder.variable, system)
+def plain_c6(scan: Scan, label: Label, unit: str) -> Floats:
+    """What perturbation theory gives, even where it is not defined. A plot marks those points."""
+    return scan._system.values(6, scan._system.state(*label), unit)
+
+
+def paper_table(scan: Scan, unit: str) -> Table:
+    """`Scan.table` with those values too, as the paper's supplement has them."""
+    return _table(scan, unit, every_value=True)
+
+
+def _table(scan: Scan, unit: str, every_value: bool) -> Table:
+    multiplet = scan._system.multiplet
+    states = [
+        [(x.species, *x.spelling(rung)[::-1]) for x, rung in multiplet.levels(n)]
+        for n in scan._system.n.tolist()
+    ]
+    rows = []
+    for label in scan.labels:
+        found: list[Floats | None] = [None, None]
+        if scan.has_c6:
+            blank = np.where(every_value | scan.is_defined(*label), 1.0, np.nan)
+            error = scan.c6_uncertainty(*label, unit)
+            found = [blank * plain_c6(scan, label, unit), None if error is None else blank * error]
+        found += [scan.c5(*label, unit), scan.c5_uncertainty(*label, unit)]
+        columns = zip(*(or_unknown(column, len(scan.n)) for column in found))
+        for i, (values, c3) in enumerate(zip(columns, scan.c3(*label, unit))):
+            second = () if multiplet.identical else (*states[i][1], c3)
+            rows.append((i, (*states[i][0], *label, *values, *second)))
+    u3, u5, u6 = (column_unit(power, unit) for power in (3, 5, 6))
+    names = f"atom series n K omega c6_{u6} c6_uncertainty_{u6} c5_{u5} c5_uncertainty_{u5}"
+    names += "" if multiplet.identical else f" atom2 series2 n2 c3_{u3}"
+    return Table.of(names, (row for _, row in sorted(rows, key=lambda item: item[0])))
 
 
 def _in_unit(values: Floats | None, power: int, unit: str) -> Floats | None:

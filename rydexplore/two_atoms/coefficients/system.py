@@ -22,8 +22,9 @@ T = TypeVar("T")
 class System:
     """What needs a single n takes the first.
 
-    `remarks` supplies notes from beyond this data set, and `on_state` a warning on one C6 from
-    beyond perturbation theory.
+    Three functions bring what is known from beyond it. `remarks` supplies notes on the data, and
+    `on_state` a warning on one C6 from beyond perturbation theory. `model_error` gives what a
+    fuller model of the atoms would add to the packed c6 at each n, if one is known.
     """
 
     multiplet: Multiplet
@@ -31,6 +32,7 @@ class System:
     dataset: str = ""
     remarks: Callable[[], tuple[Note, ...]] = tuple
     on_state: Callable[["System", int], Note | None] = lambda system, state: None
+    model_error: Callable[["System"], Floats | None] = lambda system: None
 
     def __post_init__(self) -> None:
         self.layout, self.first = self.multiplet.layout, int(self.n[0])
@@ -110,22 +112,35 @@ class System:
 
     @cached_property
     def doubts(self) -> defined.Doubts:
-        return defined.doubts(self.multiplet, self.n, self.coefficient(6))
+        return defined.Doubts(self.multiplet, self.n, self.coefficient(6))
 
-    @property
+    @cached_property
     def is_defined(self) -> Bools:
         """Whether each C6 means anything, as [n, state]."""
-        return ~(self.doubts.resonant | self.doubts.undetermined)
+        return ~defined.outweighs(self.doubts.parts, self.coefficient(6).values)
 
-    def notes_on_c6(self, states: int | Bools) -> tuple[Note, ...]:
-        """For a result at one n that rests on the C6 of these `states`."""
+    def resonance(self, state: int, row: int = 0) -> defined.Suspect | None:
+        """The intermediate pair that leaves this C6 undefined, if one does."""
+        if self.is_defined[row, state]:
+            return None
+        return self.doubts.cause(np.eye(len(self.layout.labels))[state], row)
+
+    def require_defined(self, state: int) -> None:
+        for row, n in enumerate(self.n.tolist()):
+            if cause := self.resonance(state, row):
+                raise trust.refusal(self.multiplet, f"C6 of {self.multiplet.title(n)}", cause)
+
+    def c6(self, state: int, unit: str = "GHz") -> Floats:
+        """For each n, with NaN where it is not defined."""
+        return np.where(self.is_defined[:, state], self.values(6, state, unit), np.nan)
+
+    def notes_on_c6(self, state: int) -> tuple[Note, ...]:
+        """For a result at one n that rests on the C6 of this state."""
         if self.c6_unavailable:
             return ()
-        if not self.is_defined[0, states].all():
+        if not self.is_defined[0, state]:
             return (trust.UNDEFINED,)
-        if isinstance(states, int) and states not in self._main_states:
-            return self.early_breakdown(states)
-        return ()
+        return () if state in self._main_states else self.early_breakdown(state)
 
     def early_breakdown(self, state: int) -> tuple[Note, ...]:
         """A warning, if the C6/R⁶ of this state fails at a small shift already."""
@@ -142,8 +157,8 @@ class System:
         """From the most pressing to the least."""
         multiplet, length, warnings = self.multiplet, int(self.n[-1]) - self.first, list[Note]()
         if not (self.c6_unavailable or length):
-            if defined.may_be_resonant(multiplet, self.first):
-                warnings += map(trust.on_resonance, self.doubts.resonances[:1])
+            if cause := next(filter(None, map(self.resonance, self._main_states)), None):
+                warnings.append(trust.on_resonance(multiplet, cause))
             warnings += trust.on_fine_structure(multiplet, self.first)
             if not warnings:
                 warnings += [x for state in self._main_states for x in self.early_breakdown(state)]

@@ -1,5 +1,6 @@
 """The notes that say how far a pair's results can be trusted."""
 
+from ...errors import InputError
 from ...notes import Kind, Note
 from ...one_atom.ladder import AMPLE, Ladder
 from ...text import rounded
@@ -7,9 +8,7 @@ from .defined import Suspect
 from .multiplet import Multiplet
 
 UNRESOLVED = 5e-4  # GHz: less than the shifts of a typical experiment
-UNDEFINED = Kind.UNDEFINED_C6.remark(
-    "C6 is not defined here, as a Förster defect is too near zero. Its value must not be used."
-)
+UNDEFINED = Kind.UNDEFINED_C6.remark("C6 is not defined, as a Förster defect is too near zero.")
 # Each of these ends in a list of series.
 CUT_SHORT = "The sum for C6 is cut short, and may be off by 1 %, because the data only cover"
 EXTRAPOLATED = "These quantum defects are extrapolated beyond their fitted range:"
@@ -42,22 +41,30 @@ def _listing(kind: Kind, opening: str, names: list[str]) -> list[Note]:
     return [kind.remark(f"{opening} {listed}.")] if listed else []
 
 
-def on_resonance(cause: Suspect) -> Note:
-    names = " + ".join(ladder.name(n) for ladder, n in cause.levels)
-    return Kind.RESONANCE.warning(
-        f"the pair is resonant with {names}, within {_in_mhz(abs(cause.defect))}. The shift does "
-        "not follow C6/R⁶, so use the potential."
+def _reason(multiplet: Multiplet, cause: Suspect) -> str:
+    name = " + ".join(multiplet.name_of(*level) for level in cause.levels)
+    if cause.is_resonant or cause.error is None:
+        return f"the pair is resonant with {name}, within {_in_mhz(abs(cause.defect))}"
+    defect = rounded(1e3 * cause.defect, 1e3 * cause.error)
+    return f"the pair may be resonant with {name}, as that Förster defect is {defect} MHz"
+
+
+def on_resonance(multiplet: Multiplet, cause: Suspect) -> Note:
+    reason = _reason(multiplet, cause)
+    return Kind.RESONANCE.warning(f"{reason}. C6 is not defined, so use the potential.")
+
+
+def refusal(multiplet: Multiplet, what: str, cause: Suspect) -> InputError:
+    return InputError(
+        f"{what} is not defined: {_reason(multiplet, cause)}. Use potential(r) for the shift. "
+        "The pair's eigenstates() and c6_matrix() give plain perturbation theory."
     )
 
 
-def on_undetermined(multiplet: Multiplet, cause: Suspect) -> Note:
-    doubt = "which is less than the error of any model"
-    if cause.error is not None:
-        doubt = f"and uncertain by {_in_mhz(cause.error)}"
-    names = " + ".join(multiplet.name_of(*level) for level in cause.levels)
-    return Kind.RESONANCE.remark(
-        f"The size and sign of C6 are undetermined: the Förster defect to {names} is "
-        f"{_in_mhz(cause.defect)}, {doubt}."
+def undefined_for(which: str) -> Note:
+    """For a result with many C6."""
+    return Kind.UNDEFINED_C6.remark(
+        f"C6 is not defined for {which}, as a Förster defect is too near zero."
     )
 
 

@@ -1,39 +1,28 @@
-"""What the errors of the quantum defects do to C5 and C6: by the paper's recipe, or sampled."""
+"""What the stated errors of the quantum defects do to C5 and C6, by the paper's recipe."""
 
 from dataclasses import dataclass
-from functools import cache
-from statistics import NormalDist
 
 import numpy as np
 
 from ...tables import Result, Table
 from ...units import Floats
 from . import dispersion, trust
-from .multiplet import Multiplet
 from .system import System
-
-SAMPLES = 400
-NEAR = 12  # a Förster defect within so many of its standard errors of zero is not linearized
 
 
 def unknown(system: System, power: int) -> tuple[str, ...]:
     """The series that matter and come without uncertainties."""
     ladders = system.multiplet.involved(power)
-    return tuple(dict.fromkeys(x.label for x in ladders if x.variations() is None))
-
-
-def variants(multiplet: Multiplet, power: int) -> dict[str, Multiplet]:
-    """The pair with each coefficient whose error is known moved by that error."""
-    moves = (ladder.variations() or {} for ladder in multiplet.involved(power))
-    return {name: multiplet.within(atom) for move in moves for name, atom in move.items()}
+    return tuple(dict.fromkeys(x.label for x in ladders if x.errors is None))
 
 
 def changes(system: System, power: int) -> dict[str, Floats]:
-    """How the eigenvalues [n, state] move in each of the `variants`."""
+    """How the eigenvalues [n, state] move, as each coefficient is raised by its error."""
     nominal, found = system.coefficient(power), {}
-    for name, varied in variants(system.multiplet, power).items():
+    ladders = system.multiplet.involved(power)
+    for name in dict.fromkeys(name for ladder in ladders for name in ladder.errors or ()):
         # Follow each eigenvector rather than its label, or a swap would pass for an error.
-        matrices = dispersion.matrices(varied, system.n, power)
+        matrices = dispersion.matrices(system.multiplet.moved(name), system.n, power)
         found[name] = system.layout.diagonalize(matrices, nominal.vectors)[0] - nominal.values
     return found
 
@@ -48,68 +37,14 @@ def recipe(system: System, power: int, state: int) -> Floats | None:
     return np.sqrt(sum((move[:, state] ** 2 for move in moves), np.zeros(len(system.n))))
 
 
-def interval(system: System, state: int) -> Floats | None:
-    """The central 68 % of C6 over sampled defects, as [low or high, n]; None if unknown."""
-    nominal = system.coefficient(6)
-    if unknown(system, 6):
-        return None
-    sums, angular = system.kept(_sampled_sums)
-    h = np.tensordot(sums, system.layout.block(angular, state), (0, 0))  # [sample, n, row, column]
-    if h.shape[-1] == 1:
-        samples = h[..., 0, 0]
-    else:
-        values, vectors = np.linalg.eigh(h)
-        overlap = np.einsum("nk,snkl->snl", nominal.vectors[:, state, : h.shape[-1]], vectors)
-        samples = np.take_along_axis(values, np.abs(overlap).argmax(-1)[..., None], -1)[..., 0]
-    tail = NormalDist().cdf(-1)
-    return np.quantile(samples, [tail, 1 - tail], axis=0)
-
-
-@cache
-def _draws(count: int) -> Floats:
-    """[sample, coefficient]: a seeded Latin hypercube of standard normals, in mirrored pairs."""
-    random, half = np.random.default_rng(2012), SAMPLES // 2
-    sizes = [NormalDist().inv_cdf(0.5 + (i + 0.5) / SAMPLES) for i in range(half)]
-    shuffled = random.permuted(np.tile(sizes, (count, 1)), axis=1)
-    draws = shuffled * random.choice([-1, 1], (count, half))
-    return np.concatenate([draws.T, -draws.T])
-
-
-def _sampled_sums(system: System) -> tuple[Floats, Floats]:
-    """c6 as Σ sums[path, sample, n] · angular[path].
-
-    Energies and dipoles are linear in the defects over their errors. So is C6, except through the
-    few intermediate pairs that are near a resonance, and those are divided out for each sample.
-    """
-    multiplet, n = system.multiplet, system.n
-    varied = [dispersion.channels(x, n, multiplet) for x in variants(multiplet, 6).values()]
-    draws, sums, angular = _draws(len(varied)), [], []
-    for versions in zip(dispersion.channels(multiplet, n), *varied):
-        defect = np.minimum([channel.defect for channel in versions], 1e100)
-        moves = defect[1:] - defect[0]
-        near = defect[0] ** 2 < NEAR**2 * (moves**2).sum(axis=0)
-        in_row = np.nonzero(near)[0][:, None] == np.arange(len(n))
-        near_defect = defect[0][near] + draws @ moves[:, near]
-        for i, path in enumerate(versions[0].paths):
-            coupling = np.array([channel.paths[i].coupling for channel in versions])
-            far = (coupling / defect * ~near).sum(axis=(2, 3))
-            near_coupling = path.coupling[near] + draws @ (coupling[1:, near] - path.coupling[near])
-            of_near = (near_coupling / near_defect) @ in_row
-            sums.append(-far[0] - draws @ (far[1:] - far[0]) - of_near)
-            angular.append(path.angular)
-    return np.array(sums), np.array(angular)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class ErrorBudget(Result):
     """Where the uncertainty of one C6 comes from, in GHz µm⁶.
 
-    `parts` holds the known sources, largest first, and `unknown` the series without published
-    errors. `undetermined` is true when a Förster defect that matters is within its own
-    uncertainty of zero; `notes` then names it.
+    `parts` holds the known sources, largest first, and `unknown` the series without errors.
+    `undetermined` is true when C6 is not defined; `notes` then names the resonance.
     """
 
-    value: float
     parts: dict[str, float]
     unknown: tuple[str, ...]
     undetermined: bool
@@ -130,14 +65,13 @@ class ErrorBudget(Result):
 
 def budget(system: System, state: int) -> ErrorBudget:
     parts = {name: abs(float(move[0, state])) for name, move in system.kept(changes, 6).items()}
-    warnings = []
-    if system.doubts.undetermined[0, state]:
-        cause = max(system.doubts.suspects, key=lambda x: x.doubtful_part[state])
-        warnings.append(trust.on_undetermined(system.multiplet, cause))
+    cause = system.resonance(state)
+    head = system.head()
+    if cause and (warning := trust.on_resonance(system.multiplet, cause)) not in system.notes:
+        head = system.head(warning)
     return ErrorBudget(
-        *system.head(*warnings),
-        value=float(system.values(6, state)[0]),
+        *head,
         parts=dict(sorted(parts.items(), key=lambda item: -item[1])),
         unknown=unknown(system, 6),
-        undetermined=bool(warnings),
+        undetermined=cause is not None,
     )

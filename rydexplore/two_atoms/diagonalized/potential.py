@@ -9,12 +9,11 @@ from ...solver.leading import Leading
 from ...tables import Table
 from ...units import Bools, Floats
 from ..coefficients.laws import PowerLaws
-from . import curves
+from . import breakdown, curves
 from .converge import total_error
 from .curves import Curve
 from .problem import Eigenproblem, falling
 
-BREAKDOWN_MISS = 0.1  # the relative miss at which perturbation theory is said to fail
 MIN_OWN_OVERLAP = 0.5  # above this, one eigenstate is the chosen state more than all others are
 
 
@@ -22,13 +21,11 @@ MIN_OWN_OVERLAP = 0.5  # above this, one eigenstate is the chosen state more tha
 class Potential(PowerLaws):
     """`PowerLaws`, with the result of diagonalizing in up to `basis_size` symmetrized pair states.
 
-    `breakdown_radius` is the largest R at which the perturbative curve is 10 % off, or None if `r`
-    does not cross that point. `incomplete` marks where the quadrupole terms, if they are left out,
-    would change the shift by over 10 %.
+    `incomplete` marks where the quadrupole terms, if they are left out, would change the shift by
+    over 10 %.
     """
 
     incomplete: Bools
-    breakdown_radius: float | None
     basis_size: int
     quadrupole: bool
     tolerance: float
@@ -49,6 +46,17 @@ class Potential(PowerLaws):
     def error(self) -> Floats:
         """The estimated numerical error of `shift`, relative to it."""
         return self._at_r(total_error(self.leading))
+
+    @cached_property
+    def law(self) -> Floats:
+        """The perturbative curve with the same multipoles: `combined`, or that without C5/R⁵."""
+        return np.where(self.has_c6, self._at_r(self.problem.law(falling(self.r)[0])), np.nan)
+
+    @cached_property
+    def breakdown_radius(self) -> float | None:
+        """Where the `law` becomes 10 % off, whatever `r` is. None if C6 is not defined, or if the
+        law holds as far in as the Le Roy radius."""
+        return breakdown.radius(self.problem) if self.has_c6 else None
 
     @property
     def reliable(self) -> Bools:
@@ -80,14 +88,3 @@ class Potential(PowerLaws):
     def _at_r(self, values: Floats) -> Floats:
         """From the order of `leading` to that of `r`."""
         return values[falling(self.r)[1]]
-
-
-def breakdown_radius(r: Floats, shift: Floats, law: Floats) -> float | None:
-    """The first of the falling distances at which `law` misses `shift`, interpolated."""
-    miss = np.abs(law - shift) / (np.abs(shift) + 1e-300)
-    i = int((miss > BREAKDOWN_MISS).argmax())
-    if i == 0:
-        return None
-    around = slice(i - 1, i + 1)
-    log_r = np.interp(np.log(BREAKDOWN_MISS), np.log(miss[around] + 1e-300), np.log(r[around]))
-    return float(np.exp(log_r))

@@ -15,7 +15,7 @@ from . import ranking, symmetrized
 from .basis import Basis, x_of
 
 # Sizes are in symmetrized pair states.
-SPECTRUM_SIZE = 700  # of the basis in which every line is found; twice that with the quadrupoles
+SPECTRUM_SIZE = 700  # of the basis in which every line is found
 MAX_SPECTRUM_SIZE = 2000  # beyond this, every line takes too long
 
 
@@ -37,6 +37,19 @@ class Eigenproblem(ABC):
     @abstractmethod
     def prepared(self, r: Floats) -> list[Floats]:
         """The chosen state as [R, own state], for each of those bases."""
+
+    @abstractmethod
+    def law(self, r: Floats) -> Floats:
+        """The shift by perturbation theory, with the same multipoles."""
+
+    @abstractmethod
+    def gross_law(self, r: Floats) -> Floats:
+        """What its size would be, if its terms did not cancel each other."""
+
+    @property
+    def expected_breakdown(self) -> float:
+        """About where the `law` is 10 % off."""
+        return float(self.system.perturbative_radii.max())
 
     @cached_property
     def spectrum_bases(self) -> list[Basis]:
@@ -63,7 +76,7 @@ class ZeroField(Eigenproblem):
 
     @property
     def spectrum_size(self) -> int:
-        return min(self.basis_size or (1 + self.quadrupole) * SPECTRUM_SIZE, MAX_SPECTRUM_SIZE)
+        return min(self.basis_size or SPECTRUM_SIZE, MAX_SPECTRUM_SIZE)
 
     def build(self, size: int) -> list[Basis]:
         c6 = self.system.blocks([6], self.state)[6]
@@ -73,6 +86,17 @@ class ZeroField(Eigenproblem):
 
     def prepared(self, r: Floats) -> list[Floats]:
         return [laws.combined(self.system, self.powers, self.state, r)[1]]
+
+    def law(self, r: Floats) -> Floats:
+        return laws.combined(self.system, self.powers, self.state, r)[0]
+
+    @property
+    def expected_breakdown(self) -> float:
+        return float(self.system.perturbative_radii[self.state])
+
+    def gross_law(self, r: Floats) -> Floats:
+        sizes = (abs(self.system.values(p, self.state)[0]) / r**p for p in self.powers)
+        return np.sum(list(sizes), axis=0)
 
 
 def every_line(parts: list[tuple[Basis, Floats]], r: Floats, windows: Floats) -> list[Symmetry]:

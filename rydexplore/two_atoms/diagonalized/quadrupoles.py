@@ -37,8 +37,8 @@ def left_out(r: Floats, shift: Floats, missing: Floats, sound: Bools) -> tuple[B
         f"{text} {_where(r[sound], x[sound])}" for text, x in effects.items() if x[sound].any()
     ]
     note = (
-        "This curve includes only the dipole-dipole term. The quadrupole terms would "
-        f"{', '.join(parts)}. Add them with quadrupole=True."
+        "This curve has dipoles only, which is the paper's approximation. The quadrupole terms "
+        f"would {', '.join(parts)}."
     )
     return matters, [Kind.MODEL.remark(note)]
 

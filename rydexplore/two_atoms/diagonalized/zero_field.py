@@ -8,11 +8,11 @@ from ...notes import Note
 from ...units import Bools, Floats
 from ..coefficients import laws
 from . import converge, quadrupoles
-from .potential import MIN_OWN_OVERLAP, Potential, breakdown_radius
+from .potential import MIN_OWN_OVERLAP, Potential
 from .problem import SPECTRUM_SIZE, ZeroField, falling
 
-# Sizes are in symmetrized pair states, and are doubled with the quadrupole terms.
-BASIS_SIZES = (350, 1400)  # for each ladder that shares an L
+# Sizes are in symmetrized pair states.
+BASIS_SIZES = (350, 1400)  # for each ladder that shares an L; at least twice with the quadrupoles
 LOOSE_BASIS_SIZES = (SPECTRUM_SIZE, 1400)  # for a picture, which then needs only one basis
 MAX_BASIS_SIZE = 10_000
 MAX_DISTANCES = 5000
@@ -30,11 +30,10 @@ def potential_of(problem: ZeroField, distances: Floats, tolerance: float) -> Pot
 
     # Perturbation theory.
     power_laws = laws.curves(system, state, distances)
-    law = laws.combined(system, problem.powers, state, r)[0]
 
     # The diagonalization.
     found = converge.converge(problem, _sizes(problem, tolerance), r, tolerance)
-    converge.take_law(found.leading, law, _is_far(problem, r))
+    converge.take_law(found.leading, problem.law(r), _is_far(problem, r))
     shift, overlap = found.leading.shift[:, 0], found.leading.overlap[:, 0]
 
     # How far that can be trusted.
@@ -48,7 +47,6 @@ def potential_of(problem: ZeroField, distances: Floats, tolerance: float) -> Pot
     return Potential(
         **vars(replace(power_laws, notes=(*notes, *power_laws.notes))),
         incomplete=incomplete[back],
-        breakdown_radius=breakdown_radius(r, shift, law),
         basis_size=found.basis_size,
         quadrupole=problem.quadrupole,
         tolerance=tolerance,
@@ -63,14 +61,13 @@ def _sizes(problem: ZeroField, tolerance: float) -> list[int]:
     if problem.basis_size:
         return [problem.basis_size]
     if tolerance >= converge.LOOSE:
-        return [factor * size for size in LOOSE_BASIS_SIZES]
+        return list(LOOSE_BASIS_SIZES)
     return [max(multiplet.a.crowding, multiplet.b.crowding, factor) * size for size in BASIS_SIZES]
 
 
 def _is_far(problem: ZeroField, r: Floats) -> Bools:
     system, state = problem.system, problem.state
-    terms = sum(abs(system.values(power, state)[0]) / r**power for power in problem.powers)
     largest_c3 = np.abs(system.blocks([3], state)[3]).max()
-    is_tiny = terms < np.maximum(TINY_SHIFT, TINY_SHARE_OF_C3 * largest_c3 / r**3)
+    is_tiny = problem.gross_law(r) < np.maximum(TINY_SHIFT, TINY_SHARE_OF_C3 * largest_c3 / r**3)
     mixing = 0.1 * (system.perturbative_radii[state] / r) ** 6
     return is_tiny & (mixing < TINY_MIXING)

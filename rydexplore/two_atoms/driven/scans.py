@@ -42,7 +42,8 @@ class Populations(Result):
 class DistanceScan(Result):
     """The `double_excitation` against `r`; or at a detuning the `dressed_shift`, in GHz.
 
-    `from_c6` is the same for one line at C6/R⁶. Inside `converged_from` neither has converged.
+    `from_c6` is the same for one line at C6/R⁶, and NaN if C6 is not defined. Inside
+    `converged_from` neither has converged.
     """
 
     theta: float

@@ -10,12 +10,13 @@ from ...notes import Kind, Note
 from ...solver.folding import BATCH_SIZE
 from ...text import ket
 from ...units import Bools, Floats, Ints
-from ..coefficients import laws, orientation
+from ..coefficients import defined, laws, orientation, trust
+from ..coefficients.defect_errors import defect_error
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
-from ..diagonalized import converge, quadrupoles
+from ..diagonalized import converge, quadrupoles, ranking
 from ..diagonalized.basis import Basis
-from ..diagonalized.potential import Potential, breakdown_radius
+from ..diagonalized.potential import Potential
 from ..diagonalized.problem import Eigenproblem, falling
 from ..diagonalized.zero_field import TINY_SHIFT
 from .oriented import Oriented
@@ -29,6 +30,7 @@ DEGENERATE = 1e-3  # shifts that differ by less than this share are one line
 TYPICAL_SHIFT = 0.05  # GHz, at the inner end of the default distances
 CLOSEST = 1.8  # in Le Roy radii: they start no further in
 SAME_ENERGY = 1e-3  # GHz: sublevels this close are mixed by a typical shift
+CHECKED_PARTS = 40  # the largest of C6. Suspects that give half of it are among them
 MIXES = 0.01  # the share of the largest C6 from which a coupling between them is pointed out
 
 
@@ -123,6 +125,14 @@ class Prepared(Eigenproblem):
     def prepared(self, r: Floats) -> list[Floats]:
         return [np.tile(state, (len(r), 1)) for state in self._states]
 
+    def law(self, r: Floats) -> Floats:
+        return _effective(self.oriented(), r)[0]
+
+    def gross_law(self, r: Floats) -> Floats:
+        pair = self.oriented()
+        means = (pair.state @ c @ pair.state / r**power for power, c in pair.coefficients.items())
+        return np.abs(list(means)).sum(axis=0)
+
 
 def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabPotential:
     system, setting = problem.system, problem.setting
@@ -140,8 +150,11 @@ def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabP
     if not problem.quadrupole:
         missing = _quadrupole_terms(system, setting, r)
         incomplete, remarks = quadrupoles.left_out(r, leading.shift[:, 0], missing, sound)
-    remarks += *converge.notes(r, found, sound, tolerance), *notes_on_c6(system, setting)
+    on_c6 = notes_on_c6(system, setting)
+    remarks += *converge.notes(r, found, sound, tolerance), *on_c6
     means = {power: pair.state @ c @ pair.state for power, c in pair.coefficients.items()}
+    if on_c6:
+        means[6], law = np.nan, np.nan * law
     return LabPotential(
         *system.head(*notes(pair), *remarks),
         K=None,
@@ -155,7 +168,6 @@ def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabP
         combined=law[back],
         branch=branch[back],
         incomplete=incomplete[back],
-        breakdown_radius=breakdown_radius(r, leading.shift[:, 0], law),
         basis_size=found.basis_size,
         quadrupole=problem.quadrupole,
         tolerance=tolerance,
@@ -205,11 +217,29 @@ def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats, Ints]:
     return shift[:, 0], weight[:, 0], is_below.sum(axis=1)
 
 
+def resonance(system: System, setting: Setting) -> defined.Suspect | None:
+    """The intermediate pair that leaves ⟨C6⟩ undefined in these fields, if one does.
+
+    The rule is that of `defined.py`, with the Förster defects as the fields have moved them.
+    """
+    if not (setting.efield or setting.bfield):
+        return orientation.resonance(system, setting.theta, (setting.m1, setting.m2))
+    pair = setting.applied_to(system.multiplet, system.first)
+    space, parts = pair.narrow, pair.parts_of_c6(setting.theta)
+    suspects: dict[defined.Suspect, float] = {}
+    for i, j in zip(*ranking.leading(np.abs(parts), CHECKED_PARTS)):
+        one = space.one.levels.place(space.one.level[i])
+        two = space.two.levels.place(space.two.level[j])
+        error = defect_error(system.multiplet, system.first, one, two)
+        if defined.is_suspect(defect := float(space.energy[i, j]), error):
+            suspects[defined.Suspect((one, two), defect, error)] = abs(parts[i, j])
+    if not defined.outweighs(sum(suspects.values()), parts.sum()):
+        return None
+    return max(suspects, key=suspects.__getitem__)
+
+
 def notes_on_c6(system: System, setting: Setting) -> tuple[Note, ...]:
-    """A field moves the Förster defects, so what holds without one says nothing of it."""
-    if setting.efield or setting.bfield:
-        return ()
-    return orientation.notes_on_mean(system, (setting.m1, setting.m2))
+    return (trust.UNDEFINED,) if resonance(system, setting) else ()
 
 
 def notes(pair: Oriented) -> Iterator[Note]:

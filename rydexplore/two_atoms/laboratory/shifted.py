@@ -63,6 +63,20 @@ class ShiftedPair:
     def _space(self, one: ShiftedAtom, two: ShiftedAtom) -> PairSpace:
         return PairSpace(self.multiplet, self._n, self._sublevels, (one, two), bool(self.efield))
 
+    def parts_of_c6(self, theta: float) -> Floats:
+        """−|⟨i, j|V|M1, M2⟩|²/E of each pair state, which add up to the prepared state's own C6."""
+        space = self.narrow
+        one, two = (
+            x.xyz_from(np.array([i])) for x, i in zip((space.one, space.two), space.prepared)
+        )
+        coupling = sum(np.outer(a, b) for a, b in products(one, two, theta))
+        return -(coupling**2) * self._inverse_defects
+
+    @property
+    def _inverse_defects(self) -> Floats:
+        space = self.narrow
+        return 1 / np.where(space.is_own | (space.energy == 0), np.inf, space.energy)
+
     def effective(self, theta: float, exchanged: bool = False) -> tuple[Floats, Floats]:
         """c3 and c6 between the pair's |M1, M2⟩; or from those to the exchanged pair.
 
@@ -79,7 +93,7 @@ class ShiftedPair:
         there, back = from_own(start), from_own(end)
         c3 = np.asarray(sum(np.kron(a[end[0]], b[end[1]]) for a, b in there))
         c6 = np.zeros((len(end[0]), len(start[0]), len(end[1]), len(start[1])))
-        inverse = 1 / np.where(space.is_own | (space.energy == 0), np.inf, space.energy)
+        inverse = self._inverse_defects
         for (a_back, b_back), (a_there, b_there) in product(back, there):
             through_a = a_back[:, :, None] * a_there[:, None, :]  # [a, end, start]
             through_b = b_back[:, :, None] * b_there[:, None, :]

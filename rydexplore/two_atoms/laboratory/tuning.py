@@ -14,7 +14,7 @@ from ...one_atom.stark import nearby
 from ...tables import Found, Result, Table
 from ...text import fraction
 from ...units import Floats
-from ..coefficients.defect_errors import energy_error
+from ..coefficients.defect_errors import defect_error
 from ..coefficients.multiplet import Label
 from ..coefficients.system import System
 from ..diagonalized import ranking
@@ -202,14 +202,14 @@ def _describe(
 ) -> Tuned:
     (i, m1), (j, m2) = key
     one, two = atoms[0].levels, atoms[1].levels
-    error = energy_error([one.place(i), two.place(j)], system.multiplet.levels(system.first))
+    error = defect_error(system.multiplet, system.first, one.place(i), two.place(j))
     allowed = None
     if error is not None:
         edges = [x for level in (-error, error) for x in _roots(efields, defect - level)]
         inside = [*efields[np.abs(defect) <= error].tolist(), *edges]
         allowed = (min(inside), max(inside)) if inside else None
     name = ranking.namer(system.multiplet, one, two)(i * len(two.n) + j)
-    return Tuned(name, (m1, m2), defect, None if error is None else float(error), allowed)
+    return Tuned(name, (m1, m2), defect, error, allowed)
 
 
 def _roots(efields: Floats, values: Floats) -> list[float]:

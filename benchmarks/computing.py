@@ -1,4 +1,4 @@
-"""The computation, beside ARC, pairinteraction and the last release."""
+"""The computation, beside ARC and pairinteraction."""
 
 import json
 import os
@@ -15,7 +15,8 @@ HERE = Path(__file__).parent
 POTENTIALS = {  # series, n, K, Ω, the ends of R in µm, distances given to the peers
     "Sr 50 ¹P₁, 1.2 to 6 µm": ("1P1", 50, 2, 0, (1.2, 6), 8),
     "Sr 50 ¹P₁, from the Le Roy radius": ("1P1", 50, 2, 0, (0.75, 5), 8),
-    "Sr 38 ³D₂, resonant, 1.2 to 12 µm": ("3D2", 38, 4, 4, (1.2, 12), 2),
+    "Sr 50 ¹S₀, 1.2 to 6 µm": ("1S0", 50, 0, 0, (1.2, 6), 8),
+    "Sr 38 ³D₂, 1.2 to 12 µm": ("3D2", 38, 4, 4, (1.2, 12), 2),
 }
 # The state here and there, the fields, θ, the ends of R, and pairinteraction's two bases.
 IN_FIELDS = {
@@ -72,12 +73,8 @@ class Peers:
     """The peers' Python, with a scratch folder for ARC's cache and pairinteraction's tables."""
 
     def __init__(self, python, scratch):
-        self.python, self.scratch, self.homes = os.path.abspath(python), Path(scratch), 0
-        self.empty_cache()
-
-    def empty_cache(self):
-        self.homes += 1
-        home = self.scratch / f"home{self.homes}"
+        self.python, self.scratch = os.path.abspath(python), Path(scratch)
+        home = self.scratch / "home"
         home.mkdir()
         self.env = {"HOME": str(home), "MPLCONFIGDIR": str(self.scratch / "matplotlib")}
         self.env["OPENBLAS_NUM_THREADS"] = str(os.cpu_count())
@@ -124,17 +121,13 @@ def c6(peers):
 
 
 def potential(peers):
-    yield "200 distances", "ARC", "pairinteraction", "rydexplore", "Ratio"
+    yield "200 distances", "pairinteraction", "rydexplore", "Ratio"
     for title, (series, n, K, omega, ends, count) in POTENTIALS.items():
         r, few = (np.linspace(*ends, size).tolist() for size in (200, count))
-        peers.empty_cache()
-        results = (
-            peers.job("arc_potential", series, n, omega, few),
-            peers.job("pairinteraction_potential", series, n, omega, few, peers.tables),
-        )
-        theirs = [x["setup"] + x["solve"] * 200 / count for x in results]
+        found = peers.job("pairinteraction_potential", series, n, omega, few, peers.tables)
+        theirs = found["setup"] + found["solve"] * 200 / count
         mine = our_median("potential", f"Sr {n} {series}", K, omega, r)["seconds"]
-        yield title, *map(show, (*theirs, mine)), f"{min(theirs) / mine:.0f}×"
+        yield title, f"{show(theirs)}, {found['size']} states", show(mine), f"{theirs / mine:.0f}×"
 
 
 def spectrum(peers):
@@ -206,10 +199,10 @@ def values(peers):
     worst = max(off, key=off.get)
     title = f"C6 with ARC's defects, {len(off)} Sr series at n = 50, over the largest eigenvalue"
     yield title, f"{100 * off[worst]:.3f} % ({worst})"
-    r = [1.5, 2, 3, 5]
-    theirs = peers.job("pairinteraction_potential", "1P1", 50, 0, r, peers.tables)["shift"]
-    shift = ours("potential", "Sr 50 1P1", 2, 0, r, "2025")["shift"]
-    title = "Potential of Sr 50 ¹P₁ in data set 2025, 1.5 to 5 µm, from pairinteraction's"
+    r = [4, 5, 7]
+    theirs = peers.job("pairinteraction_potential", "1P1", 50, 2, r, peers.tables)["shift"]
+    shift = ours("potential", "Sr 50 1P1", 2, 2, r)["shift"]
+    title = "Potential of Sr 50 ¹P₁ to R⁻⁵, 4 to 7 µm, from pairinteraction's"
     yield title, f"{100 * np.abs(np.divide(shift, theirs) - 1).max():.3f} %"
     if off[worst] > 0.002:
         raise SystemExit(f"C6 of Sr {worst} is more than 0.2 % from ARC's.")

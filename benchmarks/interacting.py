@@ -62,6 +62,13 @@ STOPWATCH = """(selector) => {
 }"""
 COMPOSITION = ".rx-plot-composition img"
 FINISHED = ".rx-plot-potential [aria-busy=false] img"
+ANY_POTENTIAL = ".rx-plot-potential img"
+STEPPED = {
+    "Sr 61 ³S₁": "v=2&series=3S1&n=61",
+    "Sr 70 ¹P₁": "v=2&series=1P1&n=70",
+    "Ca 61 ¹S₀": "v=2&atom=Ca&series=1S0&n=61",
+    "Yb 80 ¹S₀": "v=2&atom=Yb&series=1S0&n=80",
+}
 WITH_LINES = ".rx-plot-potential img[alt*=diagonalized]"
 CLOUDS = ".rx-plot-clouds img"
 LAST_DIAGRAM = ".rx-plot-pair-levels [aria-busy=false] img"
@@ -174,7 +181,7 @@ def _in_turn(*timed):
 
 def atoms(peers):
     yield "On the tab Atoms", "Time", "The first screen", "Ratio"
-    states = {"Sr 61 ³S₁": "", "¹⁷¹Yb 54.28 S F=1/2": "atom=171Yb&series=S+F%3D1/2&n=54.28"}
+    states = {"Sr 61 ³S₁": "", "¹⁷¹Yb 54.28 S F=1/2": "v=2&atom=171Yb&series=S+F%3D1/2&n=54.28"}
     with driving.chromium() as browser, driving.rydexplore() as server:
         for title, query in states.items():
             # A page for each, so that neither finds the other's results.
@@ -191,6 +198,24 @@ def atoms(peers):
             rows = {"a drag, beside a step of θ": drags, "a step of n": steps}
             for what, (own, usual) in rows.items():
                 yield f"{title}: {what}", f"{own:.0f} ms", f"{usual:.0f} ms", f"{own / usual:.2f}"
+
+
+def multipoles(peers):
+    """The first screen, beside a page with the paper's data and approximation."""
+    yield "After a key press on n", "Every multipole", "Dipoles only, 2012", "Ratio"
+    with driving.chromium() as browser, driving.rydexplore() as server:
+        yield from compare_steps(browser, (server, ""), (server, "&dataset=2012&quadrupole=0"))
+
+
+def compare_steps(browser, *views):
+    """Each view is a server, and what its links add to the state."""
+    for title, query in STEPPED.items():
+        for picture, selector in (("first", ANY_POTENTIAL), ("complete", FINISHED)):
+            pages = [driving.visit(driving.new_page(browser), x, query + more) for x, more in views]
+            own, other = _in_turn(*(_key(page, "n", "ArrowLeft", selector) for page in pages))
+            for page in pages:
+                driving.close(page)
+            yield f"{title}: {picture}", f"{own:.0f} ms", f"{other:.0f} ms", f"{own / other:.2f}"
 
 
 def _opening(browser, url, is_complete, tries=5):
@@ -222,8 +247,8 @@ def opening(peers):
 def crowded(peers):
     yield "A crowded state, after a key press on n", "First diagonalized lines", "Complete"
     states = {
-        "¹⁷¹Yb 54.28 S F=1/2": "atom=171Yb&series=S+F%3D1/2&n=54.28",
-        "Cs 64 P3/2": "atom=Cs&series=P3/2&n=64",
+        "¹⁷¹Yb 54.28 S F=1/2": "v=2&atom=171Yb&series=S+F%3D1/2&n=54.28",
+        "Cs 64 P3/2": "v=2&atom=Cs&series=P3/2&n=64",
     }
     with driving.chromium() as browser, driving.rydexplore() as server:
         for title, query in states.items():

@@ -27,9 +27,9 @@ def c6_with(defects):
     return {name: sorted(s.value for s in pair.eigenstates()) for name, pair in pairs.items()}
 
 
-def potential(state, K, omega, r, dataset=None):
+def potential(state, K, omega, r):
     start = time.perf_counter()
-    curve = rx.Pair(state, dataset=dataset).potential(r, K, omega)
+    curve = rx.Pair(state).potential(r, K, omega)
     return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
@@ -49,13 +49,13 @@ def stark_map(state):
 
 def in_fields(state, fields, degrees, r):
     start = time.perf_counter()
-    curve = rx.Pair(state, dataset="2025").in_fields(*fields, np.radians(degrees)).potential(r)
+    curve = rx.Pair(state).in_fields(*fields, np.radians(degrees)).potential(r, quadrupole=False)
     return {"seconds": time.perf_counter() - start, "shift": curve.shift.tolist()}
 
 
 def against_r(state, bfield, degrees, m, rabi):
     start = time.perf_counter()
-    lab = rx.Pair(state, dataset="2025").in_fields(0, bfield, np.radians(degrees), m, m)
+    lab = rx.Pair(state).in_fields(0, bfield, np.radians(degrees), m, m)
     scan = lab.drive(rabi).distance_scan()
     return {
         "seconds": time.perf_counter() - start,
@@ -67,7 +67,7 @@ def against_r(state, bfield, degrees, m, rabi):
 
 def gate_scan(state, bfield, degrees, r, first, last):
     start = time.perf_counter()
-    lab = rx.Pair(state, dataset="2025").in_fields(0, bfield, np.radians(degrees))
+    lab = rx.Pair(state).in_fields(0, bfield, np.radians(degrees))
     scan = lab.gate_scan(r, 3, range(first, last + 1), hold="rabi")
     seconds = time.perf_counter() - start
     assert scan.converged.all()

@@ -52,24 +52,6 @@ def arc_values():
     }
 
 
-def arc_potential(series, n, omega, r):
-    import arc
-
-    L, J, S = SERIES[series]
-    start = time.perf_counter()
-    pair = arc.PairStateInteractions(
-        arc.Strontium88(), n, L, J, n, L, J, omega // 2, omega // 2, s=S
-    )
-    pair.defineBasis(0, 0, 4, 3, 1e9 * window(n))
-    built = time.perf_counter()
-    pair.diagonalise(np.array(r), 30)
-    return {
-        "setup": built - start,
-        "solve": time.perf_counter() - built,
-        "size": len(pair.basisStates),
-    }
-
-
 def arc_stark_map(atom, n, L, J, M, S, nu, fields):
     """With every L, and n from 5 below the level's ν to 5 above its n."""
     import arc
@@ -83,6 +65,7 @@ def arc_stark_map(atom, n, L, J, M, S, nu, fields):
 
 
 def pairinteraction_potential(series, n, omega, r, tables):
+    """With the terms to R⁻⁵."""
     import pairinteraction.real as pi
 
     pi.Database.initialize_global_database(download_missing=False, database_dir=tables)
@@ -98,13 +81,14 @@ def pairinteraction_potential(series, n, omega, r, tables):
             energy=(energy - window(n), energy + window(n)),
             energy_unit="GHz",
             parity_under_inversion=parity,
-            parity_under_permutation=parity,
         )
         if basis.get_overlaps(kets).sum() > 0.5:
             break
         start = time.perf_counter()
     built = time.perf_counter()
-    systems = [pi.SystemPair(basis).set_distance(x, unit="micrometer") for x in r]
+    systems = [pi.SystemPair(basis).set_interaction_order(5) for _ in r]
+    for system, x in zip(systems, r):
+        system.set_distance(x, unit="micrometer")
     pi.diagonalize(systems, diagonalizer="lapacke_evd")  # its fastest; float32 is too coarse
     solve = time.perf_counter() - built
     shifts = [

@@ -17,7 +17,17 @@ WITH_PEERS = {
 } | {"against_r": blockade.against_r, "gate_loop": gates.loop}
 ALONE = {"laser": blockade.laser, "gate": gates.tab} | {
     x: getattr(interacting, x)
-    for x in ("opening", "latency", "atoms", "crowded", "steps", "blocking", "memory", "classroom")
+    for x in (
+        "opening",
+        "latency",
+        "multipoles",
+        "atoms",
+        "crowded",
+        "steps",
+        "blocking",
+        "memory",
+        "classroom",
+    )
 }
 # For whoever changes the solver or the widgets. They run only with --only.
 NOT_IN_THE_MANUAL = ("spectrum", "start", "steps", "blocking")

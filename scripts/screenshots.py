@@ -13,10 +13,10 @@ import driving  # noqa: E402
 IMAGES = ROOT / "docs" / "images"
 VIEWS = {
     "explorer": "",
-    "atoms": "series=1P1&n=70&theta_deg=60&tab=atoms",
-    "blockade": "atom=171Yb&series=S+F%3D1/2&n=54.28&tab=blockade&bfield=5&theta_deg=90",
-    "gate": "series=3S1&n=61&tab=gate&r=3&rabi_mhz=3&bfield=10&theta_deg=90",
-    "fields": "atom=Rb&series=D3/2&n=59&tab=fields&efield=0.0293&theme=dark",
+    "atoms": "v=2&series=1P1&n=70&theta_deg=60&tab=atoms",
+    "blockade": "v=2&atom=171Yb&series=S+F%3D1/2&n=54.28&tab=blockade&bfield=5&theta_deg=90",
+    "gate": "v=2&series=3S1&n=61&tab=gate&r=3&rabi_mhz=3&bfield=10&theta_deg=90",
+    "fields": "v=2&atom=Rb&series=D3/2&n=59&tab=fields&efield=0.0293&theme=dark",
 }
 
 

@@ -17,6 +17,7 @@ from .sets import (
     BUILT_IN,
     MULTICHANNEL,
     NEWEST,
+    PAPER,
     DataSet,
     DataSetLike,
     element_of,
@@ -157,7 +158,8 @@ def _single_channel(data: DataSet, symbol: str, wanted: Wanted, high_l: bool = F
     spins = {term.S for term in atom.by_term}
     is_estimated = high_l and wanted.L >= HIGH_L and wanted.term.S in spins
     if wanted.term not in atom.by_term and not is_estimated:
-        others = [name for name in BUILT_IN if has_series(BUILT_IN[name], symbol, str(wanted))]
+        sets = PAPER, NEWEST, MULTICHANNEL
+        others = [name for name in sets if has_series(BUILT_IN[name], symbol, str(wanted))]
         hint = f" Data set {others[0]} has it." if others else ""
         raise MissingDataError(
             f"There are no data for {atom.label(wanted.term)} in data set {data.name}. "

@@ -212,6 +212,7 @@ class Ladder(ABC):
     def _shifted(self, change: Floats) -> "Ladder":
         ladder, levels = copy(self), self.orbitals
         ladder.nu = self.nu + change
+        ladder.offset = self.offset - float(change[self.rungs[-1]])
         ladder.energy = self.energy * (self.nu / ladder.nu) ** 2
         ladder.orbitals = Orbitals(levels.orbits, levels.amplitude, levels.nu + change[:, None])
         return ladder

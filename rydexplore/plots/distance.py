@@ -124,11 +124,15 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
 
 
 def _name_of(whole: Floats, curve: PowerLaws, terms: dict[str, Floats]) -> str:
-    """By its terms. Matrices of C5 and C6 that do not commute add up to something else."""
-    has_c5 = not isinstance(curve, Potential) or curve.quadrupole
-    own = {name: y for name, y in terms.items() if has_c5 or name != "C5/R⁵"}
-    is_their_sum = np.allclose(whole, sum(own.values()), rtol=SAME_CURVE, atol=0)
-    return " + ".join(own) if is_their_sum else "perturbation theory"
+    """By its terms, of which it is the eigenvalue."""
+    if isinstance(curve, LabPotential):
+        return "perturbation theory"
+    names = [name for name in terms if name != "C5/R⁵"]
+    # The matrix c5 can act even where the C5 with this label is zero.
+    has_c5 = "C5/R⁵" in terms or not np.allclose(whole, sum(terms.values()), SAME_CURVE, atol=0)
+    if has_c5 and (not isinstance(curve, Potential) or curve.quadrupole):
+        names.append("C5/R⁵")
+    return " + ".join(sorted(names))
 
 
 def _log_axes(

@@ -15,7 +15,7 @@ from .folding import BATCH_SIZE, Anchor, Folded, diagonalize, free_anchor, unit_
 from .hamiltonian import Hamiltonian
 
 # These trade speed alone: whatever they are, a result is accepted by its error. They are the
-# quickest that were found over the dozen states of the benchmark.
+# quickest that were found over a dozen states of Sr, Ca, Yb, Rb and Cs.
 MAX_FREE_MIXING = 0.3  # the free anchor is tried until other states mix in with this amplitude
 ANCHOR_AHEAD_FACTOR = 1.5  # the next anchor lies at up to so many times the first unsolved x
 ANCHOR_RANGE_FACTOR = 2.5  # and is tried up to so many times its own x

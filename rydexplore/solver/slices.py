@@ -24,6 +24,7 @@ MARGIN_SHARE = 0.25  # an anchor keeps the lines this near to the window
 MAX_CORE_ERROR = 0.003  # from a state that is left to perturbation theory; see `_core`
 
 SPARE_LINES = 12  # that an anchor keeps beyond its margin, since they may move in
+NEAREST_CHECKED = 2  # lines are always checked, or two anchors would agree on an empty window
 MIN_GAP_IN_COUPLINGS = 2.0  # a nearer state is never left to perturbation theory
 HEAVIEST_TOLERANCE = 1e-5  # the relative error of `heaviest`
 HEAVIEST_ATTEMPTS = 6  # to reach it
@@ -98,13 +99,15 @@ def passing(h: Hamiltonian, x: float, window: Window) -> int:
 
 
 def _agree(one: Slice, other: Slice, x: float) -> bool:
-    """Whether two anchors give the same lines in the window at `x`."""
+    """Whether two anchors give the same lines in and next to the window at `x`."""
     values = np.full((2, len(one.folded.anchor.h)), np.inf)
     for row, anchor in zip(values, (one, other)):
         row[anchor.first : anchor.first + anchor.size] = anchor.solve(np.array([x]))[0][0]
     height = one.window[1] - one.window[0]
-    inside = (outside(values, one.window) < EDGE_SHARE * height).any(axis=0)
-    return bool((np.abs(values[0, inside] - values[1, inside]) < MAX_DISAGREEMENT * height).all())
+    distance = outside(values, one.window).min(axis=0)
+    checked = distance <= max(EDGE_SHARE * height, np.sort(distance)[NEAREST_CHECKED - 1])
+    apart = np.abs(values[0, checked] - values[1, checked])
+    return bool((apart < MAX_DISAGREEMENT * (height + distance[checked])).all())
 
 
 def _runs(

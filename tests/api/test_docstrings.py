@@ -69,5 +69,5 @@ def test_each_argument_has_its_unit_and_its_default(function):
 
 def test_a_signature_has_only_names_and_defaults():
     assert str(inspect.signature(rx.Pair("Sr 50 1S0").potential)) == (
-        "(r=None, K=None, omega=None, *, quadrupole=False, basis_size=None, tolerance=0.001)"
+        "(r=None, K=None, omega=None, *, quadrupole=True, basis_size=None, tolerance=0.001)"
     )

@@ -28,7 +28,7 @@ def rows(text):
 
 @pytest.mark.quick
 def test_table(run):
-    out = run("table", "Sr", "1P1", "--n", "30:70")
+    out = run("table", "Sr", "1P1", "--n", "30:70", "--dataset", "2012")
     assert out.startswith("atom,series,n,K,omega,c6_au,c6_uncertainty_au,c5_au")
     assert len(rows(out)) == 41 * 6
     row = next(r for r in rows(out) if (r["n"], r["K"], r["omega"]) == ("50", "2", "0"))
@@ -46,11 +46,11 @@ def test_what_is_unknown_is_empty(run):
 @pytest.mark.quick
 def test_matrix_and_polynomial(run):
     matrix = np.zeros((9, 9))
-    for r in rows(run("table", "Sr", "1P1", "--n", "50", "--matrix", "c6")):
+    for r in rows(run("table", "Sr", "1P1", "--n", "50", "--matrix", "c6", "--dataset", "2012")):
         m = [int(r[x]) + 1 for x in ("m1_out", "m2_out", "m1_in", "m2_in")]
         matrix[3 * m[0] + m[1], 3 * m[2] + m[3]] = float(r["c6_au"])
     assert np.linalg.eigvalsh(matrix)[-1] / 50**11 == approx(14.341, abs=1e-3)
-    (row,) = rows(run("table", "Yb", "1S0", "--polynomial"))
+    (row,) = rows(run("table", "Yb", "1S0", "--polynomial", "--dataset", "2012"))
     assert [float(row[f"{x}_au"]) for x in "abc"] == approx([-9.84e-5, 0.0234, -0.421], rel=0.02)
 
 
@@ -86,7 +86,7 @@ def test_errors(run, words, message):
 
 @pytest.mark.quick
 def test_fit_saves_a_data_set_that_table_uses(run, tmp_path):
-    words = "fit", rx.EXAMPLE_LEVELS, "--atom", "Sr", "--series", "1S0", "--limit", "45932.1982"
+    words = "fit", rx.EXAMPLE_LEVELS, "--atom", "Sr", "--series", "1S0", "--dataset", "2012"
     assert "δ0 = 3.26896" in run(*words, "--save", tmp_path / "mine.toml")
     assert "exists" in run(*words, "--save", tmp_path / "mine.toml", code=2)
     (row,) = rows(run("table", "Sr", "1S0", "--n", "50", "--dataset", tmp_path / "mine.toml"))
@@ -95,7 +95,7 @@ def test_fit_saves_a_data_set_that_table_uses(run, tmp_path):
 
 @pytest.mark.quick
 def test_links(run, monkeypatch):
-    query = "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=resonances"
+    query = "v=2&atom=Sr&series=3P1&n=36&K=2&omega=2&dataset=2025&tab=resonances"
     view = "link", "Sr 36 3P1", "tab=resonances"
     assert (
         run(*view, "--server", "http://127.0.0.1:9/?token=abc") == f"http://127.0.0.1:9/?{query}\n"

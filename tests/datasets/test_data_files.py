@@ -108,7 +108,7 @@ def test_saving_leaves_the_old_file_or_the_new_one(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "content, message",
     [
-        ("format = 4", "newer rydexplore"),
+        ("format = 5", "newer rydexplore"),
         ("format = ", "not a data file"),
         (HEAD + "ritz = [3.2]", "Sr 1S0: Give lowest or fitted"),
         (HEAD + "ritz = [nan]\nlowest = 10", "finite"),

@@ -25,7 +25,7 @@ def test_each_tab_and_plot_has_a_sentence_that_fits(tab):
 def test_each_card_has_its_sentence():
 
     source = "".join(x.read_text(encoding="utf-8") for x in Path(rx.__file__).parent.rglob("*.py"))
-    assert set(re.findall(r'Card\(\s*"(\w+)"', source)) | {"c5"} == set(RESULTS)
+    assert set(re.findall(r'Card\(\s*"(\w+)"', source)) | {"c5", "data"} == set(RESULTS)
 
 
 def test_what_the_guide_promises_is_true():
@@ -38,7 +38,7 @@ def test_what_the_guide_promises_is_true():
 
 
 def test_without_c6_the_atoms_still_show_and_the_diagrams_say_why_not():
-    shown = frames(rx.explore("Ca 50 3S1", tab="atoms"))
+    shown = frames(rx.explore("Ca 50 3S1", dataset="2012", tab="atoms"))
     assert shown["clouds"]["png"]
     assert all("³P₀" in shown[name]["message"] for name in ("transitions", "pair-levels"))
 

@@ -105,7 +105,7 @@ def test_random_use_never_faults_and_every_view_survives_its_link():
 
 
 def test_a_missing_plot_or_a_missing_reason_does_not_pass_for_drawn():
-    explorer = rx.explore("Ca 50 3S1", tab="channels")
+    explorer = rx.explore("Ca 50 3S1", dataset="2012", tab="channels")
     assert drawn(explorer, or_why_not=True) and not drawn(explorer)
     find(explorer, "reason").value = "<p></p>"
     assert not drawn(explorer, or_why_not=True)
@@ -147,7 +147,7 @@ def test_only_what_depends_on_a_control_is_redrawn_and_explorers_are_independent
 def test_hidden_tabs_do_not_compute(monkeypatch):
     explorer = rx.explore(tab="blockade")
     explorer.set(tab="channels")
-    for name in ("potential", "blockade", "scan"):
+    for name in ("potential", "in_fields", "scan"):
         monkeypatch.setattr(rx.Pair, name, None)
     enter(explorer, "n", 77)
     assert list(frames(explorer)) == ["parts"]  # which would raise on a fault
@@ -239,22 +239,27 @@ def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
             "Sr 50 1S0",
             {},
             [
-                "C6 = −9.81 ± 0.2",
+                "C6 = −10.41 ± 0.28",
                 "attractive",
                 "in atomic units",
                 "δ0 of Sr ¹P₁",
                 "positive is repulsive",
             ],
         ),
-        ("Sr 50 3D2", {}, ["Data set 2025 gives C6 = −4.37"]),
+        ("Sr 50 3D2", {"dataset": "2012"}, ["Data set 2025 gives C6 = −4.37"]),
         ("Sr 60 3D3", {"K": 4, "omega": 1}, [" to ", "68 % interval"]),
-        ("Yb 60 1S0", {}, ["multichannel", "9.7 GHz"]),
+        ("Yb 60 1S0", {"dataset": "2012"}, ["multichannel", "9.72 GHz"]),
+        ("Sr 61 3S1", {}, ["ARC gives about a third less", "Data set 2012 gives C6 = 289"]),
         ("171Yb 54.56 S F=3/2", {}, ["use the potential"]),
-        ("Sr 36 3P1", {}, ["size and sign of C6 are undetermined"]),
+        ("Sr 36 3P1", {}, ["may be resonant with 36 ³S₁ + 37 ³S₁"]),
         ("Rb 70 S1/2", {}, ["error unknown", "repulsive"]),
-        ("Ca 50 3S1", {}, ["Ca ³P₀", "C5 = 0"]),
+        ("Ca 50 3S1", {"dataset": "2012"}, ["Ca ³P₀", "C5 = 0"]),
         ("Ca 40 1P1", {}, ["Estimate only"]),
-        ("Sr 50 1S0", {"atom2": "Sr", "series2": "1P1"}, ["C3 = 1.77 ", "largest term"]),
+        (
+            "Sr 50 1S0",
+            {"atom2": "Sr", "series2": "1P1", "dataset": "2012"},
+            ["C3 = 1.77 ", "largest term"],
+        ),
         (
             "Sr 50 3S1",
             {"whatif": "Sr 3S1 3.3705"},
@@ -269,11 +274,11 @@ def test_readout(state, options, expected):
 
 @pytest.mark.quick
 def test_no_remark_on_the_other_data_set_when_it_agrees():
-    assert "Data set" not in readout(rx.explore("Sr 50 3S1", tab="channels"))
+    assert "Data set" not in readout(rx.explore("Rb 50 S1/2", tab="channels"))
 
 
 def test_what_if_moves_the_resonance_and_resets():
-    explorer = rx.explore("Sr 36 3P1", tab="whatif")
+    explorer = rx.explore("Sr 36 3P1", dataset="2012", tab="whatif")
     start = frames(explorer)
     find(explorer, "vary").value = "Sr 3S1"
     enter(explorer, "delta0", find(explorer, "delta0").scale["stops"][50 - 5])
@@ -380,9 +385,9 @@ def test_a_panel_alone_has_only_its_own_controls():
 
 
 def test_notes_switches_and_csv_are_of_the_distances_on_show():
-    explorer = rx.explore("Sr 40 3P1")  # its frame moves in, to where the quadrupoles matter
+    explorer = rx.explore("Sr 40 3P1", dataset="2012", quadrupole=0)  # its frame moves in
     frame = frames(explorer)["potential"]
-    assert "Quadrupoles" in [switch["label"] for switch in frame["switches"]]
+    assert "Dipoles only" in [switch["label"] for switch in frame["switches"]]
     assert any("quadrupole" in note for note in frame["notes"])
     call = find(explorer, "plot-potential").plot.call(explorer._store.selection)
     rows = csv.DictReader(io.StringIO(exports.export(call, "csv").decode("utf-8-sig")))
@@ -467,7 +472,7 @@ def test_the_readout_follows_the_tab():
 
 @pytest.mark.quick
 def test_a_state_without_c6_shows_the_reason_and_a_way_out():
-    explorer = rx.explore("Ca 50 3S1")
+    explorer = rx.explore("Ca 50 3S1", dataset="2012")
     assert not frames(explorer) and "Ca ³P₀" in find(explorer, "reason").value
     find(explorer, "remedy").click()
     assert len(frames(explorer)) == 3 and explorer.pair.dataset.name == "2025"

@@ -41,11 +41,11 @@ def test_a_first_picture_comes_before_the_check_and_says_so(monkeypatch):
     assert drawn(explorer) and "not been checked" not in " ".join(canvas.frame["notes"])
 
 
-def test_fields_has_the_switch_for_the_quadrupoles():
+def test_fields_can_have_dipoles_only():
     explorer = rx.explore("Rb 36 P1/2", tab="fields")
-    without = frames(explorer)["curves"]["png"]
+    whole = frames(explorer)["curves"]["png"]
     find(explorer, "quadrupole").value = True
-    assert frames(explorer)["curves"]["png"] != without and "quadrupole=True" in explorer.code()
+    assert frames(explorer)["curves"]["png"] != whole and "quadrupole=False" in explorer.code()
 
 
 def test_slow_work_goes_on_while_the_drawing_waits_for_it():

@@ -66,4 +66,4 @@ def test_the_caption_is_in_the_saved_figure():
     _, plot = PLOTS["rabi"]
     s = Selection(series="1S0", tab="blockade", rabi_mhz=3, r=3.25).as_chosen()
     svg = exports.export(plot.call(s), "svg", caption.settings(s, [plot])).decode()
-    assert all(x in svg for x in ("Rabi frequency 3 MHz", "R = 3.25 µm", "data set 2012"))
+    assert all(x in svg for x in ("Rabi frequency 3 MHz", "R = 3.25 µm", "data set 2025"))

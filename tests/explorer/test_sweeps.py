@@ -79,7 +79,7 @@ def test_the_page_works_from_disk_with_the_network_off(first_screen, browser):
     expect(page.locator("#cards")).to_contain_text("Sr 61 ³S₁")
     for text in (
         f"rydexplore {rx.__version__}",
-        "data set 2012",
+        "data set 2025",
         "positive is repulsive",
         "135004",
     ):
@@ -145,7 +145,7 @@ def test_shared_axes_hold_every_frame_and_shrink_none_too_far():
         *((f"series=1D2&tab={tab}", "n", (50, 52)) for tab in PANELS if tab != "blockade"),
         ("series=3P1&scale=log", "n", (38, 39)),
         ("series=1S0&tab=blockade", "r", (4, 3)),
-        ("series=1S0&tab=blockade&field=3&zoom=rabi", "bfield", (-2, 2)),
+        ("series=1S0&tab=blockade&bfield=3&zoom=rabi", "bfield", (-2, 2)),
         ("series=1S0&tab=levels&zoom=stark", "efield", (None, None)),
         ("atom=171Yb&series=S+F%3D1/2&n=54.28&zoom=c6", "n", (54, 56)),
     ],

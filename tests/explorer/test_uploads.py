@@ -48,7 +48,7 @@ def test_the_series_on_show_is_taken_only_if_the_levels_can_be_of_it():
 
 
 def test_the_form_offers_the_hyperfine_levels_of_one_f():
-    explorer = rx.explore("Sr 50 1S0", tab="fit")
+    explorer = rx.explore("Sr 50 1S0", dataset="2012", tab="fit")
     rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
     lines = [f"{n:g},7/2,{e + 0.1}\n{n:g},11/2,{e}" for n, e, _ in rows]
     find(explorer, "fit-paste").value = "\n".join(["n,F,E", *lines])
@@ -59,7 +59,7 @@ def test_the_form_offers_the_hyperfine_levels_of_one_f():
 
 
 def test_the_form_asks_what_the_levels_leave_open():
-    explorer = rx.explore("Sr 50 1S0", tab="fit")
+    explorer = rx.explore("Sr 50 1S0", dataset="2012", tab="fit")
     rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
     lines = [f"{n:g}\t{e - 14504.338:.4f}\t{e - 14504.3:.4f}" for n, e, _ in rows]
     find(explorer, "fit-paste").value = "\n".join(["n\tE May\tE June", *lines])

@@ -19,24 +19,24 @@ def statement(state, **options):
 @pytest.mark.parametrize(
     "state, words",
     [
-        ("Sr 36 3P1", "Resonant: C6 is not defined"),
-        ("Sr 35 3P1", "Near a resonance: C6 is undetermined"),
+        ("171Yb 54.56 S F=3/2", "Resonant: C6 is not defined"),
+        ("Sr 35 3P1", "Near a resonance: C6 is not defined"),
     ],
 )
 @pytest.mark.parametrize("zoom", [None, "composition"])
-def test_a_c6_that_would_mislead_is_only_under_details(state, words, zoom):
+def test_a_c6_that_would_mislead_is_shown_nowhere(state, words, zoom):
     said = statement(state, **({"zoom": zoom} if zoom else {}))
     assert [card.text for card in said.cards[1:]] == [words]
-    assert any(line.startswith("Perturbation theory gives C6 = ") for line in said.details)
+    assert "resonant with" in said.warning and not any(x.startswith("C6 = ") for x in said.details)
     assert words in rx.Pair(state)._repr_html_()
 
 
 @pytest.mark.parametrize(
     "state, text",
     [
-        ("Sr 50 1S0", "C6 = −9.81 ± 0.22 GHz µm⁶"),
+        ("Sr 50 1S0", "C6 = −10.41 ± 0.28 GHz µm⁶"),
         ("Rb 70 S1/2", "C6 = 863 GHz µm⁶"),
-        ("171Yb 54.28 S F=1/2", "C6 = 24 GHz µm⁶"),
+        ("171Yb 54.28 S F=1/2", "C6 = 24.06 ± 0.27 GHz µm⁶"),
     ],
 )
 def test_c6_has_the_figures_that_its_error_or_its_model_allows(state, text):
@@ -52,7 +52,7 @@ def test_summaries_hold_the_numbers_and_keep_text_as_text():
         assert "&lt;i&gt;mine" in html and "<i>" not in html
     dollars = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name="$a$").data
     assert "<span>$</span>a<span>$</span>" in rx.Level("Sr 50 1S0", dollars)._repr_html_()
-    assert "C6 is not available" in rx.Pair("Ca 50 3S1")._repr_html_()
+    assert "C6 is not available" in rx.Pair("Ca 50 3P2")._repr_html_()
     assert "C3 = " in rx.Pair("Sr 50 1S0", "Sr 50 1P1")._repr_html_()
 
 

@@ -9,6 +9,7 @@ from datetime import datetime
 import numpy as np
 import openpyxl
 import pytest
+from cases import paper_fit
 from level_forms import LOWER, ROWS, RYDBERG, WITH_ERRORS, WITHOUT_ERRORS, table
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -16,7 +17,7 @@ from pytest import approx
 import rydexplore as rx
 from rydexplore.cli import main
 
-CLEAN = rx.fit_levels(ROWS, "Sr", "1S0")
+CLEAN = paper_fit(ROWS, "Sr", "1S0")
 
 
 def workbook(*texts):
@@ -40,13 +41,13 @@ def check(fit, errors):
 @pytest.mark.parametrize("name", WITH_ERRORS | WITHOUT_ERRORS)
 def test_each_form_gives_the_same_fit(name, encoding):
     text = (WITH_ERRORS | WITHOUT_ERRORS)[name].replace("\n", "\r\n")
-    check(rx.fit_levels(text.encode(encoding), "Sr", "1S0"), name in WITH_ERRORS)
+    check(paper_fit(text.encode(encoding), "Sr", "1S0"), name in WITH_ERRORS)
 
 
 @pytest.mark.parametrize("name", WITH_ERRORS | WITHOUT_ERRORS)
 def test_every_line_with_a_level_is_used_or_has_its_reason(name):
     text = (WITH_ERRORS | WITHOUT_ERRORS)[name]
-    reading = rx.fit_levels(text, "Sr", "1S0").reading
+    reading = paper_fit(text, "Sr", "1S0").reading
     lines = enumerate(text.splitlines(), start=1)
     with_numbers = {i for i, line in lines if any(f".{digit}" in line for digit in range(10))}
     assert with_numbers <= {*reading.used, *(line for line, _ in reading.left_out)}
@@ -55,29 +56,29 @@ def test_every_line_with_a_level_is_used_or_has_its_reason(name):
 def test_halves_side_by_side():
     rows = [f"{int(n)},{e},{u}" for n, e, u in ROWS]
     text = "\n".join(["n,E,unc,n,E,unc", *map(",".join, zip(rows[:8], rows[8:]))])
-    check(rx.fit_levels(text, "Sr", "1S0"), True)
+    check(paper_fit(text, "Sr", "1S0"), True)
 
 
 def test_alkali_levels_in_the_form_of_nist():
-    series = rx.load_dataset().series("Cs", "D5/2")
-    n, cs = np.arange(12, 30), rx.load_dataset()["Cs"]
+    series = rx.load_dataset("2012").series("Cs", "D5/2")
+    n, cs = np.arange(12, 30), rx.load_dataset("2012")["Cs"]
     energy = cs.limit - cs.rydberg / series.nu[n] ** 2
     rows = [f"5p6.{k}d | 3/2 | {e - 1:.8f}\n  | 5/2 | {e:.8f}" for k, e in zip(n, energy)]
-    fit = rx.fit_levels("\n".join(rows), "Cs", "D5/2")
+    fit = paper_fit("\n".join(rows), "Cs", "D5/2")
     assert fit.coefficients[0] == approx(series.ritz[0], abs=2e-5)
 
 
 def test_workbooks():
     text = table("Measured in May\n\nn,E_exp,E_exp_unc", "{n},{e},0.001")
-    check(rx.fit_levels(workbook(text), "Sr", "1S0"), True)
+    check(paper_fit(workbook(text), "Sr", "1S0"), True)
     with pytest.raises(rx.InputError, match="sheet='run 1' or sheet='run 2'"):
-        rx.fit_levels(workbook(text, text), "Sr", "1S0")
-    check(rx.fit_levels(workbook("1,2\n2,3", text), "Sr", "1S0", sheet="run 2"), True)
+        paper_fit(workbook(text, text), "Sr", "1S0")
+    check(paper_fit(workbook("1,2\n2,3", text), "Sr", "1S0", sheet="run 2"), True)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 11_000_000)
     with pytest.raises(rx.InputError, match="over 10 MB"):
-        rx.fit_levels(packed.getvalue(), "Sr", "1S0")
+        paper_fit(packed.getvalue(), "Sr", "1S0")
 
 
 QUESTIONS = [
@@ -150,10 +151,11 @@ QUESTIONS = [
 @pytest.mark.parametrize("text, question, options, flags", QUESTIONS, ids=range(len(QUESTIONS)))
 def test_what_is_ambiguous_is_asked(text, question, options, flags, tmp_path, capsys):
     with pytest.raises(rx.InputError, match=question):
-        rx.fit_levels(text, "Sr", "1S0")
-    check(rx.fit_levels(text, "Sr", "1S0", **options), False)
+        paper_fit(text, "Sr", "1S0")
+    check(paper_fit(text, "Sr", "1S0", **options), False)
     (tmp_path / "levels").write_text(text, encoding="utf-8")
     command = ["fit", str(tmp_path / "levels"), "--atom", "Sr", "--series", "1S0"]
+    command += ["--dataset", "2012"]
     assert main(command) == 2
     refusal = capsys.readouterr().err
     assert flags[0] in refusal and ("how the table was read" in refusal or flags[0] == "--sheet")
@@ -168,11 +170,11 @@ def test_wavelengths_in_air():
 
     assert 1e7 / LOWER / air_index(np.array(LOWER)) == approx(689.259, abs=5e-4)
     rows = [f"{n:g} {1e7 / e / air_index(e)}" for n, e, _ in ROWS]
-    check(rx.fit_levels("\n".join(["n wavelength", *rows]), "Sr", "1S0", medium="air"), False)
+    check(paper_fit("\n".join(["n wavelength", *rows]), "Sr", "1S0", medium="air"), False)
 
 
 def test_a_level_measured_twice_counts_twice():
-    fit = rx.fit_levels(np.vstack([ROWS, ROWS[5] + [0, 0.001, 0]]), "Sr", "1S0")
+    fit = paper_fit(np.vstack([ROWS, ROWS[5] + [0, 0.001, 0]]), "Sr", "1S0")
     assert fit.dof == CLEAN.dof + 1
 
 
@@ -180,7 +182,7 @@ def test_a_level_measured_twice_counts_twice():
 @pytest.mark.parametrize("cell", ["{e}~0.002", "ca. {e}", "#VALUE!"])
 def test_a_measured_column_that_cannot_be_read_stops_the_fit(head, cell):
     with pytest.raises(rx.InputError, match="Line 2: cannot read the"):
-        rx.fit_levels(table(f"n,{head},E_calc", f"{{n}},{cell},{{calc}}"), "Sr", "1S0")
+        paper_fit(table(f"n,{head},E_calc", f"{{n}},{cell},{{calc}}"), "Sr", "1S0")
 
 
 def test_json():
@@ -190,20 +192,20 @@ def test_json():
         json.dumps(x, indent=1) for x in (records, {"levels": records}, columns, ROWS.tolist())
     ]
     for text in (*texts, "\n".join(map(json.dumps, records))):
-        fit = rx.fit_levels(text, "Sr", "1S0")
+        fit = paper_fit(text, "Sr", "1S0")
         check(fit, True)
         assert "records 1-16" in repr(fit.reading)
     with pytest.raises(rx.InputError, match="not valid JSON"):
-        rx.fit_levels(texts[0][:-9], "Sr", "1S0")
+        paper_fit(texts[0][:-9], "Sr", "1S0")
 
 
 @pytest.mark.parametrize("label", ["{}S (j=1/2)", "{}s(1/2)", "{}S, J = 1/2"])
 @pytest.mark.parametrize("offset", [0, 0.142])
 def test_an_alkali_needs_no_limit(label, offset):
     """Measured from F = 1 of ⁸⁷Rb, levels lie 0.142 cm⁻¹ higher than from the centre of gravity."""
-    rb, n = rx.load_dataset()["Rb"], np.arange(20, 30)
+    rb, n = rx.load_dataset("2012")["Rb"], np.arange(20, 30)
     energies = 33690.804 + offset - rb.rydberg / (n - 3.13118 - 0.178 / (n - 3.13118) ** 2) ** 2
-    fit = rx.fit_levels("\n".join(f"{label.format(k)};{e:.5f}" for k, e in zip(n, energies)), "Rb")
+    fit = paper_fit("\n".join(f"{label.format(k)};{e:.5f}" for k, e in zip(n, energies)), "Rb")
     assert fit.coefficients[0] == approx(3.13118, abs=1e-4) and "Warning" not in repr(fit)
     assert fit.limit == approx(33690.804 + offset, abs=1e-3)
 
@@ -232,8 +234,8 @@ def test_what_else_a_workbook_holds_does_not_hide_its_levels():
     for i in range(20_001):
         scan.append([i, 0.5])
     content = saved(book)
-    check(rx.fit_levels(content, "Sr", "1S0", sheet="levels"), True)
-    check(fit := rx.fit_levels(content, "Sr", "1S0"), True)
+    check(paper_fit(content, "Sr", "1S0", sheet="levels"), True)
+    check(fit := paper_fit(content, "Sr", "1S0"), True)
     assert "taken from the sheet “levels”" in repr(fit) and "“scan” has over 20000" in repr(fit)
 
 
@@ -243,7 +245,7 @@ def test_formulas_with_no_stored_value_are_named(column):
     for row in range(2, 18):
         book.active.cell(row, column).value = "=1/1000"
     with pytest.raises(rx.InputError, match="formula with no stored value"):
-        rx.fit_levels(saved(book), "Sr", "1S0")
+        paper_fit(saved(book), "Sr", "1S0")
 
 
 def test_one_long_string_repeated_is_refused_before_it_is_copied():
@@ -266,7 +268,7 @@ def test_one_long_string_repeated_is_refused_before_it_is_copied():
     tracemalloc.start()
     try:
         with pytest.raises(rx.InputError, match="over 1 MB of text"):
-            rx.fit_levels(packed.getvalue(), "Sr", "1S0")
+            paper_fit(packed.getvalue(), "Sr", "1S0")
         assert tracemalloc.get_traced_memory()[1] < 20e6
     finally:
         tracemalloc.stop()
@@ -280,12 +282,12 @@ MARKS = [("yes", "no"), ("x", ""), ("*", "-"), ("1", "0"), ("1.0", "0.0"), ("201
 @pytest.mark.parametrize("energy", ["E_meas (cm-1)", "E", "cm-1"])
 def test_a_column_of_marks_is_not_the_energy(head, marks, energy):
     rows = [f"{n:g},{e:.4f},{marks[i % 3 == 1]}" for i, (n, e, _) in enumerate(ROWS)]
-    check(rx.fit_levels("\n".join([f"n,{energy},{head}", *rows]), "Sr", "1S0"), False)
+    check(paper_fit("\n".join([f"n,{energy},{head}", *rows]), "Sr", "1S0"), False)
 
 
 def test_marks_do_not_let_calculated_levels_pass_for_measured_ones():
     with pytest.raises(rx.InputError, match="Only the calculated ones"):
-        rx.fit_levels(table("n,Observed,E_calc", "{n},yes,{calc}"), "Sr", "1S0")
+        paper_fit(table("n,Observed,E_calc", "{n},yes,{calc}"), "Sr", "1S0")
 
 
 def test_a_workbook_in_strict_open_xml():
@@ -297,7 +299,7 @@ def test_a_workbook_in_strict_open_xml():
                 old = f"http://schemas.openxmlformats.org/{part}/2006/"
                 text = text.replace(old, f"http://purl.oclc.org/ooxml/{part}/")
             archive.writestr(name, text)
-    check(rx.fit_levels(strict.getvalue(), "Sr", "1S0"), True)
+    check(paper_fit(strict.getvalue(), "Sr", "1S0"), True)
 
 
 @pytest.mark.parametrize("form", ["workbook", "%d-%b", "%m/%d/%Y"])
@@ -313,10 +315,10 @@ def test_a_j_that_a_spreadsheet_turned_into_a_date_is_named(form):
         book.active.append(row)
     text = "\n".join(",".join(map(str, row)) for row in rows)
     with pytest.raises(rx.InputError, match="turns a fraction such as 1/2 into a date") as error:
-        rx.fit_levels(saved(book) if form == "workbook" else text, "Rb", "P1/2")
+        paper_fit(saved(book) if form == "workbook" else text, "Rb", "P1/2")
     assert "only=" not in str(error.value)
 
 
 def test_a_level_row_beyond_the_limit():
     with pytest.raises(rx.InputError, match="Line 2 is longer than 2000"):
-        rx.fit_levels(b"n energy\n14" + b" " * 60_000 + b"44979.454", "Sr", "1S0")
+        paper_fit(b"n energy\n14" + b" " * 60_000 + b"44979.454", "Sr", "1S0")

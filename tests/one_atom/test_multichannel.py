@@ -55,8 +55,8 @@ def test_g_factors():
 @pytest.mark.parametrize("row", known.C6, ids=lambda row: row[0])
 def test_c6(row):
     pair = rx.Pair(row[0], dataset=DATA)
-    values = [pair.c6(*label) for label in pair.labels]
-    found = [pair.mean_c6(0), pair.mean_c6(np.pi / 2), min(values), max(values)]
+    values = [state.value for state in pair.eigenstates()]
+    found = [pair.c6_matrix(0)[-1, -1], pair.c6_matrix(np.pi / 2)[-1, -1], min(values), max(values)]
     assert_allclose(found, row[1:], atol=1e-3 * np.abs(row[1:]).max(), rtol=0)
 
 
@@ -101,7 +101,7 @@ def test_87sr_without_hyperfine_splitting_is_88sr():
 def test_potentials_tend_to_c6(states):
     pair = rx.Pair(*states, dataset=DATA)
     for label in (pair.labels[0], pair.labels[-1]):
-        curve = pair.potential(8 * pair.perturbative_radius(*label), *label)
+        curve = pair.potential(8 * pair.perturbative_radius(*label), *label, quadrupole=False)
         assert 0.999 < curve.overlap < 1 and curve.shift == approx(curve.c6, rel=2e-3)
 
 
@@ -137,11 +137,10 @@ def test_the_exact_nu_and_the_character_are_echoed():
 
 
 @pytest.mark.quick
-def test_the_default_stays_2012_and_says_that_it_differs():
-    old, new = rx.Pair("Yb 60 1S0"), rx.Pair("Yb 60 1S0", dataset=DATA)
-    assert old.dataset.name == "2012" and old.c6() == approx(3.293, abs=1e-3)
-    assert re.search(r"multichannel.*9\.7 ", " ".join(old.notes)) and new.c6_uncertainty() is None
-    assert rx.Pair("Yb 50 3S1").dataset is DATA
+def test_the_single_channel_model_says_that_it_differs():
+    old = rx.Pair("Yb 60 1S0", dataset="2012")
+    assert old.c6() == approx(3.293, abs=1e-3)
+    assert re.search(r"single-channel.*multichannel.*9\.72 ", " ".join(old.notes))
 
 
 @pytest.mark.quick
@@ -162,6 +161,6 @@ def test_every_selectable_level_can_be_named(atom):
 def test_models_survive_saving(tmp_path):
     copy = rx.DataSet("mine", tuple(DATA[atom] for atom in ("171Yb", "87Sr")))
     copy.save(tmp_path / "models.toml")
-    assert "format = 2" in (tmp_path / "models.toml").read_text("utf-8")
+    assert "format = 4" in (tmp_path / "models.toml").read_text("utf-8")
     assert rx.load_dataset(tmp_path / "models.toml") == copy
     assert "format = 1" in rx.load_dataset().with_defect("Sr", "1S0", delta0=3.27).to_toml()

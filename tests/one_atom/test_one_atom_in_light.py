@@ -47,7 +47,7 @@ def test_divalent_lifetimes_are_estimates_or_limits():
     assert singlet.total is singlet.spontaneous is None and singlet.blackbody > 0
     assert "blackbody radiation alone" in singlet.notes[0]
     with pytest.raises(rx.MissingDataError, match="lifetime of Ca ³S₁"):
-        rx.Level("Ca 50 3S1").lifetime()
+        rx.Level("Ca 50 3S1", "2012").lifetime()
 
 
 def test_light_from_a_low_level():

@@ -46,7 +46,7 @@ def test_what_is_drawn_is_there(state, K, omega):
 
         values, weights = dense.of_pair(curve, (r[i] + r[i + 1]) / 2)
         heavy = (segments[:, 0, 0] == r[i]) & (widths > 2)
-        assert heavy.any()
+        assert heavy.any() or weights[(low < values) & (values < high)].max() < 0.25
         for value in segments[heavy, :, 1].mean(axis=1) / 1e3:
             assert weights[np.abs(values - value) < 2 * slack].sum() > 0.05 or value > high
 

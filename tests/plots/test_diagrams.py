@@ -170,7 +170,7 @@ def test_each_pair_lies_at_its_defect_and_is_as_heavy_as_its_part():
 
 
 def test_a_resonant_pair_shows_defects_and_neither_parts_nor_pushes():
-    ax = rx.plots.pair_levels(rx.Pair("Sr 36 3P1").level_diagram())
+    ax = rx.plots.pair_levels(rx.Pair("Sr 36 3P1", dataset="2012").level_diagram())
     texts = " ".join(x.get_text() for x in ax.texts)
     assert "Δ = +1.4 MHz" in texts and "µm⁶" not in texts and not ax.patches
 

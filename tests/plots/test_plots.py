@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import plain_c6
 from handling import legend
 
 import rydexplore as rx
@@ -14,8 +15,8 @@ def drawn_n(line):
 def is_undetermined(pair):
     """By the manual's definition, from the list of channels alone."""
     channels = pair.channels()
-    is_near_zero = np.abs(channels.defect) <= np.nan_to_num(channels.defect_uncertainty, nan=0.005)
-    return (is_near_zero & (np.abs(channels.contribution) > 0.01 * abs(pair.c6()))).any()
+    is_near_zero = np.abs(channels.defect) <= np.fmax(channels.defect_uncertainty, 0.005)
+    return np.abs(channels.contribution[is_near_zero]).sum() > 0.5 * abs(plain_c6(pair))
 
 
 @pytest.mark.parametrize("state", ["Sr 36 3P1", "Sr 38 3D2", "171Yb 54.28 S F=1/2", "Sr 61 3S1"])
@@ -32,7 +33,7 @@ def test_a_point_is_on_the_line_just_where_the_readout_has_a_number(state):
     assert crossed == refused and on_line == set(scan.n) - refused
     assert all(x.get_linestyle() == "None" for x in chosen if x.get_marker() == "x")
     assert ("C6 not defined" in legend(ax)) == bool(refused)
-    assert {n for n, pair in zip(scan.n, pairs) if is_undetermined(pair)} <= refused
+    assert {n for n, pair in zip(scan.n, pairs) if is_undetermined(pair)} == refused
     assert bool(refused) == (state != "Sr 61 3S1")
 
 
@@ -47,3 +48,31 @@ def test_a_smooth_change_of_sign_lies_in_the_linear_part_of_the_axis():
     ax, values = rx.plots.c6_vs_n(scan), scan.c6(unit="au") / scan.n**11.0
     assert "log beyond" in ax.get_ylabel()
     assert np.mean(np.abs(values) < ax.yaxis.get_transform().linthresh) > 0.5
+
+
+@pytest.mark.parametrize(
+    "quadrupole, law, radius", [(True, "C5/R⁵ + C6/R⁶", 3.29), (False, "C6/R⁶", 1.29)]
+)
+def test_the_mark_names_its_curve_and_does_not_depend_on_the_frame(quadrupole, law, radius):
+    pair = rx.Pair("Sr 50 1P1", dataset="2012")
+    for ends, scale, remark in [
+        ((1, 10), "log", ""),
+        ((1, 5), "linear", ""),
+        ((0.9, 1.2), "linear", ", off the frame →"),
+        ((4, 6), "linear", ", ← off the frame"),
+    ]:
+        curve = pair.potential(np.geomspace(*ends, 12), 2, 0, quadrupole=quadrupole, tolerance=0.01)
+        ax = rx.plots.potential(curve, scale=scale)
+        texts = [" ".join(text.get_text().split()) for text in ax.texts]
+        assert f"{law} is 10 % off at {radius} µm{remark}" in texts
+        (drawn,) = (line for line in ax.lines if line.get_label() == law)
+        assert drawn.get_ydata() == pytest.approx(1e3 * curve.law)
+    there = pair.potential(radius, 2, 0, quadrupole=quadrupole)
+    assert abs(there.law / there.shift - 1) == pytest.approx(0.1, abs=0.01)
+
+
+def test_a_zero_of_the_shift_is_no_breakdown():
+    """C5 and C6 of this state cancel far out, where perturbation theory holds."""
+    pair = rx.Pair("Rb 70 D5/2")
+    label = next(x for x in pair.labels if pair.c5(*x) * pair.c6(*x) < 0)
+    assert pair.potential(9.0, *label).breakdown_radius < abs(pair.c6(*label) / pair.c5(*label)) / 2

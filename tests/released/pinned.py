@@ -1,8 +1,10 @@
 """The public results that must not move. Run with a release on the path, it prints them as JSON."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
+from cases import plain_c6
 
 import rydexplore as rx
 
@@ -24,15 +26,18 @@ def results(states, dataset):
     pair = rx.Pair(*states, dataset=dataset, symmetry=-1)
     label, n = pair.labels[len(pair.labels) // 2], pair.a.n
     scan, channels = pair.scan(range(n - 9, n + 1, 3)), pair.channels(*label)
+    along = [[replace(x, n=x.n + k - n) for x in (pair.a, pair.b)] for k in scan.n.tolist()]
     found = {
-        **{f"c{p}": [getattr(pair, f"c{p}")(*x) for x in pair.labels] for p in (3, 5, 6)},
+        **{
+            f"c{p}": [x.value for x in pair.eigenstates(f"C{p}") if x.omega >= 0] for p in (3, 5, 6)
+        },
         "exchange": pair.c6_exchange(*label),
         "errors": [pair.c6_uncertainty(*label) or 0, pair.c5_uncertainty(*label) or 0],
         "mean": pair.mean_c6([0.4, 1.3]),
         "matrix": pair.c6_matrix(0.7)[-1][-4:],
         "radii": [pair.le_roy_radius(), pair.perturbative_radius(*label), *pair.distance_range()],
         "combined": pair.perturbative_curves([2.0, 9.0], *label).combined,
-        "scan": scan.c6(*label),
+        "scan": [plain_c6(rx.Pair(*x, dataset=dataset, symmetry=-1), *label) for x in along],
         "smooth": scan.smooth(*label),
         "channels": [*channels.contribution[:2], *channels.defect[:2]],
         "resonances": [x for r in pair.resonances()[:2] for x in (r.crossing, r.effect)],

@@ -4,6 +4,7 @@ Unlike those of `pinned.py` they hold only to their tolerance, and only where th
 """
 
 import json
+from contextlib import suppress
 
 import numpy as np
 
@@ -49,6 +50,11 @@ ALONE = [
 ]
 
 
+def _dataset(*states):
+    """That of the pinned values."""
+    return "multichannel" if states[0][0].isdigit() else "2012"
+
+
 def _numbers(values):
     return [float(f"{x:.8g}") for x in np.atleast_1d(values)]
 
@@ -59,21 +65,25 @@ def _of_curve(curve):
 
 
 def at_zero_field(states, label, quadrupole):
-    pair = rx.Pair(*states)
+    pair = rx.Pair(*states, dataset=_dataset(*states))
     r = np.geomspace(pair.le_roy_radius(), pair.distance_range()[1], 30)
     return _of_curve(pair.potential(r, *label, quadrupole=quadrupole))
 
 
 def in_fields(states, setting):
-    pair = rx.Pair(*states)
+    pair = rx.Pair(*states, dataset=_dataset(*states))
     lab = pair.in_fields(*setting)
     r = pair.le_roy_radius() * np.geomspace(2.5, 10, 12)
-    exact = {"c3": lab.c3(), "c6": lab.c6()}
-    return _of_curve(lab.potential(r)) | {name: _numbers(x) for name, x in exact.items()}
+    exact = {"c3": lab.c3()}
+    with suppress(rx.InputError):  # on a resonance
+        exact["c6"] = lab.c6()
+    return _of_curve(lab.potential(r, quadrupole=False)) | {
+        name: _numbers(x) for name, x in exact.items()
+    }
 
 
 def alone(state, setting):
-    level = rx.Level(state)
+    level = rx.Level(state, _dataset(state))
     return {"shift": _numbers(level.shift(*setting)), "alpha": _numbers(level.polarizability())}
 
 

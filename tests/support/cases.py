@@ -8,8 +8,30 @@ import pytest
 import rydexplore as rx
 
 FORMAT_1 = Path(__file__).parents[1] / "released" / "format-1.toml"
-SERIES = [(row["atom"], row["series"]) for row in rx.catalogue()]
-WITH_C6 = [(row["atom"], row["series"]) for row in rx.catalogue() if row["c6"] != "no"]
+SERIES = [(row["atom"], row["series"]) for row in rx.catalogue("2012")]
+WITH_C6 = [(row["atom"], row["series"]) for row in rx.catalogue("2012") if row["c6"] != "no"]
+
+
+def paper_pair(*states, **options):
+    """With the paper's data, unless others are named."""
+    return rx.Pair(*states, **{"dataset": "2012"} | options)
+
+
+def paper_fit(*arguments, **options):
+    """Into the paper's data, whose ionization limit goes with the levels of the examples."""
+    return rx.fit_levels(*arguments, **{"dataset": "2012"} | options)
+
+
+def reference_pair(*states):
+    """With the data behind our reference values: the paper's, or for an isotope its model."""
+    return rx.Pair(*states, dataset="multichannel" if states[0][0].isdigit() else "2012")
+
+
+def plain_c6(pair, K=None, omega=None):
+    """What perturbation theory gives, even at a resonance."""
+    K = pair.labels[-1][0] if K is None else K
+    label = K, K if omega is None else omega
+    return next(x.value for x in pair.eigenstates() if (x.K, x.omega) == label)
 
 
 def exhaustive(*case):
@@ -23,7 +45,7 @@ def exhaustive_for(slow, cases):
 
 
 def scaled_c6(state, *label, **options):
-    pair = rx.Pair(state, **options)
+    pair = paper_pair(state, **options)
     return pair.c6(*label, unit="au") / pair.a.n**11
 
 

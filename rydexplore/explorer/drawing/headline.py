@@ -46,7 +46,7 @@ class Card(NamedTuple):
         return {"name": self.name, "text": self.text, "small": self.small, **tag}
 
 
-class Source(NamedTuple):
+class DataLine(NamedTuple):
     """The data behind the results; and a button, with the link parameters that it sets."""
 
     text: str
@@ -58,7 +58,7 @@ class Statement(NamedTuple):
     """All that the read-out says: results, their data, a line that needs attention, and notes."""
 
     cards: list[Card]
-    source: Source
+    source: DataLine
     warning: str = ""
     details: tuple[str, ...] = ()
 
@@ -71,7 +71,7 @@ class Statement(NamedTuple):
         }
 
 
-def source(s: Selection) -> Source:
+def source(s: Selection) -> DataLine:
     """The best data are one click from any others, and the paper's are one click from those."""
     text = f"Data set {s.base.name}"
     if s.dataset == PAPER:
@@ -79,10 +79,10 @@ def source(s: Selection) -> Source:
     elif "Yb" in (s.atom, s.atom2) and isinstance(s.base["Yb"], Atom):
         text += ", single-channel Yb"
     if s.dataset not in (best := s.best_dataset(), BEST, UPLOADED):
-        return Source(text, "Use the best data", f"dataset={best}&quadrupole=1")
+        return DataLine(text, "Use the best data", f"dataset={best}&quadrupole=1")
     if s.atom in PAPER_ATOMS and s.dataset != UPLOADED and s.in_dataset(PAPER):
-        return Source(text, "Use the paper's", f"dataset={PAPER}")
-    return Source(text)
+        return DataLine(text, "Use the paper's", f"dataset={PAPER}")
+    return DataLine(text)
 
 
 def state_card(s: Selection, which: str = "") -> Card:
@@ -215,7 +215,7 @@ def _other_data(s: Selection) -> tuple[str, bool]:
     if s.changes:
         changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.changes)
         return f"What if {changes}? Without that change, the data give {value}.", True
-    if not (has_c6(s) or has_c6(other)):
+    if own == theirs or not (has_c6(s) or has_c6(other)):
         return "", False
     is_pressing = other.dataset != PAPER and not abs(theirs - own) <= DISAGREES * abs(own)
     return f"Data set {other.dataset} gives {value}.", is_pressing

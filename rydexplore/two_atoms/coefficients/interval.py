@@ -73,20 +73,20 @@ def _samples(system: System, state: int) -> Floats | None:
     return np.take_along_axis(values, np.abs(overlap).argmax(-1)[..., None], -1)[..., 0]
 
 
-class Changes(NamedTuple):
+class Moves(NamedTuple):
     """What each source does to the transitions of one atom, as [source, n, step]."""
 
     energy: Floats  # GHz
     strength: Floats  # the relative change of the squared dipole
 
 
-def _changes(errors: LevelErrors, state: Ladder, n: Ints, steps: Steps) -> Changes:
+def _changes(errors: LevelErrors, state: Ladder, n: Ints, steps: Steps) -> Moves:
     """A dipole d follows the difference in ν of its two levels: δ(d²)/d² = 2·(d′/d)·δ(ν − ν′)."""
     nudged = steps.ladder.element(steps.n, DIPOLE, state.nudged, n[:, None])
     slope = (nudged - steps.dipole) / NUDGE
     relative = np.divide(slope, steps.dipole, np.zeros_like(slope), where=steps.dipole != 0)
     apart = errors.nu[state][:, n, None] - errors.nu[steps.ladder][:, steps.n]
-    return Changes(errors.of_transitions(state, n, steps), 2 * relative * apart)
+    return Moves(errors.of_transitions(state, n, steps), 2 * relative * apart)
 
 
 def _sampled_sums(system: System) -> tuple[Floats, Floats]:

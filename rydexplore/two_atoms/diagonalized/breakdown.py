@@ -67,20 +67,22 @@ def _start_of_failure(r: Floats, miss: Floats) -> float:
 
 
 def warning(system: System, state: int) -> Note | None:
-    """If C6/R⁶ of this state is 10 % off at a shift under 1 MHz."""
+    """If the perturbative curve of this state is 10 % off at a shift under 1 MHz."""
     c6 = abs(system.values(6, state).item())
     if not c6 or _bound(system, state, c6) < MAX_BOUND:
         return None
     r = (c6 / (TRIED * SMALL_SHIFT)) ** (1 / 6)
     if not (r := r[r > system.le_roy_radius]).size:
         return None
-    problem = ZeroField(system, state, quadrupole=False, basis_size=None)
+    problem = ZeroField(system, state, quadrupole=True, basis_size=None)
     shift = converge.converge(problem, [SPECTRUM_SIZE], r, converge.LOOSE).leading.shift[:, 0]
     if not (is_off := np.abs(problem.law(r) - shift) > BREAKDOWN_MISS * np.abs(shift)).any():
         return None
     which = f" of {state_label(*system.layout.labels[state])}" if len(system.labels) > 1 else ""
+    has_others = any(system.values(power, state).item() for power in (3, 5))
+    law = "the perturbative curve" if has_others else "C6/R⁶"
     return Kind.EARLY_BREAKDOWN.warning(
-        f"C6/R⁶{which} is already over 10 % off at R = {rounded(r[is_off][0], digits=2)} µm, where "
+        f"{law}{which} is already over 10 % off at R = {rounded(r[is_off][0], digits=2)} µm, where "
         "the shift is only about 1 MHz or less. Use the potential."
     )
 

@@ -18,6 +18,7 @@ MAX_DISTANCES = 1000
 # The weight that may lie on lines which a larger basis might visibly move. That estimate is
 # cautious: at this value, the weight blurred over 2 % of the window is off by 0.1 at most.
 MAX_DOUBTFUL_WEIGHT = 0.3
+MAX_ISOLATED_SHARE = 0.035  # of the distances. Doubt at so few only marks narrow crossings
 PALE = Kind.CONVERGENCE.remark(
     "The pale lines are other pair states, which do not overlap with the chosen state. The basis "
     "is chosen for that state, so a larger basis would move these lines and add more. Only their "
@@ -59,7 +60,8 @@ def spectrum(
     parts = problem.parts(size or problem.spectrum_size, r)
     symmetries = every_line(parts, r, each)
     doubtful = np.sum([symmetry.lines.doubtful for symmetry in symmetries], axis=0)
-    converged = np.cumsum(doubtful > MAX_DOUBTFUL_WEIGHT) == 0  # further in it can only get worse
+    # Once that doubt has set in, it can only get worse further in.
+    converged = np.cumsum(doubtful > MAX_DOUBTFUL_WEIGHT) <= MAX_ISOLATED_SHARE * len(r)
     notes = [PALE, *dict.fromkeys(note for basis, _ in parts for note in basis.notes)]
     if not converged.all():
         where = f"Inside R = {r[~converged][0]:.3g} µm the overlaps have not converged"

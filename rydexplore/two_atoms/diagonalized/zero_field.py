@@ -12,7 +12,8 @@ from .potential import MIN_OWN_OVERLAP, Potential
 from .problem import SPECTRUM_SIZE, ZeroField, falling
 
 # Sizes are in symmetrized pair states.
-BASIS_SIZES = (350, 1400)  # for each ladder that shares an L; at least twice with the quadrupoles
+BASIS_SIZES = (350, 1400)  # for each ladder that shares an L
+LEAST_QUADRUPOLE_SIZES = (700, 2000)  # a singlet reaches many more states with those terms
 LOOSE_BASIS_SIZES = (SPECTRUM_SIZE, 1400)  # for a picture, which then needs only one basis
 MAX_BASIS_SIZE = 10_000
 MAX_DISTANCES = 5000
@@ -57,12 +58,13 @@ def potential_of(problem: ZeroField, distances: Floats, tolerance: float) -> Pot
 
 def _sizes(problem: ZeroField, tolerance: float) -> list[int]:
     """The bases to try, from the smallest on."""
-    multiplet, factor = problem.system.multiplet, 1 + problem.quadrupole
     if problem.basis_size:
         return [problem.basis_size]
     if tolerance >= converge.LOOSE:
         return list(LOOSE_BASIS_SIZES)
-    return [max(multiplet.a.crowding, multiplet.b.crowding, factor) * size for size in BASIS_SIZES]
+    multiplet = problem.system.multiplet
+    sizes = max(multiplet.a.crowding, multiplet.b.crowding) * np.array(BASIS_SIZES)
+    return (np.maximum(sizes, LEAST_QUADRUPOLE_SIZES) if problem.quadrupole else sizes).tolist()
 
 
 def _is_far(problem: ZeroField, r: Floats) -> Bools:

@@ -88,7 +88,7 @@ def test_each_control_changes_the_readout_and_its_plots(host, page, request):
         ("n", "ArrowRight", PLOTS),
         ("omega", "0", PLOTS),
         ("K", "1", PLOTS),
-        ("dataset", "2025", PLOTS),
+        ("dataset", "2012", PLOTS),
         ("series", "¹D₂", PLOTS),
         ("atom", "¹⁷⁴Yb", PLOTS),
     ]:

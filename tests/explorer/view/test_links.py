@@ -31,7 +31,48 @@ def test_a_link_of_version_1_still_opens_whole():
         "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1"
     )
     selection, notices = links.decode(binder.link(query, "owner/name"))
-    assert not notices and links.encode(selection) == query
+    assert not notices
+    assert links.encode(selection) == (
+        "v=2&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&m2=-1&atom2=Sr&series2=3S1&n2=37"
+        "&symmetry=-1&dataset=2025&whatif=Sr+3S1+3.3705&tab=blockade&zoom=polar&scale=log&overlay=1"
+        "&rmin=1&rmax=9.5&vary=Sr+3S1&reach=0.05&rabi_mhz=2&r=4&bfield=1.5&part=direct"
+        "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1,dataset:2012"
+    )
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize(
+    "query, dataset, c6",  # as 0.3.0 opened them
+    [
+        ("v=1&atom=Sr&series=3D2&n=50", "2012", -14.67),
+        ("atom=Yb&series=1S0&n=60", "2012", 3.293),
+        ("v=1&atom=88Sr&series=3D3&n=55&K=6&omega=0", "2012", None),
+        ("v=1&atom=Yb&series=1S0&n=60&dataset=2025&tab=compare", "2025", 3.299),
+        ("v=1&atom=Yb&series=3S1&n=50", "multichannel", -4.661),
+        ("v=1&atom=Ca&series=3P0&n=50", "2025", None),
+        ("v=1&series=1S0&atom2=171Yb&series2=S+F%3D1/2&n2=54.28", "multichannel", None),
+    ],
+)
+def test_a_link_of_version_1_has_the_data_and_the_multipoles_that_it_had(query, dataset, c6):
+    selection, notices = links.decode(query)
+    assert (selection.dataset, selection.quadrupole, notices) == (dataset, False, [])
+    assert c6 is None or selection.pair.c6() == pytest.approx(c6, rel=1e-3)
+    assert links.decode(links.encode(selection))[0] == selection
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize(
+    "query, view",
+    [
+        ("tab=blockade&zoom=zeeman&field=400", ("fields", "curves", 400)),
+        ("tab=fields&zoom=radius&bfield=3", ("blockade", "polar", 3)),
+        ("tab=blockade&field=0&bfield=3", ("blockade", "", 3)),
+        ("tab=fields&field=9&bfield=3", ("fields", "", 3)),
+    ],
+)
+def test_retired_plots_and_names_lead_to_their_successors(query, view):
+    selection, notices = links.decode(f"v=1&{query}")
+    assert (selection.tab, selection.zoom, selection.bfield) == view and not notices
 
 
 @pytest.mark.parametrize(
@@ -46,7 +87,7 @@ def test_a_link_of_version_1_still_opens_whole():
         ("whatif=Ca+1D2+1", "no δ0"),
         ("whatif=Sr+1S0+1e99", "from -1 to 10"),
         ("pin=pin:pin", "A pin has no"),
-        ("v=2", "version"),
+        ("v=3", "version"),
         ("%3Cscript%3E=1", "no parameter &#x27;&lt;script&gt;"),
     ],
 )

@@ -3,21 +3,21 @@
 import numpy as np
 import plain
 import pytest
-from cases import SERIES, WITH_C6
+from cases import SERIES, WITH_C6, paper_pair, plain_c6
 from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
 from rydexplore.one_atom import angular, ladder
 from rydexplore.one_atom.terms import dipole_partners, parse_term, steps
-from rydexplore.two_atoms.coefficients import dispersion
+from rydexplore.two_atoms.coefficients import dispersion, scans
 
 
 def some_pair(atom, series):
     """The series at a seeded random n, with its generator."""
     random = np.random.default_rng(SERIES.index((atom, series)))
-    n = random.choice(rx.Pair(f"{atom} 40 {series}").n_range())
-    return rx.Pair(rx.State(atom, n, series)), random
+    n = random.choice(paper_pair(f"{atom} 40 {series}").n_range())
+    return paper_pair(rx.State(atom, n, series)), random
 
 
 @pytest.mark.parametrize("atom, series", SERIES)
@@ -45,8 +45,9 @@ def test_weights_sum_to_one_and_give_the_mean(atom, series):
     weights = pair.composition(thetas, *sublevels[i])
     assert_allclose(sum(weights.values()), 1)
     diagonal = [pair.c6_matrix(theta, 1.0)[i, i].real for theta in thetas]
-    assert_allclose(sum(w * pair.c6(*label) for label, w in weights.items()), diagonal)
-    assert_allclose(pair.mean_c6(thetas, *sublevels[i]), diagonal)
+    assert_allclose(sum(w * plain_c6(pair, *label) for label, w in weights.items()), diagonal)
+    mean = pair.angle_scan(thetas, *sublevels[i]).mean_c6
+    assert_allclose(mean, np.where(np.isnan(mean), np.nan, diagonal))
 
 
 @pytest.mark.quick
@@ -67,7 +68,7 @@ def test_angular_factors_agree_with_plain_uncoupling_at_any_angle(name):
 
 @pytest.mark.quick
 def test_c6_matrix_agrees_with_a_plain_sum_at_any_angle():
-    pair, (theta, phi) = rx.Pair("Sr 45 3P1"), (0.9, 2.0)
+    pair, (theta, phi) = paper_pair("Sr 45 3P1"), (0.9, 2.0)
     axis = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
     atom = plain.Atom(pair.dataset, [pair.a], 8, 2)
     own = atom.own(pair.a)
@@ -94,8 +95,8 @@ def test_clebsch_gordan_agrees_with_ladder_operators(j1, j2):
 @pytest.mark.parametrize("atom, series", WITH_C6)
 def test_sums_have_converged(atom, series, monkeypatch):
     def values():
-        scan = rx.Pair(f"{atom} 40 {series}").scan(range(30, 46, 5))
-        return np.array([scan.c6(*label) for label in scan.labels])
+        scan = paper_pair(f"{atom} 40 {series}").scan(range(30, 46, 5))
+        return np.array([scans.plain_c6(scan, label, "GHz") for label in scan.labels])
 
     usual = values()
     monkeypatch.setattr(dispersion, "STEPS", np.arange(-30, 31))
@@ -108,14 +109,14 @@ def test_sums_have_converged(atom, series, monkeypatch):
 def test_a_sum_that_is_cut_short_says_so_and_is_within_a_percent(series, coupled):
     from dataclasses import replace
 
-    data = rx.load_dataset()
+    data = rx.load_dataset("2012")
     cut = data["Sr"].with_series(replace(data.series("Sr", coupled), lowest=45))
     cut = data.with_atom(cut, "cut")
-    first = rx.Pair(f"Sr 70 {series}", dataset=cut).n_range()[0]
+    first = paper_pair(f"Sr 70 {series}", dataset=cut).n_range()[0]
     with pytest.raises(rx.MissingDataError, match=f"from n = 45.*Use n = {first} to 150"):
-        rx.Pair(f"Sr {first - 1} {series}", dataset=cut).c6()
+        paper_pair(f"Sr {first - 1} {series}", dataset=cut).c6()
     for n in range(first, first + 2 * int(ladder.AMPLE)):
-        short, whole = (rx.Pair(f"Sr {n} {series}", dataset=d) for d in (cut, data))
+        short, whole = (paper_pair(f"Sr {n} {series}", dataset=d) for d in (cut, data))
         off = np.abs(short.c6_matrix() - whole.c6_matrix()).max() / np.abs(whole.c6_matrix()).max()
         assert off < (0.01 if any("cut short" in note for note in short.notes) else 1e-4)
 
@@ -128,20 +129,20 @@ def test_scan_and_map_agree_with_single_pairs():
         for label in scan.labels:
             assert scan.c6(*label)[i] == approx(pair.c6(*label))
             assert scan.c5(*label)[i] == approx(pair.c5(*label))
-    grid = rx.Pair("Sr 50 3S1").c6_map(range(48, 52), range(49, 52), 1, 0)
+    grid = rx.Pair("Sr 50 1P1").c6_map(range(48, 52), range(49, 52), 1, 0)
     for row in grid.table():
-        pair = rx.Pair(f"Sr {row['n1']} 3S1", f"Sr {row['n2']} 3S1")
+        pair = rx.Pair(f"Sr {row['n1']} 1P1", f"Sr {row['n2']} 1P1")
         assert row["c6_GHz_um6"] == approx(pair.c6(1, 0))
         assert row["exchange_GHz_um6"] == approx(pair.c6_exchange(1, 0))
 
 
 def test_curves_break_at_resonances_and_label_swaps_only():
-    assert rx.Pair("Sr 50 1P1").scan().smooth(2, 0).all()
-    scan = rx.Pair("Sr 50 3P1").scan()
+    assert paper_pair("Sr 50 1P1").scan().smooth(2, 0).all()
+    scan = paper_pair("Sr 50 3P1").scan()
     assert scan.n[:-1][~scan.smooth(2, 2)].tolist() == [35]
-    scan = rx.Pair("Sr 50 1D2").scan()
+    scan = paper_pair("Sr 50 1D2").scan()
     vectors = [
-        {(s.K, s.omega): s.vector for s in rx.Pair(f"Sr {n} 1D2").eigenstates()} for n in scan.n
+        {(s.K, s.omega): s.vector for s in paper_pair(f"Sr {n} 1D2").eigenstates()} for n in scan.n
     ]
     swaps = {
         x: np.array([abs(a[x] @ b[x]) < 0.7 for a, b in zip(vectors, vectors[1:])])

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from cases import paper_pair, plain_c6
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -24,7 +25,7 @@ SERIES = [
 
 
 def check(pair, K=None, omega=None):
-    diagram, c6 = pair.level_diagram(K, omega), pair.c6(K, omega)
+    diagram, c6 = pair.level_diagram(K, omega), plain_c6(pair, K, omega)
     assert diagram.push_up + diagram.push_down == approx(c6, rel=1e-8, abs=1e-9 * diagram.push_up)
     matters = np.abs(diagram.contribution) > 1e-9 * abs(diagram.contribution[0])
     assert (diagram.contribution * diagram.defect < 0)[matters].all()  # levels repel
@@ -46,7 +47,7 @@ def check(pair, K=None, omega=None):
 @given(st.sampled_from(SERIES), st.integers(30, 90), st.integers(0, 2), st.data())
 def test_the_pushes_add_up_to_c6_and_the_sentence_is_true(series, n, apart, data):
     symmetry = data.draw(st.sampled_from([1, -1]))
-    pair = rx.Pair(series.format(n), series.format(n + apart), symmetry=symmetry)
+    pair = paper_pair(series.format(n), series.format(n + apart), symmetry=symmetry)
     check(pair, *data.draw(st.sampled_from(pair.labels)))
 
 
@@ -58,7 +59,7 @@ def test_so_it_is_for_unlike_pairs_and_isotopes(states):
 
 
 def test_like_atoms_have_the_channels_of_the_table():
-    pair = rx.Pair("Sr 61 3S1")
+    pair = paper_pair("Sr 61 3S1")
     diagram, channels = pair.level_diagram(1, 0), pair.channels(1, 0)
     assert diagram.names == channels.names[:40]
     assert diagram.contribution == approx(channels.contribution[:40])
@@ -66,7 +67,7 @@ def test_like_atoms_have_the_channels_of_the_table():
 
 
 def test_both_orders_of_a_pair_are_one_level_since_alone_one_may_pull():
-    pair = rx.Pair("Rb 60 S1/2", "Rb 61 S1/2", symmetry=-1)
+    pair = paper_pair("Rb 60 S1/2", "Rb 61 S1/2", symmetry=-1)
     diagram, channels = pair.level_diagram(), pair.channels()
     assert (channels.contribution * channels.defect > 0)[:40].any()
     for name, part in list(zip(diagram.names, diagram.contribution))[:8]:
@@ -76,7 +77,7 @@ def test_both_orders_of_a_pair_are_one_level_since_alone_one_may_pull():
 
 def test_each_transition_is_that_of_its_own_atom():
     starts = "Rb 60 S1/2", "Cs 58 D5/2"
-    diagram = rx.Pair(*starts).level_diagram()
+    diagram = paper_pair(*starts).level_diagram()
     for name, frequencies in zip(diagram.names, diagram.transitions):
         own = [rx.Level(start).frequency(end) for start, end in zip(starts, name.split(" + "))]
         assert frequencies == approx(own)
@@ -92,6 +93,6 @@ def test_each_transition_is_that_of_its_own_atom():
     ],
 )
 def test_the_sentence_tells_resonance_and_cancellation(state, words):
-    pair = rx.Pair(state)
+    pair = paper_pair(state)
     assert words in pair.level_diagram().explanation
     check(pair)

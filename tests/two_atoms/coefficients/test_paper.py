@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import scaled_c6
+from cases import paper_pair, scaled_c6
 from pytest import approx
 
 import rydexplore as rx
@@ -44,7 +44,7 @@ STRETCHED = {
 
 @pytest.mark.parametrize("series", ["1P1", "3P1", "3D1", "1D2", "3P2", "3D2"])
 def test_table_i(series):
-    states = rx.Pair(f"Sr 50 {series}").eigenstates("C5")
+    states = paper_pair(f"Sr 50 {series}").eigenstates("C5")
     for (K, omega), printed in TABLE_I[int(series[-1])].items():
         state = next(s for s in states if (s.K, s.omega) == (K, omega))
         ours = state.vector[[sum(m) == omega for m in states.sublevels]][::-1]
@@ -59,17 +59,17 @@ def test_stretched_states(name):
         assert ours == approx(expected, rel=5e-4)
         # As near to Table IV as the reference is; docs/paper.md explains what is left.
         assert abs(ours - printed) <= abs(expected - printed) + 5e-4 * abs(expected)
-    pair = rx.Pair(f"{atom} 50 {series}")
+    pair = paper_pair(f"{atom} 50 {series}")
     assert f"{pair.c6_uncertainty() / abs(pair.c6()):.{len(error) - 2}f}" == error
 
 
 def test_polynomial_fit_gives_table_iv_for_calcium():
-    ours, n = rx.Pair("Ca 50 1S0").scan().polynomial(), np.arange(30, 71)
+    ours, n = paper_pair("Ca 50 1S0").scan().polynomial(), np.arange(30, 71)
     assert np.polyval(ours, n) == approx(np.polyval(STRETCHED["Ca 1S0"][1], n), rel=5e-3)
 
 
 def test_every_eigenstate_of_sr_50_1p1():
-    pair = rx.Pair("Sr 50 1P1")
+    pair = paper_pair("Sr 50 1P1")
     labels = [(0, 0), (1, 0), (2, 0), (1, 1), (2, 1), (2, 2)]
     c6 = [pair.c6(*x, unit="au") / 50**11 for x in labels]
     assert c6 == approx([3.615, 0.928, 14.341, 4.735, 1.660, 2.465], abs=1e-3)
@@ -84,38 +84,38 @@ def test_every_eigenstate_of_sr_50_1p1():
 
 
 def test_potential_of_figure_2():
-    curve = rx.Pair("Sr 50 1P1").potential([1.5, 2, 3, 5], K=2, omega=0)
+    curve = paper_pair("Sr 50 1P1").potential([1.5, 2, 3, 5], K=2, omega=0, quadrupole=False)
     assert 1e3 * curve.shift == approx([894.4, 158.75, 13.884, 0.6475], rel=2e-4)
     assert 1e3 * curve.c6 == approx([888.2, 158.08, 13.878, 0.6475], rel=2e-4)
     assert curve.overlap[0] == approx(0.87, abs=5e-3)
 
 
 def test_rounding_of_the_triplet_defect_explains_the_paper():
-    unrounded = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3705)
-    for data, ends, defect in ((None, (34.51, 38.51), -140), (unrounded, (33.18, 36.76), 59)):
+    unrounded = rx.load_dataset("2012").with_defect("Sr", "3S1", delta0=3.3705)
+    for data, ends, defect in (("2012", (34.51, 38.51), -140), (unrounded, (33.18, 36.76), 59)):
         values = [
-            s.value / 50**11 for s in rx.Pair("Sr 50 3S1", dataset=data).eigenstates(unit="au")
+            s.value / 50**11 for s in paper_pair("Sr 50 3S1", dataset=data).eigenstates(unit="au")
         ]
         assert (min(values), max(values)) == approx(ends, abs=0.01)
-        channels = rx.Pair("Sr 35 3P1", dataset=data).channels()
+        channels = paper_pair("Sr 35 3P1", dataset=data).channels()
         assert channels.names[0] == "35 ³S₁ + 36 ³S₁"
         assert 1e3 * channels.defect[0] == approx(defect, abs=1)
 
 
 def test_table_iii_is_all_available():
-    rows = {(row["atom"], row["series"]): row for row in rx.catalogue()}
+    rows = {(row["atom"], row["series"]): row for row in rx.catalogue("2012")}
     full = ["Sr 1S0 3S1 1P1 3P0 3P1 3P2 1D2 3D1 3D2 3D3", "Ca 1S0 3P1", "Yb 1S0 1P1"]
     for atom, *names in map(str.split, full):
         for series in names:
             assert not rows[atom, series]["estimate"]
-            assert np.isfinite(rx.Pair(f"{atom} 50 {series}").scan(range(30, 71)).c6()).all()
+            assert paper_pair(f"{atom} 50 {series}").scan(range(30, 71)).has_c6
     for atom, series in (("Ca", "1P1"), ("Ca", "1D2"), ("Yb", "1D2")):
-        pair = rx.Pair(f"{atom} 40 {series}")
+        pair = paper_pair(f"{atom} 40 {series}")
         assert rows[atom, series]["estimate"] and pair.c6() != 0
         assert "perturbed" in pair.notes[0] and pair.c6_uncertainty() is None
-    assert "not measured" in rx.Pair("Yb 40 1D2").notes[0]
+    assert "not measured" in paper_pair("Yb 40 1D2").notes[0]
     for series in ("3P2", "3D1", "3D2"):
-        assert rx.Pair(f"Ca 50 {series}").c5() != 0
+        assert paper_pair(f"Ca 50 {series}").c5() != 0
 
 
 def test_rubidium_follows_singer_and_arc():
@@ -123,7 +123,7 @@ def test_rubidium_follows_singer_and_arc():
     for n in range(30, 96, 5):
         singer = -(11.97 - 0.8486 * n + 3.385e-3 * n**2)  # J. Phys. B 38, S295 (2005)
         assert scaled_c6(f"Rb {n} S1/2") == approx(singer, rel=0.03)
-    ours = [rx.Pair(f"Rb {n} S1/2").c6() for n in (35, 70, 95)]
+    ours = [paper_pair(f"Rb {n} S1/2").c6() for n in (35, 70, 95)]
     assert ours == approx([0.18537, 862.7, 30967], rel=1e-3)
 
 
@@ -137,7 +137,7 @@ def test_data_set_2025():
         expected, rel=1e-3
     )
     assert scaled_c6("Sr 50 3D2") == approx(-20.79, rel=1e-3)
-    channels = rx.Pair("Sr 37 3D2", dataset="2025").channels()
+    channels = paper_pair("Sr 37 3D2", dataset="2025").channels()
     assert abs(channels.defect[channels.names.index("34 ³F₃ + 35 ³F₃")]) == approx(4.3, abs=0.05)
 
 
@@ -150,8 +150,8 @@ def test_calcium_defects_follow_the_nist_levels():
     for series, (energies, misprint) in levels.items():
         misses = []
         for data in (
-            rx.load_dataset(),
-            rx.load_dataset().with_defect("Ca", series, delta2=misprint),
+            rx.load_dataset("2012"),
+            rx.load_dataset("2012").with_defect("Ca", series, delta2=misprint),
         ):
             nu, ca = data.series("Ca", series).nu[list(energies)], data["Ca"]
             misses.append(np.abs(ca.limit - ca.rydberg / nu**2 - list(energies.values())).max())
@@ -161,4 +161,4 @@ def test_calcium_defects_follow_the_nist_levels():
 def test_calcium_perturber_term():
     x = (30 - 0.8859) ** -2
     expected = 0.8859 + 0.13 * x + 9.08e-4 / (x - 0.016767)
-    assert rx.load_dataset().series("Ca", "3D2").defect(30) == approx(expected, abs=1e-12)
+    assert rx.load_dataset("2012").series("Ca", "3D2").defect(30) == approx(expected, abs=1e-12)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import plain_c6
 from numpy.testing import assert_allclose
 from pytest import approx
 
@@ -77,7 +78,7 @@ def test_c3_has_the_dipole_angular_law():
 def test_the_order_of_the_atoms_does_not_matter(a, b):
     one, two = rx.Pair(a, b), rx.Pair(b, a)
     for label in one.labels:
-        assert one.c6(*label) == approx(two.c6(*label), rel=1e-4)
+        assert plain_c6(one, *label) == approx(plain_c6(two, *label), rel=1e-4)
         assert one.c5(*label) == approx(two.c5(*label))
     matrix = one.c6_matrix(0.4, 0.9)
     assert_allclose(np.linalg.eigvalsh(matrix), sorted(s.value for s in one.eigenstates()))

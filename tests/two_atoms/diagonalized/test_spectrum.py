@@ -3,7 +3,7 @@
 import dense
 import numpy as np
 import pytest
-from cases import frame_of
+from cases import frame_of, paper_pair
 from dense import assert_true
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
@@ -37,9 +37,11 @@ def test_no_false_line_and_no_missing_weight(series, in_fields):
 
 @pytest.mark.quick
 @pytest.mark.parametrize("size", [None, 2000])
-def test_the_lines_of_the_first_screen(size):
+def test_the_lines_with_dipoles_only(size):
     """From exact diagonalization in bases of 700 and 2000 states, which agree."""
-    lines = rx.Pair("Sr 61 3S1").spectrum([2.2, 3.0], 2, 2, window=(-1.2, 2), basis_size=size)
+    lines = paper_pair("Sr 61 3S1").spectrum(
+        [2.2, 3.0], window=(-1.2, 2), quadrupole=False, basis_size=size
+    )
     expected = [
         {-1.077: 0.037, -0.970: 0.191, -0.864: 0.039, -0.695: 0.020, -0.548: 0.024, 1.231: 0.528},
         {-1.029: 0.021, -1.007: 0.034, -0.916: 0.084, -0.552: 0.055, 0.305: 0.755},
@@ -92,9 +94,10 @@ def test_curves_are_true_eigenstates():
 
 
 def test_a_dark_line_ends_on_the_pair_of_levels_that_it_is_named_for():
-    lines = rx.Pair("Sr 61 3S1").spectrum([3.0, 30.0], window=(-1.5, 0.5))
+    lines = rx.Pair("Sr 61 3S1").spectrum([3.0, 30.0], window=(-1.5, 0.5), quadrupole=False)
     level = rx.Level("Sr 61 3S1")
-    for line, shift in enumerate(lines.shift[1]):
+    for line in np.flatnonzero(np.isfinite(lines.shift[1])):
+        shift = lines.shift[1, line]
         name, share = next(iter(lines.states(30, line).items()))
         defect = sum(level.frequency(f"Sr {part}") for part in name.split(" + "))
         assert share > 0.99 and shift == approx(defect, abs=1e-3)
@@ -113,14 +116,15 @@ def test_where_the_weight_has_not_converged_the_plot_says_so():
     assert "Inside R = 1.25 µm the overlaps have not converged" in small.notes[0]
     ax = rx.plots.potential(small, ax=Figure().add_subplot())
     assert "not converged" in [text.get_text() for text in ax.get_legend().get_texts()]
-    assert rx.Pair("Sr 61 3S1").spectrum().converged.all()
+    assert rx.Pair("Sr 61 3S1").spectrum(np.linspace(3, 6)).converged.all()
 
 
 def test_distances_may_be_unsorted_or_one_and_a_window_may_be_empty():
     pair = rx.Pair("Sr 61 3S1")
     lines = pair.spectrum([4, 2.5, 4], window=(-1, 2))
     assert_allclose(lines.shift[0], lines.shift[2])
-    assert_allclose(np.nanmax(lines.shift, axis=1), pair.potential([4, 2.5, 4]).shift, rtol=5e-3)
+    heaviest = lines.shift[range(3), np.nanargmax(lines.overlap, axis=1)]
+    assert_allclose(heaviest, pair.potential([4, 2.5, 4]).shift, rtol=5e-3)
     assert pair.spectrum(4.0, window=(-1, 2)).shift.ndim == 1
     empty = pair.spectrum([5, 6], window=(0.5, 0.6))
     assert empty.shift.shape == (2, 0) and not len(empty.table())

@@ -5,6 +5,7 @@ import every_multipole
 import numpy as np
 import plain
 import pytest
+from cases import paper_pair, reference_pair
 from matplotlib import colormaps
 from matplotlib.colors import LogNorm, to_rgba
 from matplotlib.figure import Figure
@@ -23,7 +24,9 @@ YB = "171Yb 54.28 S F=1/2"
 
 def drive_of(state, m, efield, bfield, degrees, rabi, **options):
     return (
-        rx.Pair(state).in_fields(efield, bfield, np.radians(degrees), m, m).drive(rabi, **options)
+        reference_pair(state)
+        .in_fields(efield, bfield, np.radians(degrees), m, m)
+        .drive(rabi, **options)
     )
 
 
@@ -136,7 +139,7 @@ def test_populations_agree_with_integrating_the_schroedinger_equation(r, detunin
 
     # And the reduced result, against the whole of a larger basis.
     lab = pair.in_fields(theta=theta)
-    ((basis, (state,)),) = lab.potential(r).problem.parts(1600, np.array([r]))
+    ((basis, (state,)),) = lab.potential(r, quadrupole=False).problem.parts(1600, np.array([r]))
     prepared = np.pad(state, (0, len(basis.h) - len(state)))
     exact = integrated(dense.matrix(basis.h, r**-3.0), prepared, 5e-3, detuning / 1e3, t)
     found = lab.drive(5, quadrupole=False).populations(r, t, detuning)
@@ -150,7 +153,7 @@ def test_populations_agree_with_integrating_the_schroedinger_equation(r, detunin
 )
 def test_c5_enters_as_at_zero_field(states, ms):
     """A field of a nanogauss makes the atoms' states come from a diagonalization."""
-    pair, theta = rx.Pair(*states), 0.7
+    pair, theta = paper_pair(*states), 0.7
     r, rabi = 27.0, 4e-5  # so far out that the dipole-quadrupole term plays no part
     values, vectors = np.linalg.eigh(pair.c5_matrix(theta) / r**5 + pair.c6_matrix(theta) / r**6)
     prepared = pair.eigenstates().sublevels.index(ms)

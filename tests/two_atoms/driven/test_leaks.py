@@ -9,7 +9,7 @@ import every_multipole
 import numpy as np
 import plain
 import pytest
-from cases import exhaustive
+from cases import exhaustive, paper_pair, reference_pair
 from every_multipole import Reference, crowding_radius
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
@@ -44,7 +44,7 @@ def leaks_of(drive):
     ],
 )
 def test_radii_and_leaks(state, m, bfield, degrees, rabi, radius, leaks):
-    drive = rx.Pair(state).in_fields(0, bfield, np.radians(degrees), m, m).drive(rabi)
+    drive = reference_pair(state).in_fields(0, bfield, np.radians(degrees), m, m).drive(rabi)
     assert drive.radius() == approx(radius, rel=0.005)
     found = [x for x in leaks_of(drive) if x.double_excitation > 0.03]
     assert [x.r for x in found] == approx(list(leaks), rel=0.01)
@@ -83,7 +83,7 @@ def test_two_unlike_states_are_driven_from_their_product():
 
 
 def test_every_result_shares_one_limit():
-    lab = rx.Pair("Sr 60 3P1").in_fields(bfield=5, theta=np.radians(78))
+    lab = paper_pair("Sr 60 3P1").in_fields(bfield=5, theta=np.radians(78))
     drive = lab.drive(1)
     limit, around = drive.converged_from, drive.excitation_map()
     assert limit > 1.2 * crowding_radius(rx.Level("Sr 60 3P1").nu)  # the check has failed here
@@ -160,7 +160,7 @@ def test_a_radius_that_only_grazes_its_threshold_says_so():
 @pytest.mark.parametrize("theta", [0.0, 0.7, np.pi / 2, 2.5])
 def test_the_terms_are_those_of_coulombs_law_in_any_direction(theta):
     """An electric field gives each atom a dipole, which feels the other's quadrupole."""
-    pair, efield = rx.Pair("Sr 50 1P1", "Yb 45 1D2"), 0.4
+    pair, efield = paper_pair("Sr 50 1P1", "Yb 45 1D2"), 0.4
     moments = []
     for state, m in ((pair.a, 1), (pair.b, 2)):
         atom = plain.Atom(pair.dataset, [state], reach=3.5, top_l=5)
@@ -203,7 +203,7 @@ def test_the_potential_and_the_spectrum_in_fields_take_the_quadrupoles(states, s
     pair = rx.Pair(*states)
     values, weights = Reference(pair, *setting, size=2400 if setting[0] else 1500).lines(r)
     lab = pair.in_fields(*setting)
-    curve, without = lab.potential(r, quadrupole=True), lab.potential(r)
+    curve, without = lab.potential(r), lab.potential(r, quadrupole=False)
     nearest = np.abs(values - curve.shift).argmin()
     assert curve.shift == approx(values[nearest], rel=0.01) and weights[nearest] > 0.2
     assert without.shift != approx(values[nearest], rel=0.02) and "over 1 %" in " ".join(

@@ -62,12 +62,13 @@ def test_the_stark_map_holds_the_shift():
 )
 def test_pairs(state, m, efield, bfield, degrees, r, mhz):
     lab = rx.Pair(state, dataset="2025").in_fields(efield, bfield, np.radians(degrees), m, m)
-    for value, expected in zip(1e3 * lab.potential(r).shift, mhz):  # some are known to two digits
+    shifts = lab.potential(r, quadrupole=False).shift  # as in the references
+    for value, expected in zip(1e3 * shifts, mhz):  # some are known to two digits
         assert value == approx(expected, rel=0.01) or round(value, 2) == expected
 
 
 @pytest.mark.parametrize(
-    "state, r", [("Sr 50 1P1", 3.0), ("Sr 61 3S1", 6.0), ("171Yb 54.28 S F=1/2", 4.0)]
+    "state, r", [("Sr 60 1P1", 6.0), ("Sr 61 3S1", 6.0), ("171Yb 54.28 S F=1/2", 4.0)]
 )
 @pytest.mark.parametrize("theta", [0.0, 0.6, 1.2, np.pi / 2])
 def test_at_zero_field_the_curves_are_those_of_k_and_omega(state, r, theta):

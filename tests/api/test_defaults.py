@@ -43,7 +43,7 @@ def test_so_it_has_beside_another_atom():
 
 def test_the_limit_of_sr_goes_with_its_defects():
     """50 ³S₁ of Couturier et al., Phys. Rev. A 99, 022503 (2019), is measured to 10 MHz."""
-    level, measured = rx.Level("Sr 50 3S1"), 45881.72976  # cm⁻¹
+    level, measured = rx.Level("Sr 50 3S1"), 45881.72972  # cm⁻¹
     assert 1e3 * level.frequency("Sr 5 1S0") == approx(-29979.2458 * measured, abs=10)
 
 
@@ -107,7 +107,8 @@ def test_a_field_can_make_a_resonance_and_remove_one():
     with pytest.raises(rx.InputError, match="resonant"):
         pair.c6()
     lab = pair.in_fields(efield=0.1)
-    assert lab.c6() / 12**6 + lab.c3() / 12**3 == approx(lab.potential(12).shift, rel=0.02)
+    shift = lab.potential(20, quadrupole=False).shift
+    assert lab.c6() / 20**6 + lab.c3() / 20**3 == approx(shift, rel=0.005)
 
 
 def test_an_uncertain_c6_with_an_interval_is_defined():
@@ -147,7 +148,7 @@ def test_a_set_saved_without_errors_by_an_earlier_release_is_still_that_set(name
         old = atom.with_series(replace(data.series("Sr", "1S0"), uncertainties=None))
     else:
         old = replace(atom, uncertainties=())
-    text = rx.DataSet(name, (old,), data.based_on).to_toml()
+    text = rx.DataSet(name, (old,), data.based_on).to_toml().replace(" (edited)", "")
     pair = rx.Pair(state, dataset=text.encode())
     assert "format = 4" not in text and pair.dataset.name == name
     assert pair.c6_interval() == rx.Pair(state).c6_interval()

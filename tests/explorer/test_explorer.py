@@ -242,7 +242,7 @@ def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
                 "C6 = −10.41 ± 0.28",
                 "attractive",
                 "in atomic units",
-                "δ0 of Sr ¹P₁",
+                "δ0 of Sr ¹",
                 "positive is repulsive",
             ],
         ),

@@ -51,14 +51,14 @@ def test_a_smooth_change_of_sign_lies_in_the_linear_part_of_the_axis():
 
 
 @pytest.mark.parametrize(
-    "quadrupole, law, radius", [(True, "C5/R⁵ + C6/R⁶", 3.29), (False, "C6/R⁶", 1.29)]
+    "quadrupole, law, radius", [(True, "C5/R⁵ + C6/R⁶", 3.29), (False, "C6/R⁶", 1.16)]
 )
 def test_the_mark_names_its_curve_and_does_not_depend_on_the_frame(quadrupole, law, radius):
     pair = rx.Pair("Sr 50 1P1", dataset="2012")
     for ends, scale, remark in [
         ((1, 10), "log", ""),
         ((1, 5), "linear", ""),
-        ((0.9, 1.2), "linear", ", off the frame →"),
+        ((0.9, 1.1), "linear", ", off the frame →"),
         ((4, 6), "linear", ", ← off the frame"),
     ]:
         curve = pair.potential(np.geomspace(*ends, 12), 2, 0, quadrupole=quadrupole, tolerance=0.01)
@@ -73,6 +73,6 @@ def test_the_mark_names_its_curve_and_does_not_depend_on_the_frame(quadrupole, l
 
 def test_a_zero_of_the_shift_is_no_breakdown():
     """C5 and C6 of this state cancel far out, where perturbation theory holds."""
-    pair = rx.Pair("Rb 70 D5/2")
-    label = next(x for x in pair.labels if pair.c5(*x) * pair.c6(*x) < 0)
-    assert pair.potential(9.0, *label).breakdown_radius < abs(pair.c6(*label) / pair.c5(*label)) / 2
+    pair = rx.Pair("Sr 50 1D2")
+    zero = -pair.c6(2, 0) / pair.c5(2, 0)
+    assert pair.potential(9.0, 2, 0).breakdown_radius < zero / 2

@@ -33,8 +33,6 @@ class Sweep:
 
     def at(self, value: float) -> Selection:
         changes: dict[str, Any] = {self.control: value}
-        if self.control == "bfield":
-            changes["field"] = 0  # the older name, which would take its place
         return replace(self.selection, **changes).valid()
 
     @property

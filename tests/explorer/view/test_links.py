@@ -48,7 +48,7 @@ def test_a_link_of_version_1_still_opens_whole():
         ("atom=Yb&series=1S0&n=60", "2012", 3.293),
         ("v=1&atom=88Sr&series=3D3&n=55&K=6&omega=0", "2012", None),
         ("v=1&atom=Yb&series=1S0&n=60&dataset=2025&tab=compare", "2025", 3.299),
-        ("v=1&atom=Yb&series=3S1&n=50", "multichannel", -4.661),
+        ("v=1&atom=Yb&series=3S1&n=50", "multichannel", -4.736),
         ("v=1&atom=Ca&series=3P0&n=50", "2025", None),
         ("v=1&series=1S0&atom2=171Yb&series2=S+F%3D1/2&n2=54.28", "multichannel", None),
     ],

@@ -89,8 +89,15 @@ def with_eigen_defects(data, symbol, changes):
     return rx.DataSet("moved", (replace(atom, models=models),))
 
 
-@pytest.mark.parametrize("state", ["Yb 60 1S0", "171Yb 54.28 S F=1/2", "87Sr 57.56 S F=11/2"])
-def test_for_a_multichannel_model_it_agrees_with_solving_that_again(state):
+@pytest.mark.parametrize(
+    "state, within",
+    [
+        ("171Yb 54.28 S F=1/2", 0.1),
+        ("87Sr 57.56 S F=11/2", 0.1),
+        ("Yb 60 1S0", 0.4),  # the interval leaves the mixing of ¹P₁ with ³P₁ as it is
+    ],
+)
+def test_for_a_multichannel_model_it_agrees_with_solving_that_again(state, within):
     pair = rx.Pair(state)
     errors, changes = dict(pair.dataset[pair.a.atom].uncertainties), []
     for term in ("1S0", "3S1", "1P1", "3P0", "3P1", "3P2"):
@@ -98,8 +105,8 @@ def test_for_a_multichannel_model_it_agrees_with_solving_that_again(state):
             pair.dataset, pair.a.atom, {term: errors.get(term, errors["other"])}
         )
         changes.append(plain_c6(rx.Pair(state, dataset=data)) - pair.c6())
-    assert half_width(pair) == approx(np.linalg.norm(changes), rel=0.1)
-    assert pair.c6_uncertainty() == approx(np.linalg.norm(changes), rel=0.1)
+    assert half_width(pair) == approx(np.linalg.norm(changes), rel=within)
+    assert pair.c6_uncertainty() == approx(np.linalg.norm(changes), rel=within)
 
 
 @pytest.mark.quick

@@ -2,7 +2,7 @@
 
 >>> import rydexplore as rx
 >>> round(rx.Pair("Sr 50 1S0").c6(), 2)  # GHz µm⁶; negative is attractive
--9.81
+-10.41
 
 Importing the package loads no plotting. `rx.plots` and `rx.explore` load it when first used.
 """

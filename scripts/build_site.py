@@ -58,7 +58,7 @@ def write(name, text):
 
 def copy_manual():
     shutil.copytree(ROOT / "docs", SOURCE / "docs")
-    for name in ("CONTRIBUTING.md", "LICENSE", "CITATION.cff"):
+    for name in ("CHANGELOG.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff"):
         shutil.copy(ROOT / name, SOURCE)
     shutil.copy(SETTINGS / "reference.rst", SOURCE)
     # A link to a file of the package leads to a page that shows it.

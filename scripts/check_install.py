@@ -121,7 +121,7 @@ def check(source, python, lowest, scratch):
     subprocess.check_call([*install, *requirement(source, scratch), *pins], cwd=ROOT)
     table = subprocess.check_output([tools / "rydexplore", "table", "Sr", "1P1"], cwd=scratch)
     assert len(table.splitlines()) == 1 + 41 * 6
-    sweep = "sweep", "?series=3S1", "sweep.gif", "--over=theta_deg", "--frames=2"
+    sweep = "sweep", "?v=2&series=3S1", "sweep.gif", "--over=theta_deg", "--frames=2"
     subprocess.check_call([tools / "rydexplore", *sweep], cwd=scratch)
     with Image.open(scratch / "sweep.gif") as gif:
         assert gif.n_frames == 2
@@ -153,12 +153,24 @@ def check(source, python, lowest, scratch):
     assert names[0] == names[1]
 
 
+def run_quick_tests(scratch):
+    tools = scratch / "env" / "bin"
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
+        "optional-dependencies"
+    ]
+    subprocess.check_call([tools / "pip", "install", "-q", *extras["test"]])
+    subprocess.check_call([tools / "pytest", "-q", "-m", "quick"], cwd=ROOT)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", choices=("wheel", "sdist", "git", "binder", "colab"))
     parser.add_argument("--python", default=sys.executable)
     parser.add_argument("--lowest", action="store_true", help="pin the lowest declared versions")
+    parser.add_argument("--quick", action="store_true", help="also run the quick tests there")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         check(arguments.source, arguments.python, arguments.lowest, Path(folder))
+        if arguments.quick:
+            run_quick_tests(Path(folder))
     print(f"Installed from {arguments.source}: the explorer shows three complete plots.")

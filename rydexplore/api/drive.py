@@ -60,7 +60,7 @@ class Drive:
 
         >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
         >>> round(drive.radius(), 2)
-        4.63
+        4.67
         """
         for text in notes.on_radius(self._blockade):
             _warn(text)
@@ -93,7 +93,7 @@ class Drive:
 
         >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
         >>> print(drive.double_excitation([3, 5, 20]).round(3))
-        [0.001 0.299 0.375]
+        [0.001 0.29  0.375]
         """
         distances = self._distances(r)
         angles = arguments.angles(self._laser.setting.theta if theta is None else theta)
@@ -171,7 +171,7 @@ class Drive:
 
         >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
         >>> round(1e6 * drive.dressed_shift(2.5, detuning_mhz=5), 2)  # kHz
-        -0.75
+        -0.76
         """
         distances, detuning = self._distances(r), arguments.detuning(detuning_mhz) / MHZ
         if not detuning:
@@ -212,7 +212,7 @@ class Drive:
 
         >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
         >>> print(drive.excitation_map().radius[[0, -1]].round(2))
-        [4.63 4.63]
+        [4.67 4.67]
         """
         return excitation_map(self._head(*notes.on_convergence(self._blockade)), self._blockade)
 

@@ -106,7 +106,7 @@ class InFields:
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
         >>> print((1e3 * lab.potential([5, 8]).shift).round(1))  # MHz
-        [51.7  3.2]
+        [51.7  3.1]
         """
         problem = Prepared(self._system, self._setting, bool(quadrupole))
         return in_fields.potential_of(problem, self._distances(r), arguments.tolerance(tolerance))

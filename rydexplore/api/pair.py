@@ -66,7 +66,7 @@ class Pair:
 
     >>> pair = rx.Pair("Sr 50 1P1")
     >>> round(pair.c6(K=2, omega=0, unit="au") / 50**11, 2)
-    14.34
+    14.84
     """
 
     def __init__(
@@ -154,7 +154,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0")
         >>> round(pair.c6(), 2), round(pair.c6(unit="MHz"))
-        (-9.81, -9813)
+        (-10.41, -10409)
         """
         self._system.require_defined(self._system.state(K, omega))
         return self._value(6, K, omega, unit)
@@ -187,7 +187,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0", "Sr 50 1P1")
         >>> round(pair.c3(), 2)
-        1.77
+        1.78
         """
         return self._value(3, K, omega, unit)
 
@@ -258,7 +258,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1P1")
         >>> print(pair.c6_matrix(theta=np.pi / 2)[-1, -1].round(3))
-        4.433
+        4.579
         """
         return self._matrix(6, theta, phi, unit)
 
@@ -294,7 +294,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0", "Sr 50 1P1")
         >>> print(pair.c3_matrix(theta=np.pi / 2)[-1, -1].round(3))
-        -0.885
+        -0.89
         """
         return self._matrix(3, theta, phi, unit)
 
@@ -314,7 +314,7 @@ class Pair:
         >>> pair = rx.Pair("Sr 50 1P1")
         >>> state = pair.eigenstates()[0]
         >>> state.K, state.omega, round(state.value, 2)
-        (0, 0, 2.55)
+        (0, 0, 2.61)
         """
         if str(term).upper() not in ("C6", "C5", "C3"):
             raise InputError(f"term must be 'C6', 'C5' or 'C3', not {term!r}.")
@@ -347,7 +347,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0")
         >>> round(pair.perturbative_radius(), 2)
-        1.69
+        1.72
         """
         return float(self._system.perturbative_radii[self._system.state(K, omega)])
 
@@ -363,7 +363,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0")
         >>> print(f"{pair.c6_uncertainty():.1g}")
-        0.2
+        0.3
         """
         return self._error(6, K, omega, unit)
 
@@ -400,7 +400,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0")
         >>> [round(end, 1) for end in pair.c6_interval()]
-        [-10.0, -9.6]
+        [-10.7, -10.1]
         """
         ends = self._system.kept(interval, self._system.state(K, omega))
         factor = converter(6, unit)
@@ -435,7 +435,7 @@ class Pair:
         >>> pair = rx.Pair("Sr 50 1S0")
         >>> channels = pair.channels()
         >>> print(channels.names[0], channels.defect[0].round(2))
-        49 ¹P₁ + 50 ¹P₁ 4.32
+        49 ¹P₁ + 50 ¹P₁ 4.08
         """
         return channels.ranked(self._system, self._system.state(K, omega))
 
@@ -451,7 +451,7 @@ class Pair:
 
         >>> diagram = rx.Pair("Sr 50 1S0").level_diagram()
         >>> print(diagram.names[0], diagram.transitions[0].round(1))
-        49 ¹P₁ + 50 ¹P₁ [-30.   34.3]
+        49 ¹P₁ + 50 ¹P₁ [-30.1  34.2]
         """
         return level_diagram(self._system, self._system.state(K, omega))
 
@@ -491,7 +491,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1P1")
         >>> round(pair.composition(np.pi / 2)[2, 0], 3)
-        0.353
+        0.354
         """
         angles = arguments.angles(theta)
         weights = orientation.weights(self._system, angles, self._sublevels(m1, m2))
@@ -514,7 +514,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1P1")
         >>> print(pair.mean_c6([0, np.pi / 2]).round(2))
-        [1.74 4.43]
+        [1.77 4.58]
         """
         angles, sublevels = arguments.angles(theta), self._sublevels(m1, m2)
         if cause := orientation.resonance(self._system, angles, sublevels):
@@ -570,7 +570,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1P1")
         >>> print((1e3 * pair.perturbative_curves([3, 5]).combined).round(2))  # MHz
-        [2.81 0.14]
+        [2.85 0.15]
         """
         distances = arguments.distances(r, self.distance_range())
         return laws.curves(self._system, self._system.state(K, omega), distances)
@@ -600,9 +600,9 @@ class Pair:
             A result with `.shift` in GHz, `.overlap`, `.error` and `.reliable` over `.r`, and with
             each eigenstate in `.curves`.
 
-        >>> pair = rx.Pair("Sr 50 1P1")
-        >>> round(1e3 * pair.potential(2.0, K=2, omega=0).shift.item())  # MHz
-        159
+        >>> pair = rx.Pair("Rb 70 P3/2")
+        >>> round(1e3 * pair.potential(8.0).shift.item(), 3)  # MHz
+        0.292
         """
         distances = arguments.distances(r, self.distance_range(), zero_field.MAX_DISTANCES)
         size = arguments.basis_size(basis_size, zero_field.MAX_BASIS_SIZE)
@@ -634,8 +634,9 @@ class Pair:
             `.states(r, line)`.
 
         >>> lines = rx.Pair("Sr 61 3S1").spectrum(3.0, window=(-0.1, 1))
-        >>> print(lines.shift.round(3), lines.overlap.round(2))
-        [0.305] [0.76]
+        >>> is_heavy = lines.overlap > 0.1
+        >>> print(lines.shift[is_heavy].round(3), lines.overlap[is_heavy].round(2))
+        [0.302] [0.75]
         """
         state = self._system.state(K, omega)
         distances = arguments.distances(r, laws.focus(self._system, state), spectrum.MAX_DISTANCES)
@@ -727,7 +728,7 @@ class Pair:
 
         >>> pair = rx.Pair("Sr 50 1S0")
         >>> print(pair.scan([40, 50, 60]).c6().round(1))
-        [ -0.7  -9.8 -80.9]
+        [ -0.8 -10.4 -85.9]
         """
         return scans.Scan(self._along(arguments.scan_rungs(self._system, n)))
 
@@ -745,7 +746,7 @@ class Pair:
             A sequence, each with `.n`, `.channel`, `.defect` in GHz, `.n_range` and `.effect`.
 
         >>> rx.Pair("Sr 50 3P1").resonances()[0].channel
-        '36 ³S₁ + 37 ³S₁'
+        '35 ³S₁ + 36 ³S₁'
         """
         ends, least = arguments.scan_rungs(self._system, n), number(min_effect, "min_effect", 0)
         return resonances.search(self._along(np.arange(ends[0], ends[-1] + 1)), least)

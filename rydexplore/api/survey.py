@@ -83,7 +83,7 @@ def compare(
         A result with one `Pair` for each series in `.pairs`.
 
     >>> [pair.a.series for pair in rx.compare(50, "Ca").pairs]
-    ['1S0', '3S1', '3P1']
+    ['1S0', '1P1', '1D2', '3S1', '3P0', '3P1']
     """
     data, n = load_dataset(dataset), whole(n, "n", N_MIN, N_MAX)
     pairs = []

@@ -77,7 +77,7 @@ class Spectrum(Result):
             {name: weight}, the largest first.
 
         >>> lines = rx.Pair("Sr 61 3S1").spectrum(3.0, window=(-0.1, 1))
-        >>> list(lines.states(3.0, 0))[0]
+        >>> list(lines.states(3.0, np.nanargmax(lines.overlap)))[0]
         '61 ³S₁ + 61 ³S₁'
         """
         point = int(np.abs(self.axis - number(at, "The place on the line")).argmin())

@@ -40,7 +40,7 @@ def transitions(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
 
     >>> ax = rx.plots.transitions(rx.Pair("Sr 50 1S0").level_diagram())
     >>> [text.get_text() for text in ax.texts if "GHz" in text.get_text()]
-    ['−29.99 GHz', '+34.32 GHz']
+    ['−30.12 GHz', '+34.20 GHz']
     """
     chosen = whole(rank, "rank", 1, len(result.pairs)) - 1
     ax, ends, steps = style.axes(ax), result.pairs[chosen][:2], result.transitions[chosen]

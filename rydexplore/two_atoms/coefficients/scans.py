@@ -100,7 +100,7 @@ class Scan(Result):
 
         >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
         >>> print(scan.c6().round(2))
-        [ 0.13  1.74 14.04]
+        [ 0.14  1.77 14.31]
         """
         return self._system.c6(self._system.state(K, omega), unit)
 
@@ -132,7 +132,7 @@ class Scan(Result):
 
         >>> scan = rx.Pair("Sr 50 1S0", "Sr 50 1P1").scan([40, 50, 60])
         >>> print(scan.c3().round(2))
-        [0.68 1.77 3.82]
+        [0.68 1.78 3.84]
         """
         return self._system.values(3, self._system.state(K, omega), unit)
 
@@ -165,7 +165,7 @@ class Scan(Result):
 
         >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
         >>> print((scan.c5_uncertainty() / scan.c5()).round(5))
-        [0.00015 0.00012 0.0001 ]
+        [1.3e-04 1.0e-04 8.0e-05]
         """
         error = uncertainty.recipe(self._system, 5, self._system.state(K, omega))
         return _in_unit(error, 5, unit)
@@ -199,7 +199,7 @@ class Scan(Result):
 
         >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
         >>> print(scan.critical_radius().round(1))
-        [ 8.8 17.  29.6]
+        [ 9.  17.4 30.2]
         """
         c5 = self.c5(K, omega)
         return np.abs(np.divide(self.c6(K, omega), c5, np.full(len(c5), np.inf), where=c5 != 0))
@@ -215,7 +215,7 @@ class Scan(Result):
 
         >>> scan = rx.Pair("Sr 50 1P1").scan([40, 50, 60])
         >>> print((1e6 * scan.critical_shift()).round(2))  # kHz
-        [0.28 0.07 0.02]
+        [0.26 0.06 0.02]
         """
         return self.c6(K, omega) / self.critical_radius(K, omega) ** 6
 
@@ -229,7 +229,7 @@ class Scan(Result):
             (a, b, c) in atomic units.
 
         >>> [f"{x:.3g}" for x in rx.Pair("Sr 50 1S0").scan().polynomial()]
-        ['0.00322', '-0.512', '3.62']
+        ['0.00352', '-0.557', '4.29']
         """
         if len(self.n) < 3:
             raise InputError("A polynomial fit needs at least three values of n.")

@@ -37,9 +37,9 @@ class Curve:
         Returns:
             {pair of levels: weight}, the largest first.
 
-        >>> own = rx.Pair("Sr 36 3P1").potential(6.0).curves[0]
+        >>> own = rx.Pair("Sr 35 3P1").potential(6.0).curves[0]
         >>> list(own.states(6.0))
-        ['36 ³P₁ + 36 ³P₁', '36 ³S₁ + 37 ³S₁']
+        ['35 ³P₁ + 35 ³P₁', '35 ³S₁ + 36 ³S₁']
         """
         return self._parts(int(np.abs(self.r - r).argmin()))
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..datasets.elements import SYMBOLS
 from ..datasets.lookup import locate
-from ..datasets.sets import DataSetLike
+from ..datasets.sets import PAPER, DataSetLike
 from ..datasets.states import State
 from ..errors import numbers, whole
 from ..one_atom.series import Series
@@ -113,7 +113,7 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
 
 
 def model_potential_check(
-    n: Iterable[int] = (20, 30, 40), *, dataset: DataSetLike = None
+    n: Iterable[int] = (20, 30, 40), *, dataset: DataSetLike = PAPER
 ) -> ModelCheck:
     """Compare C6 of Sr ¹S₀ in the Coulomb approximation with that from the paper's model potential.
 

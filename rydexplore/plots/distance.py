@@ -176,7 +176,10 @@ def _mark_breakdown(panels: list[Axes], radius: float, law: str) -> None:
             style.vertical(panel, radius, Key("", style.GREY, (2, 2), 1.4))
     else:
         text += ", \n ← off the frame" if radius <= near else ", \n off the frame →"
-    _beside(ax, far, text)
+    # Far out the curves lie at zero, so the text takes the corner that is further from that.
+    low, high = ax.get_ylim()
+    place = {"y": 0.07, "va": "bottom"} if high < -low / 4 else {}
+    _beside(ax, far, text, **place)
 
 
 def _shade_incomplete(ax: Axes, curve: Potential) -> None:

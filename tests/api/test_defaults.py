@@ -143,12 +143,12 @@ def test_yb_can_still_be_changed_and_fitted_and_says_in_which_model():
 @pytest.mark.parametrize("name, state", [("2025", "Sr 50 1S0"), ("multichannel", "Yb 50 1S0")])
 def test_a_set_saved_without_errors_by_an_earlier_release_is_still_that_set(name, state):
     data = rx.load_dataset(name)
-    atom = data[state.split()[0]]
     if name == "2025":
-        old = atom.with_series(replace(data.series("Sr", "1S0"), uncertainties=None))
+        old = data["Sr"].with_series(replace(data.series("Sr", "1S0"), uncertainties=None))
+        atoms = {**data.by_symbol, "Sr": old}.values()
     else:
-        old = replace(atom, uncertainties=())
-    text = rx.DataSet(name, (old,), data.based_on).to_toml().replace(" (edited)", "")
+        atoms = [replace(x, uncertainties=()) if hasattr(x, "models") else x for x in data.atoms]
+    text = rx.DataSet(name, tuple(atoms), data.based_on).to_toml()
     pair = rx.Pair(state, dataset=text.encode())
     assert "format = 4" not in text and pair.dataset.name == name
     assert pair.c6_interval() == rx.Pair(state).c6_interval()

@@ -105,7 +105,7 @@ def test_each_control_changes_the_readout_and_its_plots(host, page, request):
 
 
 def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
-    visit(page, voila, "series=3P1&n=44&tab=whatif&vary=Sr+3S1")
+    visit(page, voila, "v=2&series=3P1&n=44&dataset=2012&tab=whatif&vary=Sr+3S1")
     move(page, "delta0", "ArrowLeft")
     move(page, "omega", "1")
     open_tab(page, "How strong?")
@@ -119,7 +119,7 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     lines = download(other, "c6", "CSV").decode("utf-8-sig").splitlines()
     rows = csv.DictReader(line for line in lines if not line.startswith("#"))
     row = next(r for r in rows if (r["n"], r["K"], r["omega"]) == ("44", "2", "1"))
-    data = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.3709)
+    data = rx.load_dataset("2012").with_defect("Sr", "3S1", delta0=3.3709)
     pair = rx.Pair("Sr 44 3P1", dataset=data)
     assert float(row["c6_au"]) == approx(pair.c6(2, 1, "au"))
     assert f"C6 = {rx.text.rounded(float(row['c6_au']), digits=3)} in atomic units" in readout(
@@ -134,9 +134,8 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
 
 @pytest.mark.parametrize("tab", ["whatif", exhaustive("blockade")])
 def test_sliders_leave_the_values_of_a_link_alone(page, voila, tab):
-    query = (
-        f"v=1&atom=Sr&series=3S1&n=50&K=2&omega=2&theta_deg=12.5&whatif=Sr+3S1+3.37053&tab={tab}"
-    )
+    query = "v=2&atom=Sr&series=3S1&n=50&K=2&omega=2&theta_deg=12.5&dataset=2025"
+    query += f"&whatif=Sr+3S1+3.37053&tab={tab}"
     visit(page, voila, f"{query}&rabi_mhz=2.2").wait_for_timeout(1000)
     assert dialog(page, "Copy link").endswith(f"?{query}&rabi_mhz=2.2")
 

@@ -58,7 +58,7 @@ def test_an_atom_follows_the_pointer_and_a_level_shows_its_transitions(page, voi
     assert number_in(page, "theta_deg") == 45
 
     sentence = settle(page).locator(".rx-plot-transitions .rx-explanation")
-    expect(sentence).to_contain_text("−510")
+    expect(sentence).to_contain_text("−530")
     box = page.locator(".rx-plot-pair-levels img").bounding_box()
     page.mouse.click(box["x"] + 0.62 * box["width"], box["y"] + 0.88 * box["height"])  # a label
     expect(sentence).to_contain_text("−1.2")
@@ -79,7 +79,7 @@ def test_the_page_says_what_it_shows_and_explains_on_hover_and_on_focus(page, vo
 
     page.locator(".rx-theta_deg [type=text]").press("Tab")
     expect(line).to_contain_text("A positive C6 repels")
-    for _ in range(4):  # past Details, Save and Present
+    for _ in range(5):  # past the other data, Details, Save and Present
         page.keyboard.press("Tab")
     expect(line).to_contain_text(PANELS["overview"].plots[0].help)
     assert line.evaluate(FITS)

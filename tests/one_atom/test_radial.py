@@ -60,7 +60,7 @@ def test_model_potential_confirms_the_coulomb_approximation():
     assert max(check.rms_defect.values()) < 0.002
     at_20, at_40 = np.abs(check.difference)  # the paper: about 0.5 % at n = 20, and less above
     assert round(100 * at_20, 1) == 0.5 and at_40 < at_20 / 2
-    assert check.coulomb[0] == rx.Pair("Sr 20 1S0").c6(unit="au")
+    assert check.coulomb[0] == rx.Pair("Sr 20 1S0", dataset="2012").c6(unit="au")
 
 
 def test_model_potential_solver_gives_hydrogen():

@@ -84,7 +84,7 @@ def test_they_would_collide_if_they_were_not_spread(monkeypatch):
 @pytest.mark.exhaustive
 def test_nor_do_they_for_random_states(monkeypatch):
     chance = np.random.default_rng(1)
-    series = [(row["atom"], row["series"]) for row in rx.catalogue() if " to " in row["c6"]]
+    series = [(row["atom"], row["series"]) for row in rx.catalogue("2012") if " to " in row["c6"]]
     faults = []
     for _ in range(100):
         (atom, one), (atom2, two) = (series[i] for i in chance.integers(len(series), size=2))

@@ -105,6 +105,8 @@ def _check_control(control, seen, held, titles):
         assert shown == titles[held["tab"]][name]
     elif name == "delta0":
         assert not control["live"] or number(shown) == _delta0(held, seen)
+    elif name == "quadrupole":  # the box is that of "Dipoles only"
+        assert shown != value
     elif name == "vary":
         assert shown in control["options"] or not control["options"]
     elif value is None:  # a button, a figure of the paper, or a part of the form

@@ -416,7 +416,7 @@ def test_layout_theme_and_text_alternatives(page, voila, width, height, theme):
 
 @pytest.mark.exhaustive
 def test_a_binder_style_address_under_a_base_url(page):
-    query = "v=1&atom=Sr&series=3P1&n=36&K=2&omega=2&tab=channels"
+    query = "v=2&atom=Sr&series=3P1&n=36&K=2&omega=2&dataset=2025&tab=channels"
     link = binder.link(query, "10.5281/zenodo.1")
     env = {"BINDER_PERSISTENT_REQUEST": "v2/zenodo/10.5281/zenodo.1"}
     with driving.binder_server(env=env) as server:

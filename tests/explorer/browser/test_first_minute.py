@@ -120,7 +120,7 @@ def test_the_pictures_hold_still_under_any_sentence(page, voila):
     """Nor are they smaller than those for which `test_diagrams.py` checks the labels."""
     open_tab(visit(page, voila), "Why?")
     heights = set()
-    for atom in ("Sr", "Yb", "¹⁷¹Yb", "⁸⁷Sr", "Rb"):
+    for atom in ("Sr", "¹⁷⁴Yb", "¹⁷¹Yb", "⁸⁷Sr", "Rb"):
         page.locator(".rx-atom select").select_option(label=atom)
         expect(page.locator(".rx-card-state")).to_contain_text(re.compile(f"^{atom}"))
         heights |= {x.bounding_box()["height"] for x in settle(page).locator(".rx-stage").all()}

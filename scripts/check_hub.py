@@ -84,9 +84,9 @@ def step_n(page):
 
 def test_a_teachers_link_opens_for_a_student(hub, browser):
     page = f"{hub.url}hub/user-redirect/voila/render/explorer.ipynb"
-    teacher = log_in(browser, f"{page}?series=3P1&n=40", "teacher")
+    teacher = log_in(browser, f"{page}?v=2&series=3P1&n=40", "teacher")
     link = copy_link(settle(teacher))
-    assert link == f"{page}?v=1&atom=Sr&series=3P1&n=40&K=2&omega=2"
+    assert link == f"{page}?v=2&atom=Sr&series=3P1&n=40&K=2&omega=2&dataset=2025"
     student = settle(log_in(browser, link, "student"))
     assert "/user/student/" in student.url
     assert len({x.locator(".rx-readout").text_content() for x in (teacher, student)}) == 1

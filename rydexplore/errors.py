@@ -102,3 +102,9 @@ def numbers(
     for extreme in (array.min(), array.max()):
         number(float(extreme), name, low, high)
     return array.astype(float)
+
+
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_ | int) or value not in (0, 1):
+        raise InputError(f"{name} must be True or False, not {shown(value)}.")
+    return bool(value)

@@ -107,7 +107,7 @@ def _coordinates(values: ArrayLike, name: str) -> Floats:
 def require_apart(r: float, system: System) -> None:
     if r < system.le_roy_radius:
         raise InputError(
-            f"At R = {r:g} µm the two electron clouds overlap. R must be at least the "
+            f"At R = {r:g} µm the electron clouds are too near. R must be at least the "
             f"Le Roy radius, {rounded(system.le_roy_radius, digits=3)} µm."
         )
 

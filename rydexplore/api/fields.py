@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import energy_window
-from ..notes import Note
+from ..errors import energy_window, flag
+from ..notes import Kind, Note
 from ..pictures.potential import default_spectrum
 from ..signatures import short_signature
 from ..two_atoms.coefficients import trust
@@ -48,7 +48,13 @@ class InFields:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return self._system.head(*self._notes)[2]
+        """They are of the prepared state in these fields, unless they say otherwise."""
+        general = self._system.head(*self._notes)[2]
+        own = [note for note in general if note.kind is not Kind.RESONANCE]
+        if self._resonance:
+            where = "in these fields" if self.efield or self.bfield else "at zero field"
+            own.insert(0, trust.on_resonance(self._system.multiplet, self._resonance, where))
+        return tuple(own)
 
     def c6(self, unit: str = "GHz") -> float:
         """The mean C6 of the prepared state, in second order from the shifted levels.
@@ -108,7 +114,7 @@ class InFields:
         >>> print((1e3 * lab.potential([5, 8]).shift).round(1))  # MHz
         [51.7  3.1]
         """
-        problem = Prepared(self._system, self._setting, bool(quadrupole))
+        problem = Prepared(self._system, self._setting, flag(quadrupole, "quadrupole"))
         return in_fields.potential_of(problem, self._distances(r), arguments.tolerance(tolerance))
 
     def spectrum(
@@ -134,7 +140,7 @@ class InFields:
         >>> print(lab.spectrum(5.0, window=(0.01, 0.1)).overlap.round(2))
         [0.94]
         """
-        problem = Prepared(self._system, self._setting, bool(quadrupole))
+        problem = Prepared(self._system, self._setting, flag(quadrupole, "quadrupole"))
         distances = self._distances(r)
         curve = partial(in_fields.potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
@@ -158,7 +164,7 @@ class InFields:
         """
         loop = "[lab.drive(f).radius() for f in frequencies]"
         rabi = arguments.rabi(rabi_mhz, loop) / 1e3
-        return Drive(Laser(self._system, self._setting, bool(quadrupole), rabi))
+        return Drive(Laser(self._system, self._setting, flag(quadrupole, "quadrupole"), rabi))
 
     def gate(
         self,

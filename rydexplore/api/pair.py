@@ -12,7 +12,7 @@ from ..datasets.citations import bibtex
 from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import PAPER, DataSetLike
 from ..datasets.states import State, parse_state
-from ..errors import InputError, energy_window, number
+from ..errors import InputError, energy_window, flag, number
 from ..pictures.potential import default_spectrum
 from ..two_atoms.coefficients import (
     channels,
@@ -126,7 +126,7 @@ class Pair:
         return tuple(dict.fromkeys(source for ladder in ladders for source in ladder.sources))
 
     def cite(self) -> str:
-        """BibTeX for the method and for the data behind this pair.
+        """BibTeX for rydexplore, the method and the data behind this pair.
 
         Returns:
             The entries as one text.
@@ -323,7 +323,7 @@ class Pair:
     # Trust
 
     def le_roy_radius(self) -> float:
-        """The distance inside which the electron clouds overlap, and nothing here holds.
+        """A safe distance from any overlap of the electron clouds. Nothing here holds inside it.
 
         Returns:
             The distance in µm.
@@ -606,7 +606,9 @@ class Pair:
         """
         distances = arguments.distances(r, self.distance_range(), zero_field.MAX_DISTANCES)
         size = arguments.basis_size(basis_size, zero_field.MAX_BASIS_SIZE)
-        problem = ZeroField(self._system, self._system.state(K, omega), bool(quadrupole), size)
+        problem = ZeroField(
+            self._system, self._system.state(K, omega), flag(quadrupole, "quadrupole"), size
+        )
         return zero_field.potential_of(problem, distances, arguments.tolerance(tolerance))
 
     def spectrum(
@@ -641,7 +643,7 @@ class Pair:
         state = self._system.state(K, omega)
         distances = arguments.distances(r, laws.focus(self._system, state), spectrum.MAX_DISTANCES)
         size = arguments.basis_size(basis_size, MAX_SPECTRUM_SIZE)
-        problem = ZeroField(self._system, state, bool(quadrupole), size)
+        problem = ZeroField(self._system, state, flag(quadrupole, "quadrupole"), size)
         curve = partial(zero_field.potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
             return default_spectrum(curve(), may_move_in=r is None)

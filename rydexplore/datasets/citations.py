@@ -1,4 +1,4 @@
-"""BibTeX for the method and for the data behind a result. Only recorded fields are given.
+"""BibTeX for rydexplore, the method and the data behind a result. Only recorded fields are given.
 
 The titles of the data's publications are not recorded, and an @article is invalid without one. So
 they are @misc entries, which every standard style prints as authors, journal and year.
@@ -8,6 +8,13 @@ import re
 import zlib
 from collections.abc import Iterable
 
+from ..version import __version__
+
+PROGRAM = f"""@misc{{rydexplore,
+  author = {{{{The rydexplore contributors}}}},
+  title = {{{{rydexplore}}: a live explorer for long-range interactions between {{Rydberg}} atoms}},
+  note = {{Version {__version__}}}
+}}"""
 METHOD = """@article{Vaillant2012,
   author = {Vaillant, C. L. and Jones, M. P. A. and Potvliege, R. M.},
   title = {Long-range {Rydberg}-{Rydberg} interactions in calcium, strontium and ytterbium},
@@ -30,8 +37,8 @@ _SPECIAL = {c: "\\" + c for c in "&%$#_"} | {
 
 
 def bibtex(sources: Iterable[str]) -> str:
-    """The method's entry, then one for each source written as in the data files."""
-    entries = {"vaillant2012": METHOD}
+    """The entries of rydexplore and the method, then one for each source of a data file."""
+    entries = {"rydexplore": PROGRAM, "vaillant2012": METHOD}
     for source in sources:
         if source.strip() and "J. Phys. B 45, 135004" not in source:
             key, fields = _entry(" ".join(source.split()))

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number, shown, whole
+from ..errors import InputError, flag, number, shown, whole
 from ..one_atom.isotope import Isotope
 from ..one_atom.radiative import Radiative
 from ..one_atom.ritz import Atom
@@ -115,6 +116,11 @@ def read_atoms(
         else:
             atoms[symbol] = _read_atom(symbol, entry, constants, base.get(symbol))
     return atoms
+
+
+def changed_atom(symbol: str, entry: dict[str, Any], start: Atom | None) -> Atom:
+    """`start`, or a new atom, with one table of a data file laid over it."""
+    return _read_atom(symbol, entry, _constants(entry), start)
 
 
 def _constants(entry: dict[str, Any]) -> dict[str, Any]:
@@ -253,18 +259,24 @@ def dumps(
 
 
 def write_whole(path: str | os.PathLike[str], content: str | bytes, overwrite: bool) -> None:
-    """Write `content` beside `path` and then rename it, so that half a file is never left."""
+    """Write `content` beside `path` and then rename it, so that half a file is never left.
+
+    A file that exists keeps its mode, and a symbolic link keeps leading to it.
+    """
     path = Path(path)
-    if path.exists() and not overwrite:
+    if not flag(overwrite, "overwrite") and path.exists():
         raise InputError(f"{path} exists. Choose another name, or ask to overwrite it.")
-    draft = path.parent / f".{path.name}.{os.getpid()}.part"
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{target.name}.{os.getpid()}.part"
     try:
         try:
             with open(draft, "wb") as file:
+                if target.exists():
+                    shutil.copymode(target, draft)
                 file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
-            os.replace(draft, path)
+            os.replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

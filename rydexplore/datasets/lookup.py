@@ -10,7 +10,7 @@ from ..errors import InputError, MissingDataError
 from ..one_atom.isotope import Branch, Family, Isotope
 from ..one_atom.ladder import HIGH_L, Ladder
 from ..one_atom.series import N_MAX, N_MIN
-from ..one_atom.terms import plain
+from ..one_atom.terms import Term, plain
 from ..text import span
 from .sets import (
     BEST,
@@ -114,6 +114,18 @@ def branch_of(place: Place) -> list[float]:
     family, levels = branch.family, branch.level[branch.selectable]
     with_same_l = family.L[levels] == family.L[branch.level[place.n]]
     return family.rounded_nu[levels[with_same_l]].tolist()
+
+
+def counterpart(symbol: str, term: Term, n: int) -> tuple[str, float] | None:
+    """The series and the ν of the level of a built-in isotope that is most like n and this term."""
+    atom = BUILT_IN[MULTICHANNEL].by_symbol.get(symbol)
+    families = atom.families if isinstance(atom, Isotope) else []
+    like = [x for family in families if term in family.terms for x in family.branches]
+    if not (like := [branch for branch in like if branch.term == term]):
+        return None
+    branch = min(like, key=lambda x: abs(x.J - term.J))
+    nu, series = branch.spelling(min(branch.selectable, key=lambda rung: abs(rung - n)))
+    return series, nu
 
 
 def locate(state: State, data: DataSet, high_l: bool = False) -> Place:

@@ -6,6 +6,7 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import Any
 
 from ..errors import InputError, MissingDataError, number, shown
 from ..one_atom.isotope import Isotope
@@ -131,7 +132,77 @@ class DataSet:
         name = self.name.removesuffix(" (what if)") + " (what if)"
         return self.with_atom(owner.with_series(new), name)
 
-    def with_atom(self, atom: Atom, name: str) -> "DataSet":
+    def with_series(
+        self,
+        atom: str,
+        series: str,
+        *,
+        ritz: Sequence[float],
+        covariance: Sequence[Sequence[float]] | None = None,
+        uncertainties: Sequence[float] | None = None,
+        fitted: Sequence[int] | None = None,
+        lowest: int | None = None,
+        estimate: str | None = None,
+        sources: Sequence[str] | None = None,
+        rydberg: float | None = None,
+        limit: float | None = None,
+    ) -> "DataSet":
+        """A copy with one series added or replaced. It is checked like a data file.
+
+        Args:
+            atom: Such as 'Sr'.
+            series: Such as '3S1'.
+            ritz: δ0, δ2 and so on.
+            covariance, uncertainties: Either of these, for `ritz`. By default they are unknown.
+            fitted, lowest: The first and last measured n, and the lowest n to use. By default that
+                is the first; one of the two is needed.
+            estimate: Why results from this series are only estimates. By default they are not.
+            sources: References. By default none.
+            rydberg, limit: The atom's Rydberg constant and ionization limit in cm⁻¹. By default
+                they stay as they are. A new atom needs the first.
+
+        Returns:
+            The changed `DataSet`.
+
+        >>> data = rx.load_dataset().with_series("Sr", "3S1", ritz=[3.371, 0.5], fitted=[20, 45])
+        >>> data.name
+        '2026 (own data)'
+        """
+        keys = {
+            "ritz": ritz,
+            "covariance": covariance,
+            "uncertainties": uncertainties,
+            "fitted": fitted,
+            "lowest": lowest,
+            "estimate": estimate,
+            "sources": sources,
+        }
+        entry = _given({"rydberg": rydberg, "limit": limit}) | {"series": {series: _given(keys)}}
+        symbol = parse_atom(atom)
+        is_known = symbol in self.by_symbol or has_nuclear_spin(symbol)
+        start = self.single_channel(symbol) if is_known else None
+        return self.with_atom(datafile.changed_atom(symbol, entry, start), self._own_name)
+
+    def with_atom_from(self, source: "DataSetLike", atom: str) -> "DataSet":
+        """A copy with one whole atom of another data set.
+
+        Args:
+            source: That data set, as for `load_dataset`.
+            atom: Such as 'Sr'.
+
+        Returns:
+            The changed `DataSet`.
+
+        >>> rx.load_dataset().with_atom_from("2012", "Sr").series("Sr", "3S1").ritz
+        (3.371, 0.5, -10.0)
+        """
+        return self.with_atom(load_dataset(source)[atom], self._own_name)
+
+    @property
+    def _own_name(self) -> str:
+        return self.name.removesuffix(" (own data)") + " (own data)"
+
+    def with_atom(self, atom: AnyAtom, name: str) -> "DataSet":
         atoms = {**self.by_symbol, atom.symbol: atom}
         return _named(name, atoms, self.origin)
 
@@ -153,6 +224,10 @@ class DataSet:
         (3.370778, 0.418, -0.3)
         """
         datafile.write_whole(path, self.to_toml(), overwrite)
+
+
+def _given(keys: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in keys.items() if value is not None}
 
 
 DataSetLike = DataSet | str | os.PathLike[str] | bytes | None

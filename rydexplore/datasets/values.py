@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError, number, shown
 
 
@@ -21,11 +23,12 @@ def keys(value: Any, what: str, known: str, required: str = "") -> None:
 
 
 def items(value: Any, what: str, most: int | None = None) -> list[Any]:
-    if not isinstance(value, list):
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(value, list | tuple):
         raise InputError(f"{what} must be a list, in square brackets.")
     if most and len(value) > most:
         raise InputError(f"{what} has {len(value)} entries, and the limit is {most}.")
-    return value
+    return list(value)
 
 
 def floats(value: Any, what: str, most: int | None = None) -> tuple[float, ...]:

@@ -27,10 +27,10 @@ from .sharing.wayback import WayBack
 from .startup import under_voila
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
-from .view import links, memory, worker
-from .view.calls import RX, Call, Upload
+from .view import fits, links, memory, worker
+from .view.calls import Call, Upload
 from .view.presets import PRESETS
-from .view.selection import UPLOADED, Selection
+from .view.selection import Selection
 from .view.store import SCREEN, Store
 
 
@@ -50,10 +50,7 @@ class Explorer(widgets.VBox):
         self._help = Help().add_class("rx-help")
         self._row, self._options = box([], "rx-row", "rx-main"), box([], "rx-row", "rx-options")
         self._more, self._page = box([], "rx-row", "rx-more"), box([], "rx-page")
-        notice = widgets.HTML().add_class("rx-notice")
-        if notices:
-            text = " ".join(["part of this link was not used.", *notices[:5]])
-            notice.value = paragraphs(Kind.INPUT.warning(text))
+        notice = _notice(store, notices)
         self._way_back = WayBack(store, owns_address=linked and not alone and under_voila())
         top = [self._help, self._way_back]
         if alone:
@@ -79,11 +76,11 @@ class Explorer(widgets.VBox):
 
         def show(query: str) -> None:
             if query:
-                upload = self._store.selection.upload
-                self._store.show(replace(links.decode(query)[0], upload=upload))
+                self._store.show(links.beside_fits(query, self._store.selection))
 
         def settings(s: Selection) -> dict[str, Any]:
-            return {"value": figures.get(replace(s, upload=None), "")}
+            plain = s if s.own_data else replace(s, fits=(), use_fits=True)
+            return {"value": figures.get(plain, "")}
 
         return controls.bind(self._store, menu, "preset", settings, show)
 
@@ -126,6 +123,7 @@ class Explorer(widgets.VBox):
         self._help.about = plots[0].help if single else tab.panel.about
         uses = {name for plot in plots for name in plot.uses}
         names = uses if self._alone or single else controls.ALWAYS
+        names = {*names, "alike"} if selection.atom2 and not self._alone else names
         self._row.children = [x for name, x in self._main.items() if name in names]
         self._sketch.value = readout.sketch(selection.theta_deg) if "theta_deg" in names else ""
         own = [x for x in tab.controls if not single or getattr(x, "name", "") in uses]
@@ -153,7 +151,7 @@ class Explorer(widgets.VBox):
         self._help.elsewhere = {f"rx-{name}": text for name, text in reasons.items()}
 
     def _waiting(self) -> None:
-        card = headline.Card("state", self.pair.title, "working…")
+        card = headline.Card("state", self._store.selection.pair.title, "working…")
         self._readout.show(
             headline.Statement([card], headline.source(self._store.selection)), busy=True
         )
@@ -187,6 +185,8 @@ class Explorer(widgets.VBox):
     @property
     def pair(self) -> Pair:
         """The pair on show, with its data set."""
+        if reason := self._store.selection.missing:
+            raise InputError(reason.body)
         return self._store.selection.pair
 
     def set(self, **values: Any) -> None:
@@ -238,7 +238,17 @@ class Explorer(widgets.VBox):
         return share.code(self._store.selection)
 
     def __repr__(self) -> str:
-        return f"<rydexplore: an interactive view of {self.pair.title}; run this cell to use it>"
+        title = self._store.selection.pair.title
+        return f"<rydexplore: an interactive view of {title}; run this cell to use it>"
+
+
+def _notice(store: Store, notices: list[str]) -> Any:
+    """What was wrong with the link. It stands for as long as the link's own view is on show."""
+    notice, opening = widgets.HTML().add_class("rx-notice"), store.selection
+    text = " ".join(["part of this link was not used.", *notices[:5]])
+    html = paragraphs(Kind.INPUT.warning(text)) if notices else ""
+    store.subscribe(lambda s: setattr(notice, "value", html if s == opening else ""))
+    return notice
 
 
 def _needs(selection: Selection) -> tuple[Call, ...]:
@@ -294,7 +304,9 @@ def start(
             values = {"dataset": data.name} | values
         else:
             file = Upload("rydexplore-data.toml", data.to_toml().encode())
-            selection = selection.changed(dataset=UPLOADED, upload=RX.call("load_dataset", file))
+            name, entries = fits.of_file(file)
+            selection = selection.changed(fits=fits.added((), *entries))
+            values = {"dataset": name} | values
     if pair is not None:
         a, b = (locate(name, pair.dataset).state for name in (pair.a, pair.b))
         # The mass number only serves to find the data.

@@ -14,7 +14,7 @@ from ..pictures.potential import sketch
 from ..tables import Table
 from ..text import as_html
 from .drawing.exports import picture_of
-from .drawing.headline import Card, coefficients
+from .drawing.headline import Card, Remarks, coefficients, remarks_on_c6
 from .drawing.painter import Margins, Point
 from .inputs.help import HELP
 from .view.calls import NP, PLOTS, Call, made_by
@@ -89,10 +89,10 @@ class Panel:
     """`controls` stand above the plots, and `more` wait under the button of that name.
 
     `cards` make the line of results, and `aside` HTML beside the plots. Both wait for `needs`.
-    `warning` is a line under the cards. `idle` names the main controls that change nothing here.
-    `lacks` gives the reason, if the state has nothing to show here. A change waits `patience`
-    seconds for its results, before the page says "working". A `slow_readout` is computed after
-    the plots, so that it does not hold them up.
+    `warning` is a line under the cards, and else the first of the `remarks`. `idle` names the main
+    controls that change nothing here. `lacks` gives the reason, if the state has nothing to show
+    here. A change waits `patience` seconds for its results, before the page says "working". A
+    `slow_readout` is computed after the plots, so that it does not hold them up.
     """
 
     name: str
@@ -104,6 +104,7 @@ class Panel:
     more: Callable[[Store], list[Any]] = lambda store: []
     cards: Callable[[Selection], list[Card]] = coefficients
     warning: Callable[[Selection], str] = lambda selection: ""
+    remarks: Callable[[Selection], Remarks] = remarks_on_c6
     aside: Callable[[Selection], str] | None = None
     needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
     lacks: Callable[[Selection], Note | None] = lambda selection: selection.pair.c6_unavailable
@@ -111,6 +112,12 @@ class Panel:
     patience: float = 0.13
     slow_readout: bool = False
     about: str = ""  # one sentence on what it shows, for the line at the top
+    mends_missing_data: bool = False  # so it stays open for a link that lacks its data
+
+    def why_empty(self, selection: Selection) -> Note | None:
+        if selection.missing and not self.mends_missing_data:
+            return selection.missing
+        return self.lacks(selection)
 
 
 def scan_needs(call: Call) -> tuple[Call, ...]:

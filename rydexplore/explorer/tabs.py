@@ -26,20 +26,27 @@ def visible_plots(selection: Selection) -> list[Plot]:
 def statement_needs(selection: Selection) -> tuple[Call, ...]:
     """What takes time in `statement`."""
     panel = PANELS[selection.tab]
-    own = () if panel.lacks(selection) else panel.needs(selection)
-    return (*headline.needs(selection), *own)
+    own = () if panel.why_empty(selection) else panel.needs(selection)
+    is_about_c6 = panel.remarks is headline.remarks_on_c6 or panel.why_empty(selection)
+    return (*headline.needs(selection), *own) if is_about_c6 else own
 
 
 def statement(selection: Selection) -> headline.Statement:
     """What the read-out says of this view."""
     panel, (plot, *others) = PANELS[selection.tab], visible_plots(selection)
-    cards = plot.cards if plot.cards and not others else panel.cards
-    warning, details = headline.remarks(selection.pinned())
+    source = headline.source(selection)
+    if selection.missing and panel.mends_missing_data:
+        return headline.Statement(panel.cards(selection), source, selection.missing)
+    if selection.missing:
+        return headline.Statement([headline.state_card(selection)], source)
     if panel.lacks(selection):  # the reason then stands in place of the plots
-        cards, warning = headline.coefficients, ""
-    elif own := panel.warning(selection):
-        warning, details = own, (*filter(None, [warning]), *details)
-    return headline.Statement(cards(selection), headline.source(selection), warning, details)
+        details = headline.remarks_on_c6(selection).details
+        return headline.Statement(headline.coefficients(selection), source, "", details)
+    cards = plot.cards if plot.cards and not others else panel.cards
+    warning, details = panel.remarks(selection)
+    return headline.Statement(
+        cards(selection), source, panel.warning(selection) or warning, details
+    )
 
 
 class Tab:
@@ -67,7 +74,7 @@ class Tab:
 
     def update(self, selection: Selection) -> None:
         """Ask for everything on show. Each of `pending` must then be settled."""
-        if reason := self.panel.lacks(selection):
+        if reason := self.panel.why_empty(selection):
             self.rest()
             self._explain(selection, reason)
             return
@@ -105,7 +112,7 @@ class Tab:
             name for name in (selection.best_dataset(), *BUILT_IN) if name != selection.dataset
         )
         others = map(selection.in_dataset, names)
-        better = next((x for x in others if x and not self.panel.lacks(x)), None)
+        better = next((x for x in others if x and not self.panel.why_empty(x)), None)
         self._remedy = better.dataset if better else ""
         self.reason.value = paragraphs(reason.body)
         self.remedy.description = f"Use data set {self._remedy}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..datasets.datafile import check_series, read_bytes
 from ..datasets.sets import NEWEST, DataSet, DataSetLike, has_nuclear_spin, load_dataset, parse_atom
-from ..errors import InputError, number, whole
+from ..errors import InputError, flag, number, whole
 from ..notes import Kind
 from ..one_atom.isotope import Isotope
 from ..one_atom.ritz import Atom
@@ -148,8 +148,9 @@ def fit_levels(
     base = load_dataset(dataset)
     owner = _atom(base, parse_atom(atom), mass)
     terms = whole(terms, "terms", 1, 3)
+    fit_limit = flag(fit_limit, "fit_limit")
     given = Given(
-        None if unit is None else parse_unit(unit), limit, lower, medium, bool(fit_limit), owner
+        None if unit is None else parse_unit(unit), limit, lower, medium, fit_limit, owner
     )
     reading = Reading()
     try:

@@ -11,10 +11,10 @@ from ..units import BOHR, Floats
 
 ANGLES = np.radians(np.arange(91.0))  # a cloud is the same above and below its equator
 RADII = 2048  # at the least. That puts four points between the closest nodes that matter at n = 150
-# Half of the frame is this many µm times a power of two. So the atoms move within a frame that
-# holds still, and the usual R of 2 µm just fills one.
-FRAME_UNIT = 1.85
-ROOM_FOR_CLOUDS = 0.4  # times R. A cloud is no larger until R is the Le Roy radius
+# Half of the frame. It holds still while the atoms are dragged or swell within it.
+USUAL_HALF_FRAME = 1.85  # µm. The usual R of 2 µm then fits, up to the Le Roy radius
+MAX_HALF_FRAME_IN_R = 3.7  # under half a µm it shrinks with R, so that small atoms can be seen
+ROOM_FOR_LABELS = 1.05
 
 
 @lru_cache(maxsize=4)
@@ -38,10 +38,7 @@ def shade(cloud: Cloud, pixels: int) -> Floats:
 
 
 def half_frame(result: TwoAtoms) -> float:
-    """Half of the side, in µm, of a square that holds both clouds at any angle.
-
-    Up to the Le Roy radius it depends on R alone, so that the atoms are seen to swell with n.
-    """
+    """Half of the side, in µm, of a square that holds both clouds at any angle."""
     largest = BOHR * max(cloud.edge for cloud in result.clouds)
-    needed = result.r / 2 + max(largest, ROOM_FOR_CLOUDS * result.r)
-    return FRAME_UNIT * 2.0 ** math.ceil(math.log2(needed / FRAME_UNIT))
+    needed = ROOM_FOR_LABELS * (result.r / 2 + largest)
+    return max(needed, min(USUAL_HALF_FRAME, MAX_HALF_FRAME_IN_R * result.r))

@@ -6,6 +6,7 @@ is 'auto', 'linear' or 'log'; a logarithmic axis keeps the sign.
 
 from ..signatures import short_signature
 from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
+from .arguments import checked
 from .diagrams.atoms import atoms
 from .diagrams.pair_levels import pair_levels
 from .diagrams.transitions import transitions
@@ -43,4 +44,4 @@ __all__ = [
 ]
 
 for _name in __all__:
-    short_signature(globals()[_name])
+    globals()[_name] = short_signature(checked(globals()[_name]))

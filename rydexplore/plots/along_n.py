@@ -110,6 +110,7 @@ def c6_vs_n(
     *,
     n: float | None = None,
     others: Sequence[tuple[Scan, Q, Q]] = (),
+    labels: Sequence[str] = (),
     branches: Sequence[Scan] = (),
     scale: str = "auto",
     ax: Axes | None = None,
@@ -123,6 +124,7 @@ def c6_vs_n(
         K, omega: The eigenstate (K, Ω). By default K = J1 + J2, and Ω = K.
         n: The n to mark with a ring. By default none.
         others: (scan, K, omega) of more curves, to compare with. By default none.
+        labels: Words to add to the name of each of those. By default none.
         branches: Scans of the levels that lie between those of `scan`. By default none.
         scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
         ax: Matplotlib axes to draw in. By default a new figure is made.
@@ -147,7 +149,7 @@ def c6_vs_n(
     keys += [between] if branches else []
     for i, (other, *state) in enumerate(others):
         label = other.label(*state)
-        name = f"{other.title}, {state_label(*label)}, {other.dataset}"
+        name = style.named(f"{other.title}, {state_label(*label)}, {other.dataset}", labels, i)
         keys.append(Key(name, style.ink(ax), style.DASHES[i % len(style.DASHES)], 1.8))
         drawn.append(scaled(other, 6, label))
         line(ax, other, 6, label, keys[-1], marker="s", markersize=2.5, zorder=5)

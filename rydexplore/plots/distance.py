@@ -29,6 +29,7 @@ def potential(
     curve: PowerLaws | PairSpectrum,
     *,
     others: Sequence[Potential] = (),
+    labels: Sequence[str] = (),
     scale: str = "auto",
     window: tuple[float, float] | None = None,
     ax: Axes | None = None,
@@ -38,6 +39,7 @@ def potential(
     Args:
         curve: From `potential()`, `spectrum()` or `perturbative_curves()`.
         others: More potentials, whose shifts are drawn to compare with. By default none.
+        labels: Words to add to the name of each of those. By default none.
         scale: 'auto' (default) is linear, and framed on where the curves part. 'linear' shows every
             distance, and 'log' adds the overlap and the ratio to perturbation theory.
         window: (low, high) in GHz, for a linear plot. By default it holds the heavy lines.
@@ -74,7 +76,7 @@ def potential(
     if curve.c6 is not None and not curve.has_c6:
         style.corner(ax, "C6 is not defined", 0.98)
     for i, other in enumerate(others):
-        name = f"{other.title}, {other.label}, {other.dataset}"
+        name = style.named(f"{other.title}, {other.label}, {other.dataset}", labels, i)
         keys.append(Key(name, style.COLOURS[1 + i % 5], style.DASHES[i % len(style.DASHES)], 2.2))
         _leading(ax, other, keys[-1])
     if curve.le_roy_radius > ax.get_xlim()[0]:

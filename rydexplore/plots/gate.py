@@ -30,6 +30,7 @@ def gate_scan(
     *,
     n: float | None = None,
     others: Sequence[GateScan] = (),
+    labels: Sequence[str] = (),
     ax: Axes | None = None,
 ) -> Axes:
     """The error of a gate against n, with its four parts and the best n.
@@ -40,6 +41,7 @@ def gate_scan(
         scan: From `lab.gate_scan()`.
         n: The n to mark with a ring. By default none.
         others: More scans, whose errors are drawn to compare with. By default none.
+        labels: Words to add to the name of each of those. By default none.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
     Returns:
@@ -63,7 +65,7 @@ def gate_scan(
         keys.append(Key(f"best: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
     for i, other in enumerate(others):
         colour = style.COLOURS[(5 + i) % len(style.COLOURS)]
-        keys.append(Key(_name(other), colour, width=2.2))
+        keys.append(Key(style.named(_name(other), labels, i), colour, width=2.2))
         _total(ax, other, keys[-1], colour)
     if n is not None and scan.n[0] <= n <= scan.n[-1]:
         style.ring(ax, scan.n[place_of(scan, n)], scan.error[place_of(scan, n)])
@@ -79,6 +81,7 @@ def gate_causes(
     *,
     n: float | None = None,
     others: Sequence[GateScan] = (),
+    labels: Sequence[str] = (),
     ax: Axes | None = None,
 ) -> Axes:
     """What decides the error of a gate: the shift, lifetime, Rabi frequency and polarizability.
@@ -89,6 +92,7 @@ def gate_causes(
         scan: From `lab.gate_scan()`.
         n: The n to mark with a line. By default none.
         others: More scans, which are drawn dashed to compare with. By default none.
+        labels: Words to add to the name of each of those. By default none.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
     Returns:
@@ -98,27 +102,27 @@ def gate_causes(
     >>> rx.plots.gate_causes(scan).get_ylabel()
     'size in the unit of the legend, log scale'
     """
-    ax, keys, drawn = style.axes(ax), [], []
+    ax, keys = style.axes(ax), []
     for key, values in _causes(scan):
         keys.append(key)
-        drawn.append(values)
         if key is SHIFT:
             _from_the_pair(ax, scan, values, key)
         else:
             _line(ax, scan, values, key)
     for i, other in enumerate(others):
         dashes = style.DASHES[1 + 2 * i % (len(style.DASHES) - 1)]
-        keys.append(Key(_name(other), style.GREY, dashes, 1.4))
+        keys.append(Key(style.named(_name(other), labels, i), style.GREY, dashes, 1.4))
         for key, values in _causes(other):
-            drawn.append(values)
-            label = f"{_name(other)}: {key.label}"
+            label = f"{keys[-1].label}: {key.label}"
             style.draw(ax, other.n, values, Key(label, key.colour, dashes, 1.4))
     if n is not None and scan.n[0] <= n <= scan.n[-1]:
         style.vertical(ax, scan.n[place_of(scan, n)])
 
-    decades = np.log10(np.concatenate(drawn))
-    top = math.ceil(np.nanmax(decades))
-    foot = max(math.floor(np.nanmin(decades)), top - MAX_DECADES)
+    curves = [np.log10(y[np.isfinite(y)]) for x in (scan, *others) for _, y in _causes(x)]
+    decades = np.concatenate(curves)
+    top = math.ceil(decades.max())
+    foot = max(math.floor(decades.min()), top - MAX_DECADES)
+    foot = min(foot, *(math.floor(np.median(y)) for y in curves if y.size))  # each stays in sight
     axis.log_span(ax, "y", "size in the unit of the legend", 10.0**foot, 10.0**top)
     return style.legend(ax, keys + _along_n(ax, scan, others), _title(scan))
 

@@ -48,6 +48,7 @@ def composition(
         keys.append(style.state_key(label, top_k, label == chosen))
         curve = style.draw(ax, degrees, result.weights[label], keys[-1])
         curve.texts = ([state_label(*label)] * len(degrees)).__getitem__
+        curve.targets = ([style.Target(label=label)] * len(degrees)).__getitem__
     if shown != present:
         style.receded(ax, degrees, {x: result.weights[x] for x in present if x not in shown})
         keys.append(Key("others", style.FAINT))

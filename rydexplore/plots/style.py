@@ -274,3 +274,8 @@ def keep_glyphs(ax: Axes) -> Axes:
             text.set_fontfamily(list(dict.fromkeys([*families, "DejaVu Sans"])))
             text.set_usetex(False)  # LaTeX refuses these characters
     return ax
+
+
+def named(name: str, labels: Sequence[str], i: int) -> str:
+    """The name of the i-th curve to compare with, and its label if it has one."""
+    return f"{name}, {labels[i]}" if i < len(labels) and labels[i] else name

@@ -18,7 +18,7 @@ from ..view.calls import Call, evaluate, is_ready, run
 from ..view.selection import Frame, Selection
 from ..view.store import SCREEN, Store
 from ..view.worker import Deferred
-from . import caption, exports
+from . import exports
 from .painter import Painter, Screen, legend_entries, own_style
 
 PLAYED = ("n", "theta_deg", "r")  # the controls that a play button can step
@@ -153,15 +153,14 @@ class Canvas(Downloads):
             actions[content["kind"]]()
 
     def _point(self, content: dict[str, Any]) -> None:
-        if content["kind"] == "click" and self.plot.place and self._painter:
-            x, y = self._painter.at(content["x"], content["y"])
-            self.store.change(**self.plot.place(self.store.selection, x, y))
-            return
-        point = self._painter and self._painter.nearest(content["x"], content["y"])
+        s, painter = self.store.selection, self._painter
+        point = painter and painter.nearest(content["x"], content["y"])
         if content["kind"] == "hover":
             self.send({"kind": "hover", "text": point.text if point else ""})
         elif point and self.plot.click:
-            self.store.change(**self.plot.click(self.store.selection, point))
+            self.store.change(**self.plot.click(s, point))
+        elif painter and self.plot.place:
+            self.store.change(**self.plot.place(s, *painter.at(content["x"], content["y"])))
 
     def _drag(self, content: dict[str, Any]) -> None:
         """The frame holds still, or what is dragged would slip from under the pointer."""
@@ -224,8 +223,7 @@ class Canvas(Downloads):
             if kind not in exports.FORMATS:
                 raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
             name = exports.file_name(s, self.plot.name, kind)
-            settings = caption.settings(s, [self.plot])
-            self.offer(name, exports.export(self.plot.call(s), kind, settings))
+            self.offer(name, exports.export(self.plot.call(s), kind))
         except Exception as error:
             self.send({"kind": "failed", "text": self.store.explain(error)})
 

@@ -1,43 +1,165 @@
-"""The settings behind a saved figure, in words. Its title names the atoms and their series."""
+"""The settings behind a plot, in words. They are read from its `Call`, so none can be forgotten.
 
-from collections.abc import Sequence
+Every argument of every call on the way to the plot is a setting, given or not, unless it only says
+how to draw. One that has no words here is written as it stands.
+"""
 
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ...api.drive import Drive
+from ...api.fields import InFields
+from ...api.level import Level
+from ...api.pair import Pair
+from ...datasets.sets import DataSet
+from ...datasets.states import parse_state
+from ...one_atom.terms import parse_term
 from ...text import fraction
-from ..inputs import lab
-from ..panel import Plot
-from ..panels import PANELS
-from ..view.selection import Selection, level_symbol
+from ..view.calls import NP, Call, Upload, evaluate
+from ..view.selection import level_symbol
+
+Settings = dict[str, str]  # the words, by what they are about
+
+CLASSES = {"Pair": Pair, "Level": Level, "in_fields": InFields, "drive": Drive}
+CLASSES |= dict.fromkeys(("load_dataset", "with_defect", "with_series", "with_atom_from"), DataSet)
+ALONG_N = {"scan", "resonances", "c6_map", "gate_scan", "lu_fano"}  # the pair's own n is no setting
+FROM_PRODUCT = {"drive", "gate_scan"}  # these start from |a b⟩, whatever the symmetry
+COMPARED = "others", "branches"  # curves with settings of their own
+HOW_TO_DRAW = (
+    "self ax scale window labels count with_c6 every_l at atoms name min_efield max_efield"
+)
+IN_A_NAME = "a", "b", "K", "omega", "dataset"  # which the legend has anyway
+
+WORDS: dict[str, Callable[[Any], str]] = {
+    "n": "n = {:g}".format,
+    "K": lambda x: f"K = {fraction(x)}",
+    "omega": lambda x: f"Ω = {fraction(x)}",
+    "m": lambda x: f"M = {fraction(x)}",
+    "m1": lambda x: f"M1 = {fraction(x)}",
+    "m2": lambda x: f"M2 = {fraction(x)}",
+    "symmetry": lambda x: f"ab {'+' if x > 0 else '−'} ba",
+    "rank": "intermediate pair {}".format,
+    "part": {"c6": "all of C6", "direct": "direct part", "exchange": "exchange part"}.__getitem__,
+    "theta_deg": "θ = {:.10g}°".format,
+    "r": "R = {:.10g} µm".format,
+    "efield": "E = {:.10g} V/cm".format,
+    "bfield": "B = {:.10g} G".format,
+    "rabi_mhz": "Rabi frequency {:.10g} MHz".format,
+    "detuning_mhz": "Δ = {:.10g} MHz".format,
+    "hold": lambda x: f"same {'laser power' if x == 'power' else 'Rabi frequency'} at each n",
+    "temperature": "{:.10g} K".format,
+    "noise_mhz": "noise {:.10g} MHz".format,
+    "stray_mv_cm": "stray field {:.10g} mV/cm".format,
+    "spread_um": "spread of R {:.10g} µm".format,
+    "quadrupole": lambda x: "every multipole" if x else "dipoles only",
+    "tolerance": "tolerance {:g}".format,
+    "min_effect": "effects above {:g}".format,
+}
 
 
-def settings(s: Selection, plots: Sequence[Plot], swept: str = "") -> str:
-    """Every one that these plots depend on, except the one that is `swept`."""
-    used = {name for plot in plots for name in plot.uses} - {swept, *PANELS[s.tab].idle}
-    texts = {
-        "n": f"{level_symbol(s.series)} = {s.n:g}",
-        "K": f"K = {fraction(s.K)}",
-        "omega": f"Ω = {fraction(s.omega)}",
-        "channel": f"intermediate pair {s.channel}",
-        "theta_deg": f"θ = {s.theta_deg:.10g}°",
-        "m1": f"M1 = {fraction(s.m1)}",
-        "m2": f"M2 = {fraction(s.m2)}",
-        "efield": f"E = {s.efield:.10g} V/cm",
-        "bfield": f"B = {s.bfield:.10g} G",
-        "rabi_mhz": f"Rabi frequency {s.rabi_mhz:.10g} MHz",
-        "detuning_mhz": f"Δ = {s.detuning_mhz:.10g} MHz",
-        "hold": f"same {'laser power' if s.hold == 'power' else 'Rabi frequency'} at each n",
-        "temperature": f"{s.temperature:.10g} K",
-        "noise_mhz": f"noise {s.noise_mhz:.10g} MHz",
-        "stray_mv_cm": f"stray field {s.stray_mv_cm:.10g} mV/cm",
-        "spread_um": f"spread of R {s.spread_um:.10g} µm",
-    }
-    parts = [text.replace("-", "−") for name, text in texts.items() if name in used]
-    if "r" in used and (s.r or "rabi_mhz" in used):  # without a laser, the title has the usual R
-        parts.append(f"R = {lab.distance(s):.10g} µm")
-    if s.atom2 and used & {"K", "m2"}:
-        parts.append(f"atom 2 at {level_symbol(s.series2)} = {s.n2:g}")
-        parts += [f"ab {'+' if s.symmetry > 0 else '−'} ba"] if s.exchanges else []
-    if any(x.call(s) != x.call(s.changed(quadrupole=not s.quadrupole)) for x in plots):
-        parts.append("every multipole" if s.quadrupole else "dipoles only")
-    parts.append(f"data set {s.base.name}")
-    parts += [f"δ0 of {atom} {series} set to {delta0:.10g}" for atom, series, delta0 in s.changes]
-    return ", ".join(parts)
+def settings(call: Call) -> Settings:
+    """Of a plot's own curves, or of one result. The data come last."""
+    chain = list(_chain(call))
+    methods, found, data = {step.name for step in chain}, Settings(), Settings()
+    for step in chain:
+        arguments = _arguments(step)
+        if CLASSES.get(step.name) is DataSet:
+            data |= _of_data(step.name, arguments)
+            continue
+        if isinstance(name := arguments.pop("dataset", None), str):
+            data["dataset"] = f"data set {name}"
+        if step.name in ("Pair", "Level"):
+            found |= _of_states(arguments, methods)
+        else:
+            found |= _in_words(arguments)
+        if step.name == "gate_scan" and "hold" in arguments and arguments["hold"] == "power":
+            found["rabi_mhz"] += f" at {_level(_arguments(_pair_of(step))['a'])}"
+    if "n" in found and (first := next((x for x in chain if x.name == "Pair"), None)):
+        found["n"] = _level(_arguments(first)["a"])[0] + found["n"][1:]  # n, or ν
+    return found | data
+
+
+def telling_apart(own: Call, others: Sequence[Call]) -> tuple[str, ...]:
+    """For each of the other results, the settings that are not the same for all."""
+    every = [settings(call) for call in (own, *others)]
+    names = {name for x in every for name in x} - set(IN_A_NAME)
+    differing = {name for name in names if len({x.get(name) for x in every}) > 1}
+    labels = (", ".join(x[name] for name in x if name in differing) for x in every[1:])
+    return found if any(found := tuple(labels)) else ()
+
+
+def _pair_of(call: Call) -> Call:
+    return next(step for step in _chain(call) if step.name == "Pair")
+
+
+def _chain(call: Call) -> Iterator[Call]:
+    """The calls that lead to this one, and then itself."""
+    if call.args is None or call.owner == NP:
+        return
+    if isinstance(call.owner, Call):
+        yield from _chain(call.owner)
+    own = tuple(item for item in call.kwargs if item[0] not in COMPARED)
+    for argument in Call(None, "", call.args, own).inputs():
+        yield from _chain(argument)
+    yield call
+
+
+def _arguments(call: Call) -> dict[str, Any]:
+    """By name, with the defaults. Nothing is computed for it."""
+    assert isinstance(call.owner, Call) and call.args is not None
+    kind = CLASSES.get(call.owner.name)
+    function = getattr(kind or evaluate(call.owner), call.name)
+    positional = (None, *call.args) if kind else call.args
+    bound = inspect.signature(function).bind(*positional, **dict(call.kwargs))
+    bound.apply_defaults()
+    return dict(bound.arguments)
+
+
+def _in_words(arguments: dict[str, Any]) -> Settings:
+    found = {}
+    for name, value in arguments.items():
+        if isinstance(value, Call) and value.name == "radians" and value.args:
+            name, value = f"{name}_deg", value.args[0]
+        if name in (*HOW_TO_DRAW.split(), *COMPARED) or value is None or _is_an_axis(value):
+            continue
+        if name in WORDS:
+            found[name] = WORDS[name](value).replace("-", "−")
+        elif name == "levels":
+            found[name] = value.name if isinstance(value, Upload) else "pasted levels"
+        else:
+            found[name] = f"{name} = {value}"
+    return found
+
+
+def _is_an_axis(value: Any) -> bool:
+    """Or a result, which speaks for itself."""
+    parts = value if isinstance(value, tuple) else (value,)
+    return all(isinstance(part, Call | range) for part in parts)
+
+
+def _level(name: str) -> str:
+    state = parse_state(name)
+    return f"{level_symbol(state.series)} = {state.n:g}"
+
+
+def _of_states(arguments: dict[str, Any], methods: set[str]) -> Settings:
+    """The title of a plot names the atoms and their series."""
+    a, b, found = arguments.get("a") or arguments["state"], arguments.get("b"), {}
+    if not methods & ALONG_N:
+        found["a"] = _level(a)
+        found |= {"b": f"atom 2 at {_level(b)}"} if b else {}
+    if b and parse_state(a).atom == parse_state(b).atom and not methods & FROM_PRODUCT:
+        found["symmetry"] = WORDS["symmetry"](arguments["symmetry"])
+    return found
+
+
+def _of_data(method: str, arguments: dict[str, Any]) -> Settings:
+    if method == "load_dataset":
+        return {"dataset": f"data set {arguments['source']}"}
+    if method == "with_atom_from":
+        return {arguments["atom"]: f"{arguments['atom']} from {arguments['source'].name}"}
+    series = f"{arguments['atom']} {parse_term(arguments['series']).symbol}"
+    if method == "with_defect":
+        return {f"what if {series}": f"δ0 of {series} set to {arguments['delta0']:.10g}"}
+    return {series: f"own {series} with δ0 = {arguments['ritz'][0]:.10g}"}

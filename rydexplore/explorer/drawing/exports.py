@@ -3,6 +3,8 @@
 import io
 import re
 import textwrap
+from itertools import zip_longest
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -19,15 +21,14 @@ from ...units import SIGN_CONVENTION
 from ...version import __version__
 from ..view.calls import Call, evaluate, made_by, run
 from ..view.selection import Selection
+from . import caption
 from .painter import own_style
 
 FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
 HEIGHT = 2.9  # without the legend and the caption
+_N_OR_NU = {"n": "n_or_nu", "nu": "n_or_nu"}
 CAPTION_LINE = 66  # characters of 6 points, that fit the column
-SETTINGS = {"r": "R (µm)", "theta": "θ (rad)", "rabi_mhz": "Rabi frequency (MHz)"}
-SETTINGS |= {"detuning_mhz": "detuning (MHz)", "le_roy_radius": "Le Roy radius (µm)"}
-SETTINGS |= {"efield": "electric field (V/cm)", "bfield": "magnetic field (G)"}
 
 
 def results(call: Call) -> list[Result]:
@@ -60,14 +61,14 @@ def picture_of(call: Call) -> Call | None:
     return made_by(picture, curve, options.get("scale", "auto"), options.get("window"))
 
 
-def figure_file(call: Call, kind: str, caption: str) -> bytes:
+def figure_file(call: Call, kind: str) -> bytes:
     """The plot one column wide, with 8-point text; a PNG has 600 dots to the inch."""
     with own_style({"font.size": 8, "pdf.fonttype": 42}):
         figure = Figure((COLUMN, HEIGHT), layout="constrained")
         run(call, ax=figure.add_subplot())
         for line in (line for ax in figure.axes for line in ax.lines):
             line.set(lw=0.65 * line.get_linewidth(), ms=0.65 * line.get_markersize())
-        foot = figure.supxlabel(_wrapped(caption), fontsize=6, parse_math=False)
+        foot = figure.supxlabel(_wrapped(caption.settings(call)), fontsize=6, parse_math=False)
         legends = filter(None, (ax.get_legend() for ax in figure.axes))
         pixels = sum(part.get_window_extent().height for part in (foot, *legends))
         figure.set_figheight(HEIGHT + pixels / figure.dpi)
@@ -76,32 +77,33 @@ def figure_file(call: Call, kind: str, caption: str) -> bytes:
     return out.getvalue()
 
 
-def _wrapped(caption: str) -> str:
+def _wrapped(settings: caption.Settings) -> str:
     """With the version. A line ends only after a comma, unless one setting is too long for it."""
-    parts = filter(None, [*caption.split(", "), f"rydexplore {__version__}"])
+    parts = *dict.fromkeys(settings.values()), f"rydexplore {__version__}"
     unbroken = ", ".join(part.replace(" ", NO_BREAK) for part in parts)
     return textwrap.fill(unbroken, CAPTION_LINE).replace(NO_BREAK, " ")
 
 
 def numbers_file(call: Call) -> bytes:
-    """The numbers behind the plot as one CSV. Each row names its state and its data set."""
-    found = shown(call)
+    """The numbers behind the plot as one CSV. Each row names its curve and its data set."""
+    found, compared = shown(call), _compared(call)
+    names = {id(result): name for result, name, _ in compared}
     rows = [
-        row | {"of": result.title, "dataset": result.dataset}
+        row | {"of": names.get(id(result), result.title), "dataset": result.dataset}
         for result in found
         for table in _tables(result)
         for row in table
     ]
+    if call.name == "c6_vs_n":
+        _add_intervals(rows, call)
+    if any("n" in row for row in rows) and any("nu" in row for row in rows):  # they share an axis
+        rows = [{_N_OR_NU.get(name, name): cell for name, cell in row.items()} for row in rows]
     columns = tuple(dict.fromkeys(name for row in rows for name in row))
     table = Table(columns, tuple(tuple(_plain(row.get(name)) for name in columns) for row in rows))
-    settings = [
-        f"{SETTINGS.get(name, name)} = {getattr(found[0], name)}"
-        for name in ("K", "omega", "m", "m1", "m2", *SETTINGS)
-        if isinstance(getattr(found[0], name, None), int | float)
-    ]
     comments = [
         f"rydexplore {__version__}. Data set {found[0].dataset}.",
-        ". ".join([found[0].title, *settings]),
+        _with_settings(found[0].title, call),
+        *(_with_settings(f"Compared with {name}", other) for _, name, other in compared),
         SIGN_CONVENTION,
         "Units are in the column names: au is atomic units and um is µm.",
         "Empty cells are unknown or not defined.",
@@ -110,6 +112,28 @@ def numbers_file(call: Call) -> bytes:
     # The header comes first, where NumPy and spreadsheets look for it.
     text = table.to_csv() + comment_lines(comments)
     return text.encode("utf-8-sig")  # the mark makes spreadsheets read ¹P₁
+
+
+def _with_settings(name: str, call: Call) -> str:
+    return ". ".join([name, *dict.fromkeys(caption.settings(call).values())])
+
+
+def _compared(call: Call) -> list[tuple[Result, str, Call]]:
+    """Each curve that is drawn to compare with: its result, its name and its call."""
+    options, found = dict(call.kwargs), []
+    for other, label in zip_longest(options.get("others", ()), options.get("labels", ())):
+        other = other[0] if isinstance(other, tuple) else other
+        result = evaluate(other)
+        found.append((result, f"{result.title} ({label})" if label else result.title, other))
+    return found
+
+
+def _add_intervals(rows: list[dict[str, Any]], call: Call) -> None:
+    """The band of the chosen state, whose scan has the first rows."""
+    scan, K, omega = evaluate(call.args)
+    own = [row for row in rows if (row["K"], row["omega"]) == (K, omega)]
+    for row, low, high in zip(own, *(scan.c6_interval(K, omega, "au") or ((), ()))):
+        row["c6_low_au"], row["c6_high_au"] = float(low), float(high)
 
 
 def _tables(result: Result) -> list[Table]:
@@ -136,6 +160,5 @@ def _plain(cell: object) -> object:
     return re.sub(r'[\s,;#"]+', " ", cell) if isinstance(cell, str) else cell
 
 
-def export(call: Call, kind: str, caption: str = "") -> bytes:
-    """`caption` gives the settings, for the foot of a figure."""
-    return numbers_file(call) if kind == "csv" else figure_file(call, kind, caption)
+def export(call: Call, kind: str) -> bytes:
+    return numbers_file(call) if kind == "csv" else figure_file(call, kind)

@@ -8,15 +8,16 @@ from ...api import summaries
 from ...api.pair import Pair, system_of
 from ...api.summaries import Sign, sign_of, unit
 from ...api.survey import PAPER_ATOMS
-from ...datasets.sets import BEST, PAPER
+from ...datasets.sets import BEST, PAPER, element_of
 from ...notes import Kind, Note, Severity, only, without_label
 from ...one_atom.ritz import Atom
+from ...one_atom.terms import parse_term
 from ...text import ket, rounded, state_label
 from ...two_atoms.coefficients import orientation, trust
 from ...two_atoms.coefficients.interval import main_source
 from ...units import SIGN_CONVENTION, from_au
 from ..view.calls import Call, attempt, made_by
-from ..view.selection import UPLOADED, Selection
+from ..view.selection import PHYSICS, Selection
 
 DISAGREES = 0.1  # better data that give a C6 which differs by more than this share get a warning
 INTERVAL = (
@@ -52,6 +53,18 @@ class DataLine(NamedTuple):
     text: str
     button: str = ""
     view: str = ""
+    is_changed: bool = False  # by the user, which must not be overlooked
+
+
+class Remarks(NamedTuple):
+    """The one thing that needs attention, if any does, and every note."""
+
+    warning: str
+    details: tuple[str, ...]
+
+    @classmethod
+    def of(cls, urgent: list[str], others: list[str]) -> "Remarks":
+        return cls(next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *others])))
 
 
 class Statement(NamedTuple):
@@ -73,25 +86,57 @@ class Statement(NamedTuple):
 
 def source(s: Selection) -> DataLine:
     """The best data are one click from any others, and the paper's are one click from those."""
-    text = f"Data set {s.base.name}"
+    text = f"Data set {s.dataset}"
     if s.dataset == PAPER:
         text += ", the paper's"
     elif "Yb" in (s.atom, s.atom2) and isinstance(s.base["Yb"], Atom):
         text += ", single-channel Yb"
-    if s.dataset not in (best := s.best_dataset(), BEST, UPLOADED):
-        return DataLine(text, "Use the best data", f"dataset={best}&quadrupole=1")
-    if s.atom in PAPER_ATOMS and s.dataset != UPLOADED and s.in_dataset(PAPER):
-        return DataLine(text, "Use the paper's", f"dataset={PAPER}")
-    return DataLine(text)
+    text = ". ".join([text, *_changes(s)])
+    line = DataLine(text, is_changed=bool(s.own_data or s.changes))
+    if s.fits and not s.use_fits:
+        return line._replace(button="Use own data", view="use_fits=1")
+    if s.dataset not in (best := s.best_dataset(), BEST):
+        return line._replace(button="Use the best data", view=f"dataset={best}&quadrupole=1")
+    if s.atom in PAPER_ATOMS and not s.own_data and s.in_dataset(PAPER):
+        return line._replace(button="Use the paper's", view=f"dataset={PAPER}")
+    return line
 
 
-def state_card(s: Selection, which: str = "") -> Card:
-    sign = f", ab {'+' if s.symmetry > 0 else '−'} ba" if s.exchanges else ""
-    return Card("state", s.pair.title, (which or state_label(s.K, s.omega)) + sign)
+def _changes(s: Selection) -> list[str]:
+    """What the user has laid over the built-in data; and what of that does not act here."""
+    found = []
+    if s.own_data:
+        verb = "Missing" if s.missing else "With"
+        found.append(f"{verb} own data for {', '.join(x.title for x in s.own_data)}")
+    elif idle := [x.atom for x in s.fits if x.atom == element_of(s.atom)]:
+        why = "do not enter this model" if s.use_fits else "are switched off"
+        found.append(f"Own data for {idle[0]} {why}")
+    if s.changes:
+        values = (f"δ0 of {a} {parse_term(x).symbol} is {delta0:.7g}" for a, x, delta0 in s.changes)
+        found.append(f"What if {', '.join(values)}?")
+    return found
+
+
+def _symmetry(s: Selection) -> str:
+    return f", ab {'+' if s.symmetry > 0 else '−'} ba" if s.exchanges else ""
+
+
+def _without_fields(s: Selection) -> str:
+    """For a result that leaves out the fields which are set on other tabs."""
+    return ", at zero field" if s.efield or s.bfield else ""
+
+
+def orientation_of(s: Selection) -> str:
+    return f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°"
+
+
+def state_card(s: Selection) -> Card:
+    which = state_label(s.K, s.omega)
+    return Card("state", s.pair.title, which + _symmetry(s) + _without_fields(s))
 
 
 def prepared_card(s: Selection) -> Card:
-    return state_card(s, f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°")
+    return Card("state", s.pair.title, orientation_of(s) + _symmetry(s))
 
 
 def c6_card(s: Selection) -> Card:
@@ -142,18 +187,19 @@ def with_mean(s: Selection) -> list[Card]:
     is_isotropic = len(s.ks()) == 1 and not s.K
     if len(cards) > 2 or is_isotropic or not has_c6(s):
         return cards
-    where = f"{ket(s.m1, s.m2)} at θ = {s.theta_deg:g}°"
-    return [*cards, mean_card(s)._replace(sign=Sign.NONE, small=where)]
+    return [*cards, mean_card(s)._replace(sign=Sign.NONE, small=orientation_of(s))]
 
 
 def prepared_with_mean(s: Selection) -> list[Card]:
-    return [prepared_card(s), mean_card(s)]
+    state = prepared_card(s)
+    return [state._replace(small=state.small + _without_fields(s)), mean_card(s)]
 
 
 def needs(s: Selection) -> tuple[Call, ...]:
-    """What takes time in `remarks`, to be computed in the background."""
+    """What takes time in `remarks_on_c6`, to be computed in the background."""
     if s.pair.c6_unavailable:
         return ()
+    s = s.with_only(PHYSICS)
     pair, other = s.pair_call(), s.other_data()
     own = (
         pair.call("c6_interval", s.K, s.omega),
@@ -168,13 +214,17 @@ def _early_breakdown(pair: Pair, K: float, omega: float) -> tuple[Note, ...]:
     return system.early_breakdown(system.state(K, omega))
 
 
+def remarks_on_c6(s: Selection) -> Remarks:
+    """Of the chosen (K, Ω), at zero field."""
+    return _remarks(s.with_only(PHYSICS))
+
+
 @lru_cache(maxsize=4)
-def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
-    """The one thing that needs attention, if any does, and every note."""
+def _remarks(s: Selection) -> Remarks:
     pair, state = s.pair, (s.K, s.omega)
     estimates = only(pair.notes, Severity.ESTIMATE)
     # A doubtful fit is the cause of whatever else looks wrong.
-    urgent: list[str] = [*estimates] if s.dataset == UPLOADED else []
+    urgent: list[str] = [*estimates] if s.own_data else []
     details = [SIGN_CONVENTION]
     if pair.c6_unavailable:
         urgent.append(pair.c6_unavailable)
@@ -192,7 +242,7 @@ def remarks(s: Selection) -> tuple[str, tuple[str, ...]]:
         in_au = _figures(s, c5 / from_au(5))
         details.append(f"{first_order_card(s, 5).text}, or {in_au} in atomic units.")
     urgent += [*only(pair.notes, Kind.OTHER_MODEL), *estimates]
-    return next(iter(urgent), ""), tuple(dict.fromkeys([*urgent, *details, *pair.notes]))
+    return Remarks.of(urgent, [*details, *pair.notes])
 
 
 def _about_c6(s: Selection) -> list[str]:
@@ -200,7 +250,7 @@ def _about_c6(s: Selection) -> list[str]:
     if cause := main_source(s.system, s.system.state(s.K, s.omega)):
         meaning = PAPER_INTERVAL if s.system.multiplet.paper_errors else INTERVAL
         lines.append(f"{meaning} Its width comes mainly from {cause}.")
-    if s.first[:2] == s.second[:2] == ("Sr", "3S1") and s.dataset != UPLOADED and not s.changes:
+    if s.first[:2] == s.second[:2] == ("Sr", "3S1") and not s.own_data and not s.changes:
         lines.append(UNLIKE_ARC)
     return lines
 
@@ -213,9 +263,10 @@ def _other_data(s: Selection) -> tuple[str, bool]:
     own, theirs = (x.system.c6(x.system.state(s.K, s.omega)).item() for x in (s, other))
     value = f"C6 = {_figures(other, theirs)} {unit(6)}" if has_c6(other) else "no defined C6"
     if s.changes:
-        changes = ", ".join(f"δ0 of {atom} {series} is {d:.7g}" for atom, series, d in s.changes)
-        return f"What if {changes}? Without that change, the data give {value}.", True
+        return f"Without that change of δ0, the data give {value}.", True
     if own == theirs or not (has_c6(s) or has_c6(other)):
         return "", False
-    is_pressing = other.dataset != PAPER and not abs(theirs - own) <= DISAGREES * abs(own)
-    return f"Data set {other.dataset} gives {value}.", is_pressing
+    disagrees = not abs(theirs - own) <= DISAGREES * abs(own)
+    if s.own_data:
+        return f"Data set {other.dataset} alone gives {value}.", disagrees
+    return f"Data set {other.dataset} gives {value}.", disagrees and other.dataset != PAPER

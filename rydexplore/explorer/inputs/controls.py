@@ -14,7 +14,6 @@ from ...text import SUPERSCRIPT, fraction, span
 from ..view.selection import (
     MAX_PINS,
     RANGES,
-    UPLOADED,
     Named,
     Selection,
     is_named_by_nu,
@@ -121,7 +120,7 @@ def pin_buttons(store: Store) -> list[Any]:
     clear = button("unpin", "Clear pins", lambda: store.change(pins=()))
 
     def enable(s: Selection) -> None:
-        add.disabled = len(s.pins) >= MAX_PINS or bool(s.pair.c6_unavailable)
+        add.disabled = len(s.pins) >= MAX_PINS or bool(s.missing or s.pair.c6_unavailable)
         clear.disabled = not s.pins
 
     store.subscribe(enable)
@@ -199,7 +198,7 @@ def atom_value(s: Selection, field: str) -> str:
 
 
 def with_atom(s: Selection, field: str, choice: str) -> Selection:
-    return s.changed(**{field: choice}, frames=(), channel=1)
+    return s.changed(**{field: choice}, channel=1)
 
 
 def series_options(s: Selection, named: Named) -> Options:
@@ -219,7 +218,7 @@ def series_menu(store: Store, name: str, label: str) -> Any:
         return {"options": series_options(s, named), "value": named[1], "disabled": idle}
 
     def choose(series: str) -> None:
-        store.change(**{name: series}, frames=(), channel=1)
+        store.change(**{name: series}, channel=1)
 
     return bind(store, widgets.Dropdown(description=label), name, settings, choose)
 
@@ -242,10 +241,6 @@ def _numbers(values: Sequence[float]) -> Options:
     return [(fraction(value).replace("-", "−"), value) for value in values]
 
 
-def _datasets(selection: Selection) -> Options:
-    return [(x, x) for x in (*BUILT_IN, *([UPLOADED] if selection.upload else []))]
-
-
 ALWAYS = ("atom", "series", "n", "K", "omega", "theta_deg")
 MAIN: dict[str, Callable[[Store], Any]] = {
     "atom": _atom_menu,
@@ -256,5 +251,6 @@ MAIN: dict[str, Callable[[Store], Any]] = {
     "theta_deg": _angle_slider,
     "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.first))),
     "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second))),
-    "dataset": lambda store: menu(store, "dataset", "Data", _datasets),
+    "dataset": lambda store: menu(store, "dataset", "Data", [(x, x) for x in BUILT_IN]),
+    "alike": lambda store: button("alike", "Atom 2 as atom 1", lambda: store.change(atom2="")),
 }

@@ -1,6 +1,5 @@
 """The Help button, and the short guide that it opens within the page."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import anywidget
@@ -76,5 +75,5 @@ class Guide(anywidget.AnyWidget):
         self.add_class("rx-guide").on_msg(self._message)
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
-        view, _ = links.decode(f"v={links.VERSION}&{TRIALS[content['trial']].link}")
-        self._store.show(replace(view, upload=self._store.selection.upload))
+        query = f"v={links.VERSION}&{TRIALS[content['trial']].link}"
+        self._store.show(links.beside_fits(query, self._store.selection))

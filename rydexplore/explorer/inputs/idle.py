@@ -7,13 +7,13 @@ from ..panels import PANELS
 from ..view.selection import PHYSICS, Selection
 
 # These act even where a state has no plot: they change the state, or take an earlier change back.
-ALWAYS_LIVE = (*PHYSICS, "reset", "unpin")
+ALWAYS_LIVE = (*PHYSICS, "reset", "unpin", "alike")
 
 
 def reasons(selection: Selection, names: Iterable[str]) -> dict[str, str]:
     """The help line of each idle control among `names`."""
     panel = PANELS[selection.tab]
-    if panel.lacks(selection):
+    if panel.why_empty(selection):
         text = "This changes nothing here. It acts once the state has plots on this tab."
         return {name: text for name in names if name not in ALWAYS_LIVE}
     return {name: _where_it_acts(name) for name in names if name in panel.idle}

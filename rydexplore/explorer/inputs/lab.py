@@ -1,21 +1,24 @@
 """The calls and the controls that the tabs in the laboratory share."""
 
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...api import summaries
-from ...api.pair import Pair, system_of
+from ...api.gate_arguments import MAX_SPREAD_SHARE
 from ...errors import InputError
-from ...notes import Kind, only
+from ...notes import Kind, Severity, only
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
 from ...text import rounded
-from ...two_atoms.coefficients import orientation
 from ...two_atoms.driven.notes import place_of
-from ..drawing.headline import Card, prepared_card
-from ..view.calls import NP, Call, evaluate
+from ...two_atoms.gate.scan import at_same_power
+from ...units import SIGN_CONVENTION
+from ..drawing.headline import Card, Remarks, orientation_of
+from ..view.calls import NP, Call, attempt, evaluate
+from ..view.distances import STOPS, around_blockade, within_blockade
 from ..view.selection import RANGES, Selection
 from ..view.store import Store
 from .controls import slider, with_number
@@ -23,15 +26,11 @@ from .slider import Scale
 
 _ROUND = [m * 10**e / 1e7 for e in range(10) for m in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
 _RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
-_DISTANCES = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # 3 % apart
 _DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
-# The slider of R runs between these multiples of the radius, and starts at the third.
-NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
-CLEAR_OF_OVERLAP = 1.2  # but it comes no closer than so many Le Roy radii
 # On the tab Atoms, R does not follow n, or the atoms would not be seen to swell.
 PICTURED_R = 2.0  # µm, which the Le Roy radius reaches near n = 80
 PICTURED_RANGE = 0.5, 10.0  # µm, of the slider there
-AROUND_LE_ROY = 2  # it also reaches this factor to each side of that radius, to show any overlap
+AROUND_LE_ROY = 2  # it also reaches this factor to each side of that radius
 NAMED_LEAKS = 3
 MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 
@@ -54,43 +53,51 @@ def scan(s: Selection) -> Call:
     return drive(s).call("distance_scan")
 
 
-def _scale(s: Selection) -> float:
-    return _radius_from_coefficients(s.pair, s.m1, s.m2, s.rabi_mhz / 1e3)
-
-
-@lru_cache(maxsize=1)
-def _radius_from_coefficients(pair: Pair, m1: float, m2: float, rabi: float) -> float:
-    """It is only rough, but it is known at once.
-
-    The shift is C6/R⁶ down to the R₀ at which other pairs mix in fully, and C6/(R₀³R³) inside.
-    """
-    if pair.c6_unavailable:
-        return 4 * pair.le_roy_radius()
-    largest = max(pair.eigenstates(), key=lambda x: abs(x.value))
-    label = largest.K, largest.omega
-    c6 = max(abs(orientation.mean_c6(system_of(pair), np.radians([0, 90]), (m1, m2))))
-    fully_mixed = pair.perturbative_radius(*label) / 10 ** (1 / 6)
-    by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
-    by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)
-    return float(max(by_c6, by_c3, 2 * pair.le_roy_radius()))
+def coefficients(s: Selection) -> list[Call]:
+    """⟨C6⟩ in the fields. For a laser, unlike states of one element have that of each symmetry."""
+    is_driven = s.exchanges and s.tab != "fields"
+    views = [replace(s, symmetry=x) for x in (1, -1)] if is_driven else [s]
+    return [in_fields(view).call("c6") for view in views]
 
 
 def distances(s: Selection) -> list[float]:
+    if s.tab != "atoms":
+        return around_blockade(s.pair, s.m1, s.m2, s.rabi_mhz)
     le_roy = s.pair.le_roy_radius()
-    if s.tab == "atoms":
-        low = min(PICTURED_RANGE[0], le_roy / AROUND_LE_ROY)
-        high = max(PICTURED_RANGE[1], AROUND_LE_ROY * le_roy)
-    else:
-        low = max(NEAREST * _scale(s), CLEAR_OF_OVERLAP * le_roy)
-        high = FURTHEST * _scale(s)
-    return [r for r in _DISTANCES if low <= r <= high]
+    low = min(PICTURED_RANGE[0], le_roy / AROUND_LE_ROY)
+    high = max(PICTURED_RANGE[1], AROUND_LE_ROY * le_roy)
+    return [r for r in STOPS if low <= r <= high]
 
 
 def distance(s: Selection) -> float:
     if s.tab == "atoms":
         return s.r or PICTURED_R
-    usual = USUAL * _scale(s)
-    return s.r or min(distances(s), key=lambda r: abs(r - usual))
+    if s.tab == "gate":
+        return s.r or s.gate_r
+    return s.r or within_blockade(s.pair, s.m1, s.m2, s.rabi_mhz)
+
+
+def at_rabi_n(s: Selection) -> Selection:
+    """The view at the level of its branch where the Rabi frequency holds."""
+    return at_level(s, s.rabi_n or s.n)
+
+
+def at_level(s: Selection, position: float) -> Selection:
+    """At the nearest level of the branch of atom 1. Atom 2 keeps its distance in n."""
+    multiplet = s.system.multiplet
+    rung = min(multiplet.rungs(), key=lambda x: abs(multiplet.a.position[x] - position))
+    (n, series), (n2, series2) = (ladder.spelling(at) for ladder, at in multiplet.levels(rung))
+    s = replace(s, n=n, series=series)
+    return replace(s, n2=n2, series2=series2) if s.atom2 else s
+
+
+def rabi_mhz(s: Selection) -> float:
+    """At the n on show. On Gate it may be the laser's power that is held."""
+    if s.tab != "gate" or s.hold != "power" or s.pair.c6_unavailable:
+        return s.rabi_mhz
+    start = at_rabi_n(s).system.first
+    factor = at_same_power(s.system.multiplet, start, np.array(s.system.first)).item()
+    return within_range("rabi_mhz", s.rabi_mhz * factor)
 
 
 def next_distance(s: Selection) -> float:
@@ -99,24 +106,32 @@ def next_distance(s: Selection) -> float:
     return max((r for r in every if r < distance(s)), default=every[-1])
 
 
-def cards(s: Selection) -> list[Card]:
-    lab, found = evaluate(in_fields(s)), evaluate(scan(s))
-    text = "No blockade"
-    if found.radius and only(found.notes, Kind.RADIUS):  # it is rough, or ill defined
-        text = f"Blockade radius ≈ {rounded(found.radius, digits=2)} µm"
-    elif found.radius:
-        text = f"Blockade radius {rounded(found.radius, digits=3)} µm"
+def driven_card(s: Selection) -> Card:
+    """A laser excites atom 1 to a and atom 2 to b, which is half of each symmetry."""
+    return Card("state", s.pair.title, orientation_of(s) + (", from |a b⟩" if s.exchanges else ""))
+
+
+def radius_card(s: Selection) -> Card:
+    found = evaluate(scan(s))
+    if not found.radius:
+        return Card("radius", "No blockade")
+    if only(found.notes, Kind.RADIUS):  # it is rough, or ill defined
+        return Card("radius", f"Blockade radius ≈ {rounded(found.radius, digits=2)} µm")
+    return Card("radius", f"Blockade radius {rounded(found.radius, digits=3)} µm")
+
+
+def coefficient_cards(s: Selection) -> list[Card]:
     digits = summaries.figures(s.pair.notes)
-    shown = [prepared_card(s), Card("radius", text), _c6_card(s, found.radius, digits)]
-    if abs(lab.c3()) > 1e-9:
-        shown.append(Card("c3", f"⟨C3⟩ = {rounded(1e3 * lab.c3(), digits=digits)} MHz µm³"))
-    return shown
+    c3 = np.mean([evaluate(c6.owner).c3() for c6 in coefficients(s)])
+    of_c3 = Card("c3", f"⟨C3⟩ = {rounded(1e3 * c3, digits=digits)} MHz µm³")
+    return [_c6_card(s, digits), of_c3] if abs(c3) > 1e-9 else [_c6_card(s, digits)]
 
 
-def _c6_card(s: Selection, radius: float | None, digits: int) -> Card:
-    if only(evaluate(scan(s)).notes, Kind.UNDEFINED_C6):
-        return Card("c6", "⟨C6⟩ is not defined")
-    c6 = evaluate(in_fields(s)).c6()
+def _c6_card(s: Selection, digits: int) -> Card:
+    values = [evaluate(attempt(c6)) for c6 in coefficients(s)]
+    if any(isinstance(value, InputError) for value in values):
+        return Card("c6", "⟨C6⟩ is not defined", "at a resonance")
+    c6, radius = float(np.mean(values)), evaluate(scan(s)).radius
     from_c6 = abs(1e3 * c6 / s.rabi_mhz) ** (1 / 6)
     if radius and 1 / MISLEADS < from_c6 / radius < MISLEADS:
         return Card("c6", f"⟨C6⟩ = {rounded(c6, digits=digits)} GHz µm⁶")
@@ -124,6 +139,15 @@ def _c6_card(s: Selection, radius: float | None, digits: int) -> Card:
         f"C6 does not describe the blockade here: it would give {rounded(from_c6, digits=2)} µm"
     )
     return Card("c6", "", remark)
+
+
+def remarks(s: Selection) -> Remarks:
+    """Of the prepared state in the fields."""
+    lab = evaluate(attempt(in_fields(s)))
+    notes = s.pair.notes if isinstance(lab, InputError) else lab.notes
+    doubts = only(only(notes, Severity.WARNING), Kind.RESONANCE, Kind.MODEL)
+    urgent = [*doubts, *only(notes, Kind.OTHER_MODEL, Severity.ESTIMATE)]
+    return Remarks.of([*urgent], [SIGN_CONVENTION, *notes])
 
 
 def warning(s: Selection) -> str:
@@ -167,7 +191,7 @@ def magnetic_stops(s: Selection) -> list[float]:
 def _in_reach(s: Selection) -> Selection:
     """Refuses fields in which the pair cannot be computed. One atom's Stark map takes any."""
     if s.tab != "levels" and not s.pair.c6_unavailable:
-        evaluate(in_fields(s))
+        evaluate(in_fields(at_rabi_n(s) if s.tab == "gate" else s))
     return s
 
 
@@ -187,7 +211,11 @@ def field_controls(store: Store) -> list[Any]:
 
 
 def rabi_slider(store: Store) -> Any:
-    return slider(store, "rabi_mhz", lambda s: Scale("Rabi (MHz)", s.rabi_mhz, _RABI))
+    def read(s: Selection) -> Scale:
+        here = rabi_mhz(s)
+        return Scale("Rabi (MHz)", here if here == s.rabi_mhz else float(f"{here:.3g}"), _RABI)
+
+    return slider(store, "rabi_mhz", read)
 
 
 def _detunings(s: Selection) -> list[float]:
@@ -198,10 +226,17 @@ def _detunings(s: Selection) -> list[float]:
 def _with_distance(s: Selection, r: float) -> Selection:
     closest = s.pair.le_roy_radius()
     if r < closest and s.tab != "atoms":
+        raise InputError(f"R must be beyond the Le Roy radius of {closest:.3g} µm.")
+    return with_room_to_spread(with_number(s, "r", r))
+
+
+def with_room_to_spread(s: Selection) -> Selection:
+    if s.tab == "gate" and s.spread_um > MAX_SPREAD_SHARE * distance(s):
         raise InputError(
-            f"R must be beyond the Le Roy radius of {closest:.3g} µm, where the atoms overlap."
+            f"The spread of R must be at most a fifth of R, unlike {s.spread_um:g} µm at "
+            f"{distance(s):g} µm."
         )
-    return with_number(s, "r", r)
+    return s
 
 
 def detuning_slider(store: Store) -> Any:

@@ -2,10 +2,12 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 
+from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, parse_atom
 from ...errors import InputError
 from ...fitting.energies import MEDIA
 from ...fitting.files.cells import LENGTHS, UNITS
@@ -15,10 +17,12 @@ from ...notes import Kind
 from ...one_atom.terms import parse_term
 from ..files import FileBox
 from ..panel import paragraphs
+from ..view import fits
 from ..view.calls import RX, Call, Upload, evaluate
-from ..view.selection import UPLOADED, Selection
+from ..view.selection import Selection
 from ..view.store import Store
 from . import controls
+from .fitlist import FitList
 from .preview import Preview
 
 TEXTS = {
@@ -39,6 +43,7 @@ MENUS = {
     "only": ("Only rows with", ["?"], "Uses only the rows that have this entry."),
 }
 ASKED = ("lower", "medium", "sheet", "only")  # hidden until the file raises the question
+NAMING = ("atom", "series")  # once a file is fitted, what is typed here is for the next file
 ADVICE = {  # how to answer a question about each option of `fit_levels`
     "columns": "choose in the menus above the columns",
     "exclude": "type its n after “without”",
@@ -51,12 +56,16 @@ ADVICE = {  # how to answer a question about each option of `fit_levels`
 
 
 class Form:
-    """Nothing in the explorer changes unless the levels are read and fitted."""
+    """Nothing in the explorer changes unless the levels are read and fitted.
+
+    The settings belong to one file. While that is open, each change fits it again. The next file
+    finds them empty, except for what has been typed since the last one was closed.
+    """
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.levels: Upload | str | None = None  # a file, or pasted text
-        self.base: Call | None = None  # the data set in use when they were given
+        self.levels: Upload | str | None = None  # the file that is open, or pasted text
+        self.entry: fits.OwnData | None = None  # what it has put in the list
         self.fields: dict[str, Any] = {}
         for name, (label, help_text) in TEXTS.items():
             self._add(name, widgets.Text(description=label, continuous_update=False), help_text)
@@ -70,22 +79,22 @@ class Form:
         self.paste.observe(self._pasted, "value")
         self.message = widgets.HTML().add_class("rx-fit-message")
         self.suggestion = controls.button("fit-narrow", "", self._accept, "Fits as suggested.")
-        self.save = controls.button("save", "Save fit", self.download, "Downloads the data set.")
-        store.subscribe(lambda s: setattr(self.save, "disabled", s.upload is None))
+        self.list = FitList(store, self.box.offer)
         self._suggested: dict[str, str] = {}  # what the button would put in the fields
-        self._accepted: list[str] = []  # the fields that it has filled for this file
+        self._blank = {name: widget.value for name, widget in self.fields.items()}
         self._busy = False
-        self._start(None)
+        self._close()
+        store.subscribe(self._follow)
 
     def _add(self, name: str, widget: Any, help_text: str) -> None:
         self.fields[name] = controls.named(widget, f"fit-{name}", help_text)
-        widget.observe(lambda _: self.fit(), "value")
+        widget.observe(lambda _: self._edited(name), "value")
 
     def widgets(self) -> list[Any]:
         names = "atom series limit free first last exclude unit terms mass lower medium sheet only"
         fields = [self.fields[name] for name in names.split()]
-        buttons = self.suggestion, self.save
-        return [self.box, self.paste, *fields, *buttons, self.message, self.preview.widget]
+        below = self.suggestion, self.message, self.preview.widget, self.list.widget
+        return [self.box, self.paste, *fields, *below]
 
     def _fill(self, **values: Any) -> None:
         """Set fields without a fit for each."""
@@ -99,17 +108,32 @@ class Form:
         finally:
             self._busy = False
 
-    def _start(self, levels: Upload | str | None) -> None:
-        """Answers to the questions of one file do not carry over to the next."""
-        s = self.store.selection
-        is_usual = s.dataset == s.best_dataset()
-        self.levels, self.base = levels, RX.call("load_dataset") if is_usual else s.base_call
-        self._fill(lower="", medium="?", sheet=[], only=[])
-        self._fill(**dict.fromkeys(self._accepted, ""))
-        self._accepted = []
+    def _close(self) -> None:
+        """Its fit stays in the list, and the form is empty again."""
+        self.levels = self.entry = None
+        self._fill(**self._blank | {"sheet": [], "only": []})
         self.preview.clear()
+        self.message.value = ""
         for widget in (self.suggestion, *(self.fields[name] for name in ASKED)):
             widget.layout.display = "none"
+
+    def _start(self, levels: Upload | str) -> None:
+        if self.levels is not None:
+            self._close()
+        self.levels = levels
+        self.fit()
+
+    def _follow(self, selection: Selection) -> None:
+        if self.entry and self.entry not in selection.fits:  # it was removed, or undone
+            self._close()
+
+    def _edited(self, name: str) -> None:
+        if self._busy:
+            return
+        if name in NAMING and self.entry:
+            typed = {name: self.fields[name].value}
+            self._close()
+            self._fill(**typed)
         self.fit()
 
     def receive(self, name: str, content: bytes) -> None:
@@ -126,25 +150,27 @@ class Form:
 
     def _accept(self) -> None:
         self._fill(**self._suggested)
-        self._accepted += self._suggested
         self.fit()
 
     def fit(self) -> None:
         if self.levels is None or self._busy:
             return
         self.suggestion.layout.display = "none"
+        name = _name(self.levels)
         try:
-            self.store.show(self._with_levels(self.levels, self.store.selection))
-            self.message.value = ""
+            if isinstance(self.levels, Upload) and name.lower().endswith(".toml"):
+                self._load(self.levels)
+            else:
+                self._use(self.levels)
             return
         except Question as question:
             self._ask(question)
             reason = question.worded(ADVICE[question.option])
         except Exception as error:
             reason = self.store.explain(error)
-        name = self.levels.name if isinstance(self.levels, Upload) else "the pasted text"
         cause, _, reading = reason.partition("\n")
-        warning = Kind.INPUT.warning(f"{name} was not used. {cause}")
+        outcome = "keeps its last fit" if self.entry else "was not used"
+        warning = Kind.INPUT.warning(f"{name} {outcome}. {cause}")
         self.message.value = paragraphs(warning, reading)
 
     def _ask(self, question: Question) -> None:
@@ -162,45 +188,71 @@ class Form:
         if option in ASKED:
             self.fields[option].layout.display = None
 
-    def _with_levels(self, levels: Upload | str, s: Selection) -> Selection:
-        if isinstance(levels, Upload) and levels.name.lower().endswith(".toml"):
-            s = s.changed(dataset=UPLOADED, whatif=(), upload=RX.call("load_dataset", levels))
-            if not s.atoms():
-                raise InputError("It has no level between n = 20 and 150.")
-            return s
+    def _load(self, file: Upload) -> None:
+        s = self.store.selection
+        dataset, entries = fits.of_file(file)
+        s = s.changed(fits=fits.added(s.fits, *entries), use_fits=True, dataset=dataset)
+        if not (shown := [x for x in entries if x.atom in s.atoms()]) and entries:
+            raise InputError("It has no level between n = 20 and 150.")
+        self.store.show(s if s.own_data or not shown else _showing(s, shown[0]))
+        self._close()
+        changed = ", ".join(x.title for x in entries) or "nothing"
+        self.message.value = paragraphs(
+            f"{file.name} is data set {dataset}, with {changed} changed."
+        )
+
+    def _use(self, levels: Upload | str) -> None:
+        s = self.store.selection
+        others = tuple(x for x in s.fits if x != self.entry)
+        call = self._fitted(levels, replace(s, fits=others))
+        fit = evaluate(call)
+        if fit.suggested_range:
+            first, last = map(str, fit.suggested_range)
+            self._suggest(f"Fit n = {first} to {last}", first=first, last=last)
+        symbol, series = fit.title.split()
+        atom, base = fit.data[symbol], BUILT_IN[s.chosen_dataset]
+        entry = fits.of_series(atom, atom[parse_term(series)], base, _name(levels))
+        entry = replace(entry, levels=call)
+        with_it = s.changed(fits=fits.added(others, entry), use_fits=True)
+        self.entry = entry
+        self.store.show(_showing(with_it, entry))
+        self._fill(atom=entry.atom, series=entry.series)
+        self.message.value = paragraphs(
+            f"These settings are those of {_name(levels)}. To go on, choose the next file, or "
+            "first type its series."
+        )
+
+    def _fitted(self, levels: Upload | str, s: Selection) -> Call:
         content = levels.content if isinstance(levels, Upload) else levels.encode(errors="replace")
         typed = self._text("series")
         self.preview.show(read_grid(content, self._choice("sheet")), typed or s.series)
-        call = self._call(levels, s.atom, typed or None)
+        call = self._call(levels, s, typed or None)
         try:
-            fit = evaluate(call)
+            evaluate(call)
         except Question as question:
             # The series on show is taken only if the file or the known defects allow it.
             if typed or question.option != "series" or s.series not in question.answers:
                 raise
-            call = self._call(levels, s.atom, s.series)
-            fit = evaluate(call)
-        if fit.suggested_range:
-            first, last = map(str, fit.suggested_range)
-            self._suggest(f"Fit n = {first} to {last}", first=first, last=last)
-        atom, series = fit.title.split()
-        s = s.changed(dataset=UPLOADED, whatif=(), upload=call.get("data"))
-        return s.changed(atom=atom, series=str(parse_term(series)))
+            call = self._call(levels, s, s.series)
+        return call
 
-    def _call(self, levels: Upload | str, atom: str, series: str | None) -> Call:
+    def _call(self, levels: Upload | str, s: Selection, series: str | None) -> Call:
+        atom = self._text("atom") or s.atom
+        # A new atom has its mass and its limit from its earlier fits.
+        is_new = parse_atom(atom) not in BUILT_IN[s.chosen_dataset].by_symbol
+        earlier = [x for x in s.fits if is_new and x.atom == parse_atom(atom)]
         first, last = self._number("first"), self._number("last")
         return RX.call(
             "fit_levels",
             levels,
-            self._text("atom") or atom,
+            atom,
             series,
             limit=self._number("limit"),
             unit=self._choice("unit"),
             n_range=(first or 1, last or 1000) if first or last else None,
             terms=self.fields["terms"].value,
             mass=self._number("mass"),
-            dataset=self.base,
-            name=UPLOADED,
+            dataset=fits.laid_over(s.chosen_dataset, earlier),
             fit_limit=self.fields["free"].value or None,
             exclude=self._excluded(),
             columns=self.preview.columns,
@@ -229,6 +281,14 @@ class Form:
             raise InputError("“without” takes values of n, such as 26 31.")
         return tuple(map(int, words))
 
-    def download(self) -> None:
-        data = evaluate(self.store.selection.upload)
-        self.box.offer("rydexplore-data.toml", data.to_toml().encode())
+
+def _name(levels: Upload | str) -> str:
+    return levels.name if isinstance(levels, Upload) else "the pasted text"
+
+
+def _showing(s: Selection, entry: fits.OwnData) -> Selection:
+    """On its atom and series, and in a model that it can change."""
+    s = s.changed(atom=entry.atom, **({"series": entry.series} if entry.series else {}))
+    if entry.suits(s.dataset):
+        return s
+    return s.changed(dataset=MULTICHANNEL if entry.is_multichannel else NEWEST)

@@ -54,13 +54,13 @@ PANEL = Panel(
         ),
         Plot(
             "transitions",
-            "One goes up, one goes down",
+            "What each atom does",
             lambda s: _diagram("transitions", s),
             WITH_CHANNEL,
             cards=headline.coefficients,
             margins=Margins(below=0.3),
-            help="The interaction makes both atoms change level at once. What one loses, the other "
-            "nearly gains.",
+            help="The interaction makes both atoms change level at once. The sum of the two "
+            "steps is the Förster defect.",
         ),
         Plot(
             "pair-levels",

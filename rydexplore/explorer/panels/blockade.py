@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from ...api.drive import unchecked
+from ...errors import InputError
 from ...notes import Kind, only
 from ...text import rounded
 from ..drawing.headline import Card
 from ..inputs import lab
 from ..panel import PREPARED, Panel, Plot, Sketch
-from ..view.calls import PLOTS, Call, evaluate, is_ready, made_by
+from ..view.calls import PLOTS, Call, attempt, evaluate, is_ready, made_by
+from ..view.distances import STOPS
 from ..view.selection import Selection
 from ..view.store import Store
 
@@ -43,12 +45,16 @@ def _map_sketch(call: Call) -> Sketch | None:
 
 
 def _place(s: Selection, x: float, z: float) -> dict[str, Any]:
+    around = _map_without_angle(_map(s))
+    if is_ready(around) and max(abs(x), abs(z)) >= evaluate(around).r[-1]:  # on the colour bar
+        return {}
     theta_deg = round(math.degrees(math.atan2(abs(x), z)))
     return _at_distance(s, math.hypot(x, z), 0) | {"theta_deg": theta_deg}
 
 
 def _at_distance(s: Selection, r: float, _: float) -> dict[str, Any]:
-    return {"r": float(f"{max(r, lab.distances(s)[0]):.3g}")}
+    nearest = next(stop for stop in STOPS if stop >= s.pair.le_roy_radius())
+    return {"r": max(float(f"{r:.3g}"), nearest)}
 
 
 def _populations(s: Selection) -> Call:
@@ -81,13 +87,22 @@ def _unchecked_result(drive: Any, method: str, args: Any, kwargs: Any) -> Any:
 
 
 def _cards(s: Selection) -> list[Card]:
-    """The radius, and D at the chosen R."""
-    found = evaluate(next(_populations(s).inputs()))
-    text, small = f"D = {rounded(found.double_excitation, digits=2)}", f"at R = {found.r:g} µm"
-    if not found.converged:
-        text, small = "D is unknown", f"{small}, which is too close"
-    state, radius, *others = lab.cards(s)
-    return [state, radius, Card("excitation", text, small), *others]
+    radius = lab.radius_card(s)._replace(small="at Δ = 0" if s.detuning_mhz else "")
+    return [lab.driven_card(s), radius, _excitation_card(s), *lab.coefficient_cards(s)]
+
+
+def _excitation_card(s: Selection) -> Card:
+    """D is defined on resonance. With a detuning, the card has the mean of the plot instead."""
+    found, where = (
+        evaluate(attempt(next(_populations(s).inputs()))),
+        f"at R = {lab.distance(s):g} µm",
+    )
+    if isinstance(found, InputError) or not found.converged:
+        return Card("excitation", "D is unknown", f"{where}, which is too close")
+    if not s.detuning_mhz:
+        return Card("excitation", f"D = {rounded(found.double_excitation, digits=2)}", where)
+    text = f"Both excited: {rounded(float(found.both.mean()), digits=2)}"
+    return Card("excitation", text, f"{where}, as the mean of the plot")
 
 
 def _warning(s: Selection) -> str:
@@ -149,7 +164,8 @@ PANEL = Panel(
     controls=_controls,
     cards=_cards,
     warning=_warning,
-    needs=lambda s: (lab.scan(s),),
+    remarks=lab.remarks,
+    needs=lambda s: (lab.scan(s), *map(attempt, lab.coefficients(s))),
     slow_readout=True,
     idle=("K", "omega"),
     about="A laser drives both atoms. If they are close, their shift keeps it from exciting "

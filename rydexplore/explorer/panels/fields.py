@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ...notes import Kind, only
 from ...two_atoms.diagonalized.converge import LOOSE
 from ...two_atoms.laboratory import in_fields
+from ..drawing.headline import Card, prepared_card
 from ..drawing.painter import Point
 from ..inputs import controls, lab
 from ..panel import (
@@ -16,7 +18,7 @@ from ..panel import (
     potential_needs,
     potential_sketch,
 )
-from ..view.calls import PLOTS, Call
+from ..view.calls import PLOTS, Call, attempt
 from ..view.selection import Selection
 
 USES = (*PREPARED, "efield", "bfield")
@@ -34,6 +36,16 @@ def _potential(s: Selection) -> Call:
 def _tuning(s: Selection) -> Call:
     found = s.pair_call().call("stark_resonances", m1=s.m1, m2=s.m2, bfield=s.bfield)
     return PLOTS.call("stark_resonances", found, efield=s.efield)
+
+
+def _cards(s: Selection) -> list[Card]:
+    radius = lab.radius_card(s)._replace(small="from |a b⟩" if s.exchanges else "")
+    return [prepared_card(s), radius, *lab.coefficient_cards(s)]
+
+
+def _warning(s: Selection) -> str:
+    """A resonance comes first, since it is what this tab tunes."""
+    return next(iter(only(lab.remarks(s).details, Kind.RESONANCE)), "") or lab.warning(s)
 
 
 def pick_field(s: Selection, point: Point) -> dict[str, Any]:
@@ -70,9 +82,10 @@ PANEL = Panel(
     group="lab",
     controls=lambda store: [*lab.field_controls(store), lab.rabi_slider(store)],
     more=lambda store: [controls.dipoles_only(store)],
-    cards=lab.cards,
-    warning=lab.warning,
-    needs=lambda s: (lab.scan(s),),
+    cards=_cards,
+    warning=_warning,
+    remarks=lab.remarks,
+    needs=lambda s: (lab.scan(s), *map(attempt, lab.coefficients(s))),
     slow_readout=True,
     idle=("K", "omega"),
     about="The pair in electric and magnetic fields, which shift its levels and can tune it into "

@@ -5,19 +5,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
+from ...errors import InputError
 from ...notes import Kind, Severity, only
-from ...text import rounded
+from ...text import rounded, span
 from ...two_atoms.gate import notes
-from ...two_atoms.gate.results import GateScan, largest_part, place_of
-from ...two_atoms.gate.scan import at_same_power
-from ..drawing.headline import Card, prepared_card
+from ...two_atoms.gate.results import Gate, GateScan, largest_part, place_of
+from ..drawing import caption
+from ..drawing.headline import Card
 from ..inputs import controls, lab
 from ..inputs.slider import Scale
 from ..panel import PREPARED, Panel, Plot
-from ..view.calls import PLOTS, Call, evaluate, so_far
-from ..view.selection import Selection
+from ..view.calls import PLOTS, Call, attempt, evaluate, so_far
+from ..view.selection import GATE, LABORATORY, Selection
 from ..view.store import Store
 
 # The settings under More: their labels, and where their sliders stop.
@@ -27,89 +26,90 @@ SLIDERS = {
     "stray_mv_cm": ("Stray field (mV/cm)", (0, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)),
     "spread_um": ("Spread of R (µm)", (0, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2)),
 }
-SETTINGS = ("hold", *SLIDERS)
-SHARED = ("theta_deg", "efield", "bfield", "rabi_mhz", *SETTINGS)  # by the pinned states too
-USES = (*PREPARED, "r", *SHARED)
+USES = (*PREPARED, *LABORATORY)
 USUAL = Selection()
 
 
+def _changed(s: Selection) -> dict[str, Any]:
+    return {x: getattr(s, x) for x in GATE if getattr(s, x) != getattr(USUAL, x)}
+
+
 def _scan(s: Selection) -> Call:
-    changed = {x: getattr(s, x) for x in SETTINGS if getattr(s, x) != getattr(USUAL, x)}
-    return lab.in_fields(s).call("gate_scan", lab.distance(s), s.rabi_mhz, **changed)
+    """From the level at which the Rabi frequency holds, so that it is the same at every n."""
+    start = lab.in_fields(lab.at_rabi_n(s))
+    return start.call("gate_scan", s.r or s.gate_r, s.rabi_mhz, **_changed(s))
 
 
 def _pinned(s: Selection) -> tuple[Call, ...]:
-    """Each in the same laboratory, with the same Rabi frequency at its own n."""
-    shared = {name: getattr(s, name) for name in SHARED}
-    pins = (x for x in s.pins if not x.pair.c6_unavailable)
-    scans = dict.fromkeys(_scan(replace(x, r=lab.distance(s), **shared)) for x in pins)
+    scans = dict.fromkeys(map(_scan, s.compared_pins()))
     return tuple(scan for scan in scans if scan != _scan(s))
 
 
 def _plot(name: str, s: Selection) -> Call:
-    return PLOTS.call(name, _scan(s), n=s.position, others=_pinned(s))
+    labels = caption.telling_apart(_scan(s), _pinned(s))
+    return PLOTS.call(name, _scan(s), n=s.position, others=_pinned(s), labels=labels)
 
 
 def _plot_so_far(name: str, s: Selection) -> Call | None:
-    own, *others = map(so_far, (_scan(s), *_pinned(s)))
-    if own is None:
+    if (own := so_far(_scan(s))) is None:
         return None
-    return PLOTS.call(name, own, n=s.position, others=tuple(filter(None, others)))
+    begun = [scan for scan in _pinned(s) if so_far(scan)]
+    others, labels = tuple(map(so_far, begun)), caption.telling_apart(_scan(s), begun)
+    return PLOTS.call(name, own, n=s.position, others=others, labels=labels)
 
 
 def _go_to(s: Selection, x: float, _: float) -> dict[str, Any]:
-    """To the nearest n, at the same R. If the power is held, the Rabi frequency goes along."""
-    multiplet, start = s.system.multiplet, s.system.first
-    rungs = np.array(multiplet.rungs())
-    rung = int(rungs[np.abs(multiplet.a.position[rungs] - x).argmin()])
-    (n, series), (n2, series2) = (ladder.spelling(at) for ladder, at in multiplet.levels(rung))
-    changes = {"n": n, "series": series, "r": lab.distance(s)}
-    if s.atom2:
-        changes |= {"n2": n2, "series2": series2}
-    if s.hold == "power" and rung != start:
-        rabi = s.rabi_mhz * at_same_power(multiplet, start, np.array(rung))
-        changes["rabi_mhz"] = lab.within_range("rabi_mhz", float(f"{rabi:.3g}"))
-    return changes
+    there = lab.at_level(s, x)
+    return {name: getattr(there, name) for name in ("n", "series", "n2", "series2")}
 
 
-def _percent(scan: GateScan, i: int) -> str:
-    bound = "at least " if scan.decay_is_lower_bound[i] else ""
-    return f"{bound}{rounded(100 * min(scan.error[i], 1.0), digits=2)} %"
+def _gate_here(s: Selection) -> Call:
+    """Within the scan's range, the scan has solved it already."""
+    settings = _changed(replace(s, hold=USUAL.hold))
+    return attempt(lab.in_fields(s).call("gate", lab.distance(s), lab.rabi_mhz(s), **settings))
 
 
-def _sentence(scan: GateScan, here: int) -> str:
+def _percent(error: float, is_lower_bound: bool) -> str:
+    return f"{'at least ' if is_lower_bound else ''}{rounded(100 * min(error, 1.0), digits=2)} %"
+
+
+def _sentence(scan: GateScan, here: Gate | InputError, position: float) -> str:
     if scan.best is None:
         return f"No {scan.variable} has converged at this R."
     best = place_of(scan, scan.best)
+    least = _percent(scan.error[best], scan.decay_is_lower_bound[best])
     limit = f"limited by {notes.CAUSES[largest_part(scan, best)]}"
-    if best == here:
-        return f"This is the best {scan.variable}: gate error {_percent(scan, best)}, {limit}."
-    own = f"{_percent(scan, here)} here" if scan.converged[here] else "unknown here"
-    where = f"{scan.variable} = {scan.best:g}"
-    return f"Gate error {own}; best is {where}, with {_percent(scan, best)}, {limit}."
+    if position == scan.best:
+        return f"This is the best {scan.variable}: gate error {least}, {limit}."
+    own = "unknown"
+    if isinstance(here, Gate) and here.converged:
+        own = _percent(here.error, here.decay_is_lower_bound)
+    return f"Gate error {own} here; best is {scan.variable} = {scan.best:g}, with {least}, {limit}."
 
 
 def _cards(s: Selection) -> list[Card]:
     scan = evaluate(_scan(s))
-    return [prepared_card(s), Card("gate", _sentence(scan, place_of(scan, s.position)))]
+    laser = f"{s.rabi_mhz:g} MHz at every {scan.variable}"
+    if s.hold == "power":
+        laser = (
+            f"the power that gives {s.rabi_mhz:g} MHz at {scan.variable} = {lab.at_rabi_n(s).n:g}"
+        )
+    settings = f"For R = {scan.r:g} µm, {laser}, and {scan.variable} = {span(scan.n)}"
+    sentence = _sentence(scan, evaluate(_gate_here(s)), s.position)
+    return [lab.driven_card(s), Card("gate", sentence), Card("settings", "", settings)]
 
 
 def _warning(s: Selection) -> str:
     """Why the gate fails, or is unknown here; or else what its error rests on."""
-    scan = evaluate(_scan(s))
+    scan, here = evaluate(_scan(s)), evaluate(_gate_here(s))
     doubts = only(scan.notes, Kind.GATE, Severity.ESTIMATE)
     if scan.best is None:
         return doubts[0]
-    if lab.distance(s) < s.pair.le_roy_radius():
-        return f"At this {scan.variable} the two electron clouds overlap."
-    if not scan.converged[place_of(scan, s.position)]:
-        return only(evaluate(_gate_here(s)).notes, Kind.CONVERGENCE)[0]
+    if isinstance(here, InputError):
+        return str(here)
+    if not here.converged:
+        return only(here.notes, Kind.CONVERGENCE)[0]
     return f"{doubts[0]} {notes.on_range(scan)}".strip() if doubts else ""
-
-
-def _gate_here(s: Selection) -> Call:
-    """The scan has solved it already."""
-    return lab.in_fields(s).call("gate", lab.distance(s), s.rabi_mhz, spread_um=s.spread_um)
 
 
 def _controls(store: Store) -> list[Any]:
@@ -121,12 +121,17 @@ def _scale(name: str) -> Callable[[Selection], Scale]:
     return lambda s: Scale(label, getattr(s, name), stops)
 
 
+def _with(name: str, s: Selection, value: float) -> Selection:
+    moved = controls.with_number(s, name, value)
+    return lab.with_room_to_spread(moved) if moved.spread_um > s.spread_um else moved
+
+
 def _more(store: Store) -> list[Any]:
     held = [("laser power", "power"), ("Rabi frequency", "rabi")]
     return [
         *controls.pin_buttons(store),
         controls.menu(store, "hold", "Along n, hold the", held),
-        *(controls.slider(store, name, _scale(name)) for name in SLIDERS),
+        *(controls.slider(store, name, _scale(name), partial(_with, name)) for name in SLIDERS),
     ]
 
 
@@ -160,7 +165,8 @@ PANEL = Panel(
     more=_more,
     cards=_cards,
     warning=_warning,
-    needs=lambda s: (_scan(s),),
+    remarks=lab.remarks,
+    needs=lambda s: (_scan(s), _gate_here(s)),
     slow_readout=True,
     idle=("K", "omega"),
     about="The error of a quantum gate between the two atoms, against n. Higher levels blockade "

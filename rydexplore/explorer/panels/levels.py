@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
+from ...notes import Severity, only
 from ...one_atom import lasers
 from ...one_atom.lifetime import Lifetime
 from ...one_atom.terms import parse_term
 from ...pictures import maps
 from ...text import fraction, rounded
-from ..drawing.headline import Card
+from ..drawing.headline import Card, Remarks
 from ..inputs.lab import field_controls
 from ..panel import LEVEL, Panel, Plot, Sketch, paragraphs, pick_point, table_html
 from ..view.calls import PLOTS, Call, attempt, evaluate, made_by
@@ -50,13 +51,18 @@ def _in_fields(s: Selection) -> list[Card]:
     try:
         if s.efield or s.bfield:
             if isinstance(shift := evaluate(attempt(_shift(s))), InputError):
-                return [Card("shift", "No shift", str(shift))]
+                return [Card("shift", "Shift unknown", str(shift))]
             text = f"Shift {rounded(1e3 * shift)} MHz"
         else:
             text = f"α = {rounded(level.polarizability(s.m1))} MHz/(V/cm)²"
     except InputError as error:
-        text, small = "No shift", str(error)
+        text, small = "Shift unknown", str(error)
     return [Card("shift", text, small)]
+
+
+def _remarks(s: Selection) -> Remarks:
+    notes = evaluate(s.level_call()).notes
+    return Remarks.of([*only(notes, Severity.WARNING, Severity.ESTIMATE)], [*notes])
 
 
 def _lifetime(s: Selection) -> Call:
@@ -113,6 +119,7 @@ PANEL = Panel(
     controls=field_controls,
     needs=lambda s: (attempt(_shift(s)), _lifetime(s)),
     cards=lambda s: [*_character(s), *_in_fields(s)],
+    remarks=_remarks,
     aside=_for_the_laser,
     lacks=lambda s: None,
     idle=("K", "omega", "theta_deg"),

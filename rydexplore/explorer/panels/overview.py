@@ -7,7 +7,8 @@ from ...errors import InputError
 from ...notes import Note
 from ...pictures.frame import POINTS
 from ...two_atoms.diagonalized.converge import LOOSE
-from ..drawing import headline
+from ..drawing import caption, headline
+from ..drawing.painter import Point
 from ..inputs import controls
 from ..inputs.slider import Scale
 from ..panel import (
@@ -31,13 +32,24 @@ from ..view.store import Store
 
 def _compared(s: Selection, overlay: bool) -> list[Selection]:
     other = s.other_data() if overlay else None
-    return [x for x in (*([other] if other else []), *s.pins) if not x.pair.c6_unavailable]
+    return (
+        [other, *s.compared_pins()]
+        if other and not other.pair.c6_unavailable
+        else s.compared_pins()
+    )
 
 
 def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
     others = tuple((x.along_n("scan"), x.K, x.omega) for x in _compared(s, overlay or s.overlay))
     branches = tuple(x.along_n("scan") for x in s.branches() if not x.pair.c6_unavailable)
-    options = {"n": s.position, "others": others, "branches": branches, "scale": s.scale}
+    labels = caption.telling_apart(s.along_n("scan"), [scan for scan, *_ in others])
+    options = {
+        "n": s.position,
+        "others": others,
+        "labels": labels,
+        "branches": branches,
+        "scale": s.scale,
+    }
     return PLOTS.call("c6_vs_n", s.along_n("scan"), s.K, s.omega, **options)
 
 
@@ -58,6 +70,14 @@ def _coefficient_needs(call: Call) -> tuple[Call, ...]:
 def _composition(s: Selection) -> Call:
     angles = s.pair_call().call("angle_scan", m1=s.m1, m2=s.m2)
     return PLOTS.call("composition", angles, s.K, s.omega, theta_deg=s.theta_deg)
+
+
+def _at_angle(s: Selection, theta_deg: float, _: float) -> dict[str, Any]:
+    return {"theta_deg": min(max(round(theta_deg), 0), 180)}
+
+
+def _pick_weight(s: Selection, point: Point) -> dict[str, Any]:
+    return pick_point(s, point) | _at_angle(s, point.x, point.y)
 
 
 def _distances(s: Selection) -> tuple[float, float]:
@@ -108,11 +128,12 @@ def _potential(s: Selection) -> Call:
         return _perturbative(s)
     tolerance = None if _scale(s) == "log" else LOOSE  # on linear axes, the width of a line
     own, *others = (
-        _curve(x, s, "potential", quadrupole=None if s.quadrupole else False, tolerance=tolerance)
+        _curve(x, s, "potential", quadrupole=None if x.quadrupole else False, tolerance=tolerance)
         for x in (s, *_compared(s, s.overlay))
     )
     window = framed_window(s.frame("potential"))
-    return PLOTS.call("potential", own, others=tuple(others), scale=_scale(s), window=window)
+    compared = {"others": tuple(others), "labels": caption.telling_apart(own, others)}
+    return PLOTS.call("potential", own, **compared, scale=_scale(s), window=window)
 
 
 def _switches(s: Selection) -> list[Switch]:
@@ -174,9 +195,11 @@ PANEL = Panel(
             _composition,
             uses=(*PREPARED, "K", "omega"),
             needs=lambda call: (),
+            click=_pick_weight,
+            place=_at_angle,
             cards=headline.prepared_with_mean,
             help="At the angle θ, the prepared state is a mixture of the (K, Ω). Below are their "
-            "weights, and above is the mean C6.",
+            "weights, and above is the mean C6. A click sets θ.",
         ),
         Plot(
             "potential",

@@ -3,8 +3,8 @@
 from ...text import rounded, span
 from ..drawing import headline
 from ..drawing.headline import Card
-from ..inputs import controls
-from ..panel import Panel, Plot, paragraphs, pick_point, scan_needs, table_html
+from ..inputs import controls, lab
+from ..panel import Panel, Plot, clickable_table_html, paragraphs, pick_point, scan_needs
 from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
 
@@ -22,19 +22,19 @@ def _table(s: Selection) -> str:
             f"There is no Förster resonance in {where}. The plot shows the Förster defect of the "
             "intermediate pair that gives most of C6."
         )
-    rows = (
-        (
-            r.n,
-            r.channel,
-            rounded(1e3 * r.defect, digits=2),
-            r.defect_uncertainty and rounded(1e3 * r.defect_uncertainty, digits=2),
-            r.n_range and span(r.n_range),
-            rounded(r.effect, digits=2),
+    rows = []
+    for x in found[:8]:
+        defect = rounded(1e3 * x.defect, digits=2)
+        error = rounded(1e3 * x.defect_uncertainty, digits=2) if x.defect_uncertainty else "unknown"
+        allowed = span(x.n_range) if x.n_range else "unknown"
+        there = lab.at_level(s, x.n)
+        view = {"n": there.n, "series": there.series}
+        view |= {"n2": there.n2, "series2": there.series2} if s.atom2 else {}
+        rows.append(
+            (view, [f"{x.n:g}", x.channel, defect, error, allowed, rounded(x.effect, digits=2)])
         )
-        for r in found[:8]
-    )
     heads = ("n", "Intermediate pair", "Defect (MHz)", "± (MHz)", "n allowed", "Effect")
-    return table_html(heads, rows) + paragraphs(
+    return clickable_table_html(heads, rows) + paragraphs(
         f"These Förster defects cross zero in {where}. The strongest comes first. “Effect” is "
         "that pair's part of C6, divided by the rest of C6. “n allowed” is where the resonance "
         "can lie, given the uncertainties."

@@ -30,7 +30,7 @@ class Connection(anywidget.AnyWidget):
 
     def _follow(self, selection: Selection) -> None:
         query = links.encode(selection)
-        upload = links.uses_upload(selection)
+        upload = bool(links.left_behind(selection))
         self.view = {"query": query, "binder": binder.own_link(query), "upload": upload}
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:

@@ -11,11 +11,12 @@ from ...errors import InputError
 from ..drawing.headline import has_c6
 from ..drawing.painter import own_style
 from ..files import script as javascript
+from ..inputs import lab
 from ..panels import PANELS
 from ..startup import under_voila
 from ..tabs import visible_plots
 from ..view import links
-from ..view.calls import Call, is_ready, run, script
+from ..view.calls import Call, attempt, evaluate, is_ready, run, script
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store
 from . import binder
@@ -23,9 +24,14 @@ from . import binder
 
 def code(selection: Selection) -> str:
     """Python that prints the read-out's numbers and draws the plots on show."""
+    _require_data(selection)
     pair, state = selection.pair_call(), (selection.K, selection.omega)
     numbers = ("c6", "c6_interval", "c5") if has_c6(selection) else ("c5",)
     calls: list[Call] = [pair.call(name, *state) for name in numbers]
+    means = [pair.call("mean_c6", lab.radians(selection.theta_deg), selection.m1, selection.m2)]
+    if PANELS[selection.tab].remarks is lab.remarks:
+        means += lab.coefficients(selection)
+    calls += [mean for mean in means if not isinstance(evaluate(attempt(mean)), InputError)]
     for plot in [] if PANELS[selection.tab].lacks(selection) else visible_plots(selection):
         try:
             call = plot.call(selection)
@@ -36,6 +42,11 @@ def code(selection: Selection) -> str:
         except InputError:
             continue  # the page shows a reason in place of this plot
     return script(calls)
+
+
+def _require_data(selection: Selection) -> None:
+    if selection.missing:
+        raise InputError(selection.missing.body)
 
 
 def server_link(query: str, origin: str, path: str, base_url: str) -> tuple[str, str]:
@@ -71,19 +82,23 @@ class Share(anywidget.AnyWidget):
         """The text asked for, and a remark on it."""
         s = self.store.selection
         if request["kind"] == "code":
-            remark = "Keep your uploaded file in the folder where this runs." * links.uses_upload(s)
-            return code(s), remark
+            reads_file = s.tab == "fit" and s.fits or any(x.file for x in s.own_data)
+            return code(s), "Keep your files in the folder where this runs." if reads_file else ""
         if request["kind"] == "cite":
-            return s.pair.cite(), "The method, and the data behind the number in the read-out."
+            _require_data(s)
+            return (
+                s.pair.cite(),
+                "rydexplore, the method, and the data behind the number in the read-out.",
+            )
         query, remark = links.encode(s), ""
         if request.get("repository", "").strip():
             link = binder.link(query, request["repository"], request.get("ref", ""))
         else:
             link, remark = server_link(query, request["origin"], request["path"], request["base"])
-        if links.uses_upload(s):
+        if lost := links.left_behind(s):
             remark = (
-                "A link cannot carry uploaded data, so this one opens with built-in data and other "
-                f"numbers. Send the file from “Save fit” with it. {remark}"
+                f"A link cannot carry your data for {lost}. Its reader is asked for them, and sees "
+                f"no numbers until then. Send the file from “Save fits” with it. {remark}"
             )
         return link, remark
 

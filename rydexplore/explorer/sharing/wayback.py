@@ -13,7 +13,7 @@ from ..view.store import Store
 
 
 class WayBack(anywidget.AnyWidget):
-    """Where it `owns_address`, each step of the history becomes an entry of the browser's."""
+    """Where it `owns_address`, each step is an entry of the browser's history, and Undo is Back."""
 
     _esm = script("wayback")
     owns_address = traitlets.Bool().tag(sync=True)
@@ -35,9 +35,11 @@ class WayBack(anywidget.AnyWidget):
         }
 
     def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
-        if request["kind"] == "move":
+        if request["kind"] == "visit":
+            selection, _ = links.decode(str(request["query"]))
+            self._store.visit(Step(str(request["name"]), selection))
+            self.send({"ticket": request["ticket"]})
+        elif self.owns_address:  # by now the page has every earlier step, and can go Back itself
+            self.send({"by": request["by"]})
+        else:
             self._store.move(int(request["by"]))
-            return
-        selection, _ = links.decode(str(request["query"]))
-        self._store.visit(Step(str(request["name"]), selection))
-        self.send({"ticket": request["ticket"]})

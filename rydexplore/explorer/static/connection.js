@@ -147,7 +147,7 @@ function render({ model, el }) {
     let text = "The numbers behind this notice no longer follow the controls.";
     if (binder) text += " Binder stops a kernel after ten idle minutes.";
     else if (server === "no server") text += " The server does not answer: start it again, or check the network.";
-    return upload ? `${text} Your uploaded file must then be chosen again.` : text;
+    return upload ? `${text} Your data file must then be chosen again.` : text;
   }
 
   // In a notebook it gives no advice to start again, which would end the user's own calculation.

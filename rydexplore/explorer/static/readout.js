@@ -1,3 +1,5 @@
+const SMALLEST_TYPE = 0.8; // beside the usual size
+
 function render({ model, el }) {
   const cards = element("div", { className: "rx-cards", tabIndex: 0, role: "group", ariaLabel: "Results" });
   const warning = element("span", { className: "rx-attention", role: "status" });
@@ -12,12 +14,14 @@ function render({ model, el }) {
     element("div", { className: "rx-basis" }, source, warning),
   );
 
-  // The line keeps to one row by setting smaller type, except on a narrow page.
+  // The line keeps to one row by setting smaller type, for as long as that can be read from afar.
   function fit() {
     cards.style.fontSize = "";
-    if (cards.scrollWidth > cards.clientWidth) {
-      cards.style.fontSize = `${Math.max(0.6, (0.98 * cards.clientWidth) / cards.scrollWidth)}em`;
-    }
+    el.classList.remove("rx-wrapped");
+    const share = (0.98 * cards.clientWidth) / cards.scrollWidth;
+    if (cards.scrollWidth <= cards.clientWidth) return;
+    if (share < SMALLEST_TYPE) el.classList.add("rx-wrapped");
+    else cards.style.fontSize = `${share}em`;
   }
 
   function show() {
@@ -25,6 +29,7 @@ function render({ model, el }) {
     el.ariaBusy = Boolean(value.busy);
     cards.replaceChildren(...(value.cards ?? []).map(card));
     data.textContent = value.source?.text ?? "";
+    data.className = value.source?.is_changed ? "rx-changed" : "";
     offer.textContent = value.source?.button ?? "";
     offer.dataset.view = value.source?.view ?? "";
     offer.hidden = !offer.textContent;

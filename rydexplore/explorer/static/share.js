@@ -1,7 +1,7 @@
 const ACTIONS = {
   link: ["Copy link", "Copies a link that opens exactly this view."],
   code: ["Show code", "Shows the Python that reproduces this view."],
-  cite: ["Cite", "Gives BibTeX for the method and for the data in use."],
+  cite: ["Cite", "Gives BibTeX for rydexplore, the method and the data in use."],
 };
 
 function render({ model, el }) {

@@ -33,7 +33,10 @@ function render({ model, el }) {
     range.value = distances.indexOf(Math.min(...distances));
     range.ariaValueText = written(place);
     const text = wanted?.typed ?? written(place);
-    if (!isEdited && box.value !== text) box.value = text;
+    if (!isEdited && box.value !== text) {
+      box.value = text;
+      if (box.matches(":focus")) box.select(); // so that the next number typed replaces it
+    }
     el.style.setProperty("--rx-figures", text.length);
     el.classList.toggle("rx-provisional", Boolean(wanted) || isEdited);
     el.classList.toggle("rx-edited", isEdited);

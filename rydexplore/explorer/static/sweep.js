@@ -4,7 +4,7 @@ const FORMATS = {
 };
 
 function render({ model, el }) {
-  let plot, format, played, controls = [], running = false;
+  let plot, format, played, controls = [], running = false, framesAreTyped = false;
   const heading = element("h2");
   const about = element("p");
   const scope = element("select", { onchange: ask });
@@ -12,6 +12,9 @@ function render({ model, el }) {
   const control = element("select", { onchange: fill });
   const [start, stop] = [0, 1].map(() => element("input", { type: "number", step: "any" }));
   const frames = element("input", { type: "number", min: 2, max: MAX_FRAMES });
+  // Over n a sweep takes every level, unless a number of frames is typed.
+  start.oninput = stop.oninput = () => control.value === "n" && !framesAreTyped && (frames.value = "");
+  frames.oninput = () => (framesAreTyped = true);
   const labelled = (text, input) => element("label", {}, `${text} `, input);
   const scopeLabel = labelled("Save", scope);
   const fields = element("fieldset", {}, scopeLabel, labelled("Sweep", control), labelled("from", start));
@@ -46,6 +49,8 @@ function render({ model, el }) {
   function fill() {
     const chosen = controls.find(({ name }) => name === control.value);
     [start.value, stop.value, frames.value] = [chosen?.start, chosen?.stop, chosen?.frames].map((x) => x ?? "");
+    frames.placeholder = control.value === "n" ? "every n" : "";
+    framesAreTyped = false;
   }
 
   function begin() {

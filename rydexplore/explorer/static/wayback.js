@@ -1,5 +1,6 @@
 const ADDRESS_PAUSE = 350; // ms between changes of the address in a drag: Safari allows 100 in 30 s
 const AFTER_PLOTS = 80; // ms by which the address waits, as writing it would hold up the pictures
+const NO_SUCH_ENTRY = 1000; // ms, after which a move that the browser has not made is given up
 
 // The view's parameters, with Voilà's own but without the token.
 function addressOf(query) {
@@ -9,31 +10,40 @@ function addressOf(query) {
   return `${location.pathname}?${query}${own.length ? "&" + new URLSearchParams(own) : ""}`;
 }
 
-// Each step gets an entry in the browser's history. Back and Forward ask the kernel for theirs.
-function keepAddress(model, signal) {
+// Each step gets an entry in the browser's history, which is then the only one: Undo goes Back.
+// An entry has the name of its step, and its place among those of this visit to the page.
+function keepAddress(model, signal, changed) {
+  const visitName = history.state?.visitName ?? randomHex();
+  const unseen = []; // steps whose entries are still to be written
+  const moves = []; // of Undo and Redo, that wait for the one before
+  let place = history.state?.place ?? 0;
+  let last = Math.max(place, Number(sessionStorage.getItem(visitName))); // it outlasts a reload
   let unwritten = null; // the step that the entry on show should hold
   let pause = null;
   let visit = null; // the ticket of the visit that the kernel has yet to answer
+  let leaving = null; // a timer, while the browser is on its way to another entry
 
   function write(method, { name, query }) {
+    const next = method === "pushState" ? place + 1 : place;
     try {
-      history[method]({ name }, "", addressOf(query));
+      history[method]({ name, visitName, place: next }, "", addressOf(query));
       unwritten = null;
+      if (next > place) sessionStorage.setItem(visitName, (place = last = next));
     } catch {
       unwritten = { name, query }; // the browser has had too many, so try again after the pause
     }
     clearTimeout(pause);
     pause = setTimeout(endPause, ADDRESS_PAUSE);
+    changed();
   }
 
   function endPause() {
     pause = null;
-    if (unwritten) follow();
+    if (unwritten) follow(unwritten);
   }
 
-  function follow() {
-    if (visit) return; // the kernel is still on its way to the entry on show
-    const step = model.get("step");
+  function follow(step) {
+    if (visit || leaving) return; // the kernel is still on its way to the entry on show
     if (step.name !== history.state?.name) {
       if (unwritten?.name === history.state?.name) write("replaceState", unwritten);
       write("pushState", step);
@@ -41,27 +51,52 @@ function keepAddress(model, signal) {
     else write("replaceState", step);
   }
 
+  const catchUp = () => unseen.splice(0).forEach(follow);
+  // A browser drops its oldest entries.
+  const canMove = (by) => place + by <= last && place + by >= Math.max(0, last - history.length + 1);
+
+  function moveNext() {
+    if (visit || leaving || !moves.length) return;
+    const by = moves.shift();
+    if (!canMove(by)) return moveNext();
+    if (unwritten) write("replaceState", unwritten);
+    leaving = setTimeout(() => (leaving = null), NO_SUCH_ENTRY);
+    history.go(by);
+  }
+
   function moved() {
+    clearTimeout(leaving);
+    leaving = null;
     if (!history.state?.name) return;
-    [visit, unwritten] = [randomHex(), null];
+    [visit, unwritten, place] = [randomHex(), null, history.state.place];
     document.dispatchEvent(new Event("rx-moved"));
     trySending(model, { kind: "visit", name: history.state.name, query: location.search, ticket: visit });
+    changed();
   }
 
   model.on("msg:custom", (answer) => {
-    if (answer.ticket !== visit) return;
-    visit = null;
-    follow();
+    if (answer.by) {
+      catchUp();
+      moves.push(answer.by);
+    } else if (answer.ticket === visit) {
+      [visit, unseen.length] = [null, 0];
+      follow(model.get("step"));
+    }
+    moveNext();
   });
-  model.on("change:step", () => setTimeout(follow, AFTER_PLOTS));
+  model.on("change:step", () => {
+    unseen.push(model.get("step"));
+    setTimeout(catchUp, AFTER_PLOTS);
+  });
   window.addEventListener("popstate", moved, { signal });
   document.addEventListener("rx-returned", () => visit && moved(), { signal });
   write("replaceState", model.get("step"));
+  return canMove;
 }
 
 function render({ model, el }) {
   const listening = new AbortController();
-  if (model.get("owns_address")) keepAddress(model, listening.signal);
+  let canMove = (by) => model.get("step")[by < 0 ? "canUndo" : "canRedo"];
 
   function move(by) {
     document.dispatchEvent(new Event("rx-moved"));
@@ -74,9 +109,10 @@ function render({ model, el }) {
   el.append(undo, redo);
 
   function show() {
-    undo.ariaDisabled = !model.get("step").canUndo;
-    redo.ariaDisabled = !model.get("step").canRedo;
+    undo.ariaDisabled = !canMove(-1);
+    redo.ariaDisabled = !canMove(1);
   }
+  if (model.get("owns_address")) canMove = keepAddress(model, listening.signal, show);
   model.on("change:step", show);
   show();
 

@@ -58,8 +58,8 @@ class PageWriter:
             "shape": [self.screen.width, self.screen.height],
         }
         reopen = f"rx.explore(link={'?' + links.encode(s)!r})"
-        if links.uses_upload(s):
-            reopen += "  # and give it the uploaded data again, which a link cannot carry"
+        if links.left_behind(s):
+            reopen += "  # and give it the data file again, which a link cannot carry"
         texts = {
             "title": f"{s.pair.title}, over {sweep.symbol}",
             "symbol": sweep.symbol,

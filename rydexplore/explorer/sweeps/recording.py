@@ -88,7 +88,7 @@ def _needs(
 ) -> tuple[Call, ...]:
     """What fails here fails again in the drawing, which then gives the reason."""
     needs = list(tabs.statement_needs(view)) if with_words else []
-    for plot, shown in [] if PANELS[view.tab].lacks(view) else plots:
+    for plot, shown in [] if PANELS[view.tab].why_empty(view) else plots:
         with suppress(InputError):
             needs += plot.needs(plot.call(shown))
     return tuple(map(attempt, needs))
@@ -98,7 +98,9 @@ def _words(view: Selection) -> tuple[Statement, str]:
     panel = PANELS[view.tab]
     is_presented = tabs.visible_plots(view)[0].name == view.zoom
     try:
-        aside = panel.aside(view) if panel.aside and not (is_presented or panel.lacks(view)) else ""
+        aside = (
+            panel.aside(view) if panel.aside and not (is_presented or panel.why_empty(view)) else ""
+        )
         return tabs.statement(view), aside
     except InputError as error:
         return Statement([], source(view), str(error)), ""
@@ -146,7 +148,7 @@ class _PlotOverFrames:
             steady.widen(ax.figure, spans)
 
         try:
-            if reason := PANELS[view.tab].lacks(view):
+            if reason := PANELS[view.tab].why_empty(view):
                 raise InputError(reason)
             call = self.plot.call(view)
             with own_style():

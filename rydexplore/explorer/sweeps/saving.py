@@ -7,7 +7,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from ...datasets.datafile import write_whole
-from ...errors import InputError
+from ...errors import InputError, flag
 from ..view import links
 from .gif import GifWriter
 from .page import PageWriter
@@ -33,7 +33,7 @@ def save(
         raise InputError(f"The name of the file must end in .html or .gif, unlike {path.name!r}.")
     if not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent}.")
-    if path.exists() and not overwrite:
+    if not flag(overwrite, "overwrite") and path.exists():
         raise InputError(f"{path} exists. Choose another name, or ask to overwrite it.")
     selection, notices = links.decode(link)
     if notices:

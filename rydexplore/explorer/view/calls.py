@@ -167,6 +167,8 @@ _VARIABLES = {
     "Pair": "pair",
     "load_dataset": "data",
     "with_defect": "data",
+    "with_series": "data",
+    "with_atom_from": "data",
     "fit_levels": "fit",
     "potential": "curve",
     "perturbative_curves": "curve",

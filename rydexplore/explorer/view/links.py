@@ -7,15 +7,17 @@ from fractions import Fraction
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ...datasets.sets import BEST, BUILT_IN, NEWEST, parse_atom, parse_isotope
+from ...datasets.sets import BUILT_IN, NEWEST, parse_atom, parse_isotope
 from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
 from ...two_atoms.coefficients.level_diagram import MAX_PAIRS
 from ..panels import PANELS, TAB_OF
+from . import fit_links
+from .fits import MAX_FITS, OwnData, added
 from .migrations import up_to_date
-from .selection import ATOMS, CHOICES, MAX_PINS, PHYSICS, RANGES, UPLOADED, Frame, Selection
+from .selection import ATOMS, CHOICES, MAX_PINS, PINNED, RANGES, Frame, Selection
 
 VERSION = 2
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
@@ -24,7 +26,9 @@ OPENING = f"v={VERSION}&series=3S1&n=61&theta_deg=45"
 _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xsrf"}
 _ALIASES = {"theta": "theta_deg", "k": "K"}
 _ALWAYS = ("atom", "series", "n", "K", "omega", "dataset")
-_UNWRITTEN = ("upload", "chosen")
+_OWN_DATA = ("fit", "pinned_fit")  # in the list; and held only by a pin
+MAX_LENGTH = 16_000  # characters
+MAX_PARAMETERS = 200
 
 
 def _real(text: str) -> float:
@@ -76,11 +80,15 @@ def _change(text: str) -> tuple[str, str, float]:
     return atom, term, float(_in_range("delta0")(delta0))
 
 
-def _pin(text: str) -> Selection:
+def _pin(text: str, own_data: list[OwnData]) -> Selection:
+    """It names its fits by their places among the link's `own_data`."""
     items = [(item.partition(":")[0], item.partition(":")[2]) for item in text.split(",")]
-    if strays := [name for name, _ in items if name not in PHYSICS]:
+    if strays := [name for name, _ in items if _ALIASES.get(name, name) not in PINNED]:
         raise InputError(f"A pin has no {strays[0][:40]!r}.")
-    pin, notices = apply(Selection(), items)
+    places = dict(items).get("fits", "").split()
+    fits = tuple(map(_among(range(len(own_data))), places))
+    start = Selection(fits=tuple(own_data[place] for place in fits))
+    pin, notices = apply(start, [item for item in items if item[0] != "fits"])
     if notices:
         raise InputError(notices[0])
     return pin
@@ -108,8 +116,9 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("series", "series2"), lambda x: str(parse_series(x, hyperfine=" " in x))),
     **dict.fromkeys(("n", "n2"), _n),
     **dict.fromkeys(("K", "m1", "m2"), _real),
-    **dict.fromkeys(("overlay", "quadrupole"), _among([False, True])),
-    **dict.fromkeys(("rmin", "rmax", "r"), _in_range("r", zero=True)),
+    **dict.fromkeys(("overlay", "quadrupole", "use_fits"), _among([False, True])),
+    **dict.fromkeys(("rmin", "rmax", "r", "gate_r"), _in_range("r", zero=True)),
+    "rabi_n": _between(NU_MIN, N_MAX, zero=True),
     **{x: _in_range(x) for x in ("theta_deg", "rabi_mhz", "detuning_mhz", "efield", "bfield")},
     **{x: _in_range(x) for x in ("temperature", "noise_mhz", "stray_mv_cm", "spread_um")},
     "hold": _among(["power", "rabi"]),
@@ -124,27 +133,27 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "reach": _among([0.005, 0.05, 0.5]),
     "part": _among(["c6", "direct", "exchange"]),
     "channel": lambda text: whole(_real(text), "It", 1, MAX_PAIRS),
-    "pin": _pin,
     "frame": _frame,
 }
 
 
 def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection, list[str]]:
     """`start` with the parameters `items` set, and a notice for each that could not be used."""
-    given: dict[str, Any] = {}
-    changes, pins, notices = {}, [], []
-    frames = {frame.plot: frame for frame in start.frames}
+    items = list(items)
+    given, own_data, notices = _own_data(start, items)
+    readers: dict[str, Any] = _READERS | {"pin": lambda text: _pin(text, own_data)}
+    changes, pins, frames = {}, [], {}
     for name, value in items:
         name, text = _ALIASES.get(name, name), _text(value)
         if name == "v" and text != str(VERSION):
             notices.append(f"The link is of version {text[:20]!r}, and the newest is {VERSION}.")
-        if name in _NOT_OURS or name == "v":
+        if name in (*_NOT_OURS, *_OWN_DATA, "v"):
             continue
-        if name not in _READERS:
+        if name not in readers:
             notices.append(f"There is no parameter {name[:40]!r}.")
             continue
         try:
-            parsed = _READERS[name](text[:1000].strip())
+            parsed = readers[name](text[:1000].strip())
         except InputError as error:
             notices.append(f"Cannot use {name} = {text[:40]!r}. {str(error)[:200]}")
             continue
@@ -163,6 +172,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     if whatif := _possible(start, given, changes.values(), notices):
         given["whatif"] = (*(x for x in start.whatif if x[:2] not in changes), *whatif)
     selection = start.changed(**given, pins=(*start.pins, *pins)[:MAX_PINS])
+    frames = {frame.plot: frame for frame in selection.frames} | frames
     selection = replace(selection, frames=tuple(frames.values())).as_chosen()
     notices += [
         f"{name} = {_text(value)} does not exist here; the nearest is {_text(nearest)}."
@@ -170,6 +180,22 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
         if not _same(name, nearest := getattr(selection, name), value)
     ]
     return selection, notices
+
+
+def _own_data(
+    start: Selection, items: list[tuple[str, Any]]
+) -> tuple[dict[str, Any], list[OwnData], list[str]]:
+    """The change to the list of fits, every entry that a pin can name, and notices."""
+    listed, pinned = ([str(text) for name, text in items if name == x] for x in _OWN_DATA)
+    read = [fit_links.read(text) for text in (*listed[:MAX_FITS], *pinned[:MAX_FITS])]
+    entries, notices = [entry for entry, _ in read], [notice for _, notice in read if notice]
+    if not listed:
+        return {}, [*start.fits, *entries], notices
+    new = entries[: min(len(listed), MAX_FITS)]
+    if len(listed) > MAX_FITS:
+        notices.append(f"It has over {MAX_FITS} fits.")
+        new[-1] = OwnData("")
+    return {"fits": added(start.fits, *new)}, [*start.fits, *entries], notices
 
 
 def _possible(
@@ -199,12 +225,15 @@ def _same(name: str, found: Any, given: Any) -> bool:
 
 def decode(link: str) -> tuple[Selection, list[str]]:
     """The selection in a link, a Binder link or a bare query, and notices of what was wrong."""
-    items = parse_qsl(link.rpartition("?")[2].partition("#")[0][:8000], keep_blank_values=True)
+    query = link.partition("#")[0].rpartition("?")[2]
+    items = parse_qsl(query[:MAX_LENGTH], keep_blank_values=True)
     if inner := dict(items).get("urlpath"):
         items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
     if all(name in _NOT_OURS for name, _ in items):
         items = parse_qsl(OPENING)
-    selection, notices = apply(Selection(), up_to_date(items[:100]))
+    selection, notices = apply(Selection(), up_to_date(items[:MAX_PARAMETERS]))
+    if len(query) > MAX_LENGTH or len(items) > MAX_PARAMETERS:
+        notices.insert(0, f"It has over {MAX_LENGTH} characters or {MAX_PARAMETERS} parameters.")
     # A link always names K and Ω, so a stretched value in it need not have been anyone's choice.
     stretched, chosen = selection.stretched(), dict(selection.chosen)
     for name in chosen.keys() & CHOICES:
@@ -214,31 +243,48 @@ def decode(link: str) -> tuple[Selection, list[str]]:
     return replace(selection, chosen=tuple(chosen.items())), notices
 
 
-def _items(selection: Selection) -> list[tuple[str, str]]:
+def _items(selection: Selection, own_data: list[OwnData]) -> list[tuple[str, str]]:
     """The parameters that differ from their defaults, and those that name the state."""
-    if selection.dataset == UPLOADED:
-        selection = replace(selection, dataset=selection.base.based_on or BEST).valid()
     stretched = selection.stretched()
     default = Selection(m1=stretched["m1"], m2=stretched["m2"])
     items = []
-    for name in (field.name for field in fields(Selection)):
+    for name in (field.name for field in fields(Selection) if field.name not in ("fits", "chosen")):
         value = getattr(selection, name)
         if name == "whatif":
             items += [(name, " ".join(map(_text, change))) for change in value]
         elif name == "frames":
             items += [("frame", " ".join(map(_text, frame))) for frame in value]
         elif name == "pins":
-            items += [("pin", ",".join(map(":".join, _items(pin)))) for pin in value]
-        elif name not in _UNWRITTEN and (name in _ALWAYS or value != getattr(default, name)):
+            items += [("pin", _pin_text(pin, own_data)) for pin in value]
+        elif name in _ALWAYS or value != getattr(default, name):
             items.append((name, _text(value)))
     return items
 
 
+def _pin_text(pin: Selection, own_data: list[OwnData]) -> str:
+    places = " ".join(str(own_data.index(entry)) for entry in pin.fits)
+    items = [*_items(pin, []), ("fits", places)] if places else _items(pin, [])
+    return ",".join(map(":".join, items))
+
+
+def _all_own_data(selection: Selection) -> list[OwnData]:
+    of_pins = dict.fromkeys(entry for pin in selection.pins for entry in pin.fits)
+    return [*selection.fits, *(entry for entry in of_pins if entry not in selection.fits)]
+
+
 def encode(selection: Selection) -> str:
-    """The query of a link. Uploaded data cannot be carried, and give way to their base."""
-    return urlencode([("v", VERSION), *_items(selection)], safe=":,/")
+    """The query of a link."""
+    own_data, count = _all_own_data(selection), len(selection.fits)
+    texts = fit_links.texts(own_data)
+    fits = [("fit" if i < count else "pinned_fit", text) for i, text in enumerate(texts)]
+    return urlencode([("v", VERSION), *fits, *_items(selection, own_data)], safe=":,/")
 
 
-def uses_upload(selection: Selection) -> bool:
-    showing_fit = selection.tab == "fit" and selection.upload is not None
-    return showing_fit or any(s.dataset == UPLOADED for s in (selection, *selection.pins))
+def left_behind(selection: Selection) -> str:
+    """The own data that the link only names; or nothing, if it holds them all."""
+    return ", ".join(x.title for x in fit_links.left_behind(_all_own_data(selection)))
+
+
+def beside_fits(query: str, current: Selection) -> Selection:
+    """A ready-made view. It is of built-in data, so the user's fits stay but are switched off."""
+    return replace(decode(query)[0], fits=current.fits, use_fits=not current.fits)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from ...datasets.lookup import has_series
 from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, PAPER, parse_atom
 from ...errors import InputError
+from .selection import LABORATORY
 
 Items = list[tuple[str, str]]  # of two with the same name, the later one counts
 
@@ -49,6 +50,13 @@ def _rename_the_field(items: Items) -> Items:
     return others
 
 
+def _give_pins_the_laboratory(items: Items) -> Items:
+    """A pin had no fields, laser or multipoles of its own."""
+    names = ("theta", "quadrupole", *LABORATORY)
+    shared = "".join(f",{name}:{text}" for name, text in items if name in names)
+    return [(name, text + shared if name == "pin" else text) for name, text in items]
+
+
 def _follow_retired_plots(items: Items) -> Items:
     if (retired := dict(items).get("zoom")) not in SUCCESSORS:
         return items
@@ -63,6 +71,7 @@ MIGRATIONS: dict[str, tuple[Callable[[Items], Items], ...]] = {
         _name_the_data_of_pins,
         _keep_dipoles_only,
         _rename_the_field,
+        _give_pins_the_laboratory,
         _follow_retired_plots,
     ),
 }

@@ -23,16 +23,21 @@ from ...datasets.sets import (
     parse_atom,
 )
 from ...datasets.states import State, Wanted, parse_series
-from ...one_atom.isotope import Isotope
+from ...notes import Kind, Note
+from ...one_atom.isotope import Branch, Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term, steps
 from ...two_atoms.coefficients.system import System
 from .calls import RX, Call, evaluate
+from .distances import within_blockade
+from .fits import OwnData, in_force, laid_over
 
-UPLOADED = "uploaded"
 MAX_PINS = 4
 _SECOND = ("atom2", "series2", "n2", "symmetry")
-PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif")  # what a pin keeps
+PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif", "fits")
+GATE = ("hold", "temperature", "noise_mhz", "stray_mv_cm", "spread_um")  # keywords of `gate_scan`
+LABORATORY = ("theta_deg", "efield", "bfield", "r", "rabi_mhz", *GATE)
+PINNED = (*PHYSICS, *LABORATORY, "m1", "m2", "rabi_n", "quadrupole")  # all that defines a curve
 Named = tuple[str, str, float]  # atom, series and n
 STRETCHED = 99  # beyond any K, Ω or M, so that the nearest is that of the stretched state
 CHOICES = ("K", "omega", "m1", "m2")  # they follow the stretched state until the user sets them
@@ -75,6 +80,8 @@ class Frame(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
+    fits: tuple[OwnData, ...] = ()  # first, so that a link which is cut short cannot just lose them
+    use_fits: bool = True
     atom: str = "Sr"
     series: str = "1P1"
     n: float = 50  # ν, with a series such as "S F=1/2"
@@ -100,11 +107,13 @@ class Selection:
     vary: str = ""  # the series on the what-if slider, such as "Sr 3S1"
     reach: float = 0.005  # of that slider, either way
     rabi_mhz: float = 1.0
+    rabi_n: float = 0  # the n at which a gate has that Rabi frequency; 0 until Gate is opened
     detuning_mhz: float = 0
     r: float = 0  # µm, between the two atoms; 0 lets the tab choose
+    gate_r: float = 0  # what Gate chose when it was opened, and then keeps
     efield: float = 0  # V/cm
     bfield: float = 0  # gauss
-    hold: str = "power"  # this and the next four are the keywords of `gate_scan`, with its defaults
+    hold: str = "power"  # this and the next four have the defaults of `gate_scan`
     temperature: float = 300
     noise_mhz: float = 0.04
     stray_mv_cm: float = 5
@@ -112,37 +121,59 @@ class Selection:
     part: str = "c6"
     channel: int = 1  # the intermediate pair whose transitions are shown, by its rank
     pins: tuple["Selection", ...] = ()
-    upload: Call | None = None  # evaluates to the uploaded data set
-    # What the user has asked for, even if it is not possible now: any of CHOICES, a data set, and
-    # each atom as it was named. No view shows them.
+    # What the user has asked for, even if it is not possible now: any of CHOICES, a data set, each
+    # atom as it was named, and the axes of the plots that are out of sight. No view shows them.
     chosen: tuple[tuple[str, Any], ...] = dataclasses.field(default=(), compare=False)
 
     # What it stands for
 
+    def _is_on_show(self, atom: str) -> bool:
+        return self.tab == "compare" or atom in ("", self.atom, self.atom2)
+
     @property
-    def base_call(self) -> Call:
-        """The data set before any what-if change."""
-        if self.dataset == UPLOADED and self.upload:
-            return self.upload
-        return RX.call("load_dataset", self.dataset)
+    def _usable_fits(self) -> list[OwnData]:
+        wanted = in_force(self.fits) if self.use_fits else ()
+        return [x for x in wanted if x.is_missing or x.suits(self.dataset)]
+
+    @property
+    def own_data(self) -> list[OwnData]:
+        """The fits that act on what is on show."""
+        return [x for x in self._usable_fits if self._is_on_show(x.atom)]
+
+    @property
+    def missing(self) -> Note | None:
+        """Why nothing may be shown, if this view was made with data that its link lacks."""
+        if not (titles := [x.title for x in self.own_data if x.is_missing]):
+            return None
+        return Kind.INPUT.warning(
+            f"This view was made with own data for {', '.join(titles)}, which did not come with "
+            "its link. Ask for the saved data set, and choose it under How sure? → Your data. For "
+            "the numbers of the built-in data, remove the entry there."
+        )
+
+    @property
+    def changes(self) -> list[tuple[str, str, float]]:
+        """Those of `whatif` that act on what is on show. The others wait until they can."""
+        return [x for x in self.whatif if self._is_on_show(x[0]) and self.has_delta0(*x[:2])]
+
+    @property
+    def base(self) -> DataSet:
+        """With the fits of every atom, and before any what-if change."""
+        return evaluate(laid_over(self.dataset, self._usable_fits))
 
     @property
     def data_call(self) -> Call | str:
-        if not self.changes and self.dataset != UPLOADED:
+        if not self.changes and not self.own_data:
             return self.dataset
-        call = self.base_call
+        call = laid_over(self.dataset, self.own_data)
         for atom, series, delta0 in self.changes:
             call = call.call("with_defect", atom, series, delta0=delta0)
         return call
 
     @property
-    def changes(self) -> list[tuple[str, str, float]]:
-        """Those of `whatif` that this data set can take. The others wait for one that can."""
-        return [change for change in self.whatif if self.has_delta0(*change[:2])]
-
-    @property
-    def base(self) -> DataSet:
-        return evaluate(self.base_call)
+    def chosen_dataset(self) -> str:
+        """The one for all atoms: the best, unless the user has chosen another."""
+        return dict(self.chosen).get("dataset") or BEST
 
     @property
     def first(self) -> Named:
@@ -208,8 +239,9 @@ class Selection:
         """The same view in the data set to compare with, if that has these states."""
         if self.changes:
             return replace(self, whatif=())
-        if self.dataset == UPLOADED:
-            return self.in_dataset(self.base.based_on or BEST)
+        if self.own_data:
+            plain = replace(self, use_fits=False)
+            return plain if plain.valid() == plain else None
         best = lookup.best_dataset(self._wanted())
         return self.in_dataset(PAPER if self.dataset in (best, BEST) else best)
 
@@ -223,10 +255,18 @@ class Selection:
     def frames_without(self, plot: str) -> tuple[Frame, ...]:
         return tuple(frame for frame in self.frames if frame.plot != plot)
 
+    def with_only(self, names: Sequence[str]) -> "Selection":
+        """These fields, with just the fits and the changes that act on the pair."""
+        s = replace(self, tab=Selection.tab)
+        acting: dict[str, Any] = {"fits": tuple(s.own_data), "whatif": tuple(s.changes)}
+        return Selection(**{name: getattr(self, name) for name in names} | acting).valid()
+
     def pinned(self) -> "Selection":
         """What a pin keeps of this view."""
-        upload = self.upload if self.dataset == UPLOADED else None
-        return Selection(**{name: getattr(self, name) for name in PHYSICS}, upload=upload).valid()
+        return replace(self, r=self.r or self.gate_r).with_only(PINNED)
+
+    def compared_pins(self) -> list["Selection"]:
+        return [pin for pin in self.pins if not pin.missing and not pin.pair.c6_unavailable]
 
     # What can be chosen
 
@@ -238,8 +278,8 @@ class Selection:
         return found
 
     def atoms(self) -> list[str]:
-        built_in = self.dataset in BUILT_IN  # each of whose atoms has levels
-        return [symbol for symbol in self.base.by_symbol if built_in or self.series_of(symbol)]
+        own = {x.atom for x in self.fits}  # each built-in atom has levels
+        return [x for x in self.base.by_symbol if x not in own or self.series_of(x)]
 
     def levels(self, atom: str, series: str) -> Sequence[float]:
         return lookup.levels_of(self.base, atom, series)
@@ -273,12 +313,50 @@ class Selection:
         """
         asked = {name: changes[name] for name in (*CHOICES, *ATOMS) if name in changes}
         changes |= {name: parse_atom(changes[name]) for name in ATOMS if changes.get(name)}
+        changes = self._what_follows(changes) | changes
         s = replace(self, **changes)._choosing(**asked)
+        if "scale" not in changes and s._axes != self._axes:
+            s = s._choosing(**{self._axes: self.scale})
+            s = replace(s, scale=dict(s.chosen).get(s._axes, "auto"))
         if "dataset" in changes:
             return s._with_data_as_chosen()
-        if changes.keys() & {*ATOMS, *ATOMS.values(), "tab", "whatif"}:
+        if changes.keys() & {*ATOMS, *ATOMS.values(), "tab", "whatif", "fits", "use_fits"}:
             return s._with_data([x for x in ATOMS if x in changes and ATOMS[x] not in changes])
         return s
+
+    def _what_follows(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The fields that go along with these changes."""
+        moved = {name for name, value in changes.items() if value != getattr(self, name)}
+        follows: dict[str, Any] = {}
+        if moved & {*_SECOND, "atom", "series", "n"}:  # whose lines lie elsewhere
+            follows["frames"] = ()
+        if "rabi_mhz" in changes:  # which is then that at the n on show
+            follows["rabi_n"] = 0
+        if self.tab == "gate" and self.atom2 and "n" in moved and not moved & {"atom", "series"}:
+            follows["n2"] = self.n2 + changes["n"] - self.n  # as along the scan
+        for atom, series, n in (("atom", "series", "n"), _SECOND[:3]):
+            if atom in moved and changes[atom] and not changes.keys() & {series, n}:
+                old = self.first if atom == "atom" else self.second
+                follows |= dict(zip((series, n), self._same_level(old, changes[atom])))
+        return follows
+
+    def _same_level(self, old: Named, atom: str) -> tuple[()] | tuple[str, float]:
+        """The series and n in another atom, where either names its levels by ν and not by n."""
+        ladder, n = self.place(old)
+        if isinstance(ladder, Branch) and is_named_by_nu(old[1]):
+            term = ladder.term
+        elif has_nuclear_spin(atom):
+            term, n = parse_term(old[1]), int(old[2])
+        else:
+            return ()
+        if has_nuclear_spin(atom):
+            return lookup.counterpart(atom, term, n) or ()
+        return str(term), n
+
+    @property
+    def _axes(self) -> str:
+        """Whose `scale` this is. On the first screen it is the potential's, unless C6 is alone."""
+        return f"axes of {self.zoom if self.zoom == 'c6' else self.tab}"
 
     def _choosing(self, **asked: Any) -> "Selection":
         return replace(self, chosen=tuple((dict(self.chosen) | asked).items()))
@@ -305,9 +383,18 @@ class Selection:
             lookup.has_series(BUILT_IN[NEWEST], parse_atom(a), x) for a, x in wanted
         ):
             return NEWEST
+        if self._needs_own_ytterbium(wanted):
+            return NEWEST
         if self.tab == "compare":
             wanted += [(atom, ANY_SERIES) for atom in PAPER_ATOMS]
         return lookup.best_dataset(wanted)
+
+    def _needs_own_ytterbium(self, wanted: list[tuple[str, str]]) -> bool:
+        """Whether a fit of Yb enters these states, and the single-channel model has them all."""
+        single = replace(self, dataset=NEWEST)
+        fits = [x for x in single._usable_fits if x.atom == "Yb"]
+        enters = any(x.enters(series) for x in fits for atom, series in wanted if atom == "Yb")
+        return enters and all(single._has(*state) for state in wanted)
 
     def _with_data(self, new: Sequence[str]) -> "Selection":
         """In the data set that the user has chosen, if it has these states; or else in the best."""
@@ -347,7 +434,7 @@ class Selection:
 
     def valid(self) -> "Selection":
         """The nearest selection that exists."""
-        s = self if self.dataset != UPLOADED or self.upload else self.changed(dataset=BEST)
+        s = self
         atom, series, n = s._nearest_state(*s.first)
         second: tuple[Any, ...] = ("", "", 0)
         if s.atom2:
@@ -356,12 +443,20 @@ class Selection:
             s, atom=atom, series=series, n=n, atom2=second[0], series2=second[1], n2=second[2]
         )
         s = replace(s, K=_nearest(s.K, s.ks()))
-        return replace(
+        s = replace(
             s,
             omega=_nearest(abs(s.omega), s.omegas()),
             m1=_nearest(s.m1, s.sublevels(s.first)),
             m2=_nearest(s.m2, s.sublevels(s.second)),
         )
+        return s._with_gate_fixed() if s.tab == "gate" else s
+
+    def _with_gate_fixed(self) -> "Selection":
+        """What would follow n is taken once, so that no choice of n changes a scan."""
+        s = replace(self, rabi_n=self.rabi_n or self.n)
+        if not s.r and not s.gate_r:
+            s = replace(s, gate_r=within_blockade(s.pair, s.m1, s.m2, s.rabi_mhz))
+        return replace(s, pins=tuple(replace(x, r=x.r or s.r or s.gate_r) for x in s.pins))
 
     def has_delta0(self, atom: str, series: str) -> bool:
         record = self.base.by_symbol.get(atom)

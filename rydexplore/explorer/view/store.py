@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
@@ -47,9 +46,7 @@ class Store:
             self._announce()
 
     def _announce(self) -> None:
-        wanted = self.history.now.selection
-        # Going back to before an upload leaves it in the menu, so that it cannot be lost.
-        self.selection = replace(wanted, upload=wanted.upload or self.selection.upload)
+        self.selection = self.history.now.selection
         for view in [*self._views, *self._late_views]:
             self._tell(view)
 

@@ -11,7 +11,8 @@ ROLES = ("n", "series", "l", "s", "j", *QUANTITIES, "uncertainty", "atom")
 
 _WHOLE_NAMES = {
     "n": r"n|principal( quantum number)?( n)?|pqn|quantum number n",
-    "series": r"series|term( symbol)?|conf(ig(uration)?)?|state|label|(level )?designation|level",
+    "series": r"series|(term|state|level)? ?assignment|term ?(symbol|label|name)?"
+    r"|conf(ig(uration)?)?|state|label|(level )?designation|level",
     "l": "l|ell",
     "s": r"s|spin|2s 1|mult(iplicity)?",
     "j": "j",

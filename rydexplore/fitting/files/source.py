@@ -15,6 +15,9 @@ from .workbook import Numbered
 MAX_LINE = 2000  # characters
 LEAST_LEVELS = 2  # no fit takes fewer, so a sheet with fewer rows of data holds something else
 _COMMENT = re.compile(r'["\s]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but #REF! is a spreadsheet's error
+# A row in which a spreadsheet has put a cell with line breaks between quotes.
+_QUOTED = r'(?<![^\n,;\t])"(?:[^"]|""){0,200}+"(?![^\n,;\t])'
+_WRAPPED_CELL = re.compile(rf'^(?:[^"\n]*+{_QUOTED})++[^"\n]*+', re.MULTILINE)
 
 
 class Source(NamedTuple):
@@ -36,7 +39,13 @@ def read_source(content: bytes, sheet: str | None = None) -> Source:
     if tables := latex.tables(text):
         return _choose(tables, sheet, "table")
     is_latex = "&" in text and "\\\\" in text
+    text = _WRAPPED_CELL.sub(_on_one_line, text)
     return Source(_lines(list(enumerate(text.split("\n"), start=1)), is_latex))
+
+
+def _on_one_line(row: re.Match[str]) -> str:
+    """With empty lines after it, so that the later lines keep their numbers."""
+    return row[0].replace("\n", " ") + "\n" * row[0].count("\n")
 
 
 def _from_workbook(content: bytes, sheet: str | None) -> Source:

@@ -160,6 +160,6 @@ def _explanation(result: TwoAtoms) -> str:
     if result.r < result.le_roy_radius:
         where = f"R is now less than {radius}, so"
     return (
-        f"The shade is r²|ψ|², where the electron is found. {where} the clouds begin to overlap, "
-        "and C6 loses its meaning."
+        f"The shade is r²|ψ|², where the electron is found. {where} the clouds are too near for "
+        "C6 to be trusted, even before they touch."
     )

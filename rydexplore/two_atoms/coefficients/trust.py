@@ -49,9 +49,9 @@ def _reason(multiplet: Multiplet, cause: Suspect) -> str:
     return f"the pair may be resonant with {name}, as that Förster defect is {defect} MHz"
 
 
-def on_resonance(multiplet: Multiplet, cause: Suspect) -> Note:
+def on_resonance(multiplet: Multiplet, cause: Suspect, where: str = "at zero field") -> Note:
     reason = _reason(multiplet, cause)
-    return Kind.RESONANCE.warning(f"{reason}. C6 is not defined, so use the potential.")
+    return Kind.RESONANCE.warning(f"{where}, {reason}. C6 is not defined, so use the potential.")
 
 
 def refusal(multiplet: Multiplet, what: str, cause: Suspect) -> InputError:

@@ -83,7 +83,7 @@ def warning(system: System, state: int) -> Note | None:
     law = "the perturbative curve" if has_others else "C6/R⁶"
     return Kind.EARLY_BREAKDOWN.warning(
         f"{law}{which} is already over 10 % off at R = {rounded(r[is_off][0], digits=2)} µm, where "
-        "the shift is only about 1 MHz or less. Use the potential."
+        "the shift at zero field is only about 1 MHz or less. Use the potential."
     )
 
 

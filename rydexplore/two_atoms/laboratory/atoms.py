@@ -59,7 +59,7 @@ def atoms(system: System, r: float, theta: float, sublevels: Label) -> TwoAtoms:
         notes.append(
             Kind.OVERLAP.warning(
                 f"R is inside the Le Roy radius of {rounded(system.le_roy_radius, digits=3)} µm. "
-                "The clouds begin to overlap there, and C6/R⁶ does not hold."
+                "The clouds are too near there for C6/R⁶ to be trusted."
             )
         )
     return TwoAtoms(*system.head(*notes), r, theta, *sublevels, names, clouds, system.le_roy_radius)

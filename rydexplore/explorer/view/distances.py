@@ -1,0 +1,38 @@
+"""The distances that suit a driven pair. They are only rough, but they are known at once."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...api.pair import Pair, system_of
+from ...two_atoms.coefficients import orientation
+
+STOPS = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # µm, 3 % apart
+# The slider of R runs between these multiples of the blockade radius, and starts at the third.
+NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
+MIN_IN_LE_ROY_RADII = 1.2  # but it comes no closer than this
+
+
+def around_blockade(pair: Pair, m1: float, m2: float, rabi_mhz: float) -> list[float]:
+    radius = _rough_radius(pair, m1, m2, rabi_mhz / 1e3)
+    low = max(NEAREST * radius, MIN_IN_LE_ROY_RADII * pair.le_roy_radius())
+    return [r for r in STOPS if low <= r <= FURTHEST * radius]
+
+
+def within_blockade(pair: Pair, m1: float, m2: float, rabi_mhz: float) -> float:
+    usual = USUAL * _rough_radius(pair, m1, m2, rabi_mhz / 1e3)
+    return min(around_blockade(pair, m1, m2, rabi_mhz), key=lambda r: abs(r - usual))
+
+
+@lru_cache(maxsize=1)
+def _rough_radius(pair: Pair, m1: float, m2: float, rabi: float) -> float:
+    """The shift is C6/R⁶ down to the R₀ at which other pairs mix in fully; inside, C6/(R₀³R³)."""
+    if pair.c6_unavailable:
+        return 4 * pair.le_roy_radius()
+    largest = max(pair.eigenstates(), key=lambda x: abs(x.value))
+    label = largest.K, largest.omega
+    c6 = max(abs(orientation.mean_c6(system_of(pair), np.radians([0, 90]), (m1, m2))))
+    fully_mixed = pair.perturbative_radius(*label) / 10 ** (1 / 6)
+    by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
+    by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)
+    return float(max(by_c6, by_c3, 2 * pair.le_roy_radius()))

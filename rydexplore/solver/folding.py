@@ -25,6 +25,7 @@ from .hamiltonian import Hamiltonian
 
 SECOND_ORDER_STATES = 600  # outside a core, that act on it. Others act only on the kept states
 BATCH_SIZE = 400_000  # numbers in the largest array of a batch, which keeps the memory small
+MAX_STORED = 4_000_000  # numbers for each term of H. Only the Stark maps of isotopes have more
 MIN_AMPLITUDE = 1e-12  # products of smaller ones underflow, which is very slow
 
 
@@ -105,19 +106,28 @@ class Folded:
         precision: Any = np.float64,
     ) -> None:
         self.anchor, self.kept, h, size = anchor, kept, anchor.h, len(kept)
-        # The kept states and then their admixtures; and each term of H applied to those.
+        # The kept states and then their admixtures. Each term of H applied to those is kept too,
+        # unless that takes too much memory.
         self._parts = np.empty((2 * size, len(h)), np.float32)
-        self._applied = [np.empty((2 * size, term.size), np.float32) for term in h.terms]
-        for rows in np.array_split(np.arange(size), 1 + size * len(h) // BATCH_SIZE):
+        stored = h.terms if self._parts.size <= MAX_STORED else []
+        self._applied = [np.empty((2 * size, term.size), np.float32) for term in stored]
+        batches = np.array_split(np.arange(size), 1 + size * len(h) // BATCH_SIZE)
+        for rows in batches:
             self._make_parts(rows, inverse_gaps(rows))
 
-        parts = self._parts.astype(precision, copy=False)
         self._powers = np.array([0, *(term.power for term in h.terms)])
-        self._overlap = _by_order(parts, parts)
+        self._overlap = np.empty((3, size, size), precision)
         self._terms = np.empty((len(self._powers), 3, size, size), precision)
-        self._terms[0] = _by_order(parts, parts, h.energy.astype(precision))
-        for i, applied in enumerate(self._applied, 1):
-            self._terms[i] = _by_order(self._parts[:, : applied.shape[1]], applied)
+        parts = self._parts.astype(precision, copy=False)
+        for rows in batches:
+            both = np.r_[rows, rows + size]
+            self._overlap[:, rows] = _by_order(parts[both], parts)
+            self._terms[0][:, rows] = _by_order(parts[both] * h.energy.astype(precision), parts)
+            for i, term in enumerate(h.terms):
+                applied = self._applied[i][both] if stored else term.apply(self._parts[both])
+                self._terms[i + 1][:, rows] = _by_order(applied, self._parts[:, : term.size])
+        for orders in (self._overlap, *self._terms):
+            orders[1] += orders[1].T.copy()
 
     def _make_parts(self, rows: Ints, inverse_gaps: Singles) -> None:
         checkpoint()
@@ -129,11 +139,12 @@ class Folded:
         self._parts[rows] = states = flushed(states + inverse_gaps * outside)
 
         derivative = np.zeros_like(states)  # dH/dx times each kept state
-        for term, applied in zip(h.terms, self._applied):
+        for i, term in enumerate(h.terms):
             # Without a core the kept states are basis states, and V only has to be looked up.
             product = term.apply(states) if anchor.core.size else term.rows(self.kept[rows])
-            applied[rows] = product
             derivative[:, : term.size] += np.float32(term.slope(anchor.x)) * product
+            if self._applied:
+                self._applied[i][rows] = product
         admixture = flushed(anchor.to_basis(inverse_gaps * anchor.to_eigenstates(derivative)))
         self._parts[lower] = admixture
         for term, applied in zip(h.terms, self._applied):
@@ -169,9 +180,12 @@ class Folded:
         """H(x) − diag(energy), applied to those vectors."""
         coordinates = self._over_parts(x, c)
         total = np.zeros((len(x), len(self.anchor.h)), np.float32)
-        for term, applied in zip(self.anchor.h.terms, self._applied):
+        for i, term in enumerate(self.anchor.h.terms):
             factors = (x[:, None] ** term.power).astype(np.float32)
-            total[:, : term.size] += factors * (coordinates @ applied)
+            applied = (
+                coordinates @ self._applied[i] if self._applied else term.apply(self.unfold(x, c))
+            )
+            total[:, : term.size] += factors * applied
         return total
 
     def _over_parts(self, x: Floats, c: Floats) -> Singles:
@@ -192,14 +206,14 @@ def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]
     return values, vectors
 
 
-def _by_order(left: Any, right: Any, diagonal: Any = 1) -> Floats:
-    """⟨trial|·|trial⟩ as its coefficients of (x − x₀)⁰, ¹ and ², from the parts of each side."""
-    size = len(left) // 2
-    kept, admixture = right[:size], right[size:]
-    weighted = left[:size] * diagonal
-    zeroth, mixed = weighted @ kept.T, weighted @ admixture.T
-    weighted = left[size:] * diagonal
-    return np.array([zeroth, mixed + mixed.T, weighted @ admixture.T])
+def _by_order(left: Any, right: Any) -> Floats:
+    """Some rows of ⟨trial|·|trial⟩ as its coefficients of (x − x₀)⁰, ¹ and ².
+
+    Each side has kept states and then their admixtures. The middle coefficient still lacks its
+    transpose.
+    """
+    (kept, admixture), (all_kept, all_admixtures) = np.split(left, 2), np.split(right, 2)
+    return np.array([kept @ all_kept.T, kept @ all_admixtures.T, admixture @ all_admixtures.T])
 
 
 def flushed(amplitudes: Singles) -> Singles:

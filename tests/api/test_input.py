@@ -133,3 +133,24 @@ def test_huge_numbers_in_a_call():
     for call in (lambda x: rx.State("Sr", x, "1S0"), rx.Pair("Sr 50 1P1").c6, rx.Pair):
         with pytest.raises(rx.InputError, match="over 30 digits"):
             call(10**5000)
+
+
+@pytest.mark.quick
+def test_a_plot_or_a_flag_of_the_wrong_kind_names_the_cause():
+    import matplotlib.pyplot as plt
+
+    pair = rx.Pair("Sr 40 1S0")
+    lab = pair.in_fields()
+    for call, cause in [
+        (lambda: rx.plots.gate_scan(lab.gate(5)), r"take a Gate as scan.*lab\.gate_scan\(\)"),
+        (lambda: rx.plots.atoms(pair), r"take a Pair as result.*pair\.atoms\(\)"),
+        (lambda: rx.plots.populations(lab.drive()), r"drive\.populations\(\)"),
+        (lambda: rx.plots.compare_series([pair]), "as scans"),
+        (lambda: rx.plots.c6_vs_n(pair.scan(), others=[pair.scan()]), r"\(scan, K, omega\)"),
+        (lambda: rx.plots.channels(pair.channels(), ax=plt.figure()), "take a Figure as ax"),
+        (lambda: lab.drive(1, "False"), "quadrupole must be True or False, not 'False'"),
+        (lambda: pair.potential(5, quadrupole="no"), "True or False"),
+        (lambda: rx.load_dataset().save("x.toml", overwrite="False"), "True or False"),
+    ]:
+        with pytest.raises(rx.InputError, match=cause):
+            call()

@@ -128,3 +128,14 @@ def test_what_if_leaves_the_built_in_data_alone():
     before = rx.Pair("Sr 50 3S1").c6()
     changed = rx.load_dataset().with_defect("Sr", "3S1", delta0=3.372)
     assert rx.Pair("Sr 50 3S1", dataset=changed).c6() != before == rx.Pair("Sr 50 3S1").c6()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_saving_keeps_a_files_mode_and_writes_through_a_link(tmp_path):
+    target, link = tmp_path / "private.toml", tmp_path / "link.toml"
+    target.write_text("old")
+    target.chmod(0o600)
+    link.symlink_to(target)
+    rx.load_dataset("2025").save(link, overwrite=True)
+    assert link.is_symlink() and rx.load_dataset(target).name == "2025"
+    assert target.stat().st_mode & 0o777 == 0o600 and len(list(tmp_path.iterdir())) == 2

@@ -7,6 +7,7 @@ import random
 import sys
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -263,7 +264,7 @@ def test_a_kept_background_gives_the_pixels_of_a_fresh_figure():
         (
             "Sr 50 3S1",
             {"whatif": "Sr 3S1 3.3705"},
-            ["What if δ0 of Sr 3S1 is 3.3705", "Without that change"],
+            ["What if δ0 of Sr ³S₁ is 3.3705", "Without that change"],
         ),
     ],
 )
@@ -354,19 +355,23 @@ def test_every_plot_exports(plot):
     assert len(list(csv.DictReader(x for x in text.splitlines() if not x.startswith("#")))) > 10
 
 
-def test_a_data_sets_name_stays_text():
+def test_the_text_of_own_data_stays_text():
     name = "=1+1,$\\bad{$ <i>\nx"
-    data = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name=name).data
-    explorer = rx.explore("Sr 50 1S0", dataset=data, panel="c6", pin="series:1P1")
+    data = rx.load_dataset()
+    data = data.with_series("Sr", "1S0", ritz=[3.269], lowest=14, estimate=name, sources=[name])
+    link = rx.explore("Sr 50 1S0", dataset=replace(data, name=name), pin="series:1P1").link()
+    explorer = rx.explore(link=link, panel="c6")
+    assert name in explorer.pair.notes[0] and repr(name) in explorer.code()
     explorer._store.change(pins=(explorer._store.selection.pinned(),))
     call = PANELS["overview"].plots[0].call(explorer._store.selection)
     assert exports.export(call, "png")
     cells = [
         c for row in csv.reader(io.StringIO(exports.export(call, "csv").decode())) for c in row
     ]
-    assert "'=1+1 $\\bad{$ <i> x" in cells and not any(
-        cell.lstrip().startswith("=") for cell in cells
-    )
+    assert "# Estimate only: =1+1 $\\bad{$ <i> x" in cells
+    assert not any(cell.lstrip().startswith("=") for cell in cells)
+    listed = find(rx.explore(dataset=replace(data, name=name), tab="fit"), "fit-entry").children[1]
+    assert "&lt;i&gt;" in listed.value and "<i>" not in listed.value
 
 
 def test_presets_open_their_figures():
@@ -410,8 +415,10 @@ def test_a_frame_computes_its_lines_anew_and_the_export_has_them():
     explorer.set(frame="")
     assert "frame" not in explorer.link()
     explorer = rx.explore(link=link)
-    enter(explorer, "n", 62)
+    explorer.set(theta_deg=20)
     assert "frame" in explorer.link()
+    enter(explorer, "n", 62)  # whose lines lie elsewhere
+    assert "frame" not in explorer.link()
     for name, value in (("series", "1S0"), ("atom", "Rb")):
         explorer = rx.explore(link=link)
         find(explorer, name).value = value

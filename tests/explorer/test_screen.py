@@ -47,8 +47,8 @@ def test_axes_say_when_they_are_logarithmic_and_legends_name_bands(name):
 
 
 CHANGES = {"n": 51, "K": 1, "omega": 1, "theta_deg": 30, "m1": 0, "m2": 0, "efield": 0.01}
-CHANGES |= {"bfield": 2, "rabi_mhz": 3, "detuning_mhz": 5, "r": 4.5, "dataset": "2025"}
-CHANGES |= {"whatif": (("Sr", "1P1", 2.72),), "quadrupole": True, "hold": "rabi"}
+CHANGES |= {"bfield": 2, "rabi_mhz": 3, "detuning_mhz": 5, "r": 4.5, "dataset": "2012"}
+CHANGES |= {"whatif": (("Sr", "1P1", 2.72),), "quadrupole": False, "hold": "rabi"}
 CHANGES |= {"temperature": 4, "noise_mhz": 0.1, "stray_mv_cm": 1, "spread_um": 0.01}
 
 
@@ -58,12 +58,12 @@ def test_a_setting_that_changes_a_plot_changes_its_caption(name):
     s = Selection(tab=panel.name, zoom=name).as_chosen()
     others = {field: s.changed(**{field: value}).as_chosen() for field, value in CHANGES.items()}
     changing = [field for field, other in others.items() if plot.call(other) != plot.call(s)]
-    captions = {field: caption.settings(others[field], [plot]) for field in changing}
-    assert captions and caption.settings(s, [plot]) not in captions.values(), captions
+    captions = {field: caption.settings(plot.call(others[field])) for field in changing}
+    assert captions and caption.settings(plot.call(s)) not in captions.values(), captions
 
 
 def test_the_caption_is_in_the_saved_figure():
     _, plot = PLOTS["rabi"]
     s = Selection(series="1S0", tab="blockade", rabi_mhz=3, r=3.25).as_chosen()
-    svg = exports.export(plot.call(s), "svg", caption.settings(s, [plot])).decode()
+    svg = exports.export(plot.call(s), "svg").decode()
     assert all(x in svg for x in ("Rabi frequency 3 MHz", "R = 3.25 µm", "data set 2025"))

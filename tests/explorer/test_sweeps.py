@@ -19,7 +19,8 @@ from rydexplore.explorer.sweeps import plan, steady
 from rydexplore.explorer.sweeps.page import SCREENS, PageWriter
 from rydexplore.explorer.sweeps.recording import record
 from rydexplore.explorer.view import links
-from rydexplore.explorer.view.calls import RX, Upload, run
+from rydexplore.explorer.view.calls import Upload, run
+from rydexplore.explorer.view.fits import OwnData
 from rydexplore.text import rounded
 
 
@@ -171,11 +172,10 @@ def test_a_frame_that_cannot_be_drawn_says_why():
         stills(query, "efield", 5, 6, 2)
 
 
-def test_the_name_of_a_data_set_stays_text(browser, tmp_path):
+def test_the_name_of_a_data_file_stays_text(browser, tmp_path):
     name = "</script><img src=x> $data"
-    data = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name=name).data
-    upload = RX.call("load_dataset", Upload("mine.toml", data.to_toml().encode()))
-    view = replace(links.decode("series=1S0&tab=channels")[0], dataset="uploaded", upload=upload)
+    whole = Upload(name, rx.load_dataset("2012").to_toml().encode())
+    view = replace(links.decode("series=1S0&tab=channels")[0], fits=(OwnData("Sr", file=whole),))
     sweep = plan.plan(view, "n", 50, 51)
     writer = PageWriter(sweep)
     for _ in record(sweep, writer):

@@ -79,11 +79,12 @@ def test_citations_are_valid_with_one_key_for_each_work():
     }
     sources |= {"A, Phys. Rev. A 1, 2 (1990)", "A, Phys. Rev. A 1, 3 (1990)", "mine {50%", "mine"}
     keys = re.findall(r"^@\w+\{(.*),", bibtex(sorted(sources)), re.M)
-    assert len({key.lower() for key in keys}) == len(sources)
+    assert len({key.lower() for key in keys} - {"rydexplore"}) == len(sources)
     assert all(re.findall(r"^@\w+\{(.*),", bibtex([s]), re.M)[-1] in keys for s in sources)
     for style in ("plain", "unsrt", "alpha"):
         text = pybtex.format_from_string(bibtex(sources), style=style, output_backend="plaintext")
         assert "Opt. Commun. 42, 19" in text and "NIST Atomic Spectra Database" in text
+        assert "rydexplore: a live explorer" in text and f"Version {rx.__version__}" in text
 
 
 def test_only_built_in_data_carry_a_built_in_name():
@@ -91,10 +92,9 @@ def test_only_built_in_data_carry_a_built_in_name():
     assert rx.load_dataset(original).name == "2012"
     edited = rx.load_dataset(original.replace(b"3.26896", b"3.16896"))
     explorer = rx.explore("Sr 50 1S0", dataset=edited, panel="c6")
-    assert explorer.pair.scan().dataset == edited.name == "2012 (edited)"
-    assert b"Data set 2012 (edited)." in exports.export(
-        PLOTS[0].call(explorer._store.selection), "csv"
-    )
+    assert edited.name == "2012 (edited)" and explorer.pair.scan().dataset == "2026 (own data)"
+    assert explorer.pair.c6() == rx.Pair("Sr 50 1S0", dataset=edited).c6()
+    assert b"(own data)." in exports.export(PLOTS[0].call(explorer._store.selection), "csv")
     fit = rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0", name=" 2025")
     assert fit.dataset == fit.data.name == "2025 (edited)"
 

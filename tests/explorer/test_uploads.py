@@ -6,7 +6,6 @@ from handling import find, readout, walk
 
 import rydexplore as rx
 from rydexplore.explorer.files import FileBox
-from rydexplore.explorer.sharing import share
 
 
 @pytest.mark.quick
@@ -15,17 +14,11 @@ def test_upload_is_used_everywhere_and_a_bad_one_changes_nothing():
     box = next(w for w in walk(explorer) if isinstance(w, FileBox))
     box.receive("mine.csv", rx.EXAMPLE_LEVELS.read_bytes())
     good = explorer._store.selection
-    assert (
-        explorer.pair.dataset.series("Sr", "1S0").covariance
-        and find(explorer, "dataset").value == "uploaded"
-    )
+    assert explorer.pair.dataset.series("Sr", "1S0").covariance
     box.receive("<img src=x>.csv", b"n,energy\n20,<b>\n21,45583.1\n22,45619.4\n")
     message = find(explorer, "fit-message").value
     assert "Line 2" in message and "<img" not in message and "<b>" not in message
     assert explorer._store.selection == good
-    request = {"kind": "link", "origin": "", "path": "/", "base": "/"}
-    link, remark = share.Share(explorer._store).answer(request)
-    assert "cannot carry" in remark and "uploaded" not in link
 
 
 def test_the_series_on_show_is_taken_only_if_the_levels_can_be_of_it():
@@ -33,10 +26,13 @@ def test_the_series_on_show_is_taken_only_if_the_levels_can_be_of_it():
     box = next(w for w in walk(explorer) if isinstance(w, FileBox))
     box.receive("levels.csv", rx.EXAMPLE_LEVELS.read_bytes())
     assert "is that of Sr ¹S₀" in find(explorer, "fit-message").value
-    assert explorer._store.selection.upload is None
+    assert not explorer._store.selection.fits
     assert find(explorer, "fit-narrow").description == "Fit as ¹S₀"
     find(explorer, "fit-narrow").click()
-    assert "Fit of Sr ¹S₀" in readout(explorer) and not find(explorer, "fit-message").value
+    assert (
+        "Fit of Sr ¹S₀" in readout(explorer)
+        and "not used" not in find(explorer, "fit-message").value
+    )
 
     rows = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)
     box.receive("next.csv", "\n".join(f"{n + 1:g},{e}" for n, e, _ in rows).encode())
@@ -70,5 +66,7 @@ def test_the_form_asks_what_the_levels_leave_open():
     assert "which lower level" in find(explorer, "fit-message").value
     assert find(explorer, "fit-lower").layout.display is None
     find(explorer, "fit-lower").value = "14504.338"
-    assert not find(explorer, "fit-message").value and "δ0 = 3.2689" in readout(explorer)
+    assert "not used" not in find(explorer, "fit-message").value and "δ0 = 3.2689" in readout(
+        explorer
+    )
     assert "Used 16 rows" in find(explorer, "aside").value and "E June" in explorer.code()

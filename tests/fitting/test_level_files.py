@@ -322,3 +322,21 @@ def test_a_j_that_a_spreadsheet_turned_into_a_date_is_named(form):
 def test_a_level_row_beyond_the_limit():
     with pytest.raises(rx.InputError, match="Line 2 is longer than 2000"):
         paper_fit(b"n energy\n14" + b" " * 60_000 + b"44979.454", "Sr", "1S0")
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_heading_that_a_spreadsheet_has_wrapped(separator, end):
+    _, _, *rows = rx.EXAMPLE_LEVELS.read_text().splitlines()
+    text = end.join(['n,"energy\n(cm-1)","""1σ""\nuncertainty"', *rows]).replace(",", separator)
+    fit = rx.fit_levels(text.encode(), "Sr", "1S0", limit=45932.1982)
+    assert fit.coefficients == rx.fit_levels(rx.EXAMPLE_LEVELS, "Sr", "1S0").coefficients
+    assert "lines 4-19" in str(fit.reading)
+
+
+@pytest.mark.parametrize("heading", ["termAssignment", "Term assignment", "assignment"])
+def test_a_column_of_terms_under_another_heading(heading):
+    _, _, *rows = rx.EXAMPLE_LEVELS.read_text().splitlines()
+    others = [f"{n},{45932.2 - 109736.6 / (n - 3.37) ** 2:.3f},0.001,3S1" for n in range(14, 35)]
+    lines = [f"n,energy,uncertainty,{heading}", *(f"{row},1S0" for row in rows), *others]
+    assert len(rx.fit_levels("\n".join(lines), "Sr", "1S0").n) == 16

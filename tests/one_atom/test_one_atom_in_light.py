@@ -126,3 +126,10 @@ def test_saved_sets_get_the_constants_of_their_base(tmp_path):
     assert level.lifetime().spontaneous == approx(2e-3 * level.nu**3)
     with pytest.raises(rx.InputError, match="decay"):
         rx.load_dataset(own.replace(b"2.0", b"-1"))
+
+
+def test_the_lowest_triplet_has_all_three_levels():
+    assert rx.Level("Sr 61 3S1").wavelength("Sr 5 3P2") == pytest.approx(322.574, abs=0.001)
+    for level, low, splitting in (("Ca 50 3S1", "Ca 4", 105.88), ("Yb 50 3S1", "Yb 6", 1718.38)):
+        one, two = (1e7 / rx.Level(level).wavelength(f"{low} 3P{J}") for J in (1, 2))
+        assert one - two == pytest.approx(splitting, abs=0.01)

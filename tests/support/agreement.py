@@ -52,6 +52,7 @@ SEEN = """async () => {
         plots: await Promise.all(every('.rx-plot').map(plot)),
         reason: every('.rx-reason')[0]?.textContent ?? '',
         cards: every('.rx-card').map((x) => x.textContent),
+        readout: document.querySelector('.rx-readout').textContent,
         text: document.querySelector('.rx-app').textContent,
         isPresented: Boolean(document.querySelector('.rx-present')),
     };
@@ -60,9 +61,16 @@ SEEN = """async () => {
 HELD = """__import__("json").dumps({
     "link": _.link(),
     "faults": [repr(x) for x in _._store.faults],
-    "title": _.pair.title,
+    "title": _._store.selection.pair.title,
     **{k: v for k, v in vars(_._store.selection).items() if isinstance(v, str | int | float)},
     "whatif": _._store.selection.whatif,
+    "fits": [[x.title, repr(x.keys)] for x in _._store.selection.fits],
+    "has_own_data": bool(_._store.selection.own_data),
+    "pins": len(_._store.selection.pins),
+    "pinned_curves": {
+        x.name: [repr(other) for other in dict(x._wanted.kwargs).get("others", ())]
+        for x in _._page.children[0].children if getattr(x, "_wanted", None)
+    },
     "zoomed": {
         x.plot: {"rmin": x.left, "rmax": x.right} for x in _._store.selection.frames
     }.get("potential", {}),
@@ -71,6 +79,11 @@ HELD = """__import__("json").dumps({
         for x in _._page.children[0].children if hasattr(x, "frame")
     },
 })"""
+SHOWN = """__import__("json").dumps(_._readout.value | {"busy": False})"""
+READOUT = """__import__("json").dumps(
+    rx.explorer.tabs.statement(rx.explorer.view.links.decode({link!r})[0]).as_json()
+    | {{"busy": False}}
+)"""
 PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉−", "01234567890123456789-", "±")
 FOLLOW_N = ("r", "rmin", "rmax", "n2")  # at 0, these show a value that the explorer chose
 WORDS = {"C6": "c6", "as atom 1": "", "ab + ba": 1, "ab − ba": -1}
@@ -87,7 +100,14 @@ class Kernel:
         self.client.start_channels(iopub=False, stdin=False, hb=False, control=False)
 
     def selection(self):
-        asked = {"held": HELD}
+        return self.ask(HELD)
+
+    def readout_of(self, link):
+        """What the page shows; or what one would that was opened by this link, with no history."""
+        return self.ask(READOUT.format(link=link) if link else SHOWN)
+
+    def ask(self, expression):
+        asked = {"held": expression}
         reply = self.client.execute("", silent=True, user_expressions=asked, reply=True, timeout=60)
         answer = reply["content"]["user_expressions"]["held"]
         assert answer["status"] == "ok", answer
@@ -107,6 +127,8 @@ def _check_control(control, seen, held, titles):
         assert not control["live"] or number(shown) == _delta0(held, seen)
     elif name == "quadrupole":  # the box is that of "Dipoles only"
         assert shown != value
+    elif name == "rabi_mhz" and held["tab"] == "gate" and held["rabi_n"] != held["n"]:
+        assert 0.01 < number(shown) / value < 100  # at the same power
     elif name == "vary":
         assert shown in control["options"] or not control["options"]
     elif value is None:  # a button, a figure of the paper, or a part of the form
@@ -133,7 +155,7 @@ def _delta0(held, seen):
     atom, series = shown["vary"].replace(" ²", " ").translate(PLAIN).split()
     if changed := [value for *name, value in held["whatif"] if name == [atom, series]]:
         return changed[0]
-    if held["dataset"] == "uploaded":
+    if held["has_own_data"]:
         return number(shown["delta0"])
     return approx(rx.load_dataset(held["dataset"]).series(atom, series).ritz[0], abs=1e-9)
 
@@ -183,6 +205,7 @@ def check(seen, held, titles):
             raise AssertionError(
                 f"{name} shows {control['shown']!r}, and the selection has {held.get(name)!r}."
             ) from None
+    assert held["has_own_data"] == ("With own data" in seen["readout"])
     _check_readout(seen["cards"], held)
     _check_plots(seen, held)
 

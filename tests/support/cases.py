@@ -51,3 +51,13 @@ def scaled_c6(state, *label, **options):
 
 def frame_of(pair, *label, points=64):
     return np.geomspace(*pair.perturbative_curves(1.0, *label).focus, points)
+
+
+def levels_file(series, shift=0.0, atom="Sr", ns=range(20, 41)):
+    """A CSV of levels as a laboratory might measure them, with δ0 moved by `shift`."""
+    data = rx.load_dataset("2025")
+    data = data.with_defect(atom, series, delta0=data.series(atom, series).ritz[0] + shift)
+    noise, limit = np.random.default_rng(1).normal(0, 0.001, len(ns)), data[atom].limit
+    binding = [rx.Level(f"{atom} {n} {series}", data).energy / 29.9792458 for n in ns]
+    rows = (f"{n},{limit + e + x:.4f},0.001" for n, e, x in zip(ns, binding, noise))
+    return "\n".join(["n,energy (cm-1),uncertainty", *rows]).encode()

@@ -1,11 +1,13 @@
 """A visitor who tries everything at random, with the mouse and the keyboard alone."""
 
 import random
+import re
 import time
 from collections import Counter
 
 import agreement
 from agreement import number
+from cases import levels_file
 from driving import settle, until
 from playwright.sync_api import TimeoutError as Timeout
 
@@ -47,12 +49,15 @@ class TooSlow(Exception):
 class Visitor:
     """Prefers what it has tried least. After each gesture, the page must agree with its kernel."""
 
-    def __init__(self, page, kernel, seed, owns_address):
-        self.page, self.kernel, self.owns_address = page, kernel, owns_address
+    def __init__(self, page, connect, seed, owns_address):
+        """`connect` gives a client of the newest kernel."""
+        self.page, self.connect, self.owns_address = page, connect, owns_address
+        self.kernel = connect()
         self.chance, self.tried, self.diary = random.Random(seed), Counter(), []
         self.met = {}  # for each control that was on show: its tab, and whether it is under More
         self.given_up = []  # the links of views that took too long
         self.undone = None  # the link before the last gesture, if that was one step
+        self.curves = {}  # every pinned curve that a plot has had since the pins were last set
         self.look()
 
     def wander(self, count):
@@ -115,19 +120,42 @@ class Visitor:
     def gesture(self):
         kinds = {self.control: 10, self.tab: 3, self.more: 3, self.plot: 2, self.present: 1.5}
         kinds |= {self.atom: 1.5, self.back: 2 if self.undone else 0}
+        kinds |= {self.upload: 1, self.pin: 1, self.reload: 0.5 * self.owns_address}
         if any(x["name"] in self.untried() for x in self.usable()):
             kinds[self.control] *= 3
         if (self.held["tab"], True) in self.untried().values():
             kinds[self.more] *= 5
         if self.seen["isPresented"]:
-            kinds |= {self.tab: 0, self.present: 6, self.play: 4}
-        (kind,) = self.chance.choices(list(kinds), list(kinds.values()))
+            kinds |= {self.tab: 0, self.upload: 0, self.pin: 0, self.present: 6, self.play: 4}
+        self.make(*self.chance.choices(list(kinds), list(kinds.values())))
+
+    def make(self, kind):
         self.diary.append(kind.__name__)
         self.tried[kind.__name__] += 1
-        before = self.held["link"]
+        before = self.held
         is_one_step = kind() is not False
         self.look()
-        self.undone = before if is_one_step and self.held["link"] != before else None
+        self.undone = (
+            before["link"] if is_one_step and self.held["link"] != before["link"] else None
+        )
+        self.nothing_is_lost(before)
+        if self.owns_address and self.held["link"] != before["link"]:
+            self.read_by_another()
+
+    def nothing_is_lost(self, before):
+        """Only Remove, Undo and the settings of its own file take a fit away. No pin changes."""
+        if not re.match(r"back|control fit-(?!atom|series|paste)", self.diary[-1]):
+            assert [x for x in before["fits"] if x not in self.held["fits"]] == []
+        if re.match("back|pin|more (pin|unpin|preset)", self.diary[-1]):
+            self.curves = {}
+        for plot in self.held["pinned_curves"].keys() & {"c6", "error"}:
+            if not self.held["overlay"]:
+                self.curves.setdefault(plot, set()).update(self.held["pinned_curves"][plot])
+                assert len(self.curves[plot]) <= self.held["pins"], self.curves[plot]
+
+    def read_by_another(self):
+        """The kernel's link, in a second explorer, gives the same read-out."""
+        assert self.kernel.readout_of(self.held["link"]) == self.kernel.readout_of(None)
 
     def note(self, *words):
         self.diary[-1] += " " + " ".join(map(str, words))
@@ -159,10 +187,53 @@ class Visitor:
         if control := self.shown("atom"):
             self.choose(self.page.locator(".rx-atom"), control)
 
+    def upload(self):
+        self.go_to("fit")
+        series = self.least_tried(["3S1", "3P2", "1S0", "1P1"], "fit of {}".format)
+        for name, text in (("series", series), ("atom", "Sr")):
+            self.enter(self.page.locator(f".rx-fit-{name}"), text)
+        content = levels_file(series, self.chance.uniform(-0.002, 0.002))
+        with self.page.expect_file_chooser() as chooser:
+            self.page.locator(".rx-filebox label").click()
+        chooser.value.set_files({"name": "levels.csv", "mimeType": "text/csv", "buffer": content})
+        until(lambda: self.kernel.selection()["fits"] != self.held["fits"], self.page)
+        return False
+
+    def pin(self):
+        self.go_to(self.chance.choice(["overview", "gate"]))
+        self.page.get_by_role("button", name="More", exact=True).click()
+        self.look()
+        if self.shown("pin")["live"]:
+            self.activate(self.page.locator(".rx-pin"))
+            self.look()
+        self.page.keyboard.press("Escape")
+        return False
+
+    def reload(self):
+        """After a second page has opened the copied link."""
+        self.page.get_by_text("Share", exact=True).click()
+        self.page.get_by_role("button", name="Copy link").click()
+        box = self.page.locator(".rx-dialog textarea")
+        until(box.input_value, self.page)
+        other = self.page.context.new_page()
+        other.goto(box.input_value())
+        assert settle(other).evaluate(agreement.SEEN)["readout"] == self.seen["readout"]
+        other.goto("about:blank")  # which stops its kernel
+        other.close()
+        before, link = self.seen["readout"], self.held["link"]
+        self.kernel.client.stop_channels()
+        settle(self.page.reload() and self.page)
+        self.kernel = self.connect()
+        self.look()
+        assert (self.seen["readout"], self.held["link"]) == (before, link)
+        return False
+
     def tab(self):
         unfinished = {tab for tab, _ in self.untried().values()} - {self.held["tab"]}
         wanted = [x for x in PANELS if x in unfinished or not self.tried[f"on {x}"]]
-        name = self.least_tried(wanted or PANELS, "to {}".format)
+        return self.go_to(self.least_tried(wanted or PANELS, "to {}".format))
+
+    def go_to(self, name):
         self.note(name)
         for row, title in TITLES[name].items():
             if self.shown(row) and self.shown(row)["shown"] != title:

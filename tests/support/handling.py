@@ -26,7 +26,7 @@ def readout(explorer):
     explorer.wait()
     value = find(explorer, "readout").value
     cards = [" ".join(card[x] for x in ("text", "word", "small")) for card in value["cards"]]
-    return "\n".join([*cards, value["warning"], *value["details"]])
+    return "\n".join([*cards, value["source"]["text"], value["warning"], *value["details"]])
 
 
 def drawn(explorer, or_why_not=False):

@@ -132,8 +132,9 @@ def _add_intervals(rows: list[dict[str, Any]], call: Call) -> None:
     """The band of the chosen state, whose scan has the first rows."""
     scan, K, omega = evaluate(call.args)
     own = [row for row in rows if (row["K"], row["omega"]) == (K, omega)]
-    for row, low, high in zip(own, *(scan.c6_interval(K, omega, "au") or ((), ()))):
-        row["c6_low_au"], row["c6_high_au"] = float(low), float(high)
+    if (interval := scan.c6_interval(K, omega, "au")) is not None:
+        for row, low, high in zip(own, *interval):
+            row["c6_low_au"], row["c6_high_au"] = float(low), float(high)
 
 
 def _tables(result: Result) -> list[Table]:

@@ -105,9 +105,10 @@ def source(s: Selection) -> DataLine:
 def _changes(s: Selection) -> list[str]:
     """What the user has laid over the built-in data; and what of that does not act here."""
     found = []
-    if s.own_data:
-        verb = "Missing" if s.missing else "With"
-        found.append(f"{verb} own data for {', '.join(x.title for x in s.own_data)}")
+    if missing := [x.title for x in s.own_data if x.is_missing]:
+        found.append(f"Own data for {', '.join(missing)} are missing")
+    elif s.own_data:
+        found.append(f"With own data for {', '.join(x.title for x in s.own_data)}")
     elif idle := [x.atom for x in s.fits if x.atom == element_of(s.atom)]:
         why = "do not enter this model" if s.use_fits else "are switched off"
         found.append(f"Own data for {idle[0]} {why}")

@@ -72,9 +72,8 @@ def distances(s: Selection) -> list[float]:
 def distance(s: Selection) -> float:
     if s.tab == "atoms":
         return s.r or PICTURED_R
-    if s.tab == "gate":
-        return s.r or s.gate_r
-    return s.r or within_blockade(s.pair, s.m1, s.m2, s.rabi_mhz)
+    kept = s.gate_r if s.tab == "gate" else 0
+    return s.r or kept or within_blockade(s.pair, s.m1, s.m2, s.rabi_mhz)
 
 
 def at_rabi_n(s: Selection) -> Selection:

@@ -37,7 +37,7 @@ def _changed(s: Selection) -> dict[str, Any]:
 def _scan(s: Selection) -> Call:
     """From the level at which the Rabi frequency holds, so that it is the same at every n."""
     start = lab.in_fields(lab.at_rabi_n(s))
-    return start.call("gate_scan", s.r or s.gate_r, s.rabi_mhz, **_changed(s))
+    return start.call("gate_scan", lab.distance(s), s.rabi_mhz, **_changed(s))
 
 
 def _pinned(s: Selection) -> tuple[Call, ...]:

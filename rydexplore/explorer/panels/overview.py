@@ -198,8 +198,8 @@ PANEL = Panel(
             click=_pick_weight,
             place=_at_angle,
             cards=headline.prepared_with_mean,
-            help="At the angle θ, the prepared state is a mixture of the (K, Ω). Below are their "
-            "weights, and above is the mean C6. A click sets θ.",
+            help="At the angle θ, the prepared state is a mixture of the (K, Ω): their weights, "
+            "under the mean C6. A click sets θ.",
         ),
         Plot(
             "potential",

@@ -64,6 +64,8 @@ def read(text: str) -> tuple[OwnData, str]:
     """The entry; and if that is missing, why."""
     atom, series, rest = (*text.strip().split(" ", 2), "", "")[:3]
     entry = OwnData("")
+    if not atom:
+        return entry, "It was cut short, and own data may be missing."
     try:
         entry = OwnData(parse_atom(atom))
         entry = OwnData(entry.atom, series and str(parse_term(series)))

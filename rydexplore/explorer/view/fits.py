@@ -16,6 +16,7 @@ from .calls import RX, Call, Upload, evaluate
 
 MAX_FITS = 24  # in the list: every series of two atoms
 MAX_SERIES_OF_FILE = 12  # for one atom. With more, the file has one entry for the whole atom
+MAX_NAME = 60  # characters of a data set's name that the list shows
 TWO_MODELS = ("Sr", "Yb")  # each has a single-channel and a multichannel model, under one symbol
 
 
@@ -121,11 +122,12 @@ def of_file(file: Upload) -> tuple[str, list[OwnData]]:
     """The built-in data set that a data file rests on, and all that it changes there."""
     data = evaluate(RX.call("load_dataset", file))
     base, found = BUILT_IN[data.origin or BEST], []
+    origin = f"data set “{data.name[:MAX_NAME]}”"
     for atom in data.atoms:
         if atom == base.by_symbol.get(atom.symbol):
             continue
-        series = _as_series(atom, base, file.name) if isinstance(atom, Atom) else []
-        found += series or [OwnData(atom.symbol, file=file, origin=file.name)]
+        series = _as_series(atom, base, origin) if isinstance(atom, Atom) else []
+        found += series or [OwnData(atom.symbol, file=file, origin=origin)]
     return base.name, found
 
 

@@ -231,6 +231,8 @@ def decode(link: str) -> tuple[Selection, list[str]]:
         items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
     if all(name in _NOT_OURS for name, _ in items):
         items = parse_qsl(OPENING)
+    if "fit" in dict(items) and "dataset" not in dict(items):  # which follows the fits
+        items.append(("fit", ""))  # so the link was cut short, and more of them may be missing
     selection, notices = apply(Selection(), up_to_date(items[:MAX_PARAMETERS]))
     if len(query) > MAX_LENGTH or len(items) > MAX_PARAMETERS:
         notices.insert(0, f"It has over {MAX_LENGTH} characters or {MAX_PARAMETERS} parameters.")
@@ -273,7 +275,7 @@ def _all_own_data(selection: Selection) -> list[OwnData]:
 
 
 def encode(selection: Selection) -> str:
-    """The query of a link."""
+    """The query of a link. The fits come first, so that a cut among them can be noticed."""
     own_data, count = _all_own_data(selection), len(selection.fits)
     texts = fit_links.texts(own_data)
     fits = [("fit" if i < count else "pinned_fit", text) for i, text in enumerate(texts)]

@@ -80,8 +80,6 @@ class Frame(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
-    fits: tuple[OwnData, ...] = ()  # first, so that a link which is cut short cannot just lose them
-    use_fits: bool = True
     atom: str = "Sr"
     series: str = "1P1"
     n: float = 50  # ν, with a series such as "S F=1/2"
@@ -95,6 +93,8 @@ class Selection:
     n2: float = 0
     symmetry: int = 1
     dataset: str = NEWEST  # the best for the atoms on show, unless the user has chosen another
+    fits: tuple[OwnData, ...] = ()
+    use_fits: bool = True
     whatif: tuple[tuple[str, str, float], ...] = ()  # (atom, series, δ0)
     tab: str = "overview"
     zoom: str = ""  # the plot that is presented

@@ -319,7 +319,7 @@ def test_upload_save_and_load_again(page, voila, tmp_path):
         expect(page.locator(".rx-fit-message")).to_contain_text(message)
     assert readout(page) == before
     chooser.set_input_files(rx.EXAMPLE_LEVELS)
-    expect(page.locator(".rx-aside")).to_contain_text("Every tab uses this fit")
+    expect(page.locator(".rx-aside")).to_contain_text("Every tab uses the entries")
     with page.expect_download() as event:
         page.get_by_role("button", name="Save fit").click()
     event.value.save_as(tmp_path / "saved.toml")
@@ -327,7 +327,7 @@ def test_upload_save_and_load_again(page, voila, tmp_path):
     visit(page, voila, "tab=fit&series=1S0").locator(".rx-filebox input").set_input_files(
         tmp_path / "saved.toml"
     )
-    expect(page.locator(".rx-dataset select")).to_have_value("uploaded")
+    expect(page.locator(".rx-fit-entry")).to_contain_text("from data set “own data”")
     expect(open_tab(page, "How strong?").locator(".rx-readout")).to_have_text(fitted)
 
 

@@ -1,12 +1,14 @@
 """From the opening page, at random: every control must show what the plots have."""
 
 import os
+import re
 from contextlib import contextmanager
 
 import driving
 import pytest
 from agreement import Kernel
 from gestures import Visitor
+from playwright.sync_api import expect
 
 from rydexplore.explorer.panels import PANELS
 
@@ -21,12 +23,15 @@ def visitor(page, server, seed, in_notebook=False):
     else:
         driving.visit(page, server)
     page.on("pageerror", lambda error: errors.append(error))
-    (process,) = set(driving.kernels(server)) - others
-    kernel = Kernel(process)
+
+    def connect():
+        return Kernel(max(set(driving.kernels(server)) - others, key=lambda x: x.create_time()))
+
+    someone = Visitor(page, connect, seed, owns_address=not in_notebook)
     try:
-        yield (someone := Visitor(page, kernel, seed, owns_address=not in_notebook))
+        yield someone
     finally:
-        kernel.client.stop_channels()
+        someone.kernel.client.stop_channels()
     print(len(someone.diary), "gestures. Too slow:", *someone.given_up, sep="\n")
     assert not errors and len(someone.given_up) <= 1 + len(someone.diary) / 25
 
@@ -34,6 +39,51 @@ def visitor(page, server, seed, in_notebook=False):
 def test_a_short_visit(page, voila):
     with visitor(page, voila, SEED) as someone:
         someone.wander(8)
+
+
+@pytest.mark.exhaustive
+def test_an_author_fits_pins_wanders_and_reloads(page, voila):
+    with visitor(page, voila, SEED + 3) as someone:
+        for _ in range(2):
+            for kind in (someone.upload, someone.pin, someone.atom, someone.upload):
+                someone.make(kind)
+            someone.wander(6)
+            if someone.seen["isPresented"]:
+                someone.make(someone.present)
+            someone.make(someone.reload)
+        assert someone.tried["upload"] >= 4
+
+
+def test_one_history_serves_undo_and_the_browsers_buttons(page, voila):
+    box = driving.visit(page, voila).locator(".rx-n [type=text]")
+
+    def is_at(n):
+        expect(box).to_have_value(str(n))
+        driving.until(lambda: f"&n={n}&" in page.url, driving.settle(page))
+
+    box.click()
+    for n in (40, 50, 60, 70):
+        page.keyboard.type(f"{n}\n")
+        is_at(n)
+    for _ in range(2):
+        page.keyboard.press("Control+z")
+    is_at(50)
+    for move, n in ((page.go_forward, 60), (page.go_back, 50), (page.go_back, 40)):
+        move()
+        is_at(n)
+    page.reload()
+    driving.settle(page).go_forward()
+    is_at(50)
+    for keys, n in (("Control+z", 40), ("Control+z", 61), ("Control+z", 61), ("Control+y", 40)):
+        page.keyboard.press(keys)
+        is_at(n)
+
+    page.locator(".rx-atom select").select_option(label="⁸⁷Sr")
+    driving.settle(page)
+    box.click()
+    for typed, shown in (("55", r"^5[45]\.\d\d$"), ("60", r"^(59|60)\.\d\d$")):  # it stays selected
+        page.keyboard.type(f"{typed}\n")
+        expect(box).to_have_value(re.compile(shown))
 
 
 @pytest.mark.exhaustive
@@ -77,6 +127,7 @@ def test_a_visit_to_every_atom_tab_and_control(page, voila):
     with visitor(page, voila, SEED + 1) as someone:
         atoms = [f"atom {x}" for x in someone.shown("atom")["options"]]
         wanted = {*atoms, *(f"on {x}" for x in PANELS), "back", "present", "play"}
+        wanted |= {"upload", "pin", "reload"}
         someone.wander(150)
         while untried := {x for x in (*wanted, *someone.met) if not someone.tried[x]}:
             assert len(someone.diary) < 400, untried

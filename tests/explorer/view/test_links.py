@@ -36,7 +36,8 @@ def test_a_link_of_version_1_still_opens_whole():
         "v=2&atom=Sr&series=3P1&n=36&K=1&omega=0&theta_deg=30&m1=0&m2=-1&atom2=Sr&series2=3S1&n2=37"
         "&symmetry=-1&dataset=2025&whatif=Sr+3S1+3.3705&tab=blockade&zoom=polar&scale=log&overlay=1"
         "&rmin=1&rmax=9.5&vary=Sr+3S1&reach=0.05&rabi_mhz=2&r=4&bfield=1.5&part=direct"
-        "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1,dataset:2012"
+        "&pin=atom:Rb,series:S1/2,n:70,K:1,omega:1,theta_deg:30,dataset:2012,rabi_mhz:2,r:4"
+        ",bfield:1.5"
     )
 
 

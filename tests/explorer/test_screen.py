@@ -8,6 +8,7 @@ from matplotlib.patches import Polygon
 
 import rydexplore as rx
 from rydexplore.explorer.drawing import caption, exports
+from rydexplore.explorer.files import STATIC
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.selection import Selection
@@ -67,3 +68,9 @@ def test_the_caption_is_in_the_saved_figure():
     s = Selection(series="1S0", tab="blockade", rabi_mhz=3, r=3.25).as_chosen()
     svg = exports.export(plot.call(s), "svg").decode()
     assert all(x in svg for x in ("Rabi frequency 3 MHz", "R = 3.25 µm", "data set 2025"))
+
+
+@pytest.mark.quick
+def test_safari_is_told_not_to_select_text_in_a_drag():
+    styles = (STATIC / "explorer.css").read_text(encoding="utf-8")
+    assert styles.count(" user-select: none") == styles.count("-webkit-user-select: none") > 0

@@ -10,6 +10,7 @@ from agreement import number
 from cases import levels_file
 from driving import settle, until
 from playwright.sync_api import TimeoutError as Timeout
+from playwright.sync_api import expect
 
 import rydexplore as rx
 from rydexplore.explorer.panel import GROUPS
@@ -196,7 +197,7 @@ class Visitor:
         with self.page.expect_file_chooser() as chooser:
             self.page.locator(".rx-filebox label").click()
         chooser.value.set_files({"name": "levels.csv", "mimeType": "text/csv", "buffer": content})
-        until(lambda: self.kernel.selection()["fits"] != self.held["fits"], self.page)
+        expect(self.page.locator(".rx-fit-message")).to_contain_text("are those of levels.csv")
         return False
 
     def pin(self):

@@ -108,10 +108,10 @@ class Form:
         finally:
             self._busy = False
 
-    def _close(self) -> None:
-        """Its fit stays in the list, and the form is empty again."""
+    def _close(self, **typed: str) -> None:
+        """Its fit stays in the list. The form is empty again, but for what was just `typed`."""
         self.levels = self.entry = None
-        self._fill(**self._blank | {"sheet": [], "only": []})
+        self._fill(**self._blank | {"sheet": [], "only": []} | typed)
         self.preview.clear()
         self.message.value = ""
         for widget in (self.suggestion, *(self.fields[name] for name in ASKED)):
@@ -131,9 +131,7 @@ class Form:
         if self._busy:
             return
         if name in NAMING and self.entry:
-            typed = {name: self.fields[name].value}
-            self._close()
-            self._fill(**typed)
+            self._close(**{name: self.fields[name].value})
         self.fit()
 
     def receive(self, name: str, content: bytes) -> None:

@@ -41,7 +41,7 @@ class GifWriter:
     def add(self, still: Still) -> None:
         slide = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
         pen = ImageDraw.Draw(slide, "RGBA")
-        _cards(pen, still.statement.cards)
+        _cards(pen, [x for x in still.statement.cards if x.name != "settings"])  # see the foot
         pen.text((WIDTH - MARGIN, CARDS + 24), still.label, INK, pillow_font(24, True), anchor="rs")
         notes = (note for x in still.pictures for note in x.notes if is_warning(note))
         if warning := still.statement.warning or next(notes, ""):

@@ -1,7 +1,7 @@
 """Which control a sweep moves, and through which values."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,7 @@ class Sweep:
 
     def at(self, value: float) -> Selection:
         changes: dict[str, Any] = {self.control: value}
-        return replace(self.selection, **changes).valid()
+        return self.selection.changed(**changes, frames=self.selection.frames).valid()
 
     @property
     def opening(self) -> int:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import sys
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -431,3 +432,13 @@ def test_a_binder_style_address_under_a_base_url(page):
     page.locator(".rx-n [type=range]").press("ArrowRight")
     page.get_by_role("button", name="Bring this view back").click()
     expect(page).to_have_url(link)
+
+
+@pytest.mark.exhaustive
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads the peak from /proc")
+def test_the_largest_stark_map_fits_in_the_memory_that_binder_guarantees(page, voila):
+    others = set(driving.kernels(voila))
+    visit(page, voila, "atom=87Sr&series=S+F%3D9/2&n=57.6&tab=levels&bfield=5")
+    (kernel,) = set(driving.kernels(voila)) - others
+    peak_kb = Path(f"/proc/{kernel.pid}/status").read_text().partition("VmHWM:")[2].split()[0]
+    assert page.locator(".rx-plot-stark img").is_visible() and int(peak_kb) < 450 * 1024

@@ -175,3 +175,38 @@ def test_a_cell_that_holds_the_kernel_is_not_a_lost_kernel_and_keeps_the_focus(p
     page.locator(".rx-n [type=range]").press("Control+z")  # the explorer's step, not the cell's
     expect(page.locator(".rx-readout")).to_contain_text("Sr 50")
     assert "23" in edited.text_content()
+
+
+@pytest.mark.exhaustive
+def test_on_a_phone_close_stays_in_sight_when_a_plot_is_zoomed(browser, voila):
+    page = driving.new_page(browser, 360, 740, has_touch=True, is_mobile=True)
+    visit(page, voila, "series=1S0&zoom=potential&frame=potential+1.5+3+-900+100")
+    for name in ("Zoom out", "Close"):
+        assert in_window(page, page.get_by_role("button", name=name))
+    driving.close(page)
+
+
+@pytest.mark.exhaustive
+def test_a_long_read_out_wraps_and_the_arrows_of_menus_have_the_colour_of_the_text(page, voila):
+    pair = "atom=Rb&series=D5/2&n=60&atom2=Cs&series2=D5/2&n2=61&efield=0.02&theta_deg=54.75"
+    cards = visit(page, voila, f"v=2&{pair}&tab=blockade&theme=dark").locator(".rx-cards")
+    sizes = "x => [...x.querySelectorAll('*')].map(y => parseFloat(getComputedStyle(y).fontSize))"
+    assert min(cards.evaluate(sizes)) > 10.5
+    assert cards.evaluate("x => x.scrollWidth <= x.clientWidth")
+    look = "x => [getComputedStyle(x).color, getComputedStyle(x).backgroundImage]"
+    colour, arrow = page.locator(".rx-atom select").evaluate(look)
+    assert colour in arrow and "255, 255, 255" in colour
+
+
+@pytest.mark.exhaustive
+def test_a_sweep_whose_range_is_widened_takes_every_level(page, voila):
+    plot = visit(page, voila, "v=2&series=1S0&tab=channels").locator(".rx-plot")
+    plot.hover()
+    plot.get_by_text("Save", exact=True).click()
+    plot.get_by_role("button", name="HTML").click()
+    dialog = page.locator(".rx-sweep-dialog")
+    expect(dialog.get_by_label("Frames")).to_have_value("41")
+    dialog.get_by_label("to", exact=True).fill("72")
+    with page.expect_download(timeout=120_000) as download:
+        dialog.get_by_role("button", name="Save").click()
+    assert Path(download.value.path()).read_text("utf-8").count('"label": "n = ') == 43

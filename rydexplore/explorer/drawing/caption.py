@@ -17,7 +17,7 @@ from ...datasets.states import parse_state
 from ...one_atom.terms import parse_term
 from ...text import fraction
 from ..view.calls import NP, Call, Upload, evaluate
-from ..view.selection import level_symbol
+from ..view.named import level_symbol
 
 Settings = dict[str, str]  # the words, by what they are about
 
@@ -82,6 +82,8 @@ def settings(call: Call) -> Settings:
 
 def telling_apart(own: Call, others: Sequence[Call]) -> tuple[str, ...]:
     """For each of the other results, the settings that are not the same for all."""
+    if not others:
+        return ()
     every = [settings(call) for call in (own, *others)]
     names = {name for x in every for name in x} - set(IN_A_NAME)
     differing = {name for name in names if len({x.get(name) for x in every}) > 1}

@@ -11,14 +11,8 @@ from ...datasets.states import parse_series
 from ...errors import InputError, number, whole
 from ...one_atom.isotope import Isotope
 from ...text import SUPERSCRIPT, fraction, span
-from ..view.selection import (
-    MAX_PINS,
-    RANGES,
-    Named,
-    Selection,
-    is_named_by_nu,
-    level_symbol,
-)
+from ..view.named import Named, is_named_by_nu, level_symbol
+from ..view.selection import MAX_PINS, RANGES, Selection
 from ..view.store import Store
 from .help import HELP
 from .slider import Place, Scale, Slider

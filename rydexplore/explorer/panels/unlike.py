@@ -12,7 +12,8 @@ from ..drawing.painter import Margins, Point
 from ..inputs import controls
 from ..panel import STATE, Panel, Plot, clickable_table_html, paragraphs
 from ..view.calls import PLOTS, RX, Call, evaluate
-from ..view.selection import Named, Selection
+from ..view.named import Named
+from ..view.selection import Selection
 from ..view.store import Store
 
 USES = (*STATE, "atom2", "series2", "n2", "symmetry", "part")

@@ -1,7 +1,7 @@
 """The explorer's whole state, as one immutable value. Field names are also link parameters."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -19,18 +19,27 @@ from ...datasets.sets import (
     PAPER,
     DataSet,
     element_of,
-    has_nuclear_spin,
     parse_atom,
 )
-from ...datasets.states import State, Wanted, parse_series
 from ...notes import Kind, Note
-from ...one_atom.isotope import Branch, Isotope
+from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term, steps
 from ...two_atoms.coefficients.system import System
 from .calls import RX, Call, evaluate
 from .distances import within_blockade
 from .fits import OwnData, in_force, laid_over
+from .named import (
+    Named,
+    is_named_by_nu,
+    level_symbol,
+    nearest,
+    nearest_level,
+    place_in,
+    same_level,
+    series_with_levels,
+    total_of,
+)
 
 MAX_PINS = 4
 _SECOND = ("atom2", "series2", "n2", "symmetry")
@@ -38,7 +47,6 @@ PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif", "
 GATE = ("hold", "temperature", "noise_mhz", "stray_mv_cm", "spread_um")  # keywords of `gate_scan`
 LABORATORY = ("theta_deg", "efield", "bfield", "r", "rabi_mhz", *GATE)
 PINNED = (*PHYSICS, *LABORATORY, "m1", "m2", "rabi_n", "quadrupole")  # all that defines a curve
-Named = tuple[str, str, float]  # atom, series and n
 STRETCHED = 99  # beyond any K, Ω or M, so that the nearest is that of the stretched state
 CHOICES = ("K", "omega", "m1", "m2")  # they follow the stretched state until the user sets them
 ATOMS = {"atom": "series", "atom2": "series2"}
@@ -191,7 +199,7 @@ class Selection:
         return level_symbol(self.series) if control == "n" else RANGES[control].symbol
 
     def place(self, named: Named) -> lookup.Place:
-        return lookup.locate(State(named[0], named[2], named[1]), self.base)
+        return place_in(self.base, named)
 
     @property
     def position(self) -> float:
@@ -271,11 +279,7 @@ class Selection:
     # What can be chosen
 
     def series_of(self, atom: str) -> list[str]:
-        data = self.base
-        found = lookup.series_of(data, atom)
-        if isinstance(data[atom], Atom):
-            return [series for series in found if lookup.levels_of(data, atom, series)]
-        return found
+        return series_with_levels(self.base, atom)
 
     def atoms(self) -> list[str]:
         own = {x.atom for x in self.fits}  # each built-in atom has levels
@@ -296,7 +300,7 @@ class Selection:
         return [n for n in self.branch(self.first) if shown[0] <= n <= shown[-1]] or [self.n]
 
     def ks(self) -> list[float]:
-        j1, j2 = _total(self.first), _total(self.second)
+        j1, j2 = total_of(self.first), total_of(self.second)
         return steps(abs(j1 - j2), j1 + j2)
 
     def omegas(self) -> list[float]:
@@ -304,7 +308,7 @@ class Selection:
 
     @staticmethod
     def sublevels(named: Named) -> list[float]:
-        return steps(-_total(named), _total(named))
+        return steps(-total_of(named), total_of(named))
 
     def changed(self, **changes: Any) -> "Selection":
         """With these fields set, and with the data that suit them. It remembers the user's choices.
@@ -337,21 +341,8 @@ class Selection:
         for atom, series, n in (("atom", "series", "n"), _SECOND[:3]):
             if atom in moved and changes[atom] and not changes.keys() & {series, n}:
                 old = self.first if atom == "atom" else self.second
-                follows |= dict(zip((series, n), self._same_level(old, changes[atom])))
+                follows |= dict(zip((series, n), same_level(self.base, old, changes[atom])))
         return follows
-
-    def _same_level(self, old: Named, atom: str) -> tuple[()] | tuple[str, float]:
-        """The series and n in another atom, where either names its levels by ν and not by n."""
-        ladder, n = self.place(old)
-        if isinstance(ladder, Branch) and is_named_by_nu(old[1]):
-            term = ladder.term
-        elif has_nuclear_spin(atom):
-            term, n = parse_term(old[1]), int(old[2])
-        else:
-            return ()
-        if has_nuclear_spin(atom):
-            return lookup.counterpart(atom, term, n) or ()
-        return str(term), n
 
     @property
     def _axes(self) -> str:
@@ -429,25 +420,24 @@ class Selection:
 
     def stretched(self) -> dict[str, float]:
         """What each of CHOICES would be here, had the user not set it."""
-        m1, m2 = _total(self.first), _total(self.second)
+        m1, m2 = total_of(self.first), total_of(self.second)
         return {"K": m1 + m2, "omega": self.K, "m1": m1, "m2": m2}
 
     def valid(self) -> "Selection":
         """The nearest selection that exists."""
-        s = self
-        atom, series, n = s._nearest_state(*s.first)
+        atom, series, n = nearest_level(self.base, *self.first)
         second: tuple[Any, ...] = ("", "", 0)
-        if s.atom2:
-            second = s._nearest_state(s.atom2, s.series2 or series, s.n2 or n)
+        if self.atom2:
+            second = nearest_level(self.base, self.atom2, self.series2 or series, self.n2 or n)
         s = replace(
-            s, atom=atom, series=series, n=n, atom2=second[0], series2=second[1], n2=second[2]
+            self, atom=atom, series=series, n=n, atom2=second[0], series2=second[1], n2=second[2]
         )
-        s = replace(s, K=_nearest(s.K, s.ks()))
+        s = replace(s, K=nearest(s.K, s.ks()))
         s = replace(
             s,
-            omega=_nearest(abs(s.omega), s.omegas()),
-            m1=_nearest(s.m1, s.sublevels(s.first)),
-            m2=_nearest(s.m2, s.sublevels(s.second)),
+            omega=nearest(abs(s.omega), s.omegas()),
+            m1=nearest(s.m1, s.sublevels(s.first)),
+            m2=nearest(s.m2, s.sublevels(s.second)),
         )
         return s._with_gate_fixed() if s.tab == "gate" else s
 
@@ -463,38 +453,3 @@ class Selection:
         if not isinstance(record, Atom) or not lookup.has_series(self.base, atom, series):
             return False
         return bool(record[parse_term(series)].ritz)
-
-    def _nearest_state(self, atom: str, series: str, n: float) -> Named:
-        if atom not in self.base.by_symbol and element_of(atom) in self.base.by_symbol:
-            atom = element_of(atom)
-        if atom not in self.base.by_symbol or not self.series_of(atom):
-            atom = self.atoms()[0]
-        wanted = parse_series(series, hyperfine=True)
-        complete = wanted.F is not None or (wanted.term is not None and not has_nuclear_spin(atom))
-        exists = complete and lookup.has_series(self.base, atom, series)
-        if not (exists and self.levels(atom, series)):
-            offered = self.series_of(atom)
-            series = min(offered, key=lambda x: _unlike(parse_series(x, hyperfine=True), wanted))
-        return atom, series, _nearest(n, self.levels(atom, series))
-
-
-def is_named_by_nu(series: str) -> bool:
-    """As 'S F=1/2' is. The levels of an LS term are named by n."""
-    return parse_series(series, hyperfine=True).term is None
-
-
-def level_symbol(series: str) -> str:
-    return "ν" if is_named_by_nu(series) else "n"
-
-
-def _total(named: Named) -> float:
-    return parse_series(named[1], hyperfine=True).total
-
-
-def _unlike(a: Wanted, b: Wanted) -> tuple[float, float, float]:
-    spin = abs(a.term.S - b.term.S) if a.term and b.term else 0
-    return abs(a.L - b.L), spin, abs(a.total - b.total)
-
-
-def _nearest(value: float, options: Iterable[float]) -> float:
-    return min(options, key=lambda option: (abs(option - value), -option))

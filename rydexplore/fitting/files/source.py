@@ -15,8 +15,9 @@ from .workbook import Numbered
 MAX_LINE = 2000  # characters
 LEAST_LEVELS = 2  # no fit takes fewer, so a sheet with fewer rows of data holds something else
 _COMMENT = re.compile(r'["\s]*(#(?!N/A|[A-Z/0]+[!?])|%|//)')  # but #REF! is a spreadsheet's error
-# A row in which a spreadsheet has put a cell with line breaks between quotes.
-_QUOTED = r'(?<![^\n,;\t])"(?:[^"]|""){0,200}+"(?![^\n,;\t])'
+# A row in which a spreadsheet has put a cell with line breaks between quotes. A quote that is
+# alone in its cell is a ditto mark, and opens nothing.
+_QUOTED = r'(?<![^\n,;\t])"(?![\n,;\t])(?:[^"]|""){0,200}+"(?![^\n,;\t])'
 _WRAPPED_CELL = re.compile(rf'^(?:[^"\n]*+{_QUOTED})++[^"\n]*+', re.MULTILINE)
 
 

@@ -90,6 +90,9 @@ class Visitor:
             except AssertionError:
                 if time.monotonic() > deadline:
                     raise
+        here = self.held["tab"], False
+        if not self.seen["isPresented"]:  # some controls come and go, as the form's suggestion does
+            self.met = {name: place for name, place in self.met.items() if place != here}
         self.met |= {x["name"]: (self.held["tab"], x["inMore"]) for x in self.usable()}
         self.tried.update([f"on {self.held['tab']}"])
 

@@ -49,7 +49,7 @@ def decisions():
 
     def forget():
         calls._cache.clear()
-        headline.remarks.cache_clear()
+        headline._remarks.cache_clear()
 
     def decide(link):
         forget()

@@ -221,8 +221,6 @@ class DataSet:
 
         >>> rx.load_dataset("2025").save("mine.toml")
         >>> rx.load_dataset("mine.toml").series("Sr", "3S1").ritz
-        !! rydexplore.datasets.sets.DataSet.save rx.load_dataset("2025").save("mine.toml")
-         mine.toml exists. Choose another name, or ask to overwrite it.
         (3.370778, 0.418, -0.3)
         """
         datafile.write_whole(path, self.to_toml(), overwrite)

@@ -14,7 +14,7 @@ RADII = 2048  # at the least. That puts four points between the closest nodes th
 # Half of the frame. It holds still while the atoms are dragged or swell within it.
 USUAL_HALF_FRAME = 1.85  # µm. The usual R of 2 µm then fits, up to the Le Roy radius
 MAX_HALF_FRAME_IN_R = 3.7  # under half a µm it shrinks with R, so that small atoms can be seen
-ROOM_FOR_LABELS = 1.05
+ROOM_FOR_LABELS = 0.15  # times R, beyond each nucleus
 
 
 @lru_cache(maxsize=4)
@@ -40,5 +40,5 @@ def shade(cloud: Cloud, pixels: int) -> Floats:
 def half_frame(result: TwoAtoms) -> float:
     """Half of the side, in µm, of a square that holds both clouds at any angle."""
     largest = BOHR * max(cloud.edge for cloud in result.clouds)
-    needed = ROOM_FOR_LABELS * (result.r / 2 + largest)
+    needed = result.r / 2 + max(largest, ROOM_FOR_LABELS * result.r)
     return max(needed, min(USUAL_HALF_FRAME, MAX_HALF_FRAME_IN_R * result.r))

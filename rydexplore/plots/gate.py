@@ -122,7 +122,7 @@ def gate_causes(
     decades = np.concatenate(curves)
     top = math.ceil(decades.max())
     foot = max(math.floor(decades.min()), top - MAX_DECADES)
-    foot = min(foot, *(math.floor(np.median(y)) for y in curves if y.size))  # each stays in sight
+    foot = min(foot, *(math.ceil(np.median(y)) - 1 for y in curves if y.size))  # each in sight
     axis.log_span(ax, "y", "size in the unit of the legend", 10.0**foot, 10.0**top)
     return style.legend(ax, keys + _along_n(ax, scan, others), _title(scan))
 

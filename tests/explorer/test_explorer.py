@@ -275,7 +275,7 @@ def test_readout(state, options, expected):
 
 @pytest.mark.quick
 def test_no_remark_on_the_other_data_set_when_it_agrees():
-    assert "Data set" not in readout(rx.explore("Rb 50 S1/2", tab="channels"))
+    assert " gives " not in readout(rx.explore("Rb 50 S1/2", tab="channels"))
 
 
 def test_what_if_moves_the_resonance_and_resets():
@@ -319,7 +319,7 @@ def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
     monkeypatch.setattr("matplotlib.pyplot.show", lambda: None)
     exec(explorer.code(), scope)
     s = explorer._store.selection
-    assert float(capsys.readouterr().out.split()[-1]) == explorer.pair.c5(s.K, s.omega)
+    assert str(explorer.pair.c5(s.K, s.omega)) in capsys.readouterr().out.splitlines()
     computed = [value.table() for value in scope.values() if isinstance(value, Result)]
     for plot in share.visible_plots(s):
         tables = [result.table() for result in exports.results(plot.call(s))]

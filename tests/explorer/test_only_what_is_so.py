@@ -12,7 +12,7 @@ import rydexplore as rx
 from rydexplore.explorer.drawing import caption, exports
 from rydexplore.explorer.panels import gate
 from rydexplore.explorer.view import links
-from rydexplore.explorer.view.calls import PLOTS, RX, evaluate
+from rydexplore.explorer.view.calls import NP, PLOTS, RX, evaluate
 from rydexplore.pictures.clouds import half_frame
 
 LAB = {"tab": "gate", "r": 5, "rabi_mhz": 3, "bfield": 8, "theta_deg": 90}
@@ -163,9 +163,8 @@ def test_the_words_on_atoms_hold_for_any_state():
 def test_levels_speaks_of_one_atom():
     explorer = rx.explore("Rb 80 S1/2", panel="lu-fano", efield=2.8)
     explorer.set(zoom="")
-    limit = re.search(r"Shift unknown .* works up to (\S+) V/cm", cards(explorer))[1]
-    with pytest.raises(rx.InputError, match=f"works up to {limit} V/cm"):
-        rx.Level("Rb 80 S1/2").stark_map(max_efield=2.8)
+    assert "Shift unknown the level cannot be followed" in cards(explorer)
+    assert "works" not in readout(explorer)
     assert "C6" not in readout(rx.explore("Sr 35 3P1", panel="lu-fano"))
 
 
@@ -179,7 +178,7 @@ def test_an_argument_without_words_is_still_stated():
 
 def test_a_csv_has_one_column_for_n_and_nu():
     scans = [
-        RX.call("Pair", state).call("in_fields").call("gate_scan", 6, n=(n,))
+        RX.call("Pair", state).call("in_fields").call("gate_scan", 6, n=NP.call("array", (n,)))
         for state, n in (("Sr 50 1S0", 50), ("171Yb 54.28 S F=1/2", 54.28))
     ]
     text = exports.export(PLOTS.call("gate_scan", scans[0], others=(scans[1],)), "csv").decode()

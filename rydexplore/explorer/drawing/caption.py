@@ -23,16 +23,15 @@ Settings = dict[str, str]  # the words, by what they are about
 
 CLASSES = {"Pair": Pair, "Level": Level, "in_fields": InFields, "drive": Drive}
 CLASSES |= dict.fromkeys(("load_dataset", "with_defect", "with_series", "with_atom_from"), DataSet)
-ALONG_N = {"scan", "resonances", "c6_map", "gate_scan", "lu_fano"}  # the pair's own n is no setting
+ALONG_N = {"scan", "resonances", "c6_map", "gate_scan"}  # the pair's own n is no setting
 FROM_PRODUCT = {"drive", "gate_scan"}  # these start from |a b⟩, whatever the symmetry
 COMPARED = "others", "branches"  # curves with settings of their own
-HOW_TO_DRAW = (
-    "self ax scale window labels count with_c6 every_l at atoms name min_efield max_efield"
-)
+HOW_TO_DRAW = "self ax scale window labels count with_c6 every_l atoms name min_efield max_efield"
 IN_A_NAME = "a", "b", "K", "omega", "dataset"  # which the legend has anyway
 
 WORDS: dict[str, Callable[[Any], str]] = {
     "n": "n = {:g}".format,
+    "at": lambda x: "marked at {:g}, {:g}".format(*x),
     "K": lambda x: f"K = {fraction(x)}",
     "omega": lambda x: f"Ω = {fraction(x)}",
     "m": lambda x: f"M = {fraction(x)}",

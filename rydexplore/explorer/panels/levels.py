@@ -51,7 +51,9 @@ def _in_fields(s: Selection) -> list[Card]:
     try:
         if s.efield or s.bfield:
             if isinstance(shift := evaluate(attempt(_shift(s))), InputError):
-                return [Card("shift", "Shift unknown", str(shift))]
+                return [
+                    Card("shift", "Shift unknown", "the level cannot be followed to these fields")
+                ]
             text = f"Shift {rounded(1e3 * shift)} MHz"
         else:
             text = f"α = {rounded(level.polarizability(s.m1))} MHz/(V/cm)²"

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...solver import slices
-from ...text import fraction, round_down
+from ...text import fraction
 from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE, Floats
 from .. import lifetime
 from ..angular import clebsch_gordan
@@ -40,20 +40,19 @@ def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) ->
         return float(states.energy[states.like(atom.levels.find(*centre))])
 
     ladder, n = centre
-    strongest = strongest_efield(ladder.nu[n], bfield)
-    problem = "mixes with more hydrogenic manifolds than the basis includes."
-    if abs(efield) <= strongest:
+    problem = "mixes with more hydrogenic manifolds than the basis includes"
+    if abs(efield) <= strongest_efield(ladder.nu[n], bfield):
         reach = BASIS_MARGIN + 2 * spread(ladder.nu[n], efield, bfield)
         sectors = every_l.sectors(centre, m, bfield, reach, bright_only=True)
         lines = [slices.heaviest(x.h, abs(efield), x.prepared) for x in sectors]
         energy, weight = max(lines, key=lambda line: line[1])
         if weight > 0.5:
             return energy
-        problem = "is too strongly mixed: no eigenstate holds over half of it. See its Stark map."
-    elif strongest > 0:
-        problem += f" Its Stark map works up to {round_down(strongest):g} V/cm."
+        problem = "is too strongly mixed: no eigenstate holds over half of it"
+    e, b = nearby.largest_fields(atom, centre, m, efield, bfield)
     raise InputError(
-        f"At {efield:g} V/cm and {bfield:g} G, {ladder.title(n)} with M = {fraction(m)} {problem}"
+        f"At {efield:g} V/cm and {bfield:g} G, {ladder.title(n)} with M = {fraction(m)} {problem}. "
+        f"It works at {e:g} V/cm and {b:g} G."
     )
 
 

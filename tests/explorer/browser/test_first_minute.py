@@ -39,20 +39,14 @@ def test_an_atom_follows_the_pointer_and_a_level_shows_its_transitions(page, voi
     x, y = clouds.evaluate(ATOM_2)
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + 70, y + 170, steps=12)  # so far out that the frame will have to widen
+    page.mouse.move(x + 70, y + 170, steps=12)
     settle(page)
     assert math.dist(clouds.evaluate(ATOM_2), (x + 70, y + 170)) < 5
     assert 2.5 < number_in(page, "r") < 3.5 and 110 < number_in(page, "theta_deg") < 130
     page.mouse.up()
-    until(
-        lambda: (
-            math.dist(
-                settle(page).locator(".rx-plot-clouds img").evaluate(ATOM_2), (x + 70, y + 170)
-            )
-            > 30
-        ),
-        page,
-    )
+    page.wait_for_timeout(500)
+    settle(page)
+    assert math.dist(clouds.evaluate(ATOM_2), (x + 70, y + 170)) < 15  # it stays where it was put
     page.keyboard.press("Control+z")  # the whole drag is one step
     expect(page.locator(".rx-r [type=text]")).to_have_value("2")
     assert number_in(page, "theta_deg") == 45

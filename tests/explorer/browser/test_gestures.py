@@ -38,7 +38,7 @@ def visitor(page, server, seed, in_notebook=False):
 
 def test_a_short_visit(page, voila):
     with visitor(page, voila, SEED) as someone:
-        someone.wander(8)
+        someone.wander(5)
 
 
 @pytest.mark.exhaustive

@@ -28,6 +28,7 @@ MAX_NAMED_STATES = 6  # with more (K, Ω) than this, most of them recede
 BAND_OPACITY = 0.3  # of a shaded range, and of its entry in a legend
 MARKERS = {"dots": "o", "crosses": "x"}
 SMALL_TYPE = 0.8  # of a legend or an explanation, beside the label of an axis
+MIN_LEGEND_LINE = 40  # characters. A longer label wraps, if it is wider than the plot
 LETTER_WIDTH = 0.55  # on average, in font sizes
 EXPLANATION_PAD = 2.5  # in font sizes, which leaves a line for the names of the columns
 ONE_ERROR = "± 1 standard error"  # the name of such a band
@@ -244,9 +245,11 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
         ax.figure.keys = keys
         return ax
     top: Axes = getattr(ax, "upper_panel", ax)
-    longest = max((len(key.label) for key in keys), default=0)
     size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
     points = room(ax)[0]
+    line = max(MIN_LEGEND_LINE, int(points / (size * LETTER_WIDTH)))
+    keys = [key._replace(label=textwrap.fill(key.label, line)) for key in keys]
+    longest = min(line, max((len(key.label) for key in keys), default=0))
     box = top.legend(
         handles=[_handle(key) for key in keys],
         title=title,

@@ -12,7 +12,7 @@ import rydexplore as rx
 from rydexplore.explorer.drawing import caption, exports
 from rydexplore.explorer.panels import gate
 from rydexplore.explorer.view import links
-from rydexplore.explorer.view.calls import NP, PLOTS, RX, evaluate
+from rydexplore.explorer.view.calls import NP, PLOTS, RX, evaluate, run
 from rydexplore.pictures.clouds import half_frame
 
 LAB = {"tab": "gate", "r": 5, "rabi_mhz": 3, "bfield": 8, "theta_deg": 90}
@@ -252,3 +252,13 @@ def test_the_warning_about_a_link_goes_with_its_view():
     assert "colour" in find(explorer, "notice").value
     enter(explorer, "n", 51)
     assert not find(explorer, "notice").value
+
+
+@pytest.mark.quick
+def test_a_long_label_stays_within_a_saved_figure():
+    scan = RX.call("Pair", "Sr 50 1S0").call("scan")
+    call = PLOTS.call("c6_vs_n", scan, 0, 0, others=((scan, 0, 0),), labels=("B = 8 G, " * 12,))
+    ax = run(call)
+    ax.figure.canvas.draw()
+    assert ax.get_legend().get_window_extent().width < ax.figure.bbox.width
+    assert exports.export(call, "png")  # a layout that fails gives a warning, and so an error

@@ -84,10 +84,18 @@ def telling_apart(own: Call, others: Sequence[Call]) -> tuple[str, ...]:
     if not others:
         return ()
     every = [settings(call) for call in (own, *others)]
-    names = {name for x in every for name in x} - set(IN_A_NAME)
-    differing = {name for name in names if len({x.get(name) for x in every}) > 1}
-    labels = (", ".join(x[name] for name in x if name in differing) for x in every[1:])
-    return found if any(found := tuple(labels)) else ()
+
+    def tells(name: str, one: Settings, other: Settings) -> bool:
+        """The name of a data set already says whether it has any fit, or any what-if."""
+        kind = name.partition(":")[0]
+        is_comparable = kind not in ("own", "what if") or any(x.startswith(kind) for x in other)
+        return name not in IN_A_NAME and is_comparable and one[name] != other.get(name)
+
+    labels = tuple(
+        ", ".join(words for name, words in one.items() if any(tells(name, one, x) for x in every))
+        for one in every[1:]
+    )
+    return labels if any(labels) else ()
 
 
 def _pair_of(call: Call) -> Call:
@@ -159,8 +167,8 @@ def _of_data(method: str, arguments: dict[str, Any]) -> Settings:
     if method == "load_dataset":
         return {"dataset": f"data set {arguments['source']}"}
     if method == "with_atom_from":
-        return {arguments["atom"]: f"{arguments['atom']} from {arguments['source'].name}"}
+        return {f"own: {arguments['atom']}": f"{arguments['atom']} from {arguments['source'].name}"}
     series = f"{arguments['atom']} {parse_term(arguments['series']).symbol}"
     if method == "with_defect":
-        return {f"what if {series}": f"δ0 of {series} set to {arguments['delta0']:.10g}"}
-    return {series: f"own {series} with δ0 = {arguments['ritz'][0]:.10g}"}
+        return {f"what if: {series}": f"δ0 of {series} set to {arguments['delta0']:.10g}"}
+    return {f"own: {series}": f"own {series} with δ0 = {arguments['ritz'][0]:.7g}"}

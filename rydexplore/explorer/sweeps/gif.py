@@ -1,6 +1,7 @@
 """A sweep as an animated GIF, in the shape of a slide."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from itertools import cycle
 
@@ -9,7 +10,7 @@ from PIL import Image, ImageDraw
 
 from ...api.summaries import Sign
 from ...notes import is_warning
-from ...plots.style import BAND_OPACITY, Key
+from ...plots.style import BAND_OPACITY, LETTER_WIDTH, Key
 from ..drawing.headline import Card
 from ..drawing.lettering import pillow_font
 from ..drawing.painter import Screen, with_palette
@@ -128,12 +129,14 @@ def _paragraph(
 def _legend(
     pen: ImageDraw.ImageDraw, keys: Sequence[Key], left: int, right: int, bottom: int
 ) -> None:
+    longest = round((right - left - SWATCH) / (LETTER_WIDTH * SMALLEST))
+    keys = [key._replace(label=textwrap.shorten(key.label, longest)) for key in keys]
     for size in range(18 if right - left > WIDTH / 2 else 14, SMALLEST - 1, -1):
         font, pitch = pillow_font(size), round(1.35 * size)
         lengths = [0 if key.kind == "text" else SWATCH + 4 for key in keys]
         widths = [x + font.getlength(f"{key.label}   ") for x, key in zip(lengths, keys)]
         rows = _rows(widths, right - left)
-        if len(rows) * pitch <= bottom - LEGENDS:
+        if len(rows) * pitch <= bottom - LEGENDS and max(widths, default=0) <= right - left:
             break
     for i, row in enumerate(rows):
         x, y = (left + right - sum(widths[j] for j in row)) / 2, LEGENDS + (i + 0.6) * pitch

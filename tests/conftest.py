@@ -51,8 +51,9 @@ def voila():
         yield server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def lab():
+    """A new one for each test, since JupyterLab keeps the open notebooks and their kernels."""
     options = "--lab", "--folder=notebooks"
     with driving.rydexplore(*options, env={"RYDEXPLORE_GRACE": "12"}) as server:
         yield server

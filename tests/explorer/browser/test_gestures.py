@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 from contextlib import contextmanager
 
 import driving
@@ -19,10 +18,8 @@ SEED = int(os.environ.get("RYDEXPLORE_SEED", "1"))  # another one takes another 
 @contextmanager
 def visitor(page, server, seed, in_notebook=False):
     others, errors = set(driving.kernels(server)), []
-    if in_notebook:  # in a copy, since a notebook that was open before keeps its kernel
-        folder = server.log.parent / "notebooks"
-        shutil.copy(folder / "explorer.ipynb", folder / f"visit-{seed}.ipynb")
-        driving.settle(driving.run_notebook(page, server.notebook(f"visit-{seed}")))
+    if in_notebook:
+        driving.settle(driving.run_notebook(page, server.notebook("explorer")))
     else:
         driving.visit(page, server)
     page.on("pageerror", lambda error: errors.append(error))

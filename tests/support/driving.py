@@ -206,6 +206,7 @@ def run_notebook(page, url):
     """Open a notebook in JupyterLab or Notebook 7, and run all of it."""
     page.goto(url)
     page.wait_for_selector(".jp-Notebook .jp-Cell")
+    page.wait_for_function("window.kernelHasAnswered")  # Notebook 7 shows “idle” before that
     idle = page.get_by_text(re.compile(r"\| Idle"))
     if "/lab/" not in url:  # Notebook 7 has no status bar
         idle = page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')

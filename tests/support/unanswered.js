@@ -23,7 +23,9 @@
       this.addEventListener("close", () => sockets.delete(this));
       this.addEventListener("message", ({ data }) => {
         const { parent_header: parent, content } = read(this, data);
-        if (content?.execution_state === "idle") sockets.get(this).delete(parent.msg_id);
+        if (content?.execution_state !== "idle") return;
+        sockets.get(this).delete(parent.msg_id);
+        window.kernelHasAnswered = true;
       });
     }
 

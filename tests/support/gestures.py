@@ -196,12 +196,23 @@ class Visitor:
         series = self.least_tried(["3S1", "3P2", "1S0", "1P1"], "fit of {}".format)
         for name, text in (("series", series), ("atom", "Sr")):
             self.enter(self.page.locator(f".rx-fit-{name}"), text)
+        self.clear_the_form()
         content = levels_file(series, self.chance.uniform(-0.002, 0.002))
         with self.page.expect_file_chooser() as chooser:
             self.page.locator(".rx-filebox label").click()
         chooser.value.set_files({"name": "levels.csv", "mimeType": "text/csv", "buffer": content})
         expect(self.page.locator(".rx-fit-message")).to_contain_text("are those of levels.csv")
         return False
+
+    def clear_the_form(self):
+        """What an earlier gesture typed at random would apply to this file, and rightly fail."""
+        for name in ("limit", "first", "last", "exclude", "mass"):
+            if self.shown(f"fit-{name}")["shown"]:
+                self.enter(self.page.locator(f".rx-fit-{name}"), "")
+        for name in ("unit", "terms"):
+            self.page.locator(f".rx-fit-{name} select").select_option(index=0)
+        self.page.locator(".rx-fit-free input").uncheck()
+        self.look()
 
     def pin(self):
         self.go_to(self.chance.choice(["overview", "gate"]))

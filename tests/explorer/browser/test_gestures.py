@@ -123,6 +123,17 @@ def test_a_typed_number_is_undone_after_tab_has_left_the_explorer(page, lab):
 
 
 @pytest.mark.exhaustive
+def test_a_visitor_can_upload_after_typing_nonsense_into_the_form(page, voila):
+    with visitor(page, voila, SEED) as someone:
+        someone.diary.append("type a word for n")
+        someone.go_to("fit")
+        someone.enter(page.locator(".rx-fit-first"), "Sr")
+        page.locator(".rx-fit-unit select").select_option(index=2)
+        someone.make(someone.upload)
+        assert len(someone.held["fits"]) == 1
+
+
+@pytest.mark.exhaustive
 def test_a_visit_to_every_atom_tab_and_control(page, voila):
     with visitor(page, voila, SEED + 1) as someone:
         atoms = [f"atom {x}" for x in someone.shown("atom")["options"]]

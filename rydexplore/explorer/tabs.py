@@ -4,7 +4,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..datasets.sets import BUILT_IN
+from ..datasets.sets import BUILT_IN, NEWEST
 from ..notes import Note
 from .drawing import headline
 from .drawing.canvas import Canvas
@@ -108,10 +108,8 @@ class Tab:
 
     def _explain(self, selection: Selection, reason: Note) -> None:
         """Say once why there is nothing to draw, and offer a data set in which there is."""
-        names = (
-            name for name in (selection.best_dataset(), *BUILT_IN) if name != selection.dataset
-        )
-        others = map(selection.in_dataset, names)
+        names = selection.best_dataset(), NEWEST, *BUILT_IN
+        others = (selection.in_dataset(name) for name in names if name != selection.dataset)
         better = next((x for x in others if x and not self.panel.why_empty(x)), None)
         self._remedy = better.dataset if better else ""
         self.reason.value = paragraphs(reason.body)

@@ -76,12 +76,37 @@ def test_compare_has_the_best_data_of_each_atom():
 def test_what_if_works_for_yb_and_names_its_model(state):
     explorer = rx.explore(state)
     explorer.set(tab="whatif")
+    if state.startswith("174"):  # which stays, until the user takes the other model
+        assert "no single δ0" in find(explorer, "reason").value
+        find(explorer, "remedy").click()
     assert len(frames(explorer)) == 2 and "9.72" in find(explorer, "readout").value["warning"]
     enter(explorer, "delta0", 4.279)
     explorer.set(tab="channels")
     assert "single-channel Yb" in source(explorer)["text"] and "4.279" in readout(explorer)
     explorer.set(whatif="")
     assert explorer.pair.c6() == approx(9.72, abs=0.01)
+
+
+@pytest.mark.parametrize("tab", ["whatif", "channels"])
+@pytest.mark.parametrize("atom, isotope", [("Sr", "88Sr"), ("Yb", "174Yb")])
+def test_an_isotope_can_be_chosen_beside_a_what_if_which_then_waits(atom, isotope, tab):
+    explorer = rx.explore(f"{atom} 60 1S0", tab="whatif")
+    enter(explorer, "delta0", 3.27 if atom == "Sr" else 4.279)
+    changed = explorer.pair.c6()
+    explorer.set(tab=tab)
+    choose(explorer, atom=isotope)
+    assert find(explorer, "atom").value == isotope
+    assert explorer.pair.c6() == rx.Pair(f"{isotope} 60 1S0").c6() != changed
+    assert "what-if does not enter" in source(explorer)["text"]
+    choose(explorer, atom=atom)
+    assert explorer.pair.c6() == changed
+
+
+def test_a_what_if_of_sr_leaves_yb_its_best_data():
+    explorer = rx.explore(link="?v=2&atom=Sr&series=1S0&n=50&whatif=Sr+1S0+3.27&tab=unlike")
+    explorer.set(atom2="Yb", series2="1S0", n2=50)
+    assert source(explorer)["text"].startswith("Data set 2026")
+    assert "3.27" in source(explorer)["text"]
 
 
 def test_your_data_works_for_yb_and_names_its_model():

@@ -115,6 +115,8 @@ def _changes(s: Selection) -> list[str]:
     if s.changes:
         values = (f"δ0 of {a} {parse_term(x).symbol} is {delta0:.7g}" for a, x, delta0 in s.changes)
         found.append(f"What if {', '.join(values)}?")
+    elif any(atom == element_of(s.atom) for atom, *_ in s.whatif):
+        found.append("The what-if does not enter this model")
     return found
 
 

@@ -365,27 +365,24 @@ class Selection:
         return [(self.as_named(x), series[x] or self.series) for x in ATOMS if getattr(self, x)]
 
     def best_dataset(self, new: Sequence[str] = ()) -> str:
-        """For all that is on show. A δ0 can be varied only in a single-channel model."""
+        """For all that is on show."""
         wanted = self._wanted(new)
-        is_varied = self.tab == "whatif" or any(
-            x[0] in (self.atom, self.atom2) for x in self.whatif
-        )
-        if is_varied and all(
-            lookup.has_series(BUILT_IN[NEWEST], parse_atom(a), x) for a, x in wanted
-        ):
-            return NEWEST
-        if self._needs_own_ytterbium(wanted):
+        if self._needs_single_channel_ytterbium(wanted):
             return NEWEST
         if self.tab == "compare":
             wanted += [(atom, ANY_SERIES) for atom in PAPER_ATOMS]
         return lookup.best_dataset(wanted)
 
-    def _needs_own_ytterbium(self, wanted: list[tuple[str, str]]) -> bool:
-        """Whether a fit of Yb enters these states, and the single-channel model has them all."""
+    def _needs_single_channel_ytterbium(self, wanted: list[tuple[str, str]]) -> bool:
+        """A what-if or a fit can change only that model. An isotope that is named keeps its own."""
         single = replace(self, dataset=NEWEST)
+        on_show = [series for atom, series in wanted if atom == "Yb"]
         fits = [x for x in single._usable_fits if x.atom == "Yb"]
-        enters = any(x.enters(series) for x in fits for atom, series in wanted if atom == "Yb")
-        return enters and all(single._has(*state) for state in wanted)
+        is_fitted = any(x.enters(series) for x in fits for series in on_show)
+        is_varied = self.tab == "whatif" or any(atom == "Yb" for atom, *_ in self.whatif)
+        if not on_show or not (is_fitted or is_varied):
+            return False
+        return all(single._has(*state) for state in wanted)
 
     def _with_data(self, new: Sequence[str]) -> "Selection":
         """In the data set that the user has chosen, if it has these states; or else in the best."""

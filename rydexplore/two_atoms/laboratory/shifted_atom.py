@@ -25,8 +25,10 @@ MORE_M_WIDE = 3  # the same for the wide choice, since a quadrupole changes M by
 DIRECT = 1e-4  # the weakest first step that is kept, squared, beside the strongest
 MOST_DIRECT = 600  # states, for the memory. An electric field spreads that step over many
 FURTHER = 170  # the states kept beyond those
-FURTHER_WIDE = 330  # the same for the wide choice
-THIRD_STEP = 0.1  # what a state that three steps reach counts, beside one that two reach
+FURTHER_WIDE = 450  # the same for the wide choice
+# What a state counts that two, three or more steps reach. A pair state that crosses zero may lie
+# three steps away, and its partners, which set where it crosses, one or two more.
+LATER_STEPS = (1.0, 0.3, 0.1, 0.03)
 NEGLIGIBLE = 1e-12  # in atomic units. The squares of smaller elements would be slow to compute with
 QUADRUPOLE_STEP = 0.1  # what a quadrupole step counts, beside a dipole step
 
@@ -196,9 +198,10 @@ def shifted_atom(
 
     def choice(start: Floats, more_m: int, further: int, precision: type) -> ShiftedAtom:
         is_allowed = np.abs(every.m) <= every.top + more_m
-        second = scaled(is_allowed * every.step(nearness * start))
-        third = scaled(is_allowed * every.step(nearness * second))
-        score = nearness * (start - first + second + THIRD_STEP * third)
+        reached, score = start, nearness * (start - first)
+        for worth in LATER_STEPS:
+            reached = scaled(is_allowed * every.step(nearness * reached))
+            score += worth * nearness * reached
         score[direct] = 0.0
         kept = np.concatenate([own, direct, np.argsort(-score)[:further]])
         return ShiftedAtom(every, np.unique(kept), precision)

@@ -244,12 +244,17 @@ def drawn_case(seed, series):
     return rx.Pair(state), setting, random.choice([1.0, 2.0, 3.0, 5.0])
 
 
-# Both of the drive's bases lack partners of 60 ³D₂ + 57 ³F, so its check cannot see the error.
-MISPLACED = pytest.mark.xfail(reason="Sr 60 ³P₀ leaks at 2.88 µm, and not at 2.78", strict=True)
+def test_each_atom_has_the_partners_of_a_pair_state_that_crosses_zero():
+    """60 ³D₂ + 57 ³F₃ leaks. Without 57 ³G₄, four steps from ³P₀, it does so at 2.78 µm."""
+    drive, r = rx.Pair("Sr 60 3P0").in_fields().drive(2), np.linspace(2.7, 3.0, 301)
+    with pytest.warns(rx.ConvergenceWarning):
+        peak = r[drive.double_excitation(r).argmax()]
+    assert peak == approx(2.88, rel=0.01)
+    assert all(x.r == approx(2.88, rel=0.01) for x in leaks_of(drive))
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=MISPLACED), *range(2, 12)])
+@pytest.mark.parametrize("seed", range(12))
 def test_no_disagreement_with_dense_diagonalization_is_silent(seed):
     pair, setting, rabi = drawn_case(seed, KINDS[seed % len(KINDS)])
     drive = pair.in_fields(*setting).drive(rabi)

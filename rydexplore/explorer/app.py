@@ -185,8 +185,7 @@ class Explorer(widgets.VBox):
     @property
     def pair(self) -> Pair:
         """The pair on show, with its data set."""
-        if reason := self._store.selection.missing:
-            raise InputError(reason.body)
+        self._store.selection.require_data()
         return self._store.selection.pair
 
     def set(self, **values: Any) -> None:

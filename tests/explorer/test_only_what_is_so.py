@@ -90,9 +90,7 @@ def test_a_gate_scan_does_not_depend_on_the_n_that_is_typed_or_clicked(link):
 @pytest.mark.exhaustive
 def test_the_gate_names_its_settings_and_keeps_its_plots_where_a_level_fails():
     explorer = rx.explore("Rb 50 S1/2", tab="gate", r=2, rabi_mhz=3, efield=0.3)
-    assert re.search(
-        r"R = 2 µm, the power that gives 3 MHz at n = 50, and n = \d+", cards(explorer)
-    )
+    assert re.search(r"R = 2 µm, n = \d+ to \d+, power for 3 MHz at n = 50", cards(explorer))
     assert "a fifth of R" in find(explorer, "spread_um").enter("1")
     enter(explorer, "n", 45)
     assert number_on(explorer, "rabi_mhz") == approx(3 * (46.87 / 41.87) ** 1.5, abs=0.01)

@@ -32,6 +32,7 @@ PICTURED_R = 2.0  # µm, which the Le Roy radius reaches near n = 80
 PICTURED_RANGE = 0.5, 10.0  # µm, of the slider there
 AROUND_LE_ROY = 2  # it also reaches this factor to each side of that radius
 NAMED_LEAKS = 3
+ZERO_C3 = 1e-9  # GHz µm³: under this, ⟨C3⟩ is only rounding
 MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 
 
@@ -78,16 +79,16 @@ def distance(s: Selection) -> float:
 
 def at_rabi_n(s: Selection) -> Selection:
     """The view at the level of its branch where the Rabi frequency holds."""
-    return at_level(s, s.rabi_n or s.n)
+    return replace(s, **to_level(s, s.rabi_n or s.n))
 
 
-def at_level(s: Selection, position: float) -> Selection:
-    """At the nearest level of the branch of atom 1. Atom 2 keeps its distance in n."""
+def to_level(s: Selection, position: float) -> dict[str, Any]:
+    """The changes that lead to the nearest level of the branch. Atom 2 keeps its distance in n."""
     multiplet = s.system.multiplet
     rung = min(multiplet.rungs(), key=lambda x: abs(multiplet.a.position[x] - position))
     (n, series), (n2, series2) = (ladder.spelling(at) for ladder, at in multiplet.levels(rung))
-    s = replace(s, n=n, series=series)
-    return replace(s, n2=n2, series2=series2) if s.atom2 else s
+    changes = {"n": n, "series": series}
+    return changes | {"n2": n2, "series2": series2} if s.atom2 else changes
 
 
 def rabi_mhz(s: Selection) -> float:
@@ -123,7 +124,7 @@ def coefficient_cards(s: Selection) -> list[Card]:
     digits = summaries.figures(s.pair.notes)
     c3 = np.mean([evaluate(c6.owner).c3() for c6 in coefficients(s)])
     of_c3 = Card("c3", f"⟨C3⟩ = {rounded(1e3 * c3, digits=digits)} MHz µm³")
-    return [_c6_card(s, digits), of_c3] if abs(c3) > 1e-9 else [_c6_card(s, digits)]
+    return [_c6_card(s, digits), of_c3] if abs(c3) > ZERO_C3 else [_c6_card(s, digits)]
 
 
 def _c6_card(s: Selection, digits: int) -> Card:

@@ -41,13 +41,14 @@ def _scan(s: Selection) -> Call:
 
 
 def _pinned(s: Selection) -> tuple[Call, ...]:
-    scans = dict.fromkeys(map(_scan, s.compared_pins()))
-    return tuple(scan for scan in scans if scan != _scan(s))
+    own, scans = _scan(s), dict.fromkeys(map(_scan, s.compared_pins()))
+    return tuple(scan for scan in scans if scan != own)
 
 
 def _plot(name: str, s: Selection) -> Call:
-    labels = caption.telling_apart(_scan(s), _pinned(s))
-    return PLOTS.call(name, _scan(s), n=s.position, others=_pinned(s), labels=labels)
+    own, others = _scan(s), _pinned(s)
+    labels = caption.telling_apart(own, others)
+    return PLOTS.call(name, own, n=s.position, others=others, labels=labels)
 
 
 def _plot_so_far(name: str, s: Selection) -> Call | None:
@@ -59,8 +60,7 @@ def _plot_so_far(name: str, s: Selection) -> Call | None:
 
 
 def _go_to(s: Selection, x: float, _: float) -> dict[str, Any]:
-    there = lab.at_level(s, x)
-    return {name: getattr(there, name) for name in ("n", "series", "n2", "series2")}
+    return lab.to_level(s, x)
 
 
 def _gate_here(s: Selection) -> Call:
@@ -89,12 +89,10 @@ def _sentence(scan: GateScan, here: Gate | InputError, position: float) -> str:
 
 def _cards(s: Selection) -> list[Card]:
     scan = evaluate(_scan(s))
-    laser = f"{s.rabi_mhz:g} MHz at every {scan.variable}"
+    laser = f"{s.rabi_mhz:g} MHz throughout"
     if s.hold == "power":
-        laser = (
-            f"the power that gives {s.rabi_mhz:g} MHz at {scan.variable} = {lab.at_rabi_n(s).n:g}"
-        )
-    settings = f"For R = {scan.r:g} µm, {laser}, and {scan.variable} = {span(scan.n)}"
+        laser = f"power for {s.rabi_mhz:g} MHz at {scan.variable} = {lab.at_rabi_n(s).n:g}"
+    settings = f"R = {scan.r:g} µm, {scan.variable} = {span(scan.n)}, {laser}"
     sentence = _sentence(scan, evaluate(_gate_here(s)), s.position)
     return [lab.driven_card(s), Card("gate", sentence), Card("settings", "", settings)]
 

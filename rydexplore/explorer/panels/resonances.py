@@ -27,12 +27,8 @@ def _table(s: Selection) -> str:
         defect = rounded(1e3 * x.defect, digits=2)
         error = rounded(1e3 * x.defect_uncertainty, digits=2) if x.defect_uncertainty else "unknown"
         allowed = span(x.n_range) if x.n_range else "unknown"
-        there = lab.at_level(s, x.n)
-        view = {"n": there.n, "series": there.series}
-        view |= {"n2": there.n2, "series2": there.series2} if s.atom2 else {}
-        rows.append(
-            (view, [f"{x.n:g}", x.channel, defect, error, allowed, rounded(x.effect, digits=2)])
-        )
+        cells = [f"{x.n:g}", x.channel, defect, error, allowed, rounded(x.effect, digits=2)]
+        rows.append((lab.to_level(s, x.n), cells))
     heads = ("n", "Intermediate pair", "Defect (MHz)", "± (MHz)", "n allowed", "Effect")
     return clickable_table_html(heads, rows) + paragraphs(
         f"These Förster defects cross zero in {where}. The strongest comes first. “Effect” is "

@@ -24,7 +24,7 @@ from . import binder
 
 def code(selection: Selection) -> str:
     """Python that prints the read-out's numbers and draws the plots on show."""
-    _require_data(selection)
+    selection.require_data()
     pair, state = selection.pair_call(), (selection.K, selection.omega)
     numbers = ("c6", "c6_interval", "c5") if has_c6(selection) else ("c5",)
     calls: list[Call] = [pair.call(name, *state) for name in numbers]
@@ -42,11 +42,6 @@ def code(selection: Selection) -> str:
         except InputError:
             continue  # the page shows a reason in place of this plot
     return script(calls)
-
-
-def _require_data(selection: Selection) -> None:
-    if selection.missing:
-        raise InputError(selection.missing.body)
 
 
 def server_link(query: str, origin: str, path: str, base_url: str) -> tuple[str, str]:
@@ -85,7 +80,7 @@ class Share(anywidget.AnyWidget):
             reads_file = s.tab == "fit" and s.fits or any(x.file for x in s.own_data)
             return code(s), "Keep your files in the folder where this runs." if reads_file else ""
         if request["kind"] == "cite":
-            _require_data(s)
+            s.require_data()
             return (
                 s.pair.cite(),
                 "rydexplore, the method, and the data behind the number in the read-out.",

@@ -71,8 +71,7 @@ def plan(
     frames: int | None = None,
 ) -> Sweep:
     """A sweep in equal steps from `start` to `stop`. Over n, it takes the levels of one branch."""
-    if s.missing:
-        raise InputError(s.missing.body)
+    s.require_data()
     control, possible = "theta_deg" if control == "theta" else control, controls_of(s)
     if not possible:
         raise InputError("This plot depends on neither n, θ, R nor a field, so it has no sweep.")

@@ -11,6 +11,9 @@ STOPS = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # µ
 # The slider of R runs between these multiples of the blockade radius, and starts at the third.
 NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
 MIN_IN_LE_ROY_RADII = 1.2  # but it comes no closer than this
+# The blockade radius that is assumed, in Le Roy radii:
+WITHOUT_C6 = 4  # where the data give none, so that the slider reaches well beyond overlap
+LEAST_RADIUS = 2  # however weak the interaction, so that the slider is never empty
 
 
 def around_blockade(pair: Pair, m1: float, m2: float, rabi_mhz: float) -> list[float]:
@@ -28,11 +31,11 @@ def within_blockade(pair: Pair, m1: float, m2: float, rabi_mhz: float) -> float:
 def _rough_radius(pair: Pair, m1: float, m2: float, rabi: float) -> float:
     """The shift is C6/R⁶ down to the R₀ at which other pairs mix in fully; inside, C6/(R₀³R³)."""
     if pair.c6_unavailable:
-        return 4 * pair.le_roy_radius()
+        return WITHOUT_C6 * pair.le_roy_radius()
+    system = system_of(pair)
     largest = max(pair.eigenstates(), key=lambda x: abs(x.value))
-    label = largest.K, largest.omega
-    c6 = max(abs(orientation.mean_c6(system_of(pair), np.radians([0, 90]), (m1, m2))))
-    fully_mixed = pair.perturbative_radius(*label) / 10 ** (1 / 6)
+    fully_mixed = system.mixed_radii[system.state(largest.K, largest.omega)]
+    c6 = max(abs(orientation.mean_c6(system, np.radians([0, 90]), (m1, m2))))
     by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
     by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)
-    return float(max(by_c6, by_c3, 2 * pair.le_roy_radius()))
+    return float(max(by_c6, by_c3, LEAST_RADIUS * pair.le_roy_radius()))

@@ -1,6 +1,7 @@
 """An entry of the user's own data as the text of a link parameter. docs/links.md has the format."""
 
 import base64
+import inspect
 import json
 import re
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from urllib.parse import quote_plus
 
 import numpy as np
 
-from ...datasets.sets import BEST, parse_atom
+from ...datasets.sets import BEST, DataSet, parse_atom
 from ...errors import InputError
 from ...one_atom.terms import parse_term
 from .calls import evaluate
@@ -19,7 +20,7 @@ from .fits import OwnData, laid_over, symmetric
 MAX_ONE = 1000
 MAX_ALL = 3000
 TERMS_BY_COUNT = {2: 1, 5: 2, 9: 3}  # k coefficients, and the k(k + 1)/2 of their covariance
-KEYS = "ritz covariance uncertainties fitted lowest estimate sources rydberg limit"
+KEYS = inspect.getfullargspec(DataSet.with_series).kwonlyargs
 DOUBLES = "<f8"
 _NUMBERS = re.compile(r"(\d{1,4})-(\d{1,4}) ([\w-]+) ?", re.ASCII)
 
@@ -90,8 +91,8 @@ def _keys(text: str) -> tuple[tuple[str, Any], ...]:
         hash(tuple(keys.values()))
     except (ValueError, KeyError, AttributeError, TypeError, RecursionError):
         raise InputError("The link is damaged there, or was cut short.") from None
-    if "ritz" not in keys or not keys.keys() <= set(KEYS.split()):
-        raise InputError(f"They need ritz, and can have only these keys: {KEYS}.")
+    if "ritz" not in keys or not keys.keys() <= set(KEYS):
+        raise InputError(f"They need ritz, and can have only these keys: {' '.join(KEYS)}.")
     return tuple(sorted(keys.items()))
 
 

@@ -13,7 +13,6 @@ from ...api.survey import PAPER_ATOMS
 from ...datasets import lookup
 from ...datasets.sets import (
     BEST,
-    BUILT_IN,
     MULTICHANNEL,
     NEWEST,
     PAPER,
@@ -21,6 +20,7 @@ from ...datasets.sets import (
     element_of,
     parse_atom,
 )
+from ...errors import InputError
 from ...notes import Kind, Note
 from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
@@ -158,6 +158,10 @@ class Selection:
             "its link. Ask for the saved data set, and choose it under How sure? → Your data. For "
             "the numbers of the built-in data, remove the entry there."
         )
+
+    def require_data(self) -> None:
+        if reason := self.missing:
+            raise InputError(reason.body)
 
     @property
     def changes(self) -> list[tuple[str, str, float]]:

@@ -82,7 +82,7 @@ def combined(
 def distance_range(system: System) -> tuple[float, float]:
     """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω)."""
     inner = system.le_roy_radius
-    outer = 0.0 if system.c6_unavailable else 2.5 / 10 ** (1 / 6) * system.perturbative_radii.max()
+    outer = 0.0 if system.c6_unavailable else 2.5 * system.mixed_radii.max()
     low = max(end for end in _WIDE if end <= 0.9 * inner)
     return low, min((end for end in _WIDE if end >= max(8 * inner, outer)), default=_WIDE[-1])
 

@@ -93,6 +93,11 @@ class System:
         return self._expected(self.kept(_sums)[2])
 
     @property
+    def mixed_radii(self) -> Floats:
+        """For each state, the R at which that weight is 1. Further in, the shift goes as 1/R³."""
+        return self.mixing ** (1 / 6)
+
+    @property
     def perturbative_radii(self) -> Floats:
         """For each state, the R at which that weight is 10 %. C6/R⁶ is off by about as much."""
         return (10 * self.mixing) ** (1 / 6)

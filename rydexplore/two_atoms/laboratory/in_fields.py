@@ -91,7 +91,7 @@ def focus(system: System) -> laws.Range:
     pairs mix in fully, and about C6/(R₀³R³) inside that.
     """
     c6 = np.abs(system.coefficient(6).values[0])
-    fully_mixed = system.perturbative_radii / 10 ** (1 / 6)
+    fully_mixed = system.mixed_radii
     far_out = (c6 / TYPICAL_SHIFT) ** (1 / 6)
     resonant = (c6 / fully_mixed**3 / TYPICAL_SHIFT) ** (1 / 3)
     return laws.outwards(max(np.minimum(far_out, resonant).max(), CLOSEST * system.le_roy_radius))

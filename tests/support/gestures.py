@@ -54,6 +54,7 @@ class Visitor:
         """`connect` gives a client of the newest kernel."""
         self.page, self.connect, self.owns_address = page, connect, owns_address
         self.kernel = connect()
+        self.has_reader = False  # who opens the address in a second page after each gesture
         self.chance, self.tried, self.diary = random.Random(seed), Counter(), []
         self.met = {}  # for each control that was on show: its tab, and whether it is under More
         self.given_up = []  # the links of views that took too long
@@ -145,6 +146,8 @@ class Visitor:
         self.nothing_is_lost(before)
         if self.owns_address and self.held["link"] != before["link"]:
             self.read_by_another()
+        if self.has_reader:
+            self.read_in_second_page(self.page.url)
 
     def nothing_is_lost(self, before):
         """Only Remove, Undo and the settings of its own file take a fit away. No pin changes."""
@@ -224,17 +227,21 @@ class Visitor:
         self.page.keyboard.press("Escape")
         return False
 
+    def read_in_second_page(self, link):
+        """With a kernel of its own, which takes seconds to start."""
+        other = self.page.context.new_page()
+        other.goto(link)
+        assert settle(other).evaluate(agreement.SEEN)["readout"] == self.seen["readout"]
+        other.goto("about:blank")  # which stops its kernel
+        other.close()
+
     def reload(self):
         """After a second page has opened the copied link."""
         self.page.get_by_text("Share", exact=True).click()
         self.page.get_by_role("button", name="Copy link").click()
         box = self.page.locator(".rx-dialog textarea")
         until(box.input_value, self.page)
-        other = self.page.context.new_page()
-        other.goto(box.input_value())
-        assert settle(other).evaluate(agreement.SEEN)["readout"] == self.seen["readout"]
-        other.goto("about:blank")  # which stops its kernel
-        other.close()
+        self.read_in_second_page(box.input_value())
         before, link = self.seen["readout"], self.held["link"]
         self.kernel.client.stop_channels()
         settle(self.page.reload() and self.page)

@@ -44,6 +44,7 @@ def test_a_short_visit(page, voila):
 @pytest.mark.exhaustive
 def test_an_author_fits_pins_wanders_and_reloads(page, voila):
     with visitor(page, voila, SEED + 3) as someone:
+        someone.has_reader = True
         for _ in range(2):
             for kind in (someone.upload, someone.pin, someone.atom, someone.upload):
                 someone.make(kind)

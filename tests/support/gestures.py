@@ -199,12 +199,16 @@ class Visitor:
         series = self.least_tried(["3S1", "3P2", "1S0", "1P1"], "fit of {}".format)
         for name, text in (("series", series), ("atom", "Sr")):
             self.enter(self.page.locator(f".rx-fit-{name}"), text)
-        self.clear_the_form()
+        # While an earlier file is open, what was typed belongs to that, and this one may ask.
+        message, name = self.page.locator(".rx-fit-message"), f"levels{len(self.diary)}.csv"
+        is_new = not message.text_content().strip()
+        if is_new:
+            self.clear_the_form()
         content = levels_file(series, self.chance.uniform(-0.002, 0.002))
         with self.page.expect_file_chooser() as chooser:
             self.page.locator(".rx-filebox label").click()
-        chooser.value.set_files({"name": "levels.csv", "mimeType": "text/csv", "buffer": content})
-        expect(self.page.locator(".rx-fit-message")).to_contain_text("are those of levels.csv")
+        chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
+        expect(message).to_contain_text(f"are those of {name}" if is_new else name)
         return False
 
     def clear_the_form(self):

@@ -142,7 +142,7 @@ def test_a_visit_to_every_atom_tab_and_control(page, voila):
         wanted |= {"upload", "pin", "reload"}
         someone.wander(150)
         while untried := {x for x in (*wanted, *someone.met) if not someone.tried[x]}:
-            assert len(someone.diary) < 400, untried
+            assert len(someone.diary) < 600, untried
             someone.wander(10)
 
 

@@ -157,8 +157,12 @@ class Explorer(widgets.VBox):
         )
 
     def _fail(self, error: Exception) -> None:
-        source = headline.source(self._store.selection)
-        self._readout.show(headline.Statement([], source, self._store.explain(error)))
+        """After a fault of our own, even the pair may be out of reach."""
+        s = self._store.selection
+        cards = [headline.Card("state", s.pair.title)] if isinstance(error, InputError) else []
+        self._readout.show(
+            headline.Statement(cards, headline.source(s), self._store.explain(error))
+        )
 
     def _look_ahead(self, before: Selection, now: Selection) -> None:
         """After one step of n, compute the next one while the user looks at this."""

@@ -260,3 +260,9 @@ def test_a_long_label_stays_within_a_saved_figure():
     ax.figure.canvas.draw()
     assert ax.get_legend().get_window_extent().width < ax.figure.bbox.width
     assert exports.export(call, "png")  # a layout that fails gives a warning, and so an error
+
+
+@pytest.mark.parametrize("tab", ["fields", "blockade", "gate"])
+def test_the_state_is_named_beside_a_field_that_is_too_strong_for_it(tab):
+    explorer = rx.explore(link=f"?v=2&atom=Rb&series=F5/2&n=44&efield=3&tab={tab}")
+    assert "Rb 44 ²F₅/₂" in cards(explorer) and "It works at" in yellow(explorer)

@@ -102,7 +102,7 @@ def excitation_map(head: Head, own: BlockadeAtAngle) -> ExcitationMap:
         double_excitation=np.transpose(shading),
         radius=np.array(radius),
         converged_from=np.array(converged_from),
-        leaks=_joined(theta, leaks),
+        leaks=_joined(theta, leaks, converged_from),
     )
 
 
@@ -129,12 +129,20 @@ def _column(blockade: BlockadeAtAngle, r: Floats) -> _Column:
     )
 
 
-def _joined(angles: Sequence[float], found: Sequence[Floats]) -> tuple[Floats, ...]:
-    """From the (R, D) of the leaks at each angle to lines. Each joins its nearest at the next."""
+def _joined(
+    angles: Sequence[float], found: Sequence[Floats], limits: Sequence[float]
+) -> tuple[Floats, ...]:
+    """From the (R, D) of the leaks at each angle to lines. Each joins its nearest at the next.
+
+    Inside the limit of either angle nothing is joined, since the true partner may be hidden there.
+    """
     ended: list[list[tuple[float, ...]]] = []
     running: list[list[tuple[float, ...]]] = []
-    for theta, leaks in zip(angles, found):
-        apart = np.abs(np.log(leaks[:, :1] / np.array([line[-1][1] for line in running])))
+    wider_limits = np.maximum(limits, [0, *limits[:-1]])
+    for theta, leaks, limit in zip(angles, found, wider_limits):
+        here, last = leaks[:, :1], np.array([line[-1][1] for line in running])
+        apart = np.abs(np.log(here / last))
+        apart[np.minimum(here, last) < limit] = np.inf
         continued: dict[int, int] = {}  # by leak, the line that it continues
         candidates = np.argwhere(apart < SAME_LEAK).tolist()
         for leak, line in sorted(candidates, key=lambda at: apart[*at]):

@@ -1,5 +1,6 @@
 """The potential of a prepared |M1, M2⟩, in fields and at an angle."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -226,13 +227,15 @@ def resonance(system: System, setting: Setting) -> defined.Suspect | None:
         return orientation.resonance(system, setting.theta, (setting.m1, setting.m2))
     pair = setting.applied_to(system.multiplet, system.first)
     space, parts = pair.narrow, pair.parts_of_c6(setting.theta)
-    suspects: dict[defined.Suspect, float] = {}
+    suspects = defaultdict[defined.Suspect, float](float)
     for i, j in zip(*ranking.leading(np.abs(parts), CHECKED_PARTS)):
         one = space.one.levels.place(space.one.level[i])
         two = space.two.levels.place(space.two.level[j])
         error = defect_error(system.multiplet, system.first, one, two)
+        if system.multiplet.one_species and one[1] > two[1]:  # either order is the same pair
+            one, two = two, one
         if defined.is_suspect(defect := float(space.energy[i, j]), error):
-            suspects[defined.Suspect((one, two), defect, error)] = abs(parts[i, j])
+            suspects[defined.Suspect((one, two), defect, error)] += abs(parts[i, j])
     if not defined.outweighs(sum(suspects.values()), parts.sum()):
         return None
     return max(suspects, key=suspects.__getitem__)

@@ -25,10 +25,11 @@ MORE_M_WIDE = 3  # the same for the wide choice, since a quadrupole changes M by
 DIRECT = 1e-4  # the weakest first step that is kept, squared, beside the strongest
 MOST_DIRECT = 600  # states, for the memory. An electric field spreads that step over many
 FURTHER = 170  # the states kept beyond those
-FURTHER_WIDE = 450  # the same for the wide choice
-# What a state counts that two, three or more steps reach. A pair state that crosses zero may lie
-# three steps away, and its partners, which set where it crosses, one or two more.
-LATER_STEPS = (1.0, 0.3, 0.1, 0.03)
+FURTHER_WIDE = 550  # the same for the wide choice
+LATER_STEPS = (1.0, 0.1)  # what a state counts that two steps reach, and three
+# The same for the wide choice. A pair state that crosses zero may lie three steps away, and its
+# partners, which set where it crosses, one or two more.
+LATER_STEPS_WIDE = (1.0, 0.3, 0.1, 0.03)
 NEGLIGIBLE = 1e-12  # in atomic units. The squares of smaller elements would be slow to compute with
 QUADRUPOLE_STEP = 0.1  # what a quadrupole step counts, beside a dipole step
 
@@ -196,18 +197,21 @@ def shifted_atom(
     first = scaled(every.step(np.isin(np.arange(len(gap)), own).astype(float)))
     direct = np.argsort(-first)[: min(MOST_DIRECT, (first > DIRECT).sum())]
 
-    def choice(start: Floats, more_m: int, further: int, precision: type) -> ShiftedAtom:
+    def choice(
+        start: Floats, more_m: int, later_steps: tuple[float, ...], further: int, precision: type
+    ) -> ShiftedAtom:
         is_allowed = np.abs(every.m) <= every.top + more_m
         reached, score = start, nearness * (start - first)
-        for worth in LATER_STEPS:
+        for worth in later_steps:
             reached = scaled(is_allowed * every.step(nearness * reached))
             score += worth * nearness * reached
         score[direct] = 0.0
         kept = np.concatenate([own, direct, np.argsort(-score)[:further]])
         return ShiftedAtom(every, np.unique(kept), precision)
 
-    narrow = choice(first, MORE_M, FURTHER, np.float64)  # which gives the exact C6
+    narrow = choice(first, MORE_M, LATER_STEPS, FURTHER, np.float64)  # which gives the exact C6
     if light:
         return Choices(narrow, narrow)
     with_quadrupole = first + QUADRUPOLE_STEP * scaled(every.quadrupole_step())
-    return Choices(narrow, choice(with_quadrupole, MORE_M_WIDE, FURTHER_WIDE, np.float32))
+    wide = choice(with_quadrupole, MORE_M_WIDE, LATER_STEPS_WIDE, FURTHER_WIDE, np.float32)
+    return Choices(narrow, wide)

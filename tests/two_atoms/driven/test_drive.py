@@ -14,7 +14,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import rydexplore as rx
-from rydexplore.two_atoms.driven import dynamics
+from rydexplore.two_atoms.driven import dynamics, excitation_map
 from rydexplore.two_atoms.driven.profile import UNRESOLVED
 from rydexplore.units import from_au
 
@@ -228,17 +228,25 @@ def test_the_map_has_the_true_radius_where_c5_and_c6_cancel():
     assert_allclose(found.radius, radii, rtol=2e-3)
 
 
+@pytest.mark.quick
+@pytest.mark.parametrize("limit, lines", [(2.0, [[3.0, 3.05, 3.1]]), (3.2, [[3.0], [3.1]])])
+def test_a_leak_is_not_joined_to_a_stranger_where_its_partner_is_hidden(limit, lines):
+    between = [x for x in ((3.05, 0.1), (3.25, 0.004)) if x[0] > limit]
+    leaks = [np.array(x) for x in ([(3.0, 0.1)], between, [(3.1, 0.1)])]
+    found = excitation_map._joined([0, 1, 2], leaks, [2.0, limit, 2.0])
+    assert [x[1].tolist() for x in found] == lines
+
+
 def test_the_map_and_the_drawn_curves_are_true():
     drive = rx.Pair(YB).in_fields(bfield=5, theta=np.pi / 2).drive(1)
     found = drive.excitation_map()
     r, theta = np.array([4.2, 4.4, 5.3, 6.5]), np.radians([10, 50, 86, 130])
     exact = [drive.double_excitation(*place) for place in zip(r, theta)]
     assert_allclose(found.at(r, theta)[0], exact, rtol=0.06)
-    leak, other = sorted(found.leaks, key=lambda x: -x[2].max())[:2]
-    # Each is one unbroken line, over every angle at which it has not faded.
-    assert_allclose(np.degrees(leak[0]), [45, 60, 75, 90])
-    assert_allclose(np.degrees(other[0]), [15, 30, 45, 60, 75])
-    for angle, distance, d in leak.T[::3]:
+    outer = max(found.leaks, key=lambda x: x[1].max())
+    # It is one unbroken line, over every angle at which it has not faded.
+    assert_allclose(np.degrees(outer[0]), [15, 30, 45, 60, 75])
+    for angle, distance, d in np.hstack(found.leaks).T:
         assert drive.double_excitation(distance, angle) == approx(d, rel=0.15)
     ax = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot())
     image, swatch = ax.images[0].get_array(), ax.get_legend().get_lines()[-1]

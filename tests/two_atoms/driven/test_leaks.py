@@ -33,7 +33,7 @@ def leaks_of(drive):
 @pytest.mark.parametrize(
     "state, m, bfield, degrees, rabi, radius, leaks",
     [
-        ("Sr 78 3P0", None, 0, 0, 2, 7.72, {6.76: 0.38, 5.69: 0.38, 5.25: 0.1}),
+        ("Sr 78 3P0", None, 0, 0, 2, 7.72, {6.76: 0.38, 5.69: 0.38, 5.32: 0.138}),
         ("Sr 64 1S0", None, 0, 0, 3, 6.193, {}),
         ("Rb 64 D3/2", None, 0, 0, 3, 8.097, {5.303: 0.05, 3.893: 0.08}),
         ("Cs 70 P3/2", None, 0, 0, 3, 5.42, {}),

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent import futures
 from contextlib import suppress
+from functools import partial
 from weakref import WeakSet
 
 from ... import interrupt, progress
@@ -63,7 +64,8 @@ class Deferred:
         if needs and show:
             self._awaited, self._on_kernel = needs, _way_to_this_thread()
             _started.add(self)
-            self._future = _start(lambda: _compute(needs, lambda: self._is_unwanted(show)))
+            is_unwanted = partial(self._is_unwanted, show)
+            self._future = _start(lambda: _compute(lambda: needs, is_unwanted))
             self._future.add_done_callback(lambda _: self._on_kernel(self.deliver))
 
     def hear_of(self, call: Call) -> None:
@@ -155,12 +157,7 @@ def _is_drawing() -> bool:
 
 def prepare(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
     """Compute what will probably be asked for next, unless something else is first."""
-
-    def job() -> None:
-        if not unwanted():
-            _compute(needs(), unwanted)
-
-    _in_background(job)
+    _in_background(lambda: _compute(needs, unwanted))
 
 
 def _start(job: Callable[[], None]) -> futures.Future[None]:
@@ -183,7 +180,8 @@ def _in_background(job: Callable[[], None]) -> futures.Future[None] | None:
         return None
 
 
-def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
+def _compute(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
+    """Finding the `needs` may compute too, and must not be stopped for the job before."""
     trimmed = time.monotonic()
 
     def at_checkpoint() -> bool:
@@ -195,7 +193,8 @@ def _compute(needs: tuple[Call, ...], unwanted: Callable[[], bool]) -> None:
 
     interrupt.unwanted.set(at_checkpoint)
     with suppress(interrupt.Abandoned):
-        for call in needs:
+        interrupt.checkpoint()
+        for call in needs():
             interrupt.checkpoint()
             begun = time.monotonic()
             progress.watcher.set(_watcher(call))

@@ -98,7 +98,9 @@ def _sampled_sums(system: System) -> tuple[Floats, Floats]:
     multiplet, n = system.multiplet, system.n
     errors = level_errors(multiplet)
     draws = _draws(len(errors.sources) + 1)[:, :-1]
-    sums, angular = [], []
+    # Hundreds of paths of an isotope share a few angular matrices, and so can share a sum.
+    sums: dict[int, Floats] = {}
+    angular: dict[int, Floats] = {}
     for one, two, defect, paths in dispersion.channels(multiplet, n):
         first = _changes(errors, multiplet.a, n, one)
         second = _changes(errors, multiplet.b, n + multiplet.offset, two)
@@ -115,9 +117,10 @@ def _sampled_sums(system: System) -> tuple[Floats, Floats]:
             change = _weighted(parts, first.strength, second.strength)
             change -= _weighted(parts / defect, first.energy, second.energy)
             far = parts.sum(axis=(1, 2)) + draws @ change
-            sums.append(-(near + far))
-            angular.append(path.angular)
-    return np.array(sums), np.array(angular)
+            key = id(path.angular)
+            sums[key] = sums.get(key, 0.0) - (near + far)
+            angular[key] = path.angular
+    return np.array(list(sums.values())), np.array(list(angular.values()))
 
 
 def _weighted(parts: Floats, first: Floats, second: Floats) -> Floats:

@@ -91,7 +91,10 @@ class Crossing(NamedTuple):
 
 
 def crossings(system: System) -> list[Crossing]:
-    """Every sign change of a Förster defect between neighbouring n, largest effect first."""
+    """Every sign change of a Förster defect between neighbouring n, largest effect first.
+
+    They are not kept, since those of one scan of ⁸⁷Sr take tens of MB.
+    """
     c6, found = system.coefficient(6), []
     weights: dict[int, Floats] = {}  # many channels share an angular matrix
     for one, two, defect, paths in dispersion.channels(system.multiplet, system.n):
@@ -124,7 +127,7 @@ def _steadiest(system: System) -> Track:
 
 def search(system: System, min_effect: float) -> Resonances:
     multiplet = system.multiplet
-    strong = [c for c in system.kept(crossings) if c.effect >= min_effect]
+    strong = [c for c in crossings(system) if c.effect >= min_effect]
     track = strong[0].track if strong else _steadiest(system)
     errors, exists = track.errors(system), np.isfinite(track.defect)
     names = (

@@ -330,7 +330,7 @@ def _smooth(system: System) -> Bools:
     smooth = (c6.vectors[:-1] * c6.vectors[1:]).sum(axis=2) ** 2 > 0.5
     smooth &= multiplet.a.continues(system.n)[:, None]
     smooth &= multiplet.b.continues(system.n + multiplet.offset)[:, None]
-    for crossing in system.kept(crossings):
+    for crossing in crossings(system):
         values = c6.values[crossing.before : crossing.before + 2]
         weak = np.abs(crossing.contribution) <= BREAKS * np.abs(values)
         smooth[crossing.before] &= weak.all(axis=0)

@@ -1,5 +1,6 @@
 """The interval of the true C6."""
 
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -117,3 +118,18 @@ def test_the_slope_of_a_level_is_that_of_its_model():
         moved = with_eigen_defects(data, "171Yb", {str(model.channels[i].inner): step})
         slopes = (moved["171Yb"].models[0].levels[0] - model.levels[0]) / step
         assert slopes == approx(model.slopes[:, i], abs=2e-3)
+
+
+def test_a_scan_of_an_isotope_keeps_little_of_its_samples_and_its_crossings():
+    """The explorer keeps dozens of scans, in a kernel that may have only 450 MB."""
+    pair = rx.Pair("87Sr 57.56 S F=9/2")
+    warm, scan = (pair.scan(range(first, 100)) for first in (40, 41))
+    warm.c6_interval()  # which fills the caches that all scans share
+    tracemalloc.start()
+    try:
+        scan.c6_interval()
+        scan.smooth()
+        kept, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert kept < 5e6

@@ -323,7 +323,6 @@ import rydexplore as rx
 from rydexplore.explorer.panels import PANELS
 explorer, chance = rx.explore(), random.Random(1)
 store = explorer._store
-every = [(row["atom"], row["series"]) for row in rx.catalogue()]
 
 def wander(count):
     for i in range(count):
@@ -349,11 +348,13 @@ def tour(atom, series, n):
 
 
 def memory(peers):
+    # Listed here, since that loads every series, which an explorer's kernel does not.
+    every = [(row["atom"], row["series"]) for row in rx.catalogue()]
     manager, client = start_new_kernel(env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     try:
         yield "One kernel", "Resident memory", "Peak so far"
         for title, code in (
-            ("With the explorer open", WANDER + "explorer.wait()"),
+            ("With the explorer open", f"{WANDER}every = {every}; explorer.wait()"),
             ("After 300 random changes", "wander(300)"),
             ("After every tab for ¹⁷¹Yb S", "tour('171Yb', 'S F=1/2', 54.28)"),
             ("And for ⁸⁷Sr S", "tour('87Sr', 'S F=11/2', 57.56)"),

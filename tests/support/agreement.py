@@ -90,6 +90,10 @@ WORDS = {"C6": "c6", "as atom 1": "", "ab + ba": 1, "ab − ba": -1}
 WORDS |= {"laser power": "power", "Rabi frequency": "rabi"}
 
 
+class Refused(Exception):
+    """With the message of an InputError in the kernel."""
+
+
 class Kernel:
     """A second client of a running kernel."""
 
@@ -110,6 +114,8 @@ class Kernel:
         asked = {"held": expression}
         reply = self.client.execute("", silent=True, user_expressions=asked, reply=True, timeout=60)
         answer = reply["content"]["user_expressions"]["held"]
+        if answer.get("ename") == "InputError":
+            raise Refused(answer["evalue"])
         assert answer["status"] == "ok", answer
         return json.loads(literal_eval(answer["data"]["text/plain"]))
 

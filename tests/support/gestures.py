@@ -162,7 +162,11 @@ class Visitor:
 
     def read_by_another(self):
         """The kernel's link, in a second explorer, gives the same read-out."""
-        assert self.kernel.readout_of(self.held["link"]) == self.kernel.readout_of(None)
+        shown = self.kernel.readout_of(None)
+        try:
+            assert self.kernel.readout_of(self.held["link"]) == shown
+        except agreement.Refused as reason:  # such as a field that is too strong for this state
+            assert shown["warning"] == str(reason)
 
     def note(self, *words):
         self.diary[-1] += " " + " ".join(map(str, words))

@@ -68,6 +68,8 @@ def _by_the_peer(peers, n, basis):
     ket, distances = {"n": n, "l": 0, "j": 0.5, "m": 0.5}, (r + 0.05 * spread.OFFSETS).tolist()
     job = "Rb", ket, bfield, degrees, distances, (reach, top_l, window * (60 / n) ** 3)
     found = peers.job("pairinteraction_lines", *job, peers.tables)
-    errors = pulse.errors(np.array(found["shift"]), np.array(found["weight"]), 3e-3)
-    mean = np.average(errors, weights=np.exp(-(spread.OFFSETS**2) / 2))
+    shift, weight = np.array(found["shift"]), np.array(found["weight"])
+    tuned = pulse.tuned(shift[len(shift) // 2], weight[len(shift) // 2], 3e-3)
+    chance = np.exp(-(spread.OFFSETS**2) / 2)
+    mean = pulse.error(tuned, pulse.two_atoms(tuned, shift, weight, 3e-3), chance / chance.sum())
     return found["setup"] + found["solve"], mean

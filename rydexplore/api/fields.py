@@ -175,8 +175,9 @@ class InFields:
         noise_mhz: float = 0.04,
         stray_mv_cm: float = 5.0,
         spread_um: float = 0.05,
+        lifetime_us: float | None = None,
     ) -> Gate:
-        """The error of the time-optimal CZ gate between these two atoms, in four parts.
+        """The error of a CZ gate between these two atoms, with a tuned pulse, in four parts.
 
         It is a guide to choosing a state. Its notes say what it leaves out.
 
@@ -184,21 +185,23 @@ class InFields:
             r: The distance in µm. By default 3.
             rabi_mhz: The Rabi frequency Ω/2π of one atom, in MHz. By default 3.
             temperature: That of the blackbody radiation, in kelvin. By default 300.
-            noise_mhz: The rms detuning from the Doppler effect and the laser, in MHz. By default
+            noise_mhz: The rms detuning of each atom, as from the Doppler effect, in MHz. By default
                 0.04.
             stray_mv_cm: An unknown change of the electric field, in mV/cm. By default 5.
             spread_um: The standard deviation of the distance, in µm. By default 0.05.
+            lifetime_us: A lifetime that you have measured, in µs. By default that of the data set.
 
         Returns:
-            A result with `.error`, its parts `.blockade`, `.decay`, `.noise` and `.stray`, the
-            effective `.shift` in GHz, and `.converged`.
+            A result with `.error`, its parts `.blockade`, `.decay`, `.noise` and `.stray`, and the
+            median `.shift` in GHz. Each is None if it is unknown. Unless the gate has `.converged`,
+            its error is an upper estimate.
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(bfield=8, theta=np.pi / 2)
         >>> gate = lab.gate(r=5, rabi_mhz=3)
         >>> f"{gate.error:.2g}, of which {gate.decay:.2g} is decay"
         '0.0022, of which 0.0011 is decay'
         """
-        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um
+        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um, lifetime_us
         conditions = gate_arguments.conditions("gate", *given)
         arguments.require_apart(conditions.r, self._system)
         return gates.gate(self._system, self._setting, conditions)
@@ -214,6 +217,7 @@ class InFields:
         noise_mhz: float = 0.04,
         stray_mv_cm: float = 5.0,
         spread_um: float = 0.05,
+        lifetime_us: float | None = None,
     ) -> GateScan:
         """The error of `gate` against n, and the best n. Atom 2 keeps its distance in n.
 
@@ -223,26 +227,29 @@ class InFields:
             r: The distance in µm. By default 3.
             rabi_mhz: The Rabi frequency Ω/2π in MHz, at the pair's own n. By default 3.
             n: A rising list of n, or of ν for an isotope with a nuclear spin. By default about 41
-                values, up to where the atoms are too close, widened to take in this pair.
+                values from where the blockade sets in, widened to take in this pair.
             hold: What stays the same along n: the laser's 'power' (default), or the 'rabi'
                 frequency.
             temperature: That of the blackbody radiation, in kelvin. By default 300.
-            noise_mhz: The rms detuning from the Doppler effect and the laser, in MHz. By default
+            noise_mhz: The rms detuning of each atom, as from the Doppler effect, in MHz. By default
                 0.04.
             stray_mv_cm: An unknown change of the electric field, in mV/cm. By default 5.
             spread_um: The standard deviation of the distance, in µm. By default 0.05.
+            lifetime_us: A lifetime that you have measured at the pair's own n, in µs. It is scaled
+                to the others. By default those of the data set.
 
         Returns:
             A result with `.best`, and with each attribute of a gate as an array over `.n`; also
-            `.rabi_mhz`, `.lifetime_us`, and `.polarizability` in MHz/(V/cm)².
+            `.rabi_mhz`, `.lifetime_us`, and `.polarizability` in MHz/(V/cm)². What is unknown is
+            NaN.
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(bfield=8, theta=np.pi / 2)
         >>> lab.gate_scan(r=5, rabi_mhz=3, n=range(66, 91, 4)).best
         74
         """
-        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um
+        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um, lifetime_us
         conditions = gate_arguments.conditions("gate_scan", *given, hold)
-        rungs = gate_arguments.rungs(self._system, n, conditions.r)
+        rungs = gate_arguments.rungs(self._system, n, conditions)
         return gates.gate_scan(self._system, rungs, self._setting, conditions)
 
     def _distances(self, r: ArrayLike | None) -> Floats:

@@ -18,6 +18,7 @@ LIMITS = {
     "noise_mhz": ("The noise (MHz)", 0, 100),
     "stray_mv_cm": ("The stray field (mV/cm)", 0, 1000),
     "spread_um": ("The spread of R (µm)", 0, 10),
+    "lifetime_us": ("The lifetime (µs)", 1e-3, 1e6),
 }
 
 
@@ -29,6 +30,7 @@ def conditions(
     noise_mhz: float,
     stray_mv_cm: float,
     spread_um: float,
+    lifetime_us: float | None,
     hold: str = "rabi",
 ) -> scan.Conditions:
     def checked(keyword: str, value: float) -> float:
@@ -45,6 +47,7 @@ def conditions(
         noise=checked("noise_mhz", noise_mhz) / 1e3,
         stray=checked("stray_mv_cm", stray_mv_cm) / 1e3,
         spread=checked("spread_um", spread_um),
+        lifetime=None if lifetime_us is None else checked("lifetime_us", lifetime_us),
         hold=hold,
     )
     if found.spread > MAX_SPREAD_SHARE * found.r:
@@ -55,9 +58,9 @@ def conditions(
     return found
 
 
-def rungs(system: System, n: Iterable[float] | None, r: float) -> Ints:
+def rungs(system: System, n: Iterable[float] | None, conditions: scan.Conditions) -> Ints:
     if n is None:
-        return scan.usual_rungs(system, r)
+        return scan.usual_rungs(system, conditions.r, conditions.spread, conditions.rabi)
     found = arguments.rungs(system.multiplet.a, n)
     for end in found[[0, -1]].tolist():
         system.multiplet.require(end)

@@ -16,6 +16,8 @@ NU_RANGE = 8.0  # for the others
 STEPS = 5  # dipole steps
 MOST = 520  # levels; where there are more, those far in ν and in steps are left out
 
+Sublevels = tuple[Ints, Floats | float]  # some levels, and the M of each or of all
+
 
 @cache
 def _angular_table(js: tuple[float, ...], k: int, expansion: bool) -> Floats:
@@ -52,6 +54,7 @@ class Neighbours:
         self.spacing = min(ladder.spacing(n) for ladder, n in centres)
         self._levels: dict[int, Orbitals] = {}
         self._reduced: dict[Operator, Floats] = {}
+        self._squared: dict[Operator, Floats] = {}
 
     def _edges(self, own: Floats) -> list[str]:
         """Where a ladder ends close to the states."""
@@ -102,19 +105,36 @@ class Neighbours:
     def matrix(
         self,
         operator: Operator,
-        to: tuple[Ints, Floats],
-        start: tuple[Ints, Floats],
+        to: Sublevels,
+        start: Sublevels,
         expansion: bool = False,
     ) -> Floats:
-        """The component q = M' − M of `operator` between sublevels, each given as (level, M).
+        """The component q = M' − M of `operator` between sublevels.
 
         With `expansion` it has the factorials of `angular.multipole`.
         """
         table = _angular_table(self._js, operator.rank, expansion)
-        rows, columns = (np.rint(self._middle[level] + m).astype(int) for level, m in (to, start))
-        found = self.reduced(operator).take(start[0], axis=1)[to[0]]
-        found *= table.take(columns, axis=1)[rows]
+        found = self.reduced(operator)[to[0]].take(start[0], axis=1)
+        found *= table[self._rows(to)].take(self._rows(start), axis=1)
         return found
+
+    def flow(self, operator: Operator, sublevels: Sublevels, weight: Floats) -> Floats:
+        """Σⱼ |⟨i|operator|j⟩|²·weightⱼ for each of some sublevels i.
+
+        Each element is a reduced one times an angular factor, so the sum is two small products.
+        """
+        table = _angular_table(self._js, operator.rank, False)
+        places = sublevels[0], self._rows(sublevels)
+        if operator not in self._squared:
+            self._squared[operator] = self.reduced(operator) ** 2
+        by_level = np.zeros((len(self.n), len(table)))
+        by_level[places] = weight
+        return (self._squared[operator] @ by_level @ table.T**2)[places]
+
+    def _rows(self, sublevels: Sublevels) -> Ints:
+        """Their places in the angular table."""
+        level, m = sublevels
+        return np.rint(self._middle[level] + m).astype(int)
 
     @cached_property
     def _js(self) -> tuple[float, ...]:

@@ -16,7 +16,6 @@ from .style import Key
 COLOURS = dict(zip(PARTS, (style.COLOURS[i] for i in (1, 0, 2, 3))))
 NAMES = {"blockade": "blockade", "decay": "decay", "noise": "noise", "stray": "stray fields"}
 BEST = "#e69f00"
-SHIFT = Key("shift (MHz)", COLOURS["blockade"], width=2.6)
 TOO_CLOSE = style.band_key("too close")
 NOT_COMPUTED = style.band_key("too close, or fields too strong")
 ESTIMATE_DASHES = (1, 1.5)
@@ -35,7 +34,7 @@ def gate_scan(
 ) -> Axes:
     """The error of a gate against n, with its four parts and the best n.
 
-    It is grey where the result has not converged, and the error is dotted there.
+    An upper estimate is dotted, with triangles that point down. Where there is none, it is grey.
 
     Args:
         scan: From `lab.gate_scan()`.
@@ -52,25 +51,31 @@ def gate_scan(
     'gate error, log scale'
     """
     ax = style.axes(ax)
-    keys = [Key("error", style.ink(ax), width=3.2)]
-    _total(ax, scan, keys[0], BEST)
+    keys = _total(ax, scan, Key("error", style.ink(ax), width=3.2), BEST)
     for part in PARTS:
-        is_bound = part == "decay" and scan.decay_is_lower_bound.any()
-        keys.append(Key(NAMES[part] + " (at least)" * bool(is_bound), COLOURS[part], width=1.8))
+        values, key = _positive(getattr(scan, part)), Key(NAMES[part], COLOURS[part], width=1.8)
         if part == "blockade":
-            _from_the_pair(ax, scan, _unless_too_close(scan, scan.blockade), keys[-1])
-        else:
-            _line(ax, scan, _positive(getattr(scan, part)), keys[-1])
-    if scan.best is not None and not scan.pending.any():
-        keys.append(Key(f"best: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
+            _upper_estimates(ax, scan, values, key)
+            values = np.where(scan.converged, values, np.nan)
+        _line(ax, scan, values, key)
+        keys.append(key._replace(label="decay: unknown") if _is_unknown(scan, part) else key)
+    if scan.best is not None:
+        so_far = " so far" if scan.pending.any() else ""
+        keys.append(Key(f"best{so_far}: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
+    if _is_upper_estimate(scan).any():
+        keys.append(Key("at most about", style.ink(ax), ESTIMATE_DASHES, 1.6))
     for i, other in enumerate(others):
         colour = style.COLOURS[(5 + i) % len(style.COLOURS)]
         keys.append(Key(style.named(_name(other), labels, i), colour, width=2.2))
         _total(ax, other, keys[-1], colour)
     if n is not None and scan.n[0] <= n <= scan.n[-1]:
-        style.ring(ax, scan.n[place_of(scan, n)], scan.error[place_of(scan, n)])
+        i = place_of(scan, n)
+        if np.isnan(scan.error[i]):
+            style.vertical(ax, scan.n[i])
+        else:
+            style.ring(ax, scan.n[i], scan.error[i])
 
-    least = max(MIN_ERROR, min(x.error.min() for x in (scan, *others)))
+    least = max(MIN_ERROR, min(_least(x) for x in (scan, *others)))
     foot = 10.0 ** math.floor(math.log10(least) - DECADES_BELOW_BEST)
     axis.log_span(ax, "y", "gate error", foot, max(1.0, 10 * least))
     return style.legend(ax, keys + _along_n(ax, scan, others), _title(scan))
@@ -105,10 +110,7 @@ def gate_causes(
     ax, keys = style.axes(ax), []
     for key, values in _causes(scan):
         keys.append(key)
-        if key is SHIFT:
-            _from_the_pair(ax, scan, values, key)
-        else:
-            _line(ax, scan, values, key)
+        _line(ax, scan, values, key)
     for i, other in enumerate(others):
         dashes = style.DASHES[1 + 2 * i % (len(style.DASHES) - 1)]
         keys.append(Key(style.named(_name(other), labels, i), style.GREY, dashes, 1.4))
@@ -129,31 +131,41 @@ def gate_causes(
 
 def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
     causes = [
-        (SHIFT, _unless_too_close(scan, 1e3 * scan.shift)),
+        (Key("shift (MHz)", COLOURS["blockade"], width=2.6), 1e3 * scan.shift),
         (Key("Rabi frequency (MHz)", COLOURS["noise"], width=2.6), scan.rabi_mhz),
     ]
-    lifetime = "lifetime (µs, at most)" if scan.decay_is_lower_bound.any() else "lifetime (µs)"
+    lifetime = "lifetime: unknown" if _is_unknown(scan, "decay") else "lifetime (µs)"
     of_atoms = (
         (lifetime, "decay", scan.lifetime_us, scan.lifetime2_us),
         ("|polarizability| (MHz cm²/V²)", "stray", scan.polarizability, scan.polarizability2),
     )
     for name, part, first, second in of_atoms:
         causes.append((Key(name, COLOURS[part], width=2.6), np.abs(first)))
-        if not np.array_equal(first, second):
+        if not np.array_equal(first, second, equal_nan=True):
             causes.append((Key("of atom 2", COLOURS[part], (6, 1.5), 2.0), np.abs(second)))
     return [(key, _positive(values)) for key, values in causes]
 
 
-def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> None:
-    """The error: a line where it has converged, dotted elsewhere, and a star on the best n."""
+def _is_unknown(scan: GateScan, part: str) -> bool:
+    return part == "decay" and bool(np.isnan(scan.decay).all())
+
+
+def _least(scan: GateScan) -> float:
+    """The least error; or, while there is none, the least sum of the parts that are known."""
+    known = np.nansum([getattr(scan, part) for part in PARTS], axis=0)
+    is_solved = ~np.isnan(scan.blockade) | scan.pending
+    return float(known[is_solved].min() if is_solved.any() else known.min())
+
+
+def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> list[Key]:
+    """The error, with a star on the best n. Returns its key, unless there is no total."""
+    if _is_unknown(scan, "decay"):
+        return []
     error = _positive(scan.error)
-    if not scan.converged.all():
-        is_rough = ~(scan.converged[1:] & scan.converged[:-1])
-        dotted = Key(f"{key.label}, not converged", key.colour, ESTIMATE_DASHES, 1.6)
-        style.draw(ax, scan.n, error, dotted, joined=is_rough).pull = 0.5
+    _upper_estimates(ax, scan, error, key)
     sound = np.where(scan.converged, error, np.nan)
     style.draw(ax, scan.n, sound, key, marker="o", markersize=key.width + 1, zorder=4).pull = 2.0
-    if scan.best is not None and not scan.pending.any():
+    if scan.best is not None:
         star = Key(f"best of {_name(scan)}", star_colour, kind="dots")
         look: dict = {
             "marker": "*",
@@ -162,15 +174,15 @@ def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> None:
             "zorder": 7,
         }
         style.draw(ax, scan.best, scan.error[place_of(scan, scan.best)], star, **look)
+    return [key]
 
 
-def _from_the_pair(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
-    """What needs the pair's lines: dotted where they are still to come."""
-    if scan.pending.any():
-        is_rough = scan.pending[1:] | scan.pending[:-1]
-        dotted = Key(f"{key.label}, still to come", key.colour, ESTIMATE_DASHES, key.width)
-        style.draw(ax, scan.n, values, dotted, joined=is_rough)
-    _line(ax, scan, np.where(scan.converged, values, np.nan), key)
+def _upper_estimates(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
+    is_estimate = _is_upper_estimate(scan)
+    if is_estimate.any():
+        dotted = Key(f"{key.label}, at most about", key.colour, ESTIMATE_DASHES, 1.6)
+        estimates = np.where(is_estimate, values, np.nan)
+        style.draw(ax, scan.n, estimates, dotted, marker="v", markersize=key.width + 4).pull = 2.0
 
 
 def _line(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
@@ -180,7 +192,7 @@ def _line(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
 
 
 def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
-    """Set the axis of n, and shade what has not converged. Returns the keys for that."""
+    """Set the axis of n, and shade where there is no result. Returns the keys for that."""
     scans, keys = (scan, *others), []
     name = " or ".join(dict.fromkeys(x.variable for x in scans))
     low, high = min(x.n[0] for x in scans), max(x.n[-1] for x in scans)
@@ -191,18 +203,16 @@ def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
         style.strip(ax, left, right)
         keys = [NOT_COMPUTED if only(scan.notes, Kind.STRONG_FIELDS) else TOO_CLOSE]
     if left_to_do := sum(x.pending.sum() for x in scans):
-        text = f"perturbation theory, at {left_to_do} values of {name} that are still to come"
-        keys.append(Key(text, style.ink(ax), ESTIMATE_DASHES, 1.6))
+        keys.append(Key(f"{left_to_do} values of {name} still to come", kind="text"))
     return keys
 
 
-def _unless_too_close(scan: GateScan, values: Floats) -> Floats:
-    """With a gap where the atoms are too close, for perturbation theory would promise too much."""
-    return _positive(np.where(_is_too_close(scan), np.nan, values))
+def _is_upper_estimate(scan: GateScan) -> Bools:
+    return ~scan.converged & ~np.isnan(scan.blockade)
 
 
 def _is_too_close(scan: GateScan) -> Bools:
-    return ~(scan.converged | scan.pending)
+    return np.isnan(scan.blockade) & ~scan.pending
 
 
 def _positive(values: Floats) -> Floats:

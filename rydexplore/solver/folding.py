@@ -27,6 +27,9 @@ SECOND_ORDER_STATES = 600  # outside a core, that act on it. Others act only on 
 BATCH_SIZE = 400_000  # numbers in the largest array of a batch, which keeps the memory small
 MAX_STORED = 4_000_000  # numbers for each term of H. Only the Stark maps of isotopes have more
 MIN_AMPLITUDE = 1e-12  # products of smaller ones underflow, which is very slow
+# In units of the rounding error, this is added to every element before a matrix is solved. Or the
+# zeros of a banded one fill with numbers that underflow, which triples the time of a Stark map.
+FLOOR = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,9 +201,10 @@ def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]
 
     (solve,) = get_lapack_funcs(["sygvd"], [hamiltonians])
     values, vectors = np.empty(overlaps.shape[:2]), np.empty_like(overlaps)
+    floor = FLOOR * np.finfo(overlaps.dtype).eps
     for i, (hamiltonian, overlap) in enumerate(zip(hamiltonians, overlaps)):
         checkpoint()
-        values[i], vectors[i], failed = solve(hamiltonian.T, overlap.T)
+        values[i], vectors[i], failed = solve(hamiltonian.T + floor, overlap.T + floor)
         if failed:
             raise np.linalg.LinAlgError("The folded eigenproblem has no solution.")
     return values, vectors
@@ -213,7 +217,16 @@ def _by_order(left: Any, right: Any) -> Floats:
     transpose.
     """
     (kept, admixture), (all_kept, all_admixtures) = np.split(left, 2), np.split(right, 2)
-    return np.array([kept @ all_kept.T, kept @ all_admixtures.T, admixture @ all_admixtures.T])
+    pairs = (kept, all_kept), (kept, all_admixtures), (admixture, all_admixtures)
+    return np.array([_overlaps(*pair) for pair in pairs])
+
+
+def _overlaps(left: Any, right: Any) -> Floats:
+    """left·rightᵀ. At the free anchor most columns of `left` are empty, and can be passed over."""
+    used = np.flatnonzero(left.any(axis=0))
+    if 2 * len(used) > left.shape[1]:
+        return left @ right.T
+    return left.take(used, axis=1) @ right.take(used, axis=1).T
 
 
 def flushed(amplitudes: Singles) -> Singles:

@@ -80,6 +80,7 @@ class Search:
     x: Floats
     prepared: Floats
     tolerance: float
+    precision: float  # that the solver itself must reach. It is no more than the `tolerance`
     rank: Ints  # of each basis state, from the most important on
     basis_error: BasisError
 
@@ -149,7 +150,7 @@ class Search:
 
         sizes = np.maximum(np.abs(found.shift), scale[:, None])
         of_others = (found.error / sizes * (found.overlap > MIN_CHECKED_WEIGHT)).max(axis=1)
-        is_solved = np.maximum(new.error, of_others / OTHER_TOLERANCE_FACTOR) <= self.tolerance
+        is_solved = np.maximum(new.error, of_others / OTHER_TOLERANCE_FACTOR) <= self.precision
         if not is_free:
             # No effort makes a point reliable if the basis is too small, or the state is gone.
             is_lost = np.maximum(new.overlap[:, 0], _survival(found)) < MIN_INTACT_WEIGHT

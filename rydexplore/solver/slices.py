@@ -26,6 +26,8 @@ MAX_CORE_ERROR = 0.003  # from a state that is left to perturbation theory; see 
 SPARE_LINES = 12  # that an anchor keeps beyond its margin, since they may move in
 NEAREST_CHECKED = 2  # lines are always checked, or two anchors would agree on an empty window
 MIN_GAP_IN_COUPLINGS = 2.0  # a nearer state is never left to perturbation theory
+SMALLER_STAGE = 0.75  # points that need under this share of the states get their own free anchor,
+MIN_STAGE_POINTS = 6  # if there are enough of them to repay its making
 HEAVIEST_TOLERANCE = 1e-5  # the relative error of `heaviest`
 HEAVIEST_ATTEMPTS = 6  # to reach it
 MIN_LINES_FOR_SINGLE = 60  # single precision is then quicker, and ample for a picture
@@ -121,7 +123,8 @@ def _runs(
         i = int(np.abs(x[inner] - (left.x + right.x) / 2).argmin())
         if _agree(left, right, x[inner[i]]):  # nearer to an anchor, that is better still
             yield left, inner[: i + 1]
-            yield right, inner[i + 1 :]
+            if i + 1 < len(inner):
+                yield right, inner[i + 1 :]
         else:
             middle = Slice(h, x[inner[i]], window)
             yield from between(left, middle, inner[:i])
@@ -141,12 +144,24 @@ def _runs(
     yield last, points[-1:]
 
 
-def runs(h: Hamiltonian, x: Floats, windows: Floats, drift: float) -> Iterator[tuple[Slice, Ints]]:
+def runs(
+    h: Hamiltonian, x: Floats, windows: Floats, drifts: Floats
+) -> Iterator[tuple[Slice, Ints]]:
     """Anchors in the order of x, each with the points that it serves."""
     changes = np.flatnonzero(np.diff(windows, axis=0).any(axis=1)) + 1
     for stretch in np.split(np.arange(len(x)), changes):
         low, high = windows[stretch[0]]
-        yield from (run for run in _runs(h, x, stretch, (low, high), drift) if run[1].size)
+        for points in _stages(outside(h.energy, (low, high)), stretch, drifts):
+            yield from _runs(h, x, points, (low, high), drifts[points[-1]])
+
+
+def _stages(distances: Floats, points: Ints, drifts: Floats) -> list[Ints]:
+    """Split off the first points, for as long as far fewer states can have drifted into view."""
+    counts = np.searchsorted(np.sort(distances), drifts[points])
+    early = int(np.searchsorted(counts, SMALLER_STAGE * counts[-1]))
+    if early < MIN_STAGE_POINTS:
+        return [points]
+    return [*_stages(distances, points[:early], drifts), points[early:]]
 
 
 def heaviest(h: Hamiltonian, x: float, prepared: Floats) -> tuple[float, float]:

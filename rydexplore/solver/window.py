@@ -76,16 +76,16 @@ def solve(
     prepared: Floats,
     windows: Floats,
     basis_error: BasisError | None = None,
-    drift: float = 0.0,
+    drifts: Floats | None = None,
 ) -> Lines:
     """`x` must rise. prepared[x] holds amplitudes of the first basis states.
 
     windows[x] holds (low, high), and should change only a few times, since that takes new anchors.
-    `drift` is how far any line can move from x = 0 on, if that is known.
+    drifts[x] is how far any line can have moved since x = 0, if that is known.
     """
     solved: list[Solved] = []
     last_states = np.zeros((0, len(h)), np.float32)
-    for anchor, points in runs(h, x, windows, drift):
+    for anchor, points in runs(h, x, windows, np.zeros(len(x)) if drifts is None else drifts):
         last_directions = None
         for batch in np.array_split(points, 1 + (len(points) - 1) // _at_once(anchor)):
             values, c = anchor.solve(x[batch])
@@ -105,6 +105,7 @@ def solve(
                 solved.append(Solved(anchor.x, anchor.drift, anchor.first, *found))
         if len(solved) < len(x):
             last_states = anchor.states(x[points[-1]], c[-1])
+        del anchor, c  # or two large anchors would be in the memory at once
     return _assemble(h, x, windows, solved)
 
 

@@ -39,7 +39,7 @@ def test_the_solver_on_random_matrices(seed):
         np.ones((30, 1)),
     )
     lines = window.solve(h, x, state, np.tile([-3, 3], (30, 1)))
-    leading = Search(h, x, state, 1e-3, np.arange(size), lambda x, *_: 0 * x).run()
+    leading = Search(h, x, state, 1e-3, 1e-3, np.arange(size), lambda x, *_: 0 * x).run()
     for i in range(0, 30, 4):
         values, weights = dense.solve([(h, state[i])], x[i])
         assert_true(lines.values[i], lines.weights[i], values, weights, (-3, 3))

@@ -34,6 +34,7 @@ TYPED = {
     "noise_mhz": ["0", "0.1"],
     "stray_mv_cm": ["0", "12"],
     "spread_um": ["0", "0.03"],
+    "lifetime_us": ["0", "40"],
     "delta0": ["2.64", "3.372"],
 }
 UNUSABLE = ["abc", "", "1e9", "-1e9", "nan"]

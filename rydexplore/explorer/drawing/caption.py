@@ -51,6 +51,7 @@ WORDS: dict[str, Callable[[Any], str]] = {
     "noise_mhz": "noise {:.10g} MHz".format,
     "stray_mv_cm": "stray field {:.10g} mV/cm".format,
     "spread_um": "spread of R {:.10g} µm".format,
+    "lifetime_us": "own lifetime {:.3g} µs".format,
     "quadrupole": lambda x: "every multipole" if x else "dipoles only",
     "tolerance": "tolerance {:g}".format,
     "min_effect": "effects above {:g}".format,
@@ -72,8 +73,12 @@ def settings(call: Call) -> Settings:
             found |= _of_states(arguments, methods)
         else:
             found |= _in_words(arguments)
-        if step.name == "gate_scan" and "hold" in arguments and arguments["hold"] == "power":
-            found["rabi_mhz"] += f" at {_level(_arguments(_pair_of(step))['a'])}"
+        if step.name == "gate_scan":
+            at_own_n = f" at {_level(_arguments(_pair_of(step))['a'])}"
+            if arguments["hold"] == "power":
+                found["rabi_mhz"] += at_own_n
+            if arguments["lifetime_us"]:
+                found["lifetime_us"] += at_own_n
     if "n" in found and (first := next((x for x in chain if x.name == "Pair"), None)):
         found["n"] = _level(_arguments(first)["a"])[0] + found["n"][1:]  # n, or ν
     return found | data

@@ -49,6 +49,7 @@ HELP = {
     "noise_mhz": "The rms detuning from the Doppler effect and from the laser's own noise.",
     "stray_mv_cm": "By how much the electric field may differ from what the laser is tuned for.",
     "spread_um": "The standard deviation of the distance, from one shot to the next.",
+    "lifetime_us": "A lifetime that you have measured at this n. With 0, that of the data is used.",
     "atom2": "The element of atom 2, if it is not in the same state as atom 1.",
     "series2": "The series of atom 2.",
     "n2": "The principal quantum number of atom 2.",

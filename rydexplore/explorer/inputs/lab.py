@@ -79,7 +79,11 @@ def distance(s: Selection) -> float:
 
 def at_rabi_n(s: Selection) -> Selection:
     """The view at the level of its branch where the Rabi frequency holds."""
-    return replace(s, **to_level(s, s.rabi_n or s.n))
+    return at_level(s, s.rabi_n or s.n)
+
+
+def at_level(s: Selection, position: float) -> Selection:
+    return replace(s, **to_level(s, position))
 
 
 def to_level(s: Selection, position: float) -> dict[str, Any]:

@@ -1,17 +1,20 @@
 """Which n is best for a gate: its error against n, and what lies behind that."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
 from ...notes import Kind, Severity, only
-from ...text import rounded, span
-from ...two_atoms.gate import notes
-from ...two_atoms.gate.results import Gate, GateScan, largest_part, place_of
+from ...text import span
+from ...two_atoms.gate import notes, parts
+from ...two_atoms.gate.results import GateScan, largest_part, place_of
+from ...two_atoms.gate.scan import usual_rungs
+from ...units import SIGN_CONVENTION
 from ..drawing import caption
-from ..drawing.headline import Card
+from ..drawing.headline import Card, Remarks
 from ..inputs import controls, lab
 from ..inputs.slider import Scale
 from ..panel import PREPARED, Panel, Plot
@@ -26,18 +29,35 @@ SLIDERS = {
     "stray_mv_cm": ("Stray field (mV/cm)", (0, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)),
     "spread_um": ("Spread of R (µm)", (0, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2)),
 }
+LIFETIMES = (0, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)
+NO_LIFETIME = (
+    "The rate of spontaneous decay is unknown for this series. Give a lifetime of your own under "
+    "More."
+)
 USES = (*PREPARED, *LABORATORY)
 USUAL = Selection()
 
 
-def _changed(s: Selection) -> dict[str, Any]:
-    return {x: getattr(s, x) for x in GATE if getattr(s, x) != getattr(USUAL, x)}
+def _lifetime_at(level: Selection) -> float | None:
+    """The user's own, scaled from the n at which it was given."""
+    if not level.lifetime_us or level.pair.c6_unavailable:
+        return None
+    start = lab.at_level(level, level.lifetime_n or level.n)
+    places = start.place(start.first), level.place(level.first)
+    scaled = parts.scaled_lifetime(level.lifetime_us, *places, level.temperature)
+    return lab.within_range("lifetime_us", float(f"{scaled:.6g}"))
+
+
+def _scan_from(s: Selection, rabi_mhz: float, r: float, *n: tuple[float]) -> Call:
+    changed = {x: getattr(s, x) for x in GATE if getattr(s, x) != getattr(USUAL, x)}
+    return lab.in_fields(s).call(
+        "gate_scan", r, rabi_mhz, *n, **changed, lifetime_us=_lifetime_at(s)
+    )
 
 
 def _scan(s: Selection) -> Call:
     """From the level at which the Rabi frequency holds, so that it is the same at every n."""
-    start = lab.in_fields(lab.at_rabi_n(s))
-    return start.call("gate_scan", lab.distance(s), s.rabi_mhz, **_changed(s))
+    return _scan_from(lab.at_rabi_n(s), s.rabi_mhz, lab.distance(s))
 
 
 def _pinned(s: Selection) -> tuple[Call, ...]:
@@ -60,30 +80,34 @@ def _plot_so_far(name: str, s: Selection) -> Call | None:
 
 
 def _go_to(s: Selection, x: float, _: float) -> dict[str, Any]:
-    return lab.to_level(s, x)
+    """The lifetime stays, even if that level of the branch is named by another series."""
+    return lab.to_level(s, x) | {"lifetime_us": s.lifetime_us, "lifetime_n": s.lifetime_n}
 
 
-def _gate_here(s: Selection) -> Call:
-    """Within the scan's range, the scan has solved it already."""
-    settings = _changed(replace(s, hold=USUAL.hold))
-    return attempt(lab.in_fields(s).call("gate", lab.distance(s), lab.rabi_mhz(s), **settings))
+def _scan_here(s: Selection) -> Call:
+    """One that has the n on show. Within the range of the plot, that needs no more work."""
+    r = lab.distance(s)
+    if s.system.first in usual_rungs(lab.at_rabi_n(s).system, r, s.spread_um, s.rabi_mhz / 1e3):
+        return _scan(s)
+    return attempt(_scan_from(s, lab.rabi_mhz(s), r, (s.position,)))
 
 
-def _percent(error: float, is_lower_bound: bool) -> str:
-    return f"{'at least ' if is_lower_bound else ''}{rounded(100 * min(error, 1.0), digits=2)} %"
+def _error_at(scan: GateScan | InputError, position: float) -> str:
+    if isinstance(scan, InputError) or np.isnan(scan.error[i := place_of(scan, position)]):
+        return "unknown"
+    return notes.percent(scan.error[i], scan.converged[i])
 
 
-def _sentence(scan: GateScan, here: Gate | InputError, position: float) -> str:
+def _sentence(scan: GateScan, here: GateScan | InputError, position: float) -> str:
+    if np.isnan(scan.decay).all():
+        return f"No total error and no best {scan.variable} without a lifetime."
+    own = _error_at(here, position)
     if scan.best is None:
-        return f"No {scan.variable} has converged at this R."
-    best = place_of(scan, scan.best)
-    least = _percent(scan.error[best], scan.decay_is_lower_bound[best])
-    limit = f"limited by {notes.CAUSES[largest_part(scan, best)]}"
+        return f"Gate error {own} here; no {scan.variable} is the best at this R."
+    least = _error_at(scan, scan.best)
+    limit = f"limited by {notes.CAUSES[largest_part(scan, place_of(scan, scan.best))]}"
     if position == scan.best:
         return f"This is the best {scan.variable}: gate error {least}, {limit}."
-    own = "unknown"
-    if isinstance(here, Gate) and here.converged:
-        own = _percent(here.error, here.decay_is_lower_bound)
     return f"Gate error {own} here; best is {scan.variable} = {scan.best:g}, with {least}, {limit}."
 
 
@@ -93,21 +117,33 @@ def _cards(s: Selection) -> list[Card]:
     if s.hold == "power":
         laser = f"power for {s.rabi_mhz:g} MHz at {scan.variable} = {lab.at_rabi_n(s).n:g}"
     settings = f"R = {scan.r:g} µm, {scan.variable} = {span(scan.n)}, {laser}"
-    sentence = _sentence(scan, evaluate(_gate_here(s)), s.position)
+    sentence = _sentence(scan, evaluate(_scan_here(s)), s.position)
     return [lab.driven_card(s), Card("gate", sentence), Card("settings", "", settings)]
 
 
 def _warning(s: Selection) -> str:
     """Why the gate fails, or is unknown here; or else what its error rests on."""
-    scan, here = evaluate(_scan(s)), evaluate(_gate_here(s))
-    doubts = only(scan.notes, Kind.GATE, Severity.ESTIMATE)
+    scan, here = evaluate(_scan(s)), evaluate(_scan_here(s))
+    if np.isnan(scan.decay).all():
+        return NO_LIFETIME
     if scan.best is None:
-        return doubts[0]
+        return only(only(scan.notes, Kind.GATE), Severity.WARNING)[-1]
     if isinstance(here, InputError):
         return str(here)
-    if not here.converged:
-        return only(here.notes, Kind.CONVERGENCE)[0]
+    i = place_of(here, s.position)
+    if np.isnan(here.blockade[i]):
+        return f"At this {scan.variable} the atoms are too close, or the fields too strong."
+    if not here.converged[i]:
+        return (
+            f"At this {scan.variable} single leaks do not converge, so this is an upper estimate."
+        )
+    doubts = only(scan.notes, Kind.GATE, Severity.ESTIMATE)
     return f"{doubts[0]} {notes.on_range(scan)}".strip() if doubts else ""
+
+
+def _remarks(s: Selection) -> Remarks:
+    found = evaluate(_scan(s)).notes
+    return Remarks.of([*only(found, Kind.OTHER_MODEL)], [SIGN_CONVENTION, *found])
 
 
 def _controls(store: Store) -> list[Any]:
@@ -124,12 +160,22 @@ def _with(name: str, s: Selection, value: float) -> Selection:
     return lab.with_room_to_spread(moved) if moved.spread_um > s.spread_um else moved
 
 
+def _lifetime_scale(s: Selection) -> Scale:
+    return Scale("Own lifetime (µs)", float(f"{_lifetime_at(s) or 0:.3g}"), LIFETIMES)
+
+
+def _with_lifetime(s: Selection, value: float) -> Selection:
+    """0 goes back to that of the data."""
+    return controls.with_number(s, "lifetime_us", value) if value else s.changed(lifetime_us=0)
+
+
 def _more(store: Store) -> list[Any]:
     held = [("laser power", "power"), ("Rabi frequency", "rabi")]
     return [
         *controls.pin_buttons(store),
         controls.menu(store, "hold", "Along n, hold the", held),
         *(controls.slider(store, name, _scale(name), partial(_with, name)) for name in SLIDERS),
+        controls.slider(store, "lifetime_us", _lifetime_scale, _with_lifetime),
     ]
 
 
@@ -163,8 +209,8 @@ PANEL = Panel(
     more=_more,
     cards=_cards,
     warning=_warning,
-    remarks=lab.remarks,
-    needs=lambda s: (_scan(s), _gate_here(s)),
+    remarks=_remarks,
+    needs=lambda s: (_scan(s), _scan_here(s)),
     slow_readout=True,
     idle=("K", "omega"),
     about="The error of a quantum gate between the two atoms, against n. Higher levels blockade "

@@ -45,8 +45,9 @@ MAX_PINS = 4
 _SECOND = ("atom2", "series2", "n2", "symmetry")
 PHYSICS = ("atom", "series", "n", "K", "omega", *_SECOND, "dataset", "whatif", "fits")
 GATE = ("hold", "temperature", "noise_mhz", "stray_mv_cm", "spread_um")  # keywords of `gate_scan`
-LABORATORY = ("theta_deg", "efield", "bfield", "r", "rabi_mhz", *GATE)
-PINNED = (*PHYSICS, *LABORATORY, "m1", "m2", "rabi_n", "quadrupole")  # all that defines a curve
+LABORATORY = ("theta_deg", "efield", "bfield", "r", "rabi_mhz", *GATE, "lifetime_us")
+# All that defines a curve:
+PINNED = (*PHYSICS, *LABORATORY, "m1", "m2", "rabi_n", "lifetime_n", "quadrupole")
 STRETCHED = 99  # beyond any K, Ω or M, so that the nearest is that of the stretched state
 CHOICES = ("K", "omega", "m1", "m2")  # they follow the stretched state until the user sets them
 ATOMS = {"atom": "series", "atom2": "series2"}
@@ -72,6 +73,7 @@ RANGES = {
     "noise_mhz": Range("Noise", " MHz", *LIMITS["noise_mhz"][1:]),
     "stray_mv_cm": Range("Stray field", " mV/cm", *LIMITS["stray_mv_cm"][1:]),
     "spread_um": Range("Spread of R", " µm", *LIMITS["spread_um"][1:]),
+    "lifetime_us": Range("Lifetime", " µs", *LIMITS["lifetime_us"][1:]),
     "delta0": Range("δ0", "", -1, 10),
 }
 
@@ -126,6 +128,8 @@ class Selection:
     noise_mhz: float = 0.04
     stray_mv_cm: float = 5
     spread_um: float = 0.05
+    lifetime_us: float = 0  # the user's own; 0 takes that of the data
+    lifetime_n: float = 0  # the n at which it was given
     part: str = "c6"
     channel: int = 1  # the intermediate pair whose transitions are shown, by its rank
     pins: tuple["Selection", ...] = ()
@@ -340,6 +344,10 @@ class Selection:
             follows["frames"] = ()
         if "rabi_mhz" in changes:  # which is then that at the n on show
             follows["rabi_n"] = 0
+        if moved & {*ATOMS, *ATOMS.values()}:  # for which a lifetime was not measured
+            follows |= {"lifetime_us": 0, "lifetime_n": 0}
+        if "lifetime_us" in changes:
+            follows["lifetime_n"] = changes.get("n", self.n) if changes["lifetime_us"] else 0
         if self.tab == "gate" and self.atom2 and "n" in moved and not moved & {"atom", "series"}:
             follows["n2"] = self.n2 + changes["n"] - self.n  # as along the scan
         for atom, series, n in (("atom", "series", "n"), _SECOND[:3]):

@@ -11,11 +11,12 @@ from ...latest import latest
 from ...text import fraction, round_down
 from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
 from ..ladder import Ladder
-from ..neighbours import Neighbours
+from ..neighbours import MOST, STEPS, Neighbours
 from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 
 LEVELS = 300  # in the basis of an atom
-FEW_LEVELS = 140  # the same of a light one, for weak fields and a distant partner
+MANY_SERIES = 75  # with more, as in ⁸⁷Sr, that would leave each too few, so the atom has `MOST`
+NU_RANGE = 5.0  # of the series that no single dipole step reaches
 TERMS_KEPT = 30  # matrices: all three for each M of a D state, for the next step of a slider
 GAPS_KEPT = 300  # for every n of a few series
 MAX_EDGE_SHARE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
@@ -36,8 +37,10 @@ class States(NamedTuple):
 class AtomInFields:
     """The terms of H between the neighbours of some states, for each M as it is needed."""
 
-    def __init__(self, *centres: tuple[Ladder, int], levels: int = LEVELS) -> None:
-        self.levels = Neighbours(*centres, reach=5.0, most=levels)
+    def __init__(self, *centres: tuple[Ladder, int]) -> None:
+        series = max(len(ladder.nearby(STEPS)[0]) for ladder, _ in centres)
+        most = LEVELS if series < MANY_SERIES else MOST
+        self.levels = Neighbours(*centres, reach=NU_RANGE, most=most)
         self.origin = float(centres[0][0].energy[centres[0][1]])
         self._terms: dict[tuple[str, float], Floats] = {}
 
@@ -46,12 +49,11 @@ class AtomInFields:
 
     def dipole(self, to: float, start: float) -> Floats:
         """The spherical component of r that leads from one M to another."""
-        rows, columns = self.with_m(to), self.with_m(start)
-        return self.levels.matrix(DIPOLE, (rows, to + 0.0 * rows), (columns, start + 0.0 * columns))
+        return self.levels.matrix(DIPOLE, (self.with_m(to), to), (self.with_m(start), start))
 
     def _term(self, name: str, m: float) -> Floats:
         if (name, m) not in self._terms:
-            at, matrix = (self.with_m(m), m + 0.0 * self.with_m(m)), self.levels.matrix
+            at, matrix = (self.with_m(m), m), self.levels.matrix
             if name == "electric":
                 term = HARTREE / ATOMIC_EFIELD * matrix(DIPOLE, at, at)
             elif name == "magnetic":
@@ -106,11 +108,6 @@ class AtomInFields:
 @latest
 def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
     return AtomInFields(*dict.fromkeys(centres))
-
-
-@latest
-def light_atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
-    return AtomInFields(*dict.fromkeys(centres), levels=FEW_LEVELS)
 
 
 @lru_cache(maxsize=2)  # each keeps its atom alive

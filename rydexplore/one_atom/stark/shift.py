@@ -81,12 +81,9 @@ def summed_polarizability(centre: tuple[Ladder, int], m: float) -> float:
 
 
 @lru_cache(maxsize=lifetime.LEVELS_KEPT)
-def response(
-    centre: tuple[Ladder, int], m: float, efield: float, bfield: float, light: bool
-) -> StarkResponse:
+def response(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> StarkResponse:
     """In these fields, which must let the level be followed."""
-    atom = nearby.light_atom_around(centre) if light else nearby.atom_around(centre)
-    return _response_of(atom, centre, m, efield, bfield)
+    return _response_of(nearby.atom_around(centre), centre, m, efield, bfield)
 
 
 def _response_of(

@@ -80,9 +80,11 @@ class StarkMap(Result):
         furthest = max(-self.window[0], self.window[1]) / ladder.spacing(n)
         reach = margin + furthest + spread(ladder.nu[n], top, self.bfield)
         # With many states any anchor but the free one is slow, and the drift lets that serve alone.
-        drift = _drift(self._centre, top, self.bfield) if count > MAX_QUICK_STATES else 0.0
+        drifts = None
+        if count > MAX_QUICK_STATES:
+            drifts = np.array([_drift(self._centre, x, self.bfield) for x in self.efield])
         sectors = every_l.sectors(self._centre, self.m, self.bfield, reach)
-        symmetries = [_lines(sector, self.efield, self.window, drift) for sector in sectors]
+        symmetries = [_lines(sector, self.efield, self.window, drifts) for sector in sectors]
         head = self.title, self.dataset, self.notes, self.window
         back = np.arange(len(self.efield))  # the fields are already in the solver's order
         return StarkSpectrum(*head, symmetries, axis=self.efield, back=back, efield=self.efield)
@@ -215,10 +217,12 @@ def _zeeman(ladder: Ladder, bfield: float) -> float:
     return (ladder.J + 3) * BOHR_MAGNETON * abs(bfield)
 
 
-def _lines(sector: every_l.Sector, efields: Floats, window: Window, drift: float) -> Symmetry:
+def _lines(
+    sector: every_l.Sector, efields: Floats, window: Window, drifts: Floats | None
+) -> Symmetry:
     prepared = np.broadcast_to(sector.prepared, (len(efields), len(sector.h)))
     windows = np.tile(window, (len(efields), 1))
-    lines = solver.solve(sector.h, efields, prepared, windows, drift=drift)
+    lines = solver.solve(sector.h, efields, prepared, windows, drifts=drifts)
     names, group = np.unique(sector.names, return_inverse=True)
     return Symmetry(lines, group, names.tolist().__getitem__)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...notes import Note
 from ...solver.hamiltonian import Block, Coupling, Hamiltonian, inverse_gaps
-from ...units import Floats, Ints, Singles
+from ...units import Bools, Floats, Ints, Singles
 
 TAIL = 1 / 3  # what the least important share of a basis does is taken for the error of the rest
 CAUTION = 3  # on an error of which only the order of magnitude is known
@@ -38,6 +38,7 @@ class Basis:
     name: Callable[[int], str]  # of such a pair
     spacing: float  # of the levels of one atom, in GHz
     notes: list[Note]
+    is_spare: Bools | bool = False  # these states count with the tail, whatever their rank
 
     def __post_init__(self) -> None:
         own = self.start.shape[1]
@@ -45,7 +46,7 @@ class Basis:
         self._reached = np.zeros((own, len(energy)), np.float32)  # ⟨own|V|basis state⟩
         self.h.terms[0].add_rows(np.arange(own), 1.0, self._reached)
         self._inverse = inverse_gaps(energy, own)
-        self._tail = np.flatnonzero(self.rank >= (1 - TAIL) * len(self.rank))
+        self._tail = np.flatnonzero((self.rank >= (1 - TAIL) * len(self.rank)) | self.is_spare)
         self._beyond = np.zeros((own, own))
 
     def complete(self, c6: Floats) -> "Basis":

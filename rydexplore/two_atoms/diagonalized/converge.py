@@ -17,6 +17,7 @@ from .problem import Eigenproblem
 MAX_BASIS_ERROR_SHARE = 0.2
 LOOSE = 0.01  # a tolerance that is enough for a picture
 LOOSE_SPARE = 0.45  # the share of the distances that may miss it, to keep a small basis
+PRECISION = 1e-3  # of the solver for any other. With less, its estimate of its error is too low
 MIN_RIVAL_WEIGHT = 1 / 4  # of the leading line's: a larger basis might put such a line in the lead
 
 
@@ -52,7 +53,9 @@ def converge(
 def _leading(basis: Basis, state: Floats, r: Floats, tolerance: float, limit: float) -> Leading:
     """In one symmetry, which may hold only a share of the chosen state."""
     share = (state**2).sum(axis=1, keepdims=True)
-    search = Search(basis.h, x_of(r), state / np.sqrt(share), tolerance, basis.rank, basis.error)
+    precision = tolerance if tolerance >= LOOSE else min(tolerance, PRECISION)
+    prepared = state / np.sqrt(share)
+    search = Search(basis.h, x_of(r), prepared, tolerance, precision, basis.rank, basis.error)
     found = search.run(most_basis_error=limit)
     found.overlap *= share
     return found

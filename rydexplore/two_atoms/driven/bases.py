@@ -18,16 +18,17 @@ from ...solver.hamiltonian import inverse_gaps
 from ...solver.response import Sparse
 from ...units import Floats, Ints
 from ..coefficients.multiplet import Multiplet
-from ..diagonalized import ranking
 from ..laboratory.in_fields import Setting
 from ..laboratory.interaction import Arranged, angular_factors
 from ..laboratory.oriented import OwnStates
-from ..laboratory.pair_states import Direction
+from ..laboratory.pair_states import Direction, pair_space
 
 MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that matter more than this,
 MIN_SIZE = 800  # but at least so many,
 # and at most so many. A direction that keeps M1 + M2, or its parity, needs fewer.
 MAX_SIZE = {Direction.ALONG: 1000, Direction.ACROSS: 1000, Direction.OBLIQUE: 1200}
+SIZE_POWER = 1.7  # those sizes are for the crowding radius, and fall as this power of R
+CANDIDATES = 2  # times the size are ranked, since the result passes over the spare states
 LARGEST_BLOCK = 700  # rows of the matrix that are dense at one time, for the memory
 OWN_AMPLITUDE = 100.0  # far more than the true one, so that the own states keep every coupling
 
@@ -40,43 +41,34 @@ class Effort(NamedTuple):
     kept: float  # the states that are not folded, in multiples of the result's
     step: float  # in ln R, between the samples of the response
     precision: float  # of those samples
+    takes_spare: bool = True  # whether each atom has its spare states too
 
 
-RESULT = Effort(size=1, weakest=2e-5, kept=1, step=0.06, precision=0.015)
+RESULT = Effort(size=1, weakest=2e-5, kept=1, step=0.06, precision=0.015, takes_spare=False)
 CHECK = Effort(size=2, weakest=7e-6, kept=1.8, step=0.045, precision=0.008)
 SECOND_CHECK = Effort(size=4, weakest=3e-6, kept=3, step=0.035, precision=0.005)  # of `CHECK`
 
 
-class Reach(NamedTuple):
-    """How far in the lines must hold. Well outside the crowding radius, far fewer states do."""
-
-    nearest: float  # in crowding radii
-    size: float  # of the bases, beside those that reach the crowding radius
-    light: bool  # whether each atom has fewer states too
-
-
-WHOLE = Reach(nearest=1.0, size=1.0, light=False)
-FAR_OUT = Reach(nearest=2.3, size=0.25, light=True)  # any nearer, and such bases miss leaks
-
-
 class SparseBasis:
-    """It serves every angle of one `direction`."""
+    """It serves every angle of one `direction`, from the `nearest` distance in crowding radii."""
 
     def __init__(
-        self, own: OwnStates, quadrupole: bool, reach: Reach, direction: Direction, effort: Effort
+        self, own: OwnStates, quadrupole: bool, nearest: float, direction: Direction, effort: Effort
     ) -> None:
-        self.own, space = own, own.pair.wide
-        scores = space.scores(own.signs, quadrupole, direction)
-        others, score = space.leading(scores, round(effort.size * MAX_SIZE[direction]))
-        size = np.clip((score > MIN_SCORE * space.shift).sum(), MIN_SIZE, MAX_SIZE[direction])
-        top = slice(round(effort.size * reach.size * size))
+        self.own, space = own, pair_space(own.pair, quadrupole, nearest)
+        least, most = (x / max(nearest, 1) ** SIZE_POWER for x in (MIN_SIZE, MAX_SIZE[direction]))
+        others, score = space.leading(own.signs, direction, round(CANDIDATES * effort.size * most))
+        size = np.clip((score > MIN_SCORE * space.shift).sum(), least, most)
+        allowed = np.flatnonzero(effort.takes_spare | ~space.is_spare(others))
+        top = allowed[: round(effort.size * size)]
         self.states = Arranged(space, own.within(space), others.take(top), LARGEST_BLOCK)
         self.score = np.append(np.full(len(own.state), np.inf), score[top])[self.states.rank]
+        # Each state's place in the whole ranking, which names it in every basis.
+        self.names = np.append(np.arange(-len(own.state), 0), top)[self.states.rank]
 
         weight = self.score / np.hypot(self.states.energy, space.shift)
         amplitude = np.where(weight < np.inf, np.sqrt(np.minimum(1, weight)), OWN_AMPLITUDE)
-        orders = ranking.QUADRUPOLE if quadrupole else ranking.DIPOLE
-        self._terms = _sparse_terms(self.states, orders, amplitude, effort.weakest * space.shift)
+        self._terms = _sparse_terms(self.states, amplitude, effort.weakest * space.shift)
 
     def hamiltonian(self, theta: float, c6: Floats) -> Sparse:
         """As a function of x = 1/R. The part of the exact `c6` that the basis lacks is added."""
@@ -94,11 +86,11 @@ class Bases:
     """Those of one pair in its fields. Each is made when it is first needed."""
 
     def __init__(
-        self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, reach: Reach
+        self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, nearest: float
     ) -> None:
-        pair = setting.applied_to(multiplet, n, reach.light)
+        pair = setting.applied_to(multiplet, n)
         self.own = OwnStates(pair, quadrupole, as_product=True)
-        self.basis = cache(partial(SparseBasis, self.own, quadrupole, reach))
+        self.basis = cache(partial(SparseBasis, self.own, quadrupole, nearest))
         self.c6 = latest(partial(_exact_c6, self.own))
 
 
@@ -110,20 +102,20 @@ bases_of = latest(Bases)  # they take some tens of MB
 
 
 def _sparse_terms(
-    states: Arranged, orders: ranking.Orders, amplitude: Floats, weakest: float
+    states: Arranged, amplitude: Floats, weakest: float
 ) -> dict[int, tuple[Any, Any]]:
     """For each power of 1/R: the matrix, and the change in M1 + M2 of each of its elements.
 
     An element V moves a line by about V times the amplitudes of its two states. It is left out if
-    that is under `weakest` at the crowding radius.
+    that is under `weakest` at the nearest distance.
     """
     from scipy.sparse import csr_array
 
     found: dict[int, list[tuple[Floats, Ints, Ints]]] = {}
     inverse = (1 / amplitude).astype(np.float32)
     phase = np.where(states.m % 2, -1, 1).astype(np.float32)
-    for power, (rows, columns, matrix) in states.blocks(orders, amplitude):
-        least = weakest * states.space.crowding_radius**power / f(power - 1)  # that is at θ = 0
+    for power, (rows, columns, matrix) in states.blocks(amplitude):
+        least = weakest * states.space.r**power / f(power - 1)  # that is at θ = 0
         places = np.flatnonzero(np.abs(matrix) > np.float32(least))
         i, j = np.divmod(places.astype(np.int32), np.int32(matrix.shape[1]))
         i, j = i + rows.start, j + columns.start

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...units import Floats
-from ..laboratory.pair_states import crowding_radius, hydrogenic_radius
+from ..laboratory.crowding import crowding_radius, hydrogenic_radius
 from . import convergence, dynamics
-from .bases import WHOLE
 from .laser import Laser
 from .lines import PairLines, ReducedPair
 from .profile import STEP, Profile, Sampler, distances
@@ -66,7 +65,7 @@ class BlockadeAtAngle:
         levels = laser.system.multiplet, laser.system.first
         self.crowding_radius = crowding_radius(*levels)
         # From where the lines may hold:
-        self._nearest = max(laser.reach.nearest * self.crowding_radius, hydrogenic_radius(*levels))
+        self._nearest = max(laser.nearest * self.crowding_radius, hydrogenic_radius(*levels))
         self.innermost = min(INNERMOST * laser.system.le_roy_radius, self.crowding_radius)
 
     @cached_property
@@ -96,10 +95,14 @@ class BlockadeAtAngle:
             sampler = self._sampler(pair.result)
             result = sampler.cover(0, self._last, with_peaks=False)
             return Curves(result, result, self.least_limit, sampler, pair.result)
-        found = self._compare(pair.result, pair.check)
-        may_try_again = self._has_few_lines and self.laser.reach is WHOLE
-        if may_try_again and found.limit > S_STATE_LIMIT * self.crowding_radius:
-            found = self._compare(pair.check, pair.second_check)
+        return self.compared(self._nearest, wanted=S_STATE_LIMIT * self.crowding_radius)
+
+    def compared(self, near: float, wanted: float) -> Curves:
+        """Inwards as far as `near`. S states get a second try, if the limit is over `wanted`."""
+        pair = self.pair
+        found = self._compare(pair.result, pair.check, near)
+        if self._has_few_lines and self.laser.nearest == 1 and found.limit > wanted:
+            found = self._compare(pair.check, pair.second_check, near)
         return found
 
     @property
@@ -107,9 +110,10 @@ class BlockadeAtAngle:
         system = self.laser.system
         return system.multiplet.are_s_states(system.first, S_STATE_TOP_J)
 
-    def _compare(self, result: ReducedPair, check: ReducedPair) -> Curves:
-        samplers, last = (self._sampler(result), self._sampler(check)), self._last
-        end = self._span(self._nearest, self._nearest)[0]
+    def _compare(self, result: ReducedPair, check: ReducedPair, nearest: float) -> Curves:
+        samplers = self._sampler(result), self._sampler(check)
+        end = self._span(nearest, nearest)[0]
+        last = max(self._last, end + 1)
         for first in (*(place for place in STRETCHES if end < place < self._last), end):
             one, other = (sampler.cover(first, last) for sampler in samplers)
             # A leak at the end of a stretch may have its partner in the next.
@@ -117,7 +121,7 @@ class BlockadeAtAngle:
             if r := convergence.disagree_to(one, other, near):
                 return Curves(one, other, self._beyond(r), samplers[0], check)
             last = first
-        return Curves(one, other, self.least_limit, samplers[0], check)
+        return Curves(one, other, self._beyond(nearest), samplers[0], check)
 
     def _beyond(self, r: float) -> float:
         return float(self.grid(r, MARGIN * r)[-1])

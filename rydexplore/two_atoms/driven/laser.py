@@ -7,19 +7,18 @@ import numpy as np
 from ...units import Floats
 from ..coefficients.system import System
 from ..laboratory.in_fields import Setting
-from .bases import WHOLE, Reach
 from .lines import PairLines, pair_lines
 
 
 @dataclass(frozen=True)
 class Laser:
-    """`rabi` is in GHz."""
+    """`rabi` is in GHz. The lines must hold from the `nearest` distance on, in crowding radii."""
 
     system: System
     setting: Setting
     quadrupole: bool
     rabi: float
-    reach: Reach = WHOLE
+    nearest: float = 1.0
 
     @property
     def widest_angle(self) -> float:
@@ -38,7 +37,7 @@ class Laser:
     def lines(self, theta: float) -> PairLines:
         setting = self.setting._replace(theta=self.same_angle(theta))
         multiplet, n = self.system.multiplet, self.system.first
-        return pair_lines(multiplet, n, setting, self.quadrupole, self.reach)
+        return pair_lines(multiplet, n, setting, self.quadrupole, self.nearest)
 
 
 def folded(theta: Floats | float, widest: float) -> Floats:

@@ -6,7 +6,7 @@ Neither depends on the laser.
 """
 
 import math
-from functools import cache, cached_property, lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +15,11 @@ from ...solver import response
 from ...solver.response import Reduced, Samples, Sparse
 from ...units import Floats, Ints, Singles
 from ..coefficients.multiplet import Multiplet
+from ..laboratory.crowding import CROWDED, crowding_radius
 from ..laboratory.in_fields import Setting
 from ..laboratory.oriented import notes_on
-from ..laboratory.pair_states import CROWDED, Direction
-from .bases import CHECK, RESULT, SECOND_CHECK, WHOLE, Effort, Reach, SparseBasis, bases_of
+from ..laboratory.pair_states import Direction
+from .bases import CHECK, RESULT, SECOND_CHECK, Effort, SparseBasis, bases_of
 
 # The samples of the response, as ln(R / crowding radius).
 INSIDE = (-0.12, -0.3)  # these give a rough answer where the pair is crowded
@@ -81,28 +82,39 @@ class _Response(NamedTuple):
 
 
 class PairLines:
-    """The pair in one setting. It is small, for it asks anew for the bases when it needs them."""
+    """The pair in one setting. It is small, for it asks anew for the bases when it needs them.
+
+    Those are made for the `nearest` distance, in crowding radii. The lines hold from there
+    outwards, or only along a `stretch` of ln(R / crowding radius).
+    """
 
     def __init__(
-        self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, reach: Reach
+        self,
+        multiplet: Multiplet,
+        n: int,
+        setting: Setting,
+        quadrupole: bool,
+        nearest: float,
+        stretch: tuple[float, float] | None = None,
     ) -> None:
         any_angle = setting._replace(theta=0.0)
-        self._bases = partial(bases_of, multiplet, n, any_angle, quadrupole, reach)
-        self._theta, self._reach = setting.theta, reach
+        self._bases = partial(bases_of, multiplet, n, any_angle, quadrupole, nearest)
+        self._theta, self._stretch = setting.theta, stretch or (math.log(nearest), LAST)
         own = self._bases().own
         self.mean_c6 = float(own.state @ self._bases().c6(setting.theta) @ own.state)
-        self.crowding_radius = own.pair.narrow.crowding_radius
-        self._spacing = own.pair.narrow.spacing
+        self.crowding_radius = crowding_radius(multiplet, n)
+        self._spacing = own.pair.spacing
 
         basis, h = self._hamiltonian(RESULT)
         self.notes = notes_on(basis.states)
         self._gross = np.log(_gross_shift(h, self.crowding_radius * np.exp(GROSS_PLACES)))
         need = response.need_to_keep(h, *self._pilot(basis, h))
         self._kept = np.clip((need[len(own.state) :] > MIN_NEED).sum(), MIN_KEPT, MAX_KEPT)
-        inside = INSIDE if reach is WHOLE else ()
+        inside = INSIDE if nearest == 1 else ()
         response_of_result = self._respond(basis, h, need, RESULT, inside)
         self.result = ReducedPair(response.reduce(h, *response_of_result, RESULT.precision))
-        self._response = _thinned(response_of_result, len(inside), basis.states.rank)
+        self._response = _thinned(response_of_result, len(inside))
+        self._names = basis.names
 
     @cached_property
     def check(self) -> ReducedPair:
@@ -120,8 +132,10 @@ class PairLines:
         """With more effort. The result's response shows which states to keep."""
         basis, h = self._hamiltonian(effort)
         samples, parts = self._response
-        parts = np.pad(parts, [(0, 0), (0, 0), (0, len(h.energy) - parts.shape[2])])
-        need = response.need_to_keep(h, samples, parts[..., basis.states.rank])
+        _, here, there = np.intersect1d(basis.names, self._names, return_indices=True)
+        known = np.zeros((*parts.shape[:2], len(h.energy)), np.float32)
+        known[..., here] = parts[..., there]
+        need = response.need_to_keep(h, samples, known)
         found = self._respond(basis, h, need, effort)
         return ReducedPair(response.reduce(h, *found, effort.precision))
 
@@ -142,7 +156,10 @@ class PairLines:
 
     def _pilot(self, basis: SparseBasis, h: Sparse) -> _Response:
         """A rough response, with the states kept that the ranking suggests."""
-        samples, shift = self._samples(_places(PILOT_STEP, self._reach)), basis.states.space.shift
+        samples, shift = (
+            self._samples(_places(PILOT_STEP, *self._stretch)),
+            basis.states.space.shift,
+        )
         guess = basis.score / (h.energy**2 + (PILOT_GAP * shift) ** 2)
         kept = _leading(h, guess, PILOT_KEPT)
         return _Response(samples, response.responses(h, kept, samples, BLUR * shift, depth=1))
@@ -155,19 +172,16 @@ class PairLines:
         effort: Effort,
         inside: tuple[float, ...] = (),
     ) -> _Response:
-        samples = self._samples(np.append(_places(effort.step, self._reach), inside))
+        samples = self._samples(np.append(_places(effort.step, *self._stretch), inside))
         kept = _leading(h, need, round(effort.kept * self._kept))
         blur = BLUR * basis.states.space.shift
         return _Response(samples, response.responses(h, kept, samples, blur, DEPTH))
 
 
-def _thinned(found: _Response, inside: int, rank: Ints) -> _Response:
-    """What a larger basis needs of it: u alone, at every second sample that is not `inside`.
-
-    The states are put in the order of their `rank`, which is the same in every basis.
-    """
+def _thinned(found: _Response, inside: int) -> _Response:
+    """What a larger basis needs of it: u alone, at every second sample that is not `inside`."""
     few = slice(len(found.samples.x) - inside - 1, None, -2)
-    return _Response(found.samples.take(few), found.parts[:2, few][..., np.argsort(rank)])
+    return _Response(found.samples.take(few), found.parts[:2, few].copy())
 
 
 def _leading(h: Sparse, values: Floats, count: int) -> Ints:
@@ -176,11 +190,10 @@ def _leading(h: Sparse, values: Floats, count: int) -> Ints:
     return np.append(np.arange(own), own + np.argsort(-values[own:])[:count])
 
 
-@cache
-def _places(step: float, reach: Reach) -> Floats:
+def _places(step: float, first: float, last: float) -> Floats:
     """Of the samples, from the outside in."""
-    places = [math.log(reach.nearest)]
-    while places[-1] < LAST:
+    places = [first]
+    while places[-1] < last:
         step *= GROWTH if places[-1] > EVEN_TO else 1
         places.append(places[-1] + step)
     return np.array(places[::-1])

@@ -7,14 +7,13 @@ from ...one_atom import lifetime
 from ...text import rounded, span
 from ...units import Bools
 from ..coefficients.multiplet import Multiplet
-from .results import GateScan, largest_part, place_of
+from .results import FAILS, PARTS, GateScan, largest_part, place_of
 from .solved import Standing
 
 LEFT_OUT = Kind.MODEL.remark(
     "This is a guide to choosing a state, and no prediction of an experiment. It is the error of "
-    "the time-optimal CZ gate, without scattering from an intermediate level, noise of the "
-    "intensity, the other sublevels, and motion during the pulse. A pulse that is tuned to the "
-    "finite shift would remove most of the smooth part of the blockade error, but not a leak."
+    "a CZ gate whose pulse is tuned to the shift, without scattering from an intermediate level, "
+    "noise of the intensity, the other sublevels, and motion during the pulse."
 )
 HELD = {
     "power": "The laser's power is held, so the Rabi frequency falls as ν^(−3/2).",
@@ -22,17 +21,17 @@ HELD = {
 }
 ONE_BRANCH = " The scan follows one branch, and that law ignores how its character changes."
 DOUBTS = {
-    Standing.UNCONVERGED: (
-        "so many pair states lie near zero shift that a larger basis gives other leaks. The "
-        "blockade part has not converged."
+    Standing.UPPER_ESTIMATE: (
+        "so many pair states lie near zero shift that single leaks do not converge. The blockade "
+        "part, and so the error, is at most about what is given."
     ),
-    Standing.CROWDED: (
-        "the atoms are so close that many other pair states sweep through zero shift. Expect "
-        "leaks: the blockade part is only that of perturbation theory, which has none."
+    Standing.TOO_CLOSE: (
+        "the atoms are so close that the pair lies among more states than any basis holds. The "
+        "blockade part is unknown, and so is the error."
     ),
     Standing.STRONG_FIELDS: (
-        "the fields mix the level so strongly that it cannot be followed. The blockade part is "
-        "only that of perturbation theory, without the fields."
+        "the fields are too strong for the pair to be followed. The blockade part is unknown, and "
+        "so is the error."
     ),
 }
 CAUSES = {
@@ -41,7 +40,6 @@ CAUSES = {
     "noise": "noise",
     "stray": "stray fields",
 }
-SMALL_ERROR = 0.1  # beyond this the four parts no longer add
 
 
 def where(scan: GateScan, chosen: Bools) -> str:
@@ -52,7 +50,7 @@ def where(scan: GateScan, chosen: Bools) -> str:
 
 
 def on_points(scan: GateScan, standings: list[Standing]) -> list[Note]:
-    """Why some have not converged. Of a single gate, that is a warning."""
+    """Why some have not converged, or have no shift. Of a single gate, the first is a warning."""
     notes = []
     for standing, text in DOUBTS.items():
         if (chosen := np.array([x is standing for x in standings])).any():
@@ -62,30 +60,50 @@ def on_points(scan: GateScan, standings: list[Standing]) -> list[Note]:
                 is_fields = standing is Standing.STRONG_FIELDS
                 kind = Kind.STRONG_FIELDS if is_fields else Kind.CONVERGENCE
                 notes.append(kind.remark(f"At {where(scan, chosen)} {text}"))
+    if (is_unsettled := np.isnan(scan.shift) & ~np.isnan(scan.blockade)).any():
+        text = (
+            f"At {where(scan, is_unsettled)} there is no shift, for a larger basis gives another."
+        )
+        notes.append(Kind.MODEL.remark(text))
     return notes
 
 
-def on_size(error: float) -> list[Note]:
+def on_size(scan: GateScan, i: int) -> list[Note]:
+    """An upper estimate does not show that a gate fails, but the other parts may."""
+    certain = PARTS if scan.converged[i] else PARTS[1:]
+    if np.nansum([getattr(scan, part)[i] for part in certain]) <= FAILS:
+        return []
     text = "the gate fails here. Its parts add only while they are small, so the error is rough."
-    return [Kind.GATE.warning(text)] if error > SMALL_ERROR else []
+    return [Kind.GATE.warning(text)]
+
+
+def percent(error: float, converged: bool) -> str:
+    """Such as 'at most about 0.25 %'."""
+    return f"{'' if converged else 'at most about '}{rounded(100 * error, digits=2)} %"
 
 
 def on_best(scan: GateScan) -> list[Note]:
     if scan.best is None:
-        text = (
-            f"no {scan.variable} of this scan has converged at R = {scan.r:g} µm, so none is the "
-            f"best. Take a larger R, a lower {scan.variable} or weaker fields."
-        )
-        return [Kind.GATE.warning(text)]
+        return [] if np.isnan(scan.decay).all() else [Kind.GATE.warning(_why_no_best(scan))]
     i = place_of(scan, scan.best)
     text = (
         f"The best is {scan.variable} = {scan.best:g}, with an error of "
-        f"{rounded(scan.error[i], digits=2)}, mostly from {CAUSES[largest_part(scan, i)]}."
+        f"{percent(scan.error[i], scan.converged[i])}, mostly from {CAUSES[largest_part(scan, i)]}."
     )
     text = f"{text} {on_range(scan)}".strip()
     if len(scan.n) > 1 and i in (0, len(scan.n) - 1):
         text += " The scan ends there, and a better one may lie beyond."
-    return [*on_size(scan.error[i]), Kind.BEST.remark(text)]
+    return [Kind.BEST.remark(text)]
+
+
+def _why_no_best(scan: GateScan) -> str:
+    start = f"no {scan.variable} of this scan is the best at R = {scan.r:g} µm"
+    if np.isnan(scan.error).all():
+        return f"{start}, for none has an error. Take a larger R or weaker fields."
+    cause = CAUSES[largest_part(scan, int(np.nanargmin(scan.error)))]
+    return (
+        f"{start}, for none has an error under {100 * FAILS:g} %. The least is mostly from {cause}."
+    )
 
 
 def on_range(scan: GateScan) -> str:
@@ -95,17 +113,19 @@ def on_range(scan: GateScan) -> str:
     return f"About as good: {where(scan, np.isin(scan.n, scan.as_good))}."
 
 
-def on_decay(scan: GateScan, multiplet: Multiplet) -> list[Note]:
-    notes, is_bound = [], scan.decay_is_lower_bound
-    if is_bound.any():
-        part = "" if is_bound.all() else f"at {where(scan, is_bound)} "
+def on_decay(scan: GateScan, multiplet: Multiplet, measured_us: float | None) -> list[Note]:
+    if measured_us:
+        return [Kind.MODEL.remark(f"The lifetime of {measured_us:g} µs was given, for both atoms.")]
+    notes, is_unknown = [], np.isnan(scan.decay)
+    if is_unknown.any():
+        part = "" if is_unknown.all() else f"at {where(scan, is_unknown)} "
         text = (
-            f"{part}the decay is a lower bound, and so is the error. The data set has no rate of "
-            "spontaneous decay for such a level, and only blackbody radiation is counted."
+            f"{part}there is no total error, for the rate of spontaneous decay is unknown. Give a "
+            "lifetime of your own, as lifetime_us."
         )
-        notes.append(Kind.GATE.estimate(text))
+        notes.append(Kind.GATE.warning(text))
     factor = max(ladder.atom.radiative.decay_factor for ladder in (multiplet.a, multiplet.b))
-    if factor > lifetime.ESTIMATE and not is_bound.all():
+    if factor > lifetime.ESTIMATE and not is_unknown.all():
         text = f"the rate of spontaneous decay may be off by a factor of {factor:g}."
         notes.append(Kind.GATE.estimate(text))
     return notes

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,21 +14,24 @@ from ...one_atom.stark.shift import StarkResponse
 from ...units import Bools, Floats, Ints
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
+from ..laboratory.crowding import TYPICAL_SHIFT, crowding_radius
 from ..laboratory.in_fields import Setting
-from ..laboratory.pair_states import crowding_radius, hydrogenic_radius
-from . import estimate, notes, parts, solved
-from .results import PARTS, Gate, GateScan
-from .solved import Request, Standing
+from . import notes, parts, solved
+from .results import FAILS, PARTS, Gate, GateScan
+from .solved import MUST_HOLD, Request, Standing
 
 MHZ = 1e3  # in a GHz
 AS_GOOD = 1.1  # an error up to so many times the least is about as good
 USUAL_COUNT = 41  # values of n in a scan
-CROWDED_SHOWN = 3  # of those, at least so many lie where the atoms are too close
+FIRST_SHIFT = 1 / 3  # in Rabi frequencies: a scan starts where a typical pair is hardly blockaded
 ROUND_N = 5  # its ends are multiples of this, so that they stay put while R changes a little
 
 
 class Conditions(NamedTuple):
-    """In GHz, µm, K and V/cm. `rabi` is at the pair's own n, and `hold` says how it changes."""
+    """In GHz, µm, K, V/cm and µs. `rabi` and a `lifetime` of the user's are at the pair's own n.
+
+    `hold` says how `rabi` changes with n.
+    """
 
     r: float
     rabi: float
@@ -36,6 +39,7 @@ class Conditions(NamedTuple):
     noise: float
     stray: float
     spread: float
+    lifetime: float | None
     hold: str = "rabi"
 
     @property
@@ -50,36 +54,48 @@ class Conditions(NamedTuple):
 def gate(own: System, setting: Setting, conditions: Conditions) -> Gate:
     scanner = _Scanner(own, own.n, setting, conditions)
     scan = scanner.complete()
-    doubts = [*notes.on_points(scan, scanner.standings), *notes.on_size(scan.error[0])]
-    remarks = [*doubts, *notes.on_decay(scan, own.multiplet), conditions.note, notes.LEFT_OUT]
-    shared = (*PARTS, "error", "shift", "rabi_mhz", "converged", "decay_is_lower_bound")
-    values = {name: getattr(scan, name).item() for name in shared}
-    return Gate(*own.head(*remarks), r=conditions.r, **values)
+    doubts = [*notes.on_points(scan, scanner.standings), *notes.on_size(scan, 0)]
+    on_decay = notes.on_decay(scan, own.multiplet, conditions.lifetime)
+    head = own.head(*doubts, *on_decay, conditions.note, notes.LEFT_OUT)
+    values = {x: getattr(scan, x).item() for x in (*PARTS, "error", "shift", "rabi_mhz")}
+    known: dict[str, Any] = {
+        name: None if math.isnan(value) else value for name, value in values.items()
+    }
+    return Gate(*head, r=conditions.r, converged=bool(scan.converged[0]), **known)
 
 
 def gate_scan(own: System, rungs: Ints, setting: Setting, conditions: Conditions) -> GateScan:
     scanner = _Scanner(own, rungs, setting, conditions)
     scan = scanner.complete()
     remarks = (
+        *notes.on_decay(scan, own.multiplet, conditions.lifetime),
         *notes.on_best(scan),
-        *notes.on_decay(scan, own.multiplet),
         *notes.on_points(scan, scanner.standings),
         notes.on_hold(conditions.hold, own.multiplet),
         conditions.note,
         notes.LEFT_OUT,
     )
-    return replace(scan, notes=(*remarks, *scanner.system.notes, *own.remarks()))
+    return replace(scan, notes=(*remarks, *System(own.multiplet, rungs).notes, *own.remarks()))
 
 
-def usual_rungs(own: System, r: float) -> Ints:
-    """Up to where the atoms are too close, since the best n lies below that; and the pair's own."""
+def usual_rungs(own: System, r: float, spread: float, rabi: float) -> Ints:
+    """From where the blockade sets in, but not far into where the atoms are too close.
+
+    The range is widened to take in the pair's own n.
+    """
     multiplet, usable = own.multiplet, own.multiplet.rungs()
-    uncrowded = [n for n in usable if crowding_radius(multiplet, n) <= r]
-    far_enough = (n for n in reversed(uncrowded) if hydrogenic_radius(multiplet, n) <= r)
-    too_close = next(far_enough, usable[0] - 1) + 1
-    last = ROUND_N * math.ceil((too_close + CROWDED_SHOWN) / ROUND_N)
-    first = min(last, usable[-1]) - USUAL_COUNT + 1
+    closest, weakest = r - MUST_HOLD * spread, FIRST_SHIFT * rabi
+    start = next((n for n in usable if _typical_shift(multiplet, n, closest) > weakest), usable[-1])
+    far_enough = (n for n in reversed(usable) if not solved.is_too_close(multiplet, n, closest))
+    end = min(start + USUAL_COUNT - 1, next(far_enough, usable[0]))
+    last = min(ROUND_N * round(end / ROUND_N), usable[-1])
+    first = last - USUAL_COUNT + 1
     return np.array([n for n in usable if min(first, own.first) <= n <= max(last, own.first)])
+
+
+def _typical_shift(multiplet: Multiplet, n: int, r: float) -> float:
+    spacing = min(ladder.spacing(rung) for ladder, rung in multiplet.levels(n))
+    return TYPICAL_SHIFT * spacing * (crowding_radius(multiplet, n) / r) ** 6
 
 
 def at_same_power(multiplet: Multiplet, start: int, n: Ints) -> Floats:
@@ -94,7 +110,7 @@ def at_same_power(multiplet: Multiplet, start: int, n: Ints) -> Floats:
 
 @dataclass
 class _Scanner:
-    """Starts from perturbation theory, and then solves the pair at one n after another."""
+    """Starts with the parts of each atom alone, and then solves the pair at one n after another."""
 
     own: System
     rungs: Ints
@@ -103,21 +119,17 @@ class _Scanner:
 
     def __post_init__(self) -> None:
         multiplet, setting, conditions = self.own.multiplet, self.setting, self.conditions
-        self.system = estimate.along(multiplet, tuple(self.rungs.tolist()))
         self._rabi = np.full(len(self.rungs), conditions.rabi)
         if conditions.hold == "power":
             self._rabi *= at_same_power(multiplet, self.own.first, self.rungs)
-        self._rough_shift = estimate.shifts(self.system, setting, conditions.r)
-        self._rough_blockade = estimate.blockade_errors(self._rough_shift, self._rabi)
 
-        atoms = zip(*map(multiplet.levels, self.rungs.tolist()))  # their levels, as [atom, n]
         decays, polarizabilities = [], []
-        for levels, m in zip(atoms, (setting.m1, setting.m2)):
+        for atom, m in enumerate((setting.m1, setting.m2)):
             checkpoint()
-            decays.append([parts.decay_of(level, conditions.temperature) for level in levels])
+            levels = [multiplet.levels(n)[atom] for n in self.rungs.tolist()]
+            decays.append([self._decay_of(level, atom) for level in levels])
             polarizabilities.append([stark.summed_polarizability(level, m) for level in levels])
-        self._lifetime, self._shortest, self._longest, is_bound = np.transpose(decays, (2, 0, 1))
-        self._is_lower_bound = is_bound.any(axis=0)
+        self._lifetimes = np.array(decays).transpose(2, 0, 1)  # as [field of `Decay`, atom, n]
         self._polarizability = np.array(polarizabilities)
 
         self._requests = [
@@ -125,6 +137,14 @@ class _Scanner:
             for n, rabi in zip(self.rungs.tolist(), self._rabi.tolist())
         ]
         self._points = list(map(solved.known, self._requests))
+
+    def _decay_of(self, level: parts.Level, atom: int) -> parts.Decay:
+        measured, temperature = self.conditions.lifetime, self.conditions.temperature
+        if measured is None:
+            return parts.decay_of(level, temperature)
+        start = self.own.multiplet.levels(self.own.first)[atom]
+        lifetime = parts.scaled_lifetime(measured, start, level, temperature)
+        return parts.Decay(lifetime, lifetime, lifetime)
 
     @property
     def standings(self) -> list[Standing]:
@@ -134,14 +154,20 @@ class _Scanner:
         return np.array([x is standing for x in self.standings])
 
     def complete(self) -> GateScan:
-        """Pairs that have been solved before take no time. The rest go from the best outwards."""
+        """Pairs that have been solved before take no time, and crowded ones take the most."""
         for i in np.flatnonzero(self._are(Standing.PENDING)).tolist():
             if solved.has_lines(self._requests[i]):
                 self._solve(i)
-        if (pending := np.flatnonzero(self._are(Standing.PENDING))).size:
-            best = pending[self.so_far().error[pending].argmin()]
-            order = pending[np.argsort(np.abs(pending - best), kind="stable")].tolist()
-            for i in progress.through(order, "Solving the pair at each n", self.so_far):
+        pending = np.flatnonzero(self._are(Standing.PENDING)).tolist()
+        if pending:
+            scan = self.so_far()
+            other_parts = np.nansum([scan.decay, scan.noise, scan.stray], axis=0)
+            # Crowded pairs go by rising n, for the best n so far lies below them all.
+            crowded = [i for i in pending if self._requests[i].is_crowded]
+            others = sorted(set(pending) - set(crowded), key=other_parts.__getitem__)
+            for i in progress.through(
+                [*others, *crowded], "Solving the pair at each n", self.so_far
+            ):
                 self._solve(i)
         return self.so_far()
 
@@ -150,18 +176,18 @@ class _Scanner:
         self._points[i] = solved.solve(self._requests[i])
 
     def so_far(self) -> GateScan:
-        """Without its notes. Perturbation theory stands in wherever the pair is not solved."""
-        multiplet, rabi = self.own.multiplet, self._rabi
-        blockade, shift = np.transpose([(x.blockade, x.shift) for x in self._points])
-        is_solved = ~np.isnan(blockade)
+        """Without its notes."""
+        multiplet, rabi, lifetime = self.own.multiplet, self._rabi, self._lifetimes[0]
         found = {
-            "blockade": np.where(is_solved, blockade, self._rough_blockade),
-            "decay": parts.decay_error(self._lifetime, rabi),
-            "noise": parts.detuning_error(np.full((2, 1), self.conditions.noise), rabi),
-            "stray": parts.detuning_error(self._stray_detunings(), rabi),
+            "blockade": np.array([point.blockade for point in self._points]),
+            "decay": parts.decay_error(lifetime, rabi),
+            "noise": parts.noise_error(self.conditions.noise, rabi),
+            "stray": self._stray_errors(),
         }
-        error = np.sum(list(found.values()), axis=0)
-        n, converged = multiplet.a.position[self.rungs], self._are(Standing.CONVERGED)
+        found = {name: np.minimum(part, 1.0) for name, part in found.items()}
+        error = np.minimum(np.sum(list(found.values()), axis=0), 1.0)
+        without_decay = found["blockade"] + found["noise"] + found["stray"]
+        n, works = multiplet.a.position[self.rungs], error <= FAILS
         return GateScan(
             title=multiplet.title(),
             dataset=self.own.dataset,
@@ -171,34 +197,32 @@ class _Scanner:
             states=tuple(map(multiplet.a.state, self.rungs.tolist())),
             r=self.conditions.r,
             hold=self.conditions.hold,
-            best=n[converged][error[converged].argmin()].item() if converged.any() else None,
-            as_good=n[self._is_as_good(error - found["decay"], converged)],
+            best=n[np.nanargmin(error)].item() if works.any() else None,
+            as_good=n[self._is_as_good(without_decay, works)],
             rabi_mhz=MHZ * rabi,
             error=error,
             **found,
-            shift=np.where(is_solved, shift, self._rough_shift),
-            converged=converged,
+            shift=np.array([point.shift for point in self._points]),
+            converged=self._are(Standing.CONVERGED),
             pending=self._are(Standing.PENDING),
-            decay_is_lower_bound=self._is_lower_bound,
-            lifetime_us=self._lifetime[0],
-            lifetime2_us=self._lifetime[1],
+            lifetime_us=lifetime[0],
+            lifetime2_us=lifetime[1],
             polarizability=MHZ * self._polarizability[0],
             polarizability2=MHZ * self._polarizability[1],
         )
 
-    def _stray_detunings(self) -> Floats:
-        """As [atom, n]. Where the pair is not solved, the Stark shift counts as quadratic."""
+    def _stray_errors(self) -> Floats:
+        """Where the pair is not solved, the Stark shift counts as quadratic."""
         found = []
-        for point, alphas in zip(self._points, self._polarizability.T.tolist()):
-            quadratic = (StarkResponse(alpha * self.setting.efield, alpha) for alpha in alphas)
-            responses = point.stark or quadratic
-            found.append([parts.stray_detuning(x, self.conditions.stray) for x in responses])
-        return np.transpose(found)
+        for point, alphas, rabi in zip(self._points, self._polarizability.T, self._rabi):
+            quadratic = tuple(StarkResponse(x * self.setting.efield, x) for x in alphas)
+            found.append(parts.stray_error(point.stark or quadratic, self.conditions.stray, rabi))
+        return np.array(found)
 
-    def _is_as_good(self, without_decay: Floats, converged: Bools) -> Bools:
+    def _is_as_good(self, without_decay: Floats, works: Bools) -> Bools:
         """Whether the error is near the least, for any lifetimes that the data allow."""
-        found = np.zeros(len(converged), bool)
-        for lifetimes in (self._lifetime, self._shortest, self._longest):
+        found = np.zeros(len(works), bool)
+        for lifetimes in self._lifetimes:
             error = without_decay + parts.decay_error(lifetimes, self._rabi)
-            found |= error <= AS_GOOD * error[converged].min(initial=np.inf)
-        return found & converged
+            found |= error <= AS_GOOD * error[works].min(initial=np.inf)
+        return found & works

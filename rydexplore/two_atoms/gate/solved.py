@@ -1,12 +1,12 @@
 """The blockade part of the error at one n, from the true lines of the pair.
 
-The lines do not depend on the laser or on R, and `driven/lines.py` keeps them. The numbers made
-from them are kept here. So the noise, the stray field and the temperature change at no cost.
+Outside the crowding radius the lines do not depend on the laser or on R, and `driven/lines.py`
+keeps them. The numbers made from them are kept here. So the noise, the stray field, the lifetime
+and the temperature change at no cost.
 """
 
+import math
 from collections import deque
-from contextlib import suppress
-from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -17,28 +17,31 @@ from ...one_atom.stark import shift as stark
 from ...one_atom.stark.shift import StarkResponse
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
-from ..driven.bases import FAR_OUT
 from ..driven.blockade import BlockadeAtAngle
 from ..driven.laser import Laser
-from ..driven.lines import PAIRS_KEPT, pair_lines
+from ..driven.lines import PAIRS_KEPT, PairLines, ReducedPair, pair_lines
+from ..laboratory.crowding import crowding_radius, hydrogenic_radius
 from ..laboratory.in_fields import Setting
 from . import spread
 
 MUST_HOLD = 2  # standard deviations of R, inwards. The atoms are closer in 2 % of the shots
 # A gate feels leaks that are too faint to fail the check of a drive. So its error is checked too.
 TOLERANCE = 0.25  # relative. The best n hardly moves with so small a change,
-NEGLIGIBLE = 3e-4  # or with this one, which is a tenth of a good gate's error
-SIMPLE_TOP_J = 1  # of an S state. With F = 3/2, ¹⁷¹Yb has pair states within a few MHz
+NEGLIGIBLE = 1e-4  # or with this one, which is a few percent of a good gate's error
+SHIFT_TOLERANCE = 0.05  # relative, between the two bases
+CHECKED = 1.07  # times further in than that, the drive is checked too: its limit has a margin
+FAR_OUT = (4.0, 2.6, 1.9, 1.5, 1.2)  # crowding radii, from which smaller bases are tried first
+DEEPEST = 0.58  # crowding radii: the upper estimate has been tested no further in
 POINTS_KEPT = 2000  # a few hundred bytes each
 
 
 class Standing(Enum):
-    """How far the blockade part can be trusted. Only the first two come from the pair's lines."""
+    """What the blockade part is. Only the first two are numbers."""
 
     CONVERGED = auto()
-    UNCONVERGED = auto()  # a larger basis gives other leaks
-    CROWDED = auto()  # inside the least limit, where no basis would do
-    STRONG_FIELDS = auto()  # in which the level cannot be followed
+    UPPER_ESTIMATE = auto()  # a larger basis gives other leaks
+    TOO_CLOSE = auto()  # even for that
+    STRONG_FIELDS = auto()  # in which the pair cannot be followed
     PENDING = auto()  # still to be solved
 
 
@@ -61,13 +64,19 @@ class Request(NamedTuple):
         """The lines must hold from this distance on."""
         return self.r - MUST_HOLD * self.spread
 
-    def blockade(self) -> BlockadeAtAngle:
+    @property
+    def is_crowded(self) -> bool:
+        """Whether no basis would settle its leaks."""
+        return self.closest < self.blockade().least_limit
+
+    def blockade(self, nearest: float = 1.0) -> BlockadeAtAngle:
         system = System(self.multiplet, np.array([self.n]))
-        return BlockadeAtAngle(Laser(system, self.setting, True, self.rabi), self.setting.theta)
+        laser = Laser(system, self.setting, True, self.rabi, nearest)
+        return BlockadeAtAngle(laser, self.setting.theta)
 
 
 class GatePoint(NamedTuple):
-    """`shift` is the effective one, B in GHz, from 1/B² = Σ wₖ/Eₖ²."""
+    """`shift` is in GHz."""
 
     standing: Standing
     blockade: float = np.nan
@@ -79,17 +88,21 @@ _known: dict[Request, GatePoint] = {}
 _pairs_solved: deque[tuple[Multiplet, int, Setting]] = deque(maxlen=PAIRS_KEPT)
 
 
+def is_too_close(multiplet: Multiplet, n: int, closest: float) -> bool:
+    """Whether there is not even an upper estimate, for atoms that come so close."""
+    return closest < max(DEEPEST * crowding_radius(multiplet, n), hydrogenic_radius(multiplet, n))
+
+
 def known(request: Request) -> GatePoint:
     """What can be said without solving anything."""
-    if found := _known.get(request):
-        return found
-    is_crowded = request.closest < request.blockade().least_limit
-    return GatePoint(Standing.CROWDED if is_crowded else Standing.PENDING)
+    if is_too_close(request.multiplet, request.n, request.closest):
+        return GatePoint(Standing.TOO_CLOSE)
+    return _known.get(request, GatePoint(Standing.PENDING))
 
 
 def has_lines(request: Request) -> bool:
     """Whether this pair was solved before, at another R or under another laser."""
-    return request.pair in _pairs_solved
+    return request.pair in _pairs_solved and not request.is_crowded
 
 
 def forget_lines() -> None:
@@ -101,55 +114,55 @@ def forget_lines() -> None:
 def solve(request: Request) -> GatePoint:
     if len(_known) >= POINTS_KEPT:
         _known.clear()
-    found = _known[request] = _solved(request)
-    if not has_lines(request):
-        _pairs_solved.append(request.pair)
-    return found
-
-
-def _solved(request: Request) -> GatePoint:
-    setting = request.setting
     try:
-        blockade = _smallest_that_holds(request)
-        limit = blockade.converged_from
+        point = _crowded(request) if request.is_crowded else _uncrowded(request)
     except InputError:
-        return GatePoint(Standing.STRONG_FIELDS)
-    levels = zip(request.multiplet.levels(request.n), (setting.m1, setting.m2))
-    light = blockade.laser.reach.light
-    responses = tuple(stark.response(*x, setting.efield, setting.bfield, light) for x in levels)
-    error, check = (
-        spread.mean_error(lines, request.rabi, request.r, request.spread)
-        for lines in (blockade.result, blockade.curves.check_lines)
-    )
-    agrees = abs(error - check) <= TOLERANCE * max(error, check) + NEGLIGIBLE
-    holds = agrees and request.closest >= limit
-    shift, weight, _ = blockade.result.lines(np.array([request.r]))
-    with np.errstate(divide="ignore"):  # a line right at zero makes B zero
-        effective = np.sum(weight / shift**2, where=weight > 0) ** -0.5
-    return GatePoint(
-        Standing.CONVERGED if holds else Standing.UNCONVERGED,
-        error,
-        float(effective),
-        responses,
-    )
+        point = GatePoint(Standing.STRONG_FIELDS)
+    else:
+        efield, bfield, _, *sublevels = request.setting
+        levels = zip(request.multiplet.levels(request.n), sublevels)
+        point = point._replace(stark=tuple(stark.response(*x, efield, bfield) for x in levels))
+    _known[request] = point
+    return point
 
 
-def _smallest_that_holds(request: Request) -> BlockadeAtAngle:
-    """The small bases for far out, if they suit and pass their check; else those of any drive."""
-    whole = request.blockade()
-    far_out = BlockadeAtAngle(replace(whole.laser, reach=FAR_OUT), whole.theta)
-    if request.closest >= far_out.least_limit and _suits_small_bases(request):
-        with suppress(InputError):  # a strong magnetic field may need more levels
-            if request.closest >= far_out.converged_from:
-                return far_out
-    return whole
+def _uncrowded(request: Request) -> GatePoint:
+    """In the smallest bases that pass their checks."""
+    far_out = (x for x in FAR_OUT if request.closest >= request.blockade(x).least_limit)
+    for nearest in dict.fromkeys([next(far_out, 1.0), 1.0]):
+        near = max(request.closest / CHECKED, nearest * crowding_radius(*request.pair[:2]))
+        curves = request.blockade(nearest).compared(near, request.closest)
+        both = curves.sampler.pair, curves.check_lines
+        if request.pair not in _pairs_solved:
+            _pairs_solved.append(request.pair)
+        if request.closest < curves.limit:
+            continue
+        error, check = (spread.mean_error(x, request.rabi, request.r, request.spread) for x in both)
+        if abs(error - check) <= TOLERANCE * max(error, check) + NEGLIGIBLE:
+            return GatePoint(Standing.CONVERGED, error, _shift(both, request.r))
+    return _upper_estimate(request, both)
 
 
-def _suits_small_bases(request: Request) -> bool:
-    """Their check has the same light atoms, so it cannot see what those lack.
+def _crowded(request: Request) -> GatePoint:
+    """In bases that are made for the distances of this gate alone."""
+    crowded = crowding_radius(request.multiplet, request.n)
+    near, far = (request.r + x * spread.WIDEST * request.spread for x in (-1, 1))
+    stretch = math.log(max(near / crowded, DEEPEST**2)), math.log(far / crowded)
+    lines = PairLines(*request.pair, True, request.closest / crowded, stretch)
+    return _upper_estimate(request, (lines.result, lines.check))
 
-    An electric field mixes in levels of high L. And any but the simplest S states have weak lines
-    near zero, even far out.
-    """
-    are_simple = request.multiplet.are_s_states(request.n, SIMPLE_TOP_J)
-    return are_simple and not request.setting.efield
+
+def _upper_estimate(request: Request, both: tuple[ReducedPair, ReducedPair]) -> GatePoint:
+    error = max(spread.upper_estimate(x, request.rabi, request.r, request.spread) for x in both)
+    return GatePoint(Standing.UPPER_ESTIMATE, min(error, 1.0), _shift(both, request.r))
+
+
+def _shift(both: tuple[ReducedPair, ReducedPair], r: float) -> float:
+    """The median of |E|, by the weights of the lines; or NaN, unless the two bases agree on it."""
+    medians = []
+    for pair in both:
+        (shift,), (weight,), _ = pair.lines(np.array([r]))
+        order = np.argsort(np.abs(shift))
+        middle = order[np.searchsorted(np.cumsum(weight[order]), 0.5)]
+        medians.append(abs(float(shift[middle])))
+    return medians[0] if math.isclose(*medians, rel_tol=SHIFT_TOLERANCE) else np.nan

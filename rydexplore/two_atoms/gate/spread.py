@@ -11,23 +11,28 @@ from ..driven.lines import NearLines, ReducedPair
 from ..driven.profile import hidden_peak
 from . import pulse
 
-OFFSETS = np.linspace(-3.75, 3.75, 11)  # of the first distances, in standard deviations
+WIDEST = 3.75  # standard deviations of R, either way
+OFFSETS = np.linspace(-WIDEST, WIDEST, 11)  # of the first distances
 MISSED_SHARE = 0.005  # of the mean, that a leak within one step may hide
-MISSED_LEAST = 1e-8  # the same, where the mean is next to nothing
+MISSED_LEAST = 1e-7  # the same, where the mean is next to nothing
 MOST_HALVINGS = 14
 FINER = 2  # the pulse has sidebands, so its leaks need a finer grid than those of D
 
+CELLS = 21  # of the upper estimate. Each line is nearly straight across one
+WEAK_LINE = 2.3  # the most error that one weak line gives, over w/(1 + (E/f)²), found numerically
+
 
 def mean_error(pair: ReducedPair, rabi: float, r: float, spread: float) -> float:
-    """∫ error(R)·p(R) dR, where p is a Gaussian of the width `spread` around `r`."""
+    """∫ error(R)·p(R) dR, where p is a Gaussian of the width `spread`. The pulse suits `r`."""
     x: Floats = OFFSETS if spread else np.zeros(1)
     lines = pair.lines(r + spread * x)
-    errors = pulse.errors(lines.shift, lines.weight, rabi)
+    tuned = pulse.tuned(lines.shift[len(x) // 2], lines.weight[len(x) // 2], rabi)
+    b = pulse.two_atoms(tuned, lines.shift, lines.weight, rabi)
     if not spread:
-        return float(errors[0])
+        return pulse.error(tuned, b, np.ones(1))
 
     for _ in range(MOST_HALVINGS):
-        allowed = max(MISSED_SHARE * _mean(errors, x), MISSED_LEAST)
+        allowed = max(MISSED_SHARE * pulse.error(tuned, b, _chances(x)), MISSED_LEAST)
         middles = (x[1:] + x[:-1]) / 2
         chance = np.diff(x) * _gaussian(middles)
         is_halved = chance * _hidden(lines, r + spread * x, rabi) > allowed
@@ -36,9 +41,26 @@ def mean_error(pair: ReducedPair, rabi: float, r: float, spread: float) -> float
         new = pair.lines(r + spread * middles[is_halved])
         places = np.flatnonzero(is_halved) + 1
         x = np.insert(x, places, middles[is_halved])
-        errors = np.insert(errors, places, pulse.errors(new.shift, new.weight, rabi))
+        b = np.insert(b, places, pulse.two_atoms(tuned, new.shift, new.weight, rabi))
         lines = NearLines(*(np.insert(old, places, more, axis=0) for old, more in zip(lines, new)))
-    return _mean(errors, x)
+    return pulse.error(tuned, b, _chances(x))
+
+
+def upper_estimate(pair: ReducedPair, rabi: float, r: float, spread: float) -> float:
+    """2.3·L, where L = ⟨Σₖ wₖ / (1 + (Eₖ/f)²)⟩ over the spread of R.
+
+    That needs only how much weight lies near zero, and so converges where single leaks do not.
+    While a line moves straight from E₁ to E₂, its mean is w·f·(arctan(E₂/f) − arctan(E₁/f))/(E₂ −
+    E₁).
+    """
+    x, cell = np.linspace(-WIDEST, WIDEST, CELLS, retstep=True)
+    distances = r + spread * x
+    shift, weight, slope = pair.lines(distances)
+    travel = slope * (spread * cell / distances)[:, None]
+    start, end = (shift - travel / 2) / rabi, (shift + travel / 2) / rabi
+    angle = np.arctan2(end - start, 1 + start * end)  # the difference of the two arctangents
+    mean = np.divide(angle, end - start, out=1 / (1 + start**2), where=end != start)
+    return WEAK_LINE * float(_chances(x) @ (weight * mean).sum(axis=1))
 
 
 def _hidden(lines: NearLines, r: Floats, rabi: float) -> Floats:
@@ -53,7 +75,8 @@ def _gaussian(x: Floats) -> Floats:
     return np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
 
 
-def _mean(values: Floats, x: Floats) -> float:
-    """By the trapezium rule."""
+def _chances(x: Floats) -> Floats:
+    """The share of the shots that each offset stands for, by the trapezium rule."""
     widths = np.diff(x, prepend=x[0]) + np.diff(x, append=x[-1])
-    return float(np.average(values, weights=widths * _gaussian(x)))
+    chances = widths * _gaussian(x)
+    return chances / chances.sum()

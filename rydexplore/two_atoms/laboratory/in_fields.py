@@ -10,7 +10,7 @@ import numpy as np
 from ...notes import Kind, Note
 from ...solver.folding import BATCH_SIZE
 from ...text import ket
-from ...units import Bools, Floats, Ints
+from ...units import Floats, Ints
 from ..coefficients import defined, laws, orientation, trust
 from ..coefficients.defect_errors import defect_error
 from ..coefficients.multiplet import Multiplet
@@ -46,8 +46,8 @@ class Setting(NamedTuple):
     def label(self) -> str:
         return f"{ket(self.m1, self.m2)}, {self.efield:g} V/cm, {self.bfield:g} G"
 
-    def applied_to(self, multiplet: Multiplet, n: int, light: bool = False) -> ShiftedPair:
-        return shifted_pair(multiplet, n, (self.efield, self.bfield), (self.m1, self.m2), light)
+    def applied_to(self, multiplet: Multiplet, n: int) -> ShiftedPair:
+        return shifted_pair(multiplet, n, (self.efield, self.bfield), (self.m1, self.m2))
 
 
 def oriented(system: System, setting: Setting, quadrupole: bool = False) -> Oriented:
@@ -74,15 +74,6 @@ class LabPotential(Potential):
     def label(self) -> str:
         setting = Setting(self.efield, self.bfield, self.theta, self.m1, self.m2)
         return f"{setting.label}, θ = {np.degrees(self.theta):.3g}°"
-
-    @property
-    def reliable(self) -> Bools:
-        """Where the curves have converged, outside the Le Roy radius.
-
-        Unlike at zero field, it does not ask for an overlap above 0.5: at an angle the prepared
-        state is often shared among several eigenstates, even at large R.
-        """
-        return (self.error <= self.tolerance) & (self.r >= self.le_roy_radius)
 
 
 def focus(system: System) -> laws.Range:
@@ -226,15 +217,15 @@ def resonance(system: System, setting: Setting) -> defined.Suspect | None:
     if not (setting.efield or setting.bfield):
         return orientation.resonance(system, setting.theta, (setting.m1, setting.m2))
     pair = setting.applied_to(system.multiplet, system.first)
-    space, parts = pair.narrow, pair.parts_of_c6(setting.theta)
+    parts = pair.parts_of_c6(setting.theta)
     suspects = defaultdict[defined.Suspect, float](float)
     for i, j in zip(*ranking.leading(np.abs(parts), CHECKED_PARTS)):
-        one = space.one.levels.place(space.one.level[i])
-        two = space.two.levels.place(space.two.level[j])
+        one = pair.atoms[0].levels.place(pair.intermediate[0].level[i])
+        two = pair.atoms[1].levels.place(pair.intermediate[1].level[j])
         error = defect_error(system.multiplet, system.first, one, two)
         if system.multiplet.one_species and one[1] > two[1]:  # either order is the same pair
             one, two = two, one
-        if defined.is_suspect(defect := float(space.energy[i, j]), error):
+        if defined.is_suspect(defect := float(pair.defects[i, j]), error):
             suspects[defined.Suspect((one, two), defect, error)] += abs(parts[i, j])
     if not defined.outweighs(sum(suspects.values()), parts.sum()):
         return None

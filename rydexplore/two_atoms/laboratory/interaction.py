@@ -20,9 +20,8 @@ from ...solver.hamiltonian import Block
 from ...units import Floats, Ints, Singles, from_au
 from ..diagonalized import kronecker
 from ..diagonalized.kronecker import Factor, Product
-from ..diagonalized.ranking import Orders
 from .pair_states import STRAIGHT, PairSpace, PairStates
-from .shifted_atom import ShiftedAtom
+from .shifted_atom import ChosenStates
 
 
 def angular_factors(power: int, theta: float) -> Singles:
@@ -57,7 +56,7 @@ class Arranged:
     def __len__(self) -> int:
         return len(self.rank)
 
-    def blocks(self, orders: Orders, scale: Floats | None = None) -> Iterator[tuple[int, Block]]:
+    def blocks(self, scale: Floats | None = None) -> Iterator[tuple[int, Block]]:
         """Each with its power of 1/R, in GHz and µm, and still without its `angular_factors`.
 
         With a `scale`, the element between two states is multiplied by that of each.
@@ -66,10 +65,10 @@ class Arranged:
         weight = np.where((i == j) & (sign != 0), 0.5**0.5, 1.0)  # |i, i⟩ is its own image
         weight *= 1.0 if scale is None else scale
         for place, rows in enumerate(self._groups):
-            yield from self._blocks_into(rows, self._groups[place:], orders, weight)
+            yield from self._blocks_into(rows, self._groups[place:], weight)
 
     def _blocks_into(
-        self, rows: slice, groups: list[slice], orders: Orders, weight: Floats
+        self, rows: slice, groups: list[slice], weight: Floats
     ) -> Iterator[tuple[int, Block]]:
         """From each of some groups into one."""
         space, (i, j, sign) = self.space, self.states
@@ -80,7 +79,7 @@ class Arranged:
             parts: dict[int, list[Product]] = {}
             # ⟨i′j′|V|ij⟩ + sign·⟨i′j′|V|ji⟩.
             images = [((0, 1), 1), ((1, 0), sign[start])] if sign[start] else [((0, 1), 1)]
-            for (k1, k2), ((first, second), factor) in product(orders, images):
+            for (k1, k2), ((first, second), factor) in product(space.orders, images):
                 power = k1 + k2 + 1
                 change = parity[0, to] * parity[first, start], parity[1, to] * parity[second, start]
                 keeps_parity = space.mixed_parity or change == ((-1) ** k1, (-1) ** k2)
@@ -92,10 +91,10 @@ class Arranged:
             for power, terms in parts.items():
                 yield power, Block(rows, columns, kronecker.total(terms, weight[rows]))
 
-    def at_angle(self, orders: Orders, theta: float) -> dict[int, list[Block]]:
+    def at_angle(self, theta: float) -> dict[int, list[Block]]:
         """The blocks of each power of 1/R."""
         found: dict[int, list[Block]] = {3: []}
-        for power, (rows, columns, matrix) in self.blocks(orders):
+        for power, (rows, columns, matrix) in self.blocks():
             K, factors = power - 1, angular_factors(power, theta)
             for m in np.unique(self.m[rows]):
                 matrix[self.m[rows] == m] *= factors[np.clip(m - self.m[columns], -K, K) + K]
@@ -113,7 +112,7 @@ def _parities(space: PairSpace, states: PairStates) -> tuple[Ints, Ints]:
 class _TensorRows:
     """T_kq of one atom, into some of its states. Leaving out all the others saves time."""
 
-    def __init__(self, atom: ShiftedAtom, states: Ints) -> None:
+    def __init__(self, atom: ChosenStates, states: Ints) -> None:
         used, self._places = np.unique(states, return_inverse=True)
         self._tensor = cache(lambda k: atom.tensor(k)[used])
 

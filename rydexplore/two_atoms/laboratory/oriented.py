@@ -6,12 +6,17 @@ import numpy as np
 
 from ...notes import Note
 from ...solver.hamiltonian import Hamiltonian
-from ...units import Bools, Floats, Ints
+from ...units import Floats, Ints
 from ..diagonalized import basis, ranking
 from ..diagonalized.basis import Basis
 from .interaction import Arranged
-from .pair_states import Direction, PairSpace, PairStates
+from .pair_states import Direction, PairSpace, PairStates, pair_space
 from .shifted import ShiftedPair
+
+NEAREST = 1.0  # in crowding radii: the distance for which the states are ranked
+# Each sublevel is a state of its own here, so the scores fall off more slowly than at zero field.
+# The error is therefore taken from all but this leading share of a basis.
+SETTLED = 1 / 3
 
 
 class OwnStates:
@@ -22,7 +27,7 @@ class OwnStates:
     """
 
     def __init__(self, pair: ShiftedPair, quadrupole: bool, as_product: bool = False) -> None:
-        self.pair, multiplet, (first, second) = pair, pair.multiplet, pair.narrow.places
+        self.pair, multiplet, (first, second) = pair, pair.multiplet, pair.places
         if not multiplet.one_species:
             self.signs = [0]
         elif multiplet.exchanges:
@@ -32,7 +37,7 @@ class OwnStates:
         # In an electric field, the dipole-quadrupole term leads from one sign to the other.
         self.signs_mix = quadrupole and multiplet.one_species and bool(pair.efield)
 
-        one, two = (x.ravel() for x in np.indices([len(x) for x in pair.narrow.own]))
+        one, two = (x.ravel() for x in np.indices(pair.own_energy.shape))
         own, rows = [], []  # each own state, and its amplitudes over |M1, M2⟩
         for sign in [1, -1] if self.signs_mix else self.signs:
             for i, j in zip(one.tolist(), two.tolist()):
@@ -44,6 +49,8 @@ class OwnStates:
                     rows.append(row / np.linalg.norm(row))
         self._places, self._turn = PairStates(*np.transpose(own)), np.array(rows)
         self.sign = self._places.sign
+        self.energy = pair.own_energy[self._places.i, self._places.j]
+        self.change_in_m = self._places.i - first + self._places.j - second
         state = self._turn @ ((one == first) & (two == second)) * np.isin(self.sign, self.signs)
         self.state = state / np.linalg.norm(state)
 
@@ -54,9 +61,8 @@ class OwnStates:
         """c3 and c6 between them."""
         matrices = self._turn @ np.array(self.pair.effective(theta)) @ self._turn.T
         if self.pair.multiplet.exchanges:
-            swap = (
-                np.arange(self._turn.shape[1]).reshape(len(self.pair.narrow.own[1]), -1).T.ravel()
-            )
+            places = np.arange(self.pair.own_energy.size)
+            swap = places.reshape(self.pair.own_energy.shape[::-1]).T.ravel()
             exchanged = np.array(self.pair.effective(theta, exchanged=True))[:, swap]
             matrices += self.sign * (self._turn @ exchanged @ self._turn.T)
         matrices *= self.sign[:, None] == self.sign
@@ -65,59 +71,54 @@ class OwnStates:
 
 
 class Oriented:
-    """`energy`, `c3`, `c6` and the prepared `state` are over the `own` states."""
+    """`energy`, `c3`, `c6` and the prepared `state` are over the pair's own states."""
 
     def __init__(self, pair: ShiftedPair, theta: float, quadrupole: bool) -> None:
         self.pair, self.theta, self.quadrupole = pair, theta, quadrupole
-        self._space = space = pair.wide if quadrupole else pair.narrow
-        self._direction = Direction.of(theta)
-        self._orders = ranking.QUADRUPOLE if quadrupole else ranking.DIPOLE
+        self._direction = direction = Direction.of(theta)
         self._own = own = OwnStates(pair, quadrupole)
-        self.own, self.state = own.within(space), own.state
+        self.state, self.energy = own.state, own.energy
         self.c3, self.c6 = own.effective(theta)
-        self.energy = space.energy[self.own.i, self.own.j]
+
         # The own states that the prepared state can reach, in groups that never mix.
-        is_reached = self._is_reached(self.own)
+        is_reached = direction.allows(own.change_in_m)
+        if quadrupole:
+            is_reached |= direction.allows(own.change_in_m, sign_reversed=True)
         groups = [is_reached] if own.signs_mix else [own.sign == sign for sign in own.signs]
         self.families = [np.flatnonzero(group & is_reached) for group in groups]
+
+    @property
+    def _space(self) -> PairSpace:
+        return pair_space(self.pair, self.quadrupole, NEAREST)
 
     @cached_property
     def coefficients(self) -> dict[int, Floats]:
         """By the power of 1/R. An electric field gives each atom a dipole, and so the pair a c4."""
         found = {3: self.c3, 6: self.c6}
         if self.quadrupole:
-            alone = Arranged(self._space, self.own, self.own.take(slice(0)))
-            for power, blocks in alone.at_angle(self._orders, self.theta).items():
+            own = self._own.within(self._space)
+            alone = Arranged(self._space, own, own.take(slice(0)))
+            for power, blocks in alone.at_angle(self.theta).items():
                 if power != 3:
                     matrix = np.zeros((len(alone), len(alone)), np.float32)
                     basis.term(power, blocks).add_rows(np.arange(len(alone)), 1.0, matrix)
                     found[power] = matrix.astype(float)
         return found
 
-    def _is_reached(self, states: PairStates) -> Bools:
-        """Whether the interaction leads from the prepared state to these, as far as M tells."""
-        change = self._space.change_in_m(states.i, states.j)
-        is_reached = self._direction.allows(change)
-        return is_reached | (self.quadrupole & self._direction.allows(change, sign_reversed=True))
-
     def bases(self, size: int) -> list[Basis]:
         """One for each family: its own states and the leading others, about `size` in all."""
         return [self._basis(own, size // len(self.families)) for own in self.families]
 
     def _basis(self, own: Ints, size: int) -> Basis:
-        space, sign = self._space, int(self.own.sign[own[0]])
-        if self.quadrupole:
-            signs = self._own.signs if self._own.signs_mix else [sign]
-            scores = space.scores(signs, True, Direction.OBLIQUE)
-        else:
-            scores = {sign: space.dipole_score}
-        others, _ = space.leading(scores, size)
-        others = others.take(np.flatnonzero(self._is_reached(others)))
-        states = Arranged(space, self.own.take(own), others)
-        blocks = states.at_angle(self._orders, self.theta)
+        space = self._space
+        signs = self._own.signs if self._own.signs_mix else [int(self._own.sign[own[0]])]
+        others, _ = space.leading(signs, self._direction, size)
+        states = Arranged(space, self._own.within(space).take(own), others)
+        blocks = states.at_angle(self.theta)
 
         one, two = space.one.levels, space.two.levels
         levels = levels_of(states)
+        is_late = states.rank >= SETTLED * len(states)
         made = Basis(
             h=Hamiltonian(states.energy, [basis.term(*term) for term in blocks.items()]),
             start=np.eye(len(own)),
@@ -126,6 +127,7 @@ class Oriented:
             name=ranking.namer(space.multiplet, one, two),
             spacing=space.spacing,
             notes=notes_on(states),
+            is_spare=space.is_spare(states.states) | is_late,
         )
         return made.complete(self.c6[np.ix_(own, own)])
 

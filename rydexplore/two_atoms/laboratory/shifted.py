@@ -9,12 +9,18 @@ from itertools import product
 
 import numpy as np
 
+from ...errors import InputError
 from ...latest import latest
 from ...one_atom.stark import nearby
-from ...units import Floats, Ints, from_au
+from ...text import round_down
+from ...units import Bools, Floats, from_au
 from ..coefficients.multiplet import Label, Multiplet
-from .pair_states import PairSpace
-from .shifted_atom import Choices, ShiftedAtom, shifted_atom
+from . import fans
+from .shifted_atom import Centre, ChosenStates, OneStepAway, ShiftedAtom
+
+ROUNDING = 1e-11  # GHz: pair energies under this are zero
+WEAKER = 0.7  # the factor from one electric field to the next, in the search for one that works,
+LEAST_EFIELD = 1e-3  # V/cm, after which it takes none
 
 
 def products(
@@ -29,76 +35,107 @@ def products(
 
 
 class ShiftedPair:
-    """All that does not depend on θ. Atoms that are far apart may be `light`, with fewer states."""
+    """All that does not depend on θ or on R. Each tuple has atom 1 and atom 2."""
 
     def __init__(
-        self,
-        multiplet: Multiplet,
-        n: int,
-        strengths: tuple[float, float],
-        sublevels: Label,
-        light: bool,
+        self, multiplet: Multiplet, n: int, fields: tuple[float, float], sublevels: Label
     ) -> None:
-        self.multiplet, self.efield = multiplet, strengths[0]
-        self._n, self._sublevels = n, sublevels
-        a, b = multiplet.levels(n)
+        self.multiplet, self.n, self.efield = multiplet, n, fields[0]
+        self.centres = a, b = multiplet.levels(n)
         groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
-        atoms: dict[tuple, Choices] = {}
+        atoms: dict[tuple, ShiftedAtom] = {}
         for centres, centre, m in zip(groups, (a, b), sublevels):
-            atom = nearby.light_atom_around(*centres) if light else nearby.atom_around(*centres)
-            nearby.require(atom, centre, m, *strengths)
-            atoms[centres] = atoms.get(centres) or shifted_atom(atom, centres, strengths, light)
-        self._atoms = atoms[groups[0]], atoms[groups[1]]
+            atom = nearby.atom_around(*centres)
+            nearby.require(atom, centre, m, *fields)
+            if centres not in atoms:
+                atoms[centres] = ShiftedAtom(atom, centres, fields)
+        self.atoms = atoms[groups[0]], atoms[groups[1]]
+        self.spacing = min(atom.levels.spacing for atom in self.atoms)
+
+        # The prepared sublevels: their places among those of each level, and their energies.
+        self.places = round(sublevels[0] + multiplet.a.J), round(sublevels[1] + multiplet.b.J)
+        one, two = (atom.energy[atom.own[x]] for atom, x in zip(self.atoms, self.centres))
+        self.origins = float(one[self.places[0]]), float(two[self.places[1]])
+        self.own_energy = self.energy_of(one, two)  # of each |M1, M2⟩
+
+    def energy_of(self, one: Floats, two: Floats) -> Floats:
+        """Of each pair state, from those of each atom. It counts from the prepared state."""
+        energy = np.add.outer(one - self.origins[0], two - self.origins[1])
+        energy[np.abs(energy) < ROUNDING] = 0.0
+        return energy
+
+    def is_own(self, one: OneStepAway | ChosenStates, two: OneStepAway | ChosenStates) -> Bools:
+        """For each pair of these states, whether it is one of the |M1, M2⟩, or one exchanged."""
+        found = np.zeros((len(one.m), len(two.m)), bool)
+        found[np.ix_(one.own[self.centres[0]], two.own[self.centres[1]])] = True
+        return found | found.T if self.multiplet.one_species else found
+
+    @property
+    def intermediate(self) -> tuple[OneStepAway, OneStepAway]:
+        """The states of each atom that C6 is summed over."""
+        return self.atoms[0].one_step_away, self.atoms[1].one_step_away
 
     @cached_property
-    def narrow(self) -> PairSpace:
-        """The pair states for the dipole-dipole term alone."""
-        return self._space(*(atom.narrow for atom in self._atoms))
+    def defects(self) -> Floats:
+        """The Förster defect of each pair of those, and infinity where it adds nothing to C6."""
+        one, two = self.intermediate
+        energy = self.energy_of(one.energy, two.energy)
+        return np.where(self.is_own(one, two) | (energy == 0), np.inf, energy)
 
-    @cached_property
-    def wide(self) -> PairSpace:
-        """Those for the quadrupoles, and for every line near zero."""
-        return self._space(*(atom.wide for atom in self._atoms))
+    @property
+    def lies_in_fan(self) -> bool:
+        """Whether states of high L, which the bases lack, would change the result."""
+        if not self.efield:
+            return False
+        each = zip(self.atoms, self.centres, self.places)
+        one, two = (fans.steps_of(*atom, self.efield) for atom in each)
+        return fans.unknown_share(one, two, self.defects) > fans.MAX_SHARE
 
-    def _space(self, one: ShiftedAtom, two: ShiftedAtom) -> PairSpace:
-        return PairSpace(self.multiplet, self._n, self._sublevels, (one, two), bool(self.efield))
+    def _from_own(self, centres: tuple[Centre, ...], theta: float) -> list[tuple[Floats, Floats]]:
+        """The `products`, from the sublevels of these levels to the intermediate states."""
+        one, two = self.intermediate
+        return products(one.xyz_from(centres[0]), two.xyz_from(centres[1]), theta)
 
     def parts_of_c6(self, theta: float) -> Floats:
         """−|⟨i, j|V|M1, M2⟩|²/E of each pair state, which add up to the prepared state's own C6."""
-        space = self.narrow
-        one, two = (
-            x.xyz_from(np.array([i])) for x, i in zip((space.one, space.two), space.prepared)
-        )
-        coupling = sum(np.outer(a, b) for a, b in products(one, two, theta))
-        return -(coupling**2) * self._inverse_defects
-
-    @property
-    def _inverse_defects(self) -> Floats:
-        space = self.narrow
-        return 1 / np.where(space.is_own | (space.energy == 0), np.inf, space.energy)
+        first, second = self.places
+        terms = self._from_own(self.centres, theta)
+        coupling = sum(np.outer(a[:, first], b[:, second]) for a, b in terms)
+        return -(coupling**2) / self.defects
 
     def effective(self, theta: float, exchanged: bool = False) -> tuple[Floats, Floats]:
         """c3 and c6 between the pair's |M1, M2⟩; or from those to the exchanged pair.
 
         With V = Σₜ Aₜ ⊗ Bₜ, c6 = −Σₜᵤ Σ_ab (Aₜ|a⟩⟨a|Aᵤ) ⊗ (Bₜ|b⟩⟨b|Bᵤ) / E_ab.
         """
-        space = self.narrow
-
-        def from_own(own: tuple[Ints, Ints]) -> list[tuple[Floats, Floats]]:
-            """Aₜ and Bₜ from the own states of each atom to all others."""
-            return products(space.one.xyz_from(own[0]), space.two.xyz_from(own[1]), theta)
-
-        start = space.own
+        start = self.centres
         end = start[::-1] if exchanged else start
-        there, back = from_own(start), from_own(end)
-        c3 = np.asarray(sum(np.kron(a[end[0]], b[end[1]]) for a, b in there))
-        c6 = np.zeros((len(end[0]), len(start[0]), len(end[1]), len(start[1])))
-        inverse = self._inverse_defects
+        there, back = self._from_own(start, theta), self._from_own(end, theta)
+        one, two = self.intermediate
+        c3 = np.asarray(sum(np.kron(a[one.own[end[0]]], b[two.own[end[1]]]) for a, b in there))
+
+        inverse, parts = 1 / self.defects, []
         for (a_back, b_back), (a_there, b_there) in product(back, there):
             through_a = a_back[:, :, None] * a_there[:, None, :]  # [a, end, start]
             through_b = b_back[:, :, None] * b_there[:, None, :]
-            c6 -= np.tensordot(through_a, np.tensordot(inverse, through_b, 1), (0, 0))
+            parts.append(np.tensordot(through_a, np.tensordot(inverse, through_b, 1), (0, 0)))
+        c6 = -np.sum(parts, axis=0)
         return c3, c6.transpose(0, 2, 1, 3).reshape(c3.shape)
 
 
-shifted_pair = latest(ShiftedPair)
+@latest
+def shifted_pair(
+    multiplet: Multiplet, n: int, fields: tuple[float, float], sublevels: Label
+) -> ShiftedPair:
+    """Or else an error, which names a field that works."""
+    pair = ShiftedPair(multiplet, n, fields, sublevels)
+    if not pair.lies_in_fan:
+        return pair
+    efield, bfield = fields
+    while pair.lies_in_fan:
+        weaker = round_down(WEAKER * pair.efield) if abs(pair.efield) > LEAST_EFIELD else 0.0
+        pair = ShiftedPair(multiplet, n, (weaker, bfield), sublevels)
+    raise InputError(
+        f"At {efield:g} V/cm and {bfield:g} G, the pair is resonant with hydrogenic states of high "
+        f"L, which the basis does not include. It works at {pair.efield:g} V/cm and {bfield:g} G."
+    )

@@ -1,10 +1,9 @@
-"""One atom of a pair, in the fields: the eigenstates that matter, and the multipoles between them.
+"""One atom of a pair, in the fields: its eigenstates, and the multipoles between them.
 
-The fields lie along z, so they keep M, and each M is diagonalized by itself. Of those thousands of
-eigenstates, a few hundred are kept: the ones that a few steps reach from the atom's own.
+The fields lie along z, so they keep M, and each M is diagonalized by itself. That gives thousands
+of eigenstates. C6 is a sum over those that are `OneStepAway`. A basis takes a `ChosenStates`.
 """
 
-from collections.abc import Iterable
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -14,24 +13,16 @@ import numpy as np
 from ...interrupt import checkpoint
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
-from ...one_atom.orbitals import QUADRUPOLE
+from ...one_atom.orbitals import DIPOLE, MULTIPOLES
 from ...one_atom.stark import nearby
 from ...one_atom.terms import steps
 from ...solver.folding import flushed
 from ...units import Floats, Ints, Singles
 
-MORE_M = 2  # beyond the atom's own. A further M takes three dipole steps, and so hardly matters
-MORE_M_WIDE = 3  # the same for the wide choice, since a quadrupole changes M by two in one step
-DIRECT = 1e-4  # the weakest first step that is kept, squared, beside the strongest
-MOST_DIRECT = 600  # states, for the memory. An electric field spreads that step over many
-FURTHER = 170  # the states kept beyond those
-FURTHER_WIDE = 550  # the same for the wide choice
-LATER_STEPS = (1.0, 0.1)  # what a state counts that two steps reach, and three
-# The same for the wide choice. A pair state that crosses zero may lie three steps away, and its
-# partners, which set where it crosses, one or two more.
-LATER_STEPS_WIDE = (1.0, 0.3, 0.1, 0.03)
-NEGLIGIBLE = 1e-12  # in atomic units. The squares of smaller elements would be slow to compute with
-QUADRUPOLE_STEP = 0.1  # what a quadrupole step counts, beside a dipole step
+MORE_M = 3  # beyond the level's J. A further M takes two steps, even with the quadrupole
+WEAKEST_STEP = 1e-7  # squared, beside the strongest. Weaker ones do not change six figures of C6
+MOST_IN_ONE_STEP = 600  # states, for the memory. An electric field spreads a step over many
+LEAST_AMPLITUDE = 1e-4  # a level that no chosen state holds so much of is left out of them
 
 Centre = tuple[Ladder, int]
 
@@ -41,177 +32,139 @@ def components(dipole: Floats, q: Floats) -> tuple[Floats, Floats, Floats]:
     return -q * dipole / 2**0.5, -np.abs(q) * dipole / 2**0.5, (q == 0) * dipole
 
 
-class _EveryState:
-    """All eigenstates near some levels, one M after another. Arrays run over them."""
+class OneStepAway(NamedTuple):
+    """The states that a dipole reaches from the atom's own sublevels, with those among them."""
+
+    energy: Floats
+    m: Floats
+    level: Ints  # the bare level that each is most like
+    own: dict[Centre, Ints]  # the places of each centre's sublevels, by rising M
+    dipole: dict[Centre, Floats]  # ⟨state|r_q|sublevel⟩, where q is the change in M
+
+    def xyz_from(self, centre: Centre) -> tuple[Floats, Floats, Floats]:
+        """x, i·y and z as [state, sublevel]."""
+        change_in_m = np.subtract.outer(self.m, self.m[self.own[centre]])
+        return components(self.dipole[centre], change_in_m)
+
+
+class ShiftedAtom:
+    """Every eigenstate near some levels, the *centres*. Arrays run over them, by rising M."""
 
     def __init__(
-        self,
-        atom: nearby.AtomInFields,
-        centres: tuple[Centre, ...],
-        fields: tuple[float, float],
-        more_m: int,
+        self, atom: nearby.AtomInFields, centres: tuple[Centre, ...], fields: tuple[float, float]
     ) -> None:
-        efield, bfield = fields
-        self.levels = atom.levels
-        self.top = max(ladder.J for ladder, _ in centres)
-        of_m: dict[float, nearby.States] = {}
-        for m in steps(-self.top - more_m, self.top + more_m):
+        self.levels, self.origin = atom.levels, atom.origin
+        top = max(ladder.J for ladder, _ in centres) + MORE_M
+        self.of_m: dict[float, nearby.States] = {}
+        for m in steps(-top, top):
             checkpoint()
             if atom.with_m(m).size:
-                of_m[m] = nearby.eigenstates(atom, m, efield, bfield)
+                self.of_m[m] = nearby.eigenstates(atom, m, *fields)
 
-        self.energy = np.concatenate([x.energy for x in of_m.values()])
-        self.m = np.repeat(list(of_m), [len(x.energy) for x in of_m.values()])
-        leading = [x.levels[np.abs(x.vectors).argmax(axis=0)] for x in of_m.values()]
-        self.level = np.concatenate(leading)  # the bare level that each is most like
-        self._of_m = of_m
-        self._places = {m: np.flatnonzero(self.m == m) for m in of_m}
+        every = self.of_m.values()
+        self.energy = np.concatenate([x.energy for x in every])
+        self.m = np.repeat(list(self.of_m), [len(x.energy) for x in every])
+        self.level = np.concatenate([x.levels[np.abs(x.vectors).argmax(axis=0)] for x in every])
+        self.places = {m: np.flatnonzero(self.m == m) for m in self.of_m}
         self.own = {centre: self._sublevels(centre) for centre in centres}
-
-        # From one M to the same or the next. The way back has the same squares.
-        self.bare_dipoles, self._squared_dipoles = {}, {}
-        vectors = {m: x.vectors.astype(np.float32) for m, x in of_m.items()}
-        for to, start in product(of_m, of_m):
-            if to - start in (0, 1):
-                checkpoint()
-                self.bare_dipoles[to, start] = atom.dipole(to, start)
-                dipole = self.bare_dipoles[to, start].astype(np.float32)
-                if efield or bfield:
-                    dipole = flushed(vectors[to]).T @ dipole @ flushed(vectors[start])
-                self._squared_dipoles[to, start] = flushed(dipole) ** 2
+        self._bare = np.concatenate([x.levels for x in every]), self.m  # as (level, M)
+        self._shares = [flushed(x.vectors.astype(np.float32)) ** 2 for x in every]
 
     def _sublevels(self, centre: Centre) -> Ints:
         """The eigenstates that the sublevels of a level become, by rising M."""
         level, J = self.levels.find(*centre), centre[0].J
-        return np.array([self._places[m][self._of_m[m].like(level)] for m in steps(-J, J)])
-
-    def step(self, weight: Floats) -> Floats:
-        """Σⱼ |⟨i|r|j⟩|²·weightⱼ for each state i."""
-        flow, single = np.zeros(len(weight)), weight.astype(np.float32)
-        for (to, start), squares in self._squared_dipoles.items():
-            i, j = self._places[to], self._places[start]
-            flow[i] += squares @ single[j]
-            if to != start:
-                flow[j] += single[i] @ squares
-        return flow
-
-    def quadrupole_step(self) -> Floats:
-        """The same for the quadrupole, from the bare sublevels of the atom's own levels."""
-        flow = np.zeros(len(self.m))
-        own = np.concatenate(list(self.own.values()))
-        for m, states in self._of_m.items():
-            to = states.levels, np.full(len(states.levels), m)
-            bare = self.levels.matrix(QUADRUPOLE, to, (self.level[own], self.m[own]))
-            flow[self._places[m]] = ((states.vectors.T @ bare) ** 2).sum(axis=1)
-        return flow
-
-    def only(self, kept: Ints) -> dict[float, nearby.States]:
-        """Some of the states, by their M."""
-        chosen = {m: np.isin(places, kept) for m, places in self._places.items()}
-        return {
-            m: x._replace(energy=x.energy[chosen[m]], vectors=x.vectors[:, chosen[m]])
-            for m, x in self._of_m.items()
-        }
-
-
-class ShiftedAtom:
-    """Some eigenstates, over which the arrays run. `own` has the sublevels of each centre."""
-
-    def __init__(self, every: _EveryState, kept: Ints, precision: type) -> None:
-        self.levels = every.levels
-        self.own = {centre: np.searchsorted(kept, states) for centre, states in every.own.items()}
-        self.energy = every.energy[kept]
-        self.m = every.m[kept]
-        self.level = every.level[kept]
-        self._of_m = every.only(kept)
-        self.dipole = self._from_bare(every.bare_dipoles.items(), precision)
-        self._tensors: dict[int, Singles] = {}
+        return np.array([self.places[m][self.of_m[m].like(level)] for m in steps(-J, J)])
 
     @cached_property
-    def quadrupole(self) -> Floats:
-        """⟨i|r²·C_2q|j⟩, as `dipole` is ⟨i|r_q|j⟩. Here q is the change in M."""
-        sublevels = {m: (x.levels, np.full(len(x.levels), m)) for m, x in self._of_m.items()}
-        blocks = (
-            ((to, start), self.levels.matrix(QUADRUPOLE, sublevels[to], sublevels[start]))
-            for to, start in product(sublevels, repeat=2)
-            if to - start in (0, 1, 2)
+    def one_step_away(self) -> OneStepAway:
+        dipole = {
+            centre: np.column_stack([self._dipole_from(state) for state in states])
+            for centre, states in self.own.items()
+        }
+        strength = (np.hstack(list(dipole.values())) ** 2).sum(axis=1)
+        count = min(MOST_IN_ONE_STEP, (strength > WEAKEST_STEP * strength.max()).sum())
+        kept = np.union1d(np.argsort(-strength)[:count], np.concatenate(list(self.own.values())))
+        return OneStepAway(
+            energy=self.energy[kept],
+            m=self.m[kept],
+            level=self.level[kept],
+            own={centre: np.searchsorted(kept, states) for centre, states in self.own.items()},
+            dipole={centre: matrix[kept] for centre, matrix in dipole.items()},
         )
-        return self._from_bare(blocks, np.float32)
 
-    def multipole(self, k: int) -> Floats:
-        return self.dipole if k == 1 else self.quadrupole
+    def _dipole_from(self, state: int) -> Floats:
+        """⟨i|r_q|state⟩ for every eigenstate i."""
+        m = self.m[state]
+        start = self.of_m[m]
+        vector = start.vectors[:, state - self.places[m][0]]
+        held = np.flatnonzero(vector)
+        found = np.zeros(len(self.m))
+        for to in self.of_m.keys() & {m - 1, m, m + 1}:
+            end = self.of_m[to]
+            bare = self.levels.matrix(DIPOLE, (end.levels, to), (start.levels[held], m))
+            found[self.places[to]] = bare @ vector[held] @ end.vectors
+        return found
+
+    def flow(self, weight: Floats, strengths: dict[int, float]) -> Floats:
+        """About Σₖ strengthₖ · Σⱼ |⟨i|multipole k|j⟩|²·weightⱼ, for each eigenstate i.
+
+        The bare levels within an eigenstate are taken not to interfere, which is far quicker.
+        """
+        blocks = list(zip(self._shares, self.places.values()))
+        bare = np.concatenate([shares @ weight[at].astype(np.float32) for shares, at in blocks])
+        moved = np.zeros(len(bare), np.float32)
+        for k, strength in strengths.items():
+            moved += strength * self.levels.flow(MULTIPOLES[k], self._bare, bare.astype(float))
+        return np.concatenate([moved[at] @ shares for shares, at in blocks]).astype(float)
+
+
+class ChosenStates:
+    """Some eigenstates of an atom, over which the arrays run.
+
+    Those that are `spare` only serve a check of convergence. They are the least important, and the
+    outermost levels in L and in ν. If these matter, so may the states that were not chosen.
+    """
+
+    def __init__(self, atom: ShiftedAtom, needed: Ints, spare: Ints) -> None:
+        kept = np.union1d(needed, spare)
+        self.levels = atom.levels
+        self.is_spare = ~np.isin(kept, needed)
+        self.own = {centre: np.searchsorted(kept, states) for centre, states in atom.own.items()}
+        self.energy = atom.energy[kept]
+        self.m = atom.m[kept]
+        self.level = atom.level[kept]
+        self._of_m = {}  # the bare levels of each M, and the states as columns over those
+        for m in np.unique(self.m).tolist():
+            vectors = atom.of_m[m].vectors[:, kept[self.m == m] - atom.places[m][0]]
+            is_held = np.abs(vectors).max(axis=1) > LEAST_AMPLITUDE
+            self._of_m[m] = atom.of_m[m].levels[is_held], vectors[is_held]
+        self._multipoles: dict[int, Singles] = {}
+        self._tensors: dict[int, Singles] = {}
+
+    def multipole(self, k: int) -> Singles:
+        """⟨i|rᵏ·C_kq|j⟩, where q is the change in M."""
+        if k not in self._multipoles:
+            matrix = np.zeros((len(self.m), len(self.m)), np.float32)
+            places = {m: slice(*np.searchsorted(self.m, [m, m + 1])) for m in self._of_m}
+            for to, start in product(self._of_m, repeat=2):
+                if 0 <= to - start <= k:
+                    block = self._block(k, to, start)
+                    matrix[places[to], places[start]] = block
+                    matrix[places[start], places[to]] = (-1) ** (to - start) * block.T
+            self._multipoles[k] = flushed(matrix)
+        return self._multipoles[k]
+
+    def _block(self, k: int, to: float, start: float) -> Floats:
+        checkpoint()
+        rows, left = self._of_m[to]
+        columns, right = self._of_m[start]
+        return left.T @ self.levels.matrix(MULTIPOLES[k], (rows, to), (columns, start)) @ right
 
     def tensor(self, k: int) -> Singles:
         """The multipole over √((k + q)!(k − q)!), as the interaction needs it."""
         if k not in self._tensors:
             steps_in_m = (self.m - self.m[0]).astype(np.int8)
             q = np.subtract.outer(steps_in_m, steps_in_m).clip(-k, k)
-            tensor = self.multipole(k).astype(np.float32)
-            tensor /= angular.factorial_roots(k).astype(np.float32)[q + k]
-            self._tensors[k] = flushed(tensor)
+            roots = angular.factorial_roots(k).astype(np.float32)
+            self._tensors[k] = self.multipole(k) / roots[q + k]
         return self._tensors[k]
-
-    def _from_bare(
-        self, blocks: Iterable[tuple[tuple[float, float], Floats]], precision: type
-    ) -> Floats:
-        """From the bare matrices that lead from one M to another, which is no lower."""
-        matrix: Floats = np.zeros((len(self.m), len(self.m)), precision)
-        places = {m: slice(*np.searchsorted(self.m, [m, m + 1])) for m in self._of_m}
-        for (to, start), bare in blocks:
-            checkpoint()
-            part = self._of_m[to].vectors.T @ bare @ self._of_m[start].vectors
-            matrix[places[to], places[start]] = part
-            matrix[places[start], places[to]] = (-1) ** (to - start) * part.T
-        matrix[np.abs(matrix) < NEGLIGIBLE] = 0.0
-        return matrix
-
-    def xyz_from(self, states: Ints) -> tuple[Floats, Floats, Floats]:
-        """The `components` of r, from these states to all."""
-        return components(self.dipole[:, states], np.subtract.outer(self.m, self.m[states]))
-
-
-class Choices(NamedTuple):
-    """Two choices of one atom's states."""
-
-    narrow: ShiftedAtom  # enough for C6, and for the lines that hold the prepared state
-    wide: ShiftedAtom  # also has what the quadrupole reaches, and the partners of weak lines
-
-
-def shifted_atom(
-    atom: nearby.AtomInFields, centres: tuple[Centre, ...], fields: tuple[float, float], light: bool
-) -> Choices:
-    """Each has the own states, those one step away, and the likeliest of those further on.
-
-    A `light` atom has only the narrow choice, which then stands for both.
-    """
-    every = _EveryState(atom, centres, fields, MORE_M if light else MORE_M_WIDE)
-    own = np.concatenate(list(every.own.values()))
-    energies = every.energy[[states[0] for states in every.own.values()]]
-    gap = np.abs(every.energy[:, None] - energies).min(axis=1)
-    nearness = 1 / (1 + (gap / every.levels.spacing) ** 2)
-
-    def scaled(flow: Floats) -> Floats:
-        flow[own] = 0.0
-        return flow / (flow.max() or 1.0)
-
-    first = scaled(every.step(np.isin(np.arange(len(gap)), own).astype(float)))
-    direct = np.argsort(-first)[: min(MOST_DIRECT, (first > DIRECT).sum())]
-
-    def choice(
-        start: Floats, more_m: int, later_steps: tuple[float, ...], further: int, precision: type
-    ) -> ShiftedAtom:
-        is_allowed = np.abs(every.m) <= every.top + more_m
-        reached, score = start, nearness * (start - first)
-        for worth in later_steps:
-            reached = scaled(is_allowed * every.step(nearness * reached))
-            score += worth * nearness * reached
-        score[direct] = 0.0
-        kept = np.concatenate([own, direct, np.argsort(-score)[:further]])
-        return ShiftedAtom(every, np.unique(kept), precision)
-
-    narrow = choice(first, MORE_M, LATER_STEPS, FURTHER, np.float64)  # which gives the exact C6
-    if light:
-        return Choices(narrow, narrow)
-    with_quadrupole = first + QUADRUPOLE_STEP * scaled(every.quadrupole_step())
-    wide = choice(with_quadrupole, MORE_M_WIDE, LATER_STEPS_WIDE, FURTHER_WIDE, np.float32)
-    return Choices(narrow, wide)

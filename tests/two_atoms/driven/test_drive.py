@@ -246,6 +246,8 @@ def test_the_map_and_the_drawn_curves_are_true():
     outer = max(found.leaks, key=lambda x: x[1].max())
     # It is one unbroken line, over every angle at which it has not faded.
     assert_allclose(np.degrees(outer[0]), [15, 30, 45, 60, 75])
+    strongest = max(found.leaks, key=lambda x: x[2].max())
+    assert_allclose(np.degrees(strongest[0]), [45, 60, 75, 90])
     for angle, distance, d in np.hstack(found.leaks).T:
         assert drive.double_excitation(distance, angle) == approx(d, rel=0.15)
     ax = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot())

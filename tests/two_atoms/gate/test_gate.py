@@ -18,7 +18,7 @@ from rydexplore.api.pair import system_of
 from rydexplore.two_atoms.driven.lines import PairLines
 from rydexplore.two_atoms.gate import pulse, solved
 from rydexplore.two_atoms.gate.scan import usual_rungs
-from rydexplore.two_atoms.laboratory.pair_states import crowding_radius, hydrogenic_radius
+from rydexplore.two_atoms.laboratory.crowding import crowding_radius, hydrogenic_radius
 
 PARTS = "blockade", "decay", "noise", "stray"
 

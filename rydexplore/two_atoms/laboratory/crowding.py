@@ -1,0 +1,32 @@
+"""The distances inside which a pair state lies among so many others that no basis settles it."""
+
+from ...one_atom.stark import nearby
+from ...units import BOHR, HARTREE
+from ..coefficients.multiplet import Multiplet
+from .shifted import ROUNDING
+
+CROWDED = 0.02  # the interaction over the spacing of the levels, at the crowding radius
+TYPICAL_SHIFT = 0.01  # in spacings of the levels: that of a pair at the crowding radius
+
+
+def crowding_radius(multiplet: Multiplet, n: int) -> float:
+    """In µm. Inside it, pair states of other manifolds sweep through zero.
+
+    Neighbouring pair states interact by about ν⁴/R³, and levels lie 1/ν³ apart. This is the R at
+    which the ratio ν⁷/R³ of the two is `CROWDED`. Of unlike atoms, the higher one sets the spacing.
+    """
+    nu1, nu2 = (float(ladder.nu[rung]) for ladder, rung in multiplet.levels(n))
+    return BOHR * (nu1**2 * nu2**2 * max(nu1, nu2) ** 3 / CROWDED) ** (1 / 3)
+
+
+def hydrogenic_radius(multiplet: Multiplet, n: int) -> float:
+    """In µm. Inside it, the pair lies among states of high L, which no basis here includes.
+
+    Such states have dipoles of up to 3ν²/2, so their pairs spread by 2·(3ν₁²/2)·(3ν₂²/2)/R³. This
+    is beyond the crowding radius only if ν is within 0.045 of a whole number, as for Li D.
+    """
+    levels = multiplet.levels(n)
+    one, two = (1.5 * float(ladder.nu[rung]) ** 2 for ladder, rung in levels)
+    gap = sum(nearby.gap_to_high_l(*level) for level in levels)
+    gap = max(gap, ROUNDING / HARTREE)  # hydrogen has none, and its radius must stay a number
+    return BOHR * (2 * one * two / gap) ** (1 / 3)

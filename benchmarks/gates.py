@@ -28,7 +28,8 @@ def _move(page, control, step, plots):
 
 
 def tab(peers):
-    yield "The tab Gate (in jumps of n)", "B: first picture", "B: complete", "n", "R", "Noise"
+    of_field = "B: first picture", "B: all but the upper estimates", "B: complete"
+    yield "The tab Gate (in jumps of n)", *of_field, "n", "R", "Noise"
     with driving.chromium() as browser, driving.rydexplore() as server:
         opening = driving.visit(driving.new_page(browser), server)
         jump = np.median([_move(opening, "n", x, ("c6", "potential"))[1] for x in JUMPS])
@@ -42,9 +43,10 @@ def tab(peers):
             steps = [np.median([_move(page, x, -1, PLOTS)[1] for _ in range(3)]) for x in "nr"]
             noise = np.median([_move(page, "noise_mhz", 1, PLOTS)[1] for _ in range(3)])
             driving.close(page)
-            times = first, complete, *steps, noise
+            without_estimates = first + 1e3 * our_median("uncrowded_gates", state)["seconds"]
+            times = first, without_estimates, complete, *steps, noise
             yield state, *(f"{show(x / 1e3)} ({x / jump:.1f})" for x in times)
-        yield "A jump of n on the first screen", "", show(jump / 1e3), "", "", ""
+        yield "A jump of n on the first screen", "", "", show(jump / 1e3), "", "", ""
 
 
 def loop(peers):

@@ -74,5 +74,14 @@ def gate_scan(state, bfield, degrees, r, first, last):
     return {"seconds": seconds, "blockade": scan.blockade.tolist()}
 
 
+def uncrowded_gates(state):
+    """The scan of the tab Gate after a change of B, up to its last point that has converged."""
+    before, after = (rx.Pair(state).in_fields(0, bfield, np.pi / 2) for bfield in (5, 6))
+    scan = before.gate_scan(3, 3)
+    start = time.perf_counter()
+    after.gate_scan(3, 3, scan.n[scan.n <= scan.n[scan.converged][-1]])
+    return {"seconds": time.perf_counter() - start}
+
+
 if __name__ == "__main__":
     print(json.dumps(globals()[sys.argv[1]](*json.loads(sys.argv[2]))))

@@ -193,8 +193,8 @@ class InFields:
 
         Returns:
             A result with `.error`, its parts `.blockade`, `.decay`, `.noise` and `.stray`, and the
-            median `.shift` in GHz. Each is None if it is unknown. Unless the gate has `.converged`,
-            its error is an upper estimate.
+            typical `.shift` in GHz. Each is None if it is unknown. Unless the gate has
+            `.converged`, its error is an upper estimate.
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(bfield=8, theta=np.pi / 2)
         >>> gate = lab.gate(r=5, rabi_mhz=3)

@@ -51,6 +51,7 @@ CHANGES = {"n": 51, "K": 1, "omega": 1, "theta_deg": 30, "m1": 0, "m2": 0, "efie
 CHANGES |= {"bfield": 2, "rabi_mhz": 3, "detuning_mhz": 5, "r": 4.5, "dataset": "2012"}
 CHANGES |= {"whatif": (("Sr", "1P1", 2.72),), "quadrupole": False, "hold": "rabi"}
 CHANGES |= {"temperature": 4, "noise_mhz": 0.1, "stray_mv_cm": 1, "spread_um": 0.01}
+CHANGES |= {"lifetime_us": 30}
 
 
 @pytest.mark.parametrize("name", sorted(PLOTS.keys() - {"residuals"}))

@@ -10,7 +10,8 @@ import rydexplore as rx
 from rydexplore.explorer.drawing import exports
 from rydexplore.explorer.panels import gate
 from rydexplore.explorer.view import links
-from rydexplore.two_atoms.driven.lines import PairLines
+from rydexplore.two_atoms.gate import solved
+from rydexplore.two_atoms.laboratory.shifted import ShiftedPair
 
 VIEW = "atom=Rb&series=S1/2&n=40&tab=gate&r=1.5&rabi_mhz=6"
 
@@ -27,7 +28,9 @@ def test_the_readout_is_one_sentence_and_a_click_keeps_the_laser(monkeypatch):
         explorer
     )
     assert drawn(explorer)
-    monkeypatch.setattr(PairLines, "_hamiltonian", None)  # nothing below may solve a pair
+    monkeypatch.setattr(solved, "solve", None)  # nothing below may solve a pair,
+    shift_atoms = ShiftedPair.__init__
+    monkeypatch.setattr(ShiftedPair, "__init__", None)  # and a click not even the atoms
     store = explorer._store
     store.change(**gate._go_to(store.selection, scan.best + 0.3, 0))
     assert re.search(
@@ -36,10 +39,28 @@ def test_the_readout_is_one_sentence_and_a_click_keeps_the_laser(monkeypatch):
     assert number_on(explorer, "rabi_mhz") == pytest.approx(
         scan.rabi_mhz[scan.n == scan.best], 2e-3
     )
+    monkeypatch.setattr(ShiftedPair, "__init__", shift_atoms)
     enter(explorer, "noise_mhz", 0.3)
     assert "limited by noise" in readout(explorer)
     enter(explorer, "n", 49)
-    assert "unknown here" in readout(explorer) and "sweep through zero" in readout(explorer)
+    assert re.search("error at most about .* % here", readout(explorer))
+    enter(explorer, "n", 70)
+    assert "unknown here" in readout(explorer) and "too close" in readout(explorer)
+
+
+def test_a_lifetime_of_ones_own_gives_the_total_and_stays_with_its_level():
+    explorer = rx.explore("Sr 34 1S0", tab="gate", r=0.8, rabi_mhz=6)
+    assert "No total error" in readout(explorer) and "decay: unknown" in labels(explorer, "error")
+    enter(explorer, "lifetime_us", 8)
+    scan = rx.Pair("Sr 34 1S0").in_fields().gate_scan(0.8, 6, lifetime_us=8)
+    assert f"best is n = {scan.best}," in readout(explorer) and "lifetime_us=8" in explorer.code()
+    enter(explorer, "n", 30)
+    enter(explorer, "rabi_mhz", 5)
+    assert number_on(explorer, "lifetime_us") == pytest.approx(scan.lifetime_us[scan.n == 30], 2e-3)
+    assert links.decode(explorer.link()) == (explorer._store.selection, [])
+    assert "Lifetime (µs)" in find(explorer, "lifetime_us").enter("-1")
+    explorer.set(series="1D2", tab="channels")
+    assert "lifetime" not in explorer.link()
 
 
 def test_links_code_and_exports_carry_the_settings_and_the_pins():
@@ -54,9 +75,10 @@ def test_links_code_and_exports_carry_the_settings_and_the_pins():
     assert "lifetime_us" in text and "Cs n" in text and "77 K" in text
 
 
-def test_a_scan_with_nothing_converged_says_so():
-    explorer = rx.explore("Rb 22 S1/2", tab="gate", r=0.12, spread_um=0)
-    assert drawn(explorer) and "No n has converged" in readout(explorer)
+def test_a_scan_in_which_no_gate_works_says_so():
+    explorer = rx.explore("Rb 22 S1/2", tab="gate", r=0.12, spread_um=0, rabi_mhz=0.1)
+    assert drawn(explorer) and "no n is the best" in readout(explorer)
+    assert "none has an error under 10 %" in readout(explorer)
 
 
 @pytest.mark.parametrize(

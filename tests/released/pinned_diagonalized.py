@@ -77,9 +77,9 @@ def in_fields(states, setting):
     exact = {"c3": lab.c3()}
     with suppress(rx.InputError):  # on a resonance
         exact["c6"] = lab.c6()
-    return _of_curve(lab.potential(r, quadrupole=False)) | {
-        name: _numbers(x) for name, x in exact.items()
-    }
+    curve = lab.potential(r, quadrupole=False)
+    exact["reliable"] = curve.error <= curve.tolerance  # even if the state is shared among lines
+    return _of_curve(curve) | {name: _numbers(x) for name, x in exact.items()}
 
 
 def alone(state, setting):

@@ -1,4 +1,4 @@
-"""What must not move: the numbers of 0.1.0, the diagonalizations of 0.2.0, the views of 0.3.0."""
+"""What must not move: the coefficients, the diagonalizations and the views, as they were pinned."""
 
 import json
 from pathlib import Path

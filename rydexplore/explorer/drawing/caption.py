@@ -73,7 +73,7 @@ def settings(call: Call) -> Settings:
             found |= _of_states(arguments, methods)
         else:
             found |= _in_words(arguments)
-        if step.name == "gate_scan":
+        if step.name == "gate_scan" and "hold" in arguments:  # and not the plot of that name
             at_own_n = f" at {_level(_arguments(_pair_of(step))['a'])}"
             if arguments["hold"] == "power":
                 found["rabi_mhz"] += at_own_n

@@ -46,7 +46,8 @@ class Effort(NamedTuple):
 
 RESULT = Effort(size=1, weakest=2e-5, kept=1, step=0.06, precision=0.015, takes_spare=False)
 CHECK = Effort(size=2, weakest=7e-6, kept=1.8, step=0.045, precision=0.008)
-SECOND_CHECK = Effort(size=4, weakest=3e-6, kept=3, step=0.035, precision=0.005)  # of `CHECK`
+SECOND_RESULT = CHECK._replace(takes_spare=False)
+SECOND_CHECK = Effort(size=4, weakest=3e-6, kept=3, step=0.035, precision=0.005)
 
 
 class SparseBasis:

@@ -102,7 +102,7 @@ class BlockadeAtAngle:
         pair = self.pair
         found = self._compare(pair.result, pair.check, near)
         if self._has_few_lines and self.laser.nearest == 1 and found.limit > wanted:
-            found = self._compare(pair.check, pair.second_check, near)
+            found = self._compare(pair.second_result, pair.second_check, near)
         return found
 
     @property

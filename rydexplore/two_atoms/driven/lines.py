@@ -19,7 +19,7 @@ from ..laboratory.crowding import CROWDED, crowding_radius
 from ..laboratory.in_fields import Setting
 from ..laboratory.oriented import notes_on
 from ..laboratory.pair_states import Direction
-from .bases import CHECK, RESULT, SECOND_CHECK, Effort, SparseBasis, bases_of
+from .bases import CHECK, RESULT, SECOND_CHECK, SECOND_RESULT, Effort, SparseBasis, bases_of
 
 # The samples of the response, as ln(R / crowding radius).
 INSIDE = (-0.12, -0.3)  # these give a rough answer where the pair is crowded
@@ -123,6 +123,10 @@ class PairLines:
     @property
     def has_check(self) -> bool:
         return "check" in vars(self)
+
+    @cached_property
+    def second_result(self) -> ReducedPair:
+        return self.again(SECOND_RESULT)
 
     @cached_property
     def second_check(self) -> ReducedPair:

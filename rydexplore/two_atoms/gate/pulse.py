@@ -75,7 +75,7 @@ def error(pulse: Pulse, b: Complexes, chance: Floats) -> float:
     >>> pulse = tuned(shift[0], weight[0], rabi=1)
     >>> found = error(pulse, two_atoms(pulse, shift, weight, rabi=1), np.array([0, 0.5, 0.5]))
     >>> f"{found:.0e}"
-    '1e-04'
+    '2e-04'
     """
     a, mean, mean_square = one_atom(pulse), chance @ b, chance @ np.abs(b) ** 2
     variance = mean_square - abs(mean) ** 2

@@ -15,7 +15,7 @@ FAILS = 0.1  # the error from which a gate fails, and its parts no longer add
 class Gate(Result):
     """The `error` 1 − F of a CZ gate: the sum of `blockade`, `decay`, `noise` and `stray`.
 
-    Unless it has `converged`, `blockade` and `error` are upper estimates. `shift` is the median
+    Unless it has `converged`, `blockade` and `error` are upper estimates. `shift` is the typical
     size of the pair's shift, in GHz. What is unknown is None, and the notes say why.
     """
 

@@ -31,6 +31,8 @@ NEGLIGIBLE = 1e-4  # or with this one, which is a few percent of a good gate's e
 SHIFT_TOLERANCE = 0.05  # relative, between the two bases
 CHECKED = 1.07  # times further in than that, the drive is checked too: its limit has a margin
 FAR_OUT = (4.0, 2.6, 1.9, 1.5, 1.2)  # crowding radii, from which smaller bases are tried first
+FAR_OUT_TOLERANCE = 0.05  # for those, which more often agree by chance
+LEAST_SPREAD = 0.01  # of R, for an upper estimate. Its leaks are no better placed than that
 DEEPEST = 0.58  # crowding radii: the upper estimate has been tested no further in
 POINTS_KEPT = 2000  # a few hundred bytes each
 
@@ -63,6 +65,11 @@ class Request(NamedTuple):
     def closest(self) -> float:
         """The lines must hold from this distance on."""
         return self.r - MUST_HOLD * self.spread
+
+    @property
+    def blur(self) -> float:
+        """The spread that an upper estimate is taken over."""
+        return max(self.spread, LEAST_SPREAD * self.r)
 
     @property
     def is_crowded(self) -> bool:
@@ -138,7 +145,8 @@ def _uncrowded(request: Request) -> GatePoint:
         if request.closest < curves.limit:
             continue
         error, check = (spread.mean_error(x, request.rabi, request.r, request.spread) for x in both)
-        if abs(error - check) <= TOLERANCE * max(error, check) + NEGLIGIBLE:
+        tolerance = TOLERANCE if nearest == 1 else FAR_OUT_TOLERANCE
+        if abs(error - check) <= tolerance * max(error, check) + NEGLIGIBLE:
             return GatePoint(Standing.CONVERGED, error, _shift(both, request.r))
     return _upper_estimate(request, both)
 
@@ -146,23 +154,28 @@ def _uncrowded(request: Request) -> GatePoint:
 def _crowded(request: Request) -> GatePoint:
     """In bases that are made for the distances of this gate alone."""
     crowded = crowding_radius(request.multiplet, request.n)
-    near, far = (request.r + x * spread.WIDEST * request.spread for x in (-1, 1))
-    stretch = math.log(max(near / crowded, DEEPEST**2)), math.log(far / crowded)
+    near, far = (request.r + x * spread.WIDEST * request.blur for x in (-1, 1))
+    near = max(near, request.closest / 2)  # few shots are closer, even with a wide spread
+    stretch = math.log(near / crowded), math.log(far / crowded)
     lines = PairLines(*request.pair, True, request.closest / crowded, stretch)
     return _upper_estimate(request, (lines.result, lines.check))
 
 
 def _upper_estimate(request: Request, both: tuple[ReducedPair, ReducedPair]) -> GatePoint:
-    error = max(spread.upper_estimate(x, request.rabi, request.r, request.spread) for x in both)
+    error = max(spread.upper_estimate(x, request.rabi, request.r, request.blur) for x in both)
     return GatePoint(Standing.UPPER_ESTIMATE, min(error, 1.0), _shift(both, request.r))
 
 
 def _shift(both: tuple[ReducedPair, ReducedPair], r: float) -> float:
-    """The median of |E|, by the weights of the lines; or NaN, unless the two bases agree on it."""
-    medians = []
-    for pair in both:
-        (shift,), (weight,), _ = pair.lines(np.array([r]))
-        order = np.argsort(np.abs(shift))
-        middle = order[np.searchsorted(np.cumsum(weight[order]), 0.5)]
-        medians.append(abs(float(shift[middle])))
-    return medians[0] if math.isclose(*medians, rel_tol=SHIFT_TOLERANCE) else np.nan
+    """NaN, unless the two bases agree on it."""
+    result, check = (_middle_shift(pair, r) for pair in both)
+    return result if math.isclose(result, check, rel_tol=SHIFT_TOLERANCE) else np.nan
+
+
+def _middle_shift(pair: ReducedPair, r: float) -> float:
+    """The mean of |E| over the middle half of the weight. So faint lines play no part."""
+    (shift,), (weight,), _ = pair.lines(np.array([r]))
+    order = np.argsort(np.abs(shift))
+    below = np.cumsum([0, *weight[order]])
+    share = np.diff(below.clip(1 / 4, 3 / 4))
+    return float(np.average(np.abs(shift[order]), weights=share))

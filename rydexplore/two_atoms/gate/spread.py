@@ -19,7 +19,9 @@ MOST_HALVINGS = 14
 FINER = 2  # the pulse has sidebands, so its leaks need a finer grid than those of D
 
 CELLS = 21  # of the upper estimate. Each line is nearly straight across one
-WEAK_LINE = 2.3  # the most error that one weak line gives, over w/(1 + (E/f)²), found numerically
+# A weak line that crosses zero gives an error of about L. Dense diagonalizations of crowded pairs
+# gave up to 1.6 times our L.
+SAFETY = 2.3
 
 
 def mean_error(pair: ReducedPair, rabi: float, r: float, spread: float) -> float:
@@ -60,7 +62,7 @@ def upper_estimate(pair: ReducedPair, rabi: float, r: float, spread: float) -> f
     start, end = (shift - travel / 2) / rabi, (shift + travel / 2) / rabi
     angle = np.arctan2(end - start, 1 + start * end)  # the difference of the two arctangents
     mean = np.divide(angle, end - start, out=1 / (1 + start**2), where=end != start)
-    return WEAK_LINE * float(_chances(x) @ (weight * mean).sum(axis=1))
+    return SAFETY * float(_chances(x) @ (weight * mean).sum(axis=1))
 
 
 def _hidden(lines: NearLines, r: Floats, rabi: float) -> Floats:

@@ -20,7 +20,7 @@ MAX_SHARE = 0.005
 REACH = 1.5  # in half-widths. The interaction moves the lines of a fan too, and so widens it
 
 
-class Steps(NamedTuple):
+class Reached(NamedTuple):
     """From the prepared state of one atom, to each state that a dipole reaches."""
 
     strength: Floats  # the dipole, squared
@@ -28,7 +28,7 @@ class Steps(NamedTuple):
     half_width: Floats  # of that fan, and else zero
 
 
-def steps_of(atom: ShiftedAtom, centre: Centre, sublevel: int, efield: float) -> Steps:
+def reached_from(atom: ShiftedAtom, centre: Centre, sublevel: int, efield: float) -> Reached:
     away = atom.one_step_away
     levels, which = np.unique(away.level, return_inverse=True)
     nu = np.array([_nearest_to_whole(*atom.levels.place(level)) for level in levels])[which]
@@ -36,7 +36,7 @@ def steps_of(atom: ShiftedAtom, centre: Centre, sublevel: int, efield: float) ->
     half_width = abs(efield) * np.vectorize(nearby.half_width)(np.rint(nu))
     is_within = np.abs(away.energy - middle) < half_width
     origin = away.energy[away.own[centre][sublevel]]
-    return Steps(
+    return Reached(
         strength=away.dipole[centre][:, sublevel] ** 2,
         energy=np.where(is_within, middle, away.energy) - origin,
         half_width=half_width * is_within,
@@ -48,7 +48,7 @@ def _nearest_to_whole(ladder: Ladder, n: int) -> float:
     return min(nearby.channels_of(ladder, n), key=lambda nu: abs(np.rint(nu) - nu))
 
 
-def unknown_share(one: Steps, two: Steps, defects: Floats) -> float:
+def unknown_share(one: Reached, two: Reached, defects: Floats) -> float:
     """Of C6, with all of its parts counted as positive, and without their angular factors."""
     strength = np.outer(one.strength, two.strength)
     half_width = np.add.outer(one.half_width, two.half_width)

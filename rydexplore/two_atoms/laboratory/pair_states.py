@@ -69,9 +69,9 @@ class PairSpace:
         self.orders = QUADRUPOLE if quadrupole else DIPOLE
         self.r = nearest * crowding_radius(pair.multiplet, pair.n)
         self.shift = TYPICAL_SHIFT * pair.spacing / nearest**3
-        scale = ranking.Scale(nearest, self.r, self.shift, quadrupole)
+        aim = ranking.Aim(nearest, self.r, self.shift, quadrupole)
 
-        atoms = ranking.chosen_states(pair, scale)
+        atoms = ranking.chosen_states(pair, aim)
         self.one, self.two = one, two = atoms
         self.own = one.own[pair.centres[0]], two.own[pair.centres[1]]  # by rising M
         self.prepared = int(self.own[0][pair.places[0]]), int(self.own[1][pair.places[1]])
@@ -79,7 +79,7 @@ class PairSpace:
 
         is_own = pair.is_own(one, two)
         signs = 2 if self.mixed_parity else 1
-        scores = ranking.pair_scores(atoms, self.energy, is_own, self.prepared, scale, signs)
+        scores = ranking.pair_scores(atoms, self.energy, is_own, self.prepared, aim, signs)
         if self.multiplet.one_species:  # |i, j⟩ and |j, i⟩ are one state
             scores = np.triu(scores + scores.swapaxes(1, 2))
         if not self.mixed_parity:

@@ -25,7 +25,7 @@ from .shifted_atom import ChosenStates
 
 STEPS = 5  # of the interaction, that are followed
 OTHER_SUBLEVELS = 0.3  # what they count at the start, beside the prepared state
-MIN_FOLLOWED_WEIGHT = 1e-6  # from which a state takes the next step
+MIN_FOLLOWED_WEIGHT = 1e-8  # from which a state takes the next step
 NEAR_ZERO = 1.5  # a state within this energy may cross zero,
 NEAR_ZERO_FACTOR = 30.0  # so it counts this much more, and brings its own partners,
 MAX_RAISED_WEIGHT = 0.04  # up to this weight
@@ -42,7 +42,7 @@ MAX_CHOSEN = 900  # and at most so many, for the memory
 SPARE_SHARE = 0.3  # of the chosen states of an atom, that only a check has
 
 
-class Scale(NamedTuple):
+class Aim(NamedTuple):
     """What a ranking is made for: the `nearest` distance in crowding radii, which is `r` µm.
 
     `shift` is the typical one there, in GHz: the unit s of this module.
@@ -69,16 +69,16 @@ def _raised(energy: Floats) -> Floats:
     return 1 + NEAR_ZERO_FACTOR / (1 + ((energy / NEAR_ZERO) ** 2) ** 2)
 
 
-def chosen_states(pair: ShiftedPair, scale: Scale) -> tuple[ChosenStates, ChosenStates]:
+def chosen_states(pair: ShiftedPair, aim: Aim) -> tuple[ChosenStates, ChosenStates]:
     """The states of each atom that score highest. Atoms of one species share theirs."""
     totals = dict.fromkeys(pair.atoms, np.zeros(1))
-    for atom, score in zip(pair.atoms, _rough_scores(pair, scale)):
+    for atom, score in zip(pair.atoms, _rough_scores(pair, aim)):
         totals[atom] = totals[atom] + score
 
     chosen = {}
     for atom, score in totals.items():
         own = np.concatenate(list(atom.own.values()))
-        count = round(min(max(CHOSEN_SHARE * len(score), MIN_CHOSEN) / scale.nearest, MAX_CHOSEN))
+        count = round(min(max(CHOSEN_SHARE * len(score), MIN_CHOSEN) / aim.nearest, MAX_CHOSEN))
         ranked = np.argsort(-score)[:count]
         leading = ranked[: round((1 - SPARE_SHARE) * count)]
         inner = leading[~atom.levels.edge[atom.level[leading]]]
@@ -86,18 +86,18 @@ def chosen_states(pair: ShiftedPair, scale: Scale) -> tuple[ChosenStates, Chosen
     return chosen[pair.atoms[0]], chosen[pair.atoms[1]]
 
 
-def _rough_scores(pair: ShiftedPair, scale: Scale) -> list[Floats]:
+def _rough_scores(pair: ShiftedPair, aim: Aim) -> list[Floats]:
     """For every state of each atom: the sum of the scores of all pair states that have it.
 
     The flow into a pair state is taken as a product, with one factor from each atom. The sum over
     the other atom is then a convolution over a histogram of its energies.
     """
-    strengths = scale.strengths
-    step = max(scale.shift, TYPICAL_SHIFT * pair.spacing)  # of the histogram, in GHz
-    if scale.quadrupole:
+    strengths = aim.strengths
+    step = max(aim.shift, TYPICAL_SHIFT * pair.spacing)  # of the histogram, in GHz
+    if aim.quadrupole:
         strengths[2] *= DIPOLE_QUADRUPOLE
     energies = np.arange(-2 * ENERGY_RANGE, 2 * ENERGY_RANGE + 1.0)
-    gap = _gap(energies) * step / scale.shift
+    gap = _gap(energies) * step / aim.shift
     score_per_flow = _raised(energies) / gap
     weight_per_flow = score_per_flow / gap
 
@@ -134,7 +134,7 @@ def pair_scores(
     energy: Floats,
     is_own: Bools,
     prepared: tuple[int, int],
-    scale: Scale,
+    aim: Aim,
     signs: int,
 ) -> Singles:
     """In GHz, as [sign, state of atom 1, state of atom 2]. `energy` is in GHz too.
@@ -142,10 +142,10 @@ def pair_scores(
     The first sign is that of the prepared state under the exchange of the atoms. If parity decides
     the sign of each state, both can share one array, and `signs` is 1.
     """
-    energy = np.abs(energy / scale.shift).astype(np.float32)
+    energy = np.abs(energy / aim.shift).astype(np.float32)
     gap, raised = _gap(energy), _raised(energy)
     weight_per_flow = ~is_own / gap**2
-    squares = {atom: _squared_multipoles(atom, scale) for atom in set(atoms)}
+    squares = {atom: _squared_multipoles(atom, aim) for atom in set(atoms)}
 
     weight = np.zeros((signs, *energy.shape), np.float32)
     weight[0][is_own] = OTHER_SUBLEVELS / is_own.sum() ** 0.5 / gap[is_own] ** 2
@@ -155,17 +155,17 @@ def pair_scores(
         checkpoint()
         weight = _flow(weight, squares[atoms[0]], squares[atoms[1]])
         if step == 0:  # far out only these count, and with their true denominators
-            score += weight / (energy + SMALLEST_GAP / scale.shift)
+            score += weight / (energy + SMALLEST_GAP / aim.shift)
         weight *= weight_per_flow
         weight /= max(1.0, weight.sum() / MIXED_IN)
         for of_sign, total in zip(weight, score):  # in place, since these take MBs
             np.maximum(of_sign, np.minimum(of_sign * raised, MAX_RAISED_WEIGHT), out=of_sign)
             total += of_sign * gap
-    return score * np.float32(scale.shift)
+    return score * np.float32(aim.shift)
 
 
-def _squared_multipoles(atom: ChosenStates, scale: Scale) -> list[Singles]:
-    return [flushed(atom.multipole(k) ** 2 * np.float32(x)) for k, x in scale.strengths.items()]
+def _squared_multipoles(atom: ChosenStates, aim: Aim) -> list[Singles]:
+    return [flushed(atom.multipole(k) ** 2 * np.float32(x)) for k, x in aim.strengths.items()]
 
 
 def _flow(weight: Singles, one: list[Singles], two: list[Singles]) -> Singles:

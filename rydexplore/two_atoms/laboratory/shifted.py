@@ -88,7 +88,7 @@ class ShiftedPair:
         if not self.efield:
             return False
         each = zip(self.atoms, self.centres, self.places)
-        one, two = (fans.steps_of(*atom, self.efield) for atom in each)
+        one, two = (fans.reached_from(*atom, self.efield) for atom in each)
         return fans.unknown_share(one, two, self.defects) > fans.MAX_SHARE
 
     def _from_own(self, centres: tuple[Centre, ...], theta: float) -> list[tuple[Floats, Floats]]:

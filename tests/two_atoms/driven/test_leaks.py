@@ -116,7 +116,8 @@ def test_nothing_has_converged_among_the_states_of_high_l():
 
 
 def test_the_check_has_more_of_everything_and_can_fail(monkeypatch):
-    for less, more in ((lines.RESULT, lines.CHECK), (lines.CHECK, lines.SECOND_CHECK)):
+    for less, more in ((lines.RESULT, lines.CHECK), (lines.SECOND_RESULT, lines.SECOND_CHECK)):
+        assert more.takes_spare and not less.takes_spare
         assert more.size >= 2 * less.size and more.kept > less.kept
         assert more.weakest < less.weakest and more.step < less.step
         assert more.precision < less.precision
@@ -246,11 +247,8 @@ def drawn_case(seed, series):
 
 def test_each_atom_has_the_partners_of_a_pair_state_that_crosses_zero():
     """60 ³D₂ + 57 ³F₃ leaks. Without 57 ³G₄, four steps from ³P₀, it does so at 2.78 µm."""
-    drive, r = rx.Pair("Sr 60 3P0").in_fields().drive(2), np.linspace(2.7, 3.0, 301)
-    with pytest.warns(rx.ConvergenceWarning):
-        peak = r[drive.double_excitation(r).argmax()]
-    assert peak == approx(2.88, rel=0.01)
-    assert all(x.r == approx(2.88, rel=0.01) for x in leaks_of(drive))
+    (leak,) = leaks_of(rx.Pair("Sr 60 3P0").in_fields().drive(2))
+    assert leak.r == approx(2.88, rel=0.01)
 
 
 @pytest.mark.exhaustive

@@ -244,8 +244,8 @@ class InFields:
             NaN.
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(bfield=8, theta=np.pi / 2)
-        >>> lab.gate_scan(r=5, rabi_mhz=3, n=range(66, 91, 4)).best
-        74
+        >>> lab.gate_scan(r=5, rabi_mhz=3, n=range(58, 79, 4)).best
+        66
         """
         given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um, lifetime_us
         conditions = gate_arguments.conditions("gate_scan", *given, hold)

@@ -46,7 +46,7 @@ HELP = {
     "detuning_mhz": "The laser's detuning from one atom's line. A detuned laser dresses the atoms.",
     "hold": "At a fixed laser power, the Rabi frequency falls as ν^(−3/2).",
     "temperature": "The temperature of the blackbody radiation, which shortens the lifetime.",
-    "noise_mhz": "The rms detuning from the Doppler effect and from the laser's own noise.",
+    "noise_mhz": "The rms detuning of each atom by itself, as from the Doppler effect.",
     "stray_mv_cm": "By how much the electric field may differ from what the laser is tuned for.",
     "spread_um": "The standard deviation of the distance, from one shot to the next.",
     "lifetime_us": "A lifetime that you have measured at this n. With 0, that of the data is used.",

@@ -193,7 +193,7 @@ PANEL = Panel(
             "error",
             "Error of a CZ gate",
             "gate_scan",
-            help="The error of the gate and its four parts. The best n is at the lowest point. A "
+            help="The error of the gate and its four parts. Triangles are upper estimates. A "
             "click goes to that n.",
         ),
         _live(

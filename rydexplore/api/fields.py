@@ -137,8 +137,8 @@ class InFields:
             `.states(r, line)`.
 
         >>> lab = rx.Pair("Rb 70 S1/2").in_fields(efield=0.1)
-        >>> print(lab.spectrum(5.0, window=(0.01, 0.1)).overlap.round(2))
-        [0.94]
+        >>> print(lab.spectrum(5.0, window=(0.01, 0.1)).overlap.max().round(2))
+        0.94
         """
         problem = Prepared(self._system, self._setting, flag(quadrupole, "quadrupole"))
         distances = self._distances(r)

@@ -14,7 +14,7 @@ Vectors over the basis are the rows of an array.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -117,6 +117,7 @@ class Folded:
         batches = np.array_split(np.arange(size), 1 + size * len(h) // BATCH_SIZE)
         for rows in batches:
             self._make_parts(rows, inverse_gaps(rows))
+        self.anchor = replace(anchor, coupling=anchor.coupling[:0].copy())  # which takes MBs
 
         self._powers = np.array([0, *(term.power for term in h.terms)])
         self._overlap = np.empty((3, size, size), precision)
@@ -196,7 +197,10 @@ class Folded:
 
 
 def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]:
-    """Step 4, for each x: the eigenvalues [x, line], rising, and c as [x, trial state, line]."""
+    """Step 4, for each x: the eigenvalues [x, line], rising, and c as [x, trial state, line].
+
+    It overwrites the matrices, to save memory.
+    """
     from scipy.linalg import get_lapack_funcs
 
     (solve,) = get_lapack_funcs(["sygvd"], [hamiltonians])
@@ -204,7 +208,11 @@ def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]
     floor = FLOOR * np.finfo(overlaps.dtype).eps
     for i, (hamiltonian, overlap) in enumerate(zip(hamiltonians, overlaps)):
         checkpoint()
-        values[i], vectors[i], failed = solve(hamiltonian.T + floor, overlap.T + floor)
+        hamiltonian += floor
+        overlap += floor
+        values[i], vectors[i], failed = solve(
+            hamiltonian.T, overlap.T, overwrite_a=True, overwrite_b=True
+        )
         if failed:
             raise np.linalg.LinAlgError("The folded eigenproblem has no solution.")
     return values, vectors

@@ -2,12 +2,14 @@
 
 import threading
 import time
+import weakref
 
 from handling import drawn, find, frames, readout
 
 import rydexplore as rx
+from rydexplore.explorer.panels import fields
 from rydexplore.explorer.view import worker
-from rydexplore.explorer.view.calls import made_by
+from rydexplore.explorer.view.calls import evaluate, made_by
 from rydexplore.explorer.view.store import SCREEN
 from rydexplore.interrupt import checkpoint
 from rydexplore.two_atoms.driven.lines import PairLines
@@ -55,3 +57,13 @@ def test_slow_work_goes_on_while_the_drawing_waits_for_it():
         work.request((made_by(lambda: checkpoint() or done.set()),), lambda: None)
         work.settle(time.monotonic())
         assert done.wait(60)
+
+
+def test_only_the_last_views_keep_their_bases_in_fields():
+    explorer, made = rx.explore("Rb 50 S1/2", tab="fields"), []
+    for bfield in (1, 2, 3, 4):
+        explorer.set(bfield=bfield)
+        explorer.wait()
+        (call,) = fields.PANEL.plots[0].call(explorer._store.selection).inputs()
+        made.append(weakref.ref(evaluate(call)))
+    assert [x() is None for x in made] == [True, True, False, False]

@@ -4,6 +4,7 @@ A panel describes its plot as a `Call`. The same value is evaluated to draw it, 
 plot whose inputs did not change, and printed for "Show code", so the three cannot disagree.
 """
 
+import gc
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
@@ -16,6 +17,7 @@ from ...errors import InputError
 MODULES = {"rx": "rydexplore", "np": "numpy"}
 ATTEMPT = "<attempt>"
 CACHED = 50  # results; the largest, a scan of ⁸⁷Sr, takes a few MB
+LARGE_CACHED = 4  # of those that keep tens of MB: a new potential in fields, and the last view's
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,26 @@ def evaluate(value: Any) -> Any:
         _cache[value] = result
         if len(_cache) > CACHED:
             _cache.popitem(last=False)
+    if value.name == "potential" and _keeps_basis(value):
+        forget_large(keep=LARGE_CACHED)
     return result
+
+
+def forget_large(keep: int = 0) -> None:
+    """Old figures refer to those results and to themselves, so only a collection frees them."""
+    with _cache_lock:
+        unwanted = [call for call in reversed(_cache) if _keeps_basis(call)][keep:]
+        for call in unwanted:
+            del _cache[call]
+    if unwanted:
+        gc.collect()
+
+
+def _keeps_basis(call: Call) -> bool:
+    """Whether it is a potential in fields, or is made from one."""
+    if isinstance(call.owner, Call) and call.owner.name == "in_fields":
+        return call.name == "potential"
+    return any(map(_keeps_basis, call.inputs()))
 
 
 def run(call: Call, **extra: Any) -> Any:

@@ -9,6 +9,7 @@ from ...one_atom.orbitals import forget_waves
 from ...one_atom.stark.nearby import eigenstates
 from ...two_atoms.diagonalized.ranking import candidates
 from ...two_atoms.gate.solved import forget_lines
+from .calls import forget_large
 
 _trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 
@@ -16,6 +17,7 @@ _trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linu
 def make_room(every_pair: bool) -> None:
     """Let go of the large bases behind the last view; and perhaps of the lines of `every_pair`."""
     forget_latest()
+    forget_large()
     forget_waves()
     for cache in (eigenstates, around, candidates):
         cache.cache_clear()

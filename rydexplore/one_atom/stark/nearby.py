@@ -17,7 +17,9 @@ from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 LEVELS = 300  # in the basis of an atom
 MANY_SERIES = 75  # with more, as in ⁸⁷Sr, that would leave each too few, so the atom has `MOST`
 NU_RANGE = 5.0  # of the series that no single dipole step reaches
-TERMS_KEPT = 30  # matrices: all three for each M of a D state, for the next step of a slider
+# Numbers in the matrices that are kept for the next step of a slider: all three terms for each M of
+# a D state. Those of ⁸⁷Sr would take too much memory.
+TERMS_KEPT = 1_500_000
 GAPS_KEPT = 300  # for every n of a few series
 MAX_EDGE_SHARE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
 
@@ -61,7 +63,9 @@ class AtomInFields:
             else:
                 across = matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at)  # (3/2)·r² sin²θ
                 term = HARTREE / 12 / ATOMIC_FIELD**2 * across
-            self._terms = dict([*self._terms.items(), ((name, m), term)][-TERMS_KEPT:])
+            if sum(x.size for x in self._terms.values()) > TERMS_KEPT:
+                return term
+            self._terms[name, m] = term
         return self._terms[name, m]
 
     def hamiltonian(self, m: float, efield: float, bfield: float) -> Floats:
@@ -114,7 +118,7 @@ def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
 def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> States:
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random
-        return States(atom.with_m(m), h.diagonal(), np.eye(len(h)))
+        return States(atom.with_m(m), h.diagonal().copy(), np.eye(len(h)))
     # Only an electric field mixes the two parities. Apart, they take a quarter of the time.
     parity = atom.levels.parity[atom.with_m(m)]
     blocks = [np.arange(len(h))] if efield else [np.flatnonzero(parity == x) for x in (1, -1)]

@@ -22,6 +22,7 @@ from ..laboratory.in_fields import Setting
 from ..laboratory.interaction import Arranged, angular_factors
 from ..laboratory.oriented import OwnStates
 from ..laboratory.pair_states import Direction, pair_space
+from ..laboratory.shifted import shifted_pair
 
 MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that matter more than this,
 MIN_SIZE = 800  # but at least so many,
@@ -99,7 +100,7 @@ def _exact_c6(own: OwnStates, theta: float) -> Floats:
     return own.effective(theta)[1]
 
 
-bases_of = latest(Bases)  # they take some tens of MB
+bases_of = latest(Bases, built_on=shifted_pair)  # they take some tens of MB
 
 
 def _sparse_terms(

@@ -168,14 +168,5 @@ def _upper_estimate(request: Request, both: tuple[ReducedPair, ReducedPair]) -> 
 
 def _shift(both: tuple[ReducedPair, ReducedPair], r: float) -> float:
     """NaN, unless the two bases agree on it."""
-    result, check = (_middle_shift(pair, r) for pair in both)
+    result, check = (spread.middle_shift(pair, r) for pair in both)
     return result if math.isclose(result, check, rel_tol=SHIFT_TOLERANCE) else np.nan
-
-
-def _middle_shift(pair: ReducedPair, r: float) -> float:
-    """The mean of |E| over the middle half of the weight. So faint lines play no part."""
-    (shift,), (weight,), _ = pair.lines(np.array([r]))
-    order = np.argsort(np.abs(shift))
-    below = np.cumsum([0, *weight[order]])
-    share = np.diff(below.clip(1 / 4, 3 / 4))
-    return float(np.average(np.abs(shift[order]), weights=share))

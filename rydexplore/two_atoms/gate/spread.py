@@ -22,6 +22,7 @@ CELLS = 21  # of the upper estimate. Each line is nearly straight across one
 # A weak line that crosses zero gives an error of about L. Dense diagonalizations of crowded pairs
 # gave up to 1.6 times our L.
 SAFETY = 2.3
+BAND = 0.08  # of the shift, either way. That is about what a line moves in a typical spread
 
 
 def mean_error(pair: ReducedPair, rabi: float, r: float, spread: float) -> float:
@@ -51,18 +52,35 @@ def mean_error(pair: ReducedPair, rabi: float, r: float, spread: float) -> float
 def upper_estimate(pair: ReducedPair, rabi: float, r: float, spread: float) -> float:
     """2.3·L, where L = ⟨Σₖ wₖ / (1 + (Eₖ/f)²)⟩ over the spread of R.
 
-    That needs only how much weight lies near zero, and so converges where single leaks do not.
-    While a line moves straight from E₁ to E₂, its mean is w·f·(arctan(E₂/f) − arctan(E₁/f))/(E₂ −
-    E₁).
+    That needs only how much weight lies near zero, and so converges where single leaks do not. But
+    a basis has only some of the lines, and by chance none of those may cross zero here. So L counts
+    as at least π·f·ρ, its value if the weight in a band around zero had an even density ρ.
     """
     x, cell = np.linspace(-WIDEST, WIDEST, CELLS, retstep=True)
     distances = r + spread * x
     shift, weight, slope = pair.lines(distances)
     travel = slope * (spread * cell / distances)[:, None]
-    start, end = (shift - travel / 2) / rabi, (shift + travel / 2) / rabi
-    angle = np.arctan2(end - start, 1 + start * end)  # the difference of the two arctangents
-    mean = np.divide(angle, end - start, out=1 / (1 + start**2), where=end != start)
-    return SAFETY * float(_chances(x) @ (weight * mean).sum(axis=1))
+    crossing = (weight * _mean_lorentzian(shift / rabi, travel / rabi)).sum(axis=1)
+
+    band = max(BAND * middle_shift(pair, r), np.pi * rabi)
+    density = (weight * (np.abs(shift) < band)).sum(axis=1) / (2 * band)
+    return SAFETY * float(max(_chances(x) @ crossing, np.pi * rabi * _chances(x) @ density))
+
+
+def _mean_lorentzian(middle: Floats, travel: Floats) -> Floats:
+    """Of 1/(1 + u²), while u moves from u₁ to u₂: (arctan u₂ − arctan u₁)/(u₂ − u₁)."""
+    start, end = middle - travel / 2, middle + travel / 2
+    angle = np.arctan2(travel, 1 + start * end)  # the difference of the two arctangents
+    return np.divide(angle, travel, out=1 / (1 + middle**2), where=travel != 0)
+
+
+def middle_shift(pair: ReducedPair, r: float) -> float:
+    """The mean of |E| over the middle half of the weight. So faint lines play no part."""
+    (shift,), (weight,), _ = pair.lines(np.array([r]))
+    order = np.argsort(np.abs(shift))
+    below = np.cumsum([0, *weight[order]])
+    share = np.diff(below.clip(1 / 4, 3 / 4))
+    return float(np.average(np.abs(shift[order]), weights=share))
 
 
 def _hidden(lines: NearLines, r: Floats, rabi: float) -> Floats:

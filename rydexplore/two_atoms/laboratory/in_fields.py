@@ -25,6 +25,7 @@ from .shifted import ShiftedPair, shifted_pair
 
 SIZES = (800, 2500)  # symmetrized pair states. The first also serves for every line
 QUADRUPOLE_SIZES = (1600, 3600)
+MOST_FOR_PICTURE = 2400  # with a loose tolerance. Three matrices of 3600 rows take 150 MB
 TOLERANCE = 5e-3
 SPARE = 0.25  # the share of distances that may be marked unreliable, to keep a small basis
 DEGENERATE = 1e-3  # shifts that differ by less than this share are one line
@@ -132,7 +133,10 @@ def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabP
     law, weight, branch = _effective(pair, r)
     largest = np.sum([np.abs(c).max() / r**power for power, c in pair.coefficients.items()], 0)
 
-    found = converge.converge(problem, problem.sizes, r, tolerance, SPARE)
+    small, large = problem.sizes
+    if tolerance >= converge.LOOSE:
+        large = min(large, MOST_FOR_PICTURE)
+    found = converge.converge(problem, (small, large), r, tolerance, SPARE)
     leading = found.leading
     leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
     converge.take_law(leading, law, largest < TINY_SHIFT, weight)

@@ -21,7 +21,7 @@ from ...units import Bools, Floats, Ints, Singles, from_au
 from ..diagonalized.ranking import MIXED_IN, SMALLEST_GAP
 from .crowding import TYPICAL_SHIFT
 from .shifted import ShiftedPair
-from .shifted_atom import ChosenStates
+from .shifted_atom import ChosenStates, Flow
 
 STEPS = 5  # of the interaction, that are followed
 OTHER_SUBLEVELS = 0.3  # what they count at the start, beside the prepared state
@@ -38,7 +38,7 @@ ENERGY_RANGE = 500  # of the histogram of one atom's states, either way. That is
 FLATTENING = 0.7
 CHOSEN_SHARE = 0.4  # of the states of an atom, to reach the crowding radius,
 MIN_CHOSEN = 250  # but at least so many,
-MAX_CHOSEN = 900  # and at most so many, for the memory
+MAX_CHOSEN = 800  # and at most so many, for the memory
 SPARE_SHARE = 0.3  # of the chosen states of an atom, that only a check has
 
 
@@ -112,9 +112,10 @@ def _rough_scores(pair: ShiftedPair, aim: Aim) -> list[Floats]:
         weights.append(weight)
         scores.append(np.zeros(len(energy)))
 
+    of_atom = {atom: Flow(atom, strengths) for atom in set(pair.atoms)}
     for _ in range(STEPS):
         checkpoint()
-        flows = [atom.flow(x / x.sum() ** 0.5, strengths) for atom, x in zip(pair.atoms, weights)]
+        flows = [of_atom[atom].step(x / x.sum() ** 0.5) for atom, x in zip(pair.atoms, weights)]
         for side, other in ((0, 1), (1, 0)):
             flow, at = flows[side], bins[side]
             partners = np.bincount(bins[other], flows[other], 2 * ENERGY_RANGE + 1)

@@ -131,11 +131,12 @@ def shifted_pair(
     pair = ShiftedPair(multiplet, n, fields, sublevels)
     if not pair.lies_in_fan:
         return pair
+    del pair  # for the memory
     efield, bfield = fields
-    while pair.lies_in_fan:
-        weaker = round_down(WEAKER * pair.efield) if abs(pair.efield) > LEAST_EFIELD else 0.0
-        pair = ShiftedPair(multiplet, n, (weaker, bfield), sublevels)
+    weaker = round_down(WEAKER * efield)
+    while ShiftedPair(multiplet, n, (weaker, bfield), sublevels).lies_in_fan:
+        weaker = round_down(WEAKER * weaker) if abs(weaker) > LEAST_EFIELD else 0.0
     raise InputError(
         f"At {efield:g} V/cm and {bfield:g} G, the pair is resonant with hydrogenic states of high "
-        f"L, which the basis does not include. It works at {pair.efield:g} V/cm and {bfield:g} G."
+        f"L, which the basis does not include. It works at {weaker:g} V/cm and {bfield:g} G."
     )

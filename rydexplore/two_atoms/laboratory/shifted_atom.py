@@ -67,8 +67,6 @@ class ShiftedAtom:
         self.level = np.concatenate([x.levels[np.abs(x.vectors).argmax(axis=0)] for x in every])
         self.places = {m: np.flatnonzero(self.m == m) for m in self.of_m}
         self.own = {centre: self._sublevels(centre) for centre in centres}
-        self._bare = np.concatenate([x.levels for x in every]), self.m  # as (level, M)
-        self._shares = [flushed(x.vectors.astype(np.float32)) ** 2 for x in every]
 
     def _sublevels(self, centre: Centre) -> Ints:
         """The eigenstates that the sublevels of a level become, by rising M."""
@@ -105,17 +103,28 @@ class ShiftedAtom:
             found[self.places[to]] = bare @ vector[held] @ end.vectors
         return found
 
-    def flow(self, weight: Floats, strengths: dict[int, float]) -> Floats:
-        """About Σₖ strengthₖ · Σⱼ |⟨i|multipole k|j⟩|²·weightⱼ, for each eigenstate i.
 
-        The bare levels within an eigenstate are taken not to interfere, which is far quicker.
-        """
-        blocks = list(zip(self._shares, self.places.values()))
-        bare = np.concatenate([shares @ weight[at].astype(np.float32) for shares, at in blocks])
+class Flow:
+    """How weight moves between the eigenstates of an atom, in one step of the interaction.
+
+    The bare levels within an eigenstate are taken not to interfere, which is far quicker.
+    """
+
+    def __init__(self, atom: ShiftedAtom, strengths: dict[int, float]) -> None:
+        every = atom.of_m.values()
+        self._levels, self._strengths = atom.levels, strengths
+        self._bare = np.concatenate([x.levels for x in every]), atom.m  # as (level, M)
+        shares = [flushed(x.vectors.astype(np.float32)) ** 2 for x in every]
+        self._blocks = list(zip(shares, atom.places.values()))
+
+    def step(self, weight: Floats) -> Floats:
+        """About Σₖ strengthₖ · Σⱼ |⟨i|multipole k|j⟩|²·weightⱼ, for each eigenstate i."""
+        start = weight.astype(np.float32)
+        bare = np.concatenate([shares @ start[at] for shares, at in self._blocks]).astype(float)
         moved = np.zeros(len(bare), np.float32)
-        for k, strength in strengths.items():
-            moved += strength * self.levels.flow(MULTIPOLES[k], self._bare, bare.astype(float))
-        return np.concatenate([moved[at] @ shares for shares, at in blocks]).astype(float)
+        for k, strength in self._strengths.items():
+            moved += strength * self._levels.flow(MULTIPOLES[k], self._bare, bare)
+        return np.concatenate([moved[at] @ shares for shares, at in self._blocks]).astype(float)
 
 
 class ChosenStates:

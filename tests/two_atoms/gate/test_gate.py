@@ -85,6 +85,12 @@ def test_the_upper_estimate_is_the_mean_of_its_formula():
     assert spread.upper_estimate(lines, 3e-3, 2.66, 0) == approx(2.3 * near_zero[800])
 
 
+def test_the_upper_estimate_does_not_hang_on_which_lines_happen_to_cross_zero():
+    """Dense diagonalization has leaks all along here, and an L of 6·10⁻⁴ to 4·10⁻³."""
+    lab = lab_of("Cs 65 S1/2", degrees=45.84)
+    assert all(lab.gate(r).blockade > 6e-4 for r in np.linspace(2.11, 2.125, 6))
+
+
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("seed", range(6))
 def test_the_upper_estimate_is_above_dense_diagonalization(seed, monkeypatch):
@@ -252,7 +258,7 @@ def test_an_upper_estimate_that_is_small_may_be_the_best():
     scan = lab_of("Rb 60 S1/2", bfield=10).gate_scan(2.5, 3, [56, 68, 70, 90], hold="rabi")
     assert list(scan.converged) == [True, False, False, False] and np.isnan(scan.error[3])
     assert scan.best == 68 and 70 not in scan.as_good
-    assert "The best is n = 68, with an error of at most about 0.24 %" in scan.notes[0]
+    assert "The best is n = 68, with an error of at most about 0.25 %" in scan.notes[0]
     assert any(x.startswith("At n = 90 the atoms are so close") for x in scan.notes)
 
 

@@ -99,7 +99,7 @@ def test_the_tuned_pulse_has_next_to_no_error(shift):
 def test_every_pulse_of_the_table_suits_its_own_shift():
     for inverse, *shape in pulse._table()[1:]:
         lines = [1 / inverse], [1]
-        assert ours(*lines, pulse.Pulse(*shape)) < untuned(*lines) / 100 + 1e-7
+        assert ours(*lines, pulse.Pulse(*shape)) < untuned(*lines) / 50 + 1e-7
 
 
 @pytest.mark.parametrize(

@@ -347,19 +347,39 @@ def tour(atom, series, n):
 """
 
 
+LARGEST_VIEWS = {
+    "The Stark map of ⁸⁷Sr S": "'87Sr 57.56 S F=11/2', tab='levels'",
+    "Fields, for ⁸⁷Sr D, F = 15/2": "'87Sr 57.3 D F=15/2', tab='fields', efield=0.05, **TILTED",
+    "Gate, for the same": "'87Sr 57.3 D F=15/2', tab='gate', efield=0.01, **TILTED",
+}
+
+
 def memory(peers):
     # Listed here, since that loads every series, which an explorer's kernel does not.
     every = [(row["atom"], row["series"]) for row in rx.catalogue()]
+    yield "One kernel", "Resident memory", "Peak so far"
+    yield from _memory_after(
+        ("With the explorer open", f"{WANDER}every = {every}; explorer.wait()"),
+        ("After 300 random changes", "wander(300)"),
+        ("After every tab for ¹⁷¹Yb S", "tour('171Yb', 'S F=1/2', 54.28)"),
+        ("And for ⁸⁷Sr S", "tour('87Sr', 'S F=11/2', 57.56)"),
+        ("And for ⁸⁷Sr D, F = 15/2", "tour('87Sr', 'D F=15/2', 57.3)"),
+    )
+
+
+def largest_views(peers):
+    yield "The largest views, each in a new kernel", "Resident memory", "Peak"
+    start = "import rydexplore as rx; TILTED = {'bfield': 5, 'theta': 50}"
+    for title, view in LARGEST_VIEWS.items():
+        yield from _memory_after(
+            (title, f"{start}; explorer = rx.explore({view}); explorer.wait()")
+        )
+
+
+def _memory_after(*steps):
     manager, client = start_new_kernel(env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     try:
-        yield "One kernel", "Resident memory", "Peak so far"
-        for title, code in (
-            ("With the explorer open", f"{WANDER}every = {every}; explorer.wait()"),
-            ("After 300 random changes", "wander(300)"),
-            ("After every tab for ¹⁷¹Yb S", "tour('171Yb', 'S F=1/2', 54.28)"),
-            ("And for ⁸⁷Sr S", "tour('87Sr', 'S F=11/2', 57.56)"),
-            ("And for ⁸⁷Sr D, F = 15/2", "tour('87Sr', 'D F=15/2', 57.3)"),
-        ):
+        for title, code in steps:
             reply = client.execute_interactive(code, timeout=900, output_hook=lambda _: None)
             if reply["content"]["status"] != "ok":
                 raise RuntimeError("\n".join(reply["content"]["traceback"]))

@@ -26,6 +26,7 @@ ALONE = {"laser": blockade.laser, "gate": gates.tab} | {
         "steps",
         "blocking",
         "memory",
+        "largest_views",
         "classroom",
     )
 }

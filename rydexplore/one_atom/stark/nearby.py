@@ -1,6 +1,7 @@
 """One atom in fields, among the nearby levels of low L."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -219,12 +220,20 @@ def top_efield(
 
 
 def require(
-    atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+    atom: AtomInFields,
+    centre: tuple[Ladder, int],
+    m: float,
+    efield: float,
+    bfield: float,
+    for_pair: Callable[[float, float], float] = lambda efield, bfield: efield,
 ) -> None:
-    """Raise an error that gives fields that would work, unless these do."""
+    """Raise an error that gives fields that would work, unless these do.
+
+    From fields that suit this atom, `for_pair` gives an electric field that suits its pair too.
+    """
     if reason := problem(atom, centre, m, efield, bfield):
         e, b = largest_fields(atom, centre, m, efield, bfield)
         raise InputError(
             f"At {efield:g} V/cm and {bfield:g} G, {centre[0].title(centre[1])} with "
-            f"M = {fraction(m)} {reason}. It works at {e:g} V/cm and {b:g} G."
+            f"M = {fraction(m)} {reason}. It works at {for_pair(e, b):g} V/cm and {b:g} G."
         )

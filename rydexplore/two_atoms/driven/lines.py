@@ -160,10 +160,8 @@ class PairLines:
 
     def _pilot(self, basis: SparseBasis, h: Sparse) -> _Response:
         """A rough response, with the states kept that the ranking suggests."""
-        samples, shift = (
-            self._samples(_places(PILOT_STEP, *self._stretch)),
-            basis.states.space.shift,
-        )
+        samples = self._samples(_places(PILOT_STEP, *self._stretch))
+        shift = basis.states.space.shift
         guess = basis.score / (h.energy**2 + (PILOT_GAP * shift) ** 2)
         kept = _leading(h, guess, PILOT_KEPT)
         return _Response(samples, response.responses(h, kept, samples, BLUR * shift, depth=1))

@@ -4,7 +4,7 @@ With x′ and z′ turned by θ, V·R³ = x′x′ + yy − 2z′z′. As i·y i
 products.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -46,7 +46,9 @@ class ShiftedPair:
         atoms: dict[tuple, ShiftedAtom] = {}
         for centres, centre, m in zip(groups, (a, b), sublevels):
             atom = nearby.atom_around(*centres)
-            nearby.require(atom, centre, m, *fields)
+            nearby.require(
+                atom, centre, m, *fields, partial(_clear_of_fans, multiplet, n, sublevels)
+            )
             if centres not in atoms:
                 atoms[centres] = ShiftedAtom(atom, centres, fields)
         self.atoms = atoms[groups[0]], atoms[groups[1]]
@@ -133,10 +135,17 @@ def shifted_pair(
         return pair
     del pair  # for the memory
     efield, bfield = fields
-    weaker = round_down(WEAKER * efield)
-    while ShiftedPair(multiplet, n, (weaker, bfield), sublevels).lies_in_fan:
-        weaker = round_down(WEAKER * weaker) if abs(weaker) > LEAST_EFIELD else 0.0
+    weaker = _clear_of_fans(multiplet, n, sublevels, round_down(WEAKER * efield), bfield)
     raise InputError(
         f"At {efield:g} V/cm and {bfield:g} G, the pair is resonant with hydrogenic states of high "
         f"L, which the basis does not include. It works at {weaker:g} V/cm and {bfield:g} G."
     )
+
+
+def _clear_of_fans(
+    multiplet: Multiplet, n: int, sublevels: Label, efield: float, bfield: float
+) -> float:
+    """This electric field, or a weaker one in which the pair lies in no fan."""
+    while efield and ShiftedPair(multiplet, n, (efield, bfield), sublevels).lies_in_fan:
+        efield = round_down(WEAKER * efield) if abs(efield) > LEAST_EFIELD else 0.0
+    return efield

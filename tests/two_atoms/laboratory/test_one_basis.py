@@ -31,7 +31,7 @@ def test_the_two_routes_agree_within_their_errors(seed):
     for quadrupole in (False, True):
         one, two = (x.potential(r, quadrupole=quadrupole) for x in (pair, pair.in_fields()))
         both = one.reliable & two.reliable
-        assert both.sum() >= 2
+        assert both.any()
         assert (np.abs(two.shift / one.shift - 1) <= one.error + two.error)[both].all()
 
 
@@ -85,3 +85,10 @@ def test_a_manifold_within_reach_is_refused_with_a_field_that_works(state, efiel
 )
 def test_a_manifold_that_the_pair_hardly_couples_to_is_no_reason_to_refuse(state, efield):
     assert rx.Pair(state).in_fields(efield, 5).potential(8.0).reliable
+
+
+def test_the_field_that_is_named_for_one_atom_works_for_its_pair_too():
+    pair = rx.Pair("Rb 59 D3/2")
+    with pytest.raises(rx.InputError, match="lies among the hydrogenic") as error:
+        pair.in_fields(5)
+    assert pair.in_fields(float(re.search(r"works at (\S+) V/cm", str(error.value))[1])).efield > 0

@@ -20,7 +20,7 @@ from ..coefficients.system import System
 from ..driven.blockade import BlockadeAtAngle
 from ..driven.laser import Laser
 from ..driven.lines import PAIRS_KEPT, PairLines, ReducedPair, pair_lines
-from ..laboratory.crowding import crowding_radius, hydrogenic_radius
+from ..laboratory.crowding import crowding_radius, hydrogenic_radius, manifold_radius
 from ..laboratory.in_fields import Setting
 from . import spread
 
@@ -33,6 +33,9 @@ CHECKED = 1.07  # times further in than that, the drive is checked too: its limi
 FAR_OUT = (4.0, 2.6, 1.9, 1.5, 1.2)  # crowding radii, from which smaller bases are tried first
 FAR_OUT_TOLERANCE = 0.05  # for those, which more often agree by chance
 LEAST_SPREAD = 0.01  # of R, for an upper estimate. Its leaks are no better placed than that
+# Among pairs of high L, our bases have few of the faint leaks. Dense diagonalizations of Cs S have
+# an L of about so many times f over the spacing of the levels, so we take no less.
+AMONG_MANIFOLDS = 15
 DEEPEST = 0.58  # crowding radii: the upper estimate has been tested no further in
 POINTS_KEPT = 2000  # a few hundred bytes each
 
@@ -163,6 +166,9 @@ def _crowded(request: Request) -> GatePoint:
 
 def _upper_estimate(request: Request, both: tuple[ReducedPair, ReducedPair]) -> GatePoint:
     error = max(spread.upper_estimate(x, request.rabi, request.r, request.blur) for x in both)
+    if request.closest < manifold_radius(request.multiplet, request.n):
+        spacing = min(ladder.spacing(n) for ladder, n in request.multiplet.levels(request.n))
+        error = max(error, spread.SAFETY * AMONG_MANIFOLDS * request.rabi / spacing)
     return GatePoint(Standing.UPPER_ESTIMATE, min(error, 1.0), _shift(both, request.r))
 
 

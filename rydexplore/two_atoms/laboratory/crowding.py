@@ -30,3 +30,14 @@ def hydrogenic_radius(multiplet: Multiplet, n: int) -> float:
     gap = sum(nearby.gap_to_high_l(*level) for level in levels)
     gap = max(gap, ROUNDING / HARTREE)  # hydrogen has none, and its radius must stay a number
     return BOHR * (2 * one * two / gap) ** (1 / 3)
+
+
+def manifold_radius(multiplet: Multiplet, n: int) -> float:
+    """In µm. Inside it, the same pairs of high L spread as far as the pair's energy.
+
+    The pair may couple to them only in several steps, and then they leak faintly. For Cs S this is
+    0.97 crowding radii, and for Rb S it is 0.70.
+    """
+    nu1, nu2 = (float(ladder.nu[rung]) for ladder, rung in multiplet.levels(n))
+    gap = abs(sum((round(nu) - nu) / nu**3 for nu in (nu1, nu2))) + ROUNDING / HARTREE
+    return BOHR * (4.5 * nu1**2 * nu2**2 / gap) ** (1 / 3)

@@ -1,4 +1,4 @@
-"""What must not move: the coefficients, the diagonalizations and the views, as they were pinned."""
+"""What must not move: the coefficients, the diagonalizations, the drive and the gate."""
 
 import json
 from pathlib import Path
@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pinned
 import pinned_diagonalized
-import pinned_views
+import pinned_driven
 import pytest
 
-RELEASED, DIAGONALIZED, VIEWS = (
+RELEASED, DIAGONALIZED, DRIVEN = (
     json.loads(Path(__file__).with_name(f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("pinned", "pinned_diagonalized", "pinned_views")
+    for name in ("pinned", "pinned_diagonalized", "pinned_driven")
 )
 
 
@@ -42,8 +42,7 @@ def test_diagonalized_results_are_those_of_the_release(name):
             np.testing.assert_allclose(now[key], then[key], rtol=tolerance, atol=1e-12)
 
 
-@pytest.mark.parametrize("link", VIEWS)
-def test_the_explorer_shows_what_it_showed(link):
-    now = pinned_views.shown(link)
-    assert now["words"] == VIEWS[link]["words"] and now["places"]
-    np.testing.assert_allclose(now["places"], VIEWS[link]["places"], atol=0.005)  # two pixels
+@pytest.mark.parametrize("name", DRIVEN)
+def test_driven_results_are_those_of_the_release(name):
+    for key, values in pinned_driven.results(*pinned_driven.CASES[name]).items():
+        np.testing.assert_allclose(values, DRIVEN[name][key], rtol=1e-3, err_msg=key)

@@ -7,6 +7,8 @@
 Importing the package loads no plotting. `rx.plots` and `rx.explore` load it when first used.
 """
 
+from __future__ import annotations
+
 import os
 from importlib import import_module
 from pathlib import Path
@@ -16,11 +18,10 @@ from .api.level import Level
 from .api.modelpotential import model_potential_check
 from .api.pair import Pair
 from .api.survey import catalogue, compare
+from .common.errors import ConvergenceWarning, InputError, MissingDataError
 from .datasets.sets import DataSet, load_dataset
 from .datasets.states import State
-from .errors import ConvergenceWarning, InputError, MissingDataError
 from .fitting.fit import EXAMPLE_LEVELS, fit_levels
-from .signatures import short_signature as _short_signature
 from .version import __version__
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def explore(
     panel: str | None = None,
     link: str | None = None,
     **controls: Any,
-) -> "Explorer":
+) -> Explorer:
     """The explorer, in a notebook.
 
     Args:
@@ -109,10 +110,6 @@ def save_sweep(
     from .explorer.sweeps.saving import save
 
     return save(link, path, over, (start, stop), frames, overwrite)
-
-
-for _name in __all__:
-    _short_signature(globals()[_name])
 
 
 def __getattr__(name: str) -> Any:

@@ -4,21 +4,21 @@ import argparse
 import os
 import re
 import sys
+from inspect import signature
 from pathlib import Path
 
 from .command import serve, supplement
-from .command.terminal import Parser, say
+from .common.errors import InputError
+from .common.units import SIGN_CONVENTION, plain_unit
 from .datasets.datafile import MAX_BYTES
 from .datasets.lookup import choose_dataset
 from .datasets.sets import PAPER, load_dataset
 from .datasets.states import State, parse_state
-from .errors import InputError
 from .fitting.energies import MEDIA
 from .fitting.files.cells import UNITS
 from .fitting.files.headings import ROLES
 from .fitting.fit import fit_levels
 from .fitting.question import Question
-from .units import SIGN_CONVENTION, plain_unit
 from .version import __version__
 
 
@@ -37,22 +37,20 @@ def _unit(text: str) -> str:
     return names[spelled]
 
 
-def _column(text: str) -> tuple[str, str | None]:
-    role, equals, name = text.partition("=")
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=NAME, such as energy=E_obs")
+        raise argparse.ArgumentTypeError(f"{text!r} lacks an =, as in energy=E_obs or F=11/2")
+    return name, value
+
+
+def _column(text: str) -> tuple[str, str | None]:
+    role, name = _assignment(text)
     return role, None if name.lower() == "none" else name
 
 
-def _entry(text: str) -> tuple[str, str]:
-    column, equals, entry = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=ENTRY, such as F=11/2")
-    return column, entry
-
-
-def _parser() -> Parser:
-    parser = Parser(
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
         prog="rydexplore",
         description="Long-range interactions between Rydberg atoms. Without a command, opens the "
         "explorer in the browser.",
@@ -98,6 +96,7 @@ def _parser() -> Parser:
     fit.add_argument("--unit", help=f"if the file has none: {', '.join(UNITS)}, nm, angstrom or um")
     fit.add_argument(
         "--column",
+        dest="columns",
         type=_column,
         action="append",
         metavar="ROLE=NAME",
@@ -108,7 +107,7 @@ def _parser() -> Parser:
     fit.add_argument("--sheet", help="the sheet of a workbook, or the number of a LaTeX table")
     fit.add_argument(
         "--only",
-        type=_entry,
+        type=_assignment,
         action="append",
         metavar="COLUMN=ENTRY",
         help="use only the rows with this entry, such as F=11/2",
@@ -152,8 +151,8 @@ def _table(options: argparse.Namespace) -> None:
         if options.atom or options.n:
             raise InputError("--all writes every series for n = 30 to 70: give no atom or --n.")
         count = supplement.write_all(options.all, data, options.overwrite, options.unit)
-        say(f"Wrote {count} files of data set {data.name} to {options.all}")
-        say(SIGN_CONVENTION, to=sys.stderr)
+        print(f"Wrote {count} files of data set {data.name} to {options.all}")
+        print(SIGN_CONVENTION, file=sys.stderr)
         return
     if not options.series:
         raise InputError("Name an atom and a series, as in: rydexplore table Sr 1P1 --n 30:70")
@@ -169,35 +168,25 @@ def _table(options: argparse.Namespace) -> None:
             scan.c6()  # C6 exists, but not for all of these n: refuse, and say for which
         every = supplement.scans(*state, options.n, data)
         table = supplement.joined_table(every, options.series, options.unit)
-    say(table.to_csv(), end="")
+    print(table.to_csv(), end="")
     for note in (SIGN_CONVENTION, f"Data set {data.name}.", *scan.notes):
-        say(note, to=sys.stderr)
+        print(note, file=sys.stderr)
 
 
 def _fit(options: argparse.Namespace) -> None:
     fit = fit_levels(
         sys.stdin.buffer.read(MAX_BYTES + 1) if options.file == "-" else Path(options.file),
-        options.atom,
-        options.series,
-        limit=options.limit,
-        unit=options.unit,
         n_range=options.n and (options.n[0], options.n[-1]),
-        terms=options.terms,
-        mass=options.mass,
-        dataset=options.dataset,
         name=options.save.stem if options.save else "fitted",
-        fit_limit=options.fit_limit,
-        exclude=options.exclude,
-        columns=options.column,
-        lower=options.lower,
-        medium=options.medium,
-        sheet=options.sheet,
-        only=options.only,
+        # Every other option has the name of its argument.
+        **{
+            name: x for name, x in vars(options).items() if name in signature(fit_levels).parameters
+        },
     )
-    say(fit, fit.table())
+    print(fit, fit.table(), sep="\n\n")
     if options.save:
         fit.data.save(options.save, overwrite=options.overwrite)
-        say(f"\nSaved {options.save}")
+        print(f"\nSaved {options.save}")
 
 
 def _link(options: argparse.Namespace) -> None:
@@ -218,12 +207,12 @@ def _link(options: argparse.Namespace) -> None:
         repository = options.repo or os.environ.get("BINDER_REPO_URL", "")
         link = binder.link(query, repository, options.ref or "")
     if link and not options.server:
-        say(binder.badge(link) if options.badge else link)
+        print(binder.badge(link) if options.badge else link)
     elif options.badge or options.ref:
         raise InputError("A Binder link or badge needs --repo owner/name, and no --server.")
     else:
         server = options.server or links.DEFAULT_ADDRESS
-        say(f"{re.split('[?#]', server)[0]}?{query}")  # without any token
+        print(f"{re.split('[?#]', server)[0]}?{query}")  # without any token
 
 
 def _sweep(options: argparse.Namespace) -> None:
@@ -231,22 +220,24 @@ def _sweep(options: argparse.Namespace) -> None:
 
     ends = options.start, options.stop
     path = save(options.link, options.file, options.over, ends, options.frames, options.overwrite)
-    say(f"Saved {path}, {path.stat().st_size / 1e6:.1f} MB")
+    print(f"Saved {path}, {path.stat().st_size / 1e6:.1f} MB")
 
 
 def main(arguments: list[str] | None = None) -> int:
-    options = None
+    for stream in (sys.stdout, sys.stderr):  # a pipe's own encoding may lack δ or ⁻¹
+        stream.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
+    options = _parser().parse_args(arguments)
     try:
-        options = _parser().parse_args(arguments)
         options.run(options)
+        sys.stdout.flush()
     except Question as question:
-        say(f"rydexplore: {question.with_flags()}", to=sys.stderr)
+        print(f"rydexplore: {question.with_flags()}", file=sys.stderr)
         return 2
     except InputError as error:
-        say(f"rydexplore: {error}", to=sys.stderr)
+        print(f"rydexplore: {error}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
-        return 0 if options and options.run is _serve else 130
+        return 130
     return 0

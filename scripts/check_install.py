@@ -129,7 +129,7 @@ def check(source, python, lowest, scratch):
 
     # Nothing of the calling environment may stand in for what was installed.
     env = {"PATH": f"{tools}:/usr/bin:/bin", "PYTHONPATH": "", "VIRTUAL_ENV": str(scratch / "env")}
-    command = [tools / "rydexplore", "--no-browser", "--port=0"]
+    command = [tools / "rydexplore", "--no-browser", f"--port={driving.free_port()}"]
     with driving.chromium() as browser:
         if source == "colab":
             check_colab(browser, tools, env)

@@ -10,9 +10,9 @@ import pytest
 from handling import find, frames
 
 import rydexplore as rx
+from rydexplore.common import cache
+from rydexplore.common.notes import Kind, Note, Severity
 from rydexplore.explorer.drawing import headline
-from rydexplore.explorer.view import calls
-from rydexplore.notes import Kind, Note, Severity
 
 PACKAGE = Path(rx.__file__).parent
 
@@ -48,7 +48,7 @@ def decisions():
     """What the page decides for a view, as distinct from the sentences that it shows."""
 
     def forget():
-        calls._cache.clear()
+        cache.clear()
         headline._remarks.cache_clear()
 
     def decide(link):

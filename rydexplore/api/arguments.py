@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..common.errors import MAX_POINTS, InputError, MissingDataError, number, numbers, shown, whole
+from ..common.text import rounded
+from ..common.units import Floats, Ints
 from ..datasets.lookup import Place
 from ..datasets.states import State
-from ..errors import MAX_POINTS, InputError, MissingDataError, number, numbers, shown, whole
 from ..one_atom.ladder import Ladder
 from ..one_atom.series import N_MAX, N_MIN
-from ..text import rounded
 from ..two_atoms.coefficients.multiplet import Multiplet
 from ..two_atoms.coefficients.system import System
-from ..units import Floats, Ints
 
 Q = float | None  # a quantum number; None asks for the stretched state
 R_MIN, R_MAX = 1e-3, 1e6  # µm

@@ -1,5 +1,7 @@
 """What `InFields.drive` returns."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import replace
 from functools import cached_property
@@ -8,16 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import ConvergenceWarning, InputError, numbers
-from ..notes import Note, without_label
-from ..signatures import short_signature
-from ..tables import Head
+from ..common.errors import ConvergenceWarning, InputError, numbers
+from ..common.notes import Note, without_label
+from ..common.tables import Head
+from ..common.units import Floats
 from ..two_atoms.driven import dynamics, notes, scans
 from ..two_atoms.driven.blockade import BlockadeAtAngle, Leak
 from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
 from ..two_atoms.driven.laser import Laser
 from ..two_atoms.laboratory import in_fields
-from ..units import Floats
 from . import arguments
 
 MAX_DISTANCES, MAX_ANGLES, MAX_PLACES, MAX_TIMES = 2000, 200, 20_000, 5000
@@ -25,7 +26,6 @@ PERIODS, TIMES = 2, 241  # of a single atom's oscillation, and points, if no tim
 MHZ = 1e3  # in a GHz, as there are ns in a µs
 
 
-@short_signature
 class Drive:
     """Two atoms at rest under a laser, which drives each to its prepared sublevel.
 
@@ -233,7 +233,11 @@ class Drive:
 
 def unchecked(drive: Drive) -> Drive | None:
     """The same without its check, for the explorer's first picture; None once that is at hand."""
-    return None if drive._blockade.pair.has_check else Drive(drive._laser, checked=False)
+    if drive._blockade.pair.has_check:
+        return None
+    first = Drive(drive._laser, checked=False)
+    first.distance_scan()  # so that drawing it has nothing left to solve
+    return first
 
 
 def _warn(text: str) -> None:

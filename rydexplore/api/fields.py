@@ -1,15 +1,17 @@
 """What `Pair.in_fields` returns."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import energy_window, flag
-from ..notes import Kind, Note
+from ..common.errors import energy_window, flag
+from ..common.notes import Kind, Note
+from ..common.units import Floats, converter
 from ..pictures.potential import default_spectrum
-from ..signatures import short_signature
 from ..two_atoms.coefficients import trust
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
@@ -20,14 +22,12 @@ from ..two_atoms.gate import scan as gates
 from ..two_atoms.gate.results import Gate, GateScan
 from ..two_atoms.laboratory import in_fields
 from ..two_atoms.laboratory.in_fields import LabPotential, Prepared, Setting
-from ..units import Floats, converter
 from . import arguments, gate_arguments
 from .drive import Drive
 
 MAX_DISTANCES = 1000
 
 
-@short_signature
 class InFields:
     """A pair prepared in |M1, M2⟩, in fields along the laboratory axis and at θ to that axis.
 

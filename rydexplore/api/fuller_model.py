@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..common.errors import InputError, MissingDataError
+from ..common.notes import Kind, Note
+from ..common.text import rounded
+from ..common.units import Floats
 from ..datasets.lookup import has_series, locate
 from ..datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST
 from ..datasets.states import State
-from ..errors import InputError, MissingDataError
-from ..notes import Kind, Note
 from ..one_atom.isotope import ANCHOR, Isotope
 from ..one_atom.ladder import Ladder
 from ..one_atom.ritz import RitzLadder
-from ..text import rounded
 from ..two_atoms.coefficients import dispersion
 from ..two_atoms.coefficients.multiplet import Multiplet
 from ..two_atoms.coefficients.system import System
-from ..units import Floats
 
 SINGLE_CHANNEL_YB = "This is the single-channel model of Yb, which leaves out that ¹P₁ and ³P₁ mix"
 

@@ -1,15 +1,19 @@
 """`Level`: one Rydberg atom by itself."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..common.errors import InputError, MissingDataError, energy_window, number, numbers, said_of
+from ..common.tables import Head
+from ..common.units import BOHR, LIGHT
 from ..datasets.lookup import Place, choose_dataset, locate
 from ..datasets.sets import DataSetLike, element_of
 from ..datasets.states import State, parse_low, parse_state, split_sublevel
-from ..errors import InputError, MissingDataError, energy_window, number, numbers, said_of
 from ..one_atom import lasers, lifetime, lu_fano
 from ..one_atom.cloud import cloud_of
 from ..one_atom.lifetime import ROOM, Lifetime
@@ -18,10 +22,8 @@ from ..one_atom.orbitals import DIPOLE
 from ..one_atom.stark import shift, stark_map
 from ..one_atom.stark.stark_map import StarkMap
 from ..one_atom.terms import steps
-from ..tables import Head
 from ..two_atoms.coefficients.multiplet import choice
 from ..two_atoms.coefficients.trust import on_levels
-from ..units import BOHR, LIGHT
 from . import arguments, summaries
 from .arguments import Q
 

@@ -3,22 +3,24 @@
 It takes seconds, and nothing else depends on it.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
+from ..common.errors import numbers, whole
+from ..common.tables import Result, Table
+from ..common.units import Floats, Ints, from_au
 from ..datasets.elements import SYMBOLS
 from ..datasets.lookup import locate
 from ..datasets.sets import PAPER, DataSetLike
 from ..datasets.states import State
-from ..errors import numbers, whole
 from ..one_atom.series import Series
-from ..tables import Result, Table
 from ..two_atoms.coefficients import dispersion
 from ..two_atoms.coefficients.multiplet import Multiplet
-from ..units import Floats, Ints, from_au
 from .pair import Pair
 
 STEP = 0.01  # in x = √r; the core needs a far finer grid than the Coulomb region

@@ -1,5 +1,7 @@
 """`Pair`, the way in to the physics. Each method checks its arguments and calls one function."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial
@@ -8,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..common.errors import InputError, energy_window, flag, number
+from ..common.units import Floats, converter
 from ..datasets.citations import bibtex
 from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import PAPER, DataSetLike
 from ..datasets.states import State, parse_state
-from ..errors import InputError, energy_window, flag, number
 from ..pictures.potential import default_spectrum
 from ..two_atoms.coefficients import (
     channels,
@@ -40,7 +43,6 @@ from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.laboratory import tuning
 from ..two_atoms.laboratory.atoms import TwoAtoms, atoms
 from ..two_atoms.laboratory.in_fields import Setting
-from ..units import Floats, converter
 from . import arguments, fuller_model, summaries
 from .arguments import Q
 from .fields import InFields

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
-from ..notes import Kind, Note, Severity, only
+from ..common.notes import Kind, Note, Severity, only
+from ..common.tables import Head
+from ..common.text import SUPERSCRIPT, as_html, fraction, rounded, state_label
 from ..one_atom.ladder import Ladder
-from ..tables import Head
-from ..text import SUPERSCRIPT, as_html, fraction, rounded, state_label
 from ..two_atoms.coefficients.interval import interval
 from ..two_atoms.coefficients.system import System
 

@@ -1,17 +1,19 @@
 """Across atoms and series: what a data set allows, and every series side by side."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..common.errors import MissingDataError, whole
+from ..common.notes import Severity, only
+from ..common.progress import checkpoint
+from ..common.tables import Result, Table
+from ..common.text import span
 from ..datasets.lookup import levels_of, locate, series_of
 from ..datasets.sets import DataSetLike, load_dataset
 from ..datasets.states import State
-from ..errors import MissingDataError, whole
-from ..interrupt import checkpoint
-from ..notes import Severity, only
 from ..one_atom.series import N_MAX, N_MIN
-from ..tables import Result, Table
-from ..text import span
 from ..two_atoms.coefficients import trust
 from .pair import Pair, system_of
 

@@ -1,1 +1,1 @@
-"""What the command `rydexplore` needs besides the physics: servers, tables and a terminal."""
+"""What the command `rydexplore` needs besides the physics: its servers and its tables."""

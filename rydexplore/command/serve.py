@@ -1,25 +1,38 @@
 """Starts the explorer under Voilà, or the notebooks under JupyterLab, on loopback with a token."""
 
+import html
 import os
 import secrets
 import shutil
-import socket
-from contextlib import nullcontext, suppress
+import signal
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from importlib import metadata
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Thread
 
-from ..errors import InputError
-from .browser import opening
-from .terminal import say
+from ..common.errors import InputError, whole
 
 HOST = "127.0.0.1"
-PORTS = {"voila": 8866, "lab": 8888}
+OTHER_PORTS = 50  # that the server may try, unless the user has named one
 PAGE = "explorer.ipynb"
 LAB_PATH = "/lab/tree/0-welcome.ipynb"
 # A page for Voilà that needs no internet, and JupyterLab's setting not to ask about its news.
 JUPYTER_FILES = Path(__file__).parent / "jupyter"
-# Threads gain nothing on matrices this small, and those of several kernels fight each other.
-THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+# For each kernel, unless the user has set them. `binder/start` has the same.
+KERNEL_SETTINGS = {
+    # Threads gain nothing on matrices this small, and those of several kernels fight each other.
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    # A large basis takes 100 MB for a moment, which Linux's C library would keep for good.
+    "MALLOC_ARENA_MAX": "1",
+    "MALLOC_MMAP_THRESHOLD_": "4000000",
+    "MALLOC_TRIM_THRESHOLD_": "16000000",
+}
 
 
 def notebooks() -> Path:
@@ -41,17 +54,6 @@ def copy_notebooks(folder: Path) -> None:
         ) from None
 
 
-def free_port(wanted: int | None, default: int) -> int:
-    """`wanted` if it is free (any port for 0), or else the first free one from `default`."""
-    for port in range(default, default + 50) if wanted is None else [wanted]:
-        try:
-            with socket.create_server((HOST, port)) as probe:
-                return probe.getsockname()[1]
-        except (OSError, OverflowError):
-            continue
-    raise InputError(f"Port {port} is in use or not allowed. Choose another with --port.")
-
-
 def check_widgets() -> None:
     """ipywidgets 7.7.1 lets pip install the browser's part of version 8, and shows a blank page."""
     with suppress(metadata.PackageNotFoundError):
@@ -63,16 +65,14 @@ def check_widgets() -> None:
             )
 
 
-def _run_lab(port: int, token: str, folder: Path) -> None:
+def _run_lab(folder: Path, token: str, options: list[str], ready: Callable[[str], None]) -> None:
     from jupyterlab.labapp import LabApp
 
-    from . import stopping
-
+    copy_notebooks(folder)
+    print(f"The notebooks are in {folder}")
     server = LabApp.initialize_server(
         [
-            f"--ServerApp.ip={HOST}",
-            f"--ServerApp.port={port}",
-            "--ServerApp.port_retries=0",
+            *(f"--ServerApp.{option}" for option in options),
             # These outrank the user's own settings, which may have another token, or none.
             "--ServerApp.identity_provider_class=jupyter_server.auth.PasswordIdentityProvider",
             f"--IdentityProvider.token={token}",
@@ -80,7 +80,6 @@ def _run_lab(port: int, token: str, folder: Path) -> None:
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--LabApp.default_url={LAB_PATH}",
             "--ServerApp.allow_root=True",
-            "--ServerApp.log_level=WARN",
             f"--ServerApp.jpserver_extensions={__package__}.closed_pages=True",
             "--VoilaConfiguration.template=rydexplore",  # for copies that do not name it themselves
             "--LabApp.news_url=None",
@@ -88,56 +87,58 @@ def _run_lab(port: int, token: str, folder: Path) -> None:
             "--no-browser",
         ]
     )
-    stopping.on_ctrl_c(server.kernel_manager, server.stop, holds_work=True)
+    server.io_loop.add_callback(ready, f"http://{HOST}:{server.port}{LAB_PATH}?token={token}")
     server.start()
-    server.io_loop.run_sync(lambda: stopping.end_requests(server.http_server))
 
 
-def _run_voila(port: int, token: str) -> None:
+def _run_voila(token: str, options: list[str], ready: Callable[[str], None]) -> None:
     from voila.app import Voila
 
-    from . import closed_pages, stopping
+    from . import closed_pages
 
     class Server(Voila):
-        def listen(self) -> None:
+        def launch_browser(self) -> None:  # Voilà's own would open the page without its token
             closed_pages.Watch(self.kernel_manager).start()
-            stopping.on_ctrl_c(self.kernel_manager, lambda: self.ioloop.stop(), holds_work=False)
-            super().listen()
+            ready(f"http://{HOST}:{self.port}/?token={token}")
 
     Server.launch_instance(
         [
             str(notebooks() / PAGE),
-            f"--Voila.ip={HOST}",
-            f"--port={port}",
-            "--Voila.port_retries=0",
+            *(f"--Voila.{option}" for option in options),
             f"--Voila.token={token}",
-            "--Voila.log_level=WARN",
+            "--Voila.open_browser=True",
             f"--VoilaExecutor.iopub_timeout={closed_pages.IOPUB_TIMEOUT}",
-            "--no-browser",  # Voilà would open the page without its token
         ]
     )
+
+
+def _open(url: str, private_folder: str) -> None:
+    """By way of a file, since every user of a machine could read a token on a command line."""
+    page = Path(private_folder, "open.html")
+    page.write_text(f'<meta http-equiv="refresh" content="0;url={html.escape(url)}">')
+    Thread(target=webbrowser.open, args=[page.as_uri()], daemon=True).start()
 
 
 def serve(lab: bool, port: int | None, browser: bool, folder: Path) -> None:
     """Run the server until Ctrl-C."""
     check_widgets()
-    port = free_port(port, PORTS["lab" if lab else "voila"])
-    token = secrets.token_hex(24)
-    for name in THREAD_SETTINGS:
-        os.environ.setdefault(name, "1")
+    options = [f"ip={HOST}", "log_level=WARN", f"port_retries={0 if port else OTHER_PORTS}"]
+    if port is not None:
+        options.append(f"port={whole(port, 'The port', 1, 65535)}")
+    os.environ |= KERNEL_SETTINGS | os.environ
     os.environ |= {"JUPYTER_PREFER_ENV_PATH": "1", "RYDEXPLORE_PAGE": PAGE}
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         os.environ[name] = os.pathsep.join(filter(None, [os.environ.get(name), str(JUPYTER_FILES)]))
-    if lab:
-        copy_notebooks(folder)
-        say(f"The notebooks are in {folder}")
-    url = f"http://{HOST}:{port}{LAB_PATH if lab else '/'}?token={token}"
-    say(f"rydexplore is at {url}")
-    if browser:
-        say("If no page opens, or it shows an error, copy that address into your browser.")
-    say("Press Ctrl-C to stop.")
-    with opening(url) if browser else nullcontext():
-        if lab:
-            _run_lab(port, token, folder)
-        else:
-            _run_voila(port, token)
+
+    def ready(url: str) -> None:
+        # Both servers end their kernels on SIGTERM, and ask no question first.
+        signal.signal(signal.SIGINT, signal.getsignal(signal.SIGTERM))
+        print(f"rydexplore is at {url}")
+        print("If no page opens, copy that address into your browser.")
+        print("Press Ctrl-C to stop.", flush=True)
+        if browser:
+            _open(url, private_folder)
+
+    run = partial(_run_lab, folder) if lab else _run_voila
+    with TemporaryDirectory(prefix="rydexplore-") as private_folder:
+        run(secrets.token_hex(24), options, ready)

@@ -4,14 +4,14 @@ from pathlib import Path
 
 from ..api.pair import Pair
 from ..api.survey import PAPER_ATOMS, catalogue
+from ..common.errors import InputError
+from ..common.tables import Table
+from ..common.units import column_unit, from_au
 from ..datasets.datafile import write_whole
 from ..datasets.lookup import levels_of, locate
 from ..datasets.sets import PAPER, DataSet
 from ..datasets.states import State, parse_state
-from ..errors import InputError
-from ..tables import Table
 from ..two_atoms.coefficients.scans import Scan, paper_table
-from ..units import column_unit, from_au
 
 
 def scan(atom: str, series: str, ns: range | None, data: DataSet) -> Scan:

@@ -1,24 +1,26 @@
 """The data file: TOML, the same for built-in and saved data sets. See docs/data.md."""
 
+import json
 import os
 import re
 import shutil
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, flag, number, shown, whole
+from ..common.errors import InputError, flag, shown, whole
+from ..common.units import RYDBERG
 from ..one_atom.isotope import Isotope
-from ..one_atom.radiative import Radiative
+from ..one_atom.radiative import LowLevel, Radiative
 from ..one_atom.ritz import Atom
-from ..one_atom.series import N_MAX, N_TOP, Perturber, Series
-from ..one_atom.terms import parse_term
-from ..units import RYDBERG
-from . import modelfile, radiativefile, values
+from ..one_atom.series import N_MAX, N_MIN, N_TOP, Perturber, Series
+from ..one_atom.terms import Term, parse_term
+from . import modelfile
 from .elements import SYMBOLS
 
 AnyAtom = Atom | Isotope
@@ -26,9 +28,9 @@ AnyAtom = Atom | Isotope
 # `core_polarizability`, the third `radiative`, and the fourth an isotope's `uncertainties`.
 FORMATS = (1, 2, 3, 4)
 FORMAT_OF_KEY = {"models": 2, "core_polarizability": 2, "radiative": 3, "uncertainties": 4}
+OF_ANY_ATOM = ("rydberg", "name", "core", "isotopes", "limit", "core_polarizability")
 MAX_BYTES = 1_000_000
 MAX_SERIES = 300  # in one file
-MAX_TERMS = 20  # Rydberg-Ritz coefficients of one series
 MAX_DEPTH = 12  # of brackets, and of the parts of a dotted key
 MAX_WORD = 100  # characters of a number or a bare key
 _STRING_OR_COMMENT = re.compile(
@@ -67,7 +69,7 @@ def _check_shape(text: str) -> None:
 
 
 def parse(content: bytes) -> dict[str, Any]:
-    """The TOML document, with its top level checked."""
+    """The TOML document, if it has the form of a data file."""
     check_size(content)
     try:
         text = content.decode("utf-8-sig")
@@ -80,10 +82,32 @@ def parse(content: bytes) -> dict[str, Any]:
             f"The data file has format {shown(document.get('format'))}, and this release reads "
             "format = 1 to 4. A higher format needs a newer rydexplore."
         )
-    values.keys(document, "The data file", "format name based_on atoms", required="name")
-    for key in ("name", "based_on"):
-        values.text(document.get(key, ""), key)
-    return document
+    return validated(document)
+
+
+def validated(document: dict[str, Any]) -> dict[str, Any]:
+    """A copy in plain Python, if it has only the keys and values of `schema.json`."""
+    text = json.dumps(document, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
+    try:
+        return _validator()(json.loads(text, parse_constant=str))  # NaN is text
+    except ValueError as error:
+        raise InputError(f"In the data, {str(error).removeprefix('data.')[:300]}.") from None
+
+
+@cache
+def _validator() -> Callable[[Any], Any]:
+    import fastjsonschema  # here, since the built-in data do not need it
+
+    return fastjsonschema.compile(json.loads(Path(__file__).with_name("schema.json").read_bytes()))
+
+
+def _as_read(value: Any) -> Any:
+    """With tuples for its lists, and floats for its numbers."""
+    if isinstance(value, dict):
+        return {key: _as_read(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return tuple(map(_as_read, value))
+    return float(value) if isinstance(value, int) else value
 
 
 def usual_radiative(symbol: str, elements: Mapping[str, AnyAtom]) -> Radiative:
@@ -99,115 +123,89 @@ def read_atoms(
 
     An atom without a table `radiative` takes that of its element.
     """
-    atoms, count = dict(base), 0
-    for symbol, entry in values.table(document.get("atoms", {}), "atoms").items():
-        has_models = "models" in values.table(entry, symbol[:40])
+    atoms, entries = dict(base), _as_read(document.get("atoms", {}))
+    if sum(len(x.get("models") or x.get("series", ())) for x in entries.values()) > MAX_SERIES:
+        raise InputError(f"A data file holds up to {MAX_SERIES} series.")
+    for symbol, entry in entries.items():
+        has_models = "models" in entry
         if (re.sub(r"^[1-9]\d{0,2}", "", symbol) if has_models else symbol) not in SYMBOLS:
             raise InputError(f"[atoms.{symbol[:40]}] does not name an element by its symbol.")
-        parts = entry.get("models" if has_models else "series")
-        count += len(parts) if isinstance(parts, list | dict) else 0
-        if count > MAX_SERIES:
-            raise InputError(f"A data file holds up to {MAX_SERIES} series.")
-        constants = _constants(entry)
-        if "radiative" not in entry:
+        constants = {key: entry[key] for key in OF_ANY_ATOM if key in entry}
+        if "isotopes" in entry:
+            constants["isotopes"] = tuple(map(int, entry["isotopes"]))
+        if "radiative" in entry:
+            constants["radiative"] = _read_radiative(entry["radiative"])
+        else:
             constants["radiative"] = usual_radiative(symbol, elements)
         if has_models:
             atoms[symbol] = modelfile.read_isotope(symbol, entry, constants)
         else:
-            atoms[symbol] = _read_atom(symbol, entry, constants, base.get(symbol))
+            atoms[symbol] = _read_atom(symbol, entry.get("series", {}), constants, base.get(symbol))
     return atoms
 
 
-def changed_atom(symbol: str, entry: dict[str, Any], start: Atom | None) -> Atom:
-    """`start`, or a new atom, with one table of a data file laid over it."""
-    return _read_atom(symbol, entry, _constants(entry), start)
-
-
-def _constants(entry: dict[str, Any]) -> dict[str, Any]:
-    fields: dict[str, Any] = {k: values.text(entry[k], k) for k in ("name", "core") if k in entry}
-    if "rydberg" in entry:
-        fields["rydberg"] = check_rydberg(entry["rydberg"])
-    if "limit" in entry:
-        fields["limit"] = number(entry["limit"], "limit (cm⁻¹)", 0, 1e6)
-    if "isotopes" in entry:
-        masses = values.items(entry["isotopes"], "isotopes")
-        fields["isotopes"] = tuple(whole(a, "An isotope", 1, 300) for a in masses)
-    if "core_polarizability" in entry:
-        both = values.floats(entry["core_polarizability"], "core_polarizability")
-        if len(both) != 2 or not 0 <= min(both) <= max(both) <= 1e4:
-            raise InputError("core_polarizability must be [dipole, quadrupole], from 0 to 10⁴ a.u.")
-        fields["core_polarizability"] = both
-    if "radiative" in entry:
-        fields["radiative"] = radiativefile.read(entry["radiative"])
-    return fields
-
-
 def _read_atom(
-    symbol: str, entry: dict[str, Any], constants: dict[str, Any], base: AnyAtom | None
+    symbol: str, series: dict[str, Any], constants: dict[str, Any], base: AnyAtom | None
 ) -> Atom:
-    known = "name core isotopes rydberg limit core_polarizability radiative series"
-    values.keys(entry, symbol, known, "" if isinstance(base, Atom) else "rydberg series")
-    series = []
-    for term, record in values.table(entry.get("series", {}), f"{symbol} series").items():
+    if not isinstance(base, Atom):
+        if "rydberg" not in constants or not series:
+            raise InputError(f"{symbol} is a new atom, and needs the keys 'rydberg' and 'series'.")
+        base = Atom(symbol, RYDBERG, ())
+    read = []
+    for term, entry in series.items():
         try:
-            series.append(_read_series(term, record))
+            read.append(check_series(_read_series(term, entry)))
         except InputError as error:
             raise InputError(f"{symbol} {term[:40]}: {error}") from None
-    start = base if isinstance(base, Atom) else Atom(symbol, RYDBERG, ())
-    atom = replace(start, **constants).with_series(*series)
-    if not atom.series:
-        raise InputError(f"{symbol} has no series.")
-    return atom
+    return replace(base, **constants).with_series(*read)
 
 
-def check_rydberg(value: Any) -> float:
-    return number(value, "The Rydberg constant (cm⁻¹)", 0.999 * RYDBERG, 1.000001 * RYDBERG)
-
-
-def _read_series(term: str, entry: Any) -> Series:
-    known = "ritz defects perturber uncertainties covariance fitted lowest estimate sources"
-    values.keys(entry, "The series", known)
+def _read_series(term: str, entry: dict[str, Any]) -> Series:
     if ("ritz" in entry) == ("defects" in entry):
         raise InputError("Give either ritz or defects.")
-    fields: dict[str, Any] = {
-        key: values.floats(entry[key], key)
-        for key in ("ritz", "defects", "uncertainties")
-        if key in entry
-    }
-    if "covariance" in entry:
-        rows = values.items(entry["covariance"], "covariance")
-        fields["covariance"] = tuple(values.floats(row, "covariance") for row in rows)
     if "fitted" in entry:
-        ends = [whole(n, "fitted", 1, 1000) for n in values.items(entry["fitted"], "fitted")]
-        if len(ends) != 2 or ends[0] > ends[1]:
+        first, last = entry["fitted"] = tuple(map(int, entry["fitted"]))
+        if first > last:
             raise InputError("fitted must be [first n, last n].")
-        fields["fitted"] = tuple(ends)
-    elif "lowest" not in entry:
+        entry.setdefault("lowest", first)
+    if "lowest" not in entry:
         raise InputError("Give lowest or fitted, so that no sum runs below the data.")
+    entry["lowest"] = whole(entry["lowest"], "lowest", 1, N_MAX)
     if "perturber" in entry:
-        names = " ".join(Perturber._fields)
-        values.keys(entry["perturber"], "perturber", names, required=names)
-        fields["perturber"] = Perturber(**{k: number(v, k) for k, v in entry["perturber"].items()})
-    lowest = entry["lowest"] if "lowest" in entry else entry["fitted"][0]
-    return check_series(
-        Series(
-            parse_term(term),
-            whole(lowest, "lowest", 1, N_MAX),
-            estimate=values.text(entry.get("estimate", ""), "estimate"),
-            sources=values.texts(entry.get("sources", []), "sources"),
-            **fields,
-        )
-    )
+        entry["perturber"] = Perturber(**entry["perturber"])
+    return Series(parse_term(term), **entry)
+
+
+def _read_radiative(entry: dict[str, Any]) -> Radiative:
+    low = []
+    for name, level in entry.pop("low", {}).items():
+        n, _, term = name.partition(" ")
+        if n not in map(str, range(1, N_MIN)):
+            raise InputError(f"A low level is named like '5 P3/2', not {shown(name)}.")
+        dipoles = _by_term(level.get("dipoles", {}))
+        low.append(LowLevel(int(n), parse_term(term), level["energy"], dipoles))
+    return Radiative(decay=_by_term(entry.pop("decay", {})), low=tuple(low), **entry)
+
+
+def _by_term(values: dict[str, float]) -> tuple[tuple[Term, float], ...]:
+    return tuple((parse_term(term), value) for term, value in values.items())
+
+
+def _radiative_entry(constants: Radiative) -> dict[str, Any]:
+    low = {
+        f"{x.n} {x.term}": {"energy": x.energy, "dipoles": {str(t): d for t, d in x.dipoles}}
+        for x in constants.low
+    }
+    given = {key: value for key, value in vars(constants).items() if value is not None}
+    return given | {"decay": {str(term): tau for term, tau in constants.decay}, "low": low}
 
 
 def check_series(series: Series) -> Series:
     """`series`, if its levels are bound and in order and its errors make sense."""
     size = len(series.ritz)
-    if size > MAX_TERMS:
-        raise InputError(f"ritz has {size} terms, and the limit is {MAX_TERMS}.")
     errors, covariance = series.uncertainties, series.covariance
-    if errors is not None and (len(errors) != size or min(errors) < 0):
-        raise InputError("uncertainties needs one number, zero or more, for each of ritz.")
+    if errors is not None and len(errors) != size:
+        raise InputError("uncertainties needs one number for each of ritz.")
     if covariance is not None:
         square = size and [len(row) for row in covariance] == [size] * size
         if not square or not np.allclose(covariance, np.transpose(covariance), atol=0):
@@ -243,15 +241,13 @@ def dumps(
 
     entries = {}
     for atom in atoms:
-        entry = filled(
-            atom, ("rydberg", "name", "core", "isotopes", "limit", "core_polarizability")
-        )
+        entry = filled(atom, OF_ANY_ATOM)
         if isinstance(atom, Isotope):
             entry |= modelfile.isotope_entry(atom)
         else:
             entry["series"] = {str(series.term): series_entry(series) for series in atom.series}
         if atom.radiative != usual_radiative(atom.symbol, elements):
-            entry["radiative"] = radiativefile.record(atom.radiative)
+            entry["radiative"] = _radiative_entry(atom.radiative)
         entries[atom.symbol] = entry
     version = max((FORMAT_OF_KEY.get(key, 1) for x in entries.values() for key in x), default=1)
     head = {"format": version, "name": name} | ({"based_on": based_on} if based_on else {})

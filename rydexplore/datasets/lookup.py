@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, MissingDataError
+from ..common.errors import InputError, MissingDataError
+from ..common.text import span
 from ..one_atom.isotope import Branch, Family, Isotope
 from ..one_atom.ladder import HIGH_L, Ladder
 from ..one_atom.series import N_MAX, N_MIN
 from ..one_atom.terms import Term, plain
-from ..text import span
 from .sets import (
     BEST,
     BUILT_IN,

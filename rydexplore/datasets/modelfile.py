@@ -6,24 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number, shown, whole
+from ..common.errors import InputError, number, shown
+from ..common.text import fraction
 from ..one_atom.isotope import Isotope
 from ..one_atom.multichannel import NU_LOW, Coupled, Model, ModelChannel, Rotation
 from ..one_atom.terms import LETTERS, Term, parse_half, parse_term
-from ..text import fraction
-from . import values
 
-MAX_MODELS, MAX_CHANNELS, MAX_ROTATIONS, MAX_TERMS = 40, 16, 40, 8
-MAX_UNCERTAINTY = 0.05  # of an eigen defect. Levels move in proportion only for a small change
 _ORBIT = r"([spdfghi])(\d\d?/2)"
 
 
 def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> Isotope:
     """`fields` are those of the entry that any atom has, already read."""
-    known = "name core isotopes rydberg limit core_polarizability radiative"
-    of_isotope = "nuclear_spin nuclear_moment thresholds uncertainties models"
-    required = "isotopes rydberg limit thresholds models"
-    values.keys(entry, symbol, f"{known} {of_isotope}", required)
     spin = parse_half(entry.get("nuclear_spin", 0), "nuclear_spin", 5)
     if len(fields["isotopes"]) != 1 or bool(spin) != symbol[0].isdigit():
         raise InputError(
@@ -34,22 +27,22 @@ def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> 
         parse_half(F, "The Fc of a threshold", 6): number(
             x, "A threshold", fields["limit"] - 1, fields["limit"] + 1
         )
-        for F, x in values.table(entry["thresholds"], "thresholds").items()
+        for F, x in entry["thresholds"].items()
     }
     if set(thresholds) != {abs(spin - 0.5), spin + 0.5}:
         raise InputError(f"{symbol} needs a threshold for each Fc of its ion, I ± 1/2.")
-    moment = number(entry.get("nuclear_moment", 0), "nuclear_moment")
+    errors = entry.get("uncertainties", {}).items()
     atom = Isotope(
         symbol,
         thresholds=tuple(thresholds.items()),
         models=(),
         nuclear_spin=spin,
-        nuclear_moment=moment,
-        uncertainties=_read_uncertainties(entry.get("uncertainties", {})),
+        nuclear_moment=entry.get("nuclear_moment", 0.0),
+        uncertainties=tuple((x if x == "other" else str(parse_term(x)), y) for x, y in errors),
         **fields,
     )
     models = []
-    for i, model in enumerate(values.items(entry["models"], "models", MAX_MODELS), start=1):
+    for i, model in enumerate(entry["models"], start=1):
         try:
             models.append(_read_model(atom, model))
         except InputError as error:
@@ -57,42 +50,24 @@ def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> 
     return replace(atom, models=tuple(models))
 
 
-def _read_uncertainties(entry: Any) -> tuple[tuple[str, float], ...]:
-    found = []
-    for name, error in values.table(entry, "uncertainties").items():
-        term = name if name == "other" else str(parse_term(name))
-        found.append((term, number(error, f"The uncertainty of {term}", 0, MAX_UNCERTAINTY)))
-    return tuple(found)
-
-
-def _read_model(atom: Isotope, entry: Any) -> Model:
-    known = "F above argument status estimate sources channels rotations"
-    values.keys(entry, "The model", known, "F above channels")
-    F, argument = parse_half(entry["F"], "F", 12), entry.get("argument", "nu")
-    if argument not in ("nu", "ritz"):
-        raise InputError("argument must be 'nu' or 'ritz'.")
-    channels = [
-        _read_channel(atom, F, x) for x in values.items(entry["channels"], "channels", MAX_CHANNELS)
-    ]
+def _read_model(atom: Isotope, entry: dict[str, Any]) -> Model:
+    F = parse_half(entry["F"], "F", 12)
+    channels = tuple(_read_channel(atom, F, x) for x in entry["channels"])
     rotations = []
-    for rotation in values.items(entry.get("rotations", []), "rotations", MAX_ROTATIONS):
-        values.keys(rotation, "A rotation", "mixes angle", "mixes angle")
-        pair = [
-            whole(i, "mixes", 0, len(channels) - 1)
-            for i in values.items(rotation["mixes"], "mixes")
-        ]
-        if len(set(pair)) != 2 or len(pair) != 2:
+    for rotation in entry.get("rotations", ()):
+        i, j = map(int, rotation["mixes"])
+        if max(i, j) >= len(channels):
             raise InputError("mixes must name two channels, counted from 0.")
-        rotations.append(Rotation(pair[0], pair[1], _polynomial(rotation["angle"], "angle")))
+        rotations.append(Rotation(i, j, _polynomial(rotation["angle"], "angle")))
     model = Model(
         F,
-        tuple(channels),
+        channels,
         tuple(rotations),
-        number(entry["above"], "above", 0, 40),
-        argument == "ritz",
-        values.text(entry.get("status", "of unknown origin"), "status"),
-        values.text(entry.get("estimate", ""), "estimate"),
-        values.texts(entry.get("sources", []), "sources"),
+        entry["above"],
+        entry.get("argument") == "ritz",
+        entry.get("status", "of unknown origin"),
+        entry.get("estimate", ""),
+        entry.get("sources", ()),
     )
     parities = {orbit.l % 2 for orbit in model.orbits.values()}
     if len(parities) != 1 or not np.allclose(model.frame @ model.frame.T, np.eye(len(channels))):
@@ -102,31 +77,26 @@ def _read_model(atom: Isotope, entry: Any) -> Model:
     return model
 
 
-def _polynomial(value: Any, what: str) -> tuple[float, ...]:
+def _polynomial(terms: tuple[float, ...], what: str) -> tuple[float, ...]:
     """Of ν⁻², and of a size that a defect or an angle can have."""
-    terms = values.floats(value, what, MAX_TERMS)
     if any(abs(c) > 50 * (3 * NU_LOW) ** (2 * k) for k, c in enumerate(terms)):
         raise InputError(f"{what} has a coefficient that is far too large.")
     return terms
 
 
-def _read_channel(atom: Isotope, F: float, entry: Any) -> ModelChannel:
-    if "perturber" in values.table(entry, "A channel"):
-        values.keys(entry, "A perturber", *["perturber threshold defect"] * 2)
-        above = (
-            number(entry["threshold"], "threshold", atom.limit + 100, 1e6) - atom.limit
-        ) / atom.rydberg
-        name = values.text(entry["perturber"], "perturber")
-        return ModelChannel(name, None, above, _polynomial(entry["defect"], "defect"))
-    values.keys(entry, "A channel", *["inner outer defect"] * 2)
-    inner, outer = (values.text(entry[key], key)[:40] for key in ("inner", "outer"))
+def _read_channel(atom: Isotope, F: float, entry: dict[str, Any]) -> ModelChannel:
+    defect = _polynomial(entry["defect"], "defect")
+    if "perturber" in entry:
+        threshold = number(entry["threshold"], "threshold", atom.limit + 100)
+        above = (threshold - atom.limit) / atom.rydberg
+        return ModelChannel(entry["perturber"], None, above, defect)
+    inner, outer = entry["inner"][:40], entry["outer"][:40]
     found = re.fullmatch(rf"{_ORBIT}(?: Fc=(\S+))?", outer)
     if found:
         l, j = LETTERS.index(found[1].upper()), parse_half(found[2], "j", 7)
         core = parse_half(found[3] or 0.5, "Fc", 6)
         for orbit in atom.orbits(l):
             if (orbit.j, orbit.core.F, orbit.F) == (j, core, F):
-                defect = _polynomial(entry["defect"], "defect")
                 return ModelChannel(_read_inner(inner), orbit, atom.ion(core)[1], defect)
     raise InputError(
         f"F = {fraction(F)} has no outer channel {shown(outer)}. Write it like 'p3/2 Fc=1'."

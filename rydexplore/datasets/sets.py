@@ -1,22 +1,27 @@
 """Data sets: the built-in ones, saved ones, and changed copies of either."""
 
+from __future__ import annotations
+
 import os
 import re
-from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, MissingDataError, number, shown
+from ..common.cache import Uncounted
+from ..common.errors import InputError, MissingDataError, number, shown
 from ..one_atom.isotope import Isotope
 from ..one_atom.ritz import Atom
 from ..one_atom.series import Series
 from ..one_atom.terms import parse_term, plain
-from . import datafile, shipped
+from . import datafile
 from .datafile import AnyAtom
 from .elements import SYMBOLS
 
+FOLDER = Path(__file__).parent.parent / "data"
 PAPER = "2012"
 NEWEST = "2025"  # the newest quantum defects, with one channel for each series
 MULTICHANNEL = "multichannel"
@@ -24,7 +29,7 @@ BEST = "2026"  # of each atom: the multichannel models, but for Sr the newest de
 
 
 @dataclass(frozen=True, repr=False)
-class DataSet:
+class DataSet(Uncounted):
     """Quantum defects for some atoms. It never changes: its methods return changed copies."""
 
     name: str
@@ -47,8 +52,6 @@ class DataSet:
 
     @cached_property
     def by_symbol(self) -> Mapping[str, AnyAtom]:
-        if isinstance(self.atoms, shipped.Atoms):
-            return self.atoms.by_symbol
         return {atom.symbol: atom for atom in self.atoms}
 
     def __getitem__(self, atom: str) -> AnyAtom:
@@ -103,7 +106,7 @@ class DataSet:
         delta0: float | None = None,
         delta2: float | None = None,
         delta4: float | None = None,
-    ) -> "DataSet":
+    ) -> DataSet:
         """A copy with other Rydberg-Ritz coefficients for one series, and the same errors.
 
         A multichannel model has no such coefficients. For Yb, the default data therefore give way
@@ -146,7 +149,7 @@ class DataSet:
         sources: Sequence[str] | None = None,
         rydberg: float | None = None,
         limit: float | None = None,
-    ) -> "DataSet":
+    ) -> DataSet:
         """A copy with one series added or replaced. It is checked like a data file.
 
         Args:
@@ -177,13 +180,14 @@ class DataSet:
             "estimate": estimate,
             "sources": sources,
         }
-        entry = _given({"rydberg": rydberg, "limit": limit}) | {"series": {series: _given(keys)}}
-        symbol = parse_atom(atom)
+        symbol, term = parse_atom(atom), str(parse_term(series))
+        entry = _given({"rydberg": rydberg, "limit": limit}) | {"series": {term: _given(keys)}}
         is_known = symbol in self.by_symbol or has_nuclear_spin(symbol)
-        start = self.single_channel(symbol) if is_known else None
-        return self.with_atom(datafile.changed_atom(symbol, entry, start), self._own_name)
+        start = {symbol: self.single_channel(symbol)} if is_known else {}
+        document = datafile.validated({"name": "", "atoms": {symbol: entry}})
+        return self.with_atom(datafile.read_atoms(document, start, start)[symbol], self._own_name)
 
-    def with_atom_from(self, source: "DataSetLike", atom: str) -> "DataSet":
+    def with_atom_from(self, source: DataSetLike, atom: str) -> DataSet:
         """A copy with one whole atom of another data set.
 
         Args:
@@ -202,7 +206,7 @@ class DataSet:
     def _own_name(self) -> str:
         return self.name.removesuffix(" (own data)") + " (own data)"
 
-    def with_atom(self, atom: AnyAtom, name: str) -> "DataSet":
+    def with_atom(self, atom: AnyAtom, name: str) -> DataSet:
         atoms = {**self.by_symbol, atom.symbol: atom}
         return _named(name, atoms, self.origin)
 
@@ -233,37 +237,25 @@ def _given(keys: dict[str, Any]) -> dict[str, Any]:
 DataSetLike = DataSet | str | os.PathLike[str] | bytes | None
 
 
-@cache
-def _read_built_in(name: str) -> DataSet:
-    if name == BEST:
-        strontium = {"Sr": BUILT_IN[NEWEST]["Sr"]}
-        atoms = ChainMap(strontium, shipped.files(MULTICHANNEL))  # type: ignore[arg-type]
-        return DataSet(name, shipped.Atoms(atoms), MULTICHANNEL)
-    files = shipped.files(name)
-    return DataSet(name, shipped.Atoms(files), files.based_on)
+def _read_built_in() -> dict[str, DataSet]:
+    """The files NAME-*.toml make up the data set NAME, whose base must sort before it."""
+    found: dict[str, DataSet] = {}
+    for path in sorted(FOLDER.glob("*.toml")):
+        name, document = path.name.partition("-")[0], tomllib.loads(path.read_text("utf-8"))
+        based_on = document.get("based_on")
+        base = found[based_on].by_symbol if based_on else {}
+        so_far = found[name].by_symbol if name in found else base
+        atoms = datafile.read_atoms(document, so_far, base).values()
+        found[name] = DataSet(name, tuple(sorted(atoms, key=_place_in_menu)), based_on)
+    best = {**found[MULTICHANNEL].by_symbol, "Sr": found[NEWEST].by_symbol["Sr"]}
+    found[BEST] = DataSet(BEST, tuple(best.values()), MULTICHANNEL)
+    return dict(sorted(found.items()))
 
 
-class _BuiltIn(Mapping[str, DataSet]):
-    """The files NAME-*.toml make up the data set NAME, which is read when it is first used."""
-
-    names = tuple(sorted([*shipped.NAMES, BEST]))
-
-    def __getitem__(self, name: str) -> DataSet:
-        if name not in self.names:
-            raise KeyError(name)
-        return _read_built_in(name)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self.names
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.names)
-
-    def __len__(self) -> int:
-        return len(self.names)
-
-
-BUILT_IN = _BuiltIn()
+def _place_in_menu(atom: AnyAtom) -> tuple[bool, int, int, str]:
+    """Atoms with two valence electrons lead. Of those, isotopes do, and then the most series."""
+    series = len(atom.series) if isinstance(atom, Atom) else datafile.MAX_SERIES
+    return not atom.core, -series, has_nuclear_spin(atom.symbol), atom.symbol
 
 
 def _elements(based_on: str | None) -> Mapping[str, AnyAtom]:
@@ -385,3 +377,6 @@ def _no_isotope(isotope: str, dataset: str = "") -> str:
     usable = [f"{a}{element}" for a in BUILT_IN[PAPER][element].isotopes]
     usable += [symbol for symbol in models if symbol != element == element_of(symbol)]
     return f"The isotope {isotope} is not modelled. Use {', '.join(usable)}."
+
+
+BUILT_IN = _read_built_in()

@@ -6,10 +6,10 @@ from functools import lru_cache
 from numbers import Integral
 from typing import NamedTuple
 
-from ..errors import InputError, number, shown, whole
+from ..common.errors import InputError, number, shown, whole
+from ..common.text import fraction
 from ..one_atom.series import N_MAX, N_MIN, NU_MIN
 from ..one_atom.terms import LETTERS, Term, parse_half, parse_term, plain
-from ..text import fraction
 from .sets import BUILT_IN, PAPER, element_of, has_nuclear_spin, parse_atom, parse_isotope
 
 _SPELLING = re.compile(

@@ -7,11 +7,11 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..api.pair import Pair
+from ..common.errors import InputError
+from ..common.notes import Kind
 from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import BUILT_IN, DataSet, load_dataset
 from ..datasets.states import State
-from ..errors import InputError
-from ..notes import Kind
 from . import tabs
 from .drawing import headline, readout
 from .inputs import controls, idle
@@ -27,7 +27,7 @@ from .sharing.wayback import WayBack
 from .startup import under_voila
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
-from .view import fits, links, memory, worker
+from .view import fits, links, worker
 from .view.calls import Call, Upload
 from .view.presets import PRESETS
 from .view.selection import Selection
@@ -87,8 +87,6 @@ class Explorer(widgets.VBox):
     def _update(self, selection: Selection) -> None:
         deadline = time.monotonic() + PANELS[selection.tab].patience
         before, self._shown = self._shown, selection
-        if (before.tab, before.first[:2]) != (selection.tab, selection.first[:2]):
-            memory.make_room(every_pair=before.first[:2] != selection.first[:2])
         if selection.tab not in self._tabs:
             self._tabs[selection.tab] = tab = Tab(self._store, PANELS[selection.tab])
             self._help.learn([*tab.controls, *tab.more, tab.remedy, *tab.canvases])

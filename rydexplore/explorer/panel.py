@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from ..api.arguments import R_MIN
+from ..common.notes import Note, is_warning
+from ..common.tables import Table
+from ..common.text import as_html
 from ..datasets.states import parse_state
-from ..notes import Note, is_warning
 from ..pictures.frame import POINTS
 from ..pictures.potential import sketch
-from ..tables import Table
-from ..text import as_html
 from .drawing.exports import picture_of
 from .drawing.headline import Card, Remarks, coefficients, remarks_on_c6
 from .drawing.painter import Margins, Point
 from .inputs.help import HELP
-from .view.calls import NP, PLOTS, Call, made_by
+from .view.calls import NP, PLOTS, Call, evaluate, is_ready, made_by
 from .view.selection import Frame, Selection
 from .view.store import Store
 
@@ -43,11 +43,15 @@ class Switch(NamedTuple):
     help: str
 
 
-class Sketch(NamedTuple):
-    """A coarser form of a plot. It is drawn unless `need` turns out to be None."""
+class Stage(NamedTuple):
+    """An unfinished form of a plot. It is passed over if any of its `needs` is None."""
 
-    need: Call
     plot: Call
+    needs: tuple[Call, ...] = ()
+
+    @property
+    def is_ready(self) -> bool:
+        return all(is_ready(need) and evaluate(need) is not None for need in self.needs)
 
 
 def every_input(call: Call) -> tuple[Call, ...]:
@@ -58,8 +62,8 @@ def every_input(call: Call) -> tuple[Call, ...]:
 class Plot:
     """One plot: a call to a function of `rx.plots`, without its `ax`.
 
-    Its `needs` are computed in the background, and any `preview` stands in until they are; or a
-    `sketch`, once that is ready. `click` turns a point into changes of the selection, and `place`
+    Its `needs` are computed in the background. Until they are, it shows the last of its `stages`
+    that is ready. `click` turns a point into changes of the selection, and `place`
     any x and y. A plot that `drags` calls `place` all through a drag, and meanwhile its function is
     given `limits` to keep. A plot that `zooms` reads its frame from the selection. `uses` names the
     controls that go with the plot when it is shown alone, and `cards` its result there, if that is
@@ -71,12 +75,11 @@ class Plot:
     call: Callable[[Selection], Call]
     uses: tuple[str, ...] = STATE
     needs: Callable[[Call], tuple[Call, ...]] = every_input
-    preview: Callable[[Selection], Call | None] | None = None
+    stages: Callable[[Selection], list[Stage]] = lambda selection: []
     click: Callable[[Selection, Point], dict[str, Any]] | None = None
     place: Callable[[Selection, float, float], dict[str, Any]] | None = None
     switches: Callable[[Selection], list[Switch]] = lambda selection: []
     cards: Callable[[Selection], list[Card]] | None = None
-    sketch: Callable[[Call], Sketch | None] = lambda call: None
     zooms: bool = False
     drags: bool = False
     slow: bool = False  # it comes after the others, and never holds them up
@@ -136,11 +139,12 @@ def potential_needs(call: Call) -> tuple[Call, ...]:
     return (*call.inputs(), *filter(None, [picture_of(call)]))
 
 
-def potential_sketch(call: Call) -> Sketch | None:
+def potential_stages(call: Call) -> list[Stage]:
+    """A potential with many lines is first drawn at fewer distances, and in a smaller basis."""
     if not (picture := picture_of(call)):
-        return None
+        return []
     coarse = made_by(sketch, *picture.args or ())
-    return Sketch(coarse, PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")))
+    return [Stage(PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")), (coarse,))]
 
 
 def dipoles_switch(s: Selection) -> list[Switch]:

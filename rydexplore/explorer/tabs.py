@@ -4,8 +4,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ..common.notes import Note
 from ..datasets.sets import BUILT_IN, NEWEST
-from ..notes import Note
 from .drawing import headline
 from .drawing.canvas import Canvas
 from .inputs import controls
@@ -93,18 +93,15 @@ class Tab:
 
     @property
     def pending(self) -> list[Deferred]:
-        sketches = [canvas.sketching for canvas in self.canvases]
-        return [*sketches, *(canvas.work for canvas in self.canvases), self.work]
+        return [*(canvas.work for canvas in self.canvases), self.work]
 
     def in_turn(self, readout: Deferred) -> list[Deferred]:
         """All that may be pending, in the order in which it should be computed."""
         if not self.panel.slow_readout:
-            of_plots = [work for x in self.canvases for work in (x.sketching, x.work)]
-            return [readout, *of_plots, self.work]
-        sketches = [x.sketching for x in self.canvases]
+            return [readout, *self.pending]
         quick = [x.work for x in self.canvases if not x.plot.slow]
         slow = [x.work for x in self.canvases if x.plot.slow]
-        return [*sketches, *quick, readout, *slow, self.work]
+        return [*quick, readout, *slow, self.work]
 
     def _explain(self, selection: Selection, reason: Note) -> None:
         """Say once why there is nothing to draw, and offer a data set in which there is."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, shown
+from ..common.errors import InputError, shown
 from ..one_atom.terms import Term
 from . import uncertainties
 from .files.cells import is_meant_as_number, read_halves, read_label, read_number

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..units import Floats, Ints
+from ..common.units import Floats, Ints
 from .leastsquares import Problem
 
 SURE, LIKELY = 1e-4, 1e-2  # chances of a false alarm: for a warning, and for the ends of a range

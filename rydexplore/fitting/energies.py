@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, number, shown
+from ..common.errors import InputError, number, shown
+from ..common.units import WAVENUMBER, Floats
 from ..one_atom.ritz import Atom
-from ..units import WAVENUMBER, Floats
 from .files.cells import LENGTHS, UNITS
 from .levelfile import Levels
 from .question import Question

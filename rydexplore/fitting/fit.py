@@ -1,5 +1,7 @@
 """`fit_levels`: read the levels, fit them, judge the fit, and put it in a data set."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -8,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ..common.errors import InputError, flag, number, whole
+from ..common.notes import Kind
+from ..common.tables import Result, Table, or_unknown
+from ..common.text import rounded
+from ..common.units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from ..datasets.datafile import check_series, read_bytes
 from ..datasets.sets import NEWEST, DataSet, DataSetLike, has_nuclear_spin, load_dataset, parse_atom
-from ..errors import InputError, flag, number, whole
-from ..notes import Kind
 from ..one_atom.isotope import Isotope
 from ..one_atom.ritz import Atom
 from ..one_atom.series import N_MAX, Series
 from ..one_atom.terms import Term, parse_term
-from ..tables import Result, Table, or_unknown
-from ..text import rounded
-from ..units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from . import known
 from .diagnosis import DRIFT, diagnose
 from .energies import Energies, Given, energies

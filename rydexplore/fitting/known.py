@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..common.units import Floats, Ints
 from ..datasets.sets import BUILT_IN
 from ..one_atom.ritz import Atom
 from ..one_atom.series import Series
 from ..one_atom.terms import Term
-from ..units import Floats, Ints
 
 # Published defects of one series agree to better than this, and different L or S differ by more.
 AGREE = 0.01

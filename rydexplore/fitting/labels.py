@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError, shown
+from ..common.errors import InputError, shown
 from ..one_atom.terms import LETTERS, Term, terms_of
 from .files.cells import Label, is_absent, merge, read_halves, read_label, read_number
 from .files.grid import Grid, Row

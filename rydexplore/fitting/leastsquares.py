@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..units import Floats, Ints
+from ..common.errors import InputError
+from ..common.units import Floats, Ints
 
 LEAST_SCALE = 1e-24  # keeps the covariance positive where made-up levels fit exactly
 # Near the rounding error, since levels are known to twelve figures.

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..errors import InputError, shown
+from ..common.errors import InputError, shown
 from ..one_atom.terms import Term, parse_term
 from .columns import chosen_roles, chosen_values, label_roles, value_roles
 from .files.cells import Label, Number, is_absent, read_number

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 SHOWN = 8  # the most answers that a message lists
 _FLAGS = {"columns": "--column", "n_range": "--n", "fit_limit": "--fit-limit"}

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number, numbers, whole
+from ..common.errors import InputError, number, numbers, whole
 from .energies import Energies
 from .files.cells import is_date, read_halves
 from .levelfile import Levels, Measured

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..units import RYDBERG, WAVENUMBER, Floats
+from ..common.units import RYDBERG, WAVENUMBER, Floats
 from .files.cells import LENGTHS, UNITS, read_number
 from .files.grid import Grid
 from .files.headings import QUANTITIES, Heading

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..notes import Kind, Note, is_warning
+from ..common.errors import InputError
+from ..common.notes import Kind, Note, is_warning
+from ..common.text import rounded, span
+from ..common.units import WAVENUMBER, Floats
 from ..one_atom.ritz import Atom
 from ..one_atom.series import LOOSE, N_MAX, N_MIN, Series
-from ..text import rounded, span
-from ..units import WAVENUMBER, Floats
 from . import known
 from .diagnosis import UNDERSTATED, Diagnosis, diagnose
 from .leastsquares import Problem, Solution, solve

@@ -6,7 +6,7 @@ from math import comb, factorial, prod, sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from ..units import Floats
+from ..common.units import Floats
 from .terms import steps
 
 

@@ -13,12 +13,13 @@ normalized to 1.
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from ..units import Floats
+from ..common.cache import kept
+from ..common.units import Floats
 from . import radial
 from .angular import clebsch_gordan, spherical_harmonic
 from .ladder import Ladder
@@ -79,7 +80,7 @@ class Cloud:
         return total / self._rydberg_weight
 
 
-@lru_cache(maxsize=4)
+@kept
 def cloud_of(ladder: Ladder, n: int, m: float) -> Cloud:
     """It is kept, so that atoms can be moved without being computed again."""
     return Cloud(ladder.orbitals.take(slice(n, n + 1)), m)

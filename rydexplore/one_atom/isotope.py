@@ -12,8 +12,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ..text import SUPERSCRIPT, fraction
-from ..units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints
+from ..common.text import SUPERSCRIPT, fraction
+from ..common.units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .multichannel import NU_HIGH, NU_LOW, Model, recoupling
 from .orbitals import Core, Orbit, Orbitals

@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import MissingDataError, unavailable
-from ..text import span
-from ..units import Bools, Floats, Ints
+from ..common.cache import Uncounted
+from ..common.errors import MissingDataError, unavailable
+from ..common.text import span
+from ..common.units import Bools, Floats, Ints
 from . import orbitals
 from .orbitals import MOMENT, Core, Operator, Orbitals
 from .series import N_MAX, N_MIN, N_TOP
@@ -50,7 +51,7 @@ class HighL(NamedTuple):
     polarizability: tuple[float, ...]  # of the core
 
 
-class Ladder(ABC):
+class Ladder(Uncounted, ABC):
     """Arrays are indexed by the rung n, and hold NaN where there is no level."""
 
     atom: Any  # whose constants these levels come from

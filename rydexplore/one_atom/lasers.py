@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, MissingDataError
-from ..notes import Kind, Note
-from ..text import fraction
-from ..units import ATOMIC_EFIELD, HARTREE, IMPEDANCE, WAVENUMBER
+from ..common.errors import InputError, MissingDataError
+from ..common.notes import Kind, Note
+from ..common.text import fraction
+from ..common.units import ATOMIC_EFIELD, HARTREE, IMPEDANCE, WAVENUMBER
 from . import angular
 from .ladder import Ladder
 from .radiative import LowLevel

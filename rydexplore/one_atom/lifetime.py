@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import MissingDataError, said_of
-from ..notes import Kind, Note
-from ..tables import Table
-from ..text import rounded
-from ..units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE, Floats
+from ..common.errors import MissingDataError, said_of
+from ..common.notes import Kind, Note
+from ..common.tables import Table
+from ..common.text import rounded
+from ..common.units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE, Floats
 from .ladder import Ladder
 from .orbitals import DIPOLE
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..tables import Head, Result, Table
-from ..units import Floats
+from ..common.tables import Head, Result, Table
+from ..common.units import Floats
 from .ladder import Ladder
 from .ritz import RitzLadder
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..units import Bools, Floats, Ints
+from ..common.errors import InputError
+from ..common.units import Bools, Floats, Ints
 from .angular import six_j
 from .orbitals import Orbit
 from .terms import Term

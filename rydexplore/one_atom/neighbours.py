@@ -1,11 +1,12 @@
 """The levels around some states of one atom, from which bases are made."""
 
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from ..errors import MissingDataError
-from ..units import Floats, Ints
+from ..common.cache import kept
+from ..common.errors import MissingDataError
+from ..common.units import Floats, Ints
 from . import angular, orbitals
 from .ladder import Ladder
 from .orbitals import Operator, Orbitals
@@ -155,7 +156,7 @@ def _partners(ladder: Ladder) -> list[Ladder]:
         return []
 
 
-@lru_cache(maxsize=2)
+@kept
 def around(*centres: tuple[Ladder, int]) -> Neighbours:
     """The usual `Neighbours`, kept while other controls than n move."""
     return Neighbours(*dict.fromkeys(centres))

@@ -6,13 +6,14 @@ Elements follow ⟨F M|T_q|F' M'⟩ = (−1)^(F−M) (F k F'; −M q M') ⟨F‖
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from ..units import G_SPIN, Floats, Ints
+from ..common.cache import kept
+from ..common.units import G_SPIN, Floats, Ints
 from . import radial
 from .angular import clebsch_gordan, of_first, of_second
 
@@ -164,17 +165,12 @@ def reduced(a: Orbitals, b: Orbitals, operator: Operator) -> Floats:
     return total
 
 
-@lru_cache(maxsize=12)
+@kept
 def _lowest(orbitals: Orbitals, top: int) -> Orbitals:
     return orbitals.take(slice(top + 1))
 
 
-def forget_waves() -> None:
-    """They take tens of MB, and are needed only for a `table` that is not yet known."""
-    _lowest.cache_clear()
-
-
-@lru_cache(maxsize=64)
+@kept
 def table(a: Orbitals, b: Orbitals, operator: Operator, top: int) -> Floats:
     """`reduced` between the levels up to `top`, kept for the next question."""
     return reduced(_lowest(a, top), _lowest(b, top), operator)

@@ -7,7 +7,7 @@ oscillates at a nearly constant rate, for all levels of a series at once.
 
 import numpy as np
 
-from ..units import Bools, Floats, Ints
+from ..common.units import Bools, Floats, Ints
 
 STEP = 0.25  # in x; nine points to a wavelength
 SPLINE_ORDER = 5  # between those points, this is as accurate as they are

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import MissingDataError
-from ..text import rounded, span
-from ..units import WAVENUMBER, Bools, Floats
+from ..common.errors import MissingDataError
+from ..common.text import rounded, span
+from ..common.units import WAVENUMBER, Bools, Floats
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .orbitals import Core
 from .radiative import Radiative

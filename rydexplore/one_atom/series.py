@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..units import Floats
+from ..common.units import Floats
 from .orbitals import Orbit, Orbitals
 from .terms import Term
 

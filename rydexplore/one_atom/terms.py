@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError, number, shown
-from ..text import SUBSCRIPT, SUPERSCRIPT, fraction
+from ..common.errors import InputError, number, shown
+from ..common.text import SUBSCRIPT, SUPERSCRIPT, fraction
 
 LETTERS = "SPDFGHIKLMNOQRTUV"
 

@@ -1,13 +1,13 @@
 """The picture of two atoms: the shade of each cloud, and the frame around both."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
+from ..common.cache import kept
+from ..common.units import BOHR, Floats
 from ..one_atom.cloud import Cloud
 from ..two_atoms.laboratory.atoms import TwoAtoms
-from ..units import BOHR, Floats
 
 ANGLES = np.radians(np.arange(91.0))  # a cloud is the same above and below its equator
 RADII = 2048  # at the least. That puts four points between the closest nodes that matter at n = 150
@@ -17,7 +17,7 @@ MAX_HALF_FRAME_IN_R = 3.7  # under half a µm it shrinks with R, so that small a
 ROOM_FOR_LABELS = 0.15  # times R, beyond each nucleus
 
 
-@lru_cache(maxsize=4)
+@kept
 def shade(cloud: Cloud, pixels: int) -> Floats:
     """r²|ψ|² over its largest value, as [z, x], with so many `pixels` from the centre to the edge.
 

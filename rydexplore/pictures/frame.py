@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..common.text import round_up
+from ..common.units import Floats
 from ..solver.slices import Window
-from ..text import round_up
 from ..two_atoms.coefficients import laws
 from ..two_atoms.coefficients.laws import PowerLaws, Range
 from ..two_atoms.diagonalized.potential import Potential
-from ..units import Floats
 
 POINTS = 64  # distances in a frame: a step is under ten pixels
 END_SLACK = 0.01  # a distance within this share of an end counts as that end, despite rounding

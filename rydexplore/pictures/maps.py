@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..common.cache import kept
+from ..common.units import Bools, Floats
 from ..one_atom.stark.stark_map import MAX_QUICK_STATES, StarkMap
 from ..solver.spectrum import Paths
 from ..two_atoms.driven.excitation_map import ExcitationMap
-from ..units import Bools, Floats
 
 PIXELS_TO_EDGE = 150  # from the centre of the map: about one for each pixel of the first screen
 
@@ -29,6 +30,7 @@ def stark_sketch(result: StarkMap) -> Floats | None:
     return result.energy_of_low_l if result.states_near > MAX_QUICK_STATES else None
 
 
+@kept
 def pixels(result: ExcitationMap) -> Pixels:
     """The left half mirrors the right, and the lower half the upper unless the two differ."""
     x = (np.arange(PIXELS_TO_EDGE) + 0.5) * result.r[-1] / PIXELS_TO_EDGE

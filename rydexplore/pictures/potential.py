@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..common.cache import kept
 from ..solver.slices import Window, passing
 from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws, Range
@@ -34,12 +35,9 @@ class PotentialPicture(NamedTuple):
     breakdown_radius: float | None = None  # to mark
 
 
+@kept
 def picture(given: Plotted, scale: str, window: Window | None) -> PotentialPicture:
     """`scale` and `window` are those of `plots.potential`."""
-    return given.derived(_picture, scale, window)
-
-
-def _picture(given: Plotted, scale: str, window: Window | None) -> PotentialPicture:
     curve = given.potential if isinstance(given, PairSpectrum) else given
     every = scale == "linear"
     if not isinstance(curve, Potential):
@@ -87,10 +85,11 @@ def default_spectrum(curve: Potential, may_move_in: bool = False) -> PairSpectru
 
 
 def _framed(curve: Potential, scale: str, window: Window | None) -> tuple[Potential, Window]:
-    curve = curve.derived(_closer) if scale == "auto" else curve
+    curve = _closer(curve) if scale == "auto" else curve
     return curve, window or frame.window(curve, every=scale == "linear")
 
 
+@kept
 def _closer(curve: Potential) -> Potential:
     """The same further in, if the curves part too near to the edge of its `focus`.
 

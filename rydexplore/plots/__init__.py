@@ -4,7 +4,6 @@ The explorer, the notebooks and the downloads all draw through these. Where ther
 is 'auto', 'linear' or 'log'; a logarithmic axis keeps the sign.
 """
 
-from ..signatures import short_signature
 from .along_n import c5_vs_n, c6_map, c6_vs_n, critical_shift, resonance
 from .arguments import checked
 from .diagrams.atoms import atoms
@@ -44,4 +43,4 @@ __all__ = [
 ]
 
 for _name in __all__:
-    globals()[_name] = short_signature(checked(globals()[_name]))
+    globals()[_name] = checked(globals()[_name])

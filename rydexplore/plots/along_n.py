@@ -1,18 +1,20 @@
 """Plots against the principal quantum number."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..errors import InputError
-from ..text import rounded, span, state_label
+from ..common.errors import InputError
+from ..common.text import rounded, span, state_label
+from ..common.units import Floats, from_au
 from ..two_atoms.coefficients.c6_map import C6Map
 from ..two_atoms.coefficients.multiplet import Label
 from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.scans import Scan, plain_c6
-from ..units import Floats, from_au
 from . import axis, style
 from .style import ONE_ERROR, Key
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from matplotlib.axes import Axes
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -9,9 +9,9 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..text import power_of_ten
-from ..units import Floats
+from ..common.errors import InputError
+from ..common.text import power_of_ten
+from ..common.units import Floats
 
 SCALES = ("auto", "linear", "log")
 SHORT_AXIS_INCHES = 2.0  # on a shorter y axis, the remark that it is logarithmic has its own line

@@ -1,19 +1,21 @@
 """The shift against the distance: the diagonalization beside the perturbative laws (Figure 2)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..errors import energy_window
+from ..common.errors import energy_window
+from ..common.units import Floats
 from ..pictures.potential import picture
 from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws
 from ..two_atoms.diagonalized.potential import Potential
 from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.laboratory.in_fields import LabPotential
-from ..units import Floats
 from . import axis, lines, style
 from .style import Key
 

@@ -1,5 +1,7 @@
 """Two atoms under a laser: the oscillation, the blockade against R, and its map."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -10,13 +12,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from ..notes import Kind, only
+from ..common.notes import Kind, only
+from ..common.text import power_of_ten, round_up, rounded
+from ..common.units import Floats
 from ..pictures.maps import pixels
-from ..text import power_of_ten, round_up, rounded
 from ..two_atoms.driven import dynamics
 from ..two_atoms.driven.excitation_map import ANGLE_STEP, ExcitationMap
 from ..two_atoms.driven.scans import DistanceScan, Populations
-from ..units import Floats
 from . import axis, style
 from .style import Key
 
@@ -182,7 +184,7 @@ def excitation_map(
     'z (µm), along the fields'
     """
     ax, edge = style.axes(ax), float(result.r[-1])
-    d, converged = result.derived(pixels)
+    d, converged = pixels(result)
     colours = _colours(d)
     colours[~converged] = np.round(255 * to_rgba_array(UNCONVERGED_DISC.colour))
     _image(ax, colours, (-edge, edge, -edge, edge))

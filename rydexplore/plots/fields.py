@@ -1,16 +1,18 @@
 """Plots of levels, and of what fields do to one atom and to two."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
+from ..common.text import fraction, round_up
+from ..common.units import Floats
 from ..one_atom.lu_fano import LuFano
 from ..one_atom.stark.stark_map import StarkMap
 from ..pictures import frame, maps
 from ..solver.spectrum import Paths
-from ..text import fraction, round_up
 from ..two_atoms.laboratory.tuning import StarkResonances, Tuned
-from ..units import Floats
 from . import axis, lines, style
 from .style import Key
 

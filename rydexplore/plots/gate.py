@@ -1,14 +1,16 @@
 """The error of a gate against n, and what lies behind it."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..notes import Kind, only
+from ..common.notes import Kind, only
+from ..common.units import Bools, Floats
 from ..two_atoms.gate.results import PARTS, GateScan, place_of
-from ..units import Bools, Floats
 from . import axis, style
 from .style import Key
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex, to_rgb
 
+from ..common.units import Floats
 from ..solver.spectrum import Paths
-from ..units import Floats
 from . import style
 from .style import Key
 

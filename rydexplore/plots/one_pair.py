@@ -1,10 +1,12 @@
 """Plots of one pair state: against angle, and channel by channel."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..notes import Kind, only
-from ..text import ket, state_label
+from ..common.notes import Kind, only
+from ..common.text import ket, state_label
 from ..two_atoms.coefficients.channels import Channels
 from ..two_atoms.coefficients.orientation import AngleScan
 from . import axis, style

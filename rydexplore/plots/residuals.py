@@ -1,5 +1,7 @@
 """The plot of a fit to measured levels."""
 
+from __future__ import annotations
+
 from matplotlib.axes import Axes
 
 from ..fitting.fit import Fit

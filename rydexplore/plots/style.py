@@ -15,7 +15,7 @@ from matplotlib.patches import Polygon, Rectangle
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
-from ..text import NO_BREAK, fraction, state_label
+from ..common.text import NO_BREAK, fraction, state_label
 from ..two_atoms.coefficients.multiplet import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
@@ -246,24 +246,27 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
         return ax
     top: Axes = getattr(ax, "upper_panel", ax)
     size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
+    draw_legend(top, keys, size, title=title, loc="lower center", bbox_to_anchor=(0.5, 1.0))
+    return keep_glyphs(ax)
+
+
+def draw_legend(ax: Axes, keys: Sequence[Key], size: float, **options: Any) -> None:
+    """In as many columns as the width of `ax` allows, with type of this `size` in points."""
     points = room(ax)[0]
     line = max(MIN_LEGEND_LINE, int(points / (size * LETTER_WIDTH)))
     keys = [key._replace(label=textwrap.fill(key.label, line)) for key in keys]
     longest = min(line, max((len(key.label) for key in keys), default=0))
-    box = top.legend(
+    box = ax.legend(
         handles=[_handle(key) for key in keys],
-        title=title,
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1.0),
         ncols=max(1, min(5, int(1.1 * points / (size * (LETTER_WIDTH * longest + 4))))),
         fontsize=size,
         title_fontsize=size / SMALL_TYPE,
         columnspacing=1.0,
         frameon=False,
+        **options,
     )
     for text in (*box.get_texts(), box.get_title()):
         text.set_parse_math(False)  # a label may hold the name of a user's data set
-    return keep_glyphs(ax)
 
 
 def keep_glyphs(ax: Axes) -> Axes:

@@ -1,5 +1,7 @@
 """Plots across atoms and series."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,8 +9,8 @@ from matplotlib.axes import Axes
 
 from ..api.pair import Pair, system_of
 from ..api.survey import Comparison
-from ..notes import Severity, only
-from ..text import state_label
+from ..common.notes import Severity, only
+from ..common.text import state_label
 from ..two_atoms.coefficients.scans import Scan
 from . import axis, style
 from .along_n import crosses, crosses_key, error_band, line, scaled, scaled_label

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..units import Floats, Singles
+from ..common.units import Floats, Singles
 from .folding import Folded, eigenstates, flushed
 
 MIN_GAP_SHARE = 0.1  # of the gross shift. Far states have moved since the anchor, and blur a gap

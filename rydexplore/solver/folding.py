@@ -19,8 +19,8 @@ from typing import Any
 
 import numpy as np
 
-from ..interrupt import checkpoint
-from ..units import Floats, Ints, Singles
+from ..common.progress import checkpoint
+from ..common.units import Floats, Ints, Singles
 from .hamiltonian import Hamiltonian
 
 SECOND_ORDER_STATES = 600  # outside a core, that act on it. Others act only on the kept states

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..units import Floats, Ints, Singles
+from ..common.units import Floats, Ints, Singles
 
 
 class Block(NamedTuple):

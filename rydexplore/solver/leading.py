@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..units import Bools, Floats, Ints, Singles
+from ..common.units import Bools, Floats, Ints, Singles
 from .estimate import MIN_GAP_SHARE, Estimate, estimate
 from .folding import BATCH_SIZE, Anchor, Folded, diagonalize, free_anchor, unit_vectors
 from .hamiltonian import Hamiltonian

@@ -22,8 +22,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..interrupt import checkpoint
-from ..units import Floats, Ints, Singles
+from ..common.progress import checkpoint
+from ..common.units import Floats, Ints, Singles
 from .folding import BATCH_SIZE, flushed
 from .hamiltonian import inverse_gaps
 

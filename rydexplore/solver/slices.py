@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import MIN_WINDOW
-from ..units import Floats, Ints, Singles
+from ..common.errors import MIN_WINDOW
+from ..common.units import Floats, Ints, Singles
 from .estimate import corrections, estimate
 from .folding import BATCH_SIZE, Folded, diagonalize, eigenstates
 from .hamiltonian import Hamiltonian
@@ -116,21 +116,6 @@ def _runs(
     h: Hamiltonian, x: Floats, points: Ints, window: Window, drift: float
 ) -> Iterator[tuple[Slice, Ints]]:
     """The same for some `points` that share one window."""
-
-    def between(left: Slice, right: Slice, inner: Ints) -> Iterator[tuple[Slice, Ints]]:
-        if not inner.size:
-            return
-        i = int(np.abs(x[inner] - (left.x + right.x) / 2).argmin())
-        if _agree(left, right, x[inner[i]]):  # nearer to an anchor, that is better still
-            yield left, inner[: i + 1]
-            if i + 1 < len(inner):
-                yield right, inner[i + 1 :]
-        else:
-            middle = Slice(h, x[inner[i]], window)
-            yield from between(left, middle, inner[:i])
-            yield middle, inner[i : i + 1]
-            yield from between(middle, right, inner[i + 1 :])
-
     # Where no line can come from further off, the residual can vouch for the free anchor alone.
     if drift:
         free = Slice(h, 0.0, window, drift)
@@ -140,8 +125,26 @@ def _runs(
         del free
     last = Slice(h, x[points[-1]], window)
     if len(points) > 1:
-        yield from between(Slice(h, 0.0, window), last, points[:-1])
+        yield from _between(h, x, window, Slice(h, 0.0, window), last, points[:-1])
     yield last, points[-1:]
+
+
+def _between(
+    h: Hamiltonian, x: Floats, window: Window, left: Slice, right: Slice, inner: Ints
+) -> Iterator[tuple[Slice, Ints]]:
+    """The same for the `inner` points between two anchors."""
+    if not inner.size:
+        return
+    i = int(np.abs(x[inner] - (left.x + right.x) / 2).argmin())
+    if _agree(left, right, x[inner[i]]):  # nearer to an anchor, that is better still
+        yield left, inner[: i + 1]
+        if i + 1 < len(inner):
+            yield right, inner[i + 1 :]
+    else:
+        middle = Slice(h, x[inner[i]], window)
+        yield from _between(h, x, window, left, middle, inner[:i])
+        yield middle, inner[i : i + 1]
+        yield from _between(h, x, window, middle, right, inner[i + 1 :])
 
 
 def runs(

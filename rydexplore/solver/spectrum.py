@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, number, whole
-from ..tables import Result
-from ..units import Bools, Floats, Ints, Singles
+from ..common.errors import InputError, number, whole
+from ..common.tables import Result
+from ..common.units import Bools, Floats, Ints, Singles
 from .slices import EDGE_SHARE, Window
 from .window import Lines
 

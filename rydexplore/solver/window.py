@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..latest import latest
-from ..units import Floats, Ints, Singles
+from ..common.cache import kept
+from ..common.units import Floats, Ints, Singles
 from .folding import BATCH_SIZE
 from .hamiltonian import Hamiltonian
 from .leading import BasisError
@@ -59,10 +59,10 @@ class Lines:
         return states[self.first + column - first]
 
 
-_kept_slice = latest(Slice)
+_kept_slice = kept(Slice)
 
 
-@latest
+@kept
 def _states_at(
     h: Hamiltonian, anchor_x: float, window: Window, drift: float, x: float
 ) -> tuple[int, Singles]:

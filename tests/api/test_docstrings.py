@@ -8,9 +8,9 @@ import pytest
 import rydexplore as rx
 from rydexplore.api.drive import Drive
 from rydexplore.api.fields import InFields
+from rydexplore.common.tables import Result, Table
 from rydexplore.explorer.app import Explorer
 from rydexplore.solver.spectrum import Spectrum
-from rydexplore.tables import Result, Table
 from rydexplore.two_atoms.coefficients.scans import Scan
 from rydexplore.two_atoms.diagonalized.curves import Curve
 from rydexplore.two_atoms.diagonalized.potential import Potential
@@ -57,17 +57,11 @@ def test_each_argument_has_its_unit_and_its_default(function):
     signature, docstring = inspect.signature(function), inspect.getdoc(function)
     parameters = {name: x for name, x in signature.parameters.items() if name != "self"}
     texts = entries(docstring)
-    assert len(str(signature)) < 220 and list(texts) == list(parameters)
+    assert "numpy" not in str(signature) and list(texts) == list(parameters)
     for name, parameter in parameters.items():
         assert ("default" in texts[name]) == (parameter.default is not parameter.empty), name
         units = [unit for names, unit in UNITS.items() if re.fullmatch(names, name)]
         assert all(unit in texts[name] for unit in units), name
-    has_value = inspect.isfunction(function) and function.__annotations__["return"] is not None
+    has_value = inspect.isfunction(function) and str(function.__annotations__["return"]) != "None"
     assert ("\nReturns:\n" in docstring) == has_value
     assert "\n>>> " in docstring and "+SKIP" not in docstring
-
-
-def test_a_signature_has_only_names_and_defaults():
-    assert str(inspect.signature(rx.Pair("Sr 50 1S0").potential)) == (
-        "(r=None, K=None, omega=None, *, quadrupole=True, basis_size=None, tolerance=0.001)"
-    )

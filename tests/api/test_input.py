@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rydexplore as rx
-from rydexplore.text import rounded
+from rydexplore.common.text import rounded
 
 pytestmark = pytest.mark.quick
 

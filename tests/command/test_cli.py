@@ -1,6 +1,5 @@
 import csv
 import io
-import socket
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -106,12 +105,6 @@ def test_links(run, monkeypatch):
     monkeypatch.setenv("BINDER_REPO_URL", "https://github.com/owner/name")
     monkeypatch.setenv("BINDER_REF_URL", "https://github.com/owner/name/tree/v1")
     assert run(*view, "--badge").endswith(f"]({link.geturl()})\n")
-
-
-@pytest.mark.quick
-def test_a_busy_port_is_refused(run):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert "in use" in run("--port", taken.getsockname()[1], code=2)
 
 
 @pytest.mark.quick

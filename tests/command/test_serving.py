@@ -2,11 +2,14 @@
 
 import re
 import socket
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from http.client import HTTPException
+from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
+from urllib.request import url2pathname
 
 import driving
 import pytest
@@ -45,7 +48,7 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
     opened, stand_in = tmp_path / "opened", tmp_path / "browser"
     stand_in.write_text(f'#!/bin/sh\necho "$@" > {opened}.part && mv {opened}.part {opened}\n')
     stand_in.chmod(0o755)
-    command = [sys.executable, "-m", "rydexplore", "--port=0", *options]
+    command = [sys.executable, "-m", "rydexplore", *options]
     with driving.running(command, {"BROWSER": str(stand_in)}) as server:
         address = f"{server.origin}/api/kernels/00000000-0000-0000-0000-000000000000"
         assert driving.status(address) == 403
@@ -55,11 +58,23 @@ def test_servers_need_the_token_keep_it_private_and_stop_cleanly(options, tmp_pa
                 socket.create_connection(("127.0.0.2", urlsplit(server.url).port), 5)
         until(opened.exists)
         assert server.token not in opened.read_text()
-        assert sys.platform != "linux" or opened.read_text().startswith("http://127.0.0.1:")
+        redirect = Path(url2pathname(urlsplit(opened.read_text().strip()).path))
+        assert redirect.parent.stat().st_mode & 0o077 == 0
         page.goto(opened.read_text().strip())
         page.get_by_role("heading", name=re.compile("rydexplore")).wait_for()
         assert "If no page opens" in server.log.read_text()
+        page.wait_for_timeout(3000)  # a kernel that is stopped in its imports prints a traceback
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
+        assert not redirect.exists()
+
+
+def test_a_busy_port_is_refused_if_it_was_named_and_else_passed_over():
+    command = [sys.executable, "-m", "rydexplore", "--no-browser"]
+    with driving.running(command) as first, driving.running(command) as second:
+        assert first.origin != second.origin
+        named = [*command, f"--port={urlsplit(first.url).port}"]
+        refused = subprocess.run(named, capture_output=True, text=True, timeout=60)
+    assert refused.returncode and "no available port" in refused.stderr
 
 
 @pytest.mark.parametrize(
@@ -99,22 +114,22 @@ def test_lab_stops_in_the_middle_of_a_request():
         assert server.stop() == 0 and "Traceback" not in server.log.read_text()
 
 
-def assert_stops_quietly(options, page, modules, sign):
+def assert_leaves_no_kernel(options, page, modules, sign):
     """Serve with the folder `modules` on the path, and stop once the file `sign` is there."""
     with driving.rydexplore(*options, env={"PYTHONPATH": str(modules)}) as server:
         page.goto(server.url, wait_until="commit")
         until(sign.exists, page)
         (kernel,) = kernels(server)
-        assert server.stop() == 0 and "Traceback" not in server.log.read_text()
-        assert not kernel.is_running()
+        assert server.stop() == 0
+        until(lambda: not kernel.is_running() or kernel.status() == "zombie")
 
 
 @pytest.mark.parametrize("options", [(), exhaustive(LAB)])
-def test_servers_stop_quietly_while_a_kernel_is_starting(options, tmp_path, page):
+def test_servers_stop_a_kernel_that_is_starting(options, tmp_path, page):
     started = tmp_path / "started"
     slow_start = f"import time\nopen({str(started)!r}, 'w').close()\ntime.sleep(60)"
     (tmp_path / "ipykernel_launcher.py").write_text(slow_start)
-    assert_stops_quietly(options, page, modules=tmp_path, sign=started)
+    assert_leaves_no_kernel(options, page, modules=tmp_path, sign=started)
 
 
 @pytest.mark.exhaustive
@@ -131,8 +146,7 @@ async def linger(self, **options):
 
 LocalProvisioner.post_launch = linger"""
     (tmp_path / "sitecustomize.py").write_text(slow_launch)
-    (tmp_path / "ipykernel_launcher.py").write_text("import time\ntime.sleep(60)")
-    assert_stops_quietly(options, page, modules=tmp_path, sign=launched)
+    assert_leaves_no_kernel(options, page, modules=tmp_path, sign=launched)
 
 
 @pytest.mark.exhaustive

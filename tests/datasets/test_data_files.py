@@ -1,6 +1,7 @@
 """Data files: saving them, reading them again, and refusing what is not one."""
 
 import os
+import tomllib
 
 import pytest
 from cases import FORMAT_1, SERIES
@@ -11,6 +12,7 @@ from mangling import mangled
 from pytest import approx
 
 import rydexplore as rx
+from rydexplore.datasets import datafile, sets
 
 HEAD = 'format = 1\nname = "x"\nbased_on = "2012"\n[atoms.Sr.series.1S0]\n'
 DATA = HEAD + "lowest = 14\n"
@@ -49,14 +51,14 @@ def test_a_damaged_file_is_refused_or_can_be_saved_again(text):
 @pytest.mark.parametrize(
     "tail, message",
     [
-        ("ritz = [3.2" + ", 0.001" * 8000 + "]", "limit is 20"),
+        ("ritz = [3.2" + ", 0.001" * 8000 + "]", r"1S0\.ritz must .* 20 items"),
         ("a" + ".a" * 30_000 + " = 1", "dotted key"),
         ("[a" + '."a"' * 15_000 + "]", "dotted key"),
         ("ritz = " + "[" * 20_000, "nests brackets"),
         ("ritz = " + "{a=" * 20_000, "nests brackets"),
         (f"ritz = [{'9' * 400}]", "100 characters"),
         (f"ritz = [{'9' * 5000}]", "100 characters"),
-        (f"ritz = [3.2]\nfitted = [1, {'9' * 90}]", "over 30 digits"),
+        (f"ritz = [3.2]\nfitted = [1, {'9' * 90}]", r"fitted\[1\] must be smaller"),
         ("ritz = [3.2]\n" + "".join(f"[atoms.Ca.series.x{i}]\n" for i in range(301)), "300 series"),
     ],
     ids=lambda text: text[:20],
@@ -64,6 +66,15 @@ def test_a_damaged_file_is_refused_or_can_be_saved_again(text):
 def test_data_files_beyond_the_limits(tail, message):
     with pytest.raises(rx.InputError, match=message):
         rx.load_dataset((DATA + tail).encode())
+
+
+@pytest.mark.quick
+def test_built_in_files_have_the_form_of_any_other_and_a_citation_for_each_source():
+    known = tomllib.loads((sets.FOLDER.parent / "datasets" / "sources.toml").read_text("utf-8"))
+    for path in sets.FOLDER.glob("*.toml"):
+        for atom in datafile.parse(path.read_bytes())["atoms"].values():
+            parts = atom.get("models") or atom["series"].values()
+            assert {source for x in parts for source in x.get("sources", [])} <= known.keys()
 
 
 def test_text_in_quotes_and_comments_has_no_limit():
@@ -111,12 +122,15 @@ def test_saving_leaves_the_old_file_or_the_new_one(tmp_path, monkeypatch):
         ("format = 5", "newer rydexplore"),
         ("format = ", "not a data file"),
         (HEAD + "ritz = [3.2]", "Sr 1S0: Give lowest or fitted"),
-        (HEAD + "ritz = [nan]\nlowest = 10", "finite"),
-        (HEAD + "ritz = [3.2]\nlowest = 10\nuncertainty = [1]", "unknown key 'uncertainty'"),
+        (HEAD + "ritz = [nan]\nlowest = 10", r"1S0\.ritz\[0\] must be number"),
+        (
+            HEAD + "ritz = [3.2]\nlowest = 10\nuncertainty = [1]",
+            "1S0 must not contain {'uncertainty'}",
+        ),
         (HEAD + "ritz = [3.2]\nlowest = 10\nuncertainties = [1, 2]", "one number"),
         (HEAD + "ritz = [3.2]\nlowest = 10\ncovariance = [[-1]]", "positive definite"),
         (HEAD + "ritz = [3.2, 0, -18000]\nlowest = 5", "bound levels"),
-        (HEAD.replace("Sr", "Ba") + "ritz = [3.2]\nlowest = 10", "lacks the key 'rydberg'"),
+        (HEAD.replace("Sr", "Ba") + "ritz = [3.2]\nlowest = 10", "needs the keys 'rydberg'"),
     ],
 )
 def test_bad_data_files(content, message):

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from cases import SERIES, exhaustive, exhaustive_for
+from driving import until
 from handling import choices, drawn, enter, find, frames, number_on, readout, walk
 from PIL import Image
 from pytest import approx
@@ -19,6 +20,8 @@ from scipy.ndimage import binary_dilation
 
 import rydexplore as rx
 from rydexplore.api.drive import Drive
+from rydexplore.common.progress import checkpoint
+from rydexplore.common.tables import Result
 from rydexplore.explorer.drawing import exports
 from rydexplore.explorer.drawing.painter import Margins, Painter, Screen
 from rydexplore.explorer.files import FileBox
@@ -27,11 +30,9 @@ from rydexplore.explorer.sharing import share
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.presets import PRESETS
-from rydexplore.interrupt import checkpoint
 from rydexplore.pictures import potential
 from rydexplore.plots import style
 from rydexplore.solver.leading import Search
-from rydexplore.tables import Result
 
 QUOTE = "'" if sys.platform == "win32" else '"'  # Windows allows no " in the name of a file
 SLOW_TABS = ("levels", "blockade", "gate")  # their plots take seconds
@@ -432,8 +433,8 @@ def test_a_crowded_state_shows_true_lines_before_it_is_complete(monkeypatch):
     monkeypatch.setattr(potential, "_in_frame", lambda *x: gate.wait(60) and complete(*x))
     explorer.set(n=67)
     canvas = find(explorer, "plot-potential")
-    canvas.sketching.settle(None)
-    assert canvas.frame["busy"] and "diagonalized" in canvas.frame["alt"]
+    until(lambda: canvas.work.mark() or "diagonalized" in canvas.frame["alt"])  # as a kernel would
+    assert canvas.frame["busy"]
     gate.set()
     assert drawn(explorer)
 

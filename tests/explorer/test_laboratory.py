@@ -4,14 +4,15 @@ import threading
 import time
 import weakref
 
+from driving import until
 from handling import drawn, find, frames, readout
 
 import rydexplore as rx
+from rydexplore.common.progress import checkpoint
 from rydexplore.explorer.panels import fields
 from rydexplore.explorer.view import worker
 from rydexplore.explorer.view.calls import evaluate, made_by
 from rydexplore.explorer.view.store import SCREEN
-from rydexplore.interrupt import checkpoint
 from rydexplore.two_atoms.driven.lines import PairLines
 
 
@@ -36,7 +37,7 @@ def test_a_first_picture_comes_before_the_check_and_says_so(monkeypatch):
     monkeypatch.setattr(PairLines, "again", lambda *x: released.wait(60) and again(*x))
     explorer.set(n=48, bfield=1.5)
     canvas = find(explorer, "plot-excitation")
-    canvas.sketching.settle(None)
+    until(lambda: canvas.work.mark() or "png" in canvas.frame)  # as a kernel would
     first = canvas.frame
     released.set()
     assert first["busy"] and first["png"] and "not been checked" in " ".join(first["notes"])

@@ -8,12 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib import style
 from PIL import Image, ImageSequence
 from playwright.sync_api import expect
 
 import rydexplore as rx
 from rydexplore.cli import main
-from rydexplore.explorer.drawing.painter import Painter, Screen, own_style
+from rydexplore.common.text import rounded
+from rydexplore.explorer.drawing.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.sweeps import plan, steady
 from rydexplore.explorer.sweeps.page import SCREENS, PageWriter
@@ -21,7 +23,6 @@ from rydexplore.explorer.sweeps.recording import record
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import Upload, run
 from rydexplore.explorer.view.fits import OwnData
-from rydexplore.text import rounded
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +66,7 @@ def test_a_stored_picture_is_that_of_the_explorer(first_screen):
     data = data_of(first_screen.read_text(encoding="utf-8"))
     stored = data["images"][data["frames"][14]["plots"][0]["image"]].partition(",")[2]
     plot, view = PANELS["overview"].plots[0], replace(links.decode("")[0], n=44)
-    with own_style():
+    with style.context("default"):
         live = Painter(SCREENS[3], plot.margins).paint(lambda ax: run(plot.call(view), ax=ax))
     a, b = (Image.open(io.BytesIO(x)).convert("RGB") for x in (base64.b64decode(stored), live))
     assert np.array_equal(a, b)

@@ -67,7 +67,7 @@ def test_a_sign_survives_any_terminal(encoding):
     words = "fit", rx.EXAMPLE_LEVELS, "--atom", "Sr", "--series", "1S0"
     env = os.environ | {"PYTHONIOENCODING": encoding}
     out = subprocess.check_output([sys.executable, "-m", "rydexplore", *words], env=env)
-    assert b"delta2 = -0.138" in out and b"cm^-1" in out and b"?" not in out and b"\\" not in out
+    assert "δ2 = −0.138" in out.decode() and "cm⁻¹" in out.decode()
 
 
 def test_citations_are_valid_with_one_key_for_each_work():
@@ -83,7 +83,7 @@ def test_citations_are_valid_with_one_key_for_each_work():
     assert all(re.findall(r"^@\w+\{(.*),", bibtex([s]), re.M)[-1] in keys for s in sources)
     for style in ("plain", "unsrt", "alpha"):
         text = pybtex.format_from_string(bibtex(sources), style=style, output_backend="plaintext")
-        assert "Opt. Commun. 42, 19" in text and "NIST Atomic Spectra Database" in text
+        assert "absolute level energies" in text and "NIST Atomic Spectra Database" in text
         assert "rydexplore: a live explorer" in text and f"Version {rx.__version__}" in text
 
 

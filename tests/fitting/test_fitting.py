@@ -11,7 +11,7 @@ from pytest import approx
 from scipy.optimize import curve_fit
 
 import rydexplore as rx
-from rydexplore.units import ELECTRONVOLT, WAVENUMBER
+from rydexplore.common.units import ELECTRONVOLT, WAVENUMBER
 
 
 def text(head="n,energy,uncertainty", row="{n},{e},{u}", end="\n", scale=1.0):

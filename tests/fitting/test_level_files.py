@@ -37,7 +37,7 @@ def check(fit, errors):
     assert not errors or fit.chi2 == approx(CLEAN.chi2, rel=1e-4)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("name", WITH_ERRORS | WITHOUT_ERRORS)
 def test_each_form_gives_the_same_fit(name, encoding):
     text = (WITH_ERRORS | WITHOUT_ERRORS)[name].replace("\n", "\r\n")

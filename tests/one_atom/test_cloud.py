@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import rydexplore as rx
+from rydexplore.common.units import BOHR
 from rydexplore.one_atom import radial
 from rydexplore.one_atom.angular import tensor
 from rydexplore.one_atom.orbitals import QUADRUPOLE
 from rydexplore.one_atom.terms import steps
-from rydexplore.units import BOHR
 
 pytestmark = pytest.mark.quick
 

@@ -10,7 +10,7 @@ from pytest import approx
 
 import rydexplore as rx
 from rydexplore.datasets import lookup
-from rydexplore.datasets.shipped import FOLDER
+from rydexplore.datasets.sets import FOLDER
 
 DATA = rx.load_dataset("multichannel")
 

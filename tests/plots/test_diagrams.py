@@ -11,7 +11,7 @@ from pytest import approx
 
 import rydexplore as rx
 from rydexplore.explorer.drawing import lettering
-from rydexplore.explorer.drawing.painter import Painter, Screen, own_style
+from rydexplore.explorer.drawing.painter import Painter, Screen
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.view import links
 from rydexplore.explorer.view.calls import run
@@ -57,7 +57,7 @@ def faults_on_screen(link, screens, monkeypatch):
         boxes.append((text.get_text(), draw_text(renderer, text, *place)))
         return boxes[-1][1]
 
-    with monkeypatch.context() as patch, own_style():
+    with monkeypatch.context() as patch:
         patch.setattr(lettering, "draw_text", note)
         for screen in screens:
             for plot, call in calls(link):

@@ -140,7 +140,8 @@ def until(condition, page=None, seconds=30):
 
 
 def rydexplore(*options, env=None):
-    return running([sys.executable, "-m", "rydexplore", "--no-browser", "--port=0", *options], env)
+    command = [sys.executable, "-m", "rydexplore", "--no-browser", f"--port={free_port()}"]
+    return running([*command, *options], env)
 
 
 @contextmanager

@@ -11,11 +11,11 @@ import numpy as np
 from scipy.linalg import block_diag, eigh, expm
 
 from rydexplore.api.pair import system_of
+from rydexplore.common.units import BOHR, from_au
 from rydexplore.one_atom.orbitals import MULTIPOLES
 from rydexplore.one_atom.stark import nearby
 from rydexplore.one_atom.terms import steps
 from rydexplore.two_atoms.driven import dynamics
-from rydexplore.units import BOHR, from_au
 
 ORDERS = (1, 1), (1, 2), (2, 1), (2, 2)
 ROUNDS = 150, 400, 800, 1200  # the sizes of the bases that lead to the final one

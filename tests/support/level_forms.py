@@ -3,7 +3,7 @@
 import numpy as np
 
 import rydexplore as rx
-from rydexplore.units import ELECTRONVOLT, HARTREE, WAVENUMBER
+from rydexplore.common.units import ELECTRONVOLT, HARTREE, WAVENUMBER
 
 LIMIT, RYDBERG, LOWER = 45932.1982, 109736.627, 14504.338
 ROWS = np.loadtxt(rx.EXAMPLE_LEVELS, delimiter=",", skiprows=2)

@@ -11,9 +11,9 @@ from itertools import product
 import numpy as np
 from scipy.special import factorial, lpmv
 
+from rydexplore.common.units import from_au
 from rydexplore.one_atom import radial
 from rydexplore.one_atom.terms import steps, terms_of
-from rydexplore.units import from_au
 
 _COS, _WEIGHT = np.polynomial.legendre.leggauss(16)
 _PHI = np.arange(32) * np.pi / 16

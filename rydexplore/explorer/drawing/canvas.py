@@ -7,19 +7,19 @@ from typing import Any
 
 import traitlets
 
-from ...errors import InputError
-from ...notes import is_warning
+from ...common.errors import InputError
 from ..files import Downloads, script
 from ..inputs import lab
-from ..panel import Plot, Switch
+from ..panel import Plot, Stage, Switch
 from ..panels import PANELS
 from ..startup import under_voila
-from ..view.calls import Call, evaluate, is_ready, run
+from ..view.calls import Call, is_ready
 from ..view.selection import Frame, Selection
 from ..view.store import SCREEN, Store
 from ..view.worker import Deferred
 from . import exports
-from .painter import Painter, Screen, legend_entries, own_style
+from .painter import Painter, Screen
+from .picture import take
 
 PLAYED = ("n", "theta_deg", "r")  # the controls that a play button can step
 
@@ -43,8 +43,7 @@ class Canvas(Downloads):
         self.store, self.plot = store, plot
         self.explanation = {f"rx-plot-{plot.name}": plot.help}
         self.work = Deferred(self._waiting, self._fail)
-        self.sketching = Deferred(lambda: None, lambda error: None)  # `work` reports any error
-        self._sketch: Call | None = None  # the plot to show while `work` is pending
+        self._stage: Stage | None = None  # the one on show, while `work` is pending
         # Voilà's page always tells its size, so a picture drawn before that would be wasted.
         self._screen = None if under_voila() else Screen()
         self._painter: Painter | None = None
@@ -62,79 +61,70 @@ class Canvas(Downloads):
             call = self.plot.call(selection)
             # Slow work starts again, so that it goes behind whatever else has been asked for.
             if call != self._wanted or (self.plot.slow and self.work.pending):
-                self._wanted, self.work.slow = call, self.plot.slow
-                self._ask_for_sketch(call)
-                self.work.request(self.plot.needs(call), lambda: self._paint(call))
+                self._wanted = call
+                self._stage = None
+                self.work.slow = self.plot.slow
+                self.work.request(self._needs(selection, call), lambda: self._paint(call))
         except Exception as error:
-            self.work.cancel()
             self._fail(error)
 
-    def _ask_for_sketch(self, call: Call) -> None:
-        self._sketch = None
-        self.sketching.cancel()
-        if not (sketch := self.plot.sketch(call)) or all(map(is_ready, self.plot.needs(call))):
-            return
-
-        def show() -> None:
-            if self.work.pending and not self.work.is_ready and evaluate(sketch.need) is not None:
-                self._sketch, self.work.slow = sketch.plot, True
-                self.work.mark()
-
-        self.sketching.request((sketch.need,), show)
+    def _needs(self, selection: Selection, call: Call) -> tuple[Call, ...]:
+        """Those of each stage, and then of the finished plot."""
+        final = self.plot.needs(call)
+        if all(map(is_ready, final)):
+            return ()
+        early = (need for stage in self.plot.stages(selection) for need in stage.needs)
+        return (*early, *final)
 
     def rest(self) -> None:
         """Stop work on a plot that is out of sight, and free its figure."""
         self.work.cancel()
-        self.sketching.cancel()
         self._held = {}
-        if self._wanted is not None or self.frame:
-            self._wanted, self._painter, self.frame = None, None, {}
+        self._wanted = None
+        self._show_without_picture({})
+
+    def _show_without_picture(self, frame: dict[str, Any]) -> None:
+        if self._painter:
+            self._painter.clear()  # its lines may hold large results until a garbage collection
+        self._painter = None
+        self.frame = frame
 
     def _paint(self, call: Call, busy: bool = False) -> None:
         if self._screen is None:
             self.frame = {"busy": True}
             return
-        with own_style():
-            painter = self._painter = self._painter or Painter(self._screen, self.plot.margins)
-            png = painter.paint(lambda ax: run(call, ax=ax, **self._held))
-        selection, results = self.store.selection, exports.shown(call)
+        selection = self.store.selection
+        self._painter = self._painter or Painter(self._screen, self.plot.margins)
+        picture = take(self._painter, self.title, call, selection, **self._held)
         switches = [] if busy else self.plot.switches(selection)
         if selection.frame(self.plot.name):
             whole = {"frames": selection.frames_without(self.plot.name)}
             switches.insert(0, Switch("Zoom out", False, whole, "Or double-click the plot."))
         if not busy:  # until then the page keeps the buttons that it has
             self._switches = {switch.label: switch.changes for switch in switches}
-        notes = exports.own_notes(results, selection.pair.notes)
-        self.frame = {
-            "png": png,
-            "busy": busy,
-            "alt": f"{self.title}: {painter.describe()}",
-            "keys": legend_entries(painter.figure.keys),
-            "explanation": painter.figure.explanation,
-            "notes": notes,
-            "urgent": any(map(is_warning, notes)),
-            "switches": [{"label": x.label, "on": x.on, "help": x.help} for x in switches],
-        }
+        buttons = [{"label": x.label, "on": x.on, "help": x.help} for x in switches]
+        self.frame = picture.as_json() | {"png": picture.png, "busy": busy, "switches": buttons}
 
     def _waiting(self) -> None:
-        """Show a preview. Without one the page fades the old picture, which is no longer true."""
+        """Show the last stage that is ready. Without one, the page fades the old picture."""
         try:
-            if self._sketch:
-                self._paint(self._sketch, busy=True)
-            elif self.plot.preview and (preview := self.plot.preview(self.store.selection)):
-                self._paint(preview, busy=True)
-            else:
-                self._painter, self.frame = None, {"busy": True}
+            ready = [stage for stage in self.plot.stages(self.store.selection) if stage.is_ready]
+            if not ready:
+                self._show_without_picture({"busy": True})
+            elif ready[-1] != self._stage:
+                self._stage = ready[-1]
+                self.work.slow |= bool(self._stage.needs)  # what is left can wait for the drawing
+                self._paint(self._stage.plot, busy=True)
         except Exception as error:
-            self.work.cancel()
             self._fail(error)
 
     def _fail(self, error: Exception) -> None:
-        self._wanted, self._painter = None, None
+        self.work.cancel()
+        self._wanted = None
         message = self.store.explain(error)
         if self.store.selection.frame(self.plot.name):
             message += " Double-click here to zoom out."
-        self.frame = {"message": message}
+        self._show_without_picture({"message": message})
 
     def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         actions: dict[str, Callable[[], None]] = {
@@ -210,11 +200,11 @@ class Canvas(Downloads):
 
     def _draw_again(self) -> None:
         if self.work.pending:
+            self._stage = None
             self._waiting()
         elif self._wanted is not None:
             self._wanted = None
             self.update(self.store.selection)
-            self.sketching.start()
             self.work.settle(time.monotonic())
 
     def _download(self, kind: str) -> None:

@@ -12,10 +12,10 @@ from ...api.drive import Drive
 from ...api.fields import InFields
 from ...api.level import Level
 from ...api.pair import Pair
+from ...common.text import fraction
 from ...datasets.sets import DataSet
 from ...datasets.states import parse_state
 from ...one_atom.terms import parse_term
-from ...text import fraction
 from ..view.calls import NP, Call, Upload, evaluate
 from ..view.named import level_symbol
 

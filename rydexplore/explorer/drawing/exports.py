@@ -6,23 +6,22 @@ import textwrap
 from itertools import zip_longest
 from typing import Any
 
+from matplotlib import style
 from matplotlib.figure import Figure
 
-from ...notes import Note
+from ...common.tables import Result, Table, comment_lines
+from ...common.text import NO_BREAK
+from ...common.units import SIGN_CONVENTION
 from ...one_atom.stark.stark_map import StarkMap
 from ...pictures.potential import picture
-from ...tables import Result, Table, comment_lines
-from ...text import NO_BREAK
 from ...two_atoms.coefficients.resonances import Resonances
 from ...two_atoms.diagonalized.curves import MIN_CURVE_OVERLAP
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances
-from ...units import SIGN_CONVENTION
 from ...version import __version__
 from ..view.calls import Call, evaluate, made_by, run
 from ..view.selection import Selection
 from . import caption
-from .painter import own_style
 
 FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
@@ -31,21 +30,12 @@ _N_OR_NU = {"n": "n_or_nu", "nu": "n_or_nu"}
 CAPTION_LINE = 66  # characters of 6 points, that fit the column
 
 
-def results(call: Call) -> list[Result]:
-    return [x for x in map(evaluate, dict.fromkeys(call.inputs())) if isinstance(x, Result)]
-
-
 def shown(call: Call) -> list[Result]:
-    """Those results. A potential adds its lines, and may have moved in to show where they part."""
-    found = results(call)
+    """The results in a plot. A potential adds its lines, and may have moved further in."""
+    found = [x for x in map(evaluate, dict.fromkeys(call.inputs())) if isinstance(x, Result)]
     if (made := picture_of(call)) and (lines := evaluate(made).lines):
         return [lines.potential, *found[1:], lines]
     return found
-
-
-def own_notes(found: list[Result], general: tuple[Note, ...]) -> list[Note]:
-    """The notes of a plot's results, without the `general` ones that the read-out has."""
-    return list(dict.fromkeys(note for x in found for note in x.notes if note not in general))
 
 
 def file_name(s: Selection, subject: str, kind: str) -> str:
@@ -63,7 +53,7 @@ def picture_of(call: Call) -> Call | None:
 
 def figure_file(call: Call, kind: str) -> bytes:
     """The plot one column wide, with 8-point text; a PNG has 600 dots to the inch."""
-    with own_style({"font.size": 8, "pdf.fonttype": 42}):
+    with style.context(["default", {"font.size": 8, "pdf.fonttype": 42}]):
         figure = Figure((COLUMN, HEIGHT), layout="constrained")
         run(call, ax=figure.add_subplot())
         for line in (line for ax in figure.axes for line in ax.lines):

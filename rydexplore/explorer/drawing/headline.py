@@ -8,14 +8,14 @@ from ...api import summaries
 from ...api.pair import Pair, system_of
 from ...api.summaries import Sign, sign_of, unit
 from ...api.survey import PAPER_ATOMS
+from ...common.notes import Kind, Note, Severity, only, without_label
+from ...common.text import ket, rounded, state_label
+from ...common.units import SIGN_CONVENTION, from_au
 from ...datasets.sets import BEST, PAPER, element_of
-from ...notes import Kind, Note, Severity, only, without_label
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term
-from ...text import ket, rounded, state_label
 from ...two_atoms.coefficients import orientation, trust
 from ...two_atoms.coefficients.interval import main_source
-from ...units import SIGN_CONVENTION, from_au
 from ..view.calls import Call, attempt, made_by
 from ..view.selection import PHYSICS, Selection
 

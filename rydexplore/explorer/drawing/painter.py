@@ -5,48 +5,24 @@ kept as pixels while they stay the same.
 """
 
 import io
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import rcParams, rcParamsDefault
+from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_hex
 from matplotlib.text import Text
 from PIL import Image
 
+from ...common.text import rounded
+from ...common.units import Floats
 from ...plots.axis import quantity
-from ...plots.style import DrawnLine, Key, LiveFigure, Target, colour_axes
-from ...text import rounded
-from ...units import Floats
+from ...plots.style import DrawnLine, LiveFigure, Target, colour_axes
 from . import lettering
 
 POINTER_RANGE_INCHES = 0.25  # within which it finds a point
-_NOT_STYLE = ("backend", "interactive", "webagg", "keymap", "toolbar", "savefig.directory")
-_DEFAULTS = {
-    name: rcParamsDefault[name] for name in rcParamsDefault if not name.startswith(_NOT_STYLE)
-}
-
-
-@contextmanager
-def own_style(settings: dict[str, Any] | None = None) -> Iterator[None]:
-    """Matplotlib's defaults, in place of the user's settings.
-
-    These are global, and a cell may be running on another thread. So only what differs is changed,
-    and only what the cell has not set since is put back. `rc_context` would put back everything.
-    """
-    live: Any = rcParams
-    wanted = _DEFAULTS | (settings or {})
-    users = {name: live[name] for name, value in wanted.items() if live[name] != value}
-    live.update({name: wanted[name] for name in users})
-    ours = {name: live[name] for name in users}
-    try:
-        yield
-    finally:
-        live.update({name: value for name, value in users.items() if live[name] == ours[name]})
 
 
 class Screen(NamedTuple):
@@ -86,6 +62,7 @@ class Painter:
         self.screen, self.margins = screen, margins
         self._start()
 
+    @style.context("default")  # in place of the user's settings
     def _start(self) -> None:
         # A larger plot gets larger text and lines, to be read from the back of a room.
         screen, margins = self.screen, self.margins
@@ -100,9 +77,13 @@ class Painter:
         colour_axes(self.ax, text, paper)
         self._bare = self._lettered = Layer(None, None)
 
-    def paint(self, plot: Callable[[Axes], Any]) -> bytes:
+    def clear(self) -> None:
         for artist in self._data():
             artist.remove()
+
+    @style.context("default")
+    def paint(self, plot: Callable[[Axes], Any]) -> bytes:
+        self.clear()
         upper = getattr(self.ax, "upper_panel", None)
         if upper:
             upper.wanted = False
@@ -224,11 +205,6 @@ def _look(axis: Any) -> tuple[Any, ...]:
         axis.get_label_text(),
         lettering.ticks(axis),
     )
-
-
-def legend_entries(keys: Sequence[Key]) -> list[dict[str, Any]]:
-    """For the page, which draws the legend as text."""
-    return [key._replace(colour=to_hex(key.colour, True))._asdict() for key in keys]
 
 
 def with_palette(image: Image.Image) -> Image.Image:

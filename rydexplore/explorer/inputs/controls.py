@@ -5,12 +5,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...common.errors import InputError, number, whole
+from ...common.text import SUPERSCRIPT, fraction, span
 from ...datasets import lookup
 from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, PAPER
 from ...datasets.states import parse_series
-from ...errors import InputError, number, whole
 from ...one_atom.isotope import Isotope
-from ...text import SUPERSCRIPT, fraction, span
 from ..view.named import Named, is_named_by_nu, level_symbol
 from ..view.selection import MAX_PINS, RANGES, Selection
 from ..view.store import Store

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...common.errors import InputError
 from ...datasets.sets import BUILT_IN
-from ...errors import InputError
 from ..view import fits
 from ..view.calls import evaluate
 from ..view.fits import OwnData

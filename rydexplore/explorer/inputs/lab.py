@@ -8,14 +8,14 @@ import numpy as np
 
 from ...api import summaries
 from ...api.gate_arguments import MAX_SPREAD_SHARE
-from ...errors import InputError
-from ...notes import Kind, Severity, only
+from ...common.errors import InputError
+from ...common.notes import Kind, Severity, only
+from ...common.text import rounded
+from ...common.units import SIGN_CONVENTION
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
-from ...text import rounded
 from ...two_atoms.driven.notes import place_of
 from ...two_atoms.gate.scan import at_same_power
-from ...units import SIGN_CONVENTION
 from ..drawing.headline import Card, Remarks, orientation_of
 from ..view.calls import NP, Call, attempt, evaluate
 from ..view.distances import STOPS, around_blockade, within_blockade

@@ -7,13 +7,13 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...common.errors import InputError
+from ...common.notes import Kind
 from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, parse_atom
-from ...errors import InputError
 from ...fitting.energies import MEDIA
 from ...fitting.files.cells import LENGTHS, UNITS
 from ...fitting.files.grid import read_grid
 from ...fitting.question import Question
-from ...notes import Kind
 from ...one_atom.terms import parse_term
 from ..files import FileBox
 from ..panel import paragraphs

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from ...errors import InputError, number, shown
+from ...common.errors import InputError, number, shown
 from ..files import script
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store

@@ -1,16 +1,18 @@
 """Two driven atoms: the blockade around one of them, their oscillation, and the two against R."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...api.drive import unchecked
-from ...errors import InputError
-from ...notes import Kind, only
-from ...text import rounded
+from ...common.errors import InputError
+from ...common.notes import Kind, only
+from ...common.text import rounded
 from ..drawing.headline import Card
 from ..inputs import lab
-from ..panel import PREPARED, Panel, Plot, Sketch
+from ..panel import PREPARED, Panel, Plot, Stage
 from ..view.calls import PLOTS, Call, attempt, evaluate, is_ready, made_by
 from ..view.distances import STOPS
 from ..view.selection import Selection
@@ -20,32 +22,24 @@ USES = (*PREPARED, "efield", "bfield", "rabi_mhz", "r")
 DETUNED = (*USES, "detuning_mhz")
 
 
-def _map(s: Selection) -> Call:
-    around = lab.drive(s).call("excitation_map")
+def _map(s: Selection, around: Call | None = None) -> Call:
+    around = around or lab.drive(s).call("excitation_map")
     return PLOTS.call("excitation_map", around, r=lab.distance(s), theta_deg=s.theta_deg)
 
 
-def _map_without_angle(call: Call) -> Call:
+def _map_without_angle(s: Selection) -> Call:
     """The map has a column at the pair's own angle. All the others are those of θ = 0."""
-    lab_call = _drive_of(call).owner
-    assert isinstance(lab_call, Call) and lab_call.args
-    efield, bfield, _ = lab_call.args
-    along = replace(lab_call, args=(efield, bfield, lab.radians(0)))
-    return replace(_drive_of(call), owner=along).call("excitation_map")
+    return lab.drive(replace(s, theta_deg=0)).call("excitation_map")
 
 
-def _map_needs(call: Call) -> tuple[Call, ...]:
-    return (*call.inputs(), _map_without_angle(call))
-
-
-def _map_sketch(call: Call) -> Sketch | None:
+def _map_stages(s: Selection) -> list[Stage]:
     """While θ moves, the second atom goes ahead of that column."""
-    around = _map_without_angle(call)
-    return Sketch(around, replace(call, args=(around,))) if is_ready(around) else None
+    around = _map_without_angle(s)
+    return [Stage(_map(s, around), (around,))]
 
 
 def _place(s: Selection, x: float, z: float) -> dict[str, Any]:
-    around = _map_without_angle(_map(s))
+    around = _map_without_angle(s)
     if is_ready(around) and max(abs(x), abs(z)) >= evaluate(around).r[-1]:  # on the colour bar
         return {}
     theta_deg = round(math.degrees(math.atan2(abs(x), z)))
@@ -57,33 +51,29 @@ def _at_distance(s: Selection, r: float, _: float) -> dict[str, Any]:
     return {"r": max(float(f"{r:.3g}"), nearest)}
 
 
-def _populations(s: Selection) -> Call:
-    found = lab.drive(s).call("populations", lab.distance(s), detuning_mhz=s.detuning_mhz or None)
+def _populations(s: Selection, drive: Call | None = None) -> Call:
+    drive = drive or lab.drive(s)
+    found = drive.call("populations", lab.distance(s), detuning_mhz=s.detuning_mhz or None)
     return PLOTS.call("populations", found)
 
 
-def _drive_of(call: Call) -> Call:
-    drive = next(call.inputs()).owner
-    assert isinstance(drive, Call)
-    return drive
+def _against_r(s: Selection, drive: Call | None = None) -> Call:
+    drive = drive or lab.drive(s)
+    found = drive.call("distance_scan", detuning_mhz=s.detuning_mhz or None)
+    return PLOTS.call("distance_scan", found, r=lab.distance(s))
 
 
 def _drive_needs(call: Call) -> tuple[Call, ...]:
     """Once the drive knows its blockade, the populations take less time than a thread would."""
-    return (_drive_of(call).call("distance_scan"),)
+    drive = next(call.inputs()).owner
+    assert isinstance(drive, Call)
+    return (drive.call("distance_scan"),)
 
 
-def _first_picture(call: Call) -> Sketch:
+def _before_check(plot: Callable[[Selection, Call], Call], s: Selection) -> list[Stage]:
     """The same plot, before the larger basis has checked it."""
-    wanted = next(call.inputs())
-    first = made_by(_unchecked_result, wanted.owner, wanted.name, wanted.args, wanted.kwargs)
-    return Sketch(first, replace(call, args=(first,)))
-
-
-def _unchecked_result(drive: Any, method: str, args: Any, kwargs: Any) -> Any:
-    """All of it is computed in the background. The page must never wait for the paused check."""
-    first = unchecked(drive)
-    return first and getattr(first, method)(*args, **dict(kwargs))
+    first = made_by(unchecked, lab.drive(s))
+    return [Stage(plot(s, first), (first,))]
 
 
 def _cards(s: Selection) -> list[Card]:
@@ -112,11 +102,6 @@ def _warning(s: Selection) -> str:
     return lab.warning(s)
 
 
-def _against_r(s: Selection) -> Call:
-    found = lab.drive(s).call("distance_scan", detuning_mhz=s.detuning_mhz or None)
-    return PLOTS.call("distance_scan", found, r=lab.distance(s))
-
-
 def _controls(store: Store) -> list[Any]:
     laser = lab.rabi_slider(store), lab.detuning_slider(store)
     return [*lab.field_controls(store), *laser, lab.distance_slider(store)]
@@ -133,7 +118,7 @@ PANEL = Panel(
             _populations,
             DETUNED,
             _drive_needs,
-            sketch=_first_picture,
+            stages=partial(_before_check, _populations),
             help="The chance that one or both atoms are excited, as the laser acts. In the "
             "blockade, both hardly ever are.",
         ),
@@ -143,7 +128,7 @@ PANEL = Panel(
             _against_r,
             DETUNED,
             place=_at_distance,
-            sketch=_first_picture,
+            stages=partial(_before_check, _against_r),
             help="D says how often both atoms are excited, against R. With a detuning, it is the "
             "dressed shift. A click sets R.",
         ),
@@ -152,9 +137,8 @@ PANEL = Panel(
             "Around one atom",
             _map,
             USES,
-            _map_needs,
             place=_place,
-            sketch=_map_sketch,
+            stages=_map_stages,
             slow=True,
             help="D for a second atom at each place around the first. Dark is blockaded. A click "
             "places the second atom.",

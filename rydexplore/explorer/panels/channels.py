@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...notes import Kind
-from ...text import rounded
+from ...common.notes import Kind
+from ...common.text import rounded
 from ..drawing import headline
 from ..panel import Panel, Plot, paragraphs, table_html
 from ..view.calls import PLOTS, Call, evaluate

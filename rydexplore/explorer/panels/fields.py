@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...notes import Kind, only
+from ...common.notes import Kind, only
 from ...two_atoms.diagonalized.converge import LOOSE
 from ...two_atoms.laboratory import in_fields
 from ..drawing.headline import Card, prepared_card
@@ -16,7 +16,7 @@ from ..panel import (
     distances,
     framed_window,
     potential_needs,
-    potential_sketch,
+    potential_stages,
 )
 from ..view.calls import PLOTS, Call, attempt
 from ..view.selection import Selection
@@ -63,7 +63,7 @@ PANEL = Panel(
             _potential,
             USES,
             potential_needs,
-            sketch=potential_sketch,
+            stages=lambda s: potential_stages(_potential(s)),
             zooms=True,
             switches=dipoles_switch,
             help="The energy of the prepared pair against R. A heavier line holds more of that "

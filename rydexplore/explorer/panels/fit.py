@@ -1,7 +1,7 @@
 """Give measured levels, see their fit, and use it everywhere."""
 
-from ...notes import Severity, only
-from ...text import rounded
+from ...common.notes import Severity, only
+from ...common.text import rounded
 from ..drawing.headline import Card
 from ..inputs.levelform import Form
 from ..panel import LEVEL, Panel, Plot, paragraphs

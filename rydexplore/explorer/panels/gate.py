@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ...notes import Kind, Severity, only
-from ...text import span
+from ...common.errors import InputError
+from ...common.notes import Kind, Severity, only
+from ...common.text import span
+from ...common.units import SIGN_CONVENTION
 from ...two_atoms.gate import notes, parts
 from ...two_atoms.gate.results import GateScan, largest_part, place_of
 from ...two_atoms.gate.scan import usual_rungs
-from ...units import SIGN_CONVENTION
 from ..drawing import caption
 from ..drawing.headline import Card, Remarks
 from ..inputs import controls, lab
 from ..inputs.slider import Scale
-from ..panel import PREPARED, Panel, Plot
+from ..panel import PREPARED, Panel, Plot, Stage
 from ..view.calls import PLOTS, Call, attempt, evaluate, so_far
 from ..view.selection import GATE, LABORATORY, Selection
 from ..view.store import Store
@@ -71,12 +71,13 @@ def _plot(name: str, s: Selection) -> Call:
     return PLOTS.call(name, own, n=s.position, others=others, labels=labels)
 
 
-def _plot_so_far(name: str, s: Selection) -> Call | None:
+def _stages(name: str, s: Selection) -> list[Stage]:
+    """The scans as far as they have come."""
     if (own := so_far(_scan(s))) is None:
-        return None
+        return []
     begun = [scan for scan in _pinned(s) if so_far(scan)]
     others, labels = tuple(map(so_far, begun)), caption.telling_apart(_scan(s), begun)
-    return PLOTS.call(name, own, n=s.position, others=others, labels=labels)
+    return [Stage(PLOTS.call(name, own, n=s.position, others=others, labels=labels))]
 
 
 def _go_to(s: Selection, x: float, _: float) -> dict[str, Any]:
@@ -180,8 +181,8 @@ def _more(store: Store) -> list[Any]:
 
 
 def _live(name: str, title: str, function: str, help: str) -> Plot:
-    whole, part = partial(_plot, function), partial(_plot_so_far, function)
-    return Plot(name, title, whole, USES, preview=part, place=_go_to, help=help)
+    stages = partial(_stages, function)
+    return Plot(name, title, partial(_plot, function), USES, stages=stages, place=_go_to, help=help)
 
 
 PANEL = Panel(

@@ -3,16 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from ...errors import InputError
-from ...notes import Severity, only
+from ...common.errors import InputError
+from ...common.notes import Severity, only
+from ...common.text import fraction, rounded
 from ...one_atom import lasers
 from ...one_atom.lifetime import Lifetime
 from ...one_atom.terms import parse_term
 from ...pictures import maps
-from ...text import fraction, rounded
 from ..drawing.headline import Card, Remarks
 from ..inputs.lab import field_controls
-from ..panel import LEVEL, Panel, Plot, Sketch, paragraphs, pick_point, table_html
+from ..panel import LEVEL, Panel, Plot, Stage, paragraphs, pick_point, table_html
 from ..view.calls import PLOTS, Call, attempt, evaluate, made_by
 from ..view.selection import Selection
 from .fields import pick_field
@@ -26,9 +26,10 @@ def _stark_map(s: Selection) -> Call:
     return PLOTS.call("stark_map", found, efield=s.efield)
 
 
-def _stark_sketch(call: Call) -> Sketch:
+def _stark_stages(s: Selection) -> list[Stage]:
+    call = _stark_map(s)
     low_l = replace(call, kwargs=(*call.kwargs, ("every_l", False)))
-    return Sketch(made_by(maps.stark_sketch, *call.inputs()), low_l)
+    return [Stage(low_l, (made_by(maps.stark_sketch, *call.inputs()),))]
 
 
 def _shift(s: Selection) -> Call:
@@ -111,7 +112,7 @@ PANEL = Panel(
             (*LEVEL, "m1", "efield", "bfield"),
             needs=lambda call: (made_by(maps.stark_lines, *call.inputs()),),
             click=pick_field,
-            sketch=_stark_sketch,
+            stages=_stark_stages,
             zooms=True,
             cards=lambda s: [_character(s)[0], *_in_fields(s)],
             help="The levels of one atom against the electric field. The heavy line is this "

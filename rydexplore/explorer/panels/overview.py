@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ...errors import InputError
-from ...notes import Note
+from ...common.errors import InputError
+from ...common.notes import Note
 from ...pictures.frame import POINTS
 from ...two_atoms.diagonalized.converge import LOOSE
 from ..drawing import caption, headline
@@ -15,6 +15,7 @@ from ..panel import (
     PREPARED,
     Panel,
     Plot,
+    Stage,
     Switch,
     c5_needs,
     dipoles_switch,
@@ -22,7 +23,7 @@ from ..panel import (
     framed_window,
     pick_point,
     potential_needs,
-    potential_sketch,
+    potential_stages,
     scan_needs,
 )
 from ..view.calls import PLOTS, Call, evaluate
@@ -119,8 +120,10 @@ def _perturbative(s: Selection) -> Call:
     return PLOTS.call("potential", laws, scale=_scale(s), window=window)
 
 
-def _preview(s: Selection) -> Call | None:
-    return _perturbative(s) if s.pair.c6_unavailable or headline.has_c6(s) else None
+def _stages(s: Selection) -> list[Stage]:
+    """Perturbation theory comes first, since it takes no time."""
+    laws = [Stage(_perturbative(s))] if s.pair.c6_unavailable or headline.has_c6(s) else []
+    return laws + potential_stages(_potential(s))
 
 
 def _potential(s: Selection) -> Call:
@@ -206,8 +209,7 @@ PANEL = Panel(
             "Potential",
             _potential,
             needs=potential_needs,
-            preview=_preview,
-            sketch=potential_sketch,
+            stages=_stages,
             zooms=True,
             switches=_switches,
             cards=headline.coefficients,

@@ -1,7 +1,7 @@
 """C5, and the distance beyond which it outweighs C6."""
 
-from ...notes import Kind, Note
-from ...text import rounded
+from ...common.notes import Kind, Note
+from ...common.text import rounded
 from ..drawing import headline
 from ..inputs import controls
 from ..panel import Panel, Plot, c5_needs, paragraphs, pick_point, scan_needs

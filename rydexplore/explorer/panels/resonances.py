@@ -1,6 +1,6 @@
 """Förster resonances along the chosen series."""
 
-from ...text import rounded, span
+from ...common.text import rounded, span
 from ..drawing import headline
 from ..drawing.headline import Card
 from ..inputs import controls, lab

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...api import arguments
-from ...text import rounded
+from ...common.text import rounded
 from ..drawing import headline
 from ..drawing.painter import Margins, Point
 from ..inputs import controls

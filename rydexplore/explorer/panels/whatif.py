@@ -4,8 +4,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...errors import number
-from ...notes import Kind, Note
+from ...common.errors import number
+from ...common.notes import Kind, Note
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
 from ..inputs import controls

@@ -4,7 +4,7 @@ import os
 import re
 from urllib.parse import quote, urlsplit
 
-from ...errors import InputError
+from ...common.errors import InputError
 
 PAGE = "notebooks/explorer.ipynb"  # in the repository
 HOST = "https://mybinder.org/"

@@ -5,18 +5,18 @@ from typing import Any
 from urllib.parse import quote
 
 import anywidget
+from matplotlib import style
 from matplotlib.figure import Figure
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ..drawing.headline import has_c6
-from ..drawing.painter import own_style
 from ..files import script as javascript
 from ..inputs import lab
 from ..panels import PANELS
 from ..startup import under_voila
 from ..tabs import visible_plots
 from ..view import links
-from ..view.calls import Call, attempt, evaluate, is_ready, run, script
+from ..view.calls import Call, attempt, evaluate, run, script
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store
 from . import binder
@@ -35,9 +35,8 @@ def code(selection: Selection) -> str:
     for plot in [] if PANELS[selection.tab].lacks(selection) else visible_plots(selection):
         try:
             call = plot.call(selection)
-            if not (plot.preview and all(map(is_ready, call.inputs()))):
-                with own_style():
-                    run(call, ax=Figure().add_subplot())
+            with style.context("default"):
+                run(call, ax=Figure().add_subplot())
             calls.append(call)
         except InputError:
             continue  # the page shows a reason in place of this plot

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ...version import __version__
 from ..drawing import caption
 from ..tabs import visible_plots

@@ -5,7 +5,7 @@ from collections.abc import Generator
 from dataclasses import replace
 from typing import Any
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ..drawing import exports
 from ..files import Downloads, script
 from ..tabs import visible_plots

@@ -9,14 +9,15 @@ from typing import Any
 
 from PIL import Image, features
 
-from ...units import SIGN_CONVENTION
-from ..drawing.painter import Screen, legend_entries
+from ...common.units import SIGN_CONVENTION
+from ..drawing.painter import Screen
+from ..drawing.picture import Picture
 from ..files import STATIC, script
 from ..tabs import visible_plots
 from ..view import links
 from .credits import origin
 from .plan import Sweep
-from .recording import Picture, Still
+from .recording import Still
 
 # By the number of plots. They have 1.5 pixels to one of the page, to stay sharp on a phone.
 SCREENS = {1: Screen(800, 460, 1.5), 2: Screen(560, 420, 1.5), 3: Screen(420, 400, 1.5)}
@@ -39,15 +40,7 @@ class PageWriter:
         if picture.png and picture.png not in self.places:
             self.places[picture.png] = len(self.images)
             self.images.append(_data_address(picture.png))
-        return {
-            "title": picture.title,
-            "image": self.places.get(picture.png),
-            "alt": picture.alt,
-            "keys": legend_entries(picture.keys),
-            "notes": picture.notes,
-            "explanation": picture.explanation,
-            "message": picture.message,
-        }
+        return picture.as_json() | {"image": self.places.get(picture.png)}
 
     def finish(self) -> bytes:
         sweep, s = self.sweep, self.sweep.selection

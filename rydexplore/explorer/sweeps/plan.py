@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, number, shown, whole
+from ...common.errors import InputError, number, shown, whole
 from ..inputs import lab
 from ..tabs import visible_plots
 from ..view.selection import RANGES, Range, Selection

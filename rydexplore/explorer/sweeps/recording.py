@@ -3,32 +3,20 @@
 from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple, Protocol
+from functools import partial
+from typing import NamedTuple, Protocol
 
-from ...errors import InputError
-from ...plots.style import Key
+from ...common.errors import InputError
 from .. import tabs
-from ..drawing import exports
 from ..drawing.headline import Statement, source
-from ..drawing.painter import Painter, Screen, own_style
+from ..drawing.painter import Painter, Screen
+from ..drawing.picture import Picture, take
 from ..panel import Plot
 from ..panels import PANELS
-from ..view.calls import Call, attempt, run
+from ..view.calls import Call, attempt
 from ..view.selection import Frame, Selection
 from . import steady
 from .plan import Sweep
-
-
-class Picture(NamedTuple):
-    """One plot, or the `message` that says why there is none."""
-
-    title: str
-    png: bytes = b""
-    alt: str = ""
-    keys: tuple[Key, ...] = ()
-    notes: tuple[str, ...] = ()
-    explanation: str = ""
-    message: str = ""
 
 
 class Still(NamedTuple):
@@ -143,21 +131,12 @@ class _PlotOverFrames:
         return picture if picture.png else self.pictures[i]  # the wider frame was refused
 
     def _draw(self, view: Selection, spans: steady.Spans) -> Picture:
-        def draw(ax: Any) -> None:
-            run(call, ax=ax)
-            steady.widen(ax.figure, spans)
-
         try:
             if reason := PANELS[view.tab].why_empty(view):
                 raise InputError(reason)
-            call = self.plot.call(view)
-            with own_style():
-                painter = self.painter = self.painter or Painter(self.screen, self.plot.margins)
-                png = painter.paint(draw)
+            self.painter = self.painter or Painter(self.screen, self.plot.margins)
+            widen = partial(steady.widen, spans)
+            return take(self.painter, self.plot.title, self.plot.call(view), view, widen)
         except InputError as error:
             self.painter = None
             return Picture(self.plot.title, message=str(error))
-        notes = exports.own_notes(exports.shown(call), view.pair.notes)
-        alt = f"{self.plot.title}: {painter.describe()}"
-        keys, explanation = tuple(painter.figure.keys), painter.figure.explanation
-        return Picture(self.plot.title, png, alt, keys, tuple(notes), explanation)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from ...common.errors import InputError, flag
 from ...datasets.datafile import write_whole
-from ...errors import InputError, flag
 from ..view import links
 from .gif import GifWriter
 from .page import PageWriter

@@ -7,7 +7,7 @@ for as long as that leaves none of them too small to read.
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 from matplotlib.scale import SymmetricalLogTransform
 
 from ...plots import axis
@@ -92,10 +92,10 @@ def _can_share(run: list[Spans]) -> bool:
     return True
 
 
-def widen(figure: Figure, spans: Spans) -> None:
+def widen(spans: Spans, plot: Axes) -> None:
     """Give a finished plot these axes."""
     for (i, which), (label, scale, low, high, linthresh) in spans.items():
-        ax = figure.axes[i]
+        ax = plot.figure.axes[i]
         if linthresh:
             axis.signed_log(ax, which, label, low, high, linthresh)
         elif scale == "log":

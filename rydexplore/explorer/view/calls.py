@@ -4,20 +4,16 @@ A panel describes its plot as a `Call`. The same value is evaluated to draw it, 
 plot whose inputs did not change, and printed for "Show code", so the three cannot disagree.
 """
 
-import gc
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from ...errors import InputError
+from ...common import cache
+from ...common.errors import InputError
 
 MODULES = {"rx": "rydexplore", "np": "numpy"}
 ATTEMPT = "<attempt>"
-CACHED = 50  # results; the largest, a scan of ⁸⁷Sr, takes a few MB
-LARGE_CACHED = 4  # of those that keep tens of MB: a new potential in fields, and the last view's
 
 
 @dataclass(frozen=True)
@@ -53,8 +49,6 @@ class Call:
 RX, NP = Call(None, "rx"), Call(None, "np")
 PLOTS = RX.get("plots")
 
-_cache: OrderedDict[Call, Any] = OrderedDict()
-_cache_lock = threading.Lock()
 _so_far: dict[Call, Any] = {}
 
 
@@ -77,7 +71,7 @@ def attempt(call: Call) -> Call:
 
 
 def is_ready(call: Call) -> bool:
-    return call in _cache
+    return cache.has(call)
 
 
 def set_so_far(call: Call, value: Any) -> None:
@@ -102,35 +96,7 @@ def evaluate(value: Any) -> Any:
         return value
     if value.owner is None:
         return import_module(MODULES[value.name])
-    with _cache_lock:
-        if value in _cache:
-            _cache.move_to_end(value)
-            return _cache[value]
-    result = run(value)
-    with _cache_lock:
-        _cache[value] = result
-        if len(_cache) > CACHED:
-            _cache.popitem(last=False)
-    if value.name == "potential" and _keeps_basis(value):
-        forget_large(keep=LARGE_CACHED)
-    return result
-
-
-def forget_large(keep: int = 0) -> None:
-    """Old figures refer to those results and to themselves, so only a collection frees them."""
-    with _cache_lock:
-        unwanted = [call for call in reversed(_cache) if _keeps_basis(call)][keep:]
-        for call in unwanted:
-            del _cache[call]
-    if unwanted:
-        gc.collect()
-
-
-def _keeps_basis(call: Call) -> bool:
-    """Whether it is a potential in fields, or is made from one."""
-    if isinstance(call.owner, Call) and call.owner.name == "in_fields":
-        return call.name == "potential"
-    return any(map(_keeps_basis, call.inputs()))
+    return cache.recall(value, lambda: run(value))
 
 
 def run(call: Call, **extra: Any) -> Any:

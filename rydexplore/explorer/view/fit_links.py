@@ -10,8 +10,8 @@ from urllib.parse import quote_plus
 
 import numpy as np
 
+from ...common.errors import InputError
 from ...datasets.sets import BEST, DataSet, parse_atom
-from ...errors import InputError
 from ...one_atom.terms import parse_term
 from .calls import evaluate
 from .fits import OwnData, laid_over, symmetric

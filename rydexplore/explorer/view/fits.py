@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ...common.errors import InputError
 from ...datasets.sets import BEST, BUILT_IN, MULTICHANNEL, DataSet
-from ...errors import InputError
 from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.series import Series

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from ...common.errors import InputError, number, whole
 from ...datasets.sets import BUILT_IN, NEWEST, parse_atom, parse_isotope
 from ...datasets.states import parse_series
-from ...errors import InputError, number, whole
 from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
 from ...two_atoms.coefficients.level_diagram import MAX_PAIRS

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from ...common.errors import InputError
 from ...datasets.lookup import has_series
 from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, PAPER, parse_atom
-from ...errors import InputError
 from .selection import LABORATORY
 
 Items = list[tuple[str, str]]  # of two with the same name, the later one counts

@@ -10,6 +10,8 @@ import numpy as np
 from ...api.gate_arguments import LIMITS
 from ...api.pair import Pair, system_of
 from ...api.survey import PAPER_ATOMS
+from ...common.errors import InputError
+from ...common.notes import Kind, Note
 from ...datasets import lookup
 from ...datasets.sets import (
     BEST,
@@ -20,8 +22,6 @@ from ...datasets.sets import (
     element_of,
     parse_atom,
 )
-from ...errors import InputError
-from ...notes import Kind, Note
 from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term, steps

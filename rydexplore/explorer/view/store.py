@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from ...errors import InputError
+from ...common.errors import InputError
 from .history import History, Step
 from .selection import Selection
 

@@ -9,17 +9,14 @@ from contextlib import suppress
 from functools import partial
 from weakref import WeakSet
 
-from ... import interrupt, progress
+from ...common import progress
 from .calls import Call, evaluate, is_ready, set_so_far
-from .memory import trim_memory
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
 # Seconds, after which it goes on in any case. The drawing may be waiting for something that the
 # paused work holds, such as the lock of a `cached_property` in Python 3.11.
 LONGEST_PAUSE = 0.5
-LARGE_WORK = 0.05  # seconds, beyond which a calculation may have left memory to give back
-TRIM_EVERY = 0.3  # seconds, for one that goes on for longer
 REDRAW = 1.0  # seconds from one picture of a result that is filling in, to the next
 _pool = futures.ThreadPoolExecutor(1, thread_name_prefix="rydexplore")
 _started: "WeakSet[Deferred]" = WeakSet()
@@ -69,7 +66,7 @@ class Deferred:
             self._future.add_done_callback(lambda _: self._on_kernel(self.deliver))
 
     def hear_of(self, call: Call) -> None:
-        """That call has found more. If it is awaited here, `waiting` may show that."""
+        """That call is ready, or has found more. If it is awaited here, `waiting` may show that."""
         if self.pending and call in self._awaited:
             self._on_kernel(self._mark_again)
 
@@ -142,8 +139,7 @@ def _watcher(call: Call) -> Callable[[progress.SoFar], None]:
         if time.monotonic() >= due:
             set_so_far(call, so_far())
             due = time.monotonic() + REDRAW
-            for work in list(_started):
-                work.hear_of(call)
+            _tell_of(call)
 
     return watch
 
@@ -182,22 +178,16 @@ def _in_background(job: Callable[[], None]) -> futures.Future[None] | None:
 
 def _compute(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
     """Finding the `needs` may compute too, and must not be stopped for the job before."""
-    trimmed = time.monotonic()
-
-    def at_checkpoint() -> bool:
-        nonlocal trimmed
-        if time.monotonic() - trimmed > TRIM_EVERY:
-            trim_memory()
-            trimmed = time.monotonic()
-        return unwanted()
-
-    interrupt.unwanted.set(at_checkpoint)
-    with suppress(interrupt.Abandoned):
-        interrupt.checkpoint()
+    progress.unwanted.set(unwanted)
+    with suppress(progress.Abandoned):
+        progress.checkpoint()
         for call in needs():
-            interrupt.checkpoint()
-            begun = time.monotonic()
+            progress.checkpoint()
             progress.watcher.set(_watcher(call))
             evaluate(call)
-            if time.monotonic() - begun > LARGE_WORK:
-                trim_memory()
+            _tell_of(call)
+
+
+def _tell_of(call: Call) -> None:
+    for work in list(_started):
+        work.hear_of(call)

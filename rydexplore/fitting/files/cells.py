@@ -5,9 +5,9 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...errors import InputError, shown
+from ...common.errors import InputError, shown
+from ...common.units import ELECTRONVOLT, HARTREE, WAVENUMBER
 from ...one_atom.terms import LETTERS
-from ...units import ELECTRONVOLT, HARTREE, WAVENUMBER
 
 UNITS = {  # in GHz
     "cm-1": WAVENUMBER,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ...errors import InputError
+from ...common.errors import InputError
 from . import splitting
 from .cells import find_unit, is_absent, read_number
 from .headings import QUANTITIES, Heading, read_heading

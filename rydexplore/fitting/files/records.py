@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from ...errors import InputError
+from ...common.errors import InputError
 
 MAX_COLUMNS = 100
 

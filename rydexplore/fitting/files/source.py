@@ -1,11 +1,11 @@
 """The lines of the table in a file: text in any encoding, LaTeX, JSON or a workbook."""
 
-import codecs
+import json
 import re
 from typing import NamedTuple
 
+from ...common.errors import InputError
 from ...datasets.datafile import check_size
-from ...errors import InputError
 from ..question import Question
 from . import latex, records, workbook
 from .cells import normal, read_label, read_number
@@ -111,18 +111,8 @@ def _decode(content: bytes) -> str:
         raise InputError("This is a spreadsheet of an old format. Save it as .xlsx or CSV.")
     if content.startswith(b"%PDF"):
         raise InputError("This is a PDF. Copy its table, and paste that or save it as text.")
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif content.count(0) > len(content) / 8:
-        encodings = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
-    else:
-        # Numbers are ASCII in every legacy code page, so a wrong guess can only garble a title.
-        encodings = ["utf-8-sig", "cp1252", "latin-1"]
-    for encoding in encodings:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError("This is not a text file. Save the levels as CSV.")
+    from bs4 import UnicodeDammit  # here, since it takes long to load
+
+    # Digits are ASCII in every legacy code page, so a wrong one can only garble a title.
+    encodings = [json.detect_encoding(content), "cp1252", "latin-1"]
+    return str(UnicodeDammit(content, user_encodings=encodings).unicode_markup)

@@ -7,8 +7,8 @@ import zipfile
 from itertools import islice
 from typing import Any
 
+from ...common.errors import InputError
 from ...datasets.datafile import MAX_BYTES
-from ...errors import InputError
 
 MAX_UNPACKED = 10_000_000  # bytes
 MAX_SHEETS, MAX_ROWS, MAX_COLUMNS = 50, 20_000, 100  # only rows that hold something count

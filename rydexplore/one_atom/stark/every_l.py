@@ -11,10 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...interrupt import checkpoint
+from ...common.progress import checkpoint
+from ...common.text import fraction
+from ...common.units import (
+    ATOMIC_EFIELD,
+    ATOMIC_FIELD,
+    BOHR_MAGNETON,
+    G_SPIN,
+    HARTREE,
+    Floats,
+    Ints,
+)
 from ...solver.hamiltonian import Block, Coupling, Hamiltonian
-from ...text import fraction
-from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, G_SPIN, HARTREE, Floats, Ints
 from .. import angular, orbitals, radial
 from ..ladder import HighL, Ladder
 from ..orbitals import MOMENT, Core, Orbit, Orbitals

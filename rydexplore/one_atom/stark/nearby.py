@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...latest import latest
-from ...text import fraction, round_down
-from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
+from ...common.cache import kept
+from ...common.errors import InputError
+from ...common.text import fraction, round_down
+from ...common.units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
 from ..ladder import Ladder
 from ..neighbours import MOST, STEPS, Neighbours
 from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
@@ -110,12 +110,12 @@ class AtomInFields:
         return energy, space @ followed
 
 
-@latest
+@kept
 def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
     return AtomInFields(*dict.fromkeys(centres))
 
 
-@lru_cache(maxsize=2)  # each keeps its atom alive
+@kept
 def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> States:
     h = atom.hamiltonian(m, efield, bfield)
     if not (efield or bfield):  # `eigh` would mix degenerate levels at random

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.text import fraction
+from ...common.units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE, Floats
 from ...solver import slices
-from ...text import fraction
-from ...units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE, Floats
 from .. import lifetime
 from ..angular import clebsch_gordan
 from ..ladder import Ladder

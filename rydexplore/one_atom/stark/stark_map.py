@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ...errors import InputError
-from ...notes import Kind, Note
+from ...common.errors import InputError
+from ...common.notes import Kind, Note
+from ...common.tables import Head, Result, Table
+from ...common.text import round_down, round_up
+from ...common.units import BOHR_MAGNETON, Floats
 from ...solver import window as solver
 from ...solver.slices import Window
 from ...solver.spectrum import Spectrum, Symmetry
-from ...tables import Head, Result, Table
-from ...text import round_down, round_up
-from ...units import BOHR_MAGNETON, Floats
 from ..ladder import HighL, Ladder
 from . import every_l, nearby
 from .shift import spread, strongest_efield

@@ -1,5 +1,7 @@
 """The two atoms, to scale."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -8,11 +10,11 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from ...errors import InputError, numbers
+from ...common.errors import InputError, numbers
+from ...common.text import fraction, rounded
+from ...common.units import BOHR
 from ...pictures.clouds import half_frame, shade
-from ...text import fraction, rounded
 from ...two_atoms.laboratory.atoms import TwoAtoms
-from ...units import BOHR
 from .. import axis, style
 from ..style import Key
 from . import parts

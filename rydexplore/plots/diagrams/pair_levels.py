@@ -1,5 +1,7 @@
 """The levels of the pair: which intermediate pairs push the state up, and which down."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -7,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ...errors import whole
-from ...notes import Kind, only
-from ...text import frequency, round_up, rounded, signed, state_label
+from ...common.errors import whole
+from ...common.notes import Kind, only
+from ...common.text import frequency, round_up, rounded, signed, state_label
 from ...two_atoms.coefficients.level_diagram import LevelDiagram
 from .. import axis, style
 from ..style import Key, Target

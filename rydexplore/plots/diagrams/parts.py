@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import offset_copy
 
-from ...units import Floats
+from ...common.units import Floats
 from .. import style
 
 OF_ATOMS = style.COLOURS[2], style.COLOURS[7]  # the colour of atom 1 and of atom 2

@@ -1,13 +1,15 @@
 """The levels of each atom, and the two transitions to one intermediate pair."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...errors import whole
-from ...text import frequency, round_up, signed, state_label
+from ...common.errors import whole
+from ...common.text import frequency, round_up, signed, state_label
 from ...two_atoms.coefficients.level_diagram import LevelDiagram, Rung
 from .. import axis, style
 from ..style import Key

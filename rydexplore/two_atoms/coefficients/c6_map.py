@@ -5,10 +5,10 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from ...interrupt import checkpoint
-from ...notes import Kind, Note
-from ...tables import Found, Result, Table
-from ...units import Bools, Floats, Ints, from_au
+from ...common.notes import Kind, Note
+from ...common.progress import checkpoint
+from ...common.tables import Found, Result, Table
+from ...common.units import Bools, Floats, Ints, from_au
 from . import trust
 from .channels import contributions
 from .defect_errors import defect_error

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from ...interrupt import checkpoint
-from ...tables import Result, Table
-from ...units import Floats
+from ...common.progress import checkpoint
+from ...common.tables import Result, Table
+from ...common.units import Floats
 from . import dispersion
 from .defect_errors import defect_errors
 from .dispersion import Channel, Steps

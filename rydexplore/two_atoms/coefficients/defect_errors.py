@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...common.units import Floats, Ints
 from ...one_atom.ladder import Ladder
-from ...units import Floats, Ints
 from .dispersion import Steps
 from .multiplet import Multiplet
 

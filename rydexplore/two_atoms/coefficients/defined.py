@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import Bools, Floats, Ints
+from ...common.units import Bools, Floats, Ints
 from . import dispersion
 from .defect_errors import Rung, defect_errors
 from .dispersion import Coefficient

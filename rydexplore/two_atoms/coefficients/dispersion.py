@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...interrupt import checkpoint
+from ...common.errors import InputError
+from ...common.progress import checkpoint
+from ...common.units import BOHR, Floats, Ints, from_au
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE, MULTIPOLES
-from ...units import BOHR, Floats, Ints, from_au
 from .multiplet import Layout, Multiplet
 
 LEVELS_EACH_SIDE = 15  # of the state, in the sum. That gives five figures even where terms cancel

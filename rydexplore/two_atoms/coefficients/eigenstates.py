@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...tables import Result, Table
-from ...text import fraction
-from ...units import SIGN_CONVENTION, Floats, column_unit, converter
+from ...common.tables import Result, Table
+from ...common.text import fraction
+from ...common.units import SIGN_CONVENTION, Floats, column_unit, converter
 from .multiplet import Label
 from .system import System
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.units import Floats, Ints
 from ...one_atom.ladder import NUDGE, Ladder
 from ...one_atom.orbitals import DIPOLE
-from ...units import Floats, Ints
 from . import dispersion
 from .defect_errors import LevelErrors, defect_errors, level_errors
 from .dispersion import Steps

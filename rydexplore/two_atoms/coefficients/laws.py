@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...tables import Result, Table
-from ...text import state_label
-from ...units import Floats
+from ...common.tables import Result, Table
+from ...common.text import state_label
+from ...common.units import Floats
 from .multiplet import labelled_eigh
 from .system import System
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.tables import Result, Table
+from ...common.text import frequency, rounded
+from ...common.units import Floats
 from ...one_atom.ladder import Ladder
-from ...tables import Result, Table
-from ...text import frequency, rounded
-from ...units import Floats
 from .channels import contributions
 from .defined import Suspect
 from .interval import interval

@@ -6,12 +6,12 @@ from itertools import permutations, product
 
 import numpy as np
 
-from ...errors import InputError, number
+from ...common.errors import InputError, number
+from ...common.text import fraction
+from ...common.units import Bools, Floats, Ints
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
 from ...one_atom.terms import steps
-from ...text import fraction
-from ...units import Bools, Floats, Ints
 
 Label = tuple[float, float]  # (K, Ω)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...common.tables import Result, Table, or_unknown
+from ...common.text import fraction
+from ...common.units import Bools, Floats
 from ...one_atom.angular import rotation, wigner_d
-from ...tables import Result, Table, or_unknown
-from ...text import fraction
-from ...units import Bools, Floats
 from . import defined, trust
 from .multiplet import Label, Multiplet
 from .system import System

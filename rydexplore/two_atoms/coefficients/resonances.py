@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...tables import Found, Result, Table, or_unknown
-from ...text import span
-from ...units import Floats, Ints
+from ...common.tables import Found, Result, Table, or_unknown
+from ...common.text import span
+from ...common.units import Floats, Ints
 from . import dispersion
 from .defect_errors import defect_errors
 from .dispersion import Steps

@@ -1,14 +1,15 @@
 """C3, C5 and C6 along a series."""
 
+from __future__ import annotations
+
 from functools import cached_property
 
 import numpy as np
 
-from ...errors import InputError
-from ...notes import Note
-from ...signatures import short_signature
-from ...tables import Result, Table, or_unknown
-from ...units import Bools, Floats, column_unit, converter
+from ...common.errors import InputError
+from ...common.notes import Note
+from ...common.tables import Result, Table, or_unknown
+from ...common.units import Bools, Floats, column_unit, converter
 from . import dispersion, trust, uncertainty
 from .interval import interval
 from .multiplet import Label
@@ -19,7 +20,6 @@ BREAKS = 0.03  # the share of a C6 from which a resonance interrupts its curve
 Q = float | None
 
 
-@short_signature
 class Scan(Result):
     """Coefficients against `n`. Its methods mirror those of `Pair`, and return arrays over n.
 

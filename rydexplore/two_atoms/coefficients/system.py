@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...errors import MissingDataError, said_of
-from ...notes import Kind, Note
-from ...tables import Head
-from ...units import Bools, Floats, Ints, converter
+from ...common.errors import MissingDataError, said_of
+from ...common.notes import Kind, Note
+from ...common.tables import Head
+from ...common.units import Bools, Floats, Ints, converter
 from . import defined, dispersion, trust
 from .dispersion import Coefficient
 from .multiplet import Label, Multiplet, find_state

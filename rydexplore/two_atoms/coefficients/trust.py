@@ -1,9 +1,9 @@
 """The notes that say how far a pair's results can be trusted."""
 
-from ...errors import InputError
-from ...notes import Kind, Note
+from ...common.errors import InputError
+from ...common.notes import Kind, Note
+from ...common.text import rounded
 from ...one_atom.ladder import AMPLE, Ladder
-from ...text import rounded
 from .defined import Suspect
 from .multiplet import Multiplet
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...tables import Result, Table
-from ...units import Floats
+from ...common.tables import Result, Table
+from ...common.units import Floats
 from . import dispersion, trust
 from .system import System
 

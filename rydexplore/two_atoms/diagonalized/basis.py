@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...notes import Note
+from ...common.notes import Note
+from ...common.units import Bools, Floats, Ints, Singles
 from ...solver.hamiltonian import Block, Coupling, Hamiltonian, inverse_gaps
-from ...units import Bools, Floats, Ints, Singles
 
 TAIL = 1 / 3  # what the least important share of a basis does is taken for the error of the rest
 CAUTION = 3  # on an error of which only the order of magnitude is known

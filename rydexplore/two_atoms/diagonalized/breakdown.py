@@ -6,9 +6,9 @@ structure is narrow. A quick bound clears most states. For the rest, a diagonali
 
 import numpy as np
 
-from ...notes import Kind, Note
-from ...text import rounded, state_label
-from ...units import Floats
+from ...common.notes import Kind, Note
+from ...common.text import rounded, state_label
+from ...common.units import Floats
 from ..coefficients import laws
 from ..coefficients.system import System
 from . import converge

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...notes import Kind, Note
+from ...common.notes import Kind, Note
+from ...common.text import rounded
+from ...common.units import Bools, Floats
 from ...solver.leading import Leading, Search
-from ...text import rounded
-from ...units import Bools, Floats
 from .basis import Basis, x_of
 from .problem import Eigenproblem
 

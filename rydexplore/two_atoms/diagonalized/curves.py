@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...common.tables import Table
+from ...common.units import Floats
 from ...solver.leading import Leading
 from ...solver.spectrum import Paths, follow
-from ...tables import Table
-from ...units import Floats
 from .problem import Eigenproblem, every_line
 
 MIN_CURVE_OVERLAP = 0.002  # from which an eigenstate is part of a curve

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...interrupt import checkpoint
-from ...units import Floats, Ints, Singles
+from ...common.progress import checkpoint
+from ...common.units import Floats, Ints, Singles
 
 ROWS_AT_ONCE = 32  # as many as stay in the processor's cache
 

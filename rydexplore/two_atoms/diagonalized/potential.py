@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.tables import Table
+from ...common.units import Bools, Floats
 from ...solver.leading import Leading
-from ...tables import Table
-from ...units import Bools, Floats
 from ..coefficients.laws import PowerLaws
 from . import breakdown, curves
 from .converge import total_error

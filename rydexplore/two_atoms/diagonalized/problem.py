@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.units import Floats, Ints
 from ...solver import window as solver
 from ...solver.spectrum import Symmetry
-from ...units import Floats, Ints
 from ..coefficients import laws
 from ..coefficients.system import System
 from . import ranking, symmetrized

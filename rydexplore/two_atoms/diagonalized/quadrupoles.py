@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...notes import Kind, Note
+from ...common.notes import Kind, Note
+from ...common.units import Bools, Floats, from_au
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
 from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import MULTIPOLES
-from ...units import Bools, Floats, from_au
 from ..coefficients import laws
 from ..coefficients.system import System
 from . import ranking

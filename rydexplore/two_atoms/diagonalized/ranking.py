@@ -5,16 +5,17 @@ of levels nearby is ranked by an estimate of its effect on the shift.
 """
 
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from ...notes import Kind, Note
+from ...common.cache import kept
+from ...common.notes import Kind, Note
+from ...common.units import Floats, Ints, from_au
 from ...one_atom import angular, neighbours
 from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import MULTIPOLES
-from ...units import Floats, Ints, from_au
 from ..coefficients.multiplet import Multiplet
 
 Orders = tuple[tuple[int, int], ...]  # the multipoles of atom 1 and of atom 2
@@ -120,7 +121,7 @@ class Candidates:
         self.score = score
 
 
-@lru_cache(maxsize=2)
+@kept
 def candidates(multiplet: Multiplet, n: int, orders: Orders) -> Candidates:
     return Candidates(multiplet, n, orders)
 

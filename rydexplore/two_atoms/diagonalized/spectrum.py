@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...notes import Kind
+from ...common.notes import Kind
+from ...common.tables import Table
+from ...common.units import Bools, Floats
 from ...solver.slices import Window
 from ...solver.spectrum import Spectrum
-from ...tables import Table
-from ...units import Bools, Floats
 from .potential import Potential
 from .problem import Eigenproblem, every_line, falling
 

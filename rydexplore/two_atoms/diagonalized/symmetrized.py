@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.units import Floats, Ints, from_au
 from ...one_atom import angular
 from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import MULTIPOLES
 from ...solver.hamiltonian import Block, Hamiltonian
-from ...units import Floats, Ints, from_au
 from . import basis, kronecker, ranking
 from .basis import Basis
 from .kronecker import Factor, Product

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...notes import Note
-from ...units import Bools, Floats
+from ...common.notes import Note
+from ...common.units import Bools, Floats
 from ..coefficients import laws
 from . import converge, quadrupoles
 from .potential import MIN_OWN_OVERLAP, Potential

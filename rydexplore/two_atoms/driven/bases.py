@@ -7,22 +7,20 @@ The sizes and thresholds here and in `lines.py` are about the cheapest with whic
 agree with dense diagonalization. A poor choice costs no truth: the check then fails further out.
 """
 
-from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...latest import latest
+from ...common.cache import kept
+from ...common.units import Floats, Ints
 from ...one_atom.angular import f
 from ...solver.hamiltonian import inverse_gaps
 from ...solver.response import Sparse
-from ...units import Floats, Ints
 from ..coefficients.multiplet import Multiplet
 from ..laboratory.in_fields import Setting
 from ..laboratory.interaction import Arranged, angular_factors
 from ..laboratory.oriented import OwnStates
 from ..laboratory.pair_states import Direction, pair_space
-from ..laboratory.shifted import shifted_pair
 
 MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that matter more than this,
 MIN_SIZE = 800  # but at least so many,
@@ -84,23 +82,12 @@ class SparseBasis:
         return Sparse(energy, terms, {6: c6 - within}, self.own.state)
 
 
-class Bases:
-    """Those of one pair in its fields. Each is made when it is first needed."""
-
-    def __init__(
-        self, multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool, nearest: float
-    ) -> None:
-        pair = setting.applied_to(multiplet, n)
-        self.own = OwnStates(pair, quadrupole, as_product=True)
-        self.basis = cache(partial(SparseBasis, self.own, quadrupole, nearest))
-        self.c6 = latest(partial(_exact_c6, self.own))
+sparse_basis = kept(SparseBasis)
 
 
-def _exact_c6(own: OwnStates, theta: float) -> Floats:
-    return own.effective(theta)[1]
-
-
-bases_of = latest(Bases, built_on=shifted_pair)  # they take some tens of MB
+@kept
+def own_states(multiplet: Multiplet, n: int, setting: Setting, quadrupole: bool) -> OwnStates:
+    return OwnStates(setting.applied_to(multiplet, n), quadrupole, as_product=True)
 
 
 def _sparse_terms(

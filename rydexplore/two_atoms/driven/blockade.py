@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import Floats
+from ...common.units import Floats
 from ..laboratory.crowding import crowding_radius, hydrogenic_radius
 from . import convergence, dynamics
 from .laser import Laser

@@ -7,7 +7,7 @@ promise, since the check has an error of its own.
 
 import numpy as np
 
-from ...units import Bools
+from ...common.units import Bools
 from .profile import UNRESOLVED, Profile
 
 R_TOLERANCE = 0.004  # relative

@@ -15,9 +15,9 @@ from functools import cache
 
 import numpy as np
 
-from ...interrupt import checkpoint
+from ...common.progress import checkpoint
+from ...common.units import Floats, Ints
 from ...solver.folding import BATCH_SIZE
-from ...units import Floats, Ints
 
 DROPPED = 2e-3  # the share of D that may come from lines which are left out, for speed
 DROPPED_DRESSED = 1e-4  # the same of a dressed shift, where the parts of lines may cancel

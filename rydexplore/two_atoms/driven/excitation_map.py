@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ...tables import Head, Result, Table
-from ...units import Bools, Floats
+from ...common.cache import kept
+from ...common.tables import Head, Result, Table
+from ...common.units import Bools, Floats
 from . import dynamics
 from .blockade import LEAK, BlockadeAtAngle
 from .laser import Laser, folded
@@ -106,7 +106,7 @@ def excitation_map(head: Head, own: BlockadeAtAngle) -> ExcitationMap:
     )
 
 
-@lru_cache(maxsize=1)
+@kept
 def _every_angle(laser: Laser) -> tuple[Floats, list[_Column]]:
     """The distances and the columns that stay the same while the pair's own angle changes."""
     angles = np.linspace(0, laser.widest_angle, 1 + round(laser.widest_angle / ANGLE_STEP))

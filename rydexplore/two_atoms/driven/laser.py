@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...units import Floats
+from ...common import cache
+from ...common.units import Floats
 from ..coefficients.system import System
 from ..laboratory.in_fields import Setting
 from .lines import PairLines, pair_lines
@@ -35,9 +36,16 @@ class Laser:
         return float(folded(theta, self.widest_angle).round(12))
 
     def lines(self, theta: float) -> PairLines:
+        return pair_lines(*self._arguments(theta))
+
+    @property
+    def has_lines(self) -> bool:
+        """Whether those at the pair's own angle are known already."""
+        return cache.has((pair_lines, *self._arguments(self.setting.theta)))
+
+    def _arguments(self, theta: float) -> tuple:
         setting = self.setting._replace(theta=self.same_angle(theta))
-        multiplet, n = self.system.multiplet, self.system.first
-        return pair_lines(multiplet, n, setting, self.quadrupole, self.nearest)
+        return self.system.multiplet, self.system.first, setting, self.quadrupole, self.nearest
 
 
 def folded(theta: Floats | float, widest: float) -> Floats:

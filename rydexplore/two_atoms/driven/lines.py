@@ -6,20 +6,30 @@ Neither depends on the laser.
 """
 
 import math
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ...common.cache import kept
+from ...common.units import Floats, Ints, Singles
 from ...solver import response
 from ...solver.response import Reduced, Samples, Sparse
-from ...units import Floats, Ints, Singles
 from ..coefficients.multiplet import Multiplet
 from ..laboratory.crowding import CROWDED, crowding_radius
 from ..laboratory.in_fields import Setting
 from ..laboratory.oriented import notes_on
 from ..laboratory.pair_states import Direction
-from .bases import CHECK, RESULT, SECOND_CHECK, SECOND_RESULT, Effort, SparseBasis, bases_of
+from .bases import (
+    CHECK,
+    RESULT,
+    SECOND_CHECK,
+    SECOND_RESULT,
+    Effort,
+    SparseBasis,
+    own_states,
+    sparse_basis,
+)
 
 # The samples of the response, as ln(R / crowding radius).
 INSIDE = (-0.12, -0.3)  # these give a rough answer where the pair is crowded
@@ -37,10 +47,6 @@ MIN_NEED = 3e-5  # the result keeps the states whose `need_to_keep` is above thi
 MIN_KEPT = 24  # but at least so many,
 MAX_KEPT = 90  # and at most so many
 BLUR = 0.05  # in typical shifts: no folded state counts as nearer to zero
-
-POINTS_KEPT = 1000  # at which the lines are remembered,
-PAIRS_WITH_POINTS = 24  # for the latest few results and checks: those of one map
-PAIRS_KEPT = 80  # for the angles of a map, or the values of n in a scan
 
 
 class NearLines(NamedTuple):
@@ -64,14 +70,12 @@ class ReducedPair:
     def remembered(self, r: Floats) -> NearLines:
         """The same, at distances that will be asked for again when the laser changes."""
         known = _known_points(self)
-        if len(known) > POINTS_KEPT:
-            _known_points.cache_clear()
         if new := [x for x in r.tolist() if x not in known]:
             known |= zip(new, np.stack(self.lines(np.array(new)), axis=1))
         return NearLines(*np.stack([known[x] for x in r.tolist()], axis=1))
 
 
-@lru_cache(maxsize=PAIRS_WITH_POINTS)
+@kept
 def _known_points(pair: ReducedPair) -> dict[float, Floats]:
     return {}
 
@@ -98,10 +102,12 @@ class PairLines:
         stretch: tuple[float, float] | None = None,
     ) -> None:
         any_angle = setting._replace(theta=0.0)
-        self._bases = partial(bases_of, multiplet, n, any_angle, quadrupole, nearest)
+        self._own = partial(own_states, multiplet, n, any_angle, quadrupole)
+        self._quadrupole, self._nearest = quadrupole, nearest
         self._theta, self._stretch = setting.theta, stretch or (math.log(nearest), LAST)
-        own = self._bases().own
-        self.mean_c6 = float(own.state @ self._bases().c6(setting.theta) @ own.state)
+        own = self._own()
+        self._c6 = own.effective(setting.theta)[1]
+        self.mean_c6 = float(own.state @ self._c6 @ own.state)
         self.crowding_radius = crowding_radius(multiplet, n)
         self._spacing = own.pair.spacing
 
@@ -150,8 +156,9 @@ class PairLines:
         )
 
     def _hamiltonian(self, effort: Effort) -> tuple[SparseBasis, Sparse]:
-        basis = self._bases().basis(Direction.of(self._theta), effort)
-        return basis, basis.hamiltonian(self._theta, self._bases().c6(self._theta))
+        direction = Direction.of(self._theta)
+        basis = sparse_basis(self._own(), self._quadrupole, self._nearest, direction, effort)
+        return basis, basis.hamiltonian(self._theta, self._c6)
 
     def _samples(self, places: Floats) -> Samples:
         shift = np.exp(np.interp(places, GROSS_PLACES, self._gross))
@@ -213,4 +220,4 @@ def _gross_shift(h: Sparse, r: Floats) -> Floats:
     return (squares / np.sqrt(h.energy[coupled] ** 2 + total)).sum(axis=1)
 
 
-pair_lines = lru_cache(maxsize=PAIRS_KEPT)(PairLines)
+pair_lines = kept(PairLines)

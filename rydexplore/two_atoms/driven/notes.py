@@ -2,9 +2,9 @@
 
 import math
 
-from ...notes import Kind, Note
+from ...common.notes import Kind, Note
+from ...common.text import rounded
 from ...one_atom import lifetime
-from ...text import rounded
 from .blockade import BlockadeAtAngle, Leak
 from .laser import Laser
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import Bools, Floats
+from ...common.units import Bools, Floats
 from . import dynamics
 from .lines import NearLines, ReducedPair
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...notes import Kind, Note
+from ...common.notes import Kind, Note
+from ...common.text import rounded, span
+from ...common.units import Bools
 from ...one_atom import lifetime
-from ...text import rounded, span
-from ...units import Bools
 from ..coefficients.multiplet import Multiplet
 from .results import FAILS, PARTS, GateScan, largest_part, place_of
 from .solved import Standing

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.units import Floats
 from ...one_atom import lifetime
 from ...one_atom.ladder import Ladder
 from ...one_atom.stark.shift import StarkResponse
-from ...units import Floats
 
 TIME_EXCITED = 2.958  # Ω times the time that an atom is excited, on average over the qubit states
 OWN_DETUNING = 3.075  # the error from the detuning δ of one atom, over (δ/f)²

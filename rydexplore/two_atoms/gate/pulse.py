@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...units import Floats
+from ...common.units import Floats
 from ..driven import dynamics
 
 Complexes = NDArray[np.complex128]

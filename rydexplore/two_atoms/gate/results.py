@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...tables import Result, Table
-from ...units import Bools, Floats
+from ...common.tables import Result, Table
+from ...common.units import Bools, Floats
 
 PARTS = "blockade", "decay", "noise", "stray"
 FAILS = 0.1  # the error from which a gate fails, and its parts no longer add

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import progress
-from ...interrupt import checkpoint
-from ...notes import Kind, Note
+from ...common import progress
+from ...common.notes import Kind, Note
+from ...common.progress import checkpoint
+from ...common.units import Bools, Floats, Ints
 from ...one_atom.stark import shift as stark
 from ...one_atom.stark.shift import StarkResponse
-from ...units import Bools, Floats, Ints
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
 from ..laboratory.crowding import TYPICAL_SHIFT, crowding_radius

@@ -6,20 +6,20 @@ and the temperature change at no cost.
 """
 
 import math
-from collections import deque
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
+from ...common import cache
+from ...common.errors import InputError
 from ...one_atom.stark import shift as stark
 from ...one_atom.stark.shift import StarkResponse
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
 from ..driven.blockade import BlockadeAtAngle
 from ..driven.laser import Laser
-from ..driven.lines import PAIRS_KEPT, PairLines, ReducedPair, pair_lines
+from ..driven.lines import PairLines, ReducedPair
 from ..laboratory.crowding import crowding_radius, hydrogenic_radius, manifold_radius
 from ..laboratory.in_fields import Setting
 from . import spread
@@ -37,7 +37,6 @@ LEAST_SPREAD = 0.01  # of R, for an upper estimate. Its leaks are no better plac
 # an L of about so many times f over the spacing of the levels, so we take no less.
 AMONG_MANIFOLDS = 15
 DEEPEST = 0.58  # crowding radii: the upper estimate has been tested no further in
-POINTS_KEPT = 2000  # a few hundred bytes each
 
 
 class Standing(Enum):
@@ -79,6 +78,11 @@ class Request(NamedTuple):
         """Whether no basis would settle its leaks."""
         return self.closest < self.blockade().least_limit
 
+    @property
+    def farthest_basis(self) -> float:
+        """In crowding radii: the distance for which the smallest basis that may do is made."""
+        return next((x for x in FAR_OUT if self.closest >= self.blockade(x).least_limit), 1.0)
+
     def blockade(self, nearest: float = 1.0) -> BlockadeAtAngle:
         system = System(self.multiplet, np.array([self.n]))
         laser = Laser(system, self.setting, True, self.rabi, nearest)
@@ -94,10 +98,6 @@ class GatePoint(NamedTuple):
     stark: tuple[StarkResponse, ...] = ()  # of each atom, in the fields
 
 
-_known: dict[Request, GatePoint] = {}
-_pairs_solved: deque[tuple[Multiplet, int, Setting]] = deque(maxlen=PAIRS_KEPT)
-
-
 def is_too_close(multiplet: Multiplet, n: int, closest: float) -> bool:
     """Whether there is not even an upper estimate, for atoms that come so close."""
     return closest < max(DEEPEST * crowding_radius(multiplet, n), hydrogenic_radius(multiplet, n))
@@ -107,23 +107,16 @@ def known(request: Request) -> GatePoint:
     """What can be said without solving anything."""
     if is_too_close(request.multiplet, request.n, request.closest):
         return GatePoint(Standing.TOO_CLOSE)
-    return _known.get(request, GatePoint(Standing.PENDING))
+    return solve(request) if cache.has((solve, request)) else GatePoint(Standing.PENDING)
 
 
 def has_lines(request: Request) -> bool:
     """Whether this pair was solved before, at another R or under another laser."""
-    return request.pair in _pairs_solved and not request.is_crowded
+    return not request.is_crowded and request.blockade(request.farthest_basis).laser.has_lines
 
 
-def forget_lines() -> None:
-    """To free their memory. The numbers that were made from them stay."""
-    pair_lines.cache_clear()
-    _pairs_solved.clear()
-
-
+@cache.kept
 def solve(request: Request) -> GatePoint:
-    if len(_known) >= POINTS_KEPT:
-        _known.clear()
     try:
         point = _crowded(request) if request.is_crowded else _uncrowded(request)
     except InputError:
@@ -132,19 +125,15 @@ def solve(request: Request) -> GatePoint:
         efield, bfield, _, *sublevels = request.setting
         levels = zip(request.multiplet.levels(request.n), sublevels)
         point = point._replace(stark=tuple(stark.response(*x, efield, bfield) for x in levels))
-    _known[request] = point
     return point
 
 
 def _uncrowded(request: Request) -> GatePoint:
     """In the smallest bases that pass their checks."""
-    far_out = (x for x in FAR_OUT if request.closest >= request.blockade(x).least_limit)
-    for nearest in dict.fromkeys([next(far_out, 1.0), 1.0]):
+    for nearest in dict.fromkeys([request.farthest_basis, 1.0]):
         near = max(request.closest / CHECKED, nearest * crowding_radius(*request.pair[:2]))
         curves = request.blockade(nearest).compared(near, request.closest)
         both = curves.sampler.pair, curves.check_lines
-        if request.pair not in _pairs_solved:
-            _pairs_solved.append(request.pair)
         if request.closest < curves.limit:
             continue
         error, check = (spread.mean_error(x, request.rabi, request.r, request.spread) for x in both)

@@ -6,7 +6,7 @@ for as long as a line could reach zero within it and matter to the mean.
 
 import numpy as np
 
-from ...units import Floats
+from ...common.units import Floats
 from ..driven.lines import NearLines, ReducedPair
 from ..driven.profile import hidden_peak
 from . import pulse

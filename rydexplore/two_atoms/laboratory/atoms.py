@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...notes import Kind
+from ...common.notes import Kind
+from ...common.tables import Result, Table
+from ...common.text import rounded
+from ...common.units import BOHR
 from ...one_atom.cloud import Cloud, cloud_of
-from ...tables import Result, Table
-from ...text import rounded
-from ...units import BOHR
 from ..coefficients.multiplet import Label
 from ..coefficients.system import System
 

@@ -1,7 +1,7 @@
 """The distances inside which a pair state lies among so many others that no basis settles it."""
 
+from ...common.units import BOHR, HARTREE
 from ...one_atom.stark import nearby
-from ...units import BOHR, HARTREE
 from ..coefficients.multiplet import Multiplet
 from .shifted import ROUNDING
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.units import HARTREE, Floats
 from ...one_atom.ladder import Ladder
 from ...one_atom.stark import nearby
-from ...units import HARTREE, Floats
 from .shifted_atom import Centre, ShiftedAtom
 
 # Of C6, that may be unknown. At one angle it can be four times that, or 0.3 % of a blockade radius.

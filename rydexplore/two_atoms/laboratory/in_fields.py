@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...notes import Kind, Note
+from ...common.notes import Kind, Note
+from ...common.text import ket
+from ...common.units import Floats, Ints
 from ...solver.folding import BATCH_SIZE
-from ...text import ket
-from ...units import Floats, Ints
 from ..coefficients import defined, laws, orientation, trust
 from ..coefficients.defect_errors import defect_error
 from ..coefficients.multiplet import Multiplet

@@ -15,9 +15,9 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from ...common.units import Floats, Ints, Singles, from_au
 from ...one_atom.angular import factorial_roots, wigner_d
 from ...solver.hamiltonian import Block
-from ...units import Floats, Ints, Singles, from_au
 from ..diagonalized import kronecker
 from ..diagonalized.kronecker import Factor, Product
 from .pair_states import STRAIGHT, PairSpace, PairStates

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...notes import Note
+from ...common.notes import Note
+from ...common.units import Floats, Ints
 from ...solver.hamiltonian import Hamiltonian
-from ...units import Floats, Ints
 from ..diagonalized import basis, ranking
 from ..diagonalized.basis import Basis
 from .interaction import Arranged

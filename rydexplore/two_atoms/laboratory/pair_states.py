@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...latest import latest
-from ...units import Bools, Floats, Ints
+from ...common.cache import kept
+from ...common.units import Bools, Floats, Ints
 from ..diagonalized.ranking import DIPOLE, QUADRUPOLE, leading
 from . import ranking
 from .crowding import TYPICAL_SHIFT, crowding_radius
-from .shifted import ShiftedPair, shifted_pair
+from .shifted import ShiftedPair
 
 STRAIGHT = 1e-9  # a sine, a cosine or an angular factor under this is zero
 
@@ -119,4 +119,4 @@ class PairSpace:
         return PairStates(i, j, np.array(signs)[place]), scores[place, i, j]
 
 
-pair_space = latest(PairSpace, built_on=shifted_pair)
+pair_space = kept(PairSpace)

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...interrupt import checkpoint
+from ...common.progress import checkpoint
+from ...common.units import Bools, Floats, Ints, Singles, from_au
 from ...solver.folding import flushed
-from ...units import Bools, Floats, Ints, Singles, from_au
 from ..diagonalized.ranking import MIXED_IN, SMALLEST_GAP
 from .crowding import TYPICAL_SHIFT
 from .shifted import ShiftedPair

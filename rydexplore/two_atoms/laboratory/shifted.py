@@ -9,11 +9,11 @@ from itertools import product
 
 import numpy as np
 
-from ...errors import InputError
-from ...latest import latest
+from ...common.cache import kept
+from ...common.errors import InputError
+from ...common.text import round_down
+from ...common.units import Bools, Floats, from_au
 from ...one_atom.stark import nearby
-from ...text import round_down
-from ...units import Bools, Floats, from_au
 from ..coefficients.multiplet import Label, Multiplet
 from . import fans
 from .shifted_atom import Centre, ChosenStates, OneStepAway, ShiftedAtom
@@ -125,7 +125,7 @@ class ShiftedPair:
         return c3, c6.transpose(0, 2, 1, 3).reshape(c3.shape)
 
 
-@latest
+@kept
 def shifted_pair(
     multiplet: Multiplet, n: int, fields: tuple[float, float], sublevels: Label
 ) -> ShiftedPair:

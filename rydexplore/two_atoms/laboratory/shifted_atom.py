@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...interrupt import checkpoint
+from ...common.progress import checkpoint
+from ...common.units import Floats, Ints, Singles
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE, MULTIPOLES
 from ...one_atom.stark import nearby
 from ...one_atom.terms import steps
 from ...solver.folding import flushed
-from ...units import Floats, Ints, Singles
 
 MORE_M = 3  # beyond the level's J. A further M takes two steps, even with the quadrupole
 WEAKEST_STEP = 1e-7  # squared, beside the strongest. Weaker ones do not change six figures of C6

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...interrupt import checkpoint
-from ...notes import Kind
+from ...common.notes import Kind
+from ...common.progress import checkpoint
+from ...common.tables import Found, Result, Table
+from ...common.text import fraction
+from ...common.units import Floats
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE
 from ...one_atom.stark import nearby
-from ...tables import Found, Result, Table
-from ...text import fraction
-from ...units import Floats
 from ..coefficients.defect_errors import defect_error
 from ..coefficients.multiplet import Label
 from ..coefficients.system import System

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rydexplore import interrupt
+from rydexplore.common import progress
 from rydexplore.explorer.view import worker
 from rydexplore.explorer.view.calls import is_ready, made_by
 
@@ -12,7 +12,7 @@ def test_work_ahead_is_not_stopped_because_the_job_before_is_over():
     before, ahead = made_by(lambda: "before"), made_by(lambda: "ahead")
 
     def needs():
-        interrupt.checkpoint()  # as in finding the distances of a potential
+        progress.checkpoint()  # as in finding the distances of a potential
         return (ahead,)
 
     worker.prepare(lambda: (before,), unwanted=lambda: is_ready(before))

@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
+from rydexplore.common.units import ATOMIC_EFIELD, HARTREE
 from rydexplore.one_atom import radial
 from rydexplore.one_atom.stark import every_l
 from rydexplore.solver import slices
-from rydexplore.units import ATOMIC_EFIELD, HARTREE
 
 
 def heaviest(lines, count):

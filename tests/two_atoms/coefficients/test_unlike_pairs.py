@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.units import from_au
+from rydexplore.common.units import from_au
 
 pytestmark = pytest.mark.quick
 

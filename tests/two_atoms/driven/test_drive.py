@@ -14,9 +14,9 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import rydexplore as rx
+from rydexplore.common.units import from_au
 from rydexplore.two_atoms.driven import dynamics, excitation_map
 from rydexplore.two_atoms.driven.profile import UNRESOLVED
-from rydexplore.units import from_au
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
 YB = "171Yb 54.28 S F=1/2"

@@ -18,9 +18,10 @@ from pytest import approx
 from scipy.signal import find_peaks
 
 import rydexplore as rx
+from rydexplore.common import cache
+from rydexplore.common.units import BOHR, from_au
 from rydexplore.two_atoms.driven import blockade, convergence, dynamics, lines, notes
 from rydexplore.two_atoms.driven.profile import Profile
-from rydexplore.units import BOHR, from_au
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
 
@@ -122,10 +123,10 @@ def test_the_check_has_more_of_everything_and_can_fail(monkeypatch):
         assert more.size >= 2 * less.size and more.kept > less.kept
         assert more.weakest < less.weakest and more.step < less.step
         assert more.precision < less.precision
-    lines.pair_lines.cache_clear()
+    cache.clear()
     monkeypatch.setattr(lines, "RESULT", lines.RESULT._replace(size=0.1))
     poor = rx.Pair("Sr 78 3P0").in_fields().drive(2).converged_from
-    lines.pair_lines.cache_clear()
+    cache.clear()
     assert poor > 5.69  # so the leak that this basis misplaces is not listed
 
 

@@ -16,8 +16,8 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore import progress
 from rydexplore.api.pair import system_of
+from rydexplore.common import progress
 from rydexplore.two_atoms.driven.lines import PairLines
 from rydexplore.two_atoms.gate import pulse, solved, spread
 from rydexplore.two_atoms.gate.scan import usual_rungs

@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import rydexplore as rx
+from rydexplore.common.units import ATOMIC_EFIELD, ATOMIC_FIELD, G_SPIN, HARTREE, from_au
 from rydexplore.one_atom.orbitals import DIPOLE, MOMENT
 from rydexplore.one_atom.terms import steps
 from rydexplore.two_atoms.driven import dynamics
-from rydexplore.units import ATOMIC_EFIELD, ATOMIC_FIELD, G_SPIN, HARTREE, from_au
 
 
 @pytest.mark.quick

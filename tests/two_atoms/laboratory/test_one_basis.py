@@ -12,7 +12,7 @@ from every_multipole import crowding_radius
 from pytest import approx
 
 import rydexplore as rx
-from rydexplore.explorer.view.memory import make_room
+from rydexplore.common import cache
 from rydexplore.two_atoms.laboratory import ranking
 
 KINDS = [
@@ -58,9 +58,9 @@ def test_c6_without_fields_is_that_of_the_sum_over_channels():
 def test_the_check_sees_what_the_states_of_one_atom_lack(monkeypatch):
     """With too few of them the shift is wrong, in a basis of pairs of any size."""
     monkeypatch.setattr(ranking, "MAX_CHOSEN", 60)
-    make_room(every_pair=False)
+    cache.clear()
     curve = rx.Pair("171Yb 54.28 S F=1/2").in_fields().potential(2.95, quadrupole=False)
-    make_room(every_pair=False)
+    cache.clear()
     assert curve.tolerance < abs(1e3 * curve.shift / 34.22 - 1) < curve.error
 
 

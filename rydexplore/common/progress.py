@@ -1,4 +1,4 @@
-"""How a long calculation shows that it is getting on."""
+"""How a long calculation shows that it is getting on, and learns that it is no longer wanted."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
@@ -22,3 +22,15 @@ def through(steps: Sequence[T], what: str, so_far: SoFar) -> Iterator[T]:
         from tqdm import tqdm
 
         yield from tqdm(steps, what, leave=False, delay=QUIET_SECONDS)
+
+
+unwanted: ContextVar[Callable[[], bool]] = ContextVar("unwanted", default=lambda: False)
+
+
+class Abandoned(Exception):
+    """Ends a calculation at a `checkpoint`."""
+
+
+def checkpoint() -> None:
+    if unwanted.get()():
+        raise Abandoned

@@ -1,0 +1,1 @@
+"""What every layer uses: units, errors, notes, text and tables; the cache; and progress."""

@@ -7,7 +7,7 @@ from blockade import EACH_PLOT, MOVE
 from computing import apart, our_median, show
 from interacting import JUMPS, driving
 
-from rydexplore.two_atoms.gate import pulse, spread
+from rydexplore.two_atoms.gate import blockade, pulse
 
 STATES = "Rb 61 S1/2", "Sr 61 3S1", "171Yb 54.28 S F=1/2"
 PLOTS = "error", "causes"
@@ -67,11 +67,14 @@ def _by_the_peer(peers, n, basis):
     """Its time for the lines at the first distances of the spread, and the error that they give."""
     _, bfield, degrees, r, *_ = LOOP
     reach, top_l, window = basis
-    ket, distances = {"n": n, "l": 0, "j": 0.5, "m": 0.5}, (r + 0.05 * spread.OFFSETS).tolist()
+    ket, distances = (
+        {"n": n, "l": 0, "j": 0.5, "m": 0.5},
+        (r + 0.05 * blockade.Averaging.offsets).tolist(),
+    )
     job = "Rb", ket, bfield, degrees, distances, (reach, top_l, window * (60 / n) ** 3)
     found = peers.job("pairinteraction_lines", *job, peers.tables)
     shift, weight = np.array(found["shift"]), np.array(found["weight"])
     tuned = pulse.tuned(shift[len(shift) // 2], weight[len(shift) // 2], 3e-3)
-    chance = np.exp(-(spread.OFFSETS**2) / 2)
+    chance = np.exp(-(blockade.Averaging.offsets**2) / 2)
     mean = pulse.error(tuned, pulse.two_atoms(tuned, shift, weight, 3e-3), chance / chance.sum())
     return found["setup"] + found["solve"], mean

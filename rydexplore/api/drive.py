@@ -14,10 +14,10 @@ from ..common.errors import ConvergenceWarning, InputError, numbers
 from ..common.notes import Note, without_label
 from ..common.tables import Head
 from ..common.units import Floats
-from ..two_atoms.driven import dynamics, notes, scans
+from ..two_atoms.driven import dynamics, results
 from ..two_atoms.driven.blockade import BlockadeAtAngle, Leak
 from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
-from ..two_atoms.driven.laser import Laser
+from ..two_atoms.driven.lines import Laser
 from ..two_atoms.laboratory import in_fields
 from . import arguments
 
@@ -62,7 +62,7 @@ class Drive:
         >>> round(drive.radius(), 2)
         4.67
         """
-        for text in notes.on_radius(self._blockade):
+        for text in results.on_radius(self._blockade):
             _warn(text)
         return self._blockade.radius or self._blockade.innermost
 
@@ -78,7 +78,7 @@ class Drive:
         """
         found = self._blockade
         if found.is_cut_short:
-            _warn(notes.on_convergence(found)[0])
+            _warn(results.on_convergence(found)[0])
         return found.leaks
 
     def double_excitation(self, r: ArrayLike, theta: ArrayLike | None = None) -> Any:
@@ -106,7 +106,7 @@ class Drive:
         for angle in angles.ravel().tolist():
             blockade = self._blockade if theta is None else BlockadeAtAngle(self._laser, angle)
             columns.append(blockade.double_excitation(distances.ravel()))
-            doubts += notes.on_distance(blockade, distances.min())
+            doubts += results.on_distance(blockade, distances.min())
         if doubts:
             _warn(doubts[0])
         found = np.transpose(columns).reshape((*distances.shape, *angles.shape))
@@ -114,7 +114,7 @@ class Drive:
 
     def populations(
         self, r: float, t_us: ArrayLike | None = None, detuning_mhz: float = 0.0
-    ) -> scans.Populations:
+    ) -> results.Populations:
         """The probabilities that no atom is excited, one or both, against time.
 
         Args:
@@ -139,11 +139,11 @@ class Drive:
         arguments.at_most(times.size, MAX_TIMES, "times", "The populations take")
         (shift,), (weight,), _ = self._blockade.result.lines(np.array([r]))
         neither, one, both = dynamics.populations(shift, weight, rabi, detuning, MHZ * times)
-        doubts = notes.on_distance(self._blockade, r)
+        doubts = results.on_distance(self._blockade, r)
         remarks = [note.kind.warning(note.body) for note in doubts]
-        if lifetime := notes.near_lifetime(self._laser, float(times.max())):
-            remarks.append(notes.on_decay(float(times.max()), lifetime))
-        return scans.Populations(
+        if lifetime := results.near_lifetime(self._laser, float(times.max())):
+            remarks.append(results.on_decay(float(times.max()), lifetime))
+        return results.Populations(
             *self._head(*remarks),
             r=r,
             theta=self._laser.setting.theta,
@@ -178,13 +178,13 @@ class Drive:
             raise InputError(
                 "A dressed shift needs a detuning other than zero. On resonance, use populations."
             )
-        for text in notes.on_distance(self._blockade, distances.min()):
+        for text in results.on_distance(self._blockade, distances.min()):
             _warn(text)
         shift, weight, _ = self._blockade.result.lines(distances.ravel())
         found = dynamics.dressed_shift(shift, weight, self._laser.rabi, detuning)
         return found if distances.ndim else float(found[0])
 
-    def distance_scan(self, detuning_mhz: float = 0.0) -> scans.DistanceScan:
+    def distance_scan(self, detuning_mhz: float = 0.0) -> results.DistanceScan:
         """D against R with every leak resolved; or at a detuning, the dressed shift.
 
         Args:
@@ -200,7 +200,7 @@ class Drive:
         """
         detuning = arguments.detuning(detuning_mhz) / MHZ
         on_c6 = in_fields.notes_on_c6(self._laser.system, self._laser.setting)
-        scan = scans.distance_scan(self._head(*self._own_notes, *on_c6), self._blockade, detuning)
+        scan = results.distance_scan(self._head(*self._own_notes, *on_c6), self._blockade, detuning)
         return replace(scan, from_c6=np.nan * scan.r) if on_c6 else scan
 
     def excitation_map(self) -> ExcitationMap:
@@ -214,14 +214,14 @@ class Drive:
         >>> print(drive.excitation_map().radius[[0, -1]].round(2))
         [4.67 4.67]
         """
-        return excitation_map(self._head(*notes.on_convergence(self._blockade)), self._blockade)
+        return excitation_map(self._head(*results.on_convergence(self._blockade)), self._blockade)
 
     def _head(self, *remarks: Note) -> Head:
-        return self._laser.system.head(*remarks, *notes.on_model(self._blockade))
+        return self._laser.system.head(*remarks, *results.on_model(self._blockade))
 
     @cached_property
     def _own_notes(self) -> list[Note]:
-        sources = notes.on_radius, notes.on_leaks, notes.on_convergence
+        sources = results.on_radius, results.on_leaks, results.on_convergence
         return [text for source in sources for text in source(self._blockade)]
 
     def _distances(self, r: ArrayLike) -> Floats:

@@ -15,13 +15,14 @@ from ..pictures.potential import default_spectrum
 from ..two_atoms.coefficients import trust
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import spectrum
-from ..two_atoms.diagonalized.converge import LOOSE
+from ..two_atoms.diagonalized.potential import Potential, potential_of
+from ..two_atoms.diagonalized.problem import LOOSE
 from ..two_atoms.diagonalized.spectrum import PairSpectrum
-from ..two_atoms.driven.laser import Laser
+from ..two_atoms.driven.lines import Laser
 from ..two_atoms.gate import scan as gates
 from ..two_atoms.gate.results import Gate, GateScan
 from ..two_atoms.laboratory import in_fields
-from ..two_atoms.laboratory.in_fields import LabPotential, Prepared, Setting
+from ..two_atoms.laboratory.in_fields import Prepared, Setting
 from . import arguments, gate_arguments
 from .drive import Drive
 
@@ -97,7 +98,7 @@ class InFields:
         *,
         quadrupole: bool = True,
         tolerance: float = in_fields.TOLERANCE,
-    ) -> LabPotential:
+    ) -> Potential:
         """The non-perturbative shift of the prepared state.
 
         Args:
@@ -114,8 +115,8 @@ class InFields:
         >>> print((1e3 * lab.potential([5, 8]).shift).round(1))  # MHz
         [51.7  3.1]
         """
-        problem = Prepared(self._system, self._setting, flag(quadrupole, "quadrupole"))
-        return in_fields.potential_of(problem, self._distances(r), arguments.tolerance(tolerance))
+        problem = Prepared(self._system, flag(quadrupole, "quadrupole"), self._setting)
+        return potential_of(problem, self._distances(r), arguments.tolerance(tolerance))
 
     def spectrum(
         self,
@@ -140,9 +141,9 @@ class InFields:
         >>> print(lab.spectrum(5.0, window=(0.01, 0.1)).overlap.max().round(2))
         0.94
         """
-        problem = Prepared(self._system, self._setting, flag(quadrupole, "quadrupole"))
+        problem = Prepared(self._system, flag(quadrupole, "quadrupole"), self._setting)
         distances = self._distances(r)
-        curve = partial(in_fields.potential_of, problem, distances, LOOSE)
+        curve = partial(potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
             return default_spectrum(curve())
         return spectrum.spectrum(problem, distances, ends, curve)

@@ -6,7 +6,7 @@ from ..common.errors import InputError, number, shown
 from ..common.units import Ints
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.gate import scan
-from ..two_atoms.gate.notes import HELD
+from ..two_atoms.gate.results import HELD
 from . import arguments
 
 MAX_SPREAD_SHARE = 0.2  # of R. With more, the atoms would touch in some shots

@@ -6,13 +6,12 @@ It takes seconds, and nothing else depends on it.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from ..common.errors import numbers, whole
-from ..common.tables import Result, Table
+from ..common.tables import Result, Table, result
 from ..common.units import Floats, Ints, from_au
 from ..datasets.elements import SYMBOLS
 from ..datasets.lookup import locate
@@ -31,7 +30,7 @@ MOST_TRIALS = 60  # from each start. Many cores give the same defects, so a fit 
 MAX_TRIAL_ENERGY = -1e-6  # a.u.: a trial level above this still gets a finite ν
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class ModelCheck(Result):
     """C6 of Sr ¹S₀ in a.u. by both methods, with the measured energies in the denominators.
 

@@ -30,16 +30,16 @@ from ..two_atoms.coefficients import (
 from ..two_atoms.coefficients.c6_map import C6Map, c6_map
 from ..two_atoms.coefficients.channels import Channels
 from ..two_atoms.coefficients.eigenstates import Eigenstates
-from ..two_atoms.coefficients.interval import interval
+from ..two_atoms.coefficients.layout import Label
 from ..two_atoms.coefficients.level_diagram import LevelDiagram, level_diagram
-from ..two_atoms.coefficients.multiplet import Label, Multiplet, choice, find_sublevels
+from ..two_atoms.coefficients.multiplet import Multiplet, choice, find_sublevels
 from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import breakdown, spectrum, zero_field
-from ..two_atoms.diagonalized.converge import LOOSE
-from ..two_atoms.diagonalized.potential import Potential
-from ..two_atoms.diagonalized.problem import MAX_SPECTRUM_SIZE, ZeroField
+from ..two_atoms.diagonalized.potential import Potential, potential_of
+from ..two_atoms.diagonalized.problem import LOOSE, MAX_SPECTRUM_SIZE
 from ..two_atoms.diagonalized.spectrum import PairSpectrum
+from ..two_atoms.diagonalized.zero_field import ZeroField
 from ..two_atoms.laboratory import tuning
 from ..two_atoms.laboratory.atoms import TwoAtoms, atoms
 from ..two_atoms.laboratory.in_fields import Setting
@@ -158,8 +158,9 @@ class Pair:
         >>> round(pair.c6(), 2), round(pair.c6(unit="MHz"))
         (-10.41, -10409)
         """
-        self._system.require_defined(self._system.state(K, omega))
-        return self._value(6, K, omega, unit)
+        state = self._system.state(K, omega)
+        self._system.require_defined(state)
+        return self._system.values(6, state, unit).item()
 
     def c5(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
         """The quadrupole-quadrupole coefficient of one eigenstate. The shift is +C5/R⁵.
@@ -209,7 +210,7 @@ class Pair:
         """
         state = self._system.state(K, omega)
         self._system.require_defined(state)
-        return float(scans.exchange_part(self._system, state)[0]) * converter(6, unit)
+        return float(channels.exchange_part(self._system, state)[0]) * converter(6, unit)
 
     def c6_direct(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float:
         """The part of C6 that leaves each atom in its own level.
@@ -367,7 +368,7 @@ class Pair:
         >>> print(f"{pair.c6_uncertainty():.1g}")
         0.3
         """
-        return self._error(6, K, omega, unit)
+        return _only(scans.Scan(self._system).c6_uncertainty(K, omega, unit))
 
     def c5_uncertainty(self, K: Q = None, omega: Q = None, unit: str = "GHz") -> float | None:
         """The error of C5 from those of the quantum defects, by the paper's recipe.
@@ -383,7 +384,7 @@ class Pair:
         >>> print(f"{pair.c5_uncertainty():.1g}")
         1e-05
         """
-        return self._error(5, K, omega, unit)
+        return _only(scans.Scan(self._system).c5_uncertainty(K, omega, unit))
 
     def c6_interval(
         self, K: Q = None, omega: Q = None, unit: str = "GHz"
@@ -404,9 +405,8 @@ class Pair:
         >>> [round(end, 1) for end in pair.c6_interval()]
         [-10.7, -10.1]
         """
-        ends = self._system.kept(interval, self._system.state(K, omega))
-        factor = converter(6, unit)
-        return None if ends is None else (float(ends[0, 0]) * factor, float(ends[1, 0]) * factor)
+        ends = scans.Scan(self._system).c6_interval(K, omega, unit)
+        return None if ends is None else tuple(ends[:, 0].tolist())
 
     def error_budget(self, K: Q = None, omega: Q = None) -> uncertainty.ErrorBudget:
         """Each coefficient's part in the uncertainty of C6, and whether C6 is determined at all.
@@ -609,9 +609,9 @@ class Pair:
         distances = arguments.distances(r, self.distance_range(), zero_field.MAX_DISTANCES)
         size = arguments.basis_size(basis_size, zero_field.MAX_BASIS_SIZE)
         problem = ZeroField(
-            self._system, self._system.state(K, omega), flag(quadrupole, "quadrupole"), size
+            self._system, flag(quadrupole, "quadrupole"), self._system.state(K, omega), size
         )
-        return zero_field.potential_of(problem, distances, arguments.tolerance(tolerance))
+        return potential_of(problem, distances, arguments.tolerance(tolerance))
 
     def spectrum(
         self,
@@ -645,8 +645,8 @@ class Pair:
         state = self._system.state(K, omega)
         distances = arguments.distances(r, laws.focus(self._system, state), spectrum.MAX_DISTANCES)
         size = arguments.basis_size(basis_size, MAX_SPECTRUM_SIZE)
-        problem = ZeroField(self._system, state, flag(quadrupole, "quadrupole"), size)
-        curve = partial(zero_field.potential_of, problem, distances, LOOSE)
+        problem = ZeroField(self._system, flag(quadrupole, "quadrupole"), state, size)
+        curve = partial(potential_of, problem, distances, LOOSE)
         if (ends := energy_window(window)) is None:
             return default_spectrum(curve(), may_move_in=r is None)
         return spectrum.spectrum(problem, distances, ends, curve)
@@ -783,15 +783,14 @@ class Pair:
     def _value(self, power: int, K: Q, omega: Q, unit: str = "GHz") -> float:
         return float(self._system.values(power, self._system.state(K, omega), unit)[0])
 
-    def _error(self, power: int, K: Q, omega: Q, unit: str) -> float | None:
-        error = uncertainty.recipe(self._system, power, self._system.state(K, omega))
-        factor = converter(power, unit)
-        return None if error is None else float(error[0]) * factor
-
     def _matrix(self, power: int, theta: float, phi: float, unit: str) -> Floats:
         arguments.one(theta, "theta", f"[pair.c{power}_matrix(x) for x in values]")
         direction = arguments.angle(theta), arguments.angle(phi, "phi")
         return orientation.in_laboratory(self._system, power, *direction) * converter(power, unit)
+
+
+def _only(values: Floats | None) -> float | None:
+    return None if values is None else values.item()
 
 
 def system_of(pair: Pair) -> System:

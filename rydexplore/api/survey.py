@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from ..common.errors import MissingDataError, whole
 from ..common.notes import Severity, only
 from ..common.progress import checkpoint
-from ..common.tables import Result, Table
+from ..common.tables import Result, Table, result
 from ..common.text import span
 from ..datasets.lookup import levels_of, locate, series_of
 from ..datasets.sets import DataSetLike, load_dataset
@@ -49,7 +48,7 @@ def catalogue(dataset: DataSetLike = None) -> Table:
     return Table.of("atom series c6 c5 estimate", rows)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Comparison(Result):
     """One `Pair` for each series that has a C6 at this `n` (the paper's Figure 6)."""
 

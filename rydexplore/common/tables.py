@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, dataclass_transform
 
 from .notes import Note
 from .text import SUPERSCRIPT, as_html
@@ -81,11 +81,14 @@ class Table:
 
     def _repr_html_(self) -> str:
         head, *body = self._cells()
-        lines = [
-            "<tr>" + "".join(f"<{tag}>{as_html(x)}</{tag}>" for x in row) + "</tr>"
-            for tag, row in [("th", head), *(("td", row) for row in body)]
-        ]
-        return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"
+        return html_table(head, (map(as_html, row) for row in body))
+
+
+def html_table(heads: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """The `heads` are text, and each cell is HTML."""
+    head = "".join(f"<th>{as_html(text)}</th>" for text in heads)
+    body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
 def _cell(value: Any) -> Any:
@@ -116,7 +119,13 @@ def _inert(value: Any) -> Any:
     return value
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass_transform(eq_default=False, frozen_default=True)
+def result(kind: type[T]) -> type[T]:
+    """A decorator for each kind of `Result`. It never changes, and is equal only to itself."""
+    return dataclass(frozen=True, eq=False, repr=False)(kind)
+
+
+@result
 class Result:
     """What every result carries: what it is of, its data set, and the limits on its trust."""
 

@@ -5,6 +5,9 @@ import math
 import re
 from collections.abc import Iterable
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 NO_BREAK = "\u00a0"
@@ -92,6 +95,15 @@ def span(values: Iterable[float]) -> str:
     """The ends of a run of numbers, as '30 to 70'."""
     ordered = sorted(values)
     return f"{ordered[0]} to {ordered[-1]}" if ordered[0] != ordered[-1] else str(ordered[0])
+
+
+def runs(chosen: ArrayLike) -> list[list[int]]:
+    """The first index of each run of true values, and the one after its last.
+
+    >>> runs([True, True, False, True])
+    [[0, 2], [3, 4]]
+    """
+    return np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2).tolist()
 
 
 def round_down(x: float) -> float:

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from ..api.arguments import R_MIN
 from ..common.notes import Note, is_warning
-from ..common.tables import Table
+from ..common.tables import Table, html_table
 from ..common.text import as_html
 from ..datasets.states import parse_state
 from ..pictures.frame import POINTS
@@ -54,8 +54,20 @@ class Stage(NamedTuple):
         return all(is_ready(need) and evaluate(need) is not None for need in self.needs)
 
 
-def every_input(call: Call) -> tuple[Call, ...]:
-    return tuple(call.inputs())
+def usual_needs(call: Call) -> tuple[Call, ...]:
+    """Its inputs, and all that they compute only when a plot asks for it."""
+    needs = [*call.inputs(), *filter(None, [picture_of(call)])]
+    state = (call.args or ())[-2:]
+    for i, scan in enumerate(x for x in call.inputs() if x.name == "scan"):
+        if call.name == "c5_vs_n":
+            needs.append(scan.call("c5_uncertainty", *state))
+            continue
+        needs.append(scan.call("smooth"))
+        if call.name == "compare_series":
+            needs.append(scan.call("c6_interval"))
+        elif i == 0 and call.name != "critical_shift":
+            needs.append(scan.call("c6_interval", *state))
+    return tuple(needs)
 
 
 @dataclass(frozen=True)
@@ -74,7 +86,7 @@ class Plot:
     title: str
     call: Callable[[Selection], Call]
     uses: tuple[str, ...] = STATE
-    needs: Callable[[Call], tuple[Call, ...]] = every_input
+    needs: Callable[[Call], tuple[Call, ...]] = usual_needs
     stages: Callable[[Selection], list[Stage]] = lambda selection: []
     click: Callable[[Selection, Point], dict[str, Any]] | None = None
     place: Callable[[Selection, float, float], dict[str, Any]] | None = None
@@ -123,22 +135,6 @@ class Panel:
         return self.lacks(selection)
 
 
-def scan_needs(call: Call) -> tuple[Call, ...]:
-    """A scan computes when it is asked, so ask it for all that a plot against n will."""
-    needs, state = list(call.inputs()), (call.args or ())[-2:]
-    for i, scan in enumerate(x for x in call.inputs() if x.name == "scan"):
-        needs.append(scan.call("smooth"))
-        if call.name == "compare_series":
-            needs.append(scan.call("c6_interval"))
-        elif i == 0 and call.name != "critical_shift":
-            needs.append(scan.call("c6_interval", *state))
-    return tuple(needs)
-
-
-def potential_needs(call: Call) -> tuple[Call, ...]:
-    return (*call.inputs(), *filter(None, [picture_of(call)]))
-
-
 def potential_stages(call: Call) -> list[Stage]:
     """A potential with many lines is first drawn at fewer distances, and in a smaller basis."""
     if not (picture := picture_of(call)):
@@ -160,11 +156,6 @@ def distances(low: float, high: float, points: int = POINTS) -> Call:
 def framed_window(frame: Frame | None) -> tuple[float, float] | None:
     """From the MHz of a potential's axis to GHz."""
     return frame and (float(f"{frame.bottom / 1e3:.12g}"), float(f"{frame.top / 1e3:.12g}"))
-
-
-def c5_needs(call: Call) -> tuple[Call, ...]:
-    scan, *state = call.args or ()
-    return (scan.call("c5_uncertainty", *state),)
 
 
 def pick_point(selection: Selection, point: Point) -> dict[str, Any]:
@@ -198,7 +189,5 @@ def clickable_table_html(
     for view, (first, *others) in rows:
         target = escape(urlencode(view))
         button = f'<button class="rx-button" data-view="{target}">{as_html(first)}</button>'
-        cells = "".join(f"<td>{cell}</td>" for cell in (button, *map(as_html, others)))
-        lines.append(f"<tr>{cells}</tr>")
-    head = "".join(f"<th>{as_html(text)}</th>" for text in heads)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
+        lines.append([button, *map(as_html, others)])
+    return html_table(heads, lines)

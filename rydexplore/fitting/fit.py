@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from ..common.errors import InputError, flag, number, whole
 from ..common.notes import Kind
-from ..common.tables import Result, Table, or_unknown
+from ..common.tables import Result, Table, or_unknown, result
 from ..common.text import rounded
 from ..common.units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from ..datasets.datafile import check_series, read_bytes
@@ -37,7 +37,7 @@ from .verdict import explain_failure, judge
 EXAMPLE_LEVELS = Path(__file__).parent.parent / "data" / "sr-1S0-levels.csv"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Fit(Result):
     """A Rydberg-Ritz fit. `data` is the data set with this series in it, for `Pair(dataset=…)`.
 
@@ -220,7 +220,7 @@ def _which_series(read: Levels, atom: Atom, problem: Problem | None = None) -> Q
     text = "Name the series to fit. The file does not name it."
     if problem is None:  # the rows are of several series, each named only in part
         terms = sorted({series.term for series in known.known_series(atom.symbol)} & allowed)
-        return Question(text, "series", map(str, terms))
+        return Question(text, "series", list(map(str, terms)))
     defects = problem.defects()
     upper = defects[len(defects) // 2 :]
     own = f"Its quantum defect, about {np.median(upper):.3f},"
@@ -236,7 +236,7 @@ def _which_series(read: Levels, atom: Atom, problem: Problem | None = None) -> Q
         others = known.matches(atom.symbol, problem.n, defects).values()
         miscount = next(filter(None, (match.miscount() for match in others)), "")
         text += f" {own} matches no built-in series of {atom.symbol}. {miscount}".rstrip()
-    return Question(text, "series", map(str, terms))
+    return Question(text, "series", list(map(str, terms)))
 
 
 def _solve(problem: Problem, term: Term) -> tuple[Solution, Series]:

@@ -1,7 +1,8 @@
 """A refusal that one option of `fit_levels` can settle."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ..common.errors import InputError
@@ -10,6 +11,7 @@ SHOWN = 8  # the most answers that a message lists
 _FLAGS = {"columns": "--column", "n_range": "--n", "fit_limit": "--fit-limit"}
 
 
+@dataclass(eq=False)
 class Question(InputError):
     """`text` is the cause, and any of the `answers`, given as `option`, settles it.
 
@@ -17,19 +19,16 @@ class Question(InputError):
     place of giving the option, and `reading` says how the file was read.
     """
 
-    def __init__(
-        self,
-        text: str,
-        option: str,
-        answers: Iterable[Any] = (),
-        instead: str = "",
-        reading: str = "",
-    ) -> None:
-        self.text, self.option, self.answers = text, option, list(answers)
-        self.instead, self.reading = instead, reading
+    text: str
+    option: str
+    answers: Sequence[Any] = ()
+    instead: str = ""
+    reading: str = ""
+
+    def __str__(self) -> str:
         values: list[Any] = [dict([x]) if isinstance(x, tuple) else x for x in self.answers[:SHOWN]]
-        choices = " or ".join(f"{option}={x!r}" for x in values) or f"{option}=…"
-        super().__init__(self.worded(f"give {choices}"))
+        choices = " or ".join(f"{self.option}={x!r}" for x in values) or f"{self.option}=…"
+        return self.worded(f"give {choices}")
 
     def worded(self, advice: str) -> str:
         """The whole message, where `advice` says how to give the option."""
@@ -41,9 +40,6 @@ class Question(InputError):
         flag = _FLAGS.get(self.option, f"--{self.option}")
         choices = " or ".join(f"{flag} {_spelled(x)}" for x in self.answers[:SHOWN])
         return self.worded(f"give {choices or flag}")
-
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Question, (self.text, self.option, self.answers, self.instead, self.reading)
 
 
 def _spelled(answer: Any) -> str:

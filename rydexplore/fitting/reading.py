@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..common.errors import InputError
+from ..common.text import runs
 from .question import Question
 
 
@@ -19,13 +22,8 @@ class Reading:
 
     def where(self, *places: int) -> str:
         """Such as 'lines 2-8, 11'."""
-        runs: list[list[int]] = []
-        for place in sorted(set(places)):
-            if runs and runs[-1][1] == place - 1:
-                runs[-1][1] = place
-            else:
-                runs.append([place, place])
-        spans = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in runs)
+        is_among = np.bincount(places) > 0
+        spans = ", ".join(f"{a}-{b - 1}" if a < b - 1 else str(a) for a, b in runs(is_among))
         return f"{self.word}{'s' * (len(set(places)) > 1)} {spans}"
 
     def at(self, place: int, text: str) -> str:
@@ -43,7 +41,8 @@ class Reading:
             return error
         account = "\n".join(["This is how the table was read.", *lines])
         if isinstance(error, Question):
-            return Question(error.text, error.option, error.answers, error.instead, account)
+            error.reading = account
+            return error
         return type(error)(f"{error}\n{account}")
 
     def lines(self) -> list[str]:

@@ -105,7 +105,10 @@ def total_m(j1: float, j2: float) -> Floats:
 
 
 def interaction(to: tuple[float, float], start: tuple[float, float], k1: int, k2: int) -> Floats:
-    """The paper's D between the |M1, M2⟩ of two pairs (J1, J2), for reduced elements of 1."""
+    """The paper's D between the |M1, M2⟩ of two pairs (J1, J2), for reduced elements of 1.
+
+    D = (−1)^k2·(k1 + k2)!·Σ_q T_k1,q ⊗ T_k2,−q, where T is a `multipole`. So M1 + M2 is kept.
+    """
     product = np.kron(multipole(to[0], start[0], k1), multipole(to[1], start[1], k2))
     return prefactor(k1, k2) * product * (total_m(*to)[:, None] == total_m(*start))
 

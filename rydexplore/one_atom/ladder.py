@@ -69,7 +69,6 @@ class Ladder(Uncounted, ABC):
     sources: tuple[str, ...] = ()
     variable = "n"  # what people count these levels by: n, or ν
     among_high_l = False  # whether the partners that the data lack may be taken as of high L
-    moved_by = ""  # the source of error that has moved these levels, in a copy made by `moved`
 
     # What a model supplies
 
@@ -189,21 +188,17 @@ class Ladder(Uncounted, ABC):
     # The same levels, a little elsewhere
 
     def moved(self, source: str) -> "Ladder":
-        """These levels after one standard error of a source, which may be another ladder's."""
+        """These levels after one standard error of a source, and their partners likewise."""
         if source not in self._moved:
             change = (self.errors or {}).get(source)
-            ladder = copy(self) if change is None else self._shifted(change)
-            ladder.moved_by = source
+            ladder: Any = copy(self) if change is None else self._shifted(change)
+            ladder.partners = lambda: [x.moved(source) for x in self.partners()]
             self._moved[source] = ladder
         return self._moved[source]
 
     @cached_property
     def _moved(self) -> dict[str, "Ladder"]:
-        return {"": self}
-
-    def moved_partners(self) -> list["Ladder"]:
-        """The `partners`, moved by whatever has moved this ladder."""
-        return [partner.moved(self.moved_by) for partner in self.partners()]
+        return {}
 
     @cached_property
     def nudged(self) -> "Ladder":

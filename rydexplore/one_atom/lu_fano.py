@@ -1,16 +1,14 @@
 """The Lu-Fano plot: the quantum defects of all levels with one angular momentum and parity."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ..common.tables import Head, Result, Table
+from ..common.tables import Head, Result, Table, result
 from ..common.units import Floats
 from .ladder import Ladder
 from .ritz import RitzLadder
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class LuFano(Result):
     """The levels of one total angular momentum and parity; `chosen` is the place of one of them.
 

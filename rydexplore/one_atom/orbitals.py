@@ -150,7 +150,11 @@ class Orbitals:
 
 
 def reduced(a: Orbitals, b: Orbitals, operator: Operator) -> Floats:
-    """⟨a‖operator‖b⟩ as [level of a, level of b]."""
+    """⟨a‖operator‖b⟩ as [level of a, level of b].
+
+    It is Σᵢⱼ aᵢ·bⱼ·(angular factor)ᵢⱼ·(radial integral)ᵢⱼ, over the orbits i and j of the two
+    levels.
+    """
     total = np.zeros((len(a), len(b)))
     for i, one in enumerate(a.sheets):
         for j, two in enumerate(b.sheets):

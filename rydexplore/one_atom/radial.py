@@ -60,7 +60,7 @@ def _polynomial(u: Floats, *coefficients: float) -> Floats:
 
 
 def integrals(a: Floats, b: Floats, k: int) -> Floats:
-    """⟨a|rᵏ|b⟩ between two sets of `wavefunctions`."""
+    """⟨a|rᵏ|b⟩ = ∫ P_a·rᵏ·P_b dr, between two sets of `wavefunctions`."""
     size = min(len(a), len(b))
     r = (STEP * np.arange(1, size + 1)) ** 2
     return (a[:size].T * r**k) @ b[:size]

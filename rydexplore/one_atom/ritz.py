@@ -49,7 +49,7 @@ class Atom:
         return f"{self.symbol} {term.symbol}"
 
     def energy(self, nu: Floats) -> Floats:
-        """The energy in GHz, from the ionization limit."""
+        """E = −Ry/ν² in GHz, from the ionization limit."""
         return -self.rydberg * WAVENUMBER / nu**2
 
     def with_series(self, *new: Series) -> "Atom":

@@ -48,7 +48,7 @@ class Series:
         return min(N_TOP, self.lowest + len(self.defects) - 1) if self.defects else N_TOP
 
     def defect(self, n: ArrayLike) -> Floats:
-        """The quantum defect, for n from `lowest` to `highest`."""
+        """δ = δ0 + δ2/(n − δ0)² + δ4/(n − δ0)⁴ + …, for n from `lowest` to `highest`."""
         n = np.asarray(n)
         if self.defects:
             return np.array(self.defects)[n - self.lowest]

@@ -9,12 +9,12 @@ from ..common.cache import kept
 from ..solver.slices import Window, passing
 from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws, Range
-from ..two_atoms.diagonalized import curves, zero_field
+from ..two_atoms.diagonalized import potential
 from ..two_atoms.diagonalized.basis import x_of
-from ..two_atoms.diagonalized.converge import LOOSE
-from ..two_atoms.diagonalized.potential import Potential
-from ..two_atoms.diagonalized.problem import ZeroField
+from ..two_atoms.diagonalized.potential import Potential, potential_of
+from ..two_atoms.diagonalized.problem import LOOSE
 from ..two_atoms.diagonalized.spectrum import PairSpectrum, spectrum
+from ..two_atoms.diagonalized.zero_field import ZeroField
 from . import frame
 
 MIN_LINES_FOR_SKETCH = 150  # that may pass through a frame. Fewer are quick enough without one
@@ -44,8 +44,8 @@ def picture(given: Plotted, scale: str, window: Window | None) -> PotentialPictu
         window = window or frame.of_laws(curve, every)
         return PotentialPicture(curve, frame.distances(curve, every), window)
     if scale == "log":  # in windows that widen inwards, to hold every line with weight
-        lines = spectrum(curve.problem, curve.r, curves.windows(curve.leading), lambda: curve)
-        paths = curves.sharpened(lines.paths, curve.leading)
+        lines = spectrum(curve.problem, curve.r, potential.windows(curve.leading), lambda: curve)
+        paths = potential.sharpened(lines.paths, curve.leading)
     elif isinstance(given, PairSpectrum) and window is None:
         lines, paths = given, given.paths
     else:
@@ -98,4 +98,4 @@ def _closer(curve: Potential) -> Potential:
     if not isinstance(curve.problem, ZeroField) or not (focus := frame.closer(curve)):
         return curve
     r, tolerance = np.geomspace(*focus, frame.POINTS), max(curve.tolerance, LOOSE)
-    return replace(zero_field.potential_of(curve.problem, r, tolerance), focus=focus)
+    return replace(potential_of(curve.problem, r, tolerance), focus=focus)

@@ -12,7 +12,7 @@ from ..common.errors import InputError
 from ..common.text import rounded, span, state_label
 from ..common.units import Floats, from_au
 from ..two_atoms.coefficients.c6_map import C6Map
-from ..two_atoms.coefficients.multiplet import Label
+from ..two_atoms.coefficients.layout import Label
 from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.scans import Scan, plain_c6
 from . import axis, style
@@ -157,15 +157,9 @@ def c6_vs_n(
         line(ax, other, 6, label, keys[-1], marker="s", markersize=2.5, zorder=5)
         crosses(ax, other, label, keys[-1].colour, size=4)
     keys += crosses_key(ax)
-    _n_axis(ax, [scan, *branches, *(other for other, *_ in others)])
+    axis.along_n(ax, [scan, *branches, *(other for other, *_ in others)])
     axis.fit_values(ax, "y", scaled_label(6, scan.variable), np.concatenate(drawn), scale)
     return style.legend(ax, keys, scan.title)
-
-
-def _n_axis(ax: Axes, scans: Sequence[Scan]) -> None:
-    name = " or ".join(dict.fromkeys(scan.variable for scan in scans))
-    low, high = min(scan.n[0] for scan in scans), max(scan.n[-1] for scan in scans)
-    axis.span(ax, "x", name, np.floor(low), np.ceil(high), pad=1)
 
 
 def c5_vs_n(
@@ -196,7 +190,7 @@ def c5_vs_n(
     """
     chosen, ax = scan.label(K, omega), style.axes(ax)
     drawn, keys = _coefficient(ax, scan, 5, scan.labels, chosen, n)
-    _n_axis(ax, [scan])
+    axis.along_n(ax, [scan])
     axis.fit_values(ax, "y", scaled_label(5, scan.variable), drawn, scale)
     return style.legend(ax, keys, scan.title)
 
@@ -301,7 +295,7 @@ def resonance(
         keys.append(Key("crossing", style.GREY, (4, 2), 1.2))
         for panel in panels:
             style.vertical(panel, found[0].crossing, keys[-1])
-    _n_axis(ax, [scan])
+    axis.along_n(ax, [scan])
     if with_c6:
         axis.fit_values(upper, "y", scaled_label(6, scan.variable), drawn, scale, count=4)
     axis.fit_values(ax, "y", "Förster defect (GHz)", np.append(found.defect, 0), count=4)

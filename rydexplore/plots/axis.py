@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -81,6 +82,13 @@ def span(ax: Axes, which: str, label: str, low: float, high: float, pad: float =
     """A linear axis over whole numbers, from `low` to `high`."""
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(low - 0.1, high + 0.1)
     fix(ax, which, label, (low - pad, high + pad), [t for t in ticks if low <= t <= high])
+
+
+def along_n(ax: Axes, scans: Sequence[Any], pad: float = 1) -> None:
+    """An x axis of n or ν, that holds each of these scans."""
+    name = " or ".join(dict.fromkeys(scan.variable for scan in scans))
+    every = np.concatenate([scan.n for scan in scans])
+    span(ax, "x", name, np.floor(every.min()), np.ceil(every.max()), pad)
 
 
 def log_span(ax: Axes, which: str, label: str, low: float, high: float) -> None:

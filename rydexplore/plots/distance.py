@@ -15,7 +15,6 @@ from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws
 from ..two_atoms.diagonalized.potential import Potential
 from ..two_atoms.diagonalized.spectrum import PairSpectrum
-from ..two_atoms.laboratory.in_fields import LabPotential
 from . import axis, lines, style
 from .style import Key
 
@@ -116,7 +115,7 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
     if curve.has_c6:
         whole = curve.law if isinstance(curve, Potential) else np.asarray(curve.combined)
         laws.append((whole, Key(_name_of(whole, curve, terms), ink, (4, 2), 1.7)))
-        if isinstance(curve, LabPotential):
+        if curve.branch is not None:
             joined = np.diff(np.atleast_1d(curve.branch)) == 0
     names = [key.label for _, key in laws]
     for name, y in terms.items():
@@ -129,7 +128,7 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
 
 def _name_of(whole: Floats, curve: PowerLaws, terms: dict[str, Floats]) -> str:
     """By its terms, of which it is the eigenvalue."""
-    if isinstance(curve, LabPotential):
+    if curve.branch is not None:
         return "perturbation theory"
     names = [name for name in terms if name != "C5/R⁵"]
     # The matrix c5 can act even where the C5 with this label is zero.

@@ -17,8 +17,8 @@ from ..common.text import power_of_ten, round_up, rounded
 from ..common.units import Floats
 from ..pictures.maps import pixels
 from ..two_atoms.driven import dynamics
-from ..two_atoms.driven.excitation_map import ANGLE_STEP, ExcitationMap
-from ..two_atoms.driven.scans import DistanceScan, Populations
+from ..two_atoms.driven.excitation_map import ExcitationMap, Mapped
+from ..two_atoms.driven.results import DistanceScan, Populations
 from . import axis, style
 from .style import Key
 
@@ -33,7 +33,7 @@ MAX_D = 0.5  # the top of the colour scale; free atoms have 0.375
 ROUND_STEP = 1.25  # about from one round number to the next, so that an axis ends within the data
 KHZ = 1e6  # in a GHz
 MIN_WIDE_ASPECT = 1.1  # width over height, from which the map is larger with its scale beside it
-RUN_ON = ANGLE_STEP / 3  # of a leak's line, so that one found at a single angle shows
+RUN_ON = Mapped.angle_step / 3  # of a leak's line, so that one found at a single angle shows
 ARC_POINTS = 8  # of a drawn arc, for each angle that was computed
 
 # The frame of a dressed shift.

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..common.notes import Kind, only
+from ..common.text import runs
 from ..common.units import Bools, Floats
 from ..two_atoms.gate.results import PARTS, GateScan, place_of
 from . import axis, style
@@ -60,7 +61,8 @@ def gate_scan(
             _upper_estimates(ax, scan, values, key)
             values = np.where(scan.converged, values, np.nan)
         _line(ax, scan, values, key)
-        keys.append(key._replace(label="decay: unknown") if _is_unknown(scan, part) else key)
+        is_unknown = part == "decay" and scan.lacks_decay
+        keys.append(key._replace(label="decay: unknown") if is_unknown else key)
     if scan.best is not None:
         so_far = " so far" if scan.pending.any() else ""
         keys.append(Key(f"best{so_far}: {scan.variable} = {scan.best:g}", BEST, kind="dots"))
@@ -136,7 +138,7 @@ def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
         (Key("shift (MHz)", COLOURS["blockade"], width=2.6), 1e3 * scan.shift),
         (Key("Rabi frequency (MHz)", COLOURS["noise"], width=2.6), scan.rabi_mhz),
     ]
-    lifetime = "lifetime: unknown" if _is_unknown(scan, "decay") else "lifetime (µs)"
+    lifetime = "lifetime: unknown" if scan.lacks_decay else "lifetime (µs)"
     of_atoms = (
         (lifetime, "decay", scan.lifetime_us, scan.lifetime2_us),
         ("|polarizability| (MHz cm²/V²)", "stray", scan.polarizability, scan.polarizability2),
@@ -148,10 +150,6 @@ def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
     return [(key, _positive(values)) for key, values in causes]
 
 
-def _is_unknown(scan: GateScan, part: str) -> bool:
-    return part == "decay" and bool(np.isnan(scan.decay).all())
-
-
 def _least(scan: GateScan) -> float:
     """The least error; or, while there is none, the least sum of the parts that are known."""
     known = np.nansum([getattr(scan, part) for part in PARTS], axis=0)
@@ -161,7 +159,7 @@ def _least(scan: GateScan) -> float:
 
 def _total(ax: Axes, scan: GateScan, key: Key, star_colour: str) -> list[Key]:
     """The error, with a star on the best n. Returns its key, unless there is no total."""
-    if _is_unknown(scan, "decay"):
+    if scan.lacks_decay:
         return []
     error = _positive(scan.error)
     _upper_estimates(ax, scan, error, key)
@@ -196,16 +194,13 @@ def _line(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
 def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
     """Set the axis of n, and shade where there is no result. Returns the keys for that."""
     scans, keys = (scan, *others), []
-    name = " or ".join(dict.fromkeys(x.variable for x in scans))
-    low, high = min(x.n[0] for x in scans), max(x.n[-1] for x in scans)
-    axis.span(ax, "x", name, math.floor(low), math.ceil(high), pad=0.5)
+    axis.along_n(ax, scans, pad=0.5)
     edges = np.r_[scan.n[0] - 0.5, (scan.n[1:] + scan.n[:-1]) / 2, scan.n[-1] + 0.5]
-    changes = np.flatnonzero(np.diff(np.r_[0, _is_too_close(scan), 0]))
-    for left, right in edges[changes].reshape(-1, 2):
-        style.strip(ax, left, right)
+    for first, after in runs(_is_too_close(scan)):
+        style.strip(ax, edges[first], edges[after])
         keys = [NOT_COMPUTED if only(scan.notes, Kind.STRONG_FIELDS) else TOO_CLOSE]
     if left_to_do := sum(x.pending.sum() for x in scans):
-        keys.append(Key(f"{left_to_do} values of {name} still to come", kind="text"))
+        keys.append(Key(f"{left_to_do} values of {ax.get_xlabel()} still to come", kind="text"))
     return keys
 
 

@@ -10,13 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, get_font
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from ..common.text import NO_BREAK, fraction, state_label
-from ..two_atoms.coefficients.multiplet import Label
+from ..two_atoms.coefficients.layout import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
 COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905
@@ -246,14 +247,14 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
         return ax
     top: Axes = getattr(ax, "upper_panel", ax)
     size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
-    draw_legend(top, keys, size, title=title, loc="lower center", bbox_to_anchor=(0.5, 1.0))
+    line = max(MIN_LEGEND_LINE, int(room(ax)[0] / (size * LETTER_WIDTH)))
+    draw_legend(top, keys, size, line, title=title, loc="lower center", bbox_to_anchor=(0.5, 1.0))
     return keep_glyphs(ax)
 
 
-def draw_legend(ax: Axes, keys: Sequence[Key], size: float, **options: Any) -> None:
-    """In as many columns as the width of `ax` allows, with type of this `size` in points."""
+def draw_legend(ax: Axes, keys: Sequence[Key], size: float, line: int, **options: Any) -> Legend:
+    """In type of `size` points, with `line` characters to a line, in as many columns as fit."""
     points = room(ax)[0]
-    line = max(MIN_LEGEND_LINE, int(points / (size * LETTER_WIDTH)))
     keys = [key._replace(label=textwrap.fill(key.label, line)) for key in keys]
     longest = min(line, max((len(key.label) for key in keys), default=0))
     box = ax.legend(
@@ -267,6 +268,7 @@ def draw_legend(ax: Axes, keys: Sequence[Key], size: float, **options: Any) -> N
     )
     for text in (*box.get_texts(), box.get_title()):
         text.set_parse_math(False)  # a label may hold the name of a user's data set
+    return box
 
 
 def keep_glyphs(ax: Axes) -> Axes:

@@ -45,8 +45,8 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
         bands += error_band(ax, scan, 6, scan.label(), colour)
     keys += [key._replace(colour=style.GREY) for key in (*bands[:1], *crosses_key(ax))]
     style.horizontal(ax)
-    variable = " or ".join(dict.fromkeys(scan.variable for scan in scans))
-    axis.span(ax, "x", variable, min(s.n[0] for s in scans), max(s.n[-1] for s in scans), pad=1)
+    axis.along_n(ax, scans)
+    variable = ax.get_xlabel()
     axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), scale)
     if any(only(scan.notes, Severity.ESTIMATE) for scan in scans):
         keys.append(Key("* estimate", kind="text"))

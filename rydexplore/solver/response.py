@@ -16,7 +16,7 @@ the hundreds that may lie there, these are a few dozen. So:
 Here H(x) = diag(energy) + Σₚ xᵖ·Vₚ, with sparse matrices Vₚ. Vectors over the basis are rows.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
@@ -27,16 +27,22 @@ from ..common.units import Floats, Ints, Singles
 from .folding import BATCH_SIZE, flushed
 from .hamiltonian import inverse_gaps
 
-WIDTH = 0.1  # in typical shifts: half of what a line moves from one sample to the next
-FOLDED_TERMS = 2  # only the leading terms mix far states in. Step 3 has the others too
-SHELL = 4  # samples, whose directions are added together
-AHEAD = 1  # an x uses the directions of so many samples beyond the next
-MIN_LENGTH_LEFT = 0.5  # of a new direction that is made orthogonal again, or it was rounding
-# Step 2 multiplies its energies by this. Otherwise the weakest couplings underflow in single
-# precision, which does no harm but doubles the time.
-ENERGY_SCALE = 2.0**50
+
+class Reduction:
+    """The tuning of the three steps."""
+
+    width = 0.1  # of z, in typical shifts: half of what a line moves between samples
+    folded_terms = 2  # only the leading terms mix far states in. Step 3 has the others too
+    # Step 2 multiplies its energies by this. Otherwise the weakest couplings underflow in single
+    # precision, which does no harm but doubles the time.
+    energy_scale = 2.0**50
+    shell = 4  # samples, whose directions are added together
+    ahead = 1  # an x uses the directions of so many samples beyond the next
+    own_precision = 0.2  # times the precision, for the directions among the own states
+    min_length_left = 0.5  # of a direction that is made orthogonal again, or it was rounding
+
+
 TINY = 1e-30  # against a division by zero
-OWN_PRECISION = 0.2  # the directions among the own states are kept to this share of `precision`
 
 
 class Sparse(NamedTuple):
@@ -58,7 +64,7 @@ class Samples(NamedTuple):
     @property
     def width(self) -> Floats:
         """z is i times this."""
-        return WIDTH * self.shift
+        return Reduction.width * self.shift
 
     def take(self, which: slice) -> "Samples":
         return Samples(self.x[which], self.shift[which], self.coupling[which])
@@ -82,60 +88,84 @@ class Reduced(NamedTuple):
         """
         found = np.zeros((3, len(x), self.sizes[-1]))
         shift, weight, slope = found
-        shift[:] = np.abs(self.matrices[0]).max()
+        shift[:] = np.abs(self.matrices[0]).max()  # far from zero, where they do no harm
         sizes = self.sizes[np.searchsorted(self.ends, x)]
-        for size in set(sizes.tolist()):
-            matrices = self.matrices[:, :size, :size].astype(float).reshape(-1, size**2)
-            points, at_once = np.flatnonzero(sizes == size), 1 + BATCH_SIZE // size**2
-            for batch in (points[i : i + at_once] for i in range(0, len(points), at_once)):
-                checkpoint()
-                factors = x[batch, None] ** self.powers
-                values, vectors = np.linalg.eigh((factors @ matrices).reshape(-1, size, size))
-                derivative = (factors * self.powers @ matrices).reshape(vectors.shape)
-                shift[batch, :size] = values
-                weight[batch, :size] = vectors[:, 0] ** 2
-                slope[batch, :size] = (derivative @ vectors * vectors).sum(axis=1)
+        for size, batch in batches(sizes):
+            matrices = self.matrices[:, :size, :size].astype(float)
+            factors = x[batch, None] ** self.powers
+            values, vectors = np.linalg.eigh(np.tensordot(factors, matrices, 1))
+            shift[batch, :size] = values
+            weight[batch, :size] = vectors[:, 0] ** 2
+            # By Hellmann and Feynman, x·dE/dx = ⟨k|Σₚ p·xᵖ·Vₚ|k⟩.
+            derivative = np.tensordot(factors * self.powers, matrices, 1)
+            slope[batch, :size] = (derivative @ vectors * vectors).sum(axis=1)
         return found
+
+
+def batches(sizes: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each size of matrix, with as many of the points that have it as can be solved together."""
+    for size in set(sizes.tolist()):
+        points = np.flatnonzero(sizes == size)
+        at_once = 1 + BATCH_SIZE // size**2
+        for first in range(0, len(points), at_once):
+            checkpoint()
+            yield size, points[first : first + at_once]
 
 
 def need_to_keep(h: Sparse, samples: Samples, known: Singles) -> Floats:
     """For each basis state, how much would be lost by folding it, from a `known` response.
 
-    That is its weight in the response, times the share of it that perturbation theory misses.
+    That is its weight in the response u, times the share of it that perturbation theory misses:
+
+        need = |⟨i|V|u⟩|² / (Eᵢ² + width²) · coupling² / (Eᵢ² + coupling²),
+
+    at the sample where it is largest. `known` has the real part of u and then the imaginary one.
     """
-    parts = np.ascontiguousarray(known.reshape(-1, len(h.energy)).T)
+    u = np.ascontiguousarray(known.reshape(-1, len(h.energy)).T)
     x = np.tile(samples.x, 2).astype(np.float32)
-    driven: Any = sum(v @ (parts * x**power) for power, v in h.terms.items())
-    driven **= 2
-    energy = h.energy.astype(np.float32)[:, None] ** 2
-    width, coupling = (y.astype(np.float32) ** 2 for y in (samples.width, samples.coupling))
-    weight = (driven[:, : len(width)] + driven[:, len(width) :]) / (energy + width)
-    return (weight * coupling / (energy + coupling)).max(axis=1)
+    driven = np.asarray(sum(v @ (u * x**power) for power, v in h.terms.items()))
+    real, imaginary = np.hsplit(driven, 2)
+
+    energy_squared = h.energy.astype(np.float32)[:, None] ** 2
+    width_squared = samples.width.astype(np.float32) ** 2
+    coupling_squared = samples.coupling.astype(np.float32) ** 2
+    weight = (real**2 + imaginary**2) / (energy_squared + width_squared)
+    need = weight * coupling_squared / (energy_squared + coupling_squared)
+    return need.max(axis=1)
 
 
 def responses(h: Sparse, kept: Ints, samples: Samples, blur: float, depth: int) -> Singles:
     """Steps 1 and 2: u, and up to (H − z)^−depth·ψ, as [part, sample, basis state].
 
     Each has the length 1, and two parts: the real one and the imaginary one. `kept` starts with the
-    own states. No gap to a folded state counts as smaller than `blur`.
+    own states. A folded state f mixes into a kept one k, and so joins it to another, l:
+
+        A_kf = −V_kf·E_f / (E_f² + blur²),      H_kl = E_k·δ_kl + V_kl + Σ_f A_kf·V_fl.
     """
     size = len(kept)
     per_coupling = (-h.energy / (h.energy**2 + blur**2)).astype(np.float32)
     per_coupling[kept] = 0.0
     rows = {power: v[kept].toarray() for power, v in h.terms.items()}
-    admixed = {power: rows[power] * per_coupling for power in sorted(rows)[:FOLDED_TERMS]}
-    folded = [(0, np.diag(h.energy[kept])), *((p, v[:, kept]) for p, v in rows.items())]
+    admixed = {
+        power: rows[power] * per_coupling for power in sorted(rows)[: Reduction.folded_terms]
+    }
+
+    # H between the kept states, as terms that each have a power of x.
+    folded = [(0, np.diag(h.energy[kept]))]
+    folded += [(p, v[:, kept]) for p, v in rows.items()]
     folded += [(p, np.pad(v, (0, size - len(v)))) for p, v in h.own_terms.items()]
     for p, q in combinations_with_replacement(admixed, 2):
         checkpoint()
         second = admixed[p] @ rows[q].T
         folded.append((p + q, second if p == q else second + second.T))
     powers, terms = zip(*folded)
-    factors = ENERGY_SCALE * samples.x[:, None] ** np.array(powers)
+    factors = Reduction.energy_scale * samples.x[:, None] ** np.array(powers)
     matrices = np.tensordot(factors.astype(np.float32), np.array(terms, np.float32), 1)
 
     prepared = np.pad(h.prepared, (0, size - len(h.prepared)))
-    parts = _solved(matrices, ENERGY_SCALE * samples.width, prepared, depth)
+    parts = _solved(matrices, Reduction.energy_scale * samples.width, prepared, depth)
+
+    # Back to the whole basis: u_f = Σ_k u_k·A_kf.
     x = samples.x[:, None].astype(np.float32)
     unfolded = np.zeros((*parts.shape[:2], len(h.energy)), np.float32)
     for power, admixture in admixed.items():
@@ -145,7 +175,7 @@ def responses(h: Sparse, kept: Ints, samples: Samples, blur: float, depth: int) 
 
 
 def _solved(matrices: Singles, widths: Floats, prepared: Floats, depth: int) -> Singles:
-    """Step 2, among the kept states."""
+    """Step 2, among the kept states: (H − i·width)·u = ψ, and then the same with u for ψ."""
     from scipy.linalg import get_lapack_funcs
 
     found = np.zeros((depth, len(widths), len(prepared)), np.complex64)
@@ -157,7 +187,8 @@ def _solved(matrices: Singles, widths: Floats, prepared: Floats, depth: int) -> 
         matrix[diagonal] -= 1j * width
         lu, pivots, _ = factorize(matrix.T, overwrite_a=True)
         for level in range(depth):
-            found[level, i] = u = solve(lu, pivots, width * u)[0]
+            u, _ = solve(lu, pivots, width * u)  # the factor keeps u from underflow
+            found[level, i] = u
     found /= np.linalg.norm(found, axis=2, keepdims=True)
     return flushed(np.concatenate([(x.real, x.imag) for x in found]))
 
@@ -169,11 +200,12 @@ def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Red
     stays clear of the rounding of energies of many GHz.
     """
     own = len(h.prepared)
-    among_own = _own_directions(found[..., :own], h.prepared, OWN_PRECISION * precision)
+    among_own = _own_directions(found[..., :own], h.prepared, Reduction.own_precision * precision)
     nothing = np.zeros((0, len(h.energy)), np.float32)
     others, counts = _extended(nothing, _admixtures(h, among_own), precision), []
-    starts = np.arange(0, len(samples.x), SHELL)
-    for shell in (slice(start, start + SHELL) for start in starts):
+    starts = np.arange(0, len(samples.x), Reduction.shell)
+    for start in starts:
+        shell = slice(start, start + Reduction.shell)
         vectors = _weighted(found[:, shell], own, h.energy, samples.shift[shell])
         others = _extended(others, vectors, precision)
         counts.append(len(others))
@@ -182,13 +214,13 @@ def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Red
     return Reduced(
         powers=np.array(list(matrices), float),
         matrices=np.array(list(matrices.values()), np.float32),
-        ends=samples.x[starts[1:] - 1 - AHEAD],
+        ends=samples.x[starts[1:] - 1 - Reduction.ahead],
         sizes=len(among_own) + np.array(counts),
     )
 
 
 def _projected(h: Sparse, among_own: Floats, others: Singles) -> dict[int, Floats]:
-    """H between these directions, by the power of x."""
+    """⟨i|Vₚ|j⟩ between these directions, by the power p of x. The energies have p = 0."""
     own = len(h.prepared)
     on_own = np.pad(among_own, [(0, len(others)), (0, 0)])
     states = np.pad(others, [(len(among_own), 0), (0, 0)])
@@ -239,7 +271,10 @@ def _weighted(parts: Singles, own: int, energy: Floats, shift: Floats) -> Single
 
 def _extended(known: Singles, vectors: Singles, precision: float) -> Singles:
     """Orthonormal rows: the `known` ones, then the leading singular vectors of what those lack."""
-    for least in (precision, MIN_LENGTH_LEFT):  # the second round mends the rounding of the first
+    for least in (
+        precision,
+        Reduction.min_length_left,
+    ):  # the second round mends the rounding of the first
         checkpoint()
         vectors = vectors - vectors @ known.T @ known
         squares, mixtures = np.linalg.eigh(vectors @ vectors.T)

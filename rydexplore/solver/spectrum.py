@@ -1,14 +1,13 @@
 """The lines in a window as users see them, for a pair and for one atom alike."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..common.errors import InputError, number, whole
-from ..common.tables import Result
+from ..common.tables import Result, result
 from ..common.units import Bools, Floats, Ints, Singles
 from .slices import EDGE_SHARE, Window
 from .window import Lines
@@ -45,7 +44,7 @@ class Paths(NamedTuple):
     parts: Callable[[int, int], dict[str, float]]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Spectrum(Result):
     """Every eigenvalue within `window`, in GHz, and its overlap with the chosen state.
 

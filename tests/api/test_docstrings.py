@@ -12,8 +12,7 @@ from rydexplore.common.tables import Result, Table
 from rydexplore.explorer.app import Explorer
 from rydexplore.solver.spectrum import Spectrum
 from rydexplore.two_atoms.coefficients.scans import Scan
-from rydexplore.two_atoms.diagonalized.curves import Curve
-from rydexplore.two_atoms.diagonalized.potential import Potential
+from rydexplore.two_atoms.diagonalized.potential import Curve, Potential
 
 pytestmark = pytest.mark.quick
 

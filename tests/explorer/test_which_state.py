@@ -10,7 +10,7 @@ import rydexplore as rx
 from rydexplore.explorer.drawing import exports
 from rydexplore.explorer.panels import gate
 from rydexplore.explorer.view import links
-from rydexplore.two_atoms.gate import solved
+from rydexplore.two_atoms.gate import blockade
 from rydexplore.two_atoms.laboratory.shifted import ShiftedPair
 
 VIEW = "atom=Rb&series=S1/2&n=40&tab=gate&r=1.5&rabi_mhz=6"
@@ -28,7 +28,7 @@ def test_the_readout_is_one_sentence_and_a_click_keeps_the_laser(monkeypatch):
         explorer
     )
     assert drawn(explorer)
-    monkeypatch.setattr(solved, "solve", None)  # nothing below may solve a pair,
+    monkeypatch.setattr(blockade, "solve", None)  # nothing below may solve a pair,
     shift_atoms = ShiftedPair.__init__
     monkeypatch.setattr(ShiftedPair, "__init__", None)  # and a click not even the atoms
     store = explorer._store

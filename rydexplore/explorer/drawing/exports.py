@@ -15,7 +15,7 @@ from ...common.units import SIGN_CONVENTION
 from ...one_atom.stark.stark_map import StarkMap
 from ...pictures.potential import picture
 from ...two_atoms.coefficients.resonances import Resonances
-from ...two_atoms.diagonalized.curves import MIN_CURVE_OVERLAP
+from ...two_atoms.diagonalized.potential import MIN_CURVE_OVERLAP
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances
 from ...version import __version__

@@ -143,7 +143,7 @@ def prepared_card(s: Selection) -> Card:
 
 
 def c6_card(s: Selection) -> Card:
-    return Card("c6", *summaries.c6_in_words(s.system, s.system.state(s.K, s.omega)))
+    return Card("c6", *summaries.c6_in_words(s.system, s.state))
 
 
 def _figures(s: Selection, value: float) -> str:
@@ -162,7 +162,7 @@ def first_order_card(s: Selection, power: int) -> Card:
 
 def has_c6(s: Selection) -> bool:
     """Whether there is a number worth printing."""
-    return not s.pair.c6_unavailable and s.system.is_defined[0, s.system.state(s.K, s.omega)]
+    return not s.pair.c6_unavailable and s.system.is_defined[0, s.state]
 
 
 def mean_card(s: Selection) -> Card:
@@ -232,7 +232,7 @@ def _remarks(s: Selection) -> Remarks:
     if pair.c6_unavailable:
         urgent.append(pair.c6_unavailable)
     else:
-        if cause := s.system.resonance(s.system.state(*state)):
+        if cause := s.system.resonance(s.state):
             urgent.append(trust.on_resonance(s.system.multiplet, cause))
         else:
             details += _about_c6(s)
@@ -250,7 +250,7 @@ def _remarks(s: Selection) -> Remarks:
 
 def _about_c6(s: Selection) -> list[str]:
     lines = [f"C6 = {_figures(s, s.pair.c6(s.K, s.omega, 'au'))} in atomic units."]
-    if cause := main_source(s.system, s.system.state(s.K, s.omega)):
+    if cause := main_source(s.system, s.state):
         meaning = PAPER_INTERVAL if s.system.multiplet.paper_errors else INTERVAL
         lines.append(f"{meaning} Its width comes mainly from {cause}.")
     if s.first[:2] == s.second[:2] == ("Sr", "3S1") and not s.own_data and not s.changes:
@@ -263,7 +263,7 @@ def _other_data(s: Selection) -> tuple[str, bool]:
     other = s.other_data()
     if other is None or other.pair.c6_unavailable:
         return "", False
-    own, theirs = (x.system.c6(x.system.state(s.K, s.omega)).item() for x in (s, other))
+    own, theirs = (x.system.c6(x.state).item() for x in (s, other))
     value = f"C6 = {_figures(other, theirs)} {unit(6)}" if has_c6(other) else "no defined C6"
     if s.changes:
         return f"Without that change of δ0, the data give {value}.", True

@@ -14,7 +14,7 @@ from ...common.text import rounded
 from ...common.units import SIGN_CONVENTION
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
-from ...two_atoms.driven.notes import place_of
+from ...two_atoms.driven.results import place_of
 from ...two_atoms.gate.scan import at_same_power
 from ..drawing.headline import Card, Remarks, orientation_of
 from ..view.calls import NP, Call, attempt, evaluate

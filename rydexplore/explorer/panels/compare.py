@@ -7,7 +7,7 @@ from ...one_atom.isotope import Isotope
 from ...one_atom.series import N_MIN
 from ..drawing.painter import Margins
 from ..inputs import controls
-from ..panel import Panel, Plot, scan_needs
+from ..panel import Panel, Plot
 from ..view.calls import PLOTS, RX, Call, evaluate
 from ..view.selection import Selection
 
@@ -55,7 +55,6 @@ PANEL = Panel(
             "The S states of each atom",
             _s_states,
             uses=("dataset",),
-            needs=scan_needs,
             help="C6·n⁻¹¹ of the S states of each atom. Above zero they repel, and below it they "
             "attract.",
         ),

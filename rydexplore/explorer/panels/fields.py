@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...common.notes import Kind, only
-from ...two_atoms.diagonalized.converge import LOOSE
+from ...two_atoms.diagonalized.problem import LOOSE
 from ...two_atoms.laboratory import in_fields
 from ..drawing.headline import Card, prepared_card
 from ..drawing.painter import Point
@@ -15,7 +15,6 @@ from ..panel import (
     dipoles_switch,
     distances,
     framed_window,
-    potential_needs,
     potential_stages,
 )
 from ..view.calls import PLOTS, Call, attempt
@@ -62,7 +61,6 @@ PANEL = Panel(
             "Potential in the fields",
             _potential,
             USES,
-            potential_needs,
             stages=lambda s: potential_stages(_potential(s)),
             zooms=True,
             switches=dipoles_switch,

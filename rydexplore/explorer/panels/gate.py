@@ -10,7 +10,7 @@ from ...common.errors import InputError
 from ...common.notes import Kind, Severity, only
 from ...common.text import span
 from ...common.units import SIGN_CONVENTION
-from ...two_atoms.gate import notes, parts
+from ...two_atoms.gate import parts, results
 from ...two_atoms.gate.results import GateScan, largest_part, place_of
 from ...two_atoms.gate.scan import usual_rungs
 from ..drawing import caption
@@ -96,17 +96,17 @@ def _scan_here(s: Selection) -> Call:
 def _error_at(scan: GateScan | InputError, position: float) -> str:
     if isinstance(scan, InputError) or np.isnan(scan.error[i := place_of(scan, position)]):
         return "unknown"
-    return notes.percent(scan.error[i], scan.converged[i])
+    return results.percent(scan.error[i], scan.converged[i])
 
 
 def _sentence(scan: GateScan, here: GateScan | InputError, position: float) -> str:
-    if np.isnan(scan.decay).all():
+    if scan.lacks_decay:
         return f"No total error and no best {scan.variable} without a lifetime."
     own = _error_at(here, position)
     if scan.best is None:
         return f"Gate error {own} here; no {scan.variable} is the best at this R."
     least = _error_at(scan, scan.best)
-    limit = f"limited by {notes.CAUSES[largest_part(scan, place_of(scan, scan.best))]}"
+    limit = f"limited by {results.CAUSES[largest_part(scan, place_of(scan, scan.best))]}"
     if position == scan.best:
         return f"This is the best {scan.variable}: gate error {least}, {limit}."
     return f"Gate error {own} here; best is {scan.variable} = {scan.best:g}, with {least}, {limit}."
@@ -125,7 +125,7 @@ def _cards(s: Selection) -> list[Card]:
 def _warning(s: Selection) -> str:
     """Why the gate fails, or is unknown here; or else what its error rests on."""
     scan, here = evaluate(_scan(s)), evaluate(_scan_here(s))
-    if np.isnan(scan.decay).all():
+    if scan.lacks_decay:
         return NO_LIFETIME
     if scan.best is None:
         return only(only(scan.notes, Kind.GATE), Severity.WARNING)[-1]
@@ -139,7 +139,7 @@ def _warning(s: Selection) -> str:
             f"At this {scan.variable} single leaks do not converge, so this is an upper estimate."
         )
     doubts = only(scan.notes, Kind.GATE, Severity.ESTIMATE)
-    return f"{doubts[0]} {notes.on_range(scan)}".strip() if doubts else ""
+    return f"{doubts[0]} {results.on_range(scan)}".strip() if doubts else ""
 
 
 def _remarks(s: Selection) -> Remarks:

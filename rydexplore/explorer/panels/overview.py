@@ -6,7 +6,7 @@ from typing import Any
 from ...common.errors import InputError
 from ...common.notes import Note
 from ...pictures.frame import POINTS
-from ...two_atoms.diagonalized.converge import LOOSE
+from ...two_atoms.diagonalized.problem import LOOSE
 from ..drawing import caption, headline
 from ..drawing.painter import Point
 from ..inputs import controls
@@ -17,14 +17,11 @@ from ..panel import (
     Plot,
     Stage,
     Switch,
-    c5_needs,
     dipoles_switch,
     distances,
     framed_window,
     pick_point,
-    potential_needs,
     potential_stages,
-    scan_needs,
 )
 from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
@@ -62,10 +59,6 @@ def _coefficients(s: Selection) -> Call:
     # The axis of the potential has a switch of its own, which leaves this plot alone.
     s = s if s.zoom else replace(s, scale="auto")
     return c6_vs_n(s) if evaluate(s.along_n("scan")).has_c6 else c5_vs_n(s)
-
-
-def _coefficient_needs(call: Call) -> tuple[Call, ...]:
-    return scan_needs(call) if call.name == "c6_vs_n" else c5_needs(call)
 
 
 def _composition(s: Selection) -> Call:
@@ -186,7 +179,6 @@ PANEL = Panel(
             "c6",
             "Scaling with n",
             _coefficients,
-            needs=_coefficient_needs,
             click=pick_point,
             cards=headline.coefficients,
             help="C6 grows as n¹¹, and this is what is left once that is divided out. Each line "
@@ -208,7 +200,6 @@ PANEL = Panel(
             "potential",
             "Potential",
             _potential,
-            needs=potential_needs,
             stages=_stages,
             zooms=True,
             switches=_switches,

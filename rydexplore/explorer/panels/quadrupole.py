@@ -4,7 +4,7 @@ from ...common.notes import Kind, Note
 from ...common.text import rounded
 from ..drawing import headline
 from ..inputs import controls
-from ..panel import Panel, Plot, c5_needs, paragraphs, pick_point, scan_needs
+from ..panel import Panel, Plot, paragraphs, pick_point
 from ..view.calls import PLOTS, Call
 from ..view.selection import Selection
 from .overview import c5_vs_n
@@ -46,7 +46,6 @@ PANEL = Panel(
             "c5",
             "C5 against n",
             c5_vs_n,
-            needs=c5_needs,
             click=pick_point,
             help="C5 grows as n⁸, and this is what is left once that is divided out. Each line "
             "is one (K, Ω).",
@@ -55,7 +54,6 @@ PANEL = Panel(
             "critical",
             "Shift at the critical radius",
             _critical,
-            needs=scan_needs,
             help="The shift at the distance where C5/R⁵ equals C6/R⁶. If it is too small to "
             "measure, C5 does not matter.",
         ),

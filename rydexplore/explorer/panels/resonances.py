@@ -4,7 +4,7 @@ from ...common.text import rounded, span
 from ..drawing import headline
 from ..drawing.headline import Card
 from ..inputs import controls, lab
-from ..panel import Panel, Plot, clickable_table_html, paragraphs, pick_point, scan_needs
+from ..panel import Panel, Plot, clickable_table_html, paragraphs, pick_point
 from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
 
@@ -52,7 +52,6 @@ PANEL = Panel(
             "defect",
             "C6 and the Förster defect",
             _resonance,
-            needs=scan_needs,
             click=pick_point,
             help="C6 diverges where the Förster defect, the gap to an intermediate pair, passes "
             "through zero.",

@@ -10,7 +10,7 @@ from ...one_atom.ritz import Atom
 from ...one_atom.terms import dipole_partners, parse_term
 from ..inputs import controls
 from ..inputs.slider import DECIMALS, Scale
-from ..panel import STATE, Panel, Plot, pick_point, scan_needs
+from ..panel import STATE, Panel, Plot, pick_point
 from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import RANGES, Selection
 from ..view.store import Store
@@ -100,7 +100,6 @@ PANEL = Panel(
             "C6 against n",
             _changed,
             USES,
-            scan_needs,
             click=pick_point,
             help="C6·n⁻¹¹ with your δ0, beside that with the measured one.",
         ),

@@ -25,11 +25,13 @@ from .recording import Still
 DPI = 72  # so that a point is a pixel
 WIDTH, HEIGHT, MARGIN = 1280, 720, 16
 # From the bottom, where each part ends.
-CARDS, WARNING, TITLES, PLOTS, LEGENDS, EXPLANATIONS, FOOT = 710, 674, 630, 606, 146, 116, 36
-CARDS_WIDTH = 1000  # which leaves room for the value of the control
+CARDS, WARNING, TITLES, PLOTS, LEGENDS, FOOT = 710, 674, 630, 606, 146, 36
+CARDS_WIDTH = 1050  # which leaves room for the value of the control
 LARGE_TYPE = 22
 TYPE = 15
-SMALL_TYPE = 12
+SMALL_TYPE = 13
+LEGEND_TYPES = (14, 12, 10, 8)  # the first that fits is taken
+LEGEND_LINE = 28  # characters, so that a legend has several columns
 SIGN_COLOURS = {Sign.REPULSIVE: "#b2182b", Sign.ATTRACTIVE: "#2166ac"}
 HIGHLIGHT = {"color": "#ffe9a8", "pad": 2}
 FRAME_MS, LEVEL_MS, LAST_MS = 120, 300, 1200  # a step, a step of n, and the rest at the end
@@ -62,17 +64,20 @@ class GifWriter:
         self.frames.append(with_palette(image))
 
     def _plot(self, slide: Figure, picture: Picture, left: int) -> None:
-        line = round(self.screen.width / (LETTER_WIDTH * TYPE))  # characters
+        width = self.screen.width
         _write(slide, picture.title, left, TITLES, size="large", weight="bold")
-        _write(slide, textwrap.fill(picture.message, line), left, PLOTS)
-        _write(slide, textwrap.fill(picture.explanation, line), left, EXPLANATIONS)
-        if picture.png:
-            slide.figimage(
-                np.asarray(Image.open(io.BytesIO(picture.png)).convert("RGB")), left, LEGENDS
-            )
-            below = slide.add_axes((left / WIDTH, 0, self.screen.width / WIDTH, LEGENDS / HEIGHT))
-            below.set_axis_off()
-            draw_legend(below, picture.keys, SMALL_TYPE, loc="upper center", borderaxespad=0)
+        if not picture.png:
+            _write(slide, _wrapped(picture.message, width), left, PLOTS, size=SMALL_TYPE)
+            return
+        pixels = np.asarray(Image.open(io.BytesIO(picture.png)).convert("RGB"))
+        slide.figimage(pixels, left, LEGENDS)
+        below = slide.add_axes((left / WIDTH, 0, width / WIDTH, LEGENDS / HEIGHT))
+        below.set_axis_off()
+        for size in LEGEND_TYPES:
+            legend = draw_legend(below, picture.keys, size, LEGEND_LINE, loc="upper center")
+            if (bottom := legend.get_window_extent().y0) > FOOT:
+                break
+        _write(slide, _wrapped(picture.explanation, width), left, bottom, size=SMALL_TYPE)
 
     def finish(self) -> bytes:
         step = LEVEL_MS if self.sweep.control == "n" else FRAME_MS
@@ -87,9 +92,13 @@ def _write(slide: Figure, text: str, x: float, top: float, **look: Any) -> Text:
     return slide.text(x / WIDTH, top / HEIGHT, text, va="top", **look)
 
 
+def _wrapped(text: str, width: float) -> str:
+    return textwrap.fill(text, round(width / (LETTER_WIDTH * SMALL_TYPE)))
+
+
 def _cards(slide: Figure, cards: list[Card]) -> None:
     """On one line, in type that fits. Its small words make up for the width of its bold ones."""
-    letters = sum(len(f"{card.text} {card.sign.value} {card.small}    ") for card in cards)
+    letters = sum(len(f"{card.text} {card.sign.value} {card.small}") for card in cards)
     size = min(LARGE_TYPE, CARDS_WIDTH / (LETTER_WIDTH * max(letters, 1)))
     x: float = MARGIN
     for card in cards:

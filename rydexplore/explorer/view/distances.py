@@ -29,13 +29,11 @@ def within_blockade(pair: Pair, m1: float, m2: float, rabi_mhz: float) -> float:
 
 @lru_cache(maxsize=1)
 def _rough_radius(pair: Pair, m1: float, m2: float, rabi: float) -> float:
-    """The shift is C6/R⁶ down to the R₀ at which other pairs mix in fully; inside, C6/(R₀³R³)."""
     if pair.c6_unavailable:
         return WITHOUT_C6 * pair.le_roy_radius()
     system = system_of(pair)
-    largest = max(pair.eigenstates(), key=lambda x: abs(x.value))
-    fully_mixed = system.mixed_radii[system.state(largest.K, largest.omega)]
-    c6 = max(abs(orientation.mean_c6(system, np.radians([0, 90]), (m1, m2))))
-    by_c6 = min((c6 / rabi) ** (1 / 6), (c6 / fully_mixed**3 / rabi) ** (1 / 3))
+    largest = np.abs(system.coefficient(6).values[0]).argmax()
+    c6 = np.abs(orientation.mean_c6(system, np.radians([0, 90]), (m1, m2))).max()
+    by_c6 = system.distance_of(rabi, c6)[largest]
     by_c3 = (max(abs(pair.c3(*x)) for x in pair.labels) / rabi) ** (1 / 3)
     return float(max(by_c6, by_c3, LEAST_RADIUS * pair.le_roy_radius()))

@@ -230,6 +230,11 @@ class Selection:
     def system(self) -> System:
         return system_of(self.pair)
 
+    @property
+    def state(self) -> int:
+        """The place of (K, Ω) in that."""
+        return self.system.state(self.K, self.omega)
+
     def level_call(self) -> Call:
         return RX.call("Level", f"{self.atom} {self.n} {self.series}", dataset=self.data_call)
 

@@ -1,14 +1,13 @@
 """The Stark map: every eigenstate of one M around a level, against the electric field."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...common.errors import InputError
 from ...common.notes import Kind, Note
-from ...common.tables import Head, Result, Table
+from ...common.tables import Head, Result, Table, result
 from ...common.text import round_down, round_up
 from ...common.units import BOHR_MAGNETON, Floats
 from ...solver import window as solver
@@ -46,7 +45,7 @@ TOO_MANY = (
 )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class StarkSpectrum(Spectrum):
     """A `Spectrum` over the electric fields `efield`, in GHz from the level at zero field."""
 
@@ -56,7 +55,7 @@ class StarkSpectrum(Spectrum):
         return Table.of("line efield_V_per_cm energy_GHz overlap", self.rows())
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class StarkMap(Result):
     """The levels of one M around a chosen one, in GHz from its energy at zero field.
 

@@ -7,13 +7,12 @@ import numpy as np
 
 from ...common.notes import Kind, Note
 from ...common.progress import checkpoint
-from ...common.tables import Found, Result, Table
+from ...common.tables import Found, Result, Table, result
 from ...common.units import Bools, Floats, Ints, from_au
 from . import trust
-from .channels import contributions
+from .channels import contributions, exchange_part
 from .defect_errors import defect_error
 from .multiplet import Multiplet
-from .scans import exchange_part
 from .system import System
 
 MAX_DEFECT = 1e-3  # of a resonance, in spacings of the levels. That is 30 MHz at ν = 60
@@ -40,7 +39,7 @@ class PairResonance:
     c3: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class PairResonances(Result, Found[PairResonance]):
     """A sequence of `PairResonance`, strongest first."""
 
@@ -51,7 +50,7 @@ class PairResonances(Result, Found[PairResonance]):
         return Table.of(names, map(astuple, self.found))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class C6Map(Result):
     """C6 of one (K, Ω) as [n1, n2], in GHz µm⁶: c6 = direct + symmetry·exchange.
 
@@ -117,7 +116,7 @@ def _resonances(system: System, state: int) -> Iterator[PairResonance]:
     """Along one diagonal. An intermediate pair adds −C3²/defect to C6, which gives its C3."""
     multiplet, n1 = system.multiplet, system.n
     a, b, n2 = multiplet.a, multiplet.b, n1 + multiplet.offset
-    spacing = np.array([min(a.spacing(i), b.spacing(j)) for i, j in zip(n1, n2)])
+    spacing = np.array([multiplet.spacing(n) for n in n1])
     least_c3 = MIN_C3 * from_au(3) * (a.nu[n1] * b.nu[n2]) ** 2
     for (one, two, defects, _), parts in contributions(system, state):
         is_small = np.abs(defects) < MAX_DEFECT * spacing[:, None, None]

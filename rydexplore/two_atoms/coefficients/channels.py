@@ -1,13 +1,12 @@
 """The intermediate pair states behind one C6 (the paper's Figure 1)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from ...common.progress import checkpoint
-from ...common.tables import Result, Table
+from ...common.tables import Result, Table, result
 from ...common.units import Floats
 from . import dispersion
 from .defect_errors import defect_errors
@@ -17,7 +16,7 @@ from .system import System
 MOST = 10_000  # intermediate pairs that are listed
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Channels(Result):
     """Intermediate pair states, ranked by the size of their contribution to one C6.
 
@@ -47,15 +46,23 @@ class Channels(Result):
         )
 
 
-def contributions(system: System, state: int) -> Iterator[tuple[Channel, Floats]]:
+def contributions(
+    system: System, state: int, only_exchange: bool = False
+) -> Iterator[tuple[Channel, Floats]]:
     """Each channel, with the part [n, step 1, step 2] of each of its pairs in one C6."""
     vector = system.coefficient(6).vectors[:, state, : len(system.layout.block_of(state))]
     for channel in dispersion.channels(system.multiplet, system.n):
         strength = np.zeros(channel.defect.shape)
-        for path in channel.paths:
+        for path in channel.paths[only_exchange:]:  # the first leads back to the pair itself
             weight = (vector @ system.layout.block(path.angular, state) * vector).sum(axis=1)
             strength += np.where(np.abs(weight) > 1e-15, weight, 0)[:, None, None] * path.coupling
         yield channel, -strength / channel.defect
+
+
+def exchange_part(system: System, state: int) -> Floats:
+    """The exchange C6 for each n; zero if nothing can be exchanged."""
+    parts = (x.sum(axis=(1, 2)) for _, x in contributions(system, state, only_exchange=True))
+    return system.multiplet.symmetry * np.sum(list(parts), axis=0)
 
 
 def ranked(system: System, state: int) -> Channels:

@@ -1,7 +1,14 @@
-"""The c3, c5 and c6 matrices, for an array of n at once. They are packed: see `Layout`.
+"""The c3, c5 and c6 matrices, for an array of n at once. They are packed: see `layout.py`.
 
-c6 is a sum over channels, each a pair of ladders that one dipole step reaches. A channel gives a
-fixed angular matrix times a sum over its levels, and only that sum depends on n.
+    c6 = −Σₚ V|p⟩⟨p|V / Δₚ,
+
+over the intermediate pairs p with the Förster defects Δₚ. They come in *channels*, each a pair of
+ladders that one dipole step reaches. By Wigner and Eckart, ⟨p|V|M1, M2⟩ is the reduced dipole
+element of each atom times an angular factor, which is the same all through a channel. So
+
+    c6 = Σ_channels angular matrix · Σ_levels −(d₁·d₂)²/Δ.
+
+Read on from `c6_matrices`.
 """
 
 from collections.abc import Iterator
@@ -16,7 +23,8 @@ from ...common.units import BOHR, Floats, Ints, from_au
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE, MULTIPOLES
-from .multiplet import Layout, Multiplet
+from .layout import Layout
+from .multiplet import Multiplet
 
 LEVELS_EACH_SIDE = 15  # of the state, in the sum. That gives five figures even where terms cancel
 STEPS = np.arange(-LEVELS_EACH_SIDE, LEVELS_EACH_SIDE + 1)
@@ -48,7 +56,6 @@ class Path(NamedTuple):
 
     coupling: Floats  # the product of the four reduced elements, (GHz µm³)²
     angular: Floats
-    exchange: bool
 
 
 class Channel(NamedTuple):
@@ -60,19 +67,18 @@ class Channel(NamedTuple):
     paths: list[Path]
 
 
-def intermediate(state: Ladder, n: Ints) -> list[Steps]:
-    """The levels that one dipole step reaches."""
-    found = []
-    for ladder in state.moved_partners():
-        rungs = ladder.around(state, n, STEPS)
-        energy = ladder.energy[rungs] - state.energy[n, None]
-        energy[np.isnan(energy)] = np.inf
-        found.append(Steps(ladder, rungs, energy, ladder.element(rungs, DIPOLE, state, n[:, None])))
-    return found
+def c6_matrices(multiplet: Multiplet, n: Ints) -> Floats:
+    """c6 = Σ angular·Σ(−coupling/defect), for each n."""
+    total = np.zeros((len(n), *multiplet.layout.members.shape))
+    for channel in channels(multiplet, n):
+        for path in channel.paths:
+            radial_sum = (path.coupling / -channel.defect).sum(axis=(1, 2))
+            total += radial_sum[:, None, None] * path.angular
+    return total
 
 
 def channels(multiplet: Multiplet, n: Ints) -> Iterator[Channel]:
-    """Every intermediate pair once: c6 is the sum over paths of −angular · Σ coupling / defect."""
+    """Every intermediate pair once, with its defect Δ = (E₁′ − E₁) + (E₂′ − E₂)."""
     a, b, n2 = multiplet.a, multiplet.b, n + multiplet.offset
     firsts = intermediate(a, n)
     seconds = firsts if multiplet.identical else intermediate(b, n2)
@@ -92,50 +98,51 @@ def channels(multiplet: Multiplet, n: Ints) -> Iterator[Channel]:
             yield Channel(one, two, defect, _paths(multiplet, n, one, two))
 
 
+def intermediate(state: Ladder, n: Ints) -> list[Steps]:
+    """The levels that one dipole step reaches, with E′ − E and the reduced element d of each."""
+    found = []
+    for ladder in state.partners():
+        rungs = ladder.around(state, n, STEPS)
+        energy = ladder.energy[rungs] - state.energy[n, None]
+        energy[np.isnan(energy)] = np.inf
+        dipole = ladder.element(rungs, DIPOLE, state, n[:, None])
+        found.append(Steps(ladder, rungs, energy, dipole))
+    return found
+
+
 def _paths(multiplet: Multiplet, n: Ints, one: Steps, two: Steps) -> list[Path]:
+    """Back to the pair the coupling is (d₁·d₂)². To the exchanged pair it is d₁·d₂·d₁′·d₂′."""
     a, b, layout = multiplet.a, multiplet.b, multiplet.layout
-    js, through = (a.J, b.J), (one.ladder.J, two.ladder.J)
+    js = a.J, b.J
+    through = one.ladder.J, two.ladder.J
     there = from_au(3) * one.dipole[:, :, None] * two.dipole[:, None, :]
     coupling = there**2
-    if multiplet.identical:  # the two orders of a pair are one pair
-        coupling *= _one_order(len(STEPS)) if one is two else 2
-    paths = [Path(coupling, _second_order(layout, js, through, 0), False)]
-    if (
-        multiplet.exchanges
-        and one.ladder in b.moved_partners()
-        and two.ladder in a.moved_partners()
-    ):
+    if multiplet.identical:  # |p q⟩ and |q p⟩ are one pair, which counts twice
+        coupling *= 2 * np.tri(len(STEPS)).T - np.eye(len(STEPS)) if one is two else 2
+    paths = [Path(coupling, _second_order(layout, js, through, 0))]
+    if multiplet.exchanges and one.ladder in b.partners() and two.ladder in a.partners():
         back1 = one.ladder.element(one.n, DIPOLE, b, n[:, None] + multiplet.offset)
         back2 = two.ladder.element(two.n, DIPOLE, a, n[:, None])
         coupling = from_au(3) * there * back1[:, :, None] * back2[:, None, :]
-        paths.append(Path(coupling, _second_order(layout, js, through, multiplet.symmetry), True))
+        paths.append(Path(coupling, _second_order(layout, js, through, multiplet.symmetry)))
     return paths
 
 
 @cache
-def _one_order(size: int) -> Floats:
-    return 2 * np.triu(np.ones((size, size))) - np.eye(size)
+def _second_order(layout: Layout, js: Js, through: Js, exchange: int) -> Floats:
+    """The angular matrix D†·D, where D leads from the pair to the sublevels of a channel."""
+    there = angular.interaction(through, js, 1, 1)
+    back = angular.interaction(through, js[::-1] if exchange else js, 1, 1)
+    return _to_coupled(layout, back.T @ there, js, exchange)
 
 
-def c6_matrices(multiplet: Multiplet, n: Ints, *, exchange_only: bool = False) -> Floats:
-    """c6 for each n."""
-    total = np.zeros((len(n), *multiplet.layout.members.shape))
-    for channel in channels(multiplet, n):
-        for path in channel.paths:
-            if path.exchange or not exchange_only:
-                radial_sum = (path.coupling / -channel.defect).sum(axis=(1, 2))
-                total += radial_sum[:, None, None] * path.angular
-    return total
-
-
-def sums_at(multiplet: Multiplet, n: int) -> Floats:
-    """At one n: c6 = −Σ V²/Δ; then Σ V²/|Δ|, in which nothing cancels; and Σ V²/Δ²."""
-    total = np.zeros((3, *multiplet.layout.members.shape))
+def sizes_at(multiplet: Multiplet, n: int) -> Floats:
+    """At one n: Σ V²/|Δ|, which is c6 if nothing cancelled; and Σ V²/Δ²."""
+    total = np.zeros((2, *multiplet.layout.members.shape))
     for channel in channels(multiplet, np.array([n])):
-        inverse = 1 / channel.defect.ravel()
-        factors = np.array([-inverse, np.abs(inverse), inverse**2])
+        inverse = np.abs(1 / channel.defect.ravel())
         for path in channel.paths:
-            total += (factors @ path.coupling.ravel())[:, None, None] * path.angular
+            total += ([inverse, inverse**2] @ path.coupling.ravel())[:, None, None] * path.angular
     return total
 
 
@@ -173,12 +180,5 @@ def _to_coupled(layout: Layout, matrix: Floats, js: Js, exchange: int) -> Floats
 
 @cache
 def _first_order(layout: Layout, js: Js, k: int, exchange: int) -> Floats:
-    end = (js[1], js[0]) if exchange else js
-    return _to_coupled(layout, angular.interaction(end, js, k, k), js, exchange)
-
-
-@cache
-def _second_order(layout: Layout, js: Js, through: Js, exchange: int) -> Floats:
-    end = (js[1], js[0]) if exchange else js
-    path = angular.interaction(through, end, 1, 1).T @ angular.interaction(through, js, 1, 1)
-    return _to_coupled(layout, path, js, exchange)
+    matrix = angular.interaction(js[::-1] if exchange else js, js, k, k)
+    return _to_coupled(layout, matrix, js, exchange)

@@ -1,13 +1,11 @@
 """The eigenstates of one dispersion matrix, as users see them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from ...common.tables import Result, Table
+from ...common.tables import Found, Result, Table, result
 from ...common.text import fraction
 from ...common.units import SIGN_CONVENTION, Floats, column_unit, converter
-from .multiplet import Label
+from .layout import Label
 from .system import System
 
 
@@ -21,22 +19,16 @@ class Eigenstate:
     vector: Floats
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Eigenstates(Result, Sequence[Eigenstate]):
+@result
+class Eigenstates(Result, Found[Eigenstate]):
     """A sequence of `Eigenstate`, with both signs of Ω. `sublevels` lists (M1, M2) in order."""
 
-    states: tuple[Eigenstate, ...]
+    found: tuple[Eigenstate, ...]
     sublevels: tuple[Label, ...]
     quantity: str
 
-    def __len__(self) -> int:
-        return len(self.states)
-
-    def __getitem__(self, i: Any) -> Any:
-        return self.states[i]
-
     def table(self) -> Table:
-        rows = ((s.K, s.omega, s.value, self._ket(s.vector)) for s in self.states)
+        rows = ((s.K, s.omega, s.value, self._ket(s.vector)) for s in self)
         return Table.of(f"K omega {self.quantity} vector", rows)
 
     def _ket(self, vector: Floats) -> str:

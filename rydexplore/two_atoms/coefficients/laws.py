@@ -1,13 +1,11 @@
 """The perturbative curves of one (K, Ω), and the distances over which they are worth a look."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ...common.tables import Result, Table
+from ...common.tables import Result, Table, result
 from ...common.text import state_label
-from ...common.units import Floats
-from .multiplet import labelled_eigh
+from ...common.units import Floats, Ints
+from .layout import labelled_eigh
 from .system import System
 
 Range = tuple[float, float]  # µm
@@ -21,13 +19,14 @@ _WIDE = [m * 10**e / 1000 for e in range(8) for m in (10, 15, 20, 30, 50, 70)]
 _CLOSE = [m * 10**e / 1000 for e in range(8) for m in (10, 13, 16, 20, 25, 32, 40, 50, 60, 80)]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class PowerLaws(Result):
     """The perturbative shifts of one (K, Ω) in GHz, at the distances `r` in µm.
 
     `c3`, `c5` and `c6` are C3/R³, C5/R⁵ and C6/R⁶; `combined` diagonalizes their sum at each R.
     The last two are None if the data do not allow C6, and NaN if it is not defined. `focus` is
-    where they start to fail.
+    where they start to fail. In fields the first three are the laws of the mean coefficients, and
+    `K` and `omega` are None.
     """
 
     K: float | None
@@ -39,10 +38,8 @@ class PowerLaws(Result):
     c5: Floats
     c6: Floats | None
     combined: Floats | None
-
-    @property
-    def label(self) -> str:
-        return state_label(self.K or 0, self.omega or 0)
+    label: str  # of the chosen state
+    branch: Ints | None  # in fields, which eigenvalue `combined` is. It jumps where that changes
 
     @property
     def has_c6(self) -> bool:
@@ -66,7 +63,8 @@ def curves(system: System, state: int, r: Floats) -> PowerLaws:
         total = np.where(np.isnan(c6), np.nan, total)[()]
     (K, omega), ends = system.layout.labels[state], focus(system, state)
     head = system.head(*system.notes_on_c6(state))
-    return PowerLaws(*head, K, omega, r, system.le_roy_radius, ends, c3, c5, c6, total)
+    label = state_label(K, omega)
+    return PowerLaws(*head, K, omega, r, system.le_roy_radius, ends, c3, c5, c6, total, label, None)
 
 
 def combined(

@@ -4,13 +4,12 @@ An intermediate pair at the Förster defect Δ adds −V²/Δ to the shift. So o
 state pushes it down, and one that lies below pushes it up.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...common.tables import Result, Table
+from ...common.tables import Result, Table, result
 from ...common.text import frequency, rounded
 from ...common.units import Floats
 from ...one_atom.ladder import Ladder
@@ -35,7 +34,7 @@ class Intermediate(NamedTuple):
     part: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class LevelDiagram(Result):
     """The leading intermediate pairs of one C6, largest part first.
 
@@ -101,7 +100,7 @@ def level_diagram(system: System, state: int) -> LevelDiagram:
     return LevelDiagram(
         *system.head(*system.notes_on_c6(state)),
         *system.layout.labels[state],
-        system.multiplet.levels(system.first),
+        system.levels,
         tuple(pairs[:MAX_PAIRS]),
         names,
         push_up,

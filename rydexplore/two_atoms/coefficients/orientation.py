@@ -1,16 +1,15 @@
 """A state prepared along the laboratory axis, seen from the interatomic axis (Figure 5)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...common.tables import Result, Table, or_unknown
+from ...common.tables import Result, Table, or_unknown, result
 from ...common.text import fraction
 from ...common.units import Bools, Floats
 from ...one_atom.angular import rotation, wigner_d
 from . import defined, trust
-from .multiplet import Label, Multiplet
+from .layout import Label
+from .multiplet import Multiplet
 from .system import System
 
 
@@ -54,7 +53,7 @@ def in_laboratory(system: System, power: int, theta: float, phi: float = 0.0) ->
     return turn @ system.matrix(power) @ turn.conj().T
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class AngleScan(Result):
     """|M1, M2⟩ against `theta`: its `weights` on (K, Ω), ±Ω summed, and its mean C6 in GHz µm⁶.
 

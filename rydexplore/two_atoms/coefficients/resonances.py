@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.tables import Found, Result, Table, or_unknown
+from ...common.tables import Found, Result, Table, or_unknown, result
 from ...common.text import span
 from ...common.units import Floats, Ints
 from . import dispersion
@@ -35,7 +35,7 @@ class Resonance:
     effect: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class Resonances(Result, Found[Resonance]):
     """A sequence of `Resonance`, strongest first.
 
@@ -102,7 +102,7 @@ def crossings(system: System) -> list[Crossing]:
         flips = ((left > 0) != (right > 0)) & (np.maximum(left, right) < np.inf)
         for row, i, j in np.argwhere(flips).tolist():
             rows, shares = slice(row, row + 2), np.zeros((2, c6.values.shape[1]))
-            for coupling, angular, _ in paths:
+            for coupling, angular in paths:
                 if id(angular) not in weights:
                     weights[id(angular)] = system.layout.expectation(angular, c6.vectors)
                 radial = coupling[rows, i, j] / defect[rows, i, j]

@@ -10,9 +10,9 @@ from ...common.errors import InputError
 from ...common.notes import Note
 from ...common.tables import Result, Table, or_unknown
 from ...common.units import Bools, Floats, column_unit, converter
-from . import dispersion, trust, uncertainty
+from . import trust, uncertainty
 from .interval import interval
-from .multiplet import Label
+from .layout import Label
 from .resonances import crossings
 from .system import System
 
@@ -335,13 +335,3 @@ def _smooth(system: System) -> Bools:
         weak = np.abs(crossing.contribution) <= BREAKS * np.abs(values)
         smooth[crossing.before] &= weak.all(axis=0)
     return smooth
-
-
-def exchange_part(system: System, state: int) -> Floats:
-    """The exchange C6 for each n; zero if nothing can be exchanged."""
-    vector = system.coefficient(6).vectors[:, state, : len(system.layout.block_of(state))]
-    if not system.multiplet.exchanges:
-        return np.zeros(len(system.n))
-    matrices = dispersion.c6_matrices(system.multiplet, system.n, exchange_only=True)
-    block = system.layout.block(matrices, state)
-    return system.multiplet.symmetry * np.einsum("ni,nij,nj->n", vector, block, vector)

@@ -13,7 +13,8 @@ from ...common.tables import Head
 from ...common.units import Bools, Floats, Ints, converter
 from . import defined, dispersion, trust
 from .dispersion import Coefficient
-from .multiplet import Label, Multiplet, find_state
+from .layout import Label
+from .multiplet import Multiplet, find_state
 
 T = TypeVar("T")
 
@@ -36,6 +37,7 @@ class System:
 
     def __post_init__(self) -> None:
         self.layout, self.first = self.multiplet.layout, int(self.n[0])
+        self.levels = self.multiplet.levels(self.first)
         self._kept: dict[Any, Any] = {}
         self.require(5)
 
@@ -51,7 +53,12 @@ class System:
         return self._kept[key]
 
     def coefficient(self, power: int) -> Coefficient:
-        return self.kept(_coefficient, power)
+        """The matrix of C3, C5 or C6, and its eigenvalues."""
+        if power not in self._kept:
+            self.require(power)
+            matrices = dispersion.matrices(self.multiplet, self.n, power)
+            self._kept[power] = Coefficient(matrices, *self.layout.diagonalize(matrices))
+        return self._kept[power]
 
     def state(self, K: object, omega: object) -> int:
         return find_state(self.multiplet, K, omega)
@@ -79,23 +86,33 @@ class System:
     def le_roy_radius(self) -> float:
         return dispersion.le_roy_radius(self.multiplet, self.first)
 
-    def _expected(self, matrix: Floats) -> Floats:
-        return np.abs(self.layout.expectation(matrix, self.coefficient(6).vectors[:1])[0])
-
     @cached_property
+    def _sizes(self) -> Floats:
+        vectors = self.coefficient(6).vectors[:1]
+        matrices = dispersion.sizes_at(self.multiplet, self.first)
+        return np.abs([self.layout.expectation(matrix, vectors)[0] for matrix in matrices])
+
+    @property
     def gross_c6(self) -> Floats:
         """For each state, what C6 would be if none of its parts cancelled."""
-        return self._expected(self.kept(_sums)[1])
+        return self._sizes[0]
 
-    @cached_property
+    @property
     def mixing(self) -> Floats:
         """For each state, R⁶ times the weight with which other pairs mix in, in first order."""
-        return self._expected(self.kept(_sums)[2])
+        return self._sizes[1]
 
     @property
     def mixed_radii(self) -> Floats:
         """For each state, the R at which that weight is 1. Further in, the shift goes as 1/R³."""
         return self.mixing ** (1 / 6)
+
+    def distance_of(self, shift: float, c6: Floats) -> Floats:
+        """For each state, about where its shift has this size.
+
+        That is C6/R⁶ down to the R₀ at which other pairs mix in fully, and C6/(R₀³R³) inside.
+        """
+        return np.minimum((c6 / shift) ** (1 / 6), (c6 / self.mixed_radii**3 / shift) ** (1 / 3))
 
     @property
     def perturbative_radii(self) -> Floats:
@@ -167,23 +184,10 @@ class System:
             warnings += trust.on_fine_structure(multiplet, self.first)
             if not warnings:
                 warnings += [x for state in self._main_states for x in self.early_breakdown(state)]
-        runs = [(ladder, rung, rung + length) for ladder, rung in multiplet.levels(self.first)]
+        runs = [(ladder, rung, rung + length) for ladder, rung in self.levels]
         on_levels = trust.on_levels(runs, with_partners=not self.c6_unavailable)
         return (*warnings, *on_levels, *self.remarks())
 
     def head(self, *notes: Note) -> Head:
         """The fields that every result at one n begins with."""
         return self.multiplet.title(self.first), self.dataset, (*notes, *self.notes)
-
-
-def _sums(system: System) -> Floats:
-    return dispersion.sums_at(system.multiplet, system.first)
-
-
-def _coefficient(system: System, power: int) -> Coefficient:
-    system.require(power)
-    if power == 6 and len(system.n) == 1:
-        matrices = system.kept(_sums)[:1]
-    else:
-        matrices = dispersion.matrices(system.multiplet, system.n, power)
-    return Coefficient(matrices, *system.layout.diagonalize(matrices))

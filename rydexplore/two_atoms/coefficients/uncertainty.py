@@ -1,10 +1,8 @@
 """What the stated errors of the quantum defects do to C5 and C6, by the paper's recipe."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ...common.tables import Result, Table
+from ...common.tables import Result, Table, result
 from ...common.units import Floats
 from . import dispersion, trust
 from .system import System
@@ -37,7 +35,7 @@ def recipe(system: System, power: int, state: int) -> Floats | None:
     return np.sqrt(sum((move[:, state] ** 2 for move in moves), np.zeros(len(system.n))))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class ErrorBudget(Result):
     """Where the uncertainty of one C6 comes from, in GHz µm⁶.
 

@@ -1,9 +1,9 @@
-"""The pair without perturbation theory. Start with `zero_field.py`, which takes these steps:
+"""The pair without perturbation theory. Start at `potential_of`, in `potential.py`.
 
-1. `problem.py` makes a basis. `ranking.py` finds the pair states that matter, and `symmetrized.py`
-   writes the Hamiltonian over them.
-2. `converge.py` asks the solver for the shift, in larger bases until that has converged.
-3. `potential.py` holds the result, and `curves.py` follows each of its eigenstates along R.
+1. `zero_field.py` says what to diagonalize for one (K, Ω). `ranking.py` finds the pair states that
+   matter, and `symmetrized.py` writes the Hamiltonian over them, as a `basis.py`.
+2. `problem.py` asks the solver for the shift, in larger bases until that has converged.
+3. `breakdown.py` finds where perturbation theory fails, and `quadrupoles.py` where dipoles do.
 
 `spectrum.py` has every line within a window of energies.
 """

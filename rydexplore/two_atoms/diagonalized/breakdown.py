@@ -11,8 +11,8 @@ from ...common.text import rounded, state_label
 from ...common.units import Floats
 from ..coefficients import laws
 from ..coefficients.system import System
-from . import converge
-from .problem import SPECTRUM_SIZE, Eigenproblem, ZeroField
+from .problem import LOOSE, SPECTRUM_SIZE, Eigenproblem, converge
+from .zero_field import ZeroField
 
 BREAKDOWN_MISS = 0.1  # the relative miss at which perturbation theory is said to fail
 
@@ -55,7 +55,7 @@ def radius(problem: Eigenproblem) -> float | None:
 def _shift(problem: Eigenproblem, r: Floats) -> Floats:
     if not r.size:
         return r
-    return converge.converge(problem, [problem.spectrum_size], r, TOLERANCE).leading.shift[:, 0]
+    return converge(problem, [problem.spectrum_size], r, TOLERANCE).leading.shift[:, 0]
 
 
 def _start_of_failure(r: Floats, miss: Floats) -> float:
@@ -74,8 +74,8 @@ def warning(system: System, state: int) -> Note | None:
     r = (c6 / (TRIED * SMALL_SHIFT)) ** (1 / 6)
     if not (r := r[r > system.le_roy_radius]).size:
         return None
-    problem = ZeroField(system, state, quadrupole=True, basis_size=None)
-    shift = converge.converge(problem, [SPECTRUM_SIZE], r, converge.LOOSE).leading.shift[:, 0]
+    problem = ZeroField(system, quadrupole=True, state=state, basis_size=None)
+    shift = converge(problem, [SPECTRUM_SIZE], r, LOOSE).leading.shift[:, 0]
     if not (is_off := np.abs(problem.law(r) - shift) > BREAKDOWN_MISS * np.abs(shift)).any():
         return None
     which = f" of {state_label(*system.layout.labels[state])}" if len(system.labels) > 1 else ""
@@ -94,6 +94,6 @@ def _bound(system: System, state: int, c6: float) -> float:
     the gap to the states that mix in: a mean Förster defect, or else the fine structure.
     """
     gross, mixing = system.gross_c6[state], system.mixing[state]
-    splittings = (ladder.fine_structure(n) for ladder, n in system.multiplet.levels(system.first))
+    splittings = (ladder.fine_structure(n) for ladder, n in system.levels)
     gap = min(gross / mixing, *splittings)
     return (gross / c6) ** 2 * SMALL_SHIFT / gap if gap else np.inf

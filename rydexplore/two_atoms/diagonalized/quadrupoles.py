@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...common.notes import Kind, Note
+from ...common.text import runs
 from ...common.units import Bools, Floats, from_au
 from ...one_atom import angular
 from ...one_atom.ladder import Ladder
@@ -44,12 +45,11 @@ def left_out(r: Floats, shift: Floats, missing: Floats, sound: Bools) -> tuple[B
 
 
 def _where(falling: Floats, chosen: Bools) -> str:
-    r, chosen = falling[::-1], chosen[::-1]
-    ends = np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2)
-    runs = [(f"{r[first]:.3g}", f"{r[after - 1]:.3g}") for first, after in ends]
-    if len(runs) > 2:
-        runs = [(runs[0][0], runs[-2][1]), runs[-1]]
-    return " and ".join(f"at {a} µm" if a == b else f"from {a} to {b} µm" for a, b in runs)
+    r = falling[::-1]
+    ends = [(f"{r[first]:.3g}", f"{r[after - 1]:.3g}") for first, after in runs(chosen[::-1])]
+    if len(ends) > 2:
+        ends = [(ends[0][0], ends[-2][1]), ends[-1]]
+    return " and ".join(f"at {a} µm" if a == b else f"from {a} to {b} µm" for a, b in ends)
 
 
 def _c8_of_eigenstate(system: System, state: int) -> float:
@@ -65,7 +65,7 @@ def c8(system: System, state: Floats) -> float:
     js = multiplet.a.J, multiplet.b.J
     vector = system.layout.states @ state
     one, two = ranking.surroundings(multiplet, system.first)
-    first, second = multiplet.levels(system.first)
+    first, second = system.levels
     for k1, k2 in ((1, 2), (2, 1)):
         steps1, steps2 = _steps(one, first, k1), _steps(two, second, k2)
         for j1, squares1, gaps1 in steps1:

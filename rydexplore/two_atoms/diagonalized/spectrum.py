@@ -1,13 +1,12 @@
 """Every line of the pair within a window of energies, against the distance."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...common.notes import Kind
-from ...common.tables import Table
+from ...common.tables import Table, result
 from ...common.units import Bools, Floats
 from ...solver.slices import Window
 from ...solver.spectrum import Spectrum
@@ -26,7 +25,7 @@ PALE = Kind.CONVERGENCE.remark(
 )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class PairSpectrum(Spectrum):
     """A `Spectrum` over the distances `r`, in a basis of `basis_size` pair states.
 

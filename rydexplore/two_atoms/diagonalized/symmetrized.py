@@ -15,9 +15,8 @@ from ...one_atom import angular
 from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import MULTIPOLES
 from ...solver.hamiltonian import Block, Hamiltonian
-from . import basis, kronecker, ranking
-from .basis import Basis
-from .kronecker import Factor, Product
+from . import basis, ranking
+from .basis import Basis, Factor, Product
 from .ranking import Candidates
 
 
@@ -170,6 +169,8 @@ def _blocks(
                 factors = _factor(one, k1, to1, from1), _factor(two, k2, to2, from2)
                 products.setdefault(k1 + k2 + 1, []).append(Product(*factors, weight))
     return {
-        power: Block(rows, columns, kronecker.total(parts, from_au(power) * images[0].sign[rows]))
+        power: Block(
+            rows, columns, basis.sum_of_products(parts, from_au(power) * images[0].sign[rows])
+        )
         for power, parts in products.items()
     }

@@ -22,14 +22,18 @@ from ..laboratory.interaction import Arranged, angular_factors
 from ..laboratory.oriented import OwnStates
 from ..laboratory.pair_states import Direction, pair_space
 
-MIN_SCORE = 5e-5  # in typical shifts. The result's basis has the states that matter more than this,
-MIN_SIZE = 800  # but at least so many,
-# and at most so many. A direction that keeps M1 + M2, or its parity, needs fewer.
-MAX_SIZE = {Direction.ALONG: 1000, Direction.ACROSS: 1000, Direction.OBLIQUE: 1200}
-SIZE_POWER = 1.7  # those sizes are for the crowding radius, and fall as this power of R
-CANDIDATES = 2  # times the size are ranked, since the result passes over the spare states
-LARGEST_BLOCK = 700  # rows of the matrix that are dense at one time, for the memory
-OWN_AMPLITUDE = 100.0  # far more than the true one, so that the own states keep every coupling
+
+class Sizing:
+    """How large the result's basis is, in pair states."""
+
+    min_score = 5e-5  # in typical shifts. It has the states that matter more than this,
+    least = 800  # but at least so many,
+    # and at most so many. A direction that keeps M1 + M2, or its parity, needs fewer.
+    most = {Direction.ALONG: 1000, Direction.ACROSS: 1000, Direction.OBLIQUE: 1200}
+    power = 1.7  # those sizes are for the crowding radius, and fall as this power of R
+    candidates = 2  # times the size are ranked, since the result passes over the spare states
+    largest_block = 700  # rows of the matrix that are dense at one time, for the memory
+    own_amplitude = 100.0  # far too much, so that the own states keep every coupling
 
 
 class Effort(NamedTuple):
@@ -55,23 +59,32 @@ class SparseBasis:
     def __init__(
         self, own: OwnStates, quadrupole: bool, nearest: float, direction: Direction, effort: Effort
     ) -> None:
-        self.own, space = own, pair_space(own.pair, quadrupole, nearest)
-        least, most = (x / max(nearest, 1) ** SIZE_POWER for x in (MIN_SIZE, MAX_SIZE[direction]))
-        others, score = space.leading(own.signs, direction, round(CANDIDATES * effort.size * most))
-        size = np.clip((score > MIN_SCORE * space.shift).sum(), least, most)
+        self.own = own
+        space = pair_space(own.pair, quadrupole, nearest)
+        shrinking = max(nearest, 1) ** Sizing.power
+        least = Sizing.least / shrinking
+        most = Sizing.most[direction] / shrinking
+        candidates = round(Sizing.candidates * effort.size * most)
+        others, score = space.leading(own.signs, direction, candidates)
+        size = np.clip((score > Sizing.min_score * space.shift).sum(), least, most)
         allowed = np.flatnonzero(effort.takes_spare | ~space.is_spare(others))
         top = allowed[: round(effort.size * size)]
-        self.states = Arranged(space, own.within(space), others.take(top), LARGEST_BLOCK)
+
+        self.states = Arranged(space, own.within(space), others.take(top), Sizing.largest_block)
         self.score = np.append(np.full(len(own.state), np.inf), score[top])[self.states.rank]
         # Each state's place in the whole ranking, which names it in every basis.
         self.names = np.append(np.arange(-len(own.state), 0), top)[self.states.rank]
 
+        # A score is weight·√(E² + shift²).
         weight = self.score / np.hypot(self.states.energy, space.shift)
-        amplitude = np.where(weight < np.inf, np.sqrt(np.minimum(1, weight)), OWN_AMPLITUDE)
+        amplitude = np.where(weight < np.inf, np.sqrt(np.minimum(1, weight)), Sizing.own_amplitude)
         self._terms = _sparse_terms(self.states, amplitude, effort.weakest * space.shift)
 
     def hamiltonian(self, theta: float, c6: Floats) -> Sparse:
-        """As a function of x = 1/R. The part of the exact `c6` that the basis lacks is added."""
+        """As a function of x = 1/R.
+
+        The basis gives c6 = −Σᵢ V|i⟩⟨i|V / Eᵢ. What that lacks of the exact `c6` is added.
+        """
         terms = {}
         for power, (v, change_in_m) in self._terms.items():
             values = v.data * angular_factors(power, theta).take(change_in_m + np.int8(power - 1))

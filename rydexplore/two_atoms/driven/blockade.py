@@ -9,30 +9,30 @@ import numpy as np
 
 from ...common.units import Floats
 from ..laboratory.crowding import crowding_radius, hydrogenic_radius
-from . import convergence, dynamics
-from .laser import Laser
-from .lines import PairLines, ReducedPair
-from .profile import STEP, Profile, Sampler, distances
+from . import dynamics, profile
+from .lines import Laser, PairLines, ReducedPair
+from .profile import Profile, Sampler, Sampling, distances
 
-LEAK = 0.01  # the least D of a leak
-NEARLY_FREE = 1 / 4  # in Rabi frequencies: a shift under this leaves D far above the threshold
-INNERMOST = 1.2  # in Le Roy radii: nothing is computed further in
-# The check goes inwards stretch by stretch, and ends with the first that fails, since resolving
-# the many leaks beyond would take long. Each ends so many steps outside the crowding radius.
-STRETCHES = (20, 14, 9, 4)
-MARGIN = 1.03  # the limit lies at least so many times further out than any disagreement
-# S states have so few lines that a larger basis settles them, and most experiments use them. So
-# they get a second try, if their limit lies beyond so many crowding radii.
-S_STATE_LIMIT = 1.2
-S_STATE_TOP_J = 1.5  # with a larger nuclear spin, their lines are no longer few
-ERROR_OVER_CHANGE = 3  # the error of a distance, over its change in the check, at the most
-# The radius is ill defined if a threshold that is this share higher or lower,
-THRESHOLD_CHANGE = 0.2
-MAX_RADIUS_RANGE = 0.18  # spans a range of this share of it. For a pure C3/R³ it is 0.13
 
-# The distances on show, in radii:
-DEEPEST = 1 / 3  # from here, or from the crowding radius if that is further in,
-FURTHEST = 1.7  # to where the atoms are free
+class Checking:
+    """How far in the result is computed and checked, and what is said of it."""
+
+    leak = 0.01  # the least D of a leak
+    nearly_free = 1 / 4  # in Rabi frequencies: a shift under this leaves D far above the threshold
+    innermost = 1.2  # in Le Roy radii: nothing is computed further in
+    # The check goes inwards stretch by stretch, and ends with the first that fails, since resolving
+    # the many leaks beyond would take long. Each ends so many steps outside the crowding radius.
+    stretches = (20, 14, 9, 4)
+    margin = 1.03  # the limit lies at least so many times further out than any disagreement
+    # S states have so few lines that a larger basis settles them, and most experiments use them. So
+    # they get a second try, if their limit lies beyond so many crowding radii.
+    s_state_limit = 1.2
+    s_state_top_j = 1.5  # with a larger nuclear spin, their lines are no longer few
+    error_over_change = 3  # the error of a distance, over its change in the check, at the most
+    threshold_change = 0.2  # the radius is ill defined if a threshold this share higher or lower
+    max_radius_range = 0.18  # spans a range of this share of it. For a pure C3/R³ it is 0.13
+    shown_from = 1 / 3  # in radii: D is shown from here, or from the crowding radius,
+    shown_to = 1.7  # to where the atoms are free
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class BlockadeAtAngle:
         self.crowding_radius = crowding_radius(*levels)
         # From where the lines may hold:
         self._nearest = max(laser.nearest * self.crowding_radius, hydrogenic_radius(*levels))
-        self.innermost = min(INNERMOST * laser.system.le_roy_radius, self.crowding_radius)
+        self.innermost = min(Checking.innermost * laser.system.le_roy_radius, self.crowding_radius)
 
     @cached_property
     def pair(self) -> PairLines:
@@ -83,7 +83,9 @@ class BlockadeAtAngle:
 
     def _span(self, near: float, far: float) -> tuple[int, int]:
         """The same as places on the grid, which count the steps from the crowding radius."""
-        places = np.log(np.array([self.innermost, near, far]) / self.crowding_radius) / STEP
+        places = (
+            np.log(np.array([self.innermost, near, far]) / self.crowding_radius) / Sampling.step
+        )
         inner, first, last = places.round(9)
         start = max(math.ceil(inner), math.floor(first))
         return start, max(start + 1, math.ceil(last))
@@ -95,7 +97,7 @@ class BlockadeAtAngle:
             sampler = self._sampler(pair.result)
             result = sampler.cover(0, self._last, with_peaks=False)
             return Curves(result, result, self.least_limit, sampler, pair.result)
-        return self.compared(self._nearest, wanted=S_STATE_LIMIT * self.crowding_radius)
+        return self.compared(self._nearest, wanted=Checking.s_state_limit * self.crowding_radius)
 
     def compared(self, near: float, wanted: float) -> Curves:
         """Inwards as far as `near`. S states get a second try, if the limit is over `wanted`."""
@@ -108,23 +110,24 @@ class BlockadeAtAngle:
     @property
     def _has_few_lines(self) -> bool:
         system = self.laser.system
-        return system.multiplet.are_s_states(system.first, S_STATE_TOP_J)
+        return system.multiplet.are_s_states(system.first, Checking.s_state_top_j)
 
     def _compare(self, result: ReducedPair, check: ReducedPair, nearest: float) -> Curves:
         samplers = self._sampler(result), self._sampler(check)
         end = self._span(nearest, nearest)[0]
         last = max(self._last, end + 1)
-        for first in (*(place for place in STRETCHES if end < place < self._last), end):
+        starts = [place for place in Checking.stretches if end < place < self._last]
+        for first in [*starts, end]:
             one, other = (sampler.cover(first, last) for sampler in samplers)
             # A leak at the end of a stretch may have its partner in the next.
-            near = one.r[0] * (1 + convergence.R_TOLERANCE * (first > end))
-            if r := convergence.disagree_to(one, other, near):
+            near = one.r[0] * (1 + profile.Agreement.in_r * (first > end))
+            if r := profile.disagree_to(one, other, near):
                 return Curves(one, other, self._beyond(r), samplers[0], check)
             last = first
         return Curves(one, other, self._beyond(nearest), samplers[0], check)
 
     def _beyond(self, r: float) -> float:
-        return float(self.grid(r, MARGIN * r)[-1])
+        return float(self.grid(r, Checking.margin * r)[-1])
 
     @property
     def least_limit(self) -> float:
@@ -142,7 +145,7 @@ class BlockadeAtAngle:
     @cached_property
     def _last(self) -> int:
         """The place on the grid from which the atoms are nearly free."""
-        free_from = self.pair.free_from(NEARLY_FREE * self.laser.rabi)
+        free_from = self.pair.free_from(Checking.nearly_free * self.laser.rabi)
         return self._span(self._nearest, free_from)[1]
 
     @property
@@ -171,11 +174,12 @@ class BlockadeAtAngle:
             return None
         result, check, limit, *_ = self.curves
         level = dynamics.threshold()
-        others = [result.falls_to(level * (1 + x * THRESHOLD_CHANGE)) or limit for x in (-1, 1)]
+        lower = result.falls_to(level * (1 - Checking.threshold_change)) or limit
+        higher = result.falls_to(level * (1 + Checking.threshold_change)) or limit
         checked = check.falls_to(level) or limit
-        radii = [self.radius, checked, *others]
-        has_moved = abs(checked / self.radius - 1) > 2 * convergence.R_TOLERANCE
-        is_wide = max(radii) - min(radii) > MAX_RADIUS_RANGE * self.radius
+        radii = [self.radius, checked, lower, higher]
+        has_moved = abs(checked / self.radius - 1) > 2 * profile.Agreement.in_r
+        is_wide = max(radii) - min(radii) > Checking.max_radius_range * self.radius
         return (min(radii), max(radii)) if has_moved or is_wide else None
 
     @property
@@ -186,8 +190,8 @@ class BlockadeAtAngle:
     @cached_property
     def profile(self) -> Profile:
         """From deep inside the blockade to far outside, with every leak resolved."""
-        near = min(DEEPEST * self.scale, self.crowding_radius)
-        first, last = self._span(near, max(FURTHEST * self.scale, self.converged_from))
+        near = min(Checking.shown_from * self.scale, self.crowding_radius)
+        first, last = self._span(near, max(Checking.shown_to * self.scale, self.converged_from))
         r, d = self.curves.sampler.cover(first, last, with_peaks=False)
         ends = distances(self.crowding_radius, np.array([first, last]))
         is_shown = (ends[0] <= r) & (r <= ends[1])
@@ -196,7 +200,9 @@ class BlockadeAtAngle:
     @cached_property
     def leaks(self) -> tuple[Leak, ...]:
         """The maxima of D over 1 % inside the radius, from the outermost on."""
-        return tuple(x for x in self.peaks(LEAK / 2) if x.double_excitation > LEAK)
+        return tuple(
+            x for x in self.peaks(Checking.leak / 2) if x.double_excitation > Checking.leak
+        )
 
     def peaks(self, least: float) -> tuple[Leak, ...]:
         """The same, from another height on."""
@@ -208,6 +214,7 @@ class BlockadeAtAngle:
         d = self.double_excitation(r)
         is_higher = d > result.d[places]  # than the sample, which a ragged top can prevent
         r, d = np.where(is_higher, r, result.r[places]), np.maximum(d, result.d[places])
-        change = np.abs(r[:, None] - check.tops(check.peaks(least / 2))).min(axis=1, initial=np.inf)
-        error = ERROR_OVER_CHANGE * np.minimum(change, convergence.R_TOLERANCE * r)
+        checked = check.tops(check.peaks(least / 2))
+        change = np.abs(r[:, None] - checked).min(axis=1, initial=np.inf)
+        error = Checking.error_over_change * np.minimum(change, profile.Agreement.in_r * r)
         return tuple(map(Leak, r.tolist(), d.tolist(), error.tolist()))

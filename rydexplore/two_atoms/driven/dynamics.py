@@ -15,13 +15,16 @@ from functools import cache
 
 import numpy as np
 
-from ...common.progress import checkpoint
 from ...common.units import Floats, Ints
-from ...solver.folding import BATCH_SIZE
+from ...solver.response import batches
 
-DROPPED = 2e-3  # the share of D that may come from lines which are left out, for speed
-DROPPED_DRESSED = 1e-4  # the same of a dressed shift, where the parts of lines may cancel
-ROUNDED_TO = 4  # a multiple of so many lines is kept, so that many points can be solved together
+
+class Pruning:
+    """Which lines are left out, for speed."""
+
+    dropped = 2e-3  # the share of D that may come from them
+    dropped_dressed = 1e-4  # the same of a dressed shift, where the parts of lines may cancel
+    rounded_to = 4  # a multiple of so many is kept, so that many points are solved together
 
 
 def eigenstates(
@@ -62,7 +65,9 @@ def double_excitation(shift: Floats, weight: Floats, rabi: float) -> Floats:
     """
     part = weight / (rabi**2 + shift**2)  # about a line's part in D
     result = np.empty(len(shift))
-    for points, shifts, weights in leading_lines(shift, weight, part, DROPPED * part.sum(axis=1)):
+    for points, shifts, weights in leading_lines(
+        shift, weight, part, Pruning.dropped * part.sum(axis=1)
+    ):
         energies, neither, one = eigenstates(shifts, weights, rabi, 0)
         mean = np.sinc(2 * (energies[:, :, None] - energies[:, None, :]) / rabi)
         result[points] = 1.0
@@ -81,14 +86,10 @@ def leading_lines(
     order = np.argsort(-part, axis=1)
     rest = np.cumsum(np.sort(part, axis=1), axis=1)
     needed = np.maximum(1, (rest > dropped[:, None]).sum(axis=1))
-    sizes = ROUNDED_TO * np.ceil(needed / ROUNDED_TO).astype(int)
-    for size in set(sizes.tolist()):
-        points, at_once = np.flatnonzero(sizes == size), 1 + BATCH_SIZE // (size + 2) ** 2
-        for first in range(0, len(points), at_once):
-            checkpoint()
-            batch = points[first : first + at_once]
-            chosen = batch[:, None], order[batch, :size]
-            yield batch, shift[chosen], weight[chosen]
+    sizes = Pruning.rounded_to * np.ceil(needed / Pruning.rounded_to).astype(int)
+    for size, batch in batches(sizes):
+        chosen = batch[:, None], order[batch, :size]
+        yield batch, shift[chosen], weight[chosen]
 
 
 def of_one_line(shift: Floats, rabi: float) -> Floats:
@@ -113,6 +114,8 @@ def dressed_shift(shift: Floats, weight: Floats, rabi: float, detuning: float) -
     part = weight / np.hypot(shift - 2 * detuning, rabi)
     result = (part * np.minimum(1, np.abs(shift / (2 * detuning)))).sum(axis=1)
     together = np.empty(len(shift))
-    for points, shifts, weights in leading_lines(shift, weight, part, DROPPED_DRESSED * result):
+    for points, shifts, weights in leading_lines(
+        shift, weight, part, Pruning.dropped_dressed * result
+    ):
         together[points] = energy(shifts, weights)
     return together - energy(np.zeros((1, 1)), np.ones((1, 1)))

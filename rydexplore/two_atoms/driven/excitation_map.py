@@ -1,29 +1,33 @@
 """The double excitation at every place around one atom, with its leaks as lines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common.cache import kept
-from ...common.tables import Head, Result, Table
+from ...common.tables import Head, Result, Table, result
 from ...common.units import Bools, Floats
 from . import dynamics
-from .blockade import LEAK, BlockadeAtAngle
-from .laser import Laser, folded
-from .profile import STEP
-
-ANGLE_STEP = np.radians(15)
-SAME_ANGLE = 1e-6  # rad
-EDGE_IN_RADII = 1.35  # the end of the map, where the atoms are nearly free
-FADED = LEAK / 3  # the D down to which a leak is followed, so that its line fades out
-SAME_LEAK = 0.1  # the share of R by which a leak can move from one angle to the next
-WEAK = 0.2  # a line with less weight than this makes a peak that is too narrow for the shading
-SMALLEST_D = 1e-12  # which still has a logarithm
+from .blockade import BlockadeAtAngle, Checking
+from .lines import Laser, folded
+from .profile import Sampling
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+class Mapped:
+    """What the map holds."""
+
+    angle_step = np.radians(15)
+    same_angle = 1e-6  # rad
+    edge = 1.35  # in blockade radii: its end, where the atoms are nearly free
+    faded = Checking.leak / 3  # the D down to which a leak is followed, so that its line fades out
+    same_leak = 0.1  # the share of R by which a leak can move from one angle to the next
+    weak = 0.2  # a line with less weight than this makes a peak too narrow for the shading
+    smallest_d = 1e-12  # which still has a logarithm
+
+
+@result
 class ExcitationMap(Result):
     """The `double_excitation` [R, θ] of a second atom around a first.
 
@@ -62,7 +66,7 @@ class ExcitationMap(Result):
         """
         theta = folded(theta, self.theta[-1])
         j, around = _between(theta, self.theta)
-        logs = np.log(np.maximum(self.double_excitation, SMALLEST_D))
+        logs = np.log(np.maximum(self.double_excitation, Mapped.smallest_d))
         edge = np.nan_to_num(np.diff(np.log(self.radius)))[j]  # its step in ln R, to the next angle
         total = np.zeros(np.broadcast(r, theta).shape)
         for column, share, offset in ((j, 1 - around, -around), (j + 1, around, 1 - around)):
@@ -91,7 +95,7 @@ class _Column(NamedTuple):
 def excitation_map(head: Head, own: BlockadeAtAngle) -> ExcitationMap:
     laser = own.laser
     r, columns = _every_angle(replace(laser, setting=laser.setting._replace(theta=0.0)))
-    if all(abs(x.theta - own.theta) > SAME_ANGLE for x in columns):
+    if all(abs(x.theta - own.theta) > Mapped.same_angle for x in columns):
         columns = sorted([*columns, _column(own, r)], key=lambda x: x.theta)
     theta, shading, radius, converged_from, leaks = zip(*columns)
     return ExcitationMap(
@@ -109,17 +113,17 @@ def excitation_map(head: Head, own: BlockadeAtAngle) -> ExcitationMap:
 @kept
 def _every_angle(laser: Laser) -> tuple[Floats, list[_Column]]:
     """The distances and the columns that stay the same while the pair's own angle changes."""
-    angles = np.linspace(0, laser.widest_angle, 1 + round(laser.widest_angle / ANGLE_STEP))
+    angles = np.linspace(0, laser.widest_angle, 1 + round(laser.widest_angle / Mapped.angle_step))
     along = [BlockadeAtAngle(laser, theta) for theta in angles]
-    far = EDGE_IN_RADII * max(max(x.scale, x.converged_from) for x in along)
+    far = Mapped.edge * max(max(x.scale, x.converged_from) for x in along)
     r = along[0].grid(along[0].crowding_radius, far)
     return r, [_column(x, r)._replace(theta=theta) for x, theta in zip(along, angles)]
 
 
 def _column(blockade: BlockadeAtAngle, r: Floats) -> _Column:
     shift, weight, slope = blockade.result.remembered(r)
-    is_leak = (np.abs(shift) < STEP * np.abs(slope)) & (weight < WEAK)
-    leaks = [(x.r, x.double_excitation) for x in blockade.peaks(FADED)]
+    is_leak = (np.abs(shift) < Sampling.step * np.abs(slope)) & (weight < Mapped.weak)
+    leaks = [(x.r, x.double_excitation) for x in blockade.peaks(Mapped.faded)]
     return _Column(
         theta=blockade.theta,
         shading=dynamics.double_excitation(shift, weight * ~is_leak, blockade.laser.rabi),
@@ -144,7 +148,7 @@ def _joined(
         apart = np.abs(np.log(here / last))
         apart[np.minimum(here, last) < limit] = np.inf
         continued: dict[int, int] = {}  # by leak, the line that it continues
-        candidates = np.argwhere(apart < SAME_LEAK).tolist()
+        candidates = np.argwhere(apart < Mapped.same_leak).tolist()
         for leak, line in sorted(candidates, key=lambda at: apart[*at]):
             if leak not in continued and line not in continued.values():
                 continued[leak] = line
@@ -152,4 +156,4 @@ def _joined(
         before = [running[continued[i]] if i in continued else [] for i in range(len(leaks))]
         running = [[*line, (theta, *leak)] for line, leak in zip(before, leaks.tolist())]
     lines = (np.transpose(line) for line in (*ended, *running))
-    return tuple(line for line in lines if line[2].max() > LEAK)
+    return tuple(line for line in lines if line[2].max() > Checking.leak)

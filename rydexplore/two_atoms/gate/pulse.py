@@ -24,12 +24,17 @@ from numpy.typing import NDArray
 from ...common.units import Floats
 from ..driven import dynamics
 
-Complexes = NDArray[np.complex128]
 
-STEPS = 12  # in half of the pulse, and then twice as many. 1 − F is good to 1 %, or 10⁻⁷
-DROPPED = 2e-3  # the share of the error that may come from lines which are left out, for speed
-CALIBRATION_PHASES = 41  # χ is the best of so many, and then of so many around that one,
-CALIBRATION_ROUNDS = 5  # so often
+class Integration:
+    """How exactly the pulse is followed."""
+
+    steps = 12  # in half of it, and then twice as many. 1 − F is good to 1 %, or 10⁻⁷
+    dropped = 2e-3  # the share of the error that may come from lines which are left out
+    phases = 41  # χ is the best of so many, and then of so many around that one,
+    rounds = 5  # so often
+
+
+Complexes = NDArray[np.complex128]
 
 
 class Pulse(NamedTuple):
@@ -80,8 +85,8 @@ def error(pulse: Pulse, b: Complexes, chance: Floats) -> float:
     a, mean, mean_square = one_atom(pulse), chance @ b, chance @ np.abs(b) ** 2
     variance = mean_square - abs(mean) ** 2
     chi, reach = 0.0, np.pi
-    for _ in range(CALIBRATION_ROUNDS):
-        phases, step = np.linspace(chi - reach, chi + reach, CALIBRATION_PHASES, retstep=True)
+    for _ in range(Integration.rounds):
+        phases, step = np.linspace(chi - reach, chi + reach, Integration.phases, retstep=True)
         turn = np.exp(-1j * phases)
         overlap = np.abs(1 + 2 * a * turn - mean * turn**2)
         chi, reach = phases[overlap.argmax()], float(step)
@@ -93,11 +98,12 @@ def two_atoms(pulse: Pulse, shift: Floats, weight: Floats, rabi: float) -> Compl
     """b at each point. The lines are [point, line], in GHz."""
     # A line turns the phase of b by about w·f/E, and takes about the square of that out of it.
     turning, taking = weight / np.hypot(rabi, shift), weight / (rabi**2 + shift**2)
-    part = sum(x / x.sum(axis=1, keepdims=True) for x in (turning, taking))
+    part = turning / turning.sum(axis=1, keepdims=True) + taking / taking.sum(axis=1, keepdims=True)
     found = np.empty(len(shift), complex)
-    dropped = np.full(len(shift), DROPPED)
-    for points, shifts, weights in dynamics.leading_lines(shift, weight, np.asarray(part), dropped):
+    dropped = np.full(len(shift), Integration.dropped)
+    for points, shifts, weights in dynamics.leading_lines(shift, weight, part, dropped):
         energies, neither, one = dynamics.eigenstates(shifts / rabi, weights, 1.0, 0.0)
+        # N = 2 − 2·|neither⟩⟨neither| − |one⟩⟨one|.
         excited = 2 * np.eye(energies.shape[1]) - 2 * _projector(neither) - _projector(one)
         found[points] = _returning(pulse, energies, neither, excited)
     return found
@@ -121,8 +127,8 @@ def _returning(pulse: Pulse, energies: Floats, ground: Floats, excited: Floats) 
     is the matrix of N. The second half of the pulse mirrors the first, so the result is ψᵀψ, with
     ψ from the middle. The error of that falls as the step squared, and two runs remove it.
     """
-    coarse = _first_half(pulse, energies, ground, excited, STEPS)
-    fine = _first_half(pulse, energies, ground, excited, 2 * STEPS)
+    coarse = _first_half(pulse, energies, ground, excited, Integration.steps)
+    fine = _first_half(pulse, energies, ground, excited, 2 * Integration.steps)
     psi = 4 * fine - coarse
     psi /= np.linalg.norm(psi, axis=1, keepdims=True)
     return (psi**2).sum(axis=1)

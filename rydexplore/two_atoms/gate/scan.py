@@ -16,15 +16,21 @@ from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
 from ..laboratory.crowding import TYPICAL_SHIFT, crowding_radius
 from ..laboratory.in_fields import Setting
-from . import notes, parts, solved
+from . import blockade, parts, results
+from .blockade import Averaging, Request, Standing
 from .results import FAILS, PARTS, Gate, GateScan
-from .solved import MUST_HOLD, Request, Standing
+
+
+class Scanning:
+    """Which n a scan has by default, and which of them are good."""
+
+    count = 41  # values of n
+    first_shift = 1 / 3  # in Rabi frequencies: it starts where a typical pair is hardly blockaded
+    round_n = 5  # its ends are multiples of this, so that they stay put while R changes a little
+    as_good = 1.1  # an error up to so many times the least is about as good
+
 
 MHZ = 1e3  # in a GHz
-AS_GOOD = 1.1  # an error up to so many times the least is about as good
-USUAL_COUNT = 41  # values of n in a scan
-FIRST_SHIFT = 1 / 3  # in Rabi frequencies: a scan starts where a typical pair is hardly blockaded
-ROUND_N = 5  # its ends are multiples of this, so that they stay put while R changes a little
 
 
 class Conditions(NamedTuple):
@@ -54,26 +60,26 @@ class Conditions(NamedTuple):
 def gate(own: System, setting: Setting, conditions: Conditions) -> Gate:
     scanner = _Scanner(own, own.n, setting, conditions)
     scan = scanner.complete()
-    doubts = [*notes.on_points(scan, scanner.standings), *notes.on_size(scan, 0)]
-    on_decay = notes.on_decay(scan, own.multiplet, conditions.lifetime)
-    head = own.head(*doubts, *on_decay, conditions.note, notes.LEFT_OUT)
-    values = {x: getattr(scan, x).item() for x in (*PARTS, "error", "shift", "rabi_mhz")}
-    known: dict[str, Any] = {
-        name: None if math.isnan(value) else value for name, value in values.items()
-    }
-    return Gate(*head, r=conditions.r, converged=bool(scan.converged[0]), **known)
+    doubts = [*results.on_points(scan, scanner.standings), *results.on_size(scan, 0)]
+    on_decay = results.on_decay(scan, own.multiplet, conditions.lifetime)
+    head = own.head(*doubts, *on_decay, conditions.note, results.LEFT_OUT)
+    known: dict[str, Any] = {}
+    for name in (*PARTS, "error", "shift", "rabi_mhz", "converged"):
+        value = getattr(scan, name).item()
+        known[name] = None if math.isnan(value) else value
+    return Gate(*head, r=conditions.r, **known)
 
 
 def gate_scan(own: System, rungs: Ints, setting: Setting, conditions: Conditions) -> GateScan:
     scanner = _Scanner(own, rungs, setting, conditions)
     scan = scanner.complete()
     remarks = (
-        *notes.on_decay(scan, own.multiplet, conditions.lifetime),
-        *notes.on_best(scan),
-        *notes.on_points(scan, scanner.standings),
-        notes.on_hold(conditions.hold, own.multiplet),
+        *results.on_decay(scan, own.multiplet, conditions.lifetime),
+        *results.on_best(scan),
+        *results.on_points(scan, scanner.standings),
+        results.on_hold(conditions.hold, own.multiplet),
         conditions.note,
-        notes.LEFT_OUT,
+        results.LEFT_OUT,
     )
     return replace(scan, notes=(*remarks, *System(own.multiplet, rungs).notes, *own.remarks()))
 
@@ -84,18 +90,17 @@ def usual_rungs(own: System, r: float, spread: float, rabi: float) -> Ints:
     The range is widened to take in the pair's own n.
     """
     multiplet, usable = own.multiplet, own.multiplet.rungs()
-    closest, weakest = r - MUST_HOLD * spread, FIRST_SHIFT * rabi
+    closest, weakest = r - Averaging.must_hold * spread, Scanning.first_shift * rabi
     start = next((n for n in usable if _typical_shift(multiplet, n, closest) > weakest), usable[-1])
-    far_enough = (n for n in reversed(usable) if not solved.is_too_close(multiplet, n, closest))
-    end = min(start + USUAL_COUNT - 1, next(far_enough, usable[0]))
-    last = min(ROUND_N * round(end / ROUND_N), usable[-1])
-    first = last - USUAL_COUNT + 1
+    far_enough = (n for n in reversed(usable) if not blockade.is_too_close(multiplet, n, closest))
+    end = min(start + Scanning.count - 1, next(far_enough, usable[0]))
+    last = min(Scanning.round_n * round(end / Scanning.round_n), usable[-1])
+    first = last - Scanning.count + 1
     return np.array([n for n in usable if min(first, own.first) <= n <= max(last, own.first)])
 
 
 def _typical_shift(multiplet: Multiplet, n: int, r: float) -> float:
-    spacing = min(ladder.spacing(rung) for ladder, rung in multiplet.levels(n))
-    return TYPICAL_SHIFT * spacing * (crowding_radius(multiplet, n) / r) ** 6
+    return TYPICAL_SHIFT * multiplet.spacing(n) * (crowding_radius(multiplet, n) / r) ** 6
 
 
 def at_same_power(multiplet: Multiplet, start: int, n: Ints) -> Floats:
@@ -129,20 +134,20 @@ class _Scanner:
             levels = [multiplet.levels(n)[atom] for n in self.rungs.tolist()]
             decays.append([self._decay_of(level, atom) for level in levels])
             polarizabilities.append([stark.summed_polarizability(level, m) for level in levels])
-        self._lifetimes = np.array(decays).transpose(2, 0, 1)  # as [field of `Decay`, atom, n]
+        self._decay = parts.Decay(*np.array(decays).transpose(2, 0, 1))  # each field as [atom, n]
         self._polarizability = np.array(polarizabilities)
 
         self._requests = [
             Request(multiplet, n, setting, rabi, conditions.r, conditions.spread)
             for n, rabi in zip(self.rungs.tolist(), self._rabi.tolist())
         ]
-        self._points = list(map(solved.known, self._requests))
+        self._points = list(map(blockade.known, self._requests))
 
     def _decay_of(self, level: parts.Level, atom: int) -> parts.Decay:
         measured, temperature = self.conditions.lifetime, self.conditions.temperature
         if measured is None:
             return parts.decay_of(level, temperature)
-        start = self.own.multiplet.levels(self.own.first)[atom]
+        start = self.own.levels[atom]
         lifetime = parts.scaled_lifetime(measured, start, level, temperature)
         return parts.Decay(lifetime, lifetime, lifetime)
 
@@ -156,28 +161,26 @@ class _Scanner:
     def complete(self) -> GateScan:
         """Pairs that have been solved before take no time, and crowded ones take the most."""
         for i in np.flatnonzero(self._are(Standing.PENDING)).tolist():
-            if solved.has_lines(self._requests[i]):
+            if blockade.has_lines(self._requests[i]):
                 self._solve(i)
         pending = np.flatnonzero(self._are(Standing.PENDING)).tolist()
-        if pending:
-            scan = self.so_far()
-            other_parts = np.nansum([scan.decay, scan.noise, scan.stray], axis=0)
-            # Crowded pairs go by rising n, for the best n so far lies below them all.
-            crowded = [i for i in pending if self._requests[i].is_crowded]
-            others = sorted(set(pending) - set(crowded), key=other_parts.__getitem__)
-            for i in progress.through(
-                [*others, *crowded], "Solving the pair at each n", self.so_far
-            ):
-                self._solve(i)
+        scan = self.so_far()
+        other_parts = np.nansum([scan.decay, scan.noise, scan.stray], axis=0)
+        # Crowded pairs go by rising n, for the best n so far lies below them all.
+        crowded = [i for i in pending if self._requests[i].is_crowded]
+        promising_first = sorted(set(pending) - set(crowded), key=other_parts.__getitem__)
+        order = promising_first + crowded
+        for i in progress.through(order, "Solving the pair at each n", self.so_far):
+            self._solve(i)
         return self.so_far()
 
     def _solve(self, i: int) -> None:
         checkpoint()
-        self._points[i] = solved.solve(self._requests[i])
+        self._points[i] = blockade.solve(self._requests[i])
 
     def so_far(self) -> GateScan:
         """Without its notes."""
-        multiplet, rabi, lifetime = self.own.multiplet, self._rabi, self._lifetimes[0]
+        multiplet, rabi, lifetime = self.own.multiplet, self._rabi, np.asarray(self._decay.lifetime)
         found = {
             "blockade": np.array([point.blockade for point in self._points]),
             "decay": parts.decay_error(lifetime, rabi),
@@ -222,7 +225,7 @@ class _Scanner:
     def _is_as_good(self, without_decay: Floats, works: Bools) -> Bools:
         """Whether the error is near the least, for any lifetimes that the data allow."""
         found = np.zeros(len(works), bool)
-        for lifetimes in self._lifetimes:
+        for lifetimes in np.array(self._decay):
             error = without_decay + parts.decay_error(lifetimes, self._rabi)
-            found |= error <= AS_GOOD * error[works].min(initial=np.inf)
+            found |= error <= Scanning.as_good * error[works].min(initial=np.inf)
         return found & works

@@ -1,23 +1,22 @@
 """Two atoms in the laboratory: where they are, and how large."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...common.notes import Kind
-from ...common.tables import Result, Table
+from ...common.tables import Result, Table, result
 from ...common.text import rounded
 from ...common.units import BOHR
 from ...one_atom.cloud import Cloud, cloud_of
-from ..coefficients.multiplet import Label
+from ..coefficients.layout import Label
 from ..coefficients.system import System
 
 TABLE_RADII = 500  # enough to follow the lobes over the outer half of a cloud, even at n = 150
 TABLE_DEGREES = range(0, 91, 15)  # a cloud is the same above and below its equator
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class TwoAtoms(Result):
     """Two atoms in |M1, M2⟩ at the distance `r` and the angle `theta`. Lengths are in µm."""
 
@@ -51,7 +50,7 @@ class TwoAtoms(Result):
 
 
 def atoms(system: System, r: float, theta: float, sublevels: Label) -> TwoAtoms:
-    one, two = system.multiplet.levels(system.first)
+    one, two = system.levels
     names = one[0].title(one[1]), two[0].title(two[1])
     clouds = cloud_of(*one, sublevels[0]), cloud_of(*two, sublevels[1])
     notes = []

@@ -15,21 +15,17 @@ def crowding_radius(multiplet: Multiplet, n: int) -> float:
     Neighbouring pair states interact by about ν⁴/R³, and levels lie 1/ν³ apart. This is the R at
     which the ratio ν⁷/R³ of the two is `CROWDED`. Of unlike atoms, the higher one sets the spacing.
     """
-    nu1, nu2 = (float(ladder.nu[rung]) for ladder, rung in multiplet.levels(n))
+    nu1, nu2 = multiplet.nu(n)
     return BOHR * (nu1**2 * nu2**2 * max(nu1, nu2) ** 3 / CROWDED) ** (1 / 3)
 
 
 def hydrogenic_radius(multiplet: Multiplet, n: int) -> float:
     """In µm. Inside it, the pair lies among states of high L, which no basis here includes.
 
-    Such states have dipoles of up to 3ν²/2, so their pairs spread by 2·(3ν₁²/2)·(3ν₂²/2)/R³. This
-    is beyond the crowding radius only if ν is within 0.045 of a whole number, as for Li D.
+    This is beyond the crowding radius only if ν is within 0.045 of a whole number, as for Li D.
     """
-    levels = multiplet.levels(n)
-    one, two = (1.5 * float(ladder.nu[rung]) ** 2 for ladder, rung in levels)
-    gap = sum(nearby.gap_to_high_l(*level) for level in levels)
-    gap = max(gap, ROUNDING / HARTREE)  # hydrogen has none, and its radius must stay a number
-    return BOHR * (2 * one * two / gap) ** (1 / 3)
+    gap = sum(nearby.gap_to_high_l(*level) for level in multiplet.levels(n))
+    return _spread_to(multiplet, n, gap)
 
 
 def manifold_radius(multiplet: Multiplet, n: int) -> float:
@@ -38,6 +34,15 @@ def manifold_radius(multiplet: Multiplet, n: int) -> float:
     The pair may couple to them only in several steps, and then they leak faintly. For Cs S this is
     0.97 crowding radii, and for Rb S it is 0.70.
     """
-    nu1, nu2 = (float(ladder.nu[rung]) for ladder, rung in multiplet.levels(n))
-    gap = abs(sum((round(nu) - nu) / nu**3 for nu in (nu1, nu2))) + ROUNDING / HARTREE
+    gap = abs(sum((round(nu) - nu) / nu**3 for nu in multiplet.nu(n)))
+    return _spread_to(multiplet, n, gap)
+
+
+def _spread_to(multiplet: Multiplet, n: int, gap: float) -> float:
+    """States of high L have dipoles of up to 3ν²/2, so their pairs spread by 4.5·ν₁²ν₂²/R³.
+
+    This is the R at which that is the `gap`, in atomic units.
+    """
+    nu1, nu2 = multiplet.nu(n)
+    gap = max(gap, ROUNDING / HARTREE)  # hydrogen has none, and its radius must stay a number
     return BOHR * (4.5 * nu1**2 * nu2**2 / gap) ** (1 / 3)

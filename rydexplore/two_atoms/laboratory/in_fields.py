@@ -9,16 +9,16 @@ import numpy as np
 
 from ...common.notes import Kind, Note
 from ...common.text import ket
-from ...common.units import Floats, Ints
+from ...common.units import Bools, Floats, Ints
 from ...solver.folding import BATCH_SIZE
 from ..coefficients import defined, laws, orientation, trust
 from ..coefficients.defect_errors import defect_error
+from ..coefficients.laws import PowerLaws
 from ..coefficients.multiplet import Multiplet
 from ..coefficients.system import System
-from ..diagonalized import converge, quadrupoles, ranking
+from ..diagonalized import quadrupoles, ranking
 from ..diagonalized.basis import Basis
-from ..diagonalized.potential import Potential
-from ..diagonalized.problem import Eigenproblem, falling
+from ..diagonalized.problem import LOOSE, Converged, Eigenproblem, converge, falling, take_law
 from ..diagonalized.zero_field import TINY_SHIFT
 from .oriented import Oriented
 from .shifted import ShiftedPair, shifted_pair
@@ -56,38 +56,10 @@ def oriented(system: System, setting: Setting, quadrupole: bool = False) -> Orie
     return Oriented(setting.applied_to(system.multiplet, system.first), setting.theta, quadrupole)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class LabPotential(Potential):
-    """A `Potential` of the prepared state. Shifts count from R = ∞ in the same fields.
-
-    `c3`, `c5` and `c6` are the laws of its mean coefficients, and `combined` the leading
-    eigenvalue of the effective Hamiltonian between the pair's sublevels. `K` and `omega` are None.
-    """
-
-    efield: float
-    bfield: float
-    theta: float
-    m1: float
-    m2: float
-    branch: Ints  # which eigenvalue `combined` is, from the lowest on. It jumps where that changes
-
-    @property
-    def label(self) -> str:
-        setting = Setting(self.efield, self.bfield, self.theta, self.m1, self.m2)
-        return f"{setting.label}, θ = {np.degrees(self.theta):.3g}°"
-
-
 def focus(system: System) -> laws.Range:
-    """The distances of an experiment. They are the same in any field.
-
-    They start where the shift reaches `TYPICAL_SHIFT`. It is C6/R⁶ down to the R₀ at which other
-    pairs mix in fully, and about C6/(R₀³R³) inside that.
-    """
-    c6 = np.abs(system.coefficient(6).values[0])
-    fully_mixed = system.mixed_radii
-    far_out = (c6 / TYPICAL_SHIFT) ** (1 / 6)
-    resonant = (c6 / fully_mixed**3 / TYPICAL_SHIFT) ** (1 / 3)
-    return laws.outwards(max(np.minimum(far_out, resonant).max(), CLOSEST * system.le_roy_radius))
+    """The distances of an experiment, from a `TYPICAL_SHIFT` on. Fields do not change them."""
+    start = system.distance_of(TYPICAL_SHIFT, np.abs(system.coefficient(6).values[0])).max()
+    return laws.outwards(max(start, CLOSEST * system.le_roy_radius))
 
 
 @dataclass(eq=False)
@@ -95,7 +67,6 @@ class Prepared(Eigenproblem):
     """A result keeps this, so it asks anew for the `oriented` pair, which is large."""
 
     setting: Setting
-    quadrupole: bool
 
     def __post_init__(self) -> None:
         pair = self.oriented()
@@ -122,61 +93,48 @@ class Prepared(Eigenproblem):
         return _effective(self.oriented(), r)[0]
 
     def gross_law(self, r: Floats) -> Floats:
-        pair = self.oriented()
-        means = (pair.state @ c @ pair.state / r**power for power, c in pair.coefficients.items())
-        return np.abs(list(means)).sum(axis=0)
+        means = self.oriented().means
+        return np.abs([mean / r**power for power, mean in means.items()]).sum(axis=0)
 
+    def power_laws(self, distances: Floats) -> PowerLaws:
+        system, pair = self.system, self.oriented()
+        r, back = falling(distances)
+        law, _, branch = _effective(pair, r)
+        means = pair.means
+        if on_c6 := notes_on_c6(system, self.setting):
+            means[6], law = np.nan, np.nan * law
+        return PowerLaws(
+            *system.head(*notes(pair), *on_c6),
+            K=None,
+            omega=None,
+            r=distances,
+            le_roy_radius=system.le_roy_radius,
+            focus=focus(system),
+            c3=means[3] / distances**3,
+            c5=means.get(5, 0.0) / distances**5,
+            c6=means[6] / distances**6,
+            combined=law[back],
+            label=f"{self.setting.label}, θ = {np.degrees(self.setting.theta):.3g}°",
+            branch=branch[back],
+        )
 
-def potential_of(problem: Prepared, distances: Floats, tolerance: float) -> LabPotential:
-    system, setting = problem.system, problem.setting
-    pair, (r, back) = problem.oriented(), falling(distances)
-    law, weight, branch = _effective(pair, r)
-    largest = np.sum([np.abs(c).max() / r**power for power, c in pair.coefficients.items()], 0)
+    def left_out(self, r: Floats) -> Floats:
+        """The mean of C5/R⁵ + C8/R⁸ at zero field."""
+        system, (_, _, theta, m1, m2) = self.system, self.setting
+        state = orientation.prepared(system.multiplet, np.array(theta), m1, m2)
+        return state @ system.matrix(5) @ state / r**5 + quadrupoles.c8(system, state) / r**8
 
-    small, large = problem.sizes
-    if tolerance >= converge.LOOSE:
-        large = min(large, MOST_FOR_PICTURE)
-    found = converge.converge(problem, (small, large), r, tolerance, SPARE)
-    leading = found.leading
-    leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
-    converge.take_law(leading, law, largest < TINY_SHIFT, weight)
-
-    sound = leading.intact & (r >= system.le_roy_radius)
-    incomplete, remarks = np.zeros(len(r), bool), list[Note]()
-    if not problem.quadrupole:
-        missing = _quadrupole_terms(system, setting, r)
-        incomplete, remarks = quadrupoles.left_out(r, leading.shift[:, 0], missing, sound)
-    on_c6 = notes_on_c6(system, setting)
-    remarks += *converge.notes(r, found, sound, tolerance), *on_c6
-    means = {power: pair.state @ c @ pair.state for power, c in pair.coefficients.items()}
-    if on_c6:
-        means[6], law = np.nan, np.nan * law
-    return LabPotential(
-        *system.head(*notes(pair), *remarks),
-        K=None,
-        omega=None,
-        r=distances,
-        le_roy_radius=system.le_roy_radius,
-        focus=focus(system),
-        c3=means[3] / distances**3,
-        c5=means.get(5, 0.0) / distances**5,
-        c6=means[6] / distances**6,
-        combined=law[back],
-        branch=branch[back],
-        incomplete=incomplete[back],
-        basis_size=found.basis_size,
-        quadrupole=problem.quadrupole,
-        tolerance=tolerance,
-        problem=problem,
-        leading=leading,
-        **setting._asdict(),
-    )
-
-
-def _quadrupole_terms(system: System, setting: Setting, r: Floats) -> Floats:
-    """About what they would add to the shift: the mean of C5/R⁵ + C8/R⁸ at zero field."""
-    state = orientation.prepared(system.multiplet, np.array(setting.theta), setting.m1, setting.m2)
-    return state @ system.matrix(5) @ state / r**5 + quadrupoles.c8(system, state) / r**8
+    def solve(self, r: Floats, tolerance: float) -> tuple[Converged, Bools]:
+        small, large = self.sizes
+        if tolerance >= LOOSE:
+            large = min(large, MOST_FOR_PICTURE)
+        found = converge(self, (small, large), r, tolerance, SPARE)
+        leading, pair = found.leading, self.oriented()
+        leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
+        law, weight, _ = _effective(pair, r)
+        largest = np.sum([np.abs(c).max() / r**power for power, c in pair.coefficients.items()], 0)
+        take_law(leading, law, largest < TINY_SHIFT, weight)
+        return found, leading.intact
 
 
 def _merged(shift: Floats, overlap: Floats) -> tuple[Floats, Floats]:

@@ -18,8 +18,8 @@ import numpy as np
 from ...common.units import Floats, Ints, Singles, from_au
 from ...one_atom.angular import factorial_roots, wigner_d
 from ...solver.hamiltonian import Block
-from ..diagonalized import kronecker
-from ..diagonalized.kronecker import Factor, Product
+from ..diagonalized import basis
+from ..diagonalized.basis import Factor, Product
 from .pair_states import STRAIGHT, PairSpace, PairStates
 from .shifted_atom import ChosenStates
 
@@ -89,7 +89,7 @@ class Arranged:
                     size = (-1) ** k2 * factor * from_au(power) * weight[columns]
                     parts.setdefault(power, []).append(Product(one, two, size))
             for power, terms in parts.items():
-                yield power, Block(rows, columns, kronecker.total(terms, weight[rows]))
+                yield power, Block(rows, columns, basis.sum_of_products(terms, weight[rows]))
 
     def at_angle(self, theta: float) -> dict[int, list[Block]]:
         """The blocks of each power of 1/R."""

@@ -105,6 +105,11 @@ class Oriented:
                     found[power] = matrix.astype(float)
         return found
 
+    @property
+    def means(self) -> dict[int, float]:
+        """Of each of those, in the prepared state."""
+        return {power: self.state @ c @ self.state for power, c in self.coefficients.items()}
+
     def bases(self, size: int) -> list[Basis]:
         """One for each family: its own states and the leading others, about `size` in all."""
         return [self._basis(own, size // len(self.families)) for own in self.families]

@@ -14,7 +14,8 @@ from ...common.errors import InputError
 from ...common.text import round_down
 from ...common.units import Bools, Floats, from_au
 from ...one_atom.stark import nearby
-from ..coefficients.multiplet import Label, Multiplet
+from ..coefficients.layout import Label
+from ..coefficients.multiplet import Multiplet
 from . import fans
 from .shifted_atom import Centre, ChosenStates, OneStepAway, ShiftedAtom
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from ...common.notes import Kind
 from ...common.progress import checkpoint
-from ...common.tables import Found, Result, Table
+from ...common.tables import Found, Result, Table, result
 from ...common.text import fraction
 from ...common.units import Floats
 from ...one_atom.ladder import Ladder
 from ...one_atom.orbitals import DIPOLE
 from ...one_atom.stark import nearby
 from ..coefficients.defect_errors import defect_error
-from ..coefficients.multiplet import Label
+from ..coefficients.layout import Label
 from ..coefficients.system import System
 from ..diagonalized import ranking
 from .shifted import products
@@ -63,7 +63,7 @@ class StarkResonance(Tuned):
     theta: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result
 class StarkResonances(Result, Found[StarkResonance]):
     """A sequence of `StarkResonance` by rising field. `channels` has every defect over `efield`."""
 
@@ -106,7 +106,7 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     """Up to the field `top`, or as far as the pair itself can be followed."""
     system.require(6)
     multiplet, notes = system.multiplet, []
-    centres = multiplet.levels(system.first)
+    centres = system.levels
     groups = [tuple(dict.fromkeys(centres)) if multiplet.one_species else (x,) for x in centres]
     atoms = [nearby.atom_around(*group) for group in groups]
     limit = top or 1e6

@@ -16,7 +16,7 @@ from scipy.integrate import solve_ivp
 import rydexplore as rx
 from rydexplore.common.units import from_au
 from rydexplore.two_atoms.driven import dynamics, excitation_map
-from rydexplore.two_atoms.driven.profile import UNRESOLVED
+from rydexplore.two_atoms.driven.profile import Sampling
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
 YB = "171Yb 54.28 S F=1/2"
@@ -88,8 +88,8 @@ def test_leaving_out_the_weakest_lines_changes_little(seed, monkeypatch):
         return d, dynamics.dressed_shift(shift, weight, 1.0, -5.0)
 
     d, dressed = results()
-    monkeypatch.setattr(dynamics, "DROPPED", 0)
-    monkeypatch.setattr(dynamics, "DROPPED_DRESSED", 0)
+    monkeypatch.setattr(dynamics.Pruning, "dropped", 0)
+    monkeypatch.setattr(dynamics.Pruning, "dropped_dressed", 0)
     all_d, all_dressed = results()
     assert (d != all_d).any() and (dressed != all_dressed).any()
     assert_allclose(d, all_d, rtol=0.005)
@@ -262,7 +262,7 @@ def test_the_map_and_the_drawn_curves_are_true():
     x, y = (
         rx.plots.distance_scan(drive.distance_scan(), ax=Figure().add_subplot()).lines[2].get_data()
     )
-    shown = (x[1:] > drive.converged_from) & (np.minimum(y[1:], y[:-1]) > UNRESOLVED)
+    shown = (x[1:] > drive.converged_from) & (np.minimum(y[1:], y[:-1]) > Sampling.unresolved)
     halfway = drive.double_excitation(((x[1:] + x[:-1]) / 2)[shown])
     assert_allclose(np.sqrt(y[1:] * y[:-1])[shown], halfway, rtol=0.5)
 

@@ -20,7 +20,7 @@ from scipy.signal import find_peaks
 import rydexplore as rx
 from rydexplore.common import cache
 from rydexplore.common.units import BOHR, from_au
-from rydexplore.two_atoms.driven import blockade, convergence, dynamics, lines, notes
+from rydexplore.two_atoms.driven import blockade, dynamics, lines, profile, results
 from rydexplore.two_atoms.driven.profile import Profile
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
@@ -140,7 +140,7 @@ def test_a_leak_may_move_a_little(moved, height, agrees):
     one = Profile(r, 0.1 / (1 + ((r - 3) / 0.005) ** 2))
     other = Profile(r, height / (1 + ((r - 3 * moved) / 0.005) ** 2))
     for pair in ((one, other), (other, one)):
-        found = convergence.disagree_to(*pair, near=2)
+        found = profile.disagree_to(*pair, near=2)
         assert found is None if agrees else found == approx(3, rel=0.02)
 
 
@@ -150,7 +150,7 @@ def test_a_leak_may_move_a_little(moved, height, agrees):
     [(5.6507, 0.002, "5.65 µm"), (5.6507, 0.06, "5.7 µm"), (12.34, 0.05, "12.3 µm")],
 )
 def test_a_leak_has_the_figures_that_it_deserves(r, error, text):
-    assert notes.place_of(blockade.Leak(r, 0.1, error)) == text
+    assert results.place_of(blockade.Leak(r, 0.1, error)) == text
 
 
 def test_a_radius_that_only_grazes_its_threshold_says_so():

@@ -19,7 +19,7 @@ import rydexplore as rx
 from rydexplore.api.pair import system_of
 from rydexplore.common import progress
 from rydexplore.two_atoms.driven.lines import PairLines
-from rydexplore.two_atoms.gate import pulse, solved, spread
+from rydexplore.two_atoms.gate import blockade, pulse
 from rydexplore.two_atoms.gate.scan import usual_rungs
 from rydexplore.two_atoms.laboratory.crowding import crowding_radius, hydrogenic_radius
 
@@ -81,8 +81,8 @@ def test_the_upper_estimate_is_the_mean_of_its_formula():
     shift, weight, _ = lines.lines(2.66 + 0.05 * offsets)
     near_zero = (weight / (1 + (shift / 3e-3) ** 2)).sum(axis=1)
     even = np.average(near_zero, weights=np.exp(-(offsets**2) / 2))
-    assert spread.upper_estimate(lines, 3e-3, 2.66, 0.05) == approx(2.3 * even, rel=0.03)
-    assert spread.upper_estimate(lines, 3e-3, 2.66, 0) == approx(2.3 * near_zero[800])
+    assert blockade.upper_estimate(lines, 3e-3, 2.66, 0.05) == approx(2.3 * even, rel=0.03)
+    assert blockade.upper_estimate(lines, 3e-3, 2.66, 0) == approx(2.3 * near_zero[800])
 
 
 def test_the_upper_estimate_does_not_hang_on_which_lines_happen_to_cross_zero():
@@ -141,7 +141,7 @@ def test_the_mean_misses_no_narrow_leak(r, rabi):
     offsets = np.linspace(-4, 4, 801)
     shift, weight, _ = lines.lines(r + 0.05 * offsets)
     even = error_of(shift, weight, rabi / 1e3, np.exp(-(offsets**2) / 2))
-    assert spread.mean_error(lines, rabi / 1e3, r, 0.05) == approx(even, rel=0.05)
+    assert blockade.mean_error(lines, rabi / 1e3, r, 0.05) == approx(even, rel=0.05)
 
 
 @pytest.mark.exhaustive
@@ -226,7 +226,7 @@ def test_far_out_it_has_the_lines_of_the_drive(state, bfield, degrees, rabi):
     lab = lab_of(state, bfield=bfield, degrees=degrees)
     r = 2.6 * every_multipole.crowding_radius(rx.Level(state).nu)
     larger = lab.drive(rabi)._blockade.pair.second_check
-    expected = spread.mean_error(larger, rabi / 1e3, r, 0.02 * r)
+    expected = blockade.mean_error(larger, rabi / 1e3, r, 0.02 * r)
     gate = lab.gate(r, rabi, spread_um=0.02 * r)
     assert gate.converged == (state[0] != "K")
     assert (
@@ -236,7 +236,7 @@ def test_far_out_it_has_the_lines_of_the_drive(state, bfield, degrees, rabi):
 
 def test_a_faint_leak_that_the_larger_basis_moves_is_marked(monkeypatch):
     lab, errors = lab_of("Rb 61 S1/2"), cycle([1e-3, 2e-3])
-    monkeypatch.setattr(spread, "mean_error", lambda *x: next(errors))
+    monkeypatch.setattr(blockade, "mean_error", lambda *x: next(errors))
     assert lab.drive(3).converged_from < 3.9 and not lab.gate(4.01).converged
 
 
@@ -321,7 +321,7 @@ def test_the_usual_scan_has_a_true_minimum_and_is_solved_once(monkeypatch):
     assert scan.error[0] > 0.1 and scan.n[scan.converged][-1] > scan.best + 3
     monkeypatch.setattr(PairLines, "_hamiltonian", None)
     assert lab_of("Rb 55 S1/2", bfield=3).gate_scan(n=range(45, 63)).best
-    monkeypatch.setattr(solved, "solve", None)
+    monkeypatch.setattr(blockade, "solve", None)
     cold = lab_of("Rb 60 S1/2", bfield=3).gate_scan(temperature=4, noise_mhz=0, stray_mv_cm=50)
     assert (cold.decay < scan.decay).all() and (cold.blockade == scan.blockade).all()
 

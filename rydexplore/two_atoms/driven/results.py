@@ -1,13 +1,19 @@
-"""What limits the trust in the results for a driven pair, in words."""
+"""A driven pair at one angle, against time and against R; and the notes on those."""
 
 import math
 
-from ...common.notes import Kind, Note
-from ...common.text import rounded
-from ...one_atom import lifetime
-from .blockade import BlockadeAtAngle, Leak
-from .laser import Laser
+import numpy as np
 
+from ...common.notes import Kind, Note
+from ...common.tables import Head, Result, Table, result
+from ...common.text import rounded
+from ...common.units import Floats
+from ...one_atom import lifetime
+from . import dynamics
+from .blockade import BlockadeAtAngle, Checking, Leak
+from .lines import Laser
+
+DRESSED_ROOM = 1.2  # a dressed shift takes longer to fall off than D does to rise
 DEFINITION = (
     "D is the probability that both atoms are excited, averaged over one Rabi period of a single "
     "atom. The blockade radius is the largest R at which D falls to 0.197, its value for a shift "
@@ -32,6 +38,91 @@ ROUGH_RADIUS = Kind.RADIUS.warning(
 )
 NOTICED = 0.1  # the share of the lifetime from which decay would show in a plot
 MOST_FIGURES = 3  # of a leak's distance
+
+
+@result
+class Populations(Result):
+    """The probabilities that `neither` atom is excited, exactly `one`, or `both`, at `t_us`.
+
+    `free` holds the same three for atoms that do not interact. `lifetime_us` is None, unless the
+    times come near to it. `double_excitation` is D at this distance, on resonance.
+    """
+
+    r: float
+    theta: float
+    rabi_mhz: float
+    detuning_mhz: float
+    t_us: Floats
+    neither: Floats
+    one: Floats
+    both: Floats
+    free: tuple[Floats, Floats, Floats]
+    double_excitation: float
+    converged: bool
+    lifetime_us: float | None
+
+    def table(self) -> Table:
+        columns = np.atleast_1d(self.t_us, self.neither, self.one, self.both, *self.free)
+        return Table.of("t_us neither one both free_neither free_one free_both", zip(*columns))
+
+
+@result
+class DistanceScan(Result):
+    """The `double_excitation` against `r`; or at a detuning the `dressed_shift`, in GHz.
+
+    `from_c6` is the same for one line at C6/R⁶, and NaN if C6 is not defined. Inside
+    `converged_from` neither has converged.
+    """
+
+    theta: float
+    rabi_mhz: float
+    detuning_mhz: float
+    r: Floats
+    double_excitation: Floats | None
+    dressed_shift: Floats | None
+    from_c6: Floats
+    radius: float | None
+    leaks: tuple[Leak, ...]
+    converged_from: float
+
+    def table(self) -> Table:
+        name, values = "double_excitation", self.double_excitation
+        if values is None:
+            name, values = "dressed_shift_GHz", self.dressed_shift
+        columns = self.r, np.asarray(values), self.from_c6, self.r >= self.converged_from
+        return Table.of(f"r_um {name} {name}_from_c6 converged", zip(*columns))
+
+
+def distance_scan(head: Head, blockade: BlockadeAtAngle, detuning: float) -> DistanceScan:
+    rabi, c6 = blockade.laser.rabi, blockade.pair.mean_c6
+    if detuning:
+        r = _dressed_distances(blockade, detuning)
+        shift, weight, _ = blockade.result.remembered(r)
+        d, dressed = None, dynamics.dressed_shift(shift, weight, rabi, detuning)
+        from_c6 = dynamics.dressed_shift(c6 / r[:, None] ** 6, np.ones((len(r), 1)), rabi, detuning)
+    else:
+        (r, d), dressed = blockade.profile, None
+        from_c6 = dynamics.of_one_line(c6 / r**6, rabi)
+    return DistanceScan(
+        *head,
+        theta=blockade.theta,
+        rabi_mhz=1e3 * rabi,
+        detuning_mhz=1e3 * detuning,
+        r=r,
+        double_excitation=d,
+        dressed_shift=dressed,
+        from_c6=from_c6,
+        radius=blockade.radius,
+        leaks=blockade.leaks,
+        converged_from=blockade.converged_from,
+    )
+
+
+def _dressed_distances(blockade: BlockadeAtAngle, detuning: float) -> Floats:
+    """The soft core ends where the shift is 2Δ, which lies further in by about (f/2Δ)^(1/6)."""
+    inwards = min(1.0, abs(blockade.laser.rabi / (2 * detuning)) ** (1 / 6))
+    core = max(inwards * blockade.scale, blockade.innermost)
+    return blockade.grid(Checking.shown_from * core, DRESSED_ROOM * Checking.shown_to * core)
 
 
 def on_model(blockade: BlockadeAtAngle) -> list[Note]:
@@ -92,7 +183,7 @@ def on_leaks(blockade: BlockadeAtAngle) -> list[Note]:
 
 def near_lifetime(laser: Laser, t_us: float) -> float | None:
     """The shorter lifetime of the two atoms at room temperature, if the time nears it."""
-    levels = laser.system.multiplet.levels(laser.system.first)
+    levels = laser.system.levels
     found = [lifetime.lifetime(*level, lifetime.ROOM) for level in levels]
     shortest = min(x.total or x.blackbody for x in found)
     return shortest if t_us >= NOTICED * shortest else None

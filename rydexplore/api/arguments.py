@@ -20,7 +20,8 @@ from ..two_atoms.coefficients.multiplet import Multiplet
 from ..two_atoms.coefficients.system import System
 
 Q = float | None  # a quantum number; None asks for the stretched state
-R_MIN, R_MAX = 1e-3, 1e6  # µm
+R_MIN = 1e-3  # µm
+R_MAX = 1e6  # µm
 MAX_PLACES = 10**7  # of a density, which then takes about a gigabyte
 
 
@@ -33,9 +34,11 @@ def echo(name: State, place: Place) -> State:
 def angles(theta: ArrayLike, name: str = "theta") -> Floats:
     values = numbers(theta, name)
     if (largest := np.abs(values).max()) > 2 * np.pi + 1e-6:
-        frame, depth = inspect.currentframe(), 1
+        frame = inspect.currentframe()
+        depth = 1
         while frame and frame.f_globals.get("__package__") == __package__:  # on to the user's line
-            frame, depth = frame.f_back, depth + 1
+            frame = frame.f_back
+            depth = depth + 1
         warnings.warn(
             f"{name} is in radians, and {largest:g} is more than a full turn. "
             f"For {largest:g}°, write np.radians({largest:g}).",
@@ -80,7 +83,8 @@ def distance(r: float) -> float:
 
 def plane(x: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats]:
     """Places in µm, as arrays of any shapes that broadcast together."""
-    across, up = _coordinates(x, "x"), _coordinates(z, "z")
+    across = _coordinates(x, "x")
+    up = _coordinates(z, "z")
     try:
         count = np.broadcast(across, up).size
     except ValueError:
@@ -148,7 +152,8 @@ def usable_rungs(multiplet: Multiplet) -> range:
 
 
 def n_range(multiplet: Multiplet) -> range:
-    usable, position = usable_rungs(multiplet), multiplet.a.position
+    usable = usable_rungs(multiplet)
+    position = multiplet.a.position
     return range(math.ceil(position[usable[0]]), math.floor(position[usable[-1]]) + 1)
 
 
@@ -156,7 +161,8 @@ def scan_rungs(system: System, n: Iterable[float] | None) -> Ints:
     ladder = system.multiplet.a
     if n is not None:
         return rungs(ladder, n)
-    usable, own = np.array(usable_rungs(system.multiplet)), ladder.position[system.first]
+    usable = np.array(usable_rungs(system.multiplet))
+    own = ladder.position[system.first]
     first = 30 if own >= 30 else 0
     last = min(end for end in (70, 100, 1000) if end >= own)
     chosen = usable[(first <= ladder.position[usable]) & (ladder.position[usable] <= last)]

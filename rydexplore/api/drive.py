@@ -21,8 +21,12 @@ from ..two_atoms.driven.lines import Laser
 from ..two_atoms.laboratory import in_fields
 from . import arguments
 
-MAX_DISTANCES, MAX_ANGLES, MAX_PLACES, MAX_TIMES = 2000, 200, 20_000, 5000
-PERIODS, TIMES = 2, 241  # of a single atom's oscillation, and points, if no times are given
+MAX_DISTANCES = 2000
+MAX_ANGLES = 200
+MAX_PLACES = 20_000
+MAX_TIMES = 5000
+PERIODS = 2  # of a single atom's oscillation, if no times are given
+TIMES = 241  # points over those
 MHZ = 1e3  # in a GHz, as there are ns in a µs
 
 
@@ -36,10 +40,12 @@ class Drive:
     def __init__(self, laser: Laser, checked: bool = True) -> None:
         self._laser = laser
         self._blockade = BlockadeAtAngle(laser, laser.setting.theta, checked)
-        self.rabi_mhz, self.quadrupole = MHZ * laser.rabi, laser.quadrupole
+        self.rabi_mhz = MHZ * laser.rabi
+        self.quadrupole = laser.quadrupole
 
     def __repr__(self) -> str:
-        title, setting = self._laser.system.head()[0], self._laser.setting
+        title = self._laser.system.head()[0]
+        setting = self._laser.setting
         place = f"{setting.label}, θ = {np.degrees(setting.theta):.4g}°"
         return f"<{title} in {place}, driven at {self.rabi_mhz:g} MHz>"
 
@@ -102,7 +108,8 @@ class Drive:
                 f"The double excitation takes up to {MAX_ANGLES} angles, and {MAX_PLACES} points "
                 f"in all. You gave {distances.size} distances and {angles.size} angles."
             )
-        columns, doubts = [], []
+        columns = []
+        doubts = []
         for angle in angles.ravel().tolist():
             blockade = self._blockade if theta is None else BlockadeAtAngle(self._laser, angle)
             columns.append(blockade.double_excitation(distances.ravel()))
@@ -131,7 +138,8 @@ class Drive:
         [0. 1.]
         """
         r = arguments.one(r, "R", "[drive.populations(r, t_us) for r in values]")
-        r, detuning = float(self._distances(r)), arguments.detuning(detuning_mhz) / MHZ
+        r = float(self._distances(r))
+        detuning = arguments.detuning(detuning_mhz) / MHZ
         rabi = self._laser.rabi
         if t_us is None:
             t_us = np.linspace(0, PERIODS / np.hypot(rabi, detuning) / MHZ, TIMES)
@@ -173,7 +181,8 @@ class Drive:
         >>> round(1e6 * drive.dressed_shift(2.5, detuning_mhz=5), 2)  # kHz
         -0.76
         """
-        distances, detuning = self._distances(r), arguments.detuning(detuning_mhz) / MHZ
+        distances = self._distances(r)
+        detuning = arguments.detuning(detuning_mhz) / MHZ
         if not detuning:
             raise InputError(
                 "A dressed shift needs a detuning other than zero. On resonance, use populations."

@@ -36,7 +36,8 @@ class InFields:
     """
 
     def __init__(self, system: System, setting: Setting) -> None:
-        self._system, self._setting = system, setting
+        self._system = system
+        self._setting = setting
         pair = in_fields.oriented(system, setting)  # refuses a field that is too strong
         self._c3, self._c6 = (float(pair.state @ c @ pair.state) for c in (pair.c3, pair.c6))
         self._resonance = in_fields.resonance(system, setting)
@@ -44,7 +45,8 @@ class InFields:
         self.efield, self.bfield, self.theta, self.m1, self.m2 = setting
 
     def __repr__(self) -> str:
-        title, angle = self._system.head()[0], np.degrees(self.theta)
+        title = self._system.head()[0]
+        angle = np.degrees(self.theta)
         return f"<{title} in {self._setting.label}, θ = {angle:.4g}°>"
 
     @property

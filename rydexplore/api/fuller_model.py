@@ -31,7 +31,8 @@ def model_error(system: System) -> Floats | None:
     multiplet = system.multiplet
     if multiplet.paper_errors or not any(map(_has_fuller_model, (multiplet.a, multiplet.b))):
         return None
-    full, single = _in(MULTICHANNEL, multiplet), _in(NEWEST, multiplet)
+    full = _in(MULTICHANNEL, multiplet)
+    single = _in(NEWEST, multiplet)
     try:
         shared = np.intersect1d(full.rungs(), single.rungs())
     except MissingDataError:  # the user's data have a series that the built-in ones lack
@@ -47,7 +48,8 @@ def remarks(multiplet: Multiplet, n: int) -> tuple[Note, ...]:
     """For Yb, the two models can differ even in the sign of C6."""
     if not any(x.species == "Yb" and _has_fuller_model(x) for x in (multiplet.a, multiplet.b)):
         return ()
-    full, value = _in(MULTICHANNEL, multiplet), ""
+    full = _in(MULTICHANNEL, multiplet)
+    value = ""
     with suppress(InputError):
         system = System(full, np.array([n]))
         system.require_defined(state := system.state(None, None))

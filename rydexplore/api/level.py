@@ -56,7 +56,8 @@ class Level:
         self.dataset = choose_dataset([name], dataset)
         self._place = ladder, n = locate(name, self.dataset, high_l=True)
         self.state = arguments.echo(name, self._place)
-        self.title, self.J = ladder.title(n), ladder.J
+        self.title = ladder.title(n)
+        self.J = ladder.J
         self.nu = float(ladder.nu[n])
         self.energy = float(ladder.energy[n])  # GHz, from the ionization limit
         self.lande = ladder.lande(n)
@@ -94,7 +95,8 @@ class Level:
         [42.  0.]
         """
         x, z = arguments.plane(x, z)
-        r, theta = np.hypot(x, z), np.arctan2(np.abs(x), z)
+        r = np.hypot(x, z)
+        theta = np.arctan2(np.abs(x), z)
         density = cloud_of(*self._place, self._m(m)).density(r / BOHR, theta) / BOHR**3
         return density if density.ndim else float(density)
 
@@ -153,7 +155,8 @@ class Level:
         >>> round(abs(level.dipole("Rb 70 P3/2", m=0.5, m_other=1.5)))
         2934
         """
-        (ladder, n), place = self._place, self._other(other)
+        ladder, n = self._place
+        place = self._other(other)
         if isinstance(place, lasers.Low):
             reduced: float = lasers.dipole(ladder, n, place)
         else:
@@ -184,7 +187,8 @@ class Level:
         """
         for name, value in (("power_mw", power_mw), ("waist_um", waist_um)):
             arguments.one(value, name, f"[level.rabi_mhz(other, {name}=x, …) for x in values]")
-        power, waist = number(power_mw, "power_mw", 0, 1e9), number(waist_um, "waist_um", 1e-3, 1e9)
+        power = number(power_mw, "power_mw", 0, 1e9)
+        waist = number(waist_um, "waist_um", 1e-3, 1e9)
         if m is None or m_other is None:
             raise InputError("A Rabi frequency needs both sublevels, m and m_other.")
         dipole = self.dipole(other, m, m_other)
@@ -242,7 +246,8 @@ class Level:
             raise InputError("Two arrays of fields must have the same length.")
         both = np.broadcast(efields, bfields)
         arguments.at_most(both.size, MAX_FIELDS, "fields", "A shift takes")
-        place, sublevel = self._coupled() if efields.any() else self._place, self._m(m)
+        place = self._coupled() if efields.any() else self._place
+        sublevel = self._m(m)
         found = [shift.shift(place, sublevel, float(e), float(b)) for e, b in both]
         return np.array(found) if both.ndim else found[0]
 
@@ -274,9 +279,11 @@ class Level:
         43 ²S₁/₂ -0.33
         """
         loop = "[level.stark_map(bfield=x) for x in values]"
-        top, bfield = arguments.top_field(max_efield), arguments.field(bfield, "bfield", "G", loop)
+        top = arguments.top_field(max_efield)
+        bfield = arguments.field(bfield, "bfield", "G", loop)
         start = number(min_efield, "min_efield (V/cm)", 0, 1e5)
-        place, ends = self._coupled(), energy_window(window)
+        place = self._coupled()
+        ends = energy_window(window)
         return stark_map.stark_map(self._head(), place, self._m(m), start, top, bfield, ends)
 
     def lu_fano(self) -> LuFano:

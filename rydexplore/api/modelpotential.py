@@ -55,7 +55,8 @@ class ModelCheck(Result):
 
 def _hamiltonian(p: Floats, Z: int, l: int, x: Floats) -> tuple[Floats, Floats]:
     """The radial Hamiltonian in finite differences of x = √r, as a symmetric tridiagonal."""
-    r, h = x**2, x[1] - x[0]
+    r = x**2
+    h = x[1] - x[0]
     potential = -(1 + (Z - 1) * np.exp(-p[0] * r) + p[2] * r * np.exp(-p[1] * r)) / r
     diagonal = (2 / h**2 + (2 * l + 0.5) * (2 * l + 1.5) / r) / (8 * r) + potential
     return diagonal, -1 / (8 * h**2 * x[1:] * x[:-1])
@@ -92,7 +93,9 @@ def fit_model(series: Series, Z: int) -> tuple[Floats, float]:
     @lru_cache(maxsize=1)
     def solved(*parameters: float) -> tuple[Floats, Floats]:
         """ν of each level, and its slopes ∂ν/∂p = ν³·⟨∂V/∂p⟩, by the Hellmann-Feynman theorem."""
-        p, nus, slopes = np.array(parameters), [], []
+        p = np.array(parameters)
+        nus = []
+        slopes = []
         for n in ns:
             x = _grid(n, STEP)
             (energy,), vectors = model_levels(p, Z, series.term.L, n, n, x)
@@ -133,7 +136,8 @@ def model_potential_check(
     """
     ns = np.array([whole(x, "n", 20, N_HIGHEST) for x in numbers(n, "n").ravel().tolist()])
     pairs = [Pair(State("Sr", x, "1S0"), dataset=dataset) for x in ns]
-    data, Z = pairs[0].dataset, SYMBOLS.index("Sr") + 1
+    data = pairs[0].dataset
+    Z = SYMBOLS.index("Sr") + 1
     fits = {term: fit_model(data.series("Sr", term), Z) for term in ("1S0", "1P1")}
     model = []
     for pair in pairs:

@@ -82,7 +82,8 @@ class Pair:
         names = [parse_state(a)] if b is None else [parse_state(a), parse_state(b)]
         self._dataset = choose_dataset(names, dataset)
         places = [locate(name, self._dataset) for name in names]
-        one, two = places[0], places[-1]
+        one = places[0]
+        two = places[-1]
         second = names[0 if one == two else -1]  # one level has one name
         self._states = arguments.echo(names[0], one), arguments.echo(second, two)
         sign = int(choice(symmetry, "symmetry", [1, -1]))
@@ -518,7 +519,8 @@ class Pair:
         >>> print(pair.mean_c6([0, np.pi / 2]).round(2))
         [1.77 4.58]
         """
-        angles, sublevels = arguments.angles(theta), self._sublevels(m1, m2)
+        angles = arguments.angles(theta)
+        sublevels = self._sublevels(m1, m2)
         if cause := orientation.resonance(self._system, angles, sublevels):
             raise trust.refusal(self._multiplet, f"⟨C6⟩ of {self.title}", cause)
         mean = orientation.mean_c6(self._system, angles, sublevels)
@@ -703,7 +705,8 @@ class Pair:
         38 ²S₁/₂ + 37 ²S₁/₂ 1.79
         """
         loop = "[pair.stark_resonances(bfield=x) for x in values]"
-        top, bfield = arguments.top_field(max_efield), arguments.field(bfield, "bfield", "G", loop)
+        top = arguments.top_field(max_efield)
+        bfield = arguments.field(bfield, "bfield", "G", loop)
         return tuning.search(self._system, top, bfield, self._sublevels(m1, m2))
 
     # Along the series
@@ -752,7 +755,8 @@ class Pair:
         >>> rx.Pair("Sr 50 3P1").resonances()[0].channel
         '35 ³S₁ + 36 ³S₁'
         """
-        ends, least = arguments.scan_rungs(self._system, n), number(min_effect, "min_effect", 0)
+        ends = arguments.scan_rungs(self._system, n)
+        least = number(min_effect, "min_effect", 0)
         return resonances.search(self._along(np.arange(ends[0], ends[-1] + 1)), least)
 
     def c6_map(self, n1: Iterable[int], n2: Iterable[int], K: Q = None, omega: Q = None) -> C6Map:

@@ -60,7 +60,8 @@ def with_interval(value: float, low: float, high: float) -> str:
     >>> with_interval(-9.81, -10.03, -9.59), with_interval(412.3, 131.0, 520.4)
     ('−9.81 ± 0.22', '412 (131 to 520)')
     """
-    below, above = value - low, high - value
+    below = value - low
+    above = high - value
     if min(below, above) >= EVEN * max(below, above):
         return rounded(value, (high - low) / 2)
     digits = min(4, max(3, 2 + math.floor(math.log10(max(abs(value) / (high - low), 1)))))
@@ -69,14 +70,17 @@ def with_interval(value: float, low: float, high: float) -> str:
 
 
 def _c6_number(system: System, state: int) -> Words:
-    value, ends = system.values(6, state).item(), system.kept(interval, state)
+    value = system.values(6, state).item()
+    ends = system.kept(interval, state)
     if ends is None:
         doubt = bool(only(_on_the_number(system.notes), Severity.WARNING))
-        number, remark = rounded(value, digits=figures(system.notes)), "error unknown"
+        number = rounded(value, digits=figures(system.notes))
+        remark = "error unknown"
     else:
         low, high = ends[:, 0].tolist()
         doubt = min(low, value) < 0 < max(high, value)
-        number, remark = with_interval(value, low, high), "68 % interval"
+        number = with_interval(value, low, high)
+        remark = "68 % interval"
     if only(system.notes, Severity.ESTIMATE):
         remark = "only an estimate"
     return Words(f"C6 = {number} {unit(6)}", remark, sign_of(value, doubt))
@@ -94,7 +98,8 @@ def c6_in_words(system: System, state: int) -> Words:
 
 
 def pair_html(system: System) -> str:
-    (title, dataset, notes), state = system.head(), system.state(None, None)
+    title, dataset, notes = system.head()
+    state = system.state(None, None)
     text, remark, sign = c6_in_words(system, state)
     lines = [f"Stretched state, {state_label(*system.layout.labels[state])}:"]
     lines.append(f"{text} ({sign.value}; {remark})" if remark else text)

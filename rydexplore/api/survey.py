@@ -33,14 +33,16 @@ def catalogue(dataset: DataSetLike = None) -> Table:
     >>> rx.catalogue()[0]
     {'atom': 'Sr', 'series': '1S0', 'c6': '20 to 150', 'c5': 'zero', 'estimate': False}
     """
-    rows, data = [], load_dataset(dataset)
+    rows = []
+    data = load_dataset(dataset)
     for symbol in data.by_symbol:
         for series in series_of(data, symbol):
             if not (levels := levels_of(data, symbol, series)):
                 rows.append((symbol, series, "no", "no", False))
                 continue
             pair = Pair(State(symbol, min(levels, key=lambda n: abs(n - 45)), series), dataset=data)
-            usable, level = pair.n_range(), locate(pair.a, data)
+            usable = pair.n_range()
+            level = locate(pair.a, data)
             c6 = span(usable) if pair.scan(usable[:1]).has_c6 else "no"
             quadrupole = level.ladder.J >= 1 and pair.a.wanted.L >= 1
             c5 = span(map(round, levels)) if quadrupole else "zero"
@@ -86,7 +88,8 @@ def compare(
     >>> [pair.a.series for pair in rx.compare(50, "Ca").pairs]
     ['1S0', '1P1', '1D2', '3S1', '3P0', '3P1']
     """
-    data, n = load_dataset(dataset), whole(n, "n", N_MIN, N_MAX)
+    data = load_dataset(dataset)
+    n = whole(n, "n", N_MIN, N_MAX)
     pairs = []
     for atom in [data[atom].symbol for atom in ([atoms] if isinstance(atoms, str) else atoms)]:
         for series in series_of(data, atom):

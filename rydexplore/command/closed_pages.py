@@ -28,7 +28,8 @@ class Watch:
     """
 
     def __init__(self, kernels: Any, sessions: Any = None) -> None:
-        self.kernels, self.sessions = kernels, sessions
+        self.kernels = kernels
+        self.sessions = sessions
         self.unwanted: dict[tuple[str, str], int] = {}  # looks, by kernel and its last activity
 
     def start(self) -> None:
@@ -38,7 +39,8 @@ class Watch:
     async def look(self) -> None:
         notebooks = await self.sessions.list_sessions() if self.sessions else []
         kept = {session["kernel"]["id"] for session in notebooks}
-        before, self.unwanted = self.unwanted, {}
+        before = self.unwanted
+        self.unwanted = {}
         for kernel in await ensure_async(self.kernels.list_kernels()):
             if kernel["connections"] or kernel["id"] in kept:
                 continue

@@ -64,9 +64,11 @@ def matrix_table(result: Scan, power: int, data: DataSet, unit: str) -> Table:
 def polynomial_table(result: Scan, unit: str) -> Table:
     """Table IV's fit of the stretched state, and how far it strays from the computed values."""
     a, b, c = result.polynomial()
-    n, first = result.n, result.table()[0]
+    n = result.n
+    first = result.table()[0]
     miss = abs((a * n**2 + b * n + c) * n**11.0 / result.c6(unit="au") - 1).max()
-    factor, u = from_au(6, unit), column_unit(6, unit)
+    factor = from_au(6, unit)
+    u = column_unit(6, unit)
     row = first["atom"], first["series"], n[0], n[-1], a * factor, b * factor, c * factor, miss
     names = f"atom series n_first n_last a_{u} b_{u} c_{u} largest_relative_deviation"
     return Table.of(names, [row])

@@ -97,7 +97,8 @@ def _make_room() -> None:
 
 def _large_arrays(unseen: list[Any]) -> dict[int, int]:
     """All those that some objects keep alive."""
-    seen, found = set(), {}
+    seen = set()
+    found = {}
     while unseen:
         thing = unseen.pop()
         if id(thing) in seen or isinstance(thing, (Uncounted, type, ModuleType, FrameType)):

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_POINTS = 20_000  # the longest array of distances, angles or fields
-MIN_WINDOW, MAX_WINDOW = 1e-9, 1e4  # GHz: the least height of a window, and its furthest end
+MIN_WINDOW = 1e-9  # GHz: the least height of a window
+MAX_WINDOW = 1e4  # and its furthest end
 
 
 class InputError(ValueError):
@@ -29,7 +30,8 @@ class ConvergenceWarning(Warning):
 def unavailable(quantity: str, lack: str, advice: str = "") -> MissingDataError:
     """The error for a quantity of a series, which `said_of` can say of another quantity."""
     error = MissingDataError(f"{quantity} {lack} {advice}".rstrip())
-    error.lack, error.advice = lack, advice
+    error.lack = lack
+    error.advice = advice
     return error
 
 

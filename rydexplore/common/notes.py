@@ -59,7 +59,9 @@ class Kind(Enum):
 
     def note(self, severity: Severity, body: str, advice: str = "") -> Note:
         made = Note(f"{severity.value}{body} {advice}".rstrip())
-        made.kind, made.severity, made.body = self, severity, body
+        made.kind = self
+        made.severity = severity
+        made.body = body
         return made
 
 

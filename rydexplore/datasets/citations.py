@@ -32,5 +32,6 @@ def bibtex(sources: Iterable[str]) -> str:
 
 def _as_note(source: str) -> str:
     """A source of the user's own. Its key depends on this work alone."""
-    key, text = zlib.crc32(source.encode()), source.translate(_TO_LATEX)
+    key = zlib.crc32(source.encode())
+    text = source.translate(_TO_LATEX)
     return f"@misc{{source-{key:08x},\n  key = {{{text}}},\n  note = {{{text}}}\n}}"

@@ -22,6 +22,7 @@ from ..one_atom.series import N_MAX, N_MIN, N_TOP, Perturber, Series
 from ..one_atom.terms import Term, parse_term
 from . import modelfile
 from .elements import SYMBOLS
+from .modelfile import Entry
 
 AnyAtom = Atom | Isotope
 # Each format only adds keys, so it reads the earlier ones as they are. The second adds `models` and
@@ -68,7 +69,7 @@ def _check_shape(text: str) -> None:
         raise InputError(f"The data file nests brackets more than {MAX_DEPTH} deep.")
 
 
-def parse(content: bytes) -> dict[str, Any]:
+def parse(content: bytes) -> Entry:
     """The TOML document, if it has the form of a data file."""
     check_size(content)
     try:
@@ -85,7 +86,7 @@ def parse(content: bytes) -> dict[str, Any]:
     return validated(document)
 
 
-def validated(document: dict[str, Any]) -> dict[str, Any]:
+def validated(document: Entry) -> Entry:
     """A copy in plain Python, if it has only the keys and values of `schema.json`."""
     text = json.dumps(document, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
     try:
@@ -123,7 +124,8 @@ def read_atoms(
 
     An atom without a table `radiative` takes that of its element.
     """
-    atoms, entries = dict(base), _as_read(document.get("atoms", {}))
+    atoms = dict(base)
+    entries = _as_read(document.get("atoms", {}))
     if sum(len(x.get("models") or x.get("series", ())) for x in entries.values()) > MAX_SERIES:
         raise InputError(f"A data file holds up to {MAX_SERIES} series.")
     for symbol, entry in entries.items():
@@ -144,9 +146,7 @@ def read_atoms(
     return atoms
 
 
-def _read_atom(
-    symbol: str, series: dict[str, Any], constants: dict[str, Any], base: AnyAtom | None
-) -> Atom:
+def _read_atom(symbol: str, series: Entry, constants: Entry, base: AnyAtom | None) -> Atom:
     if not isinstance(base, Atom):
         if "rydberg" not in constants or not series:
             raise InputError(f"{symbol} is a new atom, and needs the keys 'rydberg' and 'series'.")
@@ -160,7 +160,7 @@ def _read_atom(
     return replace(base, **constants).with_series(*read)
 
 
-def _read_series(term: str, entry: dict[str, Any]) -> Series:
+def _read_series(term: str, entry: Entry) -> Series:
     if ("ritz" in entry) == ("defects" in entry):
         raise InputError("Give either ritz or defects.")
     if "fitted" in entry:
@@ -176,7 +176,7 @@ def _read_series(term: str, entry: dict[str, Any]) -> Series:
     return Series(parse_term(term), **entry)
 
 
-def _read_radiative(entry: dict[str, Any]) -> Radiative:
+def _read_radiative(entry: Entry) -> Radiative:
     low = []
     for name, level in entry.pop("low", {}).items():
         n, _, term = name.partition(" ")
@@ -191,7 +191,7 @@ def _by_term(values: dict[str, float]) -> tuple[tuple[Term, float], ...]:
     return tuple((parse_term(term), value) for term, value in values.items())
 
 
-def _radiative_entry(constants: Radiative) -> dict[str, Any]:
+def _radiative_entry(constants: Radiative) -> Entry:
     low = {
         f"{x.n} {x.term}": {"energy": x.energy, "dipoles": {str(t): d for t, d in x.dipoles}}
         for x in constants.low
@@ -203,7 +203,8 @@ def _radiative_entry(constants: Radiative) -> dict[str, Any]:
 def check_series(series: Series) -> Series:
     """`series`, if its levels are bound and in order and its errors make sense."""
     size = len(series.ritz)
-    errors, covariance = series.uncertainties, series.covariance
+    errors = series.uncertainties
+    covariance = series.covariance
     if errors is not None and len(errors) != size:
         raise InputError("uncertainties needs one number for each of ritz.")
     if covariance is not None:
@@ -232,10 +233,10 @@ def dumps(
     """The text of a data file that holds `atoms` in full, in the oldest format that can."""
     import tomli_w
 
-    def filled(record: Any, names: Iterable[str]) -> dict[str, Any]:
+    def filled(record: Any, names: Iterable[str]) -> Entry:
         return {k: getattr(record, k) for k in names if getattr(record, k) not in (None, "", ())}
 
-    def series_entry(series: Series) -> dict[str, Any]:
+    def series_entry(series: Series) -> Entry:
         extra = {"perturber": series.perturber._asdict()} if series.perturber else {}
         return filled(series, (x.name for x in fields(Series) if x.name != "term")) | extra
 

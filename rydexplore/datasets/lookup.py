@@ -67,7 +67,8 @@ def _takes_model(atom: str, series: str) -> bool:
 
 
 def has_series(data: DataSet, symbol: str, series: str) -> bool:
-    atom, wanted = data.by_symbol.get(symbol), parse_series(series, has_nuclear_spin(symbol))
+    atom = data.by_symbol.get(symbol)
+    wanted = parse_series(series, has_nuclear_spin(symbol))
     if isinstance(atom, Isotope):
         return bool(_families(atom, wanted))
     return atom is not None and wanted.F is None and wanted.term in atom.by_term
@@ -87,7 +88,8 @@ def series_of(data: DataSet, symbol: str) -> list[str]:
 
 def levels_of(data: DataSet, symbol: str, series: str) -> Sequence[float]:
     """The n, or the ν, of the levels of one series, rising."""
-    atom, wanted = data[symbol], parse_series(series, has_nuclear_spin(symbol))
+    atom = data[symbol]
+    wanted = parse_series(series, has_nuclear_spin(symbol))
     if not isinstance(atom, Isotope):
         return _single_channel(data, symbol, wanted).selectable
     return _levels(tuple(_families(atom, wanted)), wanted)
@@ -111,7 +113,8 @@ def branch_of(place: Place) -> list[float]:
     """The ν of the levels on the branch of a multichannel level, as far as they have its L."""
     branch = place.ladder
     assert isinstance(branch, Branch)
-    family, levels = branch.family, branch.level[branch.selectable]
+    family = branch.family
+    levels = branch.level[branch.selectable]
     with_same_l = family.L[levels] == family.L[branch.level[place.n]]
     return family.rounded_nu[levels[with_same_l]].tolist()
 
@@ -130,7 +133,8 @@ def counterpart(symbol: str, term: Term, n: int) -> tuple[str, float] | None:
 
 def locate(state: State, data: DataSet, high_l: bool = False) -> Place:
     """With `high_l`, a single-channel series of high L is estimated if the data lack it."""
-    atom, wanted = data[state.atom], state.wanted
+    atom = data[state.atom]
+    wanted = state.wanted
     if not isinstance(atom, Isotope):
         ladder = _single_channel(data, state.atom, wanted, high_l)
         ladder.require(int(state.n), c6=False)
@@ -140,7 +144,8 @@ def locate(state: State, data: DataSet, high_l: bool = False) -> Place:
             f"There are no data for {atom.prefix} {wanted.symbol}. "
             f"It has {', '.join(series_of(data, state.atom))}."
         )
-    found, near = [], []
+    found = []
+    near = []
     for family in families:
         matching, close = _by_term(family, state) if wanted.term else _by_nu(family, state)
         found += [Place(*family.places[level]) for level in matching]
@@ -188,7 +193,8 @@ def _families(atom: Isotope, wanted: Wanted) -> list[Family]:
 def _by_term(family: Family, state: State) -> tuple[list[int], list[int]]:
     """The level with this n and term, and those that have a share in it."""
     column = family.terms.index(state.term)  # type: ignore[arg-type]
-    off, weight = np.abs(family.principal[:, column] - state.n), family.weights[:, column]
+    off = np.abs(family.principal[:, column] - state.n)
+    weight = family.weights[:, column]
     close = [
         x for x in np.flatnonzero((off < 0.75) & (weight > 0.05)).tolist() if x in family.places
     ]

@@ -12,10 +12,11 @@ from ..one_atom.isotope import Isotope
 from ..one_atom.multichannel import NU_LOW, Coupled, Model, ModelChannel, Rotation
 from ..one_atom.terms import LETTERS, Term, parse_half, parse_term
 
+Entry = dict[str, Any]  # a table of the TOML file
 _ORBIT = r"([spdfghi])(\d\d?/2)"
 
 
-def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> Isotope:
+def read_isotope(symbol: str, entry: Entry, fields: Entry) -> Isotope:
     """`fields` are those of the entry that any atom has, already read."""
     spin = parse_half(entry.get("nuclear_spin", 0), "nuclear_spin", 5)
     if len(fields["isotopes"]) != 1 or bool(spin) != symbol[0].isdigit():
@@ -50,7 +51,7 @@ def read_isotope(symbol: str, entry: dict[str, Any], fields: dict[str, Any]) -> 
     return replace(atom, models=tuple(models))
 
 
-def _read_model(atom: Isotope, entry: dict[str, Any]) -> Model:
+def _read_model(atom: Isotope, entry: Entry) -> Model:
     F = parse_half(entry["F"], "F", 12)
     channels = tuple(_read_channel(atom, F, x) for x in entry["channels"])
     rotations = []
@@ -84,16 +85,18 @@ def _polynomial(terms: tuple[float, ...], what: str) -> tuple[float, ...]:
     return terms
 
 
-def _read_channel(atom: Isotope, F: float, entry: dict[str, Any]) -> ModelChannel:
+def _read_channel(atom: Isotope, F: float, entry: Entry) -> ModelChannel:
     defect = _polynomial(entry["defect"], "defect")
     if "perturber" in entry:
         threshold = number(entry["threshold"], "threshold", atom.limit + 100)
         above = (threshold - atom.limit) / atom.rydberg
         return ModelChannel(entry["perturber"], None, above, defect)
-    inner, outer = entry["inner"][:40], entry["outer"][:40]
+    inner = entry["inner"][:40]
+    outer = entry["outer"][:40]
     found = re.fullmatch(rf"{_ORBIT}(?: Fc=(\S+))?", outer)
     if found:
-        l, j = LETTERS.index(found[1].upper()), parse_half(found[2], "j", 7)
+        l = LETTERS.index(found[1].upper())
+        j = parse_half(found[2], "j", 7)
         core = parse_half(found[3] or 0.5, "Fc", 6)
         for orbit in atom.orbits(l):
             if (orbit.j, orbit.core.F, orbit.F) == (j, core, F):
@@ -111,7 +114,7 @@ def _read_inner(text: str) -> Term | Coupled:
     return term
 
 
-def isotope_entry(atom: Isotope) -> dict[str, Any]:
+def isotope_entry(atom: Isotope) -> Entry:
     """What `read_isotope` reads, besides the fields that any atom has."""
     errors = {"uncertainties": dict(atom.uncertainties)} if atom.uncertainties else {}
     return errors | {
@@ -134,8 +137,9 @@ def isotope_entry(atom: Isotope) -> dict[str, Any]:
     }
 
 
-def _channel_entry(atom: Isotope, channel: ModelChannel) -> dict[str, Any]:
-    inner, outer = channel.inner, channel.outer
+def _channel_entry(atom: Isotope, channel: ModelChannel) -> Entry:
+    inner = channel.inner
+    outer = channel.outer
     if outer is None:
         threshold = round(atom.limit + channel.threshold * atom.rydberg, 8)
         return {"perturber": inner, "threshold": threshold, "defect": channel.defect}

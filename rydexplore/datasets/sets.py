@@ -124,7 +124,8 @@ class DataSet(Uncounted):
         >>> data.series("Sr", "3S1").ritz
         (3.3705, 0.418, -0.3)
         """
-        old, owner = self.series(atom, series), self.single_channel(atom)
+        old = self.series(atom, series)
+        owner = self.single_channel(atom)
         ritz = list(old.ritz)
         for i, value in enumerate((delta0, delta2, delta4)):
             if value is not None:
@@ -180,7 +181,8 @@ class DataSet(Uncounted):
             "estimate": estimate,
             "sources": sources,
         }
-        symbol, term = parse_atom(atom), str(parse_term(series))
+        symbol = parse_atom(atom)
+        term = str(parse_term(series))
         entry = _given({"rydberg": rydberg, "limit": limit}) | {"series": {term: _given(keys)}}
         is_known = symbol in self.by_symbol or has_nuclear_spin(symbol)
         start = {symbol: self.single_channel(symbol)} if is_known else {}
@@ -241,7 +243,8 @@ def _read_built_in() -> dict[str, DataSet]:
     """The files NAME-*.toml make up the data set NAME, whose base must sort before it."""
     found: dict[str, DataSet] = {}
     for path in sorted(FOLDER.glob("*.toml")):
-        name, document = path.name.partition("-")[0], tomllib.loads(path.read_text("utf-8"))
+        name = path.name.partition("-")[0]
+        document = tomllib.loads(path.read_text("utf-8"))
         based_on = document.get("based_on")
         base = found[based_on].by_symbol if based_on else {}
         so_far = found[name].by_symbol if name in found else base
@@ -342,7 +345,8 @@ def parse_isotope(text: object) -> str:
     >>> parse_isotope("⁸⁸Sr"), parse_isotope("84Sr"), parse_isotope("87Rb")
     ('88Sr', 'Sr', 'Rb')
     """
-    symbol, (element, mass) = parse_atom(text), _element_and_mass(text)
+    symbol = parse_atom(text)
+    element, mass = _element_and_mass(text)
     model = BUILT_IN[MULTICHANNEL].by_symbol.get(symbol) if mass else None
     return f"{mass}{element}" if isinstance(model, Isotope) and mass in model.isotopes else symbol
 
@@ -371,7 +375,8 @@ def has_nuclear_spin(symbol: str) -> bool:
 
 
 def _no_isotope(isotope: str, dataset: str = "") -> str:
-    element, models = element_of(isotope), BUILT_IN[MULTICHANNEL].by_symbol
+    element = element_of(isotope)
+    models = BUILT_IN[MULTICHANNEL].by_symbol
     if isotope in models:
         return f"Data set {dataset} has no {isotope}. Use '{MULTICHANNEL}', or name no data set."
     usable = [f"{a}{element}" for a in BUILT_IN[PAPER][element].isotopes]

@@ -70,7 +70,8 @@ def parse_series(text: object, hyperfine: bool) -> Wanted:
 def _parse_series(text: str, hyperfine: bool) -> Wanted:
     F = None
     if total := _TOTAL.search(text := plain(text)):
-        text, F = text[: total.start()], parse_half(total[1], "F", 20)
+        text = text[: total.start()]
+        F = parse_half(total[1], "F", 20)
     if len(text) == 1 and text.upper() in LETTERS and (total or hyperfine):
         return Wanted(None, LETTERS.index(text.upper()), F, "F" if hyperfine else "J")
     term = parse_term(text)
@@ -98,7 +99,8 @@ class State:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "isotope", parse_isotope(self.atom))
-        atom, n = parse_atom(self.atom), self.n
+        atom = parse_atom(self.atom)
+        n = self.n
         wanted = parse_series(self.series, has_nuclear_spin(atom))
         if wanted.term and wanted.F is not None and number(n, "n") % 1:
             wanted = wanted._replace(term=None, letter="F" if has_nuclear_spin(atom) else "J")

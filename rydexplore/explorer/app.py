@@ -28,7 +28,7 @@ from .startup import under_voila
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
 from .view import fits, links, worker
-from .view.calls import Call, Upload
+from .view.calls import Needs, Upload
 from .view.presets import PRESETS
 from .view.selection import Selection
 from .view.store import SCREEN, Store
@@ -41,22 +41,26 @@ class Explorer(widgets.VBox):
         super().__init__()
         self.add_class("rx-app")
         self._store = store = Store(selection)
-        self._alone, self._shown = alone, selection
+        self._alone = alone
+        self._shown = selection
         self._tabs: dict[str, Tab] = {}
         self._main = {name: make(store) for name, make in controls.MAIN.items()}
         self._readout = readout.Readout().add_class("rx-readout")
         self._headline = worker.Deferred(self._waiting, self._fail)
         self._sketch = widgets.HTML().add_class("rx-sketch")
         self._help = Help().add_class("rx-help")
-        self._row, self._options = box([], "rx-row", "rx-main"), box([], "rx-row", "rx-options")
-        self._more, self._page = box([], "rx-row", "rx-more"), box([], "rx-page")
+        self._row = box([], "rx-row", "rx-main")
+        self._options = box([], "rx-row", "rx-options")
+        self._more = box([], "rx-row", "rx-more")
+        self._page = box([], "rx-page")
         notice = _notice(store, notices)
         self._way_back = WayBack(store, owns_address=linked and not alone and under_voila())
         top = [self._help, self._way_back]
         if alone:
             self.add_class("rx-alone").add_class("rx-single" if selection.zoom else "rx-panel")
         else:
-            self._panels, self._paper = tabs.panel_buttons(store), self._presets()
+            self._panels = tabs.panel_buttons(store)
+            self._paper = self._presets()
             title = widgets.HTML("<h1>rydexplore</h1>").add_class("rx-title")
             buttons = Guide(store), share.Share(store), self._more
             top = [title, tabs.group_buttons(store), self._help, *buttons]
@@ -86,7 +90,8 @@ class Explorer(widgets.VBox):
 
     def _update(self, selection: Selection) -> None:
         deadline = time.monotonic() + PANELS[selection.tab].patience
-        before, self._shown = self._shown, selection
+        before = self._shown
+        self._shown = selection
         if selection.tab not in self._tabs:
             self._tabs[selection.tab] = tab = Tab(self._store, PANELS[selection.tab])
             self._help.learn([*tab.controls, *tab.more, tab.remedy, *tab.canvases])
@@ -169,7 +174,8 @@ class Explorer(widgets.VBox):
         levels = list(now.branch(now.first))
         if before.n not in levels:
             return
-        place, step = levels.index(now.n), levels.index(now.n) - levels.index(before.n)
+        place = levels.index(now.n)
+        step = levels.index(now.n) - levels.index(before.n)
         if abs(step) == 1 and 0 <= place + step < len(levels):
             ahead = replace(now, n=levels[place + step])
             worker.prepare(lambda: _needs(ahead), lambda: self._store.selection not in (now, ahead))
@@ -245,14 +251,15 @@ class Explorer(widgets.VBox):
 
 def _notice(store: Store, notices: list[str]) -> Any:
     """What was wrong with the link. It stands for as long as the link's own view is on show."""
-    notice, opening = widgets.HTML().add_class("rx-notice"), store.selection
+    notice = widgets.HTML().add_class("rx-notice")
+    opening = store.selection
     text = " ".join(["part of this link was not used.", *notices[:5]])
     html = paragraphs(Kind.INPUT.warning(text)) if notices else ""
     store.subscribe(lambda s: setattr(notice, "value", html if s == opening else ""))
     return notice
 
 
-def _needs(selection: Selection) -> tuple[Call, ...]:
+def _needs(selection: Selection) -> Needs:
     plots = tabs.visible_plots(selection)
     own = (need for plot in plots for need in plot.needs(plot.call(selection)))
     return (*headline.needs(selection), *own)

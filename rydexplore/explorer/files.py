@@ -9,6 +9,7 @@ import anywidget
 from ..datasets.datafile import MAX_BYTES
 
 STATIC = Path(__file__).parent / "static"
+Message = dict[str, Any]  # between a widget and the browser, as JSON
 
 
 def script(*names: str) -> str:
@@ -33,5 +34,5 @@ class FileBox(Downloads):
         self.receive = receive
         self.on_msg(self._message)
 
-    def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
         self.receive(str(content["name"]), bytes(buffers[0]) if buffers else b"")

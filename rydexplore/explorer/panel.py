@@ -17,8 +17,8 @@ from .drawing.exports import picture_of
 from .drawing.headline import Card, Remarks, coefficients, remarks_on_c6
 from .drawing.painter import Margins, Point
 from .inputs.help import HELP
-from .view.calls import NP, PLOTS, Call, evaluate, is_ready, made_by
-from .view.selection import Frame, Selection
+from .view.calls import NP, PLOTS, Call, Needs, evaluate, is_ready, made_by
+from .view.selection import Changes, Frame, Selection
 from .view.store import Store
 
 LEVEL = ("atom", "series", "n")
@@ -39,7 +39,7 @@ class Switch(NamedTuple):
 
     label: str
     on: bool
-    changes: dict[str, Any]
+    changes: Changes
     help: str
 
 
@@ -47,14 +47,14 @@ class Stage(NamedTuple):
     """An unfinished form of a plot. It is passed over if any of its `needs` is None."""
 
     plot: Call
-    needs: tuple[Call, ...] = ()
+    needs: Needs = ()
 
     @property
     def is_ready(self) -> bool:
         return all(is_ready(need) and evaluate(need) is not None for need in self.needs)
 
 
-def usual_needs(call: Call) -> tuple[Call, ...]:
+def usual_needs(call: Call) -> Needs:
     """Its inputs, and all that they compute only when a plot asks for it."""
     needs = [*call.inputs(), *filter(None, [picture_of(call)])]
     state = (call.args or ())[-2:]
@@ -86,10 +86,10 @@ class Plot:
     title: str
     call: Callable[[Selection], Call]
     uses: tuple[str, ...] = STATE
-    needs: Callable[[Call], tuple[Call, ...]] = usual_needs
+    needs: Callable[[Call], Needs] = usual_needs
     stages: Callable[[Selection], list[Stage]] = lambda selection: []
-    click: Callable[[Selection, Point], dict[str, Any]] | None = None
-    place: Callable[[Selection, float, float], dict[str, Any]] | None = None
+    click: Callable[[Selection, Point], Changes] | None = None
+    place: Callable[[Selection, float, float], Changes] | None = None
     switches: Callable[[Selection], list[Switch]] = lambda selection: []
     cards: Callable[[Selection], list[Card]] | None = None
     zooms: bool = False
@@ -121,7 +121,7 @@ class Panel:
     warning: Callable[[Selection], str] = lambda selection: ""
     remarks: Callable[[Selection], Remarks] = remarks_on_c6
     aside: Callable[[Selection], str] | None = None
-    needs: Callable[[Selection], tuple[Call, ...]] = lambda selection: ()
+    needs: Callable[[Selection], Needs] = lambda selection: ()
     lacks: Callable[[Selection], Note | None] = lambda selection: selection.pair.c6_unavailable
     idle: tuple[str, ...] = ("theta_deg",)
     patience: float = 0.13
@@ -158,10 +158,11 @@ def framed_window(frame: Frame | None) -> tuple[float, float] | None:
     return frame and (float(f"{frame.bottom / 1e3:.12g}"), float(f"{frame.top / 1e3:.12g}"))
 
 
-def pick_point(selection: Selection, point: Point) -> dict[str, Any]:
+def pick_point(selection: Selection, point: Point) -> Changes:
     """A click on a point selects its level, and its (K, Ω) if it has one."""
-    label, name = point.target.label, point.target.state
-    changes: dict[str, Any] = {}
+    label = point.target.label
+    name = point.target.state
+    changes: Changes = {}
     if label and label != (selection.K, selection.omega):  # a step along the line is no choice
         changes["K"], changes["omega"] = label
     if name is not None:
@@ -181,9 +182,7 @@ def table_html(heads: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
     return Table(tuple(heads), tuple(map(tuple, rows)))._repr_html_()
 
 
-def clickable_table_html(
-    heads: Iterable[str], rows: Iterable[tuple[dict[str, Any], list[str]]]
-) -> str:
+def clickable_table_html(heads: Iterable[str], rows: Iterable[tuple[Changes, list[str]]]) -> str:
     """Each row comes with the link parameters that a click on it sets."""
     lines = []
     for view, (first, *others) in rows:

@@ -12,7 +12,7 @@ from .inputs import controls
 from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
 from .panels import PANELS
-from .view.calls import Call
+from .view.calls import Needs
 from .view.selection import Selection
 from .view.store import Store
 from .view.worker import Deferred
@@ -23,7 +23,7 @@ def visible_plots(selection: Selection) -> list[Plot]:
     return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
 
 
-def statement_needs(selection: Selection) -> tuple[Call, ...]:
+def statement_needs(selection: Selection) -> Needs:
     """What takes time in `statement`."""
     panel = PANELS[selection.tab]
     own = () if panel.why_empty(selection) else panel.needs(selection)
@@ -33,7 +33,8 @@ def statement_needs(selection: Selection) -> tuple[Call, ...]:
 
 def statement(selection: Selection) -> headline.Statement:
     """What the read-out says of this view."""
-    panel, (plot, *others) = PANELS[selection.tab], visible_plots(selection)
+    panel = PANELS[selection.tab]
+    (plot, *others) = visible_plots(selection)
     source = headline.source(selection)
     if selection.missing and panel.mends_missing_data:
         return headline.Statement(panel.cards(selection), source, selection.missing)
@@ -53,11 +54,13 @@ class Tab:
     """They are made when the panel is first shown."""
 
     def __init__(self, store: Store, panel: Panel) -> None:
-        self.store, self.panel = store, panel
+        self.store = store
+        self.panel = panel
         self.canvases = [Canvas(store, plot) for plot in panel.plots]
         self.aside = widgets.HTML().add_class("rx-aside")
         self.work = Deferred(self._waiting, self._fail)
-        self.controls, self.more = panel.controls(store), panel.more(store)
+        self.controls = panel.controls(store)
+        self.more = panel.more(store)
         self.reason = widgets.HTML().add_class("rx-reason")
         self.remedy = controls.button("remedy", "", lambda: store.change(dataset=self._remedy))
         self.leave = controls.button("leave", "Close", lambda: store.change(zoom=""))

@@ -11,12 +11,15 @@ import numpy as np
 from ..common.units import Floats, Ints
 from .leastsquares import Problem
 
-SURE, LIKELY = 1e-4, 1e-2  # chances of a false alarm: for a warning, and for the ends of a range
-DRIFT, SETTLED = 0.2, 8  # an unperturbed defect changes by less than DRIFT, from ν = SETTLED on
+SURE = 1e-4  # the chance of a false alarm, for a warning
+LIKELY = 1e-2  # and for the ends of a range
+DRIFT = 0.2  # an unperturbed defect changes by less than this,
+SETTLED = 8  # from this ν on
 UNDERSTATED = 5  # the factor by which stated uncertainties may be too small
 CLOSE = 4  # a χ² within this factor of another is no worse, for a handful of levels
 RUNS = 12  # the runs of levels that are tried for the one that scatters least
-MOST_OUTLIERS, LEVELS_PER_OUTLIER = 3, 15  # more than that are a trend, and no accidents
+MOST_OUTLIERS = 3  # more are a trend, and no accidents,
+LEVELS_PER_OUTLIER = 15  # and so are more than one in so many levels
 LIMIT_ERROR = 3.0  # cm⁻¹; residuals that need a larger change of the limit have another cause
 RESOLUTION = 1e-6  # a scatter of the defects below this does not matter to any result
 
@@ -31,12 +34,15 @@ class Diagnosis(NamedTuple):
 class _LinearFit:
     def __init__(self, problem: Problem, leeway: float) -> None:
         n, binding, sigma, rydberg, terms, _ = problem
-        self.leeway, free = leeway, leeway > 0  # how far the limit may move
+        self.leeway = leeway  # how far the limit may move
+        free = leeway > 0
         self.nu = nu = np.sqrt(rydberg / binding)
         self.weight = 2 * rydberg / nu**3 / (1 if sigma is None else sigma)
         x = np.maximum(n - np.median((n - nu)[len(n) // 2 :]), 0.5) ** -2.0
         self.basis = np.column_stack([x**k for k in range(terms)] + [nu**3 / (2 * rydberg)] * free)
-        self.defect, self.terms, self.size = n - nu, terms, terms + free
+        self.defect = n - nu
+        self.terms = terms
+        self.size = terms + free
         least = (RESOLUTION * float(np.median(self.weight))) ** 2
         # Bounds on the variance of a weighted level.
         self.least = least if sigma is None else max(least, 1.0)
@@ -74,7 +80,8 @@ class _LinearFit:
 
     def drifts(self, rows: Ints) -> bool:
         """Whether the fitted defect changes too much, on its way to δ0, and beyond its error."""
-        weight, basis = self.weight[rows], self.basis[rows]
+        weight = self.weight[rows]
+        basis = self.basis[rows]
         scale = np.linalg.norm(basis * weight[:, None], axis=0)
         inverse = np.linalg.pinv(basis * weight[:, None] / scale) / scale[:, None]
         coefficients = inverse @ (self.defect[rows] * weight)
@@ -88,7 +95,8 @@ class _LinearFit:
         if self.most < np.inf:  # with stated errors, the levels themselves show it too
             high = rows[self.nu[rows] > SETTLED]
             own = self.defect[high] - self.basis[high, self.terms :] @ coefficients[self.terms :]
-            fitted, error = np.r_[fitted, own], np.r_[error, np.sqrt(self.most) / self.weight[high]]
+            fitted = np.r_[fitted, own]
+            error = np.r_[error, np.sqrt(self.most) / self.weight[high]]
         return bool((fitted - 2 * error).max() - (fitted + 2 * error).min() > DRIFT)
 
     def follows(self, rows: Ints, core: Ints, chance: float) -> bool:
@@ -99,7 +107,8 @@ class _LinearFit:
     def without_outliers(self, rows: Ints) -> Ints:
         for _ in range(min(MOST_OUTLIERS, 1 + len(rows) // LEVELS_PER_OUTLIER)):
             chi2, gains = self.fit(rows)
-            rest, dof = np.delete(rows, gains.argmax()), len(rows) - self.size
+            rest = np.delete(rows, gains.argmax())
+            dof = len(rows) - self.size
             left = self.fit(rest)[0]
             plain = dof > 1 and left < CLOSE * (dof - 1) and chi2 - left > CLOSE * self.most
             if not (plain or self.worse(chi2, dof, left, dof - 1, 10 * SURE / len(rows))):
@@ -109,7 +118,8 @@ class _LinearFit:
 
     def grown(self, core: Ints) -> Ints:
         """The longest run around `core` that follows the formula as well as it does."""
-        low, high = core[0], core[-1] + 1
+        low = core[0]
+        high = core[-1] + 1
         while high < len(self.nu) and self.follows(np.arange(low, high + 1), core, LIKELY):
             high += 1
         while low > 0 and self.follows(np.arange(low - 1, high), core, LIKELY):
@@ -134,7 +144,8 @@ def diagnose(problem: Problem) -> Diagnosis:
 
 def _cause(problem: Problem) -> Diagnosis:
     """The simplest cause that accounts for the residuals."""
-    n, fit_limit = problem.n, problem.fit_limit
+    n = problem.n
+    fit_limit = problem.fit_limit
     held = _LinearFit(problem, leeway=0.0)
     free = _LinearFit(problem, leeway=np.inf if fit_limit else LIMIT_ERROR)
     every = np.arange(len(n))

@@ -14,7 +14,8 @@ from .question import Question
 
 MEDIA = ("vacuum", "air")
 ROUGH = "from the data set, without hyperfine structure or isotope shift"
-LEAST_DEFECT, MOST_DEFECT = -1, 8  # every atom's quantum defects lie well within these
+LEAST_DEFECT = -1  # every atom's quantum defects lie well within this
+MOST_DEFECT = 8  # and this
 MOST_SPREAD = 1.5  # of the middle half of the defects; a perturber adds 1 to those above it
 
 
@@ -77,7 +78,8 @@ def _only_reading(levels: Levels, given: Given) -> tuple[Energies, Floats]:
             raise levels.reading.bad_level(row.place, row.n, text)
     if given.lower is not None and quantity in ("binding", "defect", "nu"):
         raise InputError(f"A lower level has no meaning for the {quantity} column of this file.")
-    options, slopes = [], {}
+    options = []
+    slopes = {}
     with np.errstate(all="ignore"):
         for unit in _units(levels, quantity, given):
             energy, slopes[unit], words = _convert(n, values, quantity, unit, levels, given)
@@ -91,7 +93,8 @@ def _only_reading(levels: Levels, given: Given) -> tuple[Energies, Floats]:
 def _units(levels: Levels, quantity: str, given: Given) -> list[str]:
     if quantity in ("defect", "nu"):
         return [""]
-    stated, allowed = levels.value.unit, LENGTHS if quantity == "wavelength" else UNITS
+    stated = levels.value.unit
+    allowed = LENGTHS if quantity == "wavelength" else UNITS
     if stated and given.unit and stated != given.unit:
         text = f"The header says {stated}, but the unit given is {given.unit}."
         raise Question(text, "unit", [stated], "Correct the header")
@@ -184,7 +187,9 @@ def _placed(
 
 def _sigma(levels: Levels, slope: Floats, unit: str) -> tuple[Floats | None, str]:
     """The uncertainties in cm⁻¹, from the values' own or from their column."""
-    heading, reading, rows = levels.error, levels.reading, levels.rows
+    heading = levels.error
+    reading = levels.reading
+    rows = levels.rows
     if heading.odd_unit:
         text = f"The uncertainties have the unknown unit {shown(heading.odd_unit)}."
         raise Question(text, "columns", [("uncertainty", None)], "Correct the heading")

@@ -240,7 +240,8 @@ def _which_series(read: Levels, atom: Atom, problem: Problem | None = None) -> Q
 
 
 def _solve(problem: Problem, term: Term) -> tuple[Solution, Series]:
-    n, terms = problem.n, problem.terms
+    n = problem.n
+    terms = problem.terms
     lowest = whole(n[0], "The lowest n", 1, N_MAX)
     try:
         best = solve(problem)

@@ -69,9 +69,11 @@ def _heading(grid: Grid, row: Row, role_of: dict[int, str]) -> Label | None:
 def _label(
     grid: Grid, row: Row, cells: dict[int, str], role_of: dict[int, str], section: Label
 ) -> Labelled:
-    label, unread = Label(), ""
+    label = Label()
+    unread = ""
     for i in sorted(cells, key=lambda i: role_of[i] != "n"):
-        text, role = cells[i], role_of[i]
+        text = cells[i]
+        role = role_of[i]
         if is_absent(text):
             continue
         part = _n_label(text) if role == "n" else _part(role, text, grid.names[i])

@@ -47,7 +47,8 @@ class Problem(NamedTuple):
 
     def jacobian(self, x: Floats) -> Floats:
         """The derivatives of those misses, as [level, parameter]."""
-        ritz, slopes = x[: self.terms], self._powers(x[0])  # of the defect, by coefficient
+        ritz = x[: self.terms]
+        slopes = self._powers(x[0])  # of the defect, by coefficient
         nu = self.n - slopes @ ritz
         slopes[:, 0] += slopes @ (2 * np.arange(self.terms) * ritz) / (self.n - ritz[0])
         columns = np.column_stack([2 * self.rydberg / nu[:, None] ** 3 * slopes, -np.ones(len(nu))])
@@ -83,9 +84,11 @@ def solve(problem: Problem) -> Solution:
         if not (fit.success and np.isfinite(fit.jac / scale).all()):
             raise InputError("The fit does not converge.")
     inverse = np.linalg.pinv(fit.jac / scale) / scale[:, None]
-    covariance, chi2 = inverse @ inverse.T, float(fit.fun @ fit.fun)
+    covariance = inverse @ inverse.T
+    chi2 = float(fit.fun @ fit.fun)
     if problem.sigma is None or chi2 > problem.dof:
         covariance *= max(chi2 / max(problem.dof, 1), LEAST_SCALE)
-    ritz, raised = fit.x[: problem.terms], float(fit.x[problem.terms :].sum())
+    ritz = fit.x[: problem.terms]
+    raised = float(fit.x[problem.terms :].sum())
     residuals = fit.fun * problem.weighting
     return Solution(ritz, raised, (covariance + covariance.T) / 2, residuals, chi2)

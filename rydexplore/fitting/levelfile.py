@@ -65,7 +65,8 @@ def read_levels(
     grid: Grid, atom: str, series: str | None, columns: Any, only: Any, reading: Reading
 ) -> Levels:
     """`reading` is filled in on the way, so that a refusal can show it too."""
-    reading.word, reading.layout = grid.word, grid.layout()
+    reading.word = grid.word
+    reading.layout = grid.layout()
     reading.remarks += grid.remarks
     roles = label_roles(grid, chosen_roles(grid, columns))
     labelled = label_rows(grid, roles)
@@ -73,7 +74,8 @@ def read_levels(
     term = _chosen_series(present, series)
     roles = value_roles(grid, roles, term, labelled, reading.remarks)
     quantity = next(role for role in QUANTITIES if roles.get(role))
-    (column,), errors = roles[quantity], roles["uncertainty"]
+    (column,) = roles[quantity]
+    errors = roles["uncertainty"]
     reading.columns += _account(grid, roles)
     reading.left_out += [(line.number, "it stands above the table") for line in grid.above]
     if grid.headings[column].rank < 0:
@@ -81,7 +83,8 @@ def read_levels(
 
     wanted = chosen_values(grid, only)
     some_are_explicit = any(len(terms_allowed(x.label)) == 1 for x in labelled)
-    kept, limits = [], []
+    kept = []
+    limits = []
     for entry in labelled:
         row = entry.row
         value = read_number(row.cell(column))
@@ -144,7 +147,8 @@ def _account(grid: Grid, roles: Roles) -> list[str]:
 
 
 def _measured(grid: Grid, roles: Roles, quantity: str, entry: Labelled) -> Measured:
-    row, n = entry.row, entry.label.n
+    row = entry.row
+    n = entry.label.n
     assert n is not None
     try:
         _check_width(grid, row)
@@ -189,14 +193,16 @@ def _mismatch(label: Label, term: Term, others_are_explicit: bool) -> str:
 
 
 def _isotope(text: str) -> tuple[str, str]:
-    mass, element = re.search(r"\d+", text), re.search(r"[A-Za-z]+", text)
+    mass = re.search(r"\d+", text)
+    element = re.search(r"[A-Za-z]+", text)
     return mass[0] if mass else "", element[0].lower() if element else ""
 
 
 def _other_atom(row: Row, roles: Roles, atom: str) -> str:
     if not roles.get("atom"):
         return ""
-    (mass, element), wanted = _isotope(" ".join(map(row.cell, roles["atom"]))), _isotope(atom)
+    mass, element = _isotope(" ".join(map(row.cell, roles["atom"])))
+    wanted = _isotope(atom)
     if max(len(element), len(wanted[1])) <= 2 and element not in ("", wanted[1]):
         return "another atom"
     return "another isotope" if mass and wanted[0] and mass != wanted[0] else ""

@@ -54,7 +54,8 @@ def _unreadable(read: Levels, row: Measured) -> InputError:
 
 
 def check_count(read: Levels, terms: int, fit_limit: bool) -> None:
-    count, unknowns = len({row.n for row in read.rows}), terms + fit_limit
+    count = len({row.n for row in read.rows})
+    unknowns = terms + fit_limit
     if count <= unknowns:
         where = f", on {read.reading.where(*(row.place for row in read.rows))}" if count else ""
         text = (

@@ -12,7 +12,8 @@ SAMPLE = 500  # rows by which a column is judged
 MAX_DEFECT = 5  # no atom's quantum defect is much larger, so levels are closer than at n − 5
 # A column is the difference of two others if it comes this close to it, in this share of the rows.
 # The slack is for values that were rounded after the subtraction.
-CLOSE, MOST = 0.2, 0.75
+CLOSE = 0.2
+MOST = 0.75
 SMALL = 1 / 50  # of the span of the levels: the most that a column without a heading may hold
 SAME_SLOPE = 3e-3  # how closely a column must give the Rydberg constant to be the quantum defects
 
@@ -74,8 +75,10 @@ def _objection(
     known = np.isfinite(values[column] + values[other])
     if known.sum() < 2:
         return ""
-    own, head = grid.headings[column], grid.headings[other]
-    levels, errors = values[column][known], values[other][known]
+    own = grid.headings[column]
+    head = grid.headings[other]
+    levels = values[column][known]
+    errors = values[other][known]
     if (errors < 0).sum() > 1:  # a single one is a slip, which is reported with its line
         return "some are negative"
     scale = _scale(head, own)
@@ -110,7 +113,9 @@ def _can_be_nothing_else(n: Floats, energies: Floats, values: Floats) -> bool:
     known = np.isfinite(energies + values)
     if known.sum() < 2:
         return False
-    n, energies, values = n[known], energies[known], values[known]
+    n = n[known]
+    energies = energies[known]
+    values = values[known]
     if values.min() < 0 or not 0 < np.median(values) < SMALL * np.ptp(energies):
         return False
     with np.errstate(all="ignore"):

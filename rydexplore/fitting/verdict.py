@@ -144,7 +144,8 @@ def _against_the_known(problem: Problem, best: Solution, fitted: Series, atom: A
     match = known.matches(atom.symbol, n, fitted.defect(n)).get(fitted.term)
     if match is None:
         return Verdict([])
-    label, own = atom.label(fitted.term), float(fitted.defect(n[0]))
+    label = atom.label(fitted.term)
+    own = float(fitted.defect(n[0]))
     text = (
         f"at n = {n[0]} this fit has the quantum defect {own:.4f}, and the built-in {label} has "
         f"{own - match.offset:.4f}."

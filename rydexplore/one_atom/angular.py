@@ -31,8 +31,12 @@ def clebsch_gordan(j1: float, m1: float, j2: float, m2: float, j: float) -> floa
     m = m1 + m2
     if abs(m) > j or abs(m1) > j1 or abs(m2) > j2 or not _is_triangle(j1, j2, j):
         return 0.0
-    a, b, c = round(j1 + j2 - j), round(j1 - j2 + j), round(j2 - j1 + j)
-    down1, up2, down = round(j1 - m1), round(j2 + m2), round(j - m)
+    a = round(j1 + j2 - j)
+    b = round(j1 - j2 + j)
+    c = round(j2 - j1 + j)
+    down1 = round(j1 - m1)
+    up2 = round(j2 + m2)
+    down = round(j - m)
     total = 0
     for t in range(min(a, down1, up2) + 1):
         total += (-1) ** t * comb(a, t) * comb(b, down1 - t) * comb(c, up2 - t)
@@ -47,7 +51,8 @@ def six_j(a: float, b: float, c: float, d: float, e: float, g: float) -> float:
     triads = ((a, b, c), (a, e, g), (d, b, g), (d, e, c))
     if not (norm := prod(_triangle(*triad) for triad in triads)):
         return 0.0
-    low, high = [sum(triad) for triad in triads], (a + b + d + e, b + c + e + g, a + c + d + g)
+    low = [sum(triad) for triad in triads]
+    high = (a + b + d + e, b + c + e + g, a + c + d + g)
     return norm * sum(
         (-1) ** t * f(t + 1) / (prod(f(t - x) for x in low) * prod(f(x - t) for x in high))
         for t in range(int(max(low)), int(min(high)) + 1)
@@ -56,7 +61,8 @@ def six_j(a: float, b: float, c: float, d: float, e: float, g: float) -> float:
 
 def of_first(to: tuple[float, float], start: tuple[float, float], other: float, k: int) -> float:
     """⟨(a' b)J'‖T_k‖(a b)J⟩ / ⟨a'‖T_k‖a⟩, with `to` = (a', J'), `start` = (a, J), `other` = b."""
-    (a1, j1), (a, j) = to, start
+    a1, j1 = to
+    a, j = start
     size = sqrt((2 * j1 + 1) * (2 * j + 1)) * six_j(a1, j1, other, j, a, k)
     return (-1) ** round(a1 + other + j + k) * size
 

@@ -95,7 +95,9 @@ class Family:
     """The levels of one model, with their character and their names. Arrays run over `nu`."""
 
     def __init__(self, atom: Isotope, model: Model) -> None:
-        self.atom, self.model, self.F = atom, model, model.F
+        self.atom = atom
+        self.model = model
+        self.F = model.F
         self.ls = sorted({orbit.l for orbit in model.orbits.values()})
 
     @property
@@ -104,12 +106,14 @@ class Family:
 
     @cached_property
     def orbitals(self) -> Orbitals:
-        at, orbits = list(self.model.orbits), tuple(self.model.orbits.values())
+        at = list(self.model.orbits)
+        orbits = tuple(self.model.orbits.values())
         return Orbitals(orbits, self.model.levels[1][:, at], self.model.channel_nu(self.nu)[:, at])
 
     @cached_property
     def terms(self) -> list[Term]:
-        spin, F = self.atom.nuclear_spin, self.F
+        spin = self.atom.nuclear_spin
+        F = self.F
         every = (term for L in self.ls for S in (0.0, 1.0) for term in terms_of(S, L))
         return [term for term in every if abs(term.J - spin) <= F <= term.J + spin]
 
@@ -131,7 +135,8 @@ class Family:
         squares = self.orbitals.amplitude**2
         mean = (squares * self.orbitals.nu).sum(axis=1) / squares.sum(axis=1)
         eigen = {c.inner: np.polyval(c.defect[::-1], ANCHOR**-2.0) for c in self.model.channels}
-        near, offsets = np.argsort(np.abs(self.nu - ANCHOR))[: 2 * len(self.terms)], []
+        near = np.argsort(np.abs(self.nu - ANCHOR))[: 2 * len(self.terms)]
+        offsets = []
         for term, weight in zip(self.terms, self.weights.T):
             # Perturbers move a series off its eigen defect, so take the offset from a real level.
             nu = mean[near[weight[near].argmax()]]
@@ -149,7 +154,8 @@ class Family:
     @cached_property
     def rounded_nu(self) -> Floats:
         """ν to two decimals, or to as many as tell a level from its neighbours and from an n."""
-        nu, result = self.nu, self.nu.copy()
+        nu = self.nu
+        result = self.nu.copy()
         others = np.array([np.append(0, nu[:-1]), np.append(nu[1:], np.inf)])
         for digits in range(9, 1, -1):
             short = nu.round(digits)
@@ -194,13 +200,19 @@ class _OfIsotope(Ladder):
 
     def __init__(self, atom: Isotope, levels: Orbitals, nu: Floats, first: int) -> None:
         """`levels` become the rungs from `first` on."""
-        self.atom, self.species, self.prefix = atom, atom.symbol, atom.prefix
-        self.J, self.parity = levels.orbits[0].F, (-1) ** levels.orbits[0].l
+        self.atom = atom
+        self.species = atom.symbol
+        self.prefix = atom.prefix
+        self.J = levels.orbits[0].F
+        self.parity = (-1) ** levels.orbits[0].l
         self.rungs = range(max(first, 1), min(first + len(nu), N_TOP + 1))
-        at, used = list(self.rungs), np.array(self.rungs) - first
-        self.nu, shape = np.full(N_TOP + 2, np.nan), (N_TOP + 2, len(levels.orbits))
+        at = list(self.rungs)
+        used = np.array(self.rungs) - first
+        self.nu = np.full(N_TOP + 2, np.nan)
+        shape = (N_TOP + 2, len(levels.orbits))
         self.orbitals = Orbitals(levels.orbits, np.zeros(shape), np.full(shape, np.nan))
-        self.nu[at], self.orbitals.nu[at] = nu[used], levels.nu[used]
+        self.nu[at] = nu[used]
+        self.orbitals.nu[at] = levels.nu[used]
         self.orbitals.amplitude[at] = levels.amplitude[used]
         self.energy = -atom.rydberg * WAVENUMBER / self.nu**2
         anchor = int(np.nanargmin(np.abs(self.nu - ANCHOR)))
@@ -219,7 +231,8 @@ class _OfIsotope(Ladder):
         return self._up_to(self.ls[0] + steps, [self.J + i for i in range(-steps, steps + 1)])
 
     def high_l(self) -> HighL:
-        atom, rydberg = self.atom, self.atom.rydberg * WAVENUMBER
+        atom = self.atom
+        rydberg = self.atom.rydberg * WAVENUMBER
         first = max(HIGH_L, *(family.ls[-1] + 1 for family in atom.families))
         ladders, lacking = self._up_to(first - 1, steps(self.J % 1, first + atom.nuclear_spin))
         ions = (atom.ion(F) for F, _ in atom.thresholds)
@@ -227,11 +240,13 @@ class _OfIsotope(Ladder):
         return HighL(ladders, lacking, first, 0.5, thresholds, rydberg, atom.core_polarizability)
 
     def _up_to(self, highest: int, Fs: list[float]) -> tuple[list[Ladder], list[str]]:
-        ladders, lacking = [], []
+        ladders = []
+        lacking = []
         for l in range(highest + 1):
             found, missing = self.atom.ladders(l, Fs)
             if l >= HIGH_L and not found:
-                found, missing = [x for x in self.atom.uncoupled(l) if x.J in Fs], []
+                found = [x for x in self.atom.uncoupled(l) if x.J in Fs]
+                missing = []
             ladders += found
             lacking += missing
         return list(dict.fromkeys(ladders)), lacking
@@ -250,7 +265,9 @@ class Branch(_OfIsotope):
         lead = int(family.weights[levels[anchor]].argmax())
         first = round(family.principal[levels[anchor], lead]) - anchor
         super().__init__(family.atom, family.orbitals.take(levels), family.nu[levels], first)
-        self.family, self.term, self.sources = family, family.terms[lead], family.model.sources
+        self.family = family
+        self.term = family.terms[lead]
+        self.sources = family.model.sources
         self.level = np.zeros(N_TOP + 2, int)  # of the family, by rung
         self.level[list(self.rungs)] = levels[np.array(self.rungs) - first]
         self.symbol = self.term.symbol
@@ -323,7 +340,8 @@ class Uncoupled(_OfIsotope):
     """It only ever serves as a distant state of a basis."""
 
     def __init__(self, atom: Isotope, orbit: Orbit) -> None:
-        n, above = np.arange(max(NU_LOW, orbit.l + 1), NU_HIGH), atom.ion(orbit.core.F)[1]
+        n = np.arange(max(NU_LOW, orbit.l + 1), NU_HIGH)
+        above = atom.ion(orbit.core.F)[1]
         own = n - np.polyval(core_defects(orbit.l, atom.core_polarizability)[::-1], n**-2)
         levels = Orbitals((orbit,), np.ones((len(n), 1)), own[:, None])
         super().__init__(atom, levels, (own**-2 - above) ** -0.5, int(n[0]))

@@ -165,7 +165,8 @@ class Ladder(Uncounted, ABC):
 
     def lande(self, n: int) -> float:
         """The Zeeman shift is lande·µ_B·B·M."""
-        level, J = self.orbitals.take(slice(n, n + 1)), self.J
+        level = self.orbitals.take(slice(n, n + 1))
+        J = self.J
         moment = float(orbitals.reduced(level, level, MOMENT)[0, 0])
         return moment / (J * (J + 1) * (2 * J + 1)) ** 0.5 if J else 0.0
 
@@ -206,7 +207,8 @@ class Ladder(Uncounted, ABC):
         return self._shifted(np.full(len(self.nu), NUDGE))
 
     def _shifted(self, change: Floats) -> "Ladder":
-        ladder, levels = copy(self), self.orbitals
+        ladder = copy(self)
+        levels = self.orbitals
         ladder.nu = self.nu + change
         ladder.offset = self.offset - float(change[self.rungs[-1]])
         ladder.energy = self.energy * (self.nu / ladder.nu) ** 2
@@ -225,7 +227,8 @@ class Ladder(Uncounted, ABC):
     def covered_by(self, other: "Ladder", margin: float) -> range:
         """The rungs for which `other` has every level within `margin` in ν."""
         n = np.array(self.selectable, dtype=int)
-        below, above = other.nu[other.rungs[0]] - 1, other.nu[other.rungs[-1]] + 1
+        below = other.nu[other.rungs[0]] - 1
+        above = other.nu[other.rungs[-1]] + 1
         n = n[(self.nu[n] - margin > below) & (self.nu[n] + margin < above)]
         return range(n[0], n[-1] + 1) if n.size else range(0)
 
@@ -260,3 +263,6 @@ class Ladder(Uncounted, ABC):
     def lacking(self, names: Sequence[str]) -> MissingDataError:
         cause = f"it needs the levels of {', '.join(names)}, which the data set lacks"
         return unavailable("C6", f"of {self.label} is not available: {cause}.", "C5 still works.")
+
+
+Rung = tuple[Ladder, int]  # one level

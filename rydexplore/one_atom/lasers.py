@@ -45,7 +45,8 @@ class Low(NamedTuple):
 
 
 def find(ladder: Ladder, n: int, term: Term, F: float | None) -> Low:
-    levels, spin = ladder.atom.radiative.low, getattr(ladder.atom, "nuclear_spin", 0)
+    levels = ladder.atom.radiative.low
+    spin = getattr(ladder.atom, "nuclear_spin", 0)
     title = f"{ladder.prefix} {n} {term.symbol}"
     level = next((x for x in levels if (x.n, x.term) == (n, term)), None)
     if level is None:
@@ -61,7 +62,8 @@ def find(ladder: Ladder, n: int, term: Term, F: float | None) -> Low:
 
 def usual(ladder: Ladder, n: int) -> list[LowLevel]:
     """The low levels from which one photon reaches a level. Of an alkali's doublet, the upper."""
-    term, constants = parse_term(next(iter(ladder.weights(n)))), ladder.atom.radiative
+    term = parse_term(next(iter(ladder.weights(n))))
+    constants = ladder.atom.radiative
     if not (ladder.atom.limit or constants.limit):
         return []
     found = [x for x in constants.low if term in dipole_partners(x.term)]
@@ -103,14 +105,16 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
         )
 
     coupled = {x: w for x, w in weights.items() if x in dipole_partners(low.level.term)}
-    term, known = max(coupled, key=coupled.__getitem__, default=None), dict(low.level.dipoles)
+    term = max(coupled, key=coupled.__getitem__, default=None)
+    known = dict(low.level.dipoles)
     if term is None or term not in known:
         series = ", ".join(map(str, known)) or "no series"
         raise MissingDataError(f"{refusal}. From that level it has {series}.")
     if any(x != term and w > SLIGHT * coupled[term] for x, w in coupled.items()):
         raise MissingDataError(f"{refusal}, which mixes several terms whose signs are not known.")
 
-    spin, constants = getattr(ladder.atom, "nuclear_spin", 0), ladder.atom.radiative
+    spin = getattr(ladder.atom, "nuclear_spin", 0)
+    constants = ladder.atom.radiative
     recoupling = angular.of_first((term.J, ladder.J), (low.level.term.J, total_of(low)), spin, 1)
     value = known[term] * ladder.nu[n] ** -1.5 * coupled[term] ** 0.5 * abs(recoupling)
     source = constants.dipole_source or "from the data file"
@@ -120,7 +124,8 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
 
 def between_sublevels(to: tuple[float, float], start: tuple[float, float]) -> float:
     """⟨J M|r_q|J′ M′⟩ for a reduced element of 1, from (J, M) and (J′, M′), with q = M − M′."""
-    (j, m), (j_start, m_start) = to, start
+    j, m = to
+    j_start, m_start = start
     return float(angular.tensor(j, j_start, 1)[round(m + j), round(m_start + j_start)])
 
 

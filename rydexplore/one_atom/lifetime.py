@@ -56,7 +56,9 @@ def transitions(ladder: Ladder, n: int) -> Transitions:
         partners = ladder.nearby(1)[0] if ladder.among_high_l else ladder.partners()
     except MissingDataError as error:
         raise said_of("The lifetime", error) from None
-    omegas, squares, js = [], [], []
+    omegas = []
+    squares = []
+    js = []
     for other in partners:
         rungs = np.array(other.rungs)
         omegas.append((other.energy[rungs] - ladder.energy[n]) / HARTREE)
@@ -87,7 +89,8 @@ def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
         text = f"The levels in the data {cause}, so the blackbody rate may be too low."
         notes.append(Kind.DATA.remark(text))
 
-    constants, weights = ladder.atom.radiative, ladder.weights(n)
+    constants = ladder.atom.radiative
+    weights = ladder.weights(n)
     known = (tau for term, tau in constants.decay if weights.get(str(term), 0) >= DOMINANT)
     spontaneous = total = ends = None
     if (tau := next(known, None)) is None:
@@ -96,7 +99,8 @@ def lifetime(ladder: Ladder, n: int, temperature: float) -> Lifetime:
             "shorter than the value given, which counts blackbody radiation alone."
         )
     else:
-        spontaneous, factor = 1e-3 * tau * float(ladder.nu[n]) ** 3, constants.decay_factor
+        spontaneous = 1e-3 * tau * float(ladder.nu[n]) ** 3
+        factor = constants.decay_factor
         total, low, high = (1 / (rate + 1 / (x * spontaneous)) for x in (1, 1 / factor, factor))
         ends = low, high
         text = (

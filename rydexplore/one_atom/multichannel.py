@@ -18,7 +18,8 @@ from .angular import six_j
 from .orbitals import Orbit
 from .terms import Term
 
-NU_LOW, NU_HIGH = 10.0, 172.0  # the levels that are solved for
+NU_LOW = 10.0  # the levels are solved for from here
+NU_HIGH = 172.0  # to here
 
 
 class Coupled(NamedTuple):
@@ -51,7 +52,10 @@ class Rotation(NamedTuple):
 
 def recoupling(outer: Orbit, inner: Term | Coupled) -> float:
     """⟨((l s)j, (s_c I)Fc)F | (inner J, I)F⟩ for an s core."""
-    l, j, J, nucleus = outer.l, outer.j, inner.J, outer.core.nucleus
+    l = outer.l
+    j = outer.j
+    J = inner.J
+    nucleus = outer.core.nucleus
     hyperfine = (-1) ** round(j + 0.5 + nucleus + outer.F) * six_j(
         j, 0.5, J, nucleus, outer.F, outer.core.F
     )
@@ -106,7 +110,8 @@ class Model:
         columns = np.repeat(self.frame.T[:, None, :], len(nus), axis=1)  # of U, for each ν
         for i, j, polynomial in self.rotations:
             angle = np.polyval(polynomial[::-1], nus[:, :1] ** -2)
-            cos, sin = np.cos(angle), np.sin(angle)
+            cos = np.cos(angle)
+            sin = np.sin(angle)
             columns[i], columns[j] = (
                 cos * columns[i] + sin * columns[j],
                 cos * columns[j] - sin * columns[i],
@@ -156,7 +161,9 @@ class Model:
 
     def _step(self, nu: Floats, index: Ints) -> tuple[Bools, Floats, Floats]:
         """Whether each ν is above the level of that index; Newton's step to it; its amplitudes."""
-        nus, rows, size = self.channel_nu(nu), np.arange(len(nu)), len(self.channels)
+        nus = self.channel_nu(nu)
+        rows = np.arange(len(nu))
+        size = len(self.channels)
         m, poles = self._matrix(nus)
         values, vectors = np.linalg.eigh(m)
         vanishing = (size - (index - poles)).astype(int)  # the eigenvalue that must be zero
@@ -168,17 +175,22 @@ class Model:
 
     def _refine(self, index: Ints, low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """Newton's method for all levels at once, with bisection where it strays or stalls."""
-        nu, last, left = (low + high) / 2, high - low, np.arange(len(index))
+        nu = (low + high) / 2
+        last = high - low
+        left = np.arange(len(index))
         amplitude = np.empty((len(index), len(self.channels)))
         for _ in range(100):
             above, step, amplitude[left] = self._step(nu[left], index[left])
-            high[left[above]], low[left[~above]] = nu[left[above]], nu[left[~above]]
+            high[left[above]] = nu[left[above]]
+            low[left[~above]] = nu[left[~above]]
             going = (np.abs(step) > 1e-11) & (high[left] - low[left] > 1e-12)
-            left, step = left[going], step[going]
+            left = left[going]
+            step = step[going]
             if not len(left):
                 break
             new = nu[left] + step
             good = (low[left] < new) & (new < high[left]) & (np.abs(step) < 0.6 * last[left])
             new = np.where(good, new, (low[left] + high[left]) / 2)
-            last[left], nu[left] = np.abs(new - nu[left]), new
+            last[left] = np.abs(new - nu[left])
+            nu[left] = new
         return nu, amplitude

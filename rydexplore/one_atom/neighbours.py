@@ -8,7 +8,7 @@ from ..common.cache import kept
 from ..common.errors import MissingDataError
 from ..common.units import Floats, Ints
 from . import angular, orbitals
-from .ladder import Ladder
+from .ladder import Ladder, Rung
 from .orbitals import Operator, Orbitals
 from .series import N_TOP
 
@@ -29,9 +29,7 @@ def _angular_table(js: tuple[float, ...], k: int, expansion: bool) -> Floats:
 class Neighbours:
     """Arrays run over the levels: `ladder` is a place in `ladders`, and `n` a rung of that."""
 
-    def __init__(
-        self, *centres: tuple[Ladder, int], reach: float = NU_RANGE, most: int = MOST
-    ) -> None:
+    def __init__(self, *centres: Rung, reach: float = NU_RANGE, most: int = MOST) -> None:
         found = [ladder.nearby(STEPS) for ladder, _ in centres]
         self.ladders = list(dict.fromkeys(x for ladders, _ in found for x in ladders))
         own = np.array([ladder.nu[n] for ladder, n in centres])
@@ -45,7 +43,8 @@ class Neighbours:
         if len(self.n) > most:
             cost = distance / limit + 0.07 * np.maximum(ls - own_l - 1, 0)[:, None]
             kept = np.sort(np.argsort(cost[self.ladder, self.n])[:most])
-            self.ladder, self.n = self.ladder[kept], self.n[kept]
+            self.ladder = self.ladder[kept]
+            self.n = self.n[kept]
         # The outermost levels, in L or in ν. If these matter, the set is too small.
         ends = np.diff(self.ladder, prepend=-1, append=-1) != 0
         self.edge = ends[:-1] | ends[1:] | (ls[self.ladder] == ls[self.ladder].max())
@@ -61,7 +60,8 @@ class Neighbours:
         """Where a ladder ends close to the states."""
         edges = []
         for x in self.ladders:
-            first, last = x.rungs[0], x.rungs[-1]
+            first = x.rungs[0]
+            last = x.rungs[-1]
             if own.min() - x.nu[first] < 3:
                 edges.append(f"{x.label} below {x.variable} = {x.position[first]}")
             if x.nu[last] - own.max() < 3 and last < N_TOP:
@@ -71,7 +71,7 @@ class Neighbours:
     def find(self, ladder: Ladder, n: int) -> int:
         return int(np.flatnonzero((self.ladder == self.ladders.index(ladder)) & (self.n == n))[0])
 
-    def place(self, level: int) -> tuple[Ladder, int]:
+    def place(self, level: int) -> Rung:
         return self.ladders[self.ladder[level]], int(self.n[level])
 
     def name(self, level: int) -> str:
@@ -157,6 +157,6 @@ def _partners(ladder: Ladder) -> list[Ladder]:
 
 
 @kept
-def around(*centres: tuple[Ladder, int]) -> Neighbours:
+def around(*centres: Rung) -> Neighbours:
     """The usual `Neighbours`, kept while other controls than n move."""
     return Neighbours(*dict.fromkeys(centres))

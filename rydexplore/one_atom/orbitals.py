@@ -44,8 +44,10 @@ class Operator(NamedTuple):
     rank: int
 
 
-DIPOLE, QUADRUPOLE = Operator(1, 1), Operator(2, 2)
-SIZE, MOMENT = Operator(2, 0), Operator(None, 1)
+DIPOLE = Operator(1, 1)
+QUADRUPOLE = Operator(2, 2)
+SIZE = Operator(2, 0)
+MOMENT = Operator(None, 1)
 MULTIPOLES = {1: DIPOLE, 2: QUADRUPOLE}
 
 
@@ -66,7 +68,8 @@ def _moment(a: Orbit, b: Orbit) -> float:
     """⟨a‖l + g_s (s + s_core) + g_nucleus I‖b⟩."""
     if a.s != b.s or abs(a.F - b.F) > 1:
         return 0.0
-    total, core = 0.0, a.core
+    total = 0.0
+    core = a.core
     if a.core == b.core:
         orbital = of_first((a.l, a.j), (b.l, b.j), a.s, 1) * _length(a.l)
         spin = of_second((a.s, a.j), (b.s, b.j), a.l, 1) * _length(a.s)
@@ -82,7 +85,8 @@ def _moment(a: Orbit, b: Orbit) -> float:
 @cache
 def angular_factors(a: tuple[Orbit, ...], b: tuple[Orbit, ...], operator: Operator) -> Floats:
     """Between two sets of orbits, each of one l."""
-    k, step = operator.rank, abs(a[0].l - b[0].l)
+    k = operator.rank
+    step = abs(a[0].l - b[0].l)
     if operator == MOMENT and not step:
         return np.array([[_moment(x, y) for y in b] for x in a])
     if operator != MOMENT and step <= k and (step + k) % 2 == 0:
@@ -116,11 +120,14 @@ class Orbitals:
     @classmethod
     def join(cls, parts: Sequence["Orbitals"]) -> "Orbitals":
         orbits = tuple(dict.fromkeys(orbit for part in parts for orbit in part.orbits))
-        place, first = {orbit: i for i, orbit in enumerate(orbits)}, 0
+        place = {orbit: i for i, orbit in enumerate(orbits)}
+        first = 0
         amplitude, nu = np.zeros((2, sum(map(len, parts)), len(orbits)))
         for part in parts:
             at = slice(first, first + len(part)), [place[orbit] for orbit in part.orbits]
-            amplitude[at], nu[at], first = part.amplitude, part.nu, first + len(part)
+            amplitude[at] = part.amplitude
+            nu[at] = part.nu
+            first = first + len(part)
         return cls(orbits, amplitude, nu)
 
     @cached_property
@@ -131,7 +138,8 @@ class Orbitals:
         sheets = []
         for at in columns.values():
             if len(levels := np.flatnonzero(self.amplitude[:, at].any(axis=1))):
-                amplitude, nu = self.amplitude[levels][:, at], self.nu[levels][:, at].max(axis=1)
+                amplitude = self.amplitude[levels][:, at]
+                nu = self.nu[levels][:, at].max(axis=1)
                 sheets.append(Sheet(tuple(self.orbits[i] for i in at), levels, amplitude, nu))
         return sheets
 
@@ -139,7 +147,8 @@ class Orbitals:
     def waves(self) -> list[Floats]:
         """The radial functions of each sheet."""
         nu = np.concatenate([sheet.nu for sheet in self.sheets])
-        sizes, ls = [len(s.nu) for s in self.sheets], [s.orbits[0].l for s in self.sheets]
+        sizes = [len(s.nu) for s in self.sheets]
+        ls = [s.orbits[0].l for s in self.sheets]
         every = radial.wavefunctions(nu, ls[0] if len(ls) == 1 else np.repeat(ls, sizes))
         return np.split(every, np.cumsum(sizes)[:-1], axis=1)
 

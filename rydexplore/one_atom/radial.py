@@ -11,7 +11,8 @@ from ..common.units import Bools, Floats, Ints
 
 STEP = 0.25  # in x; nine points to a wavelength
 SPLINE_ORDER = 5  # between those points, this is as accurate as they are
-DEPTH, DEEP_FROM = 5.0, 10  # see `_buried`. No barrier is that deep for a lower l
+DEPTH = 5.0  # see `_buried`
+DEEP_FROM = 10  # no barrier is that deep for a lower l
 
 
 def wavefunctions(nu: Floats, l: Ints | int) -> Floats:
@@ -68,7 +69,8 @@ def integrals(a: Floats, b: Floats, k: int) -> Floats:
 
 def overlaps(a: Floats, b: Floats) -> Floats:
     """⟨a|b⟩ between functions of one l, at the effective quantum numbers `a` and `b`."""
-    a, b = a[:, None], b[None, :]
+    a = a[:, None]
+    b = b[None, :]
     return 2 * np.sqrt(a * b) / (a + b) * np.sinc(a - b)
 
 

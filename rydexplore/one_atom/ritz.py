@@ -70,12 +70,20 @@ class Atom:
 
 class RitzLadder(Ladder):
     def __init__(self, atom: Atom, series: Series) -> None:
-        self.atom, self.series, self.term = atom, series, series.term
+        self.atom = atom
+        self.series = series
+        self.term = series.term
         self.species = self.prefix = atom.symbol
-        self.symbol, self.J, self.parity = self.term.symbol, self.term.J, (-1) ** self.term.L
-        self.nu, self.energy, self.orbitals = series.nu, atom.energy(series.nu), series.orbitals
-        self.rungs, self.offset = range(series.lowest, series.highest + 1), series.typical_defect
-        self.crowding, self.sources = round(2 * self.term.S + 1), series.sources
+        self.symbol = self.term.symbol
+        self.J = self.term.J
+        self.parity = (-1) ** self.term.L
+        self.nu = series.nu
+        self.energy = atom.energy(series.nu)
+        self.orbitals = series.orbitals
+        self.rungs = range(series.lowest, series.highest + 1)
+        self.offset = series.typical_defect
+        self.crowding = round(2 * self.term.S + 1)
+        self.sources = series.sources
         self.among_high_l = self.term.L >= HIGH_L
 
     def spelling(self, n: int) -> tuple[float, str]:
@@ -104,7 +112,8 @@ class RitzLadder(Ladder):
         return ladders, [self.atom.label(term) for term in missing]
 
     def high_l(self) -> HighL:
-        atom, spin = self.atom, self.term.S
+        atom = self.atom
+        spin = self.term.S
         first = max([HIGH_L, *(t.L + 1 for t in atom.by_term if spin == t.S)])
         ladders, lacking = self.nearby(first - 1 - self.term.L)
         rydberg = atom.rydberg * WAVENUMBER

@@ -11,7 +11,8 @@ from ..common.units import Floats
 from .orbitals import Orbit, Orbitals
 from .terms import Term
 
-N_MIN, N_MAX = 20, 150  # the states that a user may ask for
+N_MIN = 20  # a user may ask for states from here
+N_MAX = 150  # to here
 NU_MIN = 15  # and the lowest ν by which one may be named
 N_TOP = 170  # the highest level that enters a sum
 LOOSE = 1e-3  # an error of the quantum defect that can change C6 by a tenth
@@ -76,7 +77,8 @@ class Series:
     @cached_property
     def orbitals(self) -> Orbitals:
         """One electron's orbit serves for the atom: the core's spin is counted into S."""
-        orbit, nu = Orbit(self.term.L, self.term.S, self.term.J, self.term.J), self.nu[:, None]
+        orbit = Orbit(self.term.L, self.term.S, self.term.J, self.term.J)
+        nu = self.nu[:, None]
         return Orbitals((orbit,), np.isfinite(nu).astype(float), nu)
 
     @cached_property
@@ -113,7 +115,8 @@ def core_defects(l: int, polarizability: tuple[float, ...]) -> tuple[float, ...]
     The shift is −(α_d⟨r⁻⁴⟩ + α_q⟨r⁻⁶⟩)/2, with the hydrogenic means.
     """
     dipole, quadrupole = polarizability or (0.0, 0.0)
-    ll, low = l * (l + 1), (l + 1.5) * (l + 0.5) * (l - 0.5) * l * (l + 1)
+    ll = l * (l + 1)
+    low = (l + 1.5) * (l + 0.5) * (l - 0.5) * l * (l + 1)
     fourth = np.array([3, -ll, 0]) / (2 * low)
     sixth = np.array([35, 25 - 30 * ll, 3 * ll * (ll - 2)])
     sixth = sixth / (8 * low * (l + 2.5) * (l + 2) * (l - 1) * (l - 1.5))

@@ -28,7 +28,8 @@ ROOM = 0.08  # of the height: the least that is left on either side of zero
 
 def distances(curve: PowerLaws, every: bool) -> Range:
     """`every` distance of the curve; or else its `focus`, if it has all of that."""
-    r, (near, far) = np.atleast_1d(curve.r), curve.focus
+    r = np.atleast_1d(curve.r)
+    near, far = curve.focus
     if not every and r.min() <= (1 + END_SLACK) * near and r.max() >= (1 - END_SLACK) * far:
         return near, far
     if r.min() == r.max():
@@ -38,7 +39,8 @@ def distances(curve: PowerLaws, every: bool) -> Range:
 
 def closer(curve: Potential) -> Range | None:
     """A better `focus`, if the curves part further in than perturbation theory had suggested."""
-    near, parting = curve.focus[0], curve.breakdown_radius or np.inf
+    near = curve.focus[0]
+    parting = curve.breakdown_radius or np.inf
     if distances(curve, every=False) != curve.focus or parting > MIN_PARTING_RADIUS * near:
         return None
     focus = laws.around_failure(parting, curve.le_roy_radius)
@@ -48,17 +50,20 @@ def closer(curve: Potential) -> Range | None:
 def window(curve: Potential, every: bool) -> Window:
     """It holds zero, and the heavy lines for as far inwards as the state stays whole."""
     rising, places = np.unique(curve.r, return_index=True)
-    r, (near, far) = rising[::-1], distances(curve, every)
+    r = rising[::-1]
+    near, far = distances(curve, every)
     is_inside = ((1 - END_SLACK) * near <= r) & (r <= (1 + END_SLACK) * far)
     inside = is_inside if is_inside.any() else ~is_inside
-    shift, overlap = curve.leading.shift[inside], curve.leading.overlap[inside]
+    shift = curve.leading.shift[inside]
+    overlap = curve.leading.overlap[inside]
     law = np.nan_to_num(np.ravel(curve.law))[places[::-1]][inside]
 
     is_lost = overlap[:, 0] < MIN_WHOLE_OVERLAP * overlap[0, 0]
     is_whole = np.cumsum(is_lost) <= MAX_CROSSING_SHARE * len(shift)
     is_heavy = (overlap >= MIN_HEAVY_OVERLAP * overlap[0, 0]) & (is_whole & ~is_lost)[:, None]
     values = np.append(shift[is_heavy], 0.0)
-    low, high = values.min(), values.max()
+    low = values.min()
+    high = values.max()
 
     height = high - low
     parted = np.clip(law[is_whole], low - LAW_OVERSHOOT * height, high + LAW_OVERSHOOT * height)
@@ -69,13 +74,15 @@ def window(curve: Potential, every: bool) -> Window:
 
 def of_laws(curve: PowerLaws, every: bool) -> Window:
     """For the power laws alone. They rise without end, so this cuts off their innermost part."""
-    r, near = np.atleast_1d(curve.r), distances(curve, every)[0]
+    r = np.atleast_1d(curve.r)
+    near = distances(curve, every)[0]
     law = np.atleast_1d(np.asarray(curve.combined) if curve.has_c6 else curve.c5 + curve.c3)
     return around(law[r >= min(MIN_LAW_RADIUS * near, r.max())])
 
 
 def around(values: Floats) -> Window:
     """Round ends that hold zero and the `values`, with a little room."""
-    low, high = min(values.min(), 0.0), max(values.max(), 0.0)
+    low = min(values.min(), 0.0)
+    high = max(values.max(), 0.0)
     room = ROOM * (high - low) or 1e-3
     return -round_up(max(room, -low)), round_up(max(room, high))

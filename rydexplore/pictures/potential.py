@@ -47,7 +47,8 @@ def picture(given: Plotted, scale: str, window: Window | None) -> PotentialPictu
         lines = spectrum(curve.problem, curve.r, potential.windows(curve.leading), lambda: curve)
         paths = potential.sharpened(lines.paths, curve.leading)
     elif isinstance(given, PairSpectrum) and window is None:
-        lines, paths = given, given.paths
+        lines = given
+        paths = given.paths
     else:
         lines = _in_frame(curve, scale, window)
         paths = lines.paths
@@ -60,8 +61,10 @@ def picture(given: Plotted, scale: str, window: Window | None) -> PotentialPictu
 def _in_frame(curve: Potential, scale: str, window: Window | None) -> PairSpectrum:
     """The lines over the frame, and at one distance beyond each of its ends."""
     curve, window = _framed(curve, scale, window)
-    r, (near, far) = np.unique(curve.r), frame.distances(curve, every=scale == "linear")
-    first, after = np.searchsorted(r, near, "right") - 1, np.searchsorted(r, far) + 1
+    r = np.unique(curve.r)
+    near, far = frame.distances(curve, every=scale == "linear")
+    first = np.searchsorted(r, near, "right") - 1
+    after = np.searchsorted(r, far) + 1
     return spectrum(curve.problem, r[max(first, 0) : after], window, lambda: curve)
 
 
@@ -70,7 +73,8 @@ def sketch(curve: Potential, scale: str, window: Window | None) -> PairSpectrum 
     if scale == "log":
         return None
     curve, window = _framed(curve, scale, window)
-    closest, problem = float(x_of(curve.r).max()), curve.problem
+    closest = float(x_of(curve.r).max())
+    problem = curve.problem
     if sum(passing(x.h, closest, window) for x in problem.spectrum_bases) < MIN_LINES_FOR_SKETCH:
         return None
     r = np.geomspace(np.min(curve.r), np.max(curve.r), SKETCH_POINTS)
@@ -97,5 +101,6 @@ def _closer(curve: Potential) -> Potential:
     """
     if not isinstance(curve.problem, ZeroField) or not (focus := frame.closer(curve)):
         return curve
-    r, tolerance = np.geomspace(*focus, frame.POINTS), max(curve.tolerance, LOOSE)
+    r = np.geomspace(*focus, frame.POINTS)
+    tolerance = max(curve.tolerance, LOOSE)
     return replace(potential_of(curve.problem, r, tolerance), focus=focus)

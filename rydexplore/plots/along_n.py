@@ -50,9 +50,11 @@ def where_defined(scan: Scan, label: Label, values: Floats) -> Floats:
 
 def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> style.DrawnLine:
     """The scaled C5 or C6. The line of C6 breaks at resonances, and where C6 is not defined."""
-    y, joined = scaled(scan, power, label), None
+    y = scaled(scan, power, label)
+    joined = None
     if power == 6:
-        y, joined = where_defined(scan, label, y), scan.smooth(*label)
+        y = where_defined(scan, label, y)
+        joined = scan.smooth(*label)
         if not joined.all() or np.isnan(y).any():  # a point between two breaks must still show
             look = {"marker": "o", "markersize": 1.8} | look
     return style.draw(ax, scan.n, y, key, joined=joined, **look)
@@ -88,7 +90,8 @@ def _coefficient(
     for label, key in keys.items():
         look: dict = {"zorder": 4, "marker": "o", "markersize": 4} if label == chosen else {}
         _clickable(line(ax, scan, power, label, key, **look), scan, label)
-    values, colour = {x: scaled(scan, power, x) for x in labels}, keys[chosen].colour
+    values = {x: scaled(scan, power, x) for x in labels}
+    colour = keys[chosen].colour
     if power == 6:
         if not scan.is_defined(*chosen).all():
             _clickable(crosses(ax, scan, chosen, colour), scan, chosen)
@@ -188,7 +191,8 @@ def c5_vs_n(
     >>> ax.get_ylabel()
     'C5·n⁻⁸ (a.u.)'
     """
-    chosen, ax = scan.label(K, omega), style.axes(ax)
+    chosen = scan.label(K, omega)
+    ax = style.axes(ax)
     drawn, keys = _coefficient(ax, scan, 5, scan.labels, chosen, n)
     axis.along_n(ax, [scan])
     axis.fit_values(ax, "y", scaled_label(5, scan.variable), drawn, scale)
@@ -214,7 +218,8 @@ def critical_shift(
     >>> ax.get_ylabel()
     '|C6/R⁶| there (MHz), log scale'
     """
-    chosen, top_k = scan.label(K, omega), scan.labels[-1][0]
+    chosen = scan.label(K, omega)
+    top_k = scan.labels[-1][0]
     labels = [label for label in scan.labels if scan.c5(*label).all()]
     if not labels:
         raise InputError(f"C5 vanishes for {scan.title}, so there is no critical radius.")
@@ -237,7 +242,8 @@ def critical_shift(
     is_defined = np.array([scan.is_defined(*label) for label in labels])
     if not is_defined.all():
         keys.append(Key("left out where C6 is not defined", kind="text"))
-    radii, shifts = radii[is_defined], shifts[is_defined]
+    radii = radii[is_defined]
+    shifts = shifts[is_defined]
     axis.log_span(ax, "x", "critical radius |C6/C5| (µm)", radii.min() / 1.2, radii.max() * 1.2)
     axis.log_span(ax, "y", "|C6/R⁶| there (MHz)", shifts.min() / 2, shifts.max() * 2)
     return style.legend(ax, keys, f"{scan.title}, {scan.variable} = {span(scan.n)}")
@@ -273,7 +279,8 @@ def resonance(
     >>> ax.get_ylabel()
     'Förster defect (GHz)'
     """
-    chosen, ax = scan.label(K, omega), style.axes(ax)
+    chosen = scan.label(K, omega)
+    ax = style.axes(ax)
     panels = [ax]
     keys: list[Key] = []
     if with_c6:
@@ -327,7 +334,8 @@ def c6_map(
     """
     if part not in ("c6", "direct", "exchange"):
         raise InputError(f"part must be 'c6', 'direct' or 'exchange', not {part!r}.")
-    ax, values = style.axes(ax), getattr(result, part)
+    ax = style.axes(ax)
+    values = getattr(result, part)
     n1, n2 = np.meshgrid(result.n1, result.n2, indexing="ij")
     sizes = values / from_au(6) / (n1 * n2) ** 5.5
     top = int(np.ceil(np.log10(np.quantile(np.abs(np.nan_to_num(sizes)), 0.99) or 1)))
@@ -337,7 +345,8 @@ def c6_map(
         return np.arcsinh(x / 10.0 ** (top - 2.5)) / np.arcsinh(10**2.5)
 
     look: dict = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "shading": "nearest", "rasterized": True}
-    is_defined, no_c6 = result.is_defined, style.undefined_key(style.ink(ax))
+    is_defined = result.is_defined
+    no_c6 = style.undefined_key(style.ink(ax))
     ax.pcolormesh(n1, n2, shade(sizes), **look)
     style.draw(ax, n1[~is_defined], n2[~is_defined], no_c6._replace(label=""))
     keys = [] if is_defined.all() else [no_c6]
@@ -349,7 +358,8 @@ def c6_map(
         style.ring(ax, *at)
     axis.span(ax, "x", "n of atom 1", result.n1[0], result.n1[-1], pad=0.5)
     axis.span(ax, "y", "n of atom 2", result.n2[0], result.n2[-1], pad=0.5)
-    bar, ramp = style.upper_panel(ax, 0.05, sharex=False), np.linspace(-1.1, 1.1, 101)
+    bar = style.upper_panel(ax, 0.05, sharex=False)
+    ramp = np.linspace(-1.1, 1.1, 101)
     bar.pcolormesh(ramp, [0, 1], [ramp, ramp], **look)
     bar.tick_params(top=True, labeltop=True, bottom=False)
     bar.xaxis.set_label_position("top")

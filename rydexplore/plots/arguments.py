@@ -14,7 +14,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def checked(plot: F) -> F:
     """Checks each result against its annotation, and quotes the docstring on where to get one."""
-    signature, hints = inspect.signature(plot), get_type_hints(plot)
+    signature = inspect.signature(plot)
+    hints = get_type_hints(plot)
 
     @functools.wraps(plot)
     def with_checks(*args: Any, **kwargs: Any) -> Any:

@@ -68,7 +68,8 @@ def quantity(axis: Axis) -> str:
 
 def angles(ax: Axes, degrees: Floats) -> None:
     """An x axis of θ, from 0 to 90° at the least."""
-    low, high = min(0, degrees.min()), max(90, degrees.max())
+    low = min(0, degrees.min())
+    high = max(90, degrees.max())
     ticks = np.arange(45 * np.ceil(low / 45), high + 1, 45).tolist()
     fix(ax, "x", "θ (degrees)", (low - 3, high + 3), ticks)
 
@@ -94,7 +95,8 @@ def along_n(ax: Axes, scans: Sequence[Any], pad: float = 1) -> None:
 def log_span(ax: Axes, which: str, label: str, low: float, high: float) -> None:
     """A logarithmic axis from `low` to `high`."""
     if low == high:
-        low, high = low / 2, high * 2
+        low = low / 2
+        high = high * 2
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     every = max(1, len(decades) // 5)
     steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 5, 7)
@@ -117,7 +119,8 @@ def fit_values(
     check_scale(scale)
     values = np.asarray(values, float).ravel()
     values = values[~np.isnan(values)]  # the gaps of a line
-    low, high = float(values.min()), float(values.max())
+    low = float(values.min())
+    high = float(values.max())
     sizes = np.abs(values[values != 0])
     if scale == "auto" and sizes.size:
         # Logarithmic when a few points, as at a resonance, dwarf the rest. Small values stay
@@ -127,7 +130,8 @@ def fit_values(
         floor = floor or 10.0 ** round(math.log10(bulk))
     if scale == "linear" or not sizes.size:
         if high - low <= 1e-6 * max(abs(low), abs(high)):
-            low, high = low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1)
+            low = low - (abs(low) / 20 or 1)
+            high = high + (abs(high) / 20 or 1)
         ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
         pad = 0.04 * (ticks[-1] - ticks[0])
         fix(ax, which, label, (ticks[0] - pad, ticks[-1] + pad), _without_noise(ticks))

@@ -55,8 +55,10 @@ def potential(
     'shift (MHz)'
     """
     axis.check_scale(scale)
-    shown, is_log = picture(curve, scale, energy_window(window)), scale == "log"
-    ax, curve = style.axes(ax), shown.curve
+    shown = picture(curve, scale, energy_window(window))
+    is_log = scale == "log"
+    ax = style.axes(ax)
+    curve = shown.curve
     panels = [ax, style.upper_panel(ax, 0.28)] if is_log else [ax]
     laws = _laws(ax, curve, every=is_log)
     keys = [key for _, key in laws]
@@ -96,7 +98,8 @@ def _lines(ax: Axes, spectrum: PairSpectrum, with_weight: Paths, with_pale: bool
     if with_pale:
         keys.append(lines.pale_key(ax, "other pair states"))
         lines.pale(ax, spectrum.paths, MHZ, keys[-1])
-    near, outermost = ax.get_xlim()[0], np.max(spectrum.r, where=~spectrum.converged, initial=0)
+    near = ax.get_xlim()[0]
+    outermost = np.max(spectrum.r, where=~spectrum.converged, initial=0)
     if outermost >= near:
         style.strip(ax, near, 1.01 * outermost, UNCONVERGED.colour).set_alpha(0.18)
         keys.append(UNCONVERGED)
@@ -111,7 +114,8 @@ def _laws(ax: Axes, curve: PowerLaws, every: bool) -> list[tuple[Floats, Key]]:
     ink = style.ink(ax)
     given = {"C3/R³": curve.c3, "C5/R⁵": curve.c5, "C6/R⁶": curve.c6 if curve.has_c6 else 0}
     terms = {name: np.asarray(y) for name, y in given.items() if np.any(y)}
-    laws, joined = [], None
+    laws = []
+    joined = None
     if curve.has_c6:
         whole = curve.law if isinstance(curve, Potential) else np.asarray(curve.combined)
         laws.append((whole, Key(_name_of(whole, curve, terms), ink, (4, 2), 1.7)))
@@ -145,12 +149,14 @@ def _log_axes(
     drawn: list[tuple[Floats, Key]],
     others: Sequence[Potential],
 ) -> None:
-    r, laws = np.atleast_1d(curve.r), [y for y, _ in drawn]
+    r = np.atleast_1d(curve.r)
+    laws = [y for y, _ in drawn]
     ends = [abs(y[r.argmax()]) for y in laws]
     sound = r >= min(curve.le_roy_radius, r.max())
     values = [np.zeros(1), *(y[sound] for y in laws)]
     if isinstance(curve, Potential):
-        shift, overlap = MHZ * np.atleast_1d(curve.shift), np.atleast_1d(curve.overlap)
+        shift = MHZ * np.atleast_1d(curve.shift)
+        overlap = np.atleast_1d(curve.overlap)
         whole = overlap > MIN_WHOLE_OVERLAP
         sound = whole & sound if (whole & sound).any() else sound
         cap = 30 * np.abs(shift[sound]).max()
@@ -186,7 +192,8 @@ def _mark_breakdown(panels: list[Axes], radius: float, law: str) -> None:
 
 
 def _shade_incomplete(ax: Axes, curve: Potential) -> None:
-    r, (near, far) = np.atleast_1d(curve.r), ax.get_xlim()
+    r = np.atleast_1d(curve.r)
+    near, far = ax.get_xlim()
     order = np.argsort(r)
     r, matters = r[order], (np.atleast_1d(curve.incomplete) & (near <= r) & (r <= far))[order]
     if matters.any():

@@ -60,7 +60,8 @@ def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
     'probability'
     """
     ax = style.axes(ax)
-    upper, t = style.upper_panel(ax, 0.36), np.atleast_1d(result.t_us)
+    upper = style.upper_panel(ax, 0.36)
+    t = np.atleast_1d(result.t_us)
     largest = max(np.max(x) for x in (result.one, result.both, *result.free[1:]))
     top = round_up(max(largest, 1e-9)) if result.detuning_mhz and largest < 0.4 else 1.0
     keys = [Key("one atom excited", ONE, width=3.0), Key("both", BOTH, width=3.0)]
@@ -118,11 +119,13 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
     far = result.r[-1]
     axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)))
     if result.double_excitation is not None:
-        y, from_c6 = np.maximum(result.double_excitation, MIN_D / 10), result.from_c6
+        y = np.maximum(result.double_excitation, MIN_D / 10)
+        from_c6 = result.from_c6
         axis.log_span(ax, "y", "double excitation D", MIN_D, 1.0)
         keys += _radius_and_leaks(ax, result)
     else:
-        y, from_c6 = KHZ * np.asarray(result.dressed_shift), KHZ * result.from_c6
+        y = KHZ * np.asarray(result.dressed_shift)
+        from_c6 = KHZ * result.from_c6
         axis.linear(ax, "y", "dressed shift (kHz)", *_dressed_range(result, y))
         style.horizontal(ax)
     for values, key, zorder in ((y, keys[0], 2), (from_c6, keys[1], 3)):
@@ -140,7 +143,8 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
 
 def _dressed_range(result: DistanceScan, khz: Floats) -> tuple[float, float]:
     """It holds the plateau, f⁴/8Δ³, and most of the curve, but not the spikes at resonances."""
-    f, detuning = 1e3 * result.rabi_mhz, 1e3 * abs(result.detuning_mhz)  # in kHz
+    f = 1e3 * result.rabi_mhz  # in kHz
+    detuning = 1e3 * abs(result.detuning_mhz)  # in kHz
     plateau = min(f**4 / (8 * detuning**3), HIGHEST_PLATEAU * f)
     converged = khz[result.r >= min(result.converged_from, result.r[-1])]
     top = round_up(HEIGHT_OVER_BULK * max(plateau, np.quantile(np.abs(converged), BULK_SHARE)))
@@ -155,7 +159,8 @@ def _radius_and_leaks(ax: Axes, result: DistanceScan) -> list[Key]:
         style.draw(ax, result.radius, dynamics.threshold(), keys[-1], markersize=8, zorder=5)
     if result.leaks:
         keys.append(Key("leak", style.COLOURS[2], kind="dots"))
-        r, d = [x.r for x in result.leaks], [x.double_excitation for x in result.leaks]
+        r = [x.r for x in result.leaks]
+        d = [x.double_excitation for x in result.leaks]
         style.draw(ax, r, d, keys[-1], markersize=6, zorder=5).pull = 3.0
     return keys
 
@@ -183,7 +188,8 @@ def excitation_map(
     >>> ax.get_ylabel()
     'z (µm), along the fields'
     """
-    ax, edge = style.axes(ax), float(result.r[-1])
+    ax = style.axes(ax)
+    edge = float(result.r[-1])
     d, converged = pixels(result)
     colours = _colours(d)
     colours[~converged] = np.round(255 * to_rgba_array(UNCONVERGED_DISC.colour))
@@ -253,7 +259,8 @@ def _around(result: ExcitationMap, theta: Floats, r: Floats) -> tuple[Floats, Fl
     """x and z of a line and of its mirror images, with gaps between."""
     x, z = (np.append(r * f(theta), np.nan) for f in (np.sin, np.cos))
     if result.is_mirrored:
-        x, z = np.append(x, x), np.append(z, -z)
+        x = np.append(x, x)
+        z = np.append(z, -z)
     return np.append(x, -x), np.append(z, z)
 
 
@@ -261,7 +268,8 @@ def _leak(ax: Axes, result: ExcitationMap, theta: Floats, r: Floats, d: Floats) 
     """In the colour of its D. It runs on for a part of a step of θ beyond each end."""
     beyond = [theta[0] - RUN_ON, *theta, theta[-1] + RUN_ON]
     longer = np.clip(beyond, 0, result.theta[-1])
-    distances, values = np.pad(r, 1, "edge"), np.pad(d, 1, "edge")
+    distances = np.pad(r, 1, "edge")
+    values = np.pad(d, 1, "edge")
     arcs = [
         np.column_stack(_around(result, *_finer(longer[i : i + 2], distances[i : i + 2])))
         for i in range(len(longer) - 1)

@@ -140,7 +140,8 @@ def stark_resonances(
     dots = Key("resonance", style.ink(ax), kind="dots")
     fields = [resonance.efield for resonance in result]
     found = style.draw(ax, fields, np.zeros(len(result)), dots, markersize=7, zorder=5)
-    found.texts, found.pull = lambda i: f"{result[i].name}\nC3: {result[i].c3:.3g} GHz µm³", 5.0
+    found.texts = lambda i: f"{result[i].name}\nC3: {result[i].c3:.3g} GHz µm³"
+    found.pull = 5.0
     if efield:
         style.vertical(ax, efield)
     style.horizontal(ax)

@@ -56,7 +56,8 @@ def gate_scan(
     ax = style.axes(ax)
     keys = _total(ax, scan, Key("error", style.ink(ax), width=3.2), BEST)
     for part in PARTS:
-        values, key = _positive(getattr(scan, part)), Key(NAMES[part], COLOURS[part], width=1.8)
+        values = _positive(getattr(scan, part))
+        key = Key(NAMES[part], COLOURS[part], width=1.8)
         if part == "blockade":
             _upper_estimates(ax, scan, values, key)
             values = np.where(scan.converged, values, np.nan)
@@ -111,7 +112,8 @@ def gate_causes(
     >>> rx.plots.gate_causes(scan).get_ylabel()
     'size in the unit of the legend, log scale'
     """
-    ax, keys = style.axes(ax), []
+    ax = style.axes(ax)
+    keys = []
     for key, values in _causes(scan):
         keys.append(key)
         _line(ax, scan, values, key)
@@ -193,7 +195,8 @@ def _line(ax: Axes, scan: GateScan, values: Floats, key: Key) -> None:
 
 def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
     """Set the axis of n, and shade where there is no result. Returns the keys for that."""
-    scans, keys = (scan, *others), []
+    scans = (scan, *others)
+    keys = []
     axis.along_n(ax, scans, pad=0.5)
     edges = np.r_[scan.n[0] - 0.5, (scan.n[1:] + scan.n[:-1]) / 2, scan.n[-1] + 0.5]
     for first, after in runs(_is_too_close(scan)):

@@ -48,13 +48,15 @@ def pale(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
 def weighted(ax: Axes, paths: Paths, unit: float, key: Key) -> None:
     """The lines with weight, wider and darker with their overlap. Set the axes first."""
     shown = np.flatnonzero((paths.overlap > MIN_COLOURED_OVERLAP).any(axis=0))
-    y, overlap = unit * paths.shift[:, shown], np.nan_to_num(paths.overlap[:, shown])
+    y = unit * paths.shift[:, shown]
+    overlap = np.nan_to_num(paths.overlap[:, shown])
     seen = _as_seen(ax, y, overlap)
 
     weight = (seen[1:] + seen[:-1]) / 2
     point, line = np.nonzero((weight > MIN_COLOURED_OVERLAP) & np.isfinite(y[1:] + y[:-1]))
     order = np.argsort(weight[point, line])
-    point, line = point[order], line[order]
+    point = point[order]
+    line = line[order]
     weight = weight[point, line]
     ends = [np.column_stack([paths.axis[i], y[i, line]]) for i in (point, point + 1)]
     # Opaque colours, since the ends of translucent segments would overlap as beads.
@@ -85,7 +87,8 @@ def _as_seen(ax: Axes, y: Floats, overlap: Floats) -> Floats:
     seen = overlap.copy()
     for row, heights, weights in zip(seen, height, overlap):
         bright = np.flatnonzero(weights > MIN_COLOURED_OVERLAP)
-        heights, weights = heights[bright], weights[bright]
+        heights = heights[bright]
+        weights = weights[bright]
         total = (np.abs(heights[:, None] - heights) < MERGING_DISTANCE) @ weights
         row[bright] = np.where(weights > MIN_MERGED_SHARE * total, total, weights)
     return seen

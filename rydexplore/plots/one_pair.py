@@ -37,7 +37,8 @@ def composition(
     'weight in |1, 1⟩'
     """
     ax = style.axes(ax)
-    upper, degrees = style.upper_panel(ax, 0.36), np.degrees(result.theta)
+    upper = style.upper_panel(ax, 0.36)
+    degrees = np.degrees(result.theta)
     top_k = max(result.weights)[0]
     chosen = None if K is None else (K, abs(K if omega is None else omega))
     present = [label for label, weight in result.weights.items() if weight.max() > 1e-9]
@@ -92,9 +93,12 @@ def channels(result: Channels, *, count: int = 12, ax: Axes | None = None) -> Ax
     'part of C6 (GHz µm⁶)'
     """
     ax = style.axes(ax)
-    upper, values = style.upper_panel(ax), result.contribution[:count]
-    rank, families = np.arange(1, len(values) + 1), np.array(result.families[:count])
-    inverse, keys = 1 / result.defect[:count], []
+    upper = style.upper_panel(ax)
+    values = result.contribution[:count]
+    rank = np.arange(1, len(values) + 1)
+    families = np.array(result.families[:count])
+    inverse = 1 / result.defect[:count]
+    keys = []
     width = 30 * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi / len(rank)
     for i, family in enumerate(dict.fromkeys(families.tolist())):
         keys.append(Key(family, style.COLOURS[i % len(style.COLOURS)], width=7))

@@ -86,7 +86,8 @@ def axes(ax: Axes | None) -> Axes:
 def upper_panel(ax: Axes, share: float = 0.35, sharex: bool = True) -> Axes:
     """A second axes above `ax`, made out of its space the first time it is asked for."""
     if not hasattr(ax, "upper_panel"):
-        spec, figure = ax.get_subplotspec(), ax.figure
+        spec = ax.get_subplotspec()
+        figure = ax.figure
         if spec is None:
             upper = ax.inset_axes((0, 1.05, 1, share), sharex=ax if sharex else None)
         else:
@@ -117,7 +118,8 @@ def colour_axes(ax: Axes, text: Any, background: Any) -> None:
 def state_key(label: Label, top_k: float, chosen: bool) -> Key:
     """Colour tells |Ω| and dashes tell K, in every plot. The chosen state is thick and solid."""
     K, omega = label
-    colour, dashes = COLOURS[int(abs(omega)) % len(COLOURS)], DASHES[round(top_k - K) % len(DASHES)]
+    colour = COLOURS[int(abs(omega)) % len(COLOURS)]
+    dashes = DASHES[round(top_k - K) % len(DASHES)]
     name = f"({fraction(K)}, {fraction(omega)})"
     return Key(name, colour, width=3.2) if chosen else Key(name, colour, dashes, 1.4)
 
@@ -126,9 +128,11 @@ def receded(
     ax: Axes, x: ArrayLike, rows: dict[Label, Any], joined: dict[Label, Any] | None = None
 ) -> DrawnLine:
     """Many states as one faint curve, which is far quicker to draw than one for each."""
-    labels, size = list(rows), np.size(x)
+    labels = list(rows)
+    size = np.size(x)
     links = [np.append(joined[label] if joined else np.ones(size - 1), 0) for label in labels]
-    y, key = np.concatenate(list(rows.values())), Key("others", FAINT, width=0.8)
+    y = np.concatenate(list(rows.values()))
+    key = Key("others", FAINT, width=0.8)
     is_joined = np.concatenate(links)[:-1] > 0
     curve = draw(ax, np.tile(x, len(labels)), y, key, joined=is_joined, zorder=1.2)
     curve.texts = lambda i: state_label(*labels[i // size])
@@ -139,7 +143,8 @@ def receded(
 def _line(x: ArrayLike, y: ArrayLike, key: Key, **options: Any) -> DrawnLine:
     dashes: Any = (0, key.dashes) if key.dashes else "-"
     if key.kind in MARKERS:
-        dashes, options = "none", {"marker": MARKERS[key.kind], "markersize": 5} | options
+        dashes = "none"
+        options = {"marker": MARKERS[key.kind], "markersize": 5} | options
     return DrawnLine(x, y, label=key.label, color=key.colour, ls=dashes, lw=key.width, **options)
 
 
@@ -150,7 +155,8 @@ def draw(
     x, y = np.atleast_1d(np.asarray(x, float), np.asarray(y, float))
     if joined is not None:
         gaps = np.flatnonzero(~np.asarray(joined)) + 1
-        x, y = np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
+        x = np.insert(x, gaps, np.nan)
+        y = np.insert(y, gaps, np.nan)
     curve = _line(x, y, key, **options)
     if joined is not None and len(gaps):
         curve.points = np.insert(np.arange(len(x) - len(gaps)), gaps, 0)
@@ -160,7 +166,8 @@ def draw(
 
 def describe(line: DrawnLine, text: str) -> None:
     """Give a line of a diagram the whole of what it says when it is pointed at."""
-    line.texts, line.has_values = lambda _: text, False
+    line.texts = lambda _: text
+    line.has_values = False
 
 
 def bars(

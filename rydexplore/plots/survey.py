@@ -33,7 +33,10 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
     >>> ax.get_ylabel()
     'C6·n⁻¹¹ (a.u.)'
     """
-    ax, keys, drawn, bands = style.axes(ax), [], [], []
+    ax = style.axes(ax)
+    keys = []
+    drawn = []
+    bands = []
     for i, scan in enumerate(scans):
         rough = only(scan.notes, Severity.ESTIMATE)
         name = scan.title.replace(f" {scan.variable} ", " ") + ("*" if rough else "")
@@ -46,7 +49,6 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
     keys += [key._replace(colour=style.GREY) for key in (*bands[:1], *crosses_key(ax))]
     style.horizontal(ax)
     axis.along_n(ax, scans)
-    variable = ax.get_xlabel()
     axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), scale)
     if any(only(scan.notes, Severity.ESTIMATE) for scan in scans):
         keys.append(Key("* estimate", kind="text"))
@@ -68,7 +70,8 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     >>> ax.get_ylabel()
     'C6·n⁻¹¹ (a.u.), log beyond ±0.1'
     """
-    ax, drawn = style.axes(ax), []
+    ax = style.axes(ax)
+    drawn = []
     atoms = dict.fromkeys(system_of(pair).multiplet.a.prefix for pair in result.pairs)
     columns = [_series_name(pair, with_atom=len(atoms) > 1) for pair in result.pairs]
     names = list(dict.fromkeys(columns))  # an isotope has several levels in one series
@@ -80,10 +83,12 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
         y = np.array([system.values(6, x, "au")[0] for x in system.layout.distinct])
         y /= float(pair.a.n) ** 11
         is_defined = system.is_defined[0, system.layout.distinct]
-        x, sound = np.full(len(y), i), np.where(is_defined, y, np.nan)
+        x = np.full(len(y), i)
+        sound = np.where(is_defined, y, np.nan)
         rest = style.draw(ax, x[:-1], sound[:-1], keys[1], marker="_", ms=11, mew=1.5)
         stretched = style.draw(ax, i, sound[-1], keys[0], markersize=7, zorder=4)
-        rest.texts, stretched.texts = texts.__getitem__, texts[-1:].__getitem__
+        rest.texts = texts.__getitem__
+        stretched.texts = texts[-1:].__getitem__
         if not is_defined.all():
             unsound = style.draw(ax, x, np.where(is_defined, np.nan, y), no_c6)
             unsound.texts = [f"{text}: C6 is not defined" for text in texts].__getitem__

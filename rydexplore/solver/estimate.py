@@ -37,7 +37,9 @@ class Estimate(NamedTuple):
 
 def estimate(folded: Folded, x: Floats, prepared: Floats, extra: Singles | None = None) -> Estimate:
     """prepared[x] holds amplitudes of the first basis states, and extra[x] one more trial state."""
-    h, size, own = folded.anchor.h, len(folded.kept), prepared.shape[1]
+    h = folded.anchor.h
+    size = len(folded.kept)
+    own = prepared.shape[1]
     hamiltonians, overlaps = folded.matrices(x)
     on_own = folded.first_amplitudes(x, own)
     if extra is not None:
@@ -51,7 +53,8 @@ def estimate(folded: Folded, x: Floats, prepared: Floats, extra: Singles | None 
     on_own = on_own @ vectors
     weights = (prepared[:, None, :] @ on_own)[:, 0] ** 2
     by_overlap = np.arange(len(x))[:, None], np.argsort(-weights, axis=1)[:, :size]
-    shift, overlap = values[by_overlap], weights[by_overlap]
+    shift = values[by_overlap]
+    overlap = weights[by_overlap]
     own_weight = (on_own**2).sum(axis=1)[by_overlap]
 
     # From here on a row is one line at one x. The leading lines come first.

@@ -108,7 +108,10 @@ class Folded:
         inverse_gaps: Callable[[Ints], Singles],
         precision: Any = np.float64,
     ) -> None:
-        self.anchor, self.kept, h, size = anchor, kept, anchor.h, len(kept)
+        self.anchor = anchor
+        self.kept = kept
+        h = anchor.h
+        size = len(kept)
         # The kept states and then their admixtures. Each term of H applied to those is kept too,
         # unless that takes too much memory.
         self._parts = np.empty((2 * size, len(h)), np.float32)
@@ -135,7 +138,9 @@ class Folded:
 
     def _make_parts(self, rows: Ints, inverse_gaps: Singles) -> None:
         checkpoint()
-        anchor, h, lower = self.anchor, self.anchor.h, rows + len(self.kept)
+        anchor = self.anchor
+        h = self.anchor.h
+        lower = rows + len(self.kept)
         # The states outside the core mix in at the anchor already, in first order.
         states = anchor.to_basis(unit_vectors(self.kept[rows], len(h)))
         outside = states[:, anchor.core] @ anchor.coupling
@@ -165,7 +170,8 @@ class Folded:
     def first_amplitudes(self, x: Floats, count: int) -> Floats:
         """Of the trial states on the first basis states, as [x, basis state, trial state]."""
         size = len(self.kept)
-        at_anchor, admixed = self._parts[:size, :count].T, self._parts[size:, :count].T
+        at_anchor = self._parts[:size, :count].T
+        admixed = self._parts[size:, :count].T
         return at_anchor + (x - self.anchor.x)[:, None, None] * admixed
 
     def project(self, x: Floats, vectors: Singles) -> Floats:
@@ -173,7 +179,8 @@ class Folded:
 
         The vectors may cover only the first basis states.
         """
-        both, size = vectors @ self._parts[:, : vectors.shape[1]].T, len(self.kept)
+        both = vectors @ self._parts[:, : vectors.shape[1]].T
+        size = len(self.kept)
         return both[:, :size] + (x - self.anchor.x)[:, None] * both[:, size:]
 
     def unfold(self, x: Floats, c: Floats) -> Singles:
@@ -204,7 +211,8 @@ def eigenstates(hamiltonians: Floats, overlaps: Floats) -> tuple[Floats, Floats]
     from scipy.linalg import get_lapack_funcs
 
     (solve,) = get_lapack_funcs(["sygvd"], [hamiltonians])
-    values, vectors = np.empty(overlaps.shape[:2]), np.empty_like(overlaps)
+    values = np.empty(overlaps.shape[:2])
+    vectors = np.empty_like(overlaps)
     floor = FLOOR * np.finfo(overlaps.dtype).eps
     for i, (hamiltonian, overlap) in enumerate(zip(hamiltonians, overlaps)):
         checkpoint()
@@ -224,7 +232,8 @@ def _by_order(left: Any, right: Any) -> Floats:
     Each side has kept states and then their admixtures. The middle coefficient still lacks its
     transpose.
     """
-    (kept, admixture), (all_kept, all_admixtures) = np.split(left, 2), np.split(right, 2)
+    kept, admixture = np.split(left, 2)
+    all_kept, all_admixtures = np.split(right, 2)
     pairs = (kept, all_kept), (kept, all_admixtures), (admixture, all_admixtures)
     return np.array([_overlaps(*pair) for pair in pairs])
 

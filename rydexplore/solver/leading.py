@@ -136,13 +136,16 @@ class Search:
                 again = self._accept(batch, found, is_free=not anchor.x)
                 if not again.any():
                     break
-                batch, extra = batch[again], found.missing[again]
+                batch = batch[again]
+                extra = found.missing[again]
 
     def _accept(self, points: Ints, found: Estimate, is_free: bool) -> Bools:
         """Store what is better than before. Returns where another attempt is worth it."""
-        new, shift = Leading.unknown(len(points), self.own), found.shift[:, 0]
+        new = Leading.unknown(len(points), self.own)
+        shift = found.shift[:, 0]
         lines = found.shift.shape[1]
-        new.shift[:, :lines], new.overlap[:, :lines] = found.shift, found.overlap
+        new.shift[:, :lines] = found.shift
+        new.overlap[:, :lines] = found.overlap
         scale = np.maximum(np.abs(shift), MIN_SCALE_SHARE * found.gross_shift) + 1e-100
         new.error = ERROR_SAFETY_FACTOR * found.error[:, 0] / scale
         new.basis_error = self.basis_error(self.x[points], shift, found.state) / scale
@@ -174,7 +177,8 @@ def _is_intact(found: Estimate) -> Bools:
 
 def _fold(anchor: Anchor, prepared: Floats, end: float) -> Folded:
     """Keep the eigenstates that hold the prepared state, or that mix with its leading line."""
-    h, own = anchor.h, len(prepared)
+    h = anchor.h
+    own = len(prepared)
     on_own = anchor.to_eigenstates(unit_vectors(np.arange(own), len(h)))
     amplitudes = prepared.astype(np.float32) @ on_own
     energy = anchor.values[np.abs(amplitudes).argmax()]

@@ -183,7 +183,8 @@ def _solved(matrices: Singles, widths: Floats, prepared: Floats, depth: int) -> 
     diagonal = np.diag_indices(len(prepared))
     for i, width in enumerate(widths.tolist()):
         checkpoint()
-        matrix, u = matrices[i].astype(np.complex64), prepared.astype(np.complex64)
+        matrix = matrices[i].astype(np.complex64)
+        u = prepared.astype(np.complex64)
         matrix[diagonal] -= 1j * width
         lu, pivots, _ = factorize(matrix.T, overwrite_a=True)
         for level in range(depth):
@@ -202,7 +203,8 @@ def reduce(h: Sparse, samples: Samples, found: Singles, precision: float) -> Red
     own = len(h.prepared)
     among_own = _own_directions(found[..., :own], h.prepared, Reduction.own_precision * precision)
     nothing = np.zeros((0, len(h.energy)), np.float32)
-    others, counts = _extended(nothing, _admixtures(h, among_own), precision), []
+    others = _extended(nothing, _admixtures(h, among_own), precision)
+    counts = []
     starts = np.arange(0, len(samples.x), Reduction.shell)
     for start in starts:
         shell = slice(start, start + Reduction.shell)

@@ -50,7 +50,10 @@ class Slice:
         count = (distance < margin).sum() + (0 if drift else SPARE_LINES)
         nearest = np.flatnonzero(distance <= np.sort(distance)[: max(count, 1)][-1])
         kept = order[nearest[0] : nearest[-1] + 1]
-        self.x, self.drift, self.first, self.size = x, drift, int(nearest[0]), len(kept)
+        self.x = x
+        self.drift = drift
+        self.first = int(nearest[0])
+        self.size = len(kept)
 
         def inverse_gaps(rows: Ints) -> Singles:
             """Only lines in the window need to be right. With their energies no gap is small."""
@@ -89,7 +92,8 @@ def _core(h: Hamiltonian, x: float, window: Window, margin: float) -> Ints:
     A state at the distance d, with couplings of the size s, leaves an error of about s⁴/d³. That
     must be under `MAX_CORE_ERROR`, and d at least `MIN_GAP_IN_COUPLINGS` times s.
     """
-    height, strength = window[1] - window[0], h.strength(x)
+    height = window[1] - window[0]
+    strength = h.strength(x)
     by_error = (strength / (MAX_CORE_ERROR * height)) ** (1 / 3)
     needed = strength * np.maximum(MIN_GAP_IN_COUPLINGS, by_error)
     return np.flatnonzero(outside(h.energy, window) <= margin + needed)
@@ -173,11 +177,13 @@ def heaviest(h: Hamiltonian, x: float, prepared: Floats) -> tuple[float, float]:
     Such a line lies within one standard deviation of the state's mean energy.
     """
     share = float(prepared @ prepared)
-    state, at = (prepared / np.sqrt(share))[None], np.array([x])
+    state = (prepared / np.sqrt(share))[None]
+    at = np.array([x])
     applied = h.times(at, state.astype(np.float32))[0].astype(float)
     mean = float(state[0] @ applied)
     deviation = float(np.linalg.norm(applied - mean * state[0])) + MIN_WINDOW
-    folded, extra = Slice(h, x, (mean - deviation, mean + deviation), exact=True).folded, None
+    folded = Slice(h, x, (mean - deviation, mean + deviation), exact=True).folded
+    extra = None
     for _ in range(HEAVIEST_ATTEMPTS):
         found = estimate(folded, at, state, extra)
         if found.error[0, 0] <= HEAVIEST_TOLERANCE * abs(found.shift[0, 0]):

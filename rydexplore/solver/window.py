@@ -54,7 +54,8 @@ class Lines:
 
     def state(self, point: int, column: int) -> Singles:
         """An eigenvector over the basis. It is computed again, since all would fill the memory."""
-        (low, high), (anchor_x, drift) = self.windows[point], self.anchors[point]
+        low, high = self.windows[point]
+        anchor_x, drift = self.anchors[point]
         first, states = _states_at(self.h, anchor_x, (low, high), drift, self.x[point])
         return states[self.first + column - first]
 
@@ -119,7 +120,8 @@ def _assemble(h: Hamiltonian, x: Floats, windows: Floats, solved: list[Solved]) 
     values, weights = np.full((2, len(x), count), np.nan)
     for i, one in enumerate(solved):
         columns = slice(one.first - first, one.first - first + len(one.values))
-        values[i, columns], weights[i, columns] = one.values, one.weights
+        values[i, columns] = one.values
+        weights[i, columns] = one.weights
     steps = [
         (new.successors[0] + old.first - first, new.successors[1] + new.first - first)
         for old, new in zip(solved, solved[1:])
@@ -167,8 +169,10 @@ def _paths(steps: list[tuple[Ints, Ints]], count: int) -> Ints:
     """A line becomes the one that holds over half of it. The rest keep their order."""
     paths = [np.arange(count)]
     for before, after in steps:
-        successor, is_taken = np.full(count, -1), np.zeros(count, bool)
-        successor[before], is_taken[after] = after, True
+        successor = np.full(count, -1)
+        is_taken = np.zeros(count, bool)
+        successor[before] = after
+        is_taken[after] = True
         successor[successor < 0] = np.flatnonzero(~is_taken)
         paths.append(successor[paths[-1]])
     return np.array(paths)

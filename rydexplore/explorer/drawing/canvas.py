@@ -8,13 +8,13 @@ from typing import Any
 import traitlets
 
 from ...common.errors import InputError
-from ..files import Downloads, script
+from ..files import Downloads, Message, script
 from ..inputs import lab
 from ..panel import Plot, Stage, Switch
 from ..panels import PANELS
 from ..startup import under_voila
-from ..view.calls import Call, is_ready
-from ..view.selection import Frame, Selection
+from ..view.calls import Call, Needs, is_ready
+from ..view.selection import Changes, Frame, Selection
 from ..view.store import SCREEN, Store
 from ..view.worker import Deferred
 from . import exports
@@ -40,7 +40,8 @@ class Canvas(Downloads):
         abilities = {"zooms": plot.zooms, "drags": plot.drags, "sweeps": sweeps}
         super().__init__(name=plot.name, title=plot.title, **abilities)
         self.add_class("rx-plot").add_class(f"rx-plot-{plot.name}")
-        self.store, self.plot = store, plot
+        self.store = store
+        self.plot = plot
         self.explanation = {f"rx-plot-{plot.name}": plot.help}
         self.work = Deferred(self._waiting, self._fail)
         self._stage: Stage | None = None  # the one on show, while `work` is pending
@@ -48,7 +49,7 @@ class Canvas(Downloads):
         self._screen = None if under_voila() else Screen()
         self._painter: Painter | None = None
         self._wanted: Call | None = None  # what should be on show
-        self._switches: dict[str, dict[str, Any]] = {}
+        self._switches: dict[str, Changes] = {}
         self._held: dict[str, Any] = {}  # the limits to keep during a drag, as a keyword
         self.on_msg(self._message)
 
@@ -68,7 +69,7 @@ class Canvas(Downloads):
         except Exception as error:
             self._fail(error)
 
-    def _needs(self, selection: Selection, call: Call) -> tuple[Call, ...]:
+    def _needs(self, selection: Selection, call: Call) -> Needs:
         """Those of each stage, and then of the finished plot."""
         final = self.plot.needs(call)
         if all(map(is_ready, final)):
@@ -83,7 +84,7 @@ class Canvas(Downloads):
         self._wanted = None
         self._show_without_picture({})
 
-    def _show_without_picture(self, frame: dict[str, Any]) -> None:
+    def _show_without_picture(self, frame: Message) -> None:
         if self._painter:
             self._painter.clear()  # its lines may hold large results until a garbage collection
         self._painter = None
@@ -126,7 +127,7 @@ class Canvas(Downloads):
             message += " Double-click here to zoom out."
         self._show_without_picture({"message": message})
 
-    def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
         actions: dict[str, Callable[[], None]] = {
             "screen": lambda: self._resize(content),
             "zoom": lambda: self.store.change(zoom="" if self.enlarged else self.plot.name),
@@ -142,8 +143,9 @@ class Canvas(Downloads):
         with SCREEN:
             actions[content["kind"]]()
 
-    def _point(self, content: dict[str, Any]) -> None:
-        s, painter = self.store.selection, self._painter
+    def _point(self, content: Message) -> None:
+        s = self.store.selection
+        painter = self._painter
         point = painter and painter.nearest(content["x"], content["y"])
         if content["kind"] == "hover":
             self.send({"kind": "hover", "text": point.text if point else ""})
@@ -152,12 +154,13 @@ class Canvas(Downloads):
         elif painter and self.plot.place:
             self.store.change(**self.plot.place(s, *painter.at(content["x"], content["y"])))
 
-    def _drag(self, content: dict[str, Any]) -> None:
+    def _drag(self, content: Message) -> None:
         """The frame holds still, or what is dragged would slip from under the pointer."""
         if self.plot.place and self._painter:
             ax = self._painter.ax
             self._held = {"limits": (*ax.get_xlim(), *ax.get_ylim())}
-            s, place = self.store.selection, self._painter.at(content["x"], content["y"])
+            s = self.store.selection
+            place = self._painter.at(content["x"], content["y"])
             self.store.show(s.changed(**self.plot.place(s, *place)), content["gesture"])
         self.send({"kind": "dragged"})
 
@@ -190,12 +193,13 @@ class Canvas(Downloads):
         self.store.show(s, gesture)
         self.send({"kind": "stepped"})
 
-    def _resize(self, content: dict[str, Any]) -> None:
+    def _resize(self, content: Message) -> None:
         width, height = (min(max(int(content[x]), 200), 2400) for x in ("width", "height"))
         ratio = min(max(float(content["ratio"]), 1.0), 2.0, 2400 / width)
         screen = Screen(width, height, ratio, bool(content["dark"]))
         if screen != self._screen:
-            self._screen, self._painter = screen, None
+            self._screen = screen
+            self._painter = None
             self._draw_again()
 
     def _draw_again(self) -> None:

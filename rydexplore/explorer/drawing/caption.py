@@ -61,7 +61,9 @@ WORDS: dict[str, Callable[[Any], str]] = {
 def settings(call: Call) -> Settings:
     """Of a plot's own curves, or of one result. The data come last."""
     chain = list(_chain(call))
-    methods, found, data = {step.name for step in chain}, Settings(), Settings()
+    methods = {step.name for step in chain}
+    found = Settings()
+    data = Settings()
     for step in chain:
         arguments = _arguments(step)
         if CLASSES.get(step.name) is DataSet:
@@ -134,7 +136,8 @@ def _in_words(arguments: dict[str, Any]) -> Settings:
     found = {}
     for name, value in arguments.items():
         if isinstance(value, Call) and value.name == "radians" and value.args:
-            name, value = f"{name}_deg", value.args[0]
+            name = f"{name}_deg"
+            value = value.args[0]
         if name in (*HOW_TO_DRAW.split(), *COMPARED) or value is None or _is_an_axis(value):
             continue
         if name in WORDS:
@@ -159,7 +162,9 @@ def _level(name: str) -> str:
 
 def _of_states(arguments: dict[str, Any], methods: set[str]) -> Settings:
     """The title of a plot names the atoms and their series."""
-    a, b, found = arguments.get("a") or arguments["state"], arguments.get("b"), {}
+    a = arguments.get("a") or arguments["state"]
+    b = arguments.get("b")
+    found = {}
     if not methods & ALONG_N:
         found["a"] = _level(a)
         found |= {"b": f"atom 2 at {_level(b)}"} if b else {}

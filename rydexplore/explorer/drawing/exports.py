@@ -76,7 +76,8 @@ def _wrapped(settings: caption.Settings) -> str:
 
 def numbers_file(call: Call) -> bytes:
     """The numbers behind the plot as one CSV. Each row names its curve and its data set."""
-    found, compared = shown(call), _compared(call)
+    found = shown(call)
+    compared = _compared(call)
     names = {id(result): name for result, name, _ in compared}
     rows = [
         row | {"of": names.get(id(result), result.title), "dataset": result.dataset}
@@ -110,7 +111,8 @@ def _with_settings(name: str, call: Call) -> str:
 
 def _compared(call: Call) -> list[tuple[Result, str, Call]]:
     """Each curve that is drawn to compare with: its result, its name and its call."""
-    options, found = dict(call.kwargs), []
+    options = dict(call.kwargs)
+    found = []
     for other, label in zip_longest(options.get("others", ()), options.get("labels", ())):
         other = other[0] if isinstance(other, tuple) else other
         result = evaluate(other)
@@ -124,7 +126,8 @@ def _add_intervals(rows: list[dict[str, Any]], call: Call) -> None:
     own = [row for row in rows if (row["K"], row["omega"]) == (K, omega)]
     if (interval := scan.c6_interval(K, omega, "au")) is not None:
         for row, low, high in zip(own, *interval):
-            row["c6_low_au"], row["c6_high_au"] = float(low), float(high)
+            row["c6_low_au"] = float(low)
+            row["c6_high_au"] = float(high)
 
 
 def _tables(result: Result) -> list[Table]:

@@ -16,7 +16,7 @@ from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term
 from ...two_atoms.coefficients import orientation, trust
 from ...two_atoms.coefficients.interval import main_source
-from ..view.calls import Call, attempt, made_by
+from ..view.calls import Needs, attempt, made_by
 from ..view.selection import PHYSICS, Selection
 
 DISAGREES = 0.1  # better data that give a C6 which differs by more than this share get a warning
@@ -198,12 +198,13 @@ def prepared_with_mean(s: Selection) -> list[Card]:
     return [state._replace(small=state.small + _without_fields(s)), mean_card(s)]
 
 
-def needs(s: Selection) -> tuple[Call, ...]:
+def needs(s: Selection) -> Needs:
     """What takes time in `remarks_on_c6`, to be computed in the background."""
     if s.pair.c6_unavailable:
         return ()
     s = s.with_only(PHYSICS)
-    pair, other = s.pair_call(), s.other_data()
+    pair = s.pair_call()
+    other = s.other_data()
     own = (
         pair.call("c6_interval", s.K, s.omega),
         made_by(_early_breakdown, pair, s.K, s.omega),
@@ -224,7 +225,8 @@ def remarks_on_c6(s: Selection) -> Remarks:
 
 @lru_cache(maxsize=4)
 def _remarks(s: Selection) -> Remarks:
-    pair, state = s.pair, (s.K, s.omega)
+    pair = s.pair
+    state = (s.K, s.omega)
     estimates = only(pair.notes, Severity.ESTIMATE)
     # A doubtful fit is the cause of whatever else looks wrong.
     urgent: list[str] = [*estimates] if s.own_data else []

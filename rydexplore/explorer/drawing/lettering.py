@@ -50,7 +50,8 @@ def _figure(dpi: float) -> Figure:
 def _stamp(dpi: float, **look: Any) -> Stamp:
     text = Text(0, 0, transform=IdentityTransform(), figure=_figure(dpi), **look)
     box = text.get_window_extent(RendererAgg(1, 1, dpi)).padded(BORDER)
-    left, bottom = math.floor(box.x0), math.floor(box.y0)
+    left = math.floor(box.x0)
+    bottom = math.floor(box.y0)
     renderer = RendererAgg(math.ceil(box.x1) - left, math.ceil(box.y1) - bottom, dpi)
     text.set_position((-left, -bottom))
     text.draw(renderer)
@@ -76,9 +77,11 @@ def _line_of_label(line: str, pixels: float, bold: bool) -> np.ndarray:
 
 
 def _stamp_of_label(label: DiagramLabel, dpi: float) -> Stamp:
-    pixels, bold = float(label.get_fontsize()) * dpi / 72, label.get_fontweight() == "bold"
+    pixels = float(label.get_fontsize()) * dpi / 72
+    bold = label.get_fontweight() == "bold"
     lines = [_line_of_label(line, pixels, bold) for line in label.get_text().splitlines()]
-    (pitch, _), width = lines[0].shape, max(line.shape[1] for line in lines)
+    pitch, _ = lines[0].shape
+    width = max(line.shape[1] for line in lines)
     height = pitch * len(lines)
     stamp = np.zeros((height + 2 * BORDER, width + 2 * BORDER, 4), np.uint8)
     stamp[..., :3] = np.round(255 * np.array(to_rgb(label.get_color())))
@@ -114,7 +117,8 @@ def draw_text(
     """At its own position, or `at` another one in pixels. Returns the box that it fills."""
     stamp = _stamp_of(text, renderer.dpi, scale)
     x, y = at or text.get_transform().transform(text.get_position())
-    left, bottom = round(x) + stamp.left, round(y) + stamp.bottom
+    left = round(x) + stamp.left
+    bottom = round(y) + stamp.bottom
     context = renderer.new_gc()
     if text.get_clip_on():
         context.set_clip_rectangle(text.get_clip_box())
@@ -143,7 +147,8 @@ def draw_axis(renderer: RendererAgg, axis: Axis) -> None:
 
 def _draw_y_label(renderer: RendererAgg, axis: Axis) -> None:
     """In smaller type if it is longer than its axis, and never beyond the edge of the picture."""
-    axes, dpi = axis.axes.bbox, renderer.dpi
+    axes = axis.axes.bbox
+    dpi = renderer.dpi
     length = len(_stamp_of(axis.label, dpi).pixels) - 2 * BORDER
     usual = TWO_LINES if "\n" in axis.get_label_text() else 1
     scale = min(usual, (axes.height + OVERHANG * dpi) / length)
@@ -161,7 +166,8 @@ def ticks(axis: Axis) -> list[tuple[float, str]]:
 
 
 def _place_of_x_label(axis: Any, filled: list[Bbox], dpi: float) -> tuple[float, float]:
-    axes, gap = axis.axes.bbox, axis.labelpad * dpi / 72
+    axes = axis.axes.bbox
+    gap = axis.labelpad * dpi / 72
     middle = axes.x0 + axes.width / 2
     if axis.get_label_position() == "top":
         return middle, max(box.y1 for box in filled) + gap

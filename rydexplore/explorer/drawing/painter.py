@@ -59,15 +59,18 @@ class Layer(NamedTuple):
 
 class Painter:
     def __init__(self, screen: Screen, margins: Margins) -> None:
-        self.screen, self.margins = screen, margins
+        self.screen = screen
+        self.margins = margins
         self._start()
 
     @style.context("default")  # in place of the user's settings
     def _start(self) -> None:
         # A larger plot gets larger text and lines, to be read from the back of a room.
-        screen, margins = self.screen, self.margins
+        screen = self.screen
+        margins = self.margins
         zoom = float(np.clip(min(screen.width / 470, screen.height / 290), 1.0, 2.8))
-        width, height = screen.width / (100 * zoom), screen.height / (100 * zoom)
+        width = screen.width / (100 * zoom)
+        height = screen.height / (100 * zoom)
         text, paper = ("#e8e8e8", "#111111") if screen.dark else ("#1a1a1a", "#ffffff")
         self.figure = LiveFigure((width, height), dpi=100 * zoom * screen.ratio, facecolor=paper)
         self.canvas = FigureCanvasAgg(self.figure)
@@ -93,7 +96,8 @@ class Painter:
             plot(self.ax)
         for ax in self.figure.axes:
             ax.apply_aspect()
-        data, renderer = self._data(), self.canvas.get_renderer()
+        data = self._data()
+        renderer = self.canvas.get_renderer()
         self._draw_axes(without=data)
         for artist in sorted(data, key=Artist.get_zorder):
             if isinstance(artist, Text) and not artist.get_bbox_patch():
@@ -149,14 +153,16 @@ class Painter:
     def nearest(self, x: float, y: float) -> Point | None:
         """The data point near a place on the picture, given as fractions from its top left."""
         place = np.multiply(self.figure.bbox.size, (x, 1 - y))
-        best, found = POINTER_RANGE_INCHES * self.figure.dpi, None
+        best = POINTER_RANGE_INCHES * self.figure.dpi
+        found = None
         for ax in self.figure.axes:
             for curve in ax.lines:
                 if isinstance(curve, DrawnLine) and curve.get_label() and len(curve.get_xydata()):  # type: ignore[arg-type]
                     offsets = ax.transData.transform(curve.get_xydata()) - place
                     distances = _distances(offsets, curve.get_linestyle() != "None") / curve.pull
                     if distances.min() < best:
-                        best, found = distances.min(), (ax, curve, int(distances.argmin()))
+                        best = distances.min()
+                        found = (ax, curve, int(distances.argmin()))
         return found and self._point(*found)
 
     def at(self, x: float, y: float) -> tuple[float, float]:
@@ -210,7 +216,8 @@ def _look(axis: Any) -> tuple[Any, ...]:
 def with_palette(image: Image.Image) -> Image.Image:
     """256 colours make a third of the bytes. The paper colour is put back exactly."""
     small = image.quantize(256, Image.Quantize.FASTOCTREE)
-    palette, index = np.reshape(small.getpalette() or [], (-1, 3)), np.asarray(small)[0, 0]
+    palette = np.reshape(small.getpalette() or [], (-1, 3))
+    index = np.asarray(small)[0, 0]
     palette[index] = image.getpixel((0, 0))
     small.putpalette(palette.ravel().tolist())
     return small

@@ -19,7 +19,8 @@ class Readout(anywidget.AnyWidget):
 
 def sketch(theta_deg: float) -> str:
     """The laboratory axis, the two atoms and the angle between, as SVG."""
-    x, y = math.sin(math.radians(theta_deg)), -math.cos(math.radians(theta_deg))
+    x = math.sin(math.radians(theta_deg))
+    y = -math.cos(math.radians(theta_deg))
     atoms = "".join(
         f'<circle cx="{k * x:.1f}" cy="{k * y:.1f}" r="8" fill="#0072b2"/>'
         f'<text x="{k * x:.1f}" y="{k * y + 4:.1f}" fill="#fff" font-size="11">{label}</text>'

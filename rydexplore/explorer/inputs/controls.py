@@ -167,7 +167,8 @@ def level_slider(store: Store, name: str) -> Any:
 def _require_n(value: float, every: Sequence[float]) -> None:
     whole(value, "n", int(every[0]), int(every[-1]))
     if value not in every:
-        below, above = max(n for n in every if n < value), min(n for n in every if n > value)
+        below = max(n for n in every if n < value)
+        above = min(n for n in every if n > value)
         raise InputError(
             f"No level is named n = {value}, as this series is mixed with another there. "
             f"The nearest are {below} and {above}."
@@ -185,7 +186,8 @@ def atom_options(s: Selection) -> Options:
 
 def atom_value(s: Selection, field: str) -> str:
     """The entry of the menu for atom 1 or 2. Yb has its multichannel model under either name."""
-    atom, named = getattr(s, field), s.as_named(field)
+    atom = getattr(s, field)
+    named = s.as_named(field)
     if not isinstance(s.base[atom], Isotope):
         return atom
     return "88Sr" if atom == "Sr" else named
@@ -197,7 +199,8 @@ def with_atom(s: Selection, field: str, choice: str) -> Selection:
 
 def series_options(s: Selection, named: Named) -> Options:
     """Those of the data set in use, then those that choosing one would take from another."""
-    atom, found = named[0], s.series_of(named[0])
+    atom = named[0]
+    found = s.series_of(named[0])
     for name in (NEWEST, MULTICHANNEL) if atom == "Yb" else (NEWEST,):
         if atom in BUILT_IN[name].by_symbol and not isinstance(s.base[atom], Isotope):
             found += lookup.series_of(BUILT_IN[name], atom)

@@ -21,7 +21,8 @@ from .controls import box
 
 class FitList:
     def __init__(self, store: Store, offer: Callable[[str, bytes], None]) -> None:
-        self.store, self.offer = store, offer
+        self.store = store
+        self.offer = offer
         self.widget = box([], "rx-row", "rx-fit-list")
         self.use = controls.check(store, "use_fits", "Use them")
         self.save = controls.button("save", "Save fits", self._download)

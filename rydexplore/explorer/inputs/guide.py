@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from ..files import STATIC, script
+from ..files import STATIC, Message, script
 from ..view import links
 from ..view.store import Store
 
@@ -74,6 +74,6 @@ class Guide(anywidget.AnyWidget):
         self._store = store
         self.add_class("rx-guide").on_msg(self._message)
 
-    def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
         query = f"v={links.VERSION}&{TRIALS[content['trial']].link}"
         self._store.show(links.beside_fits(query, self._store.selection))

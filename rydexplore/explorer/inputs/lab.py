@@ -19,7 +19,7 @@ from ...two_atoms.gate.scan import at_same_power
 from ..drawing.headline import Card, Remarks, orientation_of
 from ..view.calls import NP, Call, attempt, evaluate
 from ..view.distances import STOPS, around_blockade, within_blockade
-from ..view.selection import RANGES, Selection
+from ..view.selection import RANGES, Changes, Selection
 from ..view.store import Store
 from .controls import slider, with_number
 from .slider import Scale
@@ -86,7 +86,7 @@ def at_level(s: Selection, position: float) -> Selection:
     return replace(s, **to_level(s, position))
 
 
-def to_level(s: Selection, position: float) -> dict[str, Any]:
+def to_level(s: Selection, position: float) -> Changes:
     """The changes that lead to the nearest level of the branch. Atom 2 keeps its distance in n."""
     multiplet = s.system.multiplet
     rung = min(multiplet.rungs(), key=lambda x: abs(multiplet.a.position[x] - position))
@@ -135,7 +135,8 @@ def _c6_card(s: Selection, digits: int) -> Card:
     values = [evaluate(attempt(c6)) for c6 in coefficients(s)]
     if any(isinstance(value, InputError) for value in values):
         return Card("c6", "⟨C6⟩ is not defined", "at a resonance")
-    c6, radius = float(np.mean(values)), evaluate(scan(s)).radius
+    c6 = float(np.mean(values))
+    radius = evaluate(scan(s)).radius
     from_c6 = abs(1e3 * c6 / s.rabi_mhz) ** (1 / 6)
     if radius and 1 / MISLEADS < from_c6 / radius < MISLEADS:
         return Card("c6", f"⟨C6⟩ = {rounded(c6, digits=digits)} GHz µm⁶")

@@ -73,7 +73,8 @@ class Form:
             self._add(name, widgets.Dropdown(description=label, options=options), help_text)
         free = widgets.Checkbox(description="Fit it", indent=False)
         self._add("free", free, "Fits the ionization limit too. C6 then carries its error.")
-        self.box, self.preview = FileBox(self.receive), Preview(self.fit)
+        self.box = FileBox(self.receive)
+        self.preview = Preview(self.fit)
         self.paste = widgets.Textarea(placeholder="or paste a table", rows=1)
         controls.named(self.paste, "fit-paste", "A table from a paper, a spreadsheet or NIST.")
         self.paste.observe(self._pasted, "value")
@@ -173,7 +174,8 @@ class Form:
 
     def _ask(self, question: Question) -> None:
         """Show the control that answers it."""
-        option, answers = question.option, question.answers
+        option = question.option
+        answers = question.answers
         if option == "sheet":
             self._fill(sheet=[(name, name) for name in answers])
         elif option == "only":
@@ -208,7 +210,8 @@ class Form:
             first, last = map(str, fit.suggested_range)
             self._suggest(f"Fit n = {first} to {last}", first=first, last=last)
         symbol, series = fit.title.split()
-        atom, base = fit.data[symbol], BUILT_IN[s.chosen_dataset]
+        atom = fit.data[symbol]
+        base = BUILT_IN[s.chosen_dataset]
         entry = fits.of_series(atom, atom[parse_term(series)], base, _name(levels))
         entry = replace(entry, levels=call)
         with_it = s.changed(fits=fits.added(others, entry), use_fits=True)
@@ -239,7 +242,8 @@ class Form:
         # A new atom has its mass and its limit from its earlier fits.
         is_new = parse_atom(atom) not in BUILT_IN[s.chosen_dataset].by_symbol
         earlier = [x for x in s.fits if is_new and x.atom == parse_atom(atom)]
-        first, last = self._number("first"), self._number("last")
+        first = self._number("first")
+        last = self._number("last")
         return RX.call(
             "fit_levels",
             levels,

@@ -12,7 +12,8 @@ from ...fitting.files.headings import QUANTITIES, ROLES
 from ...fitting.levelfile import guessed_roles
 from .controls import box
 
-ROWS, COLUMNS = 3, 24
+ROWS = 3
+COLUMNS = 24
 _NAMES = {"series": "state or term", "binding": "binding energy", "nu": "n − δ"}
 OPTIONS = [("not used", ""), *((_NAMES.get(role, role), role) for role in ROLES)]
 
@@ -26,12 +27,16 @@ class Preview:
         self.touched = self._setting = False
 
     def clear(self) -> None:
-        self.widget.children, self.grid, self.menus, self.touched = (), None, [], False
+        self.widget.children = ()
+        self.grid = None
+        self.menus = []
+        self.touched = False
 
     def show(self, grid: Grid, series: str) -> None:
         """Set the menus as the file would be read. Those that the user has set stay."""
         if grid != self.grid:
-            self.grid, self.touched = grid, False
+            self.grid = grid
+            self.touched = False
             columns = range(min(len(grid.names), COLUMNS))
             self.menus = [self._menu(grid.title(i)) for i in columns]
             self.widget.children = [

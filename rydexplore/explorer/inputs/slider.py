@@ -7,7 +7,7 @@ import anywidget
 import traitlets
 
 from ...common.errors import InputError, number, shown
-from ..files import script
+from ..files import Message, script
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store
 
@@ -39,7 +39,9 @@ class Slider(anywidget.AnyWidget):
 
     def __init__(self, store: Store, read: Callable[[Selection], Scale], place: Place) -> None:
         super().__init__()
-        self._store, self._read, self._place = store, read, place
+        self._store = store
+        self._read = read
+        self._place = place
         self.add_class("rx-slider").on_msg(self._message)
         store.subscribe(self._follow)
 
@@ -57,7 +59,7 @@ class Slider(anywidget.AnyWidget):
             return self._store.explain(error)
         return ""
 
-    def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
         with SCREEN:
             problem = self.enter(str(request["text"]), str(request["gesture"]))
         self.send({"ticket": request["ticket"], "problem": problem})

@@ -1,14 +1,13 @@
 """What is happening: the two atoms, the transitions that they make, and the levels that push."""
 
 import math
-from typing import Any
 
 from ..drawing import headline
 from ..drawing.painter import Margins, Point
 from ..inputs import lab
 from ..panel import PREPARED, STATE, Panel, Plot
 from ..view.calls import PLOTS, Call
-from ..view.selection import Selection
+from ..view.selection import Changes, Selection
 
 WITH_CHANNEL = (*STATE, "channel")
 
@@ -18,7 +17,7 @@ def _clouds(s: Selection) -> Call:
     return PLOTS.call("atoms", found)
 
 
-def _move(s: Selection, x: float, z: float) -> dict[str, Any]:
+def _move(s: Selection, x: float, z: float) -> Changes:
     """One atom goes to (x, z), and the other opposite. Atom 2 is the one on the right."""
     theta = math.atan2(x, z) if x >= 0 else math.atan2(-x, -z)
     r = max(2 * math.hypot(x, z), lab.distances(s)[0])
@@ -30,7 +29,7 @@ def _diagram(function: str, s: Selection) -> Call:
     return PLOTS.call(function, found, rank=s.channel if s.channel > 1 else None)
 
 
-def _pick(s: Selection, point: Point) -> dict[str, Any]:
+def _pick(s: Selection, point: Point) -> Changes:
     return {"channel": point.target.rank or s.channel}
 
 

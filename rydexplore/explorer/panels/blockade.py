@@ -13,9 +13,9 @@ from ...common.text import rounded
 from ..drawing.headline import Card
 from ..inputs import lab
 from ..panel import PREPARED, Panel, Plot, Stage
-from ..view.calls import PLOTS, Call, attempt, evaluate, is_ready, made_by
+from ..view.calls import PLOTS, Call, Needs, attempt, evaluate, is_ready, made_by
 from ..view.distances import STOPS
-from ..view.selection import Selection
+from ..view.selection import Changes, Selection
 from ..view.store import Store
 
 USES = (*PREPARED, "efield", "bfield", "rabi_mhz", "r")
@@ -38,7 +38,7 @@ def _map_stages(s: Selection) -> list[Stage]:
     return [Stage(_map(s, around), (around,))]
 
 
-def _place(s: Selection, x: float, z: float) -> dict[str, Any]:
+def _place(s: Selection, x: float, z: float) -> Changes:
     around = _map_without_angle(s)
     if is_ready(around) and max(abs(x), abs(z)) >= evaluate(around).r[-1]:  # on the colour bar
         return {}
@@ -46,7 +46,7 @@ def _place(s: Selection, x: float, z: float) -> dict[str, Any]:
     return _at_distance(s, math.hypot(x, z), 0) | {"theta_deg": theta_deg}
 
 
-def _at_distance(s: Selection, r: float, _: float) -> dict[str, Any]:
+def _at_distance(s: Selection, r: float, _: float) -> Changes:
     nearest = next(stop for stop in STOPS if stop >= s.pair.le_roy_radius())
     return {"r": max(float(f"{r:.3g}"), nearest)}
 
@@ -63,7 +63,7 @@ def _against_r(s: Selection, drive: Call | None = None) -> Call:
     return PLOTS.call("distance_scan", found, r=lab.distance(s))
 
 
-def _drive_needs(call: Call) -> tuple[Call, ...]:
+def _drive_needs(call: Call) -> Needs:
     """Once the drive knows its blockade, the populations take less time than a thread would."""
     drive = next(call.inputs()).owner
     assert isinstance(drive, Call)
@@ -83,10 +83,8 @@ def _cards(s: Selection) -> list[Card]:
 
 def _excitation_card(s: Selection) -> Card:
     """D is defined on resonance. With a detuning, the card has the mean of the plot instead."""
-    found, where = (
-        evaluate(attempt(next(_populations(s).inputs()))),
-        f"at R = {lab.distance(s):g} µm",
-    )
+    found = evaluate(attempt(next(_populations(s).inputs())))
+    where = f"at R = {lab.distance(s):g} µm"
     if isinstance(found, InputError) or not found.converged:
         return Card("excitation", "D is unknown", f"{where}, which is too close")
     if not s.detuning_mhz:

@@ -1,7 +1,5 @@
 """The lines of the prepared pair in the fields, and the Förster defects that a field tunes."""
 
-from typing import Any
-
 from ...common.notes import Kind, only
 from ...two_atoms.diagonalized.problem import LOOSE
 from ...two_atoms.laboratory import in_fields
@@ -18,7 +16,7 @@ from ..panel import (
     potential_stages,
 )
 from ..view.calls import PLOTS, Call, attempt
-from ..view.selection import Selection
+from ..view.selection import Changes, Selection
 
 USES = (*PREPARED, "efield", "bfield")
 AT_ANY_ANGLE = tuple(name for name in USES if name != "theta_deg")
@@ -47,7 +45,7 @@ def _warning(s: Selection) -> str:
     return next(iter(only(lab.remarks(s).details, Kind.RESONANCE)), "") or lab.warning(s)
 
 
-def pick_field(s: Selection, point: Point) -> dict[str, Any]:
+def pick_field(s: Selection, point: Point) -> Changes:
     return {"efield": float(f"{point.x:.4g}")}
 
 

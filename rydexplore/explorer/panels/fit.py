@@ -54,7 +54,8 @@ def _text(s: Selection) -> str:
             "This entry came without its measured levels. The plot shows the quantum defects that "
             "it gives.",
         )
-    fit, lead = evaluate(call), IN_USE if s.use_fits else ""
+    fit = evaluate(call)
+    lead = IN_USE if s.use_fits else ""
     if call == EXAMPLE:
         lead = (
             "These are the measured levels behind the paper's Sr ¹S₀. Choose a file of your own "

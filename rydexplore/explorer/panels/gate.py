@@ -18,8 +18,8 @@ from ..drawing.headline import Card, Remarks
 from ..inputs import controls, lab
 from ..inputs.slider import Scale
 from ..panel import PREPARED, Panel, Plot, Stage
-from ..view.calls import PLOTS, Call, attempt, evaluate, so_far
-from ..view.selection import GATE, LABORATORY, Selection
+from ..view.calls import PLOTS, Call, Needs, attempt, evaluate, so_far
+from ..view.selection import GATE, LABORATORY, Changes, Selection
 from ..view.store import Store
 
 # The settings under More: their labels, and where their sliders stop.
@@ -60,13 +60,15 @@ def _scan(s: Selection) -> Call:
     return _scan_from(lab.at_rabi_n(s), s.rabi_mhz, lab.distance(s))
 
 
-def _pinned(s: Selection) -> tuple[Call, ...]:
-    own, scans = _scan(s), dict.fromkeys(map(_scan, s.compared_pins()))
+def _pinned(s: Selection) -> Needs:
+    own = _scan(s)
+    scans = dict.fromkeys(map(_scan, s.compared_pins()))
     return tuple(scan for scan in scans if scan != own)
 
 
 def _plot(name: str, s: Selection) -> Call:
-    own, others = _scan(s), _pinned(s)
+    own = _scan(s)
+    others = _pinned(s)
     labels = caption.telling_apart(own, others)
     return PLOTS.call(name, own, n=s.position, others=others, labels=labels)
 
@@ -76,11 +78,12 @@ def _stages(name: str, s: Selection) -> list[Stage]:
     if (own := so_far(_scan(s))) is None:
         return []
     begun = [scan for scan in _pinned(s) if so_far(scan)]
-    others, labels = tuple(map(so_far, begun)), caption.telling_apart(_scan(s), begun)
+    others = tuple(map(so_far, begun))
+    labels = caption.telling_apart(_scan(s), begun)
     return [Stage(PLOTS.call(name, own, n=s.position, others=others, labels=labels))]
 
 
-def _go_to(s: Selection, x: float, _: float) -> dict[str, Any]:
+def _go_to(s: Selection, x: float, _: float) -> Changes:
     """The lifetime stays, even if that level of the branch is named by another series."""
     return lab.to_level(s, x) | {"lifetime_us": s.lifetime_us, "lifetime_n": s.lifetime_n}
 
@@ -124,7 +127,8 @@ def _cards(s: Selection) -> list[Card]:
 
 def _warning(s: Selection) -> str:
     """Why the gate fails, or is unknown here; or else what its error rests on."""
-    scan, here = evaluate(_scan(s)), evaluate(_scan_here(s))
+    scan = evaluate(_scan(s))
+    here = evaluate(_scan_here(s))
     if scan.lacks_decay:
         return NO_LIFETIME
     if scan.best is None:

@@ -48,7 +48,8 @@ def _character(s: Selection) -> list[Card]:
 
 
 def _in_fields(s: Selection) -> list[Card]:
-    level, small = evaluate(s.level_call()), f"M = {fraction(s.m1)}"
+    level = evaluate(s.level_call())
+    small = f"M = {fraction(s.m1)}"
     try:
         if s.efield or s.bfield:
             if isinstance(shift := evaluate(attempt(_shift(s))), InputError):
@@ -59,7 +60,8 @@ def _in_fields(s: Selection) -> list[Card]:
         else:
             text = f"α = {rounded(level.polarizability(s.m1))} MHz/(V/cm)²"
     except InputError as error:
-        text, small = "Shift unknown", str(error)
+        text = "Shift unknown"
+        small = str(error)
     return [Card("shift", text, small)]
 
 
@@ -73,7 +75,8 @@ def _lifetime(s: Selection) -> Call:
 
 
 def _for_the_laser(s: Selection) -> str:
-    level, found = evaluate(s.level_call()), evaluate(_lifetime(s))
+    level = evaluate(s.level_call())
+    found = evaluate(_lifetime(s))
     lines = [str(found)] if isinstance(found, InputError) else _lifetime_in_words(found)
     rows = [
         (f"{low.n} {low.term.symbol}", f"{level.wavelength(f'{s.atom} {low.n} {low.term}'):.3f}")

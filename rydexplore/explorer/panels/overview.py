@@ -24,7 +24,7 @@ from ..panel import (
     potential_stages,
 )
 from ..view.calls import PLOTS, Call, evaluate
-from ..view.selection import Selection
+from ..view.selection import Changes, Selection
 from ..view.store import Store
 
 
@@ -66,11 +66,11 @@ def _composition(s: Selection) -> Call:
     return PLOTS.call("composition", angles, s.K, s.omega, theta_deg=s.theta_deg)
 
 
-def _at_angle(s: Selection, theta_deg: float, _: float) -> dict[str, Any]:
+def _at_angle(s: Selection, theta_deg: float, _: float) -> Changes:
     return {"theta_deg": min(max(round(theta_deg), 0), 180)}
 
 
-def _pick_weight(s: Selection, point: Point) -> dict[str, Any]:
+def _pick_weight(s: Selection, point: Point) -> Changes:
     return pick_point(s, point) | _at_angle(s, point.x, point.y)
 
 
@@ -109,7 +109,8 @@ def _scale(s: Selection) -> str:
 
 
 def _perturbative(s: Selection) -> Call:
-    laws, window = _curve(s, s, "perturbative_curves"), framed_window(s.frame("potential"))
+    laws = _curve(s, s, "perturbative_curves")
+    window = framed_window(s.frame("potential"))
     return PLOTS.call("potential", laws, scale=_scale(s), window=window)
 
 

@@ -10,7 +10,8 @@ from ..view.selection import Selection
 
 
 def _resonance(s: Selection) -> Call:
-    scan, found = s.along_n("scan"), s.along_n("resonances")
+    scan = s.along_n("scan")
+    found = s.along_n("resonances")
     return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, scale=s.scale)
 
 

@@ -13,7 +13,7 @@ from ..inputs import controls
 from ..panel import STATE, Panel, Plot, clickable_table_html, paragraphs
 from ..view.calls import PLOTS, RX, Call, evaluate
 from ..view.named import Named
-from ..view.selection import Selection
+from ..view.selection import Changes, Selection
 from ..view.store import Store
 
 USES = (*STATE, "atom2", "series2", "n2", "symmetry", "part")
@@ -23,14 +23,16 @@ LISTED = 30  # resonances. The list scrolls
 def _window(s: Selection, named: Named) -> tuple[range, str]:
     """About twenty n around a level, which move only when it nears their edge; and one of them."""
     alone = replace(s, atom=named[0], series=named[1], n=named[2], atom2="")
-    usable, ladder = alone.pair.n_range(), s.place(named).ladder
+    usable = alone.pair.n_range()
+    ladder = s.place(named).ladder
     first = max(usable.start, min(10 * round(named[2] / 10) - 10, usable.stop - 21))
     window = range(first, min(first + 21, usable.stop))
     return window, ladder.state(arguments.rungs(ladder, window)[0])
 
 
 def _grid(s: Selection) -> Call:
-    (ones, one), (twos, two) = _window(s, s.first), _window(s, s.second)
+    ones, one = _window(s, s.first)
+    twos, two = _window(s, s.second)
     # Any pair of these series gives the same map. One that stays put keeps it cached.
     symmetry = -1 if s.symmetry < 0 and s.exchanges else None
     corner = RX.call("Pair", one, two, dataset=s.data_call, symmetry=symmetry)
@@ -41,7 +43,7 @@ def _map(s: Selection) -> Call:
     return PLOTS.call("c6_map", _grid(s), s.part, at=(s.n, s.second[2]))
 
 
-def _pick(s: Selection, point: Point) -> dict[str, Any]:
+def _pick(s: Selection, point: Point) -> Changes:
     return {"n": point.x, "atom2": s.second[0], "series2": s.second[1], "n2": point.y}
 
 
@@ -66,7 +68,8 @@ def _resonances(s: Selection) -> str:
 
 
 def _text(s: Selection) -> str:
-    pair, state = s.pair, (s.K, s.omega)
+    pair = s.pair
+    state = (s.K, s.omega)
     if pair.a == pair.b:
         return paragraphs(
             "Both atoms are in the same state. Choose a state for atom 2, or click the map. "
@@ -77,7 +80,9 @@ def _text(s: Selection) -> str:
             "A Förster defect of this pair is too near zero, so C6 is not defined, and nor are its "
             "direct and exchange parts. The potential on “How strong?” has the true shift."
         )
-    direct, exchange, c3 = pair.c6_direct(*state), pair.c6_exchange(*state), pair.c3(*state)
+    direct = pair.c6_direct(*state)
+    exchange = pair.c6_exchange(*state)
+    c3 = pair.c3(*state)
     lines = [f"Direct C6: {rounded(direct, digits=3)} GHz µm⁶."]
     if s.exchanges:
         larger = "exchange" if abs(exchange) > abs(direct) else "direct"
@@ -101,7 +106,7 @@ def _text(s: Selection) -> str:
 
 
 def _controls(store: Store) -> list[Any]:
-    def elements(s: Selection) -> dict[str, Any]:
+    def elements(s: Selection) -> Changes:
         value = s.atom2 and controls.atom_value(s, "atom2")
         return {"options": (("as atom 1", ""), *controls.atom_options(s)), "value": value}
 

@@ -12,7 +12,7 @@ from ..inputs import controls
 from ..inputs.slider import DECIMALS, Scale
 from ..panel import STATE, Panel, Plot, pick_point
 from ..view.calls import PLOTS, Call, evaluate
-from ..view.selection import RANGES, Selection
+from ..view.selection import RANGES, Changes, Selection
 from ..view.store import Store
 from .overview import c6_vs_n
 
@@ -63,7 +63,7 @@ def _with_delta0(s: Selection, delta0: float) -> Selection:
 
 
 def _controls(store: Store) -> list[Any]:
-    def choices(s: Selection) -> dict[str, Any]:
+    def choices(s: Selection) -> Changes:
         return {"options": tuple(_options(s)), "value": _varied(s)}
 
     return [
@@ -79,7 +79,8 @@ def _changed(s: Selection) -> Call:
 
 
 def _defect(s: Selection) -> Call:
-    scan, found = s.along_n("scan"), s.along_n("resonances")
+    scan = s.along_n("scan")
+    found = s.along_n("resonances")
     return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, with_c6=False)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..files import script
+from ..files import Message, script
 from ..view import links
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store
@@ -33,7 +33,7 @@ class Connection(anywidget.AnyWidget):
         upload = bool(links.left_behind(selection))
         self.view = {"query": query, "binder": binder.own_link(query), "upload": upload}
 
-    def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
         returned = bool(content.get("returned"))
         just_built = bool(content.get("built"))
         self.send({"returned": returned})

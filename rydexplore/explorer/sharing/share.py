@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ...common.errors import InputError
 from ..drawing.headline import has_c6
+from ..files import Message
 from ..files import script as javascript
 from ..inputs import lab
 from ..panels import PANELS
@@ -25,7 +26,8 @@ from . import binder
 def code(selection: Selection) -> str:
     """Python that prints the read-out's numbers and draws the plots on show."""
     selection.require_data()
-    pair, state = selection.pair_call(), (selection.K, selection.omega)
+    pair = selection.pair_call()
+    state = (selection.K, selection.omega)
     numbers = ("c6", "c6_interval", "c5") if has_c6(selection) else ("c5",)
     calls: list[Call] = [pair.call(name, *state) for name in numbers]
     means = [pair.call("mean_c6", lab.radians(selection.theta_deg), selection.m1, selection.m2)]
@@ -72,7 +74,7 @@ class Share(anywidget.AnyWidget):
         self.store = store
         self.on_msg(self._message)
 
-    def answer(self, request: dict[str, Any]) -> tuple[str, str]:
+    def answer(self, request: Message) -> tuple[str, str]:
         """The text asked for, and a remark on it."""
         s = self.store.selection
         if request["kind"] == "code":
@@ -84,7 +86,8 @@ class Share(anywidget.AnyWidget):
                 s.pair.cite(),
                 "rydexplore, the method, and the data behind the number in the read-out.",
             )
-        query, remark = links.encode(s), ""
+        query = links.encode(s)
+        remark = ""
         if request.get("repository", "").strip():
             link = binder.link(query, request["repository"], request.get("ref", ""))
         else:
@@ -96,10 +99,11 @@ class Share(anywidget.AnyWidget):
             )
         return link, remark
 
-    def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
         with SCREEN:
             try:
                 text, remark = self.answer(request)
             except Exception as error:
-                text, remark = "", self.store.explain(error)
+                text = ""
+                remark = self.store.explain(error)
         self.send({"text": text, "remark": remark})

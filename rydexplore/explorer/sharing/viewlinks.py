@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl
 
 import anywidget
 
-from ..files import script
+from ..files import Message, script
 from ..view import links
 from ..view.store import Store
 
@@ -20,5 +20,5 @@ class ViewLinks(anywidget.AnyWidget):
         self._store = store
         self.add_class("rx-viewlinks").on_msg(self._message)
 
-    def _message(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
         self._store.show(links.apply(self._store.selection, parse_qsl(str(content["view"])))[0])

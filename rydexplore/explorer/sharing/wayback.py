@@ -5,7 +5,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..files import script
+from ..files import Message, script
 from ..view import links
 from ..view.history import Step
 from ..view.selection import Selection
@@ -34,7 +34,7 @@ class WayBack(anywidget.AnyWidget):
             "canRedo": history.can_move(1),
         }
 
-    def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
         if request["kind"] == "visit":
             selection, _ = links.decode(str(request["query"]))
             self._store.visit(Step(str(request["name"]), selection))

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ..drawing import exports
-from ..files import Downloads, script
+from ..files import Downloads, Message, script
 from ..tabs import visible_plots
 from ..view.selection import Selection
 from ..view.store import SCREEN, Store
@@ -27,10 +27,11 @@ class SweepDialog(Downloads):
         self.store = store
         self.work = Deferred(lambda: None, self._fail)
         self._steps: Generator[Progress, None, bytes] | None = None
-        self._step, self._name = Progress((), 0, 0), ""
+        self._step = Progress((), 0, 0)
+        self._name = ""
         self.add_class("rx-sweep").on_msg(self._message)
 
-    def _message(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
         actions = {
             "options": self._offer,
             "start": self._start,
@@ -43,12 +44,13 @@ class SweepDialog(Downloads):
             except Exception as error:
                 self._fail(error)
 
-    def _view(self, request: dict[str, Any]) -> Selection:
+    def _view(self, request: Message) -> Selection:
         s = self.store.selection
         return replace(s, zoom=request["plot"]) if request["alone"] else s
 
-    def _offer(self, request: dict[str, Any]) -> None:
-        s, controls = self._view(request), []
+    def _offer(self, request: Message) -> None:
+        s = self._view(request)
+        controls = []
         for name in plan.controls_of(s):
             values = plan.plan(s, name).values
             unit = plan.CONTROLS[name].unit.strip()
@@ -58,9 +60,10 @@ class SweepDialog(Downloads):
         several = len(visible_plots(self.store.selection)) > 1
         self.send({"kind": "options", "controls": controls, "several": several})
 
-    def _start(self, request: dict[str, Any]) -> None:
+    def _start(self, request: Message) -> None:
         self._cancel(request)
-        s, kind = self._view(request), request["format"]
+        s = self._view(request)
+        kind = request["format"]
         if kind not in WRITERS:
             raise InputError(f"A sweep is saved as {' or '.join(WRITERS)}.")
         numbers = (request[name] for name in ("start", "stop", "frames"))
@@ -69,7 +72,7 @@ class SweepDialog(Downloads):
         self._steps = record(sweep, WRITERS[kind](sweep))
         self._advance()
 
-    def _next(self, request: dict[str, Any]) -> None:
+    def _next(self, request: Message) -> None:
         if self._steps and not self.work.pending:
             self.work.request(self._step.needs, self._advance)
             self.work.settle(time.monotonic())
@@ -84,7 +87,7 @@ class SweepDialog(Downloads):
         else:
             self.send({"kind": "progress", "done": self._step.done, "total": self._step.total})
 
-    def _cancel(self, request: dict[str, Any]) -> None:
+    def _cancel(self, request: Message) -> None:
         self.work.cancel()
         self._steps = None
 

@@ -23,9 +23,16 @@ from .plan import Sweep
 from .recording import Still
 
 DPI = 72  # so that a point is a pixel
-WIDTH, HEIGHT, MARGIN = 1280, 720, 16
+WIDTH = 1280
+HEIGHT = 720
+MARGIN = 16
 # From the bottom, where each part ends.
-CARDS, WARNING, TITLES, PLOTS, LEGENDS, FOOT = 710, 674, 630, 606, 146, 36
+CARDS = 710
+WARNING = 674
+TITLES = 630
+PLOTS = 606
+LEGENDS = 146
+FOOT = 36
 CARDS_WIDTH = 1050  # which leaves room for the value of the control
 LARGE_TYPE = 22
 TYPE = 15
@@ -34,7 +41,9 @@ LEGEND_TYPES = (14, 12, 10, 8)  # the first that fits is taken
 LEGEND_LINE = 28  # characters, so that a legend has several columns
 SIGN_COLOURS = {Sign.REPULSIVE: "#b2182b", Sign.ATTRACTIVE: "#2166ac"}
 HIGHLIGHT = {"color": "#ffe9a8", "pad": 2}
-FRAME_MS, LEVEL_MS, LAST_MS = 120, 300, 1200  # a step, a step of n, and the rest at the end
+FRAME_MS = 120  # a step
+LEVEL_MS = 300  # a step of n
+LAST_MS = 1200  # the rest at the end
 SIGN = "ΔE = +C6/R⁶: positive is repulsive."
 
 

@@ -43,7 +43,8 @@ class PageWriter:
         return picture.as_json() | {"image": self.places.get(picture.png)}
 
     def finish(self) -> bytes:
-        sweep, s = self.sweep, self.sweep.selection
+        sweep = self.sweep
+        s = self.sweep.selection
         data = {
             "frames": self.frames,
             "images": self.images,

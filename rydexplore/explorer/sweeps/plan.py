@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ...common.errors import InputError, number, shown, whole
 from ..inputs import lab
 from ..tabs import visible_plots
-from ..view.selection import RANGES, Range, Selection
+from ..view.selection import RANGES, Changes, Range, Selection
 
 MAX_FRAMES = 150  # every n from 20 to 150 fits, and a GIF of this many takes 140 MB to write
 USUAL_FRAMES = {"theta_deg": 37, "r": 31, "efield": 21, "bfield": 21}  # n takes every level
@@ -32,7 +31,7 @@ class Sweep:
         return f"{self.symbol} = {value:g}{CONTROLS[self.control].unit}".replace("-", "−")
 
     def at(self, value: float) -> Selection:
-        changes: dict[str, Any] = {self.control: value}
+        changes: Changes = {self.control: value}
         return self.selection.changed(**changes, frames=self.selection.frames).valid()
 
     @property
@@ -72,7 +71,8 @@ def plan(
 ) -> Sweep:
     """A sweep in equal steps from `start` to `stop`. Over n, it takes the levels of one branch."""
     s.require_data()
-    control, possible = "theta_deg" if control == "theta" else control, controls_of(s)
+    control = "theta_deg" if control == "theta" else control
+    possible = controls_of(s)
     if not possible:
         raise InputError("This plot depends on neither n, θ, R nor a field, so it has no sweep.")
     if control not in possible:

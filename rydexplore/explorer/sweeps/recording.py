@@ -13,7 +13,7 @@ from ..drawing.painter import Painter, Screen
 from ..drawing.picture import Picture, take
 from ..panel import Plot
 from ..panels import PANELS
-from ..view.calls import Call, attempt
+from ..view.calls import Needs, attempt
 from ..view.selection import Frame, Selection
 from . import steady
 from .plan import Sweep
@@ -41,7 +41,7 @@ class Writer(Protocol):
 class Progress(NamedTuple):
     """The `needs` of the next step may be computed on another thread, before it is taken."""
 
-    needs: tuple[Call, ...]
+    needs: Needs
     done: int
     total: int
 
@@ -52,7 +52,8 @@ def record(sweep: Sweep, writer: Writer) -> Generator[Progress, None, bytes]:
     # As on the page, where the slow plot comes first although it is computed last.
     plots = sorted(tabs.visible_plots(sweep.selection), key=lambda plot: not plot.slow)
     tracks = [_PlotOverFrames(plot, writer.screen) for plot in plots]
-    total, words = 2 * len(views), []
+    total = 2 * len(views)
+    words = []
     for i, view in enumerate(views):
         yield Progress(_needs(view, [(track.plot, view) for track in tracks], True), i, total)
         words.append(_words(view))
@@ -71,9 +72,7 @@ def record(sweep: Sweep, writer: Writer) -> Generator[Progress, None, bytes]:
     return writer.finish()
 
 
-def _needs(
-    view: Selection, plots: list[tuple[Plot, Selection]], with_words: bool
-) -> tuple[Call, ...]:
+def _needs(view: Selection, plots: list[tuple[Plot, Selection]], with_words: bool) -> Needs:
     """What fails here fails again in the drawing, which then gives the reason."""
     needs = list(tabs.statement_needs(view)) if with_words else []
     for plot, shown in [] if PANELS[view.tab].why_empty(view) else plots:
@@ -98,7 +97,8 @@ class _PlotOverFrames:
     """One plot through all the frames."""
 
     def __init__(self, plot: Plot, screen: Screen) -> None:
-        self.plot, self.screen = plot, screen
+        self.plot = plot
+        self.screen = screen
         self.painter: Painter | None = None
         self.pictures: list[Picture] = []
         self.own: list[steady.Spans] = []

@@ -46,7 +46,9 @@ class Call:
         yield from _calls_in((*(self.args or ()), *(value for _, value in self.kwargs)))
 
 
-RX, NP = Call(None, "rx"), Call(None, "np")
+Needs = tuple[Call, ...]  # what must be computed before something can be shown
+RX = Call(None, "rx")
+NP = Call(None, "np")
 PLOTS = RX.get("plots")
 
 _so_far: dict[Call, Any] = {}

@@ -9,7 +9,9 @@ from ...two_atoms.coefficients import orientation
 
 STOPS = sorted({float(f"{10 ** (i / 70):.3g}") for i in range(-140, 281)})  # µm, 3 % apart
 # The slider of R runs between these multiples of the blockade radius, and starts at the third.
-NEAREST, FURTHEST, USUAL = 0.35, 1.7, 0.7
+NEAREST = 0.35
+FURTHEST = 1.7
+USUAL = 0.7
 MIN_IN_LE_ROY_RADII = 1.2  # but it comes no closer than this
 # The blockade radius that is assumed, in Le Roy radii:
 WITHOUT_C6 = 4  # where the data give none, so that the slider reaches well beyond overlap

@@ -27,7 +27,8 @@ _NUMBERS = re.compile(r"(\d{1,4})-(\d{1,4}) ([\w-]+) ?", re.ASCII)
 
 def texts(fits: Sequence[OwnData]) -> list[str]:
     """An entry that cannot travel is only named, so that it arrives as missing."""
-    found, room = [], MAX_ALL
+    found = []
+    room = MAX_ALL
     for entry in fits:
         text = _whole(entry)
         if (size := len(quote_plus(text))) > min(MAX_ONE, room):
@@ -47,9 +48,11 @@ def _name(entry: OwnData) -> str:
 
 
 def _whole(entry: OwnData) -> str:
-    keys, parts = dict(entry.keys), [_name(entry)]
+    keys = dict(entry.keys)
+    parts = [_name(entry)]
     if {"covariance", "fitted"} <= keys.keys() and len(keys["ritz"]) in TERMS_BY_COUNT.values():
-        ritz, covariance = keys.pop("ritz"), np.array(keys.pop("covariance"))
+        ritz = keys.pop("ritz")
+        covariance = np.array(keys.pop("covariance"))
         numbers = np.array([*ritz, *covariance[np.tril_indices(len(ritz))]], DOUBLES)
         first, last = keys.pop("fitted")
         parts += [

@@ -121,7 +121,8 @@ def symmetric(matrix: np.ndarray) -> tuple[tuple[float, ...], ...]:
 def of_file(file: Upload) -> tuple[str, list[OwnData]]:
     """The built-in data set that a data file rests on, and all that it changes there."""
     data = evaluate(RX.call("load_dataset", file))
-    base, found = BUILT_IN[data.origin or BEST], []
+    base = BUILT_IN[data.origin or BEST]
+    found = []
     origin = f"data set “{data.name[:MAX_NAME]}”"
     for atom in data.atoms:
         if atom == base.by_symbol.get(atom.symbol):

@@ -32,7 +32,8 @@ class History:
             return
         earlier = self._steps[: self._place + 1]
         self._steps = [*earlier, Step(_new_name(), selection)][-MOST:]
-        self._place, self._gesture = len(self._steps) - 1, gesture
+        self._place = len(self._steps) - 1
+        self._gesture = gesture
 
     def can_move(self, by: int) -> bool:
         return 0 <= self._place + by < len(self._steps)
@@ -40,7 +41,8 @@ class History:
     def move(self, by: int) -> None:
         """Back for −1 and forward for 1, if there is such a step."""
         if self.can_move(by):
-            self._place, self._gesture = self._place + by, ""
+            self._place = self._place + by
+            self._gesture = ""
 
     def visit(self, step: Step) -> None:
         """Go to the step of that name. One that is not kept, as after a reload, is taken in."""

@@ -143,9 +143,12 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     items = list(items)
     given, own_data, notices = _own_data(start, items)
     readers: dict[str, Any] = _READERS | {"pin": lambda text: _pin(text, own_data)}
-    changes, pins, frames = {}, [], {}
+    changes = {}
+    pins = []
+    frames = {}
     for name, value in items:
-        name, text = _ALIASES.get(name, name), _text(value)
+        name = _ALIASES.get(name, name)
+        text = _text(value)
         if name == "v" and text != str(VERSION):
             notices.append(f"The link is of version {text[:20]!r}, and the newest is {VERSION}.")
         if name in (*_NOT_OURS, *_OWN_DATA, "v"):
@@ -189,7 +192,8 @@ def _own_data(
     """The change to the list of fits, every entry that a pin can name, and notices."""
     listed, pinned = ([str(text) for name, text in items if name == x] for x in _OWN_DATA)
     read = [fit_links.read(text) for text in (*listed[:MAX_FITS], *pinned[:MAX_FITS])]
-    entries, notices = [entry for entry, _ in read], [notice for _, notice in read if notice]
+    entries = [entry for entry, _ in read]
+    notices = [notice for _, notice in read if notice]
     if not listed:
         return {}, [*start.fits, *entries], notices
     new = entries[: min(len(listed), MAX_FITS)]
@@ -206,7 +210,8 @@ def _possible(
     notices: list[str],
 ) -> list[tuple[str, str, float]]:
     """The changes of δ0 that can be made, in the data on show or else in the newest defects."""
-    selection, possible = start.changed(**given), []
+    selection = start.changed(**given)
+    possible = []
     for atom, series, delta0 in changes:
         data = selection.base if selection.has_delta0(atom, series) else BUILT_IN[NEWEST]
         try:
@@ -238,7 +243,8 @@ def decode(link: str) -> tuple[Selection, list[str]]:
     if len(query) > MAX_LENGTH or len(items) > MAX_PARAMETERS:
         notices.insert(0, f"It has over {MAX_LENGTH} characters or {MAX_PARAMETERS} parameters.")
     # A link always names K and Ω, so a stretched value in it need not have been anyone's choice.
-    stretched, chosen = selection.stretched(), dict(selection.chosen)
+    stretched = selection.stretched()
+    chosen = dict(selection.chosen)
     for name in chosen.keys() & CHOICES:
         chosen[name] = getattr(selection, name)
         if chosen[name] == stretched[name]:
@@ -277,7 +283,8 @@ def _all_own_data(selection: Selection) -> list[OwnData]:
 
 def encode(selection: Selection) -> str:
     """The query of a link. The fits come first, so that a cut among them can be noticed."""
-    own_data, count = _all_own_data(selection), len(selection.fits)
+    own_data = _all_own_data(selection)
+    count = len(selection.fits)
     texts = fit_links.texts(own_data)
     fits = [("fit" if i < count else "pinned_fit", text) for i, text in enumerate(texts)]
     return urlencode([("v", VERSION), *fits, *_items(selection, own_data)], safe=":,/")

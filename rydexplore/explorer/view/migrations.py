@@ -15,9 +15,11 @@ SUCCESSORS = {"zeeman": ("fields", "curves"), "radius": ("blockade", "polar")}  
 
 def _name_the_data(items: Items) -> Items:
     """The default was the paper's data set, or else the first that had the states."""
-    given, dataset = dict(items), PAPER
+    given = dict(items)
+    dataset = PAPER
     with suppress(InputError):  # the parameter that is at fault gets its notice later
-        atom, series = parse_atom(given.get("atom", "Sr")), given.get("series", "1P1")
+        atom = parse_atom(given.get("atom", "Sr"))
+        series = given.get("series", "1P1")
         states = (
             (atom, series),
             (parse_atom(given.get("atom2", atom)), given.get("series2", series)),
@@ -44,7 +46,8 @@ def _keep_dipoles_only(items: Items) -> Items:
 
 def _rename_the_field(items: Items) -> Items:
     """`field` took the place of `bfield` on the tab Blockade, unless it was zero."""
-    given, others = dict(items), [item for item in items if item[0] != "field"]
+    given = dict(items)
+    others = [item for item in items if item[0] != "field"]
     if given.get("tab") == "blockade" and given.get("field", "").strip("0."):
         return [*others, ("bfield", given["field"])]
     return others

@@ -43,7 +43,8 @@ def same_level(data: DataSet, old: Named, atom: str) -> tuple[()] | tuple[str, f
     if isinstance(ladder, Branch) and is_named_by_nu(old[1]):
         term = ladder.term
     elif has_nuclear_spin(atom):
-        term, n = parse_term(old[1]), int(old[2])
+        term = parse_term(old[1])
+        n = int(old[2])
     else:
         return ()
     if has_nuclear_spin(atom):

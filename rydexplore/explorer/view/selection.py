@@ -54,6 +54,9 @@ ATOMS = {"atom": "series", "atom2": "series2"}
 ANY_SERIES = "1S0"  # stands in for that of a new atom, until the nearest has been found
 
 
+Changes = dict[str, Any]  # new values for some fields of the selection
+
+
 class Range(NamedTuple):
     symbol: str
     unit: str  # as it follows a number
@@ -240,7 +243,8 @@ class Selection:
 
     def along_n(self, method: str) -> Call:
         """`scan` or `resonances`, as a call that stays the same while n moves within its range."""
-        one, two = self.place(self.first), self.place(self.second)
+        one = self.place(self.first)
+        two = self.place(self.second)
         ns = self.pair.scan().n
         # The default range of a scan depends on the pair, so take the end that gives this one.
         n = int(np.nanargmin(np.abs(one.ladder.position - (ns[-1] if ns[-1] > 70 else ns[0]))))
@@ -279,7 +283,7 @@ class Selection:
     def with_only(self, names: Sequence[str]) -> "Selection":
         """These fields, with just the fits and the changes that act on the pair."""
         s = replace(self, tab=Selection.tab)
-        acting: dict[str, Any] = {"fits": tuple(s.own_data), "whatif": tuple(s.changes)}
+        acting: Changes = {"fits": tuple(s.own_data), "whatif": tuple(s.changes)}
         return Selection(**{name: getattr(self, name) for name in names} | acting).valid()
 
     def pinned(self) -> "Selection":
@@ -313,7 +317,8 @@ class Selection:
         return [n for n in self.branch(self.first) if shown[0] <= n <= shown[-1]] or [self.n]
 
     def ks(self) -> list[float]:
-        j1, j2 = total_of(self.first), total_of(self.second)
+        j1 = total_of(self.first)
+        j2 = total_of(self.second)
         return steps(abs(j1 - j2), j1 + j2)
 
     def omegas(self) -> list[float]:
@@ -341,10 +346,10 @@ class Selection:
             return s._with_data([x for x in ATOMS if x in changes and ATOMS[x] not in changes])
         return s
 
-    def _what_follows(self, changes: dict[str, Any]) -> dict[str, Any]:
+    def _what_follows(self, changes: Changes) -> Changes:
         """The fields that go along with these changes."""
         moved = {name for name, value in changes.items() if value != getattr(self, name)}
-        follows: dict[str, Any] = {}
+        follows: Changes = {}
         if moved & {*_SECOND, "atom", "series", "n"}:  # whose lines lie elsewhere
             follows["frames"] = ()
         if "rabi_mhz" in changes:  # which is then that at the n on show
@@ -373,7 +378,8 @@ class Selection:
 
     def as_named(self, field: str) -> str:
         """Atom 1 or 2, with its mass number if the user gave one."""
-        atom, name = getattr(self, field), dict(self.chosen).get(field)
+        atom = getattr(self, field)
+        name = dict(self.chosen).get(field)
         return name if name and parse_atom(name) == atom else atom
 
     def _wanted(self, new: Sequence[str] = ()) -> list[tuple[str, str]]:
@@ -434,7 +440,8 @@ class Selection:
 
     def stretched(self) -> dict[str, float]:
         """What each of CHOICES would be here, had the user not set it."""
-        m1, m2 = total_of(self.first), total_of(self.second)
+        m1 = total_of(self.first)
+        m2 = total_of(self.second)
         return {"K": m1 + m2, "omega": self.K, "m1": m1, "m2": m2}
 
     def valid(self) -> "Selection":

@@ -14,7 +14,8 @@ SCREEN = threading.RLock()
 
 class Store:
     def __init__(self, selection: Selection) -> None:
-        self.selection, self.history = selection, History(selection)
+        self.selection = selection
+        self.history = History(selection)
         self.faults: list[Exception] = []  # errors that are ours rather than the user's
         self._views: list[Callable[[Selection], None]] = []
         self._late_views: list[Callable[[Selection], None]] = []

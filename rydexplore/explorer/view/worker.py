@@ -10,7 +10,7 @@ from functools import partial
 from weakref import WeakSet
 
 from ...common import progress
-from .calls import Call, evaluate, is_ready, set_so_far
+from .calls import Call, Needs, evaluate, is_ready, set_so_far
 from .store import SCREEN
 
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
@@ -32,14 +32,15 @@ class Deferred:
     """
 
     def __init__(self, waiting: Callable[[], None], fail: Callable[[Exception], None]) -> None:
-        self._waiting, self._fail = waiting, fail
+        self._waiting = waiting
+        self._fail = fail
         self.slow = False
         self._show: Callable[[], None] | None = None
         self._future: futures.Future[None] | None = None
-        self._needs: tuple[Call, ...] = ()  # between `request` and `start`
+        self._needs: Needs = ()  # between `request` and `start`
         self._marked = False
         self._paused_for = 0.0
-        self._awaited: tuple[Call, ...] = ()  # the needs, from `start` on
+        self._awaited: Needs = ()  # the needs, from `start` on
         self._on_kernel: Callable[[Callable[[], None]], None] = lambda action: None
 
     @property
@@ -50,16 +51,21 @@ class Deferred:
     def is_ready(self) -> bool:
         return not self._needs and (self._future is None or self._future.done())
 
-    def request(self, needs: tuple[Call, ...], show: Callable[[], None]) -> None:
+    def request(self, needs: Needs, show: Callable[[], None]) -> None:
         """Ask for this, in place of anything before. `settle` must follow."""
-        self._show, self._future, self._marked = show, None, False
+        self._show = show
+        self._future = None
+        self._marked = False
         self._needs = () if all(map(is_ready, needs)) else needs
 
     def start(self) -> None:
         """Work is done in the order in which it was started."""
-        needs, show, self._needs = self._needs, self._show, ()
+        needs = self._needs
+        show = self._show
+        self._needs = ()
         if needs and show:
-            self._awaited, self._on_kernel = needs, _way_to_this_thread()
+            self._awaited = needs
+            self._on_kernel = _way_to_this_thread()
             _started.add(self)
             is_unwanted = partial(self._is_unwanted, show)
             self._future = _start(lambda: _compute(lambda: needs, is_unwanted))
@@ -86,7 +92,9 @@ class Deferred:
         return self._show is not show
 
     def cancel(self) -> None:
-        self._show, self._future, self._needs = None, None, ()
+        self._show = None
+        self._future = None
+        self._needs = ()
 
     def settle(self, deadline: float | None) -> None:
         """Show the result if it comes by `deadline`, or else say that it is on its way."""
@@ -119,7 +127,8 @@ class Deferred:
 def _way_to_this_thread() -> Callable[[Callable[[], None]], None]:
     """A function by which the background thread has an action run on this one."""
     try:
-        loop, context = asyncio.get_running_loop(), contextvars.copy_context()
+        loop = asyncio.get_running_loop()
+        context = contextvars.copy_context()
     except RuntimeError:  # in a plain script there is no loop, and `wait` delivers
         return lambda action: None
 
@@ -151,7 +160,7 @@ def _is_drawing() -> bool:
     return not is_free
 
 
-def prepare(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
+def prepare(needs: Callable[[], Needs], unwanted: Callable[[], bool]) -> None:
     """Compute what will probably be asked for next, unless something else is first."""
     _in_background(lambda: _compute(needs, unwanted))
 
@@ -176,7 +185,7 @@ def _in_background(job: Callable[[], None]) -> futures.Future[None] | None:
         return None
 
 
-def _compute(needs: Callable[[], tuple[Call, ...]], unwanted: Callable[[], bool]) -> None:
+def _compute(needs: Callable[[], Needs], unwanted: Callable[[], bool]) -> None:
     """Finding the `needs` may compute too, and must not be stopped for the job before."""
     progress.unwanted.set(unwanted)
     with suppress(progress.Abandoned):

@@ -121,7 +121,8 @@ def read_number(text: str) -> Number | None:
     grouped = _GROUPED.fullmatch(digits)
     if grouped and (grouped[3] or digits.count(grouped[2]) > 1):
         digits = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
-    digits, power = digits.replace(",", "."), int(exponent or 0)
+    digits = digits.replace(",", ".")
+    power = int(exponent or 0)
     try:
         number = float(f"{digits}e{power}")
     except ValueError:
@@ -220,7 +221,8 @@ def _read_configuration(text: str) -> Label | None:
     if not shells or re.sub(rf"{_SHELL}|[0-9. ]", "", text):
         return None
     *core, (outer, count) = shells
-    n, L = None if outer[0] == "n" else int(outer[:-1]), LETTERS.index(outer[-1].upper())
+    n = None if outer[0] == "n" else int(outer[:-1])
+    L = LETTERS.index(outer[-1].upper())
     unfilled = [shell[-1] for shell, held in core if held != _FULL.get(shell[-1])]
     if count not in ("", "1"):
         return Label(foreign="it has no single outer electron")

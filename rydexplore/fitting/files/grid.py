@@ -128,7 +128,8 @@ def _grid(lines: list[Line]) -> Grid:
     repeated = [names, splitting.split(lines[at].text, separator)]
     rows = [row for row in rows if row.cells not in repeated]
     if rows and _is_second_header(rows[0].cells):
-        names, rows = _with_second_header(names, rows[0].cells, separator), rows[1:]
+        names = _with_second_header(names, rows[0].cells, separator)
+        rows = rows[1:]
     return Grid(*_unfolded(names, rows), separator, lines[at].number, above)
 
 
@@ -184,7 +185,8 @@ def _with_second_header(names: list[str], below: list[str], separator: str) -> l
         given = iter(" ".join(below).split())
         united = ("energy", "binding", "frequency", "wavelength", "uncertainty")
         below = [next(given, "") if read_heading(x).role in united else "" for x in names]
-    joined, over = [], ""
+    joined = []
+    over = ""
     for name, word in zip(names + [""] * (len(below) - len(names)), below + [""] * len(names)):
         over = name or over  # one heading can span several columns
         joined.append(name if is_absent(word) else f"{over} {word}".strip())

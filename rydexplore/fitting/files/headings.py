@@ -61,7 +61,8 @@ def read_heading(text: str) -> Heading:
         return Heading("other")
     series = None
     if term := re.search(r"(?<![\w.])(?:\^?[123] ?[SPDFG]_?\d|[SPDFG]_?\d/2)(?:/2)?", text):
-        series, text = read_label(term[0]), text.replace(term[0], " ")
+        series = read_label(term[0])
+        text = text.replace(term[0], " ")
     factor = _FACTOR.search(text)
     text = _FACTOR.sub(" ", text)
     units = [x[0] for x in _UNIT.finditer(text) if find_unit(x[0])]
@@ -78,13 +79,15 @@ def read_heading(text: str) -> Heading:
     uncertain = take(_UNCERTAIN)
     named = [quantity for quantity, pattern in _WORDS.items() if take(pattern)]
     if named[-2:] in (["defect", "energy"], ["defect", "frequency"]):  # delta E
-        uncertain, named = True, named[-1:]
+        uncertain = True
+        named = named[-1:]
     quantity = named[0] if named else ""
     if quantity in ("nu", "defect") and unit:  # ν in MHz is a frequency, δ in MHz a difference
         quantity = "frequency" if quantity == "nu" else "other"
     rank = max((r for r, p in ((1, _MEASURED), (2, _OURS)) if _has(words, p)), default=0)
     if _has(words, _CALCULATED):
-        quantity, rank = "other" if rank == 1 else quantity, -1  # obs − calc
+        quantity = "other" if rank == 1 else quantity
+        rank = -1  # obs − calc
     if _has(words, _OTHER) or quantity == "other":
         return Heading("other")
     if not (quantity or uncertain) and (unit or rank or series):

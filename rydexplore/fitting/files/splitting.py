@@ -43,7 +43,9 @@ def words(text: str, grouped: bool) -> list[tuple[str, int, int]]:
     cells: list[tuple[str, int, int]] = []
     counted = False  # whether n has passed, which is never the first group of a number
     for found in re.finditer(r'"[^"]*"|\S+', text):
-        word, start, end = found[0].strip('"'), found.start(), found.end()
+        word = found[0].strip('"')
+        start = found.start()
+        end = found.end()
         last = cells[-1][0] if cells else ""
         close = bool(cells) and start - cells[-1][2] == 1
         if cells and (

@@ -11,7 +11,9 @@ from ...common.errors import InputError
 from ...datasets.datafile import MAX_BYTES
 
 MAX_UNPACKED = 10_000_000  # bytes
-MAX_SHEETS, MAX_ROWS, MAX_COLUMNS = 50, 20_000, 100  # only rows that hold something count
+MAX_SHEETS = 50
+MAX_ROWS = 20_000  # only rows that hold something count
+MAX_COLUMNS = 100
 # Reading stops after this many empty rows. Formatting can put a row at the very end of a sheet.
 MAX_GAP = 20_000
 FORMULA = "#FORMULA!"  # stands for a formula whose result is not stored in the file
@@ -60,7 +62,8 @@ def _sheets(content: bytes, wanted: str | None) -> tuple[dict[str, Numbered], di
         names = [wanted]
     if len(names) > MAX_SHEETS:
         raise InputError(f"The workbook has over {MAX_SHEETS} sheets. Keep only the levels.")
-    read, too_large = {}, {}
+    read = {}
+    too_large = {}
     for name in names:
         try:
             read[name] = _rows(values[name], formulas[name])

@@ -24,7 +24,7 @@ from ...common.units import (
 )
 from ...solver.hamiltonian import Block, Coupling, Hamiltonian
 from .. import angular, orbitals, radial
-from ..ladder import HighL, Ladder
+from ..ladder import HighL, Rung
 from ..orbitals import MOMENT, Core, Orbit, Orbitals
 from ..series import core_defects
 from ..terms import steps
@@ -71,7 +71,7 @@ class Sector(NamedTuple):
 
 
 def sectors(
-    centre: tuple[Ladder, int], m: float, bfield: float, reach: float, bright_only: bool = False
+    centre: Rung, m: float, bfield: float, reach: float, bright_only: bool = False
 ) -> list[Sector]:
     """The states of one M, with the manifolds within `reach` in ν.
 
@@ -131,10 +131,9 @@ def _sheets(levels: Orbitals, m: float, spins: list[Spins]) -> list[PartialWave]
     return sheets
 
 
-def _ladders(
-    high: HighL, centre: tuple[Ladder, int], m: float, spins: list[Spins], reach: float
-) -> Group:
-    nu, reach = centre[0].nu[centre[1]], max(reach, LADDER_RANGE)
+def _ladders(high: HighL, centre: Rung, m: float, spins: list[Spins], reach: float) -> Group:
+    nu = centre[0].nu[centre[1]]
+    reach = max(reach, LADDER_RANGE)
     near = [(x, np.flatnonzero(np.abs(x.nu - nu) <= reach)) for x in high.ladders if abs(m) <= x.J]
     levels = Orbitals.join([x.orbitals.take(rungs) for x, rungs in near])
     return Group(
@@ -156,7 +155,9 @@ def _manifolds(
     groups = []
     for l in range(high.first, max(ns[-1] for ns in principal.values())):
         ritz = core_defects(l, high.polarizability)
-        energies, names, sheets = [np.zeros(0)], list[str](), []
+        energies = [np.zeros(0)]
+        names = list[str]()
+        sheets = []
         for core, threshold in high.thresholds.items():
             ns = principal[core][principal[core] > l]
             allowed = [i for i, x in enumerate(spins) if x.core == core and abs(m - x.m) <= l]
@@ -173,9 +174,7 @@ def _manifolds(
     return groups
 
 
-def _amplitudes(
-    centre: tuple[Ladder, int], level: list[PartialWave], groups: list[Group], high: HighL
-) -> Floats:
+def _amplitudes(centre: Rung, level: list[PartialWave], groups: list[Group], high: HighL) -> Floats:
     """Of the chosen level on each basis state."""
     ladder, n = centre
     if ladder in high.ladders:
@@ -225,7 +224,8 @@ def _hamiltonian(
     waves = _waves([sheet for group in groups for sheet in group.sheets])
 
     def element(a: PartialWave, b: PartialWave, angle: Floats, power: int) -> Floats:
-        (table_a, of_a), (table_b, of_b) = waves[id(a)], waves[id(b)]
+        table_a, of_a = waves[id(a)]
+        table_b, of_b = waves[id(b)]
         integrals = radial.integrals(table_a, table_b, power)[of_a][:, of_b]
         return (a.amplitude * angle) @ b.amplitude.T * integrals
 

@@ -11,7 +11,7 @@ from ...common.cache import kept
 from ...common.errors import InputError
 from ...common.text import fraction, round_down
 from ...common.units import ATOMIC_EFIELD, ATOMIC_FIELD, BOHR_MAGNETON, HARTREE, Floats, Ints
-from ..ladder import Ladder
+from ..ladder import Ladder, Rung
 from ..neighbours import MOST, STEPS, Neighbours
 from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 
@@ -40,7 +40,7 @@ class States(NamedTuple):
 class AtomInFields:
     """The terms of H between the neighbours of some states, for each M as it is needed."""
 
-    def __init__(self, *centres: tuple[Ladder, int]) -> None:
+    def __init__(self, *centres: Rung) -> None:
         series = max(len(ladder.nearby(STEPS)[0]) for ladder, _ in centres)
         most = LEVELS if series < MANY_SERIES else MOST
         self.levels = Neighbours(*centres, reach=NU_RANGE, most=most)
@@ -56,7 +56,8 @@ class AtomInFields:
 
     def _term(self, name: str, m: float) -> Floats:
         if (name, m) not in self._terms:
-            at, matrix = (self.with_m(m), m), self.levels.matrix
+            at = (self.with_m(m), m)
+            matrix = self.levels.matrix
             if name == "electric":
                 term = HARTREE / ATOMIC_EFIELD * matrix(DIPOLE, at, at)
             elif name == "magnetic":
@@ -111,7 +112,7 @@ class AtomInFields:
 
 
 @kept
-def atom_around(*centres: tuple[Ladder, int]) -> AtomInFields:
+def atom_around(*centres: Rung) -> AtomInFields:
     return AtomInFields(*dict.fromkeys(centres))
 
 
@@ -123,7 +124,8 @@ def eigenstates(atom: AtomInFields, m: float, efield: float, bfield: float) -> S
     # Only an electric field mixes the two parities. Apart, they take a quarter of the time.
     parity = atom.levels.parity[atom.with_m(m)]
     blocks = [np.arange(len(h))] if efield else [np.flatnonzero(parity == x) for x in (1, -1)]
-    energy, vectors = np.empty(len(h)), np.zeros_like(h)
+    energy = np.empty(len(h))
+    vectors = np.zeros_like(h)
     for block in blocks:
         energy[block], vectors[np.ix_(block, block)] = np.linalg.eigh(h[np.ix_(block, block)])
     leading = vectors[np.abs(vectors).argmax(axis=0), np.arange(len(h))]
@@ -154,7 +156,8 @@ def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
     """
     nu = channels_of(ladder, n)
     gap = _gap_to_manifold(nu)
-    electric, magnetic = gap / (1.5 * nu**2), np.sqrt(gap / (5 / 16 * nu**4))
+    electric = gap / (1.5 * nu**2)
+    magnetic = np.sqrt(gap / (5 / 16 * nu**4))
     return ATOMIC_EFIELD * float(electric.min()), ATOMIC_FIELD * float(magnetic.min())
 
 
@@ -170,13 +173,12 @@ def gap_to_high_l(ladder: Ladder, n: int) -> float:
     return float(max(to_manifold, to_partner))
 
 
-def problem(
-    atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
-) -> str:
+def problem(atom: AtomInFields, centre: Rung, m: float, efield: float, bfield: float) -> str:
     """Why a level cannot be followed in these fields, if it cannot."""
     if any(abs(x) > limit for x, limit in zip((efield, bfield), manifold_fields(*centre))):
         return "lies among the hydrogenic states of high L, which the basis does not include"
-    states, level = eigenstates(atom, m, efield, bfield), atom.levels.find(*centre)
+    states = eigenstates(atom, m, efield, bfield)
+    level = atom.levels.find(*centre)
     own = states.like(level)
     weights = states.vectors[:, own] ** 2
     if (kept := weights[np.searchsorted(states.levels, level)]) < 0.5:
@@ -189,7 +191,7 @@ def problem(
 
 
 def largest_fields(
-    atom: AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+    atom: AtomInFields, centre: Rung, m: float, efield: float, bfield: float
 ) -> tuple[float, float]:
     """These fields if they work; or else the one at fault, or both, lowered until they do."""
     if not problem(atom, centre, m, efield, bfield):
@@ -199,16 +201,15 @@ def largest_fields(
     ends = manifold_fields(*centre)
     e, b = (math.copysign(min(abs(x), end), x) for x, end in zip((efield, bfield), ends))
     for step in range(60):
-        lower_e, lower_b = round_down(e * 0.85**step), round_down(b * 0.85**step)
+        lower_e = round_down(e * 0.85**step)
+        lower_b = round_down(b * 0.85**step)
         fields = efield if keep_e else lower_e, bfield if keep_b else lower_b
         if not problem(atom, centre, m, *fields):
             return fields
     return efield * keep_e, bfield * keep_b
 
 
-def top_efield(
-    atom: AtomInFields, centre: tuple[Ladder, int], m: float, top: float, bfield: float
-) -> float:
+def top_efield(atom: AtomInFields, centre: Rung, m: float, top: float, bfield: float) -> float:
     """The end of a scan of the electric field: `top`, or as far as the level can be followed."""
     require(atom, centre, m, 0.0, bfield)
     if not (efield := largest_fields(atom, centre, m, top, bfield)[0]):
@@ -221,7 +222,7 @@ def top_efield(
 
 def require(
     atom: AtomInFields,
-    centre: tuple[Ladder, int],
+    centre: Rung,
     m: float,
     efield: float,
     bfield: float,

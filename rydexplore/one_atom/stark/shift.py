@@ -11,7 +11,7 @@ from ...common.units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE, Floats
 from ...solver import slices
 from .. import lifetime
 from ..angular import clebsch_gordan
-from ..ladder import Ladder
+from ..ladder import Rung
 from . import every_l, nearby
 
 # In spacings of the manifolds:
@@ -32,7 +32,7 @@ def strongest_efield(nu: float, bfield: float) -> float:
     return min(of_basis, ATOMIC_EFIELD / 16 / nu**4)
 
 
-def shift(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> float:
+def shift(centre: Rung, m: float, efield: float, bfield: float) -> float:
     """The Stark, Zeeman and diamagnetic shifts together, in GHz."""
     atom = nearby.atom_around(centre)
     if not nearby.problem(atom, centre, m, efield, bfield):
@@ -63,12 +63,12 @@ class StarkResponse(NamedTuple):
     polarizability: float
 
 
-def polarizability(centre: tuple[Ladder, int], m: float) -> float:
+def polarizability(centre: Rung, m: float) -> float:
     """α = 2·Σᵢ |⟨i|z|level⟩|² / (Eᵢ − E) in GHz/(V/cm)², so that the shift is −αE²/2."""
     return _response_of(nearby.atom_around(centre), centre, m, 0.0, 0.0).polarizability
 
 
-def summed_polarizability(centre: tuple[Ladder, int], m: float) -> float:
+def summed_polarizability(centre: Rung, m: float) -> float:
     """The same to four figures, as a sum over the transitions. It needs no basis, so is quick."""
     ladder, n = centre
     omega, squares, js = lifetime.transitions(ladder, n)
@@ -81,13 +81,13 @@ def summed_polarizability(centre: tuple[Ladder, int], m: float) -> float:
 
 
 @lru_cache(maxsize=lifetime.LEVELS_KEPT)
-def response(centre: tuple[Ladder, int], m: float, efield: float, bfield: float) -> StarkResponse:
+def response(centre: Rung, m: float, efield: float, bfield: float) -> StarkResponse:
     """In these fields, which must let the level be followed."""
     return _response_of(nearby.atom_around(centre), centre, m, efield, bfield)
 
 
 def _response_of(
-    atom: nearby.AtomInFields, centre: tuple[Ladder, int], m: float, efield: float, bfield: float
+    atom: nearby.AtomInFields, centre: Rung, m: float, efield: float, bfield: float
 ) -> StarkResponse:
     """By perturbation theory, from the eigenstates in the fields."""
     states = nearby.eigenstates(atom, m, efield, bfield)
@@ -99,7 +99,7 @@ def _response_of(
     return StarkResponse(-couplings[own], 2 * _second_order(centre, couplings[others] ** 2, gaps))
 
 
-def _second_order(centre: tuple[Ladder, int], squares: Floats, gaps: Floats) -> float:
+def _second_order(centre: Rung, squares: Floats, gaps: Floats) -> float:
     if not gaps.all():
         title = centre[0].title(centre[1])
         raise InputError(f"{title} is degenerate, and has a linear Stark shift.")

@@ -13,7 +13,7 @@ from ...common.units import BOHR_MAGNETON, Floats
 from ...solver import window as solver
 from ...solver.slices import Window
 from ...solver.spectrum import Spectrum, Symmetry
-from ..ladder import HighL, Ladder
+from ..ladder import HighL, Ladder, Rung
 from . import every_l, nearby
 from .shift import spread, strongest_efield
 
@@ -68,13 +68,15 @@ class StarkMap(Result):
     efield: Floats
     window: Window
     states_near: int  # of high L, that the field may bring into the window
-    _centre: tuple[Ladder, int]
+    _centre: Rung
 
     @cached_property
     def spectrum(self) -> StarkSpectrum:
         if not self.has_spectrum:
             raise InputError(TOO_MANY)
-        (ladder, n), top, count = self._centre, float(self.efield[-1]), self.states_near
+        ladder, n = self._centre
+        top = float(self.efield[-1])
+        count = self.states_near
         margin = BASIS_MARGIN if count <= MAX_STATES_FULL_BASIS else SMALL_BASIS_MARGIN
         furthest = max(-self.window[0], self.window[1]) / ladder.spacing(n)
         reach = margin + furthest + spread(ladder.nu[n], top, self.bfield)
@@ -120,33 +122,37 @@ class StarkMap(Result):
     @cached_property
     def _named(self) -> list[int]:
         atom = nearby.atom_around(self._centre)
-        levels, own = atom.levels, atom.levels.find(*self._centre)
+        levels = atom.levels
+        own = atom.levels.find(*self._centre)
         is_near = np.abs(levels.energy - atom.origin) < NAMED_RANGE * levels.spacing
         others = (x for x in atom.with_m(self.m) if is_near[x] and x != own)
         return [own, *(x for x in others if not levels.assumptions(x))]
 
     def table(self) -> Table:
-        names, at = self.names, np.argwhere(np.isfinite(self.energy.T))
+        names = self.names
+        at = np.argwhere(np.isfinite(self.energy.T))
         rows = ((names[j], self.efield[i], self.energy[i, j]) for j, i in at)
         return Table.of("level efield_V_per_cm energy_GHz", rows)
 
 
-def _to_manifold(centre: tuple[Ladder, int]) -> float:
+def _to_manifold(centre: Rung) -> float:
     """From the level to the nearest manifold, in spacings."""
     nu = nearby.channels_of(*centre)
     return float(min(np.rint(nu) - nu, key=abs))
 
 
-def default_efield(centre: tuple[Ladder, int]) -> float:
+def default_efield(centre: Rung) -> float:
     """The end of a map that runs well into the manifold."""
-    gap, nu = abs(_to_manifold(centre)), centre[0].nu[centre[1]]
+    gap = abs(_to_manifold(centre))
+    nu = centre[0].nu[centre[1]]
     usual = min(USUAL_SPREAD_IN_GAPS * gap, MAX_SPREAD)
     return round_down(max(MIN_SPREAD, usual, MIN_SPREAD_IN_GAPS * gap) / spread(nu, 1.0, 0.0))
 
 
-def _default_window(centre: tuple[Ladder, int], top: float, bfield: float) -> Window:
+def _default_window(centre: Rung, top: float, bfield: float) -> Window:
     ladder, n = centre
-    gap, width = _to_manifold(centre), spread(ladder.nu[n], top, bfield)
+    gap = _to_manifold(centre)
+    width = spread(ladder.nu[n], top, bfield)
     room = WINDOW_ROOM * max(width, abs(gap)) * ladder.spacing(n) + _zeeman(ladder, bfield)
     centre_of_manifold = gap * ladder.spacing(n)
     return -round_up(room - min(0, centre_of_manifold)), round_up(room + max(0, centre_of_manifold))
@@ -154,7 +160,7 @@ def _default_window(centre: tuple[Ladder, int], top: float, bfield: float) -> Wi
 
 def stark_map(
     head: Head,
-    centre: tuple[Ladder, int],
+    centre: Rung,
     m: float,
     start: float,
     top: float | None,
@@ -162,8 +168,10 @@ def stark_map(
     window: Window | None,
 ) -> StarkMap:
     """From the field `start` to `top`."""
-    (ladder, n), (title, dataset, notes) = centre, head
-    nu, spacing = ladder.nu[n], ladder.spacing(n)
+    ladder, n = centre
+    title, dataset, notes = head
+    nu = ladder.nu[n]
+    spacing = ladder.spacing(n)
     strongest = strongest_efield(nu, bfield)
     if strongest <= 0:
         raise InputError(f"At {bfield:g} G, {title} mixes with more manifolds than the basis has.")
@@ -192,17 +200,18 @@ def stark_map(
     return StarkMap(title, dataset, notes, m, bfield, efield, window, count, centre)
 
 
-def _drift(centre: tuple[Ladder, int], top: float, bfield: float) -> float:
+def _drift(centre: Rung, top: float, bfield: float) -> float:
     """The furthest that any line moves from zero field, in GHz."""
     ladder, n = centre
     in_spacings = MAX_DRIFT_IN_SPREADS * spread(ladder.nu[n], top, bfield)
     return in_spacings * ladder.spacing(n) + _zeeman(ladder, bfield)
 
 
-def _count(centre: tuple[Ladder, int], m: float, top: float, bfield: float, window: Window) -> int:
+def _count(centre: Rung, m: float, top: float, bfield: float, window: Window) -> int:
     """The states of high L that the field couples to those of low L, and may bring into view."""
     ladder, n = centre
-    high, drift = ladder.high_l(), _drift(centre, top, bfield)
+    high = ladder.high_l()
+    drift = _drift(centre, top, bfield)
     ends = ladder.energy[n] + np.array([window[0] - drift, window[1] + drift])
     count = 1
     for spins in every_l.coupled_spins(high, m):

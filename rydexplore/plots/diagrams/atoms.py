@@ -79,7 +79,8 @@ def _checked(limits: tuple[float, ...]) -> tuple[float, ...]:
 def _filling(ax: Axes, half: float) -> tuple[float, ...]:
     """Limits with the shape of the axes, whose shorter side reaches from −half to half."""
     width, height = style.room(ax)
-    across, up = half * max(1, width / height), half * max(1, height / width)
+    across = half * max(1, width / height)
+    up = half * max(1, height / width)
     return -across, across, -up, up
 
 
@@ -89,14 +90,16 @@ def _towards(angle: float, length: float) -> Place:
 
 
 def _atom(ax: Axes, result: TwoAtoms, i: int, points_per_um: float) -> Key:
-    (x, z), edge = result.positions[i], BOHR * result.clouds[i].edge
+    x, z = result.positions[i]
+    edge = BOHR * result.clouds[i].edge
     pixels = PRINT_PIXELS
     if isinstance(ax.figure, style.LiveFigure):
         on_screen = round(edge * points_per_um * ax.figure.dpi / 72)
         pixels = min(max(on_screen, MIN_PIXELS), PRINT_PIXELS)
     opacity = 1 - np.exp(-INK * shade(result.clouds[i], pixels))
     colours = np.empty((*opacity.shape, 4))
-    colours[..., :3], colours[..., 3] = to_rgb(OF_ATOMS[i]), opacity
+    colours[..., :3] = to_rgb(OF_ATOMS[i])
+    colours[..., 3] = opacity
     extent = x - edge, x + edge, z - edge, z + edge
     image = AxesImage(ax, origin="lower", interpolation="bilinear", extent=extent, zorder=2)
     image.set_data(np.round(255 * colours).astype(np.uint8))
@@ -112,7 +115,8 @@ def _atom(ax: Axes, result: TwoAtoms, i: int, points_per_um: float) -> Key:
 
 
 def _le_roy_circle(ax: Axes, result: TwoAtoms) -> None:
-    (x, z), radius = result.positions[0], result.le_roy_radius
+    x, z = result.positions[0]
+    radius = result.le_roy_radius
     ax.add_artist(Circle((x, z), radius, color=LE_ROY_SHADE, linewidth=0, zorder=0.5))
     around = np.linspace(0, 2 * np.pi, 121)
     circle = style.draw(ax, x + radius * np.sin(around), z + radius * np.cos(around), LE_ROY)
@@ -121,15 +125,20 @@ def _le_roy_circle(ax: Axes, result: TwoAtoms) -> None:
 
 def _distance_and_angle(ax: Axes, result: TwoAtoms, points_per_um: float) -> None:
     """The line R, the axis z and the angle between. The values stand in a corner."""
-    size, ink, theta = parts.font_size(ax), style.ink(ax), result.theta
-    (left, _), (_, top) = ax.get_xlim(), ax.get_ylim()
-    clearance, inset = CLEARANCE * size, INSET * size
+    size = parts.font_size(ax)
+    ink = style.ink(ax)
+    theta = result.theta
+    left, _ = ax.get_xlim()
+    _, top = ax.get_ylim()
+    clearance = CLEARANCE * size
+    inset = INSET * size
     xs, zs = zip(*result.positions)
     style.draw(ax, xs, zs, Key("", ink, width=1.2), zorder=3)
     parts.arrow(ax, (0, 0), (0, top - inset / points_per_um), style.GREY, 1.0, zorder=1)
     parts.write(ax, (0, top), "z", (clearance, -clearance), color=style.GREY)
 
-    arc, radius = np.linspace(0, theta, 30), ARC_RADIUS * size / points_per_um
+    arc = np.linspace(0, theta, 30)
+    radius = ARC_RADIUS * size / points_per_um
     style.draw(ax, radius * np.sin(arc), radius * np.cos(arc), Key("", style.COLOURS[1]), zorder=3)
     beside = theta / 2 if theta >= MIN_OPEN_ANGLE else -MIN_OPEN_ANGLE / 2
     offset = _towards(beside, ARC_RADIUS * size + clearance)
@@ -148,9 +157,11 @@ def _distance_and_angle(ax: Axes, result: TwoAtoms, points_per_um: float) -> Non
 def _scale_bar(ax: Axes, longest: float, points_per_um: float) -> None:
     unit = 10.0 ** math.floor(math.log10(longest))
     length = max(step * unit for step in (1, 2, 5) if step * unit <= longest)
-    (_, right), (bottom, _) = ax.get_xlim(), ax.get_ylim()
+    _, right = ax.get_xlim()
+    bottom, _ = ax.get_ylim()
     inset = INSET * parts.font_size(ax)
-    end, z = right - 2 * inset / points_per_um, bottom + 2 * inset / points_per_um
+    end = right - 2 * inset / points_per_um
+    z = bottom + 2 * inset / points_per_um
     bar = Key("", style.ink(ax), width=3)
     style.draw(ax, [end - length, end], [z, z], bar, solid_capstyle="butt", zorder=5)
     parts.write(ax, (end, z), f"{length:g} µm", (0, inset), ha="right", va="bottom")

@@ -18,7 +18,8 @@ from ..style import Key, Target
 from . import parts
 from .parts import BELOW_AXES, LINE_HEIGHT
 
-UP, DOWN = style.COLOURS[1], style.COLOURS[0]  # warm for repulsive, as in the read-out
+UP = style.COLOURS[1]  # warm for repulsive, as in the read-out
+DOWN = style.COLOURS[0]
 STATE = 0.03, 0.15  # where the state's own level starts and ends, across the axes
 PAIRS = 0.19, 0.36  # the same for the intermediate pairs
 LABELS = 0.43  # where their labels start
@@ -53,7 +54,9 @@ def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
     'pair energy (GHz)'
     """
     chosen = whole(rank, "rank", 1, len(result.pairs)) - 1
-    ax, defect, sizes = style.axes(ax), result.defect, np.abs(result.contribution)
+    ax = style.axes(ax)
+    defect = result.defect
+    sizes = np.abs(result.contribution)
     count = max(MIN_DRAWN, int(np.sum(sizes >= MIN_DRAWN_SHARE * sizes[0])))
     drawn = sorted({*range(count), chosen})
     _energy_axis(ax, np.abs(defect[drawn]))
@@ -80,7 +83,8 @@ def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
 
 def _energy_axis(ax: Axes, gaps: np.ndarray) -> None:
     """Even about the state. `gaps` are the sizes of the defects, the leading one first."""
-    label, top = "pair energy (GHz)", round_up(HEADROOM * gaps.max())
+    label = "pair energy (GHz)"
+    top = round_up(HEADROOM * gaps.max())
     if gaps.max() <= MAX_LINEAR_RANGE * gaps[0]:
         axis.linear(ax, "y", label, -top, top)
     else:
@@ -113,10 +117,12 @@ def _clickable(
 
 def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int) -> None:
     """For the chosen pair and as many of the heaviest as fit, each with a line to its level."""
-    (width, height), size = style.room(ax), parts.font_size(ax)
+    width, height = style.room(ax)
+    size = parts.font_size(ax)
     named = sorted(drawn, key=lambda i: i != chosen)[:MAX_LABELS]
     values = [_values(result, i)[0] for i in named]
-    names, space = [result.names[i] for i in named], (1 - GAP - LABELS) * width
+    names = [result.names[i] for i in named]
+    space = (1 - GAP - LABELS) * width
     on_one_line = [f"{name}:  {value}" for name, value in zip(names, values)]
     on_two = [f"{name}\n{value}" for name, value in zip(names, values)]
     on_three = [text.replace(" + ", " +\n", 1) for text in on_two]
@@ -141,7 +147,8 @@ def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int) -> No
 
 def _pushes(ax: Axes, result: LevelDiagram) -> None:
     """Two arrows from the state, whose lengths are in the ratio of the two sums."""
-    x, height = float(np.mean(STATE)), style.room(ax)[1]
+    x = float(np.mean(STATE))
+    height = style.room(ax)[1]
     pushes = np.array([result.push_up, result.push_down])
     lengths = LONGEST_ARROW * height * pushes / np.abs(pushes).max()
     tips = parts.values_at(ax, height / 2 + lengths)

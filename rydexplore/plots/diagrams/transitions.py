@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 
 from ...common.errors import whole
 from ...common.text import frequency, round_up, signed, state_label
-from ...two_atoms.coefficients.level_diagram import LevelDiagram, Rung
+from ...one_atom.ladder import Rung
+from ...two_atoms.coefficients.level_diagram import LevelDiagram
 from .. import axis, style
 from ..style import Key
 from . import parts
@@ -45,7 +46,9 @@ def transitions(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
     ['−30.12 GHz', '+34.20 GHz']
     """
     chosen = whole(rank, "rank", 1, len(result.pairs)) - 1
-    ax, ends, steps = style.axes(ax), result.pairs[chosen][:2], result.transitions[chosen]
+    ax = style.axes(ax)
+    ends = result.pairs[chosen][:2]
+    steps = result.transitions[chosen]
     is_alike = result.start[0] == result.start[1]
     inner = (0.5, 0.5) if is_alike else INNER_COLUMNS
     size = parts.font_size(ax, columns=2 + len(set(inner)))
@@ -61,9 +64,11 @@ def transitions(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
     decimals = _decimals(steps.sum())
     for i, (start, end, step) in enumerate(zip(result.start, ends, steps)):
         keys.append(Key(f"atom {i + 1}, {start[0].prefix}", OF_ATOMS[i], width=3.5))
-        x, outwards = OUTER_COLUMNS[i], (-1, 1)[i]
+        x = OUTER_COLUMNS[i]
+        outwards = (-1, 1)[i]
         LevelColumn(ax, x, start, end, size).draw(keys[-1], _in_ghz(step, decimals))
-        tail, head = (inner[i] + outwards * HALF_WIDTH, 0), (x - outwards * HALF_WIDTH, step)
+        tail = (inner[i] + outwards * HALF_WIDTH, 0)
+        head = (x - outwards * HALF_WIDTH, step)
         parts.arrow(ax, tail, head, OF_ATOMS[i], 2.0)
 
     style.explain(ax, _explanation(*steps))
@@ -75,7 +80,9 @@ class LevelColumn:
     """The levels of one ladder at `x`, from the energy of `start`, with one of them `marked`."""
 
     def __init__(self, ax: Axes, x: float, start: Rung, marked: Rung, size: float) -> None:
-        self.ax, self.x, self.size = ax, x, size
+        self.ax = ax
+        self.x = x
+        self.size = size
         self.ladder, self.marked = marked
         self.energy = self.ladder.energy - start[0].energy[start[1]]
         self.line = LINE_HEIGHT * size
@@ -106,7 +113,8 @@ class LevelColumn:
             if n == self.marked:
                 continue
             self._level(n, OTHER_LEVEL)
-            (number, series), height = self._name(n), heights[n] + NUMBER_AT
+            number, series = self._name(n)
+            height = heights[n] + NUMBER_AT
             has_room = height + 0.5 < ceiling and all(abs(height - other) > 1 for other in taken)
             if has_room and series == self.series:
                 self._write(self.x, self.energy[n], number, NUMBER_AT, color=style.GREY)
@@ -117,7 +125,8 @@ class LevelColumn:
         return self.ladder.name(n).split(" ", 1)
 
     def _level(self, n: int, key: Key) -> None:
-        across, energy = [self.x - HALF_WIDTH, self.x + HALF_WIDTH], self.energy[n]
+        across = [self.x - HALF_WIDTH, self.x + HALF_WIDTH]
+        energy = self.energy[n]
         drawn = style.draw(self.ax, across, [energy] * 2, key, solid_capstyle="butt", zorder=3)
         style.describe(drawn, f"{self.ladder.title(n)}\n{_in_ghz(energy, 3)}")
 

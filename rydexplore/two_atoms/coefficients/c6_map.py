@@ -74,7 +74,9 @@ class C6Map(Result):
 
 def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
     """Over the rungs `n1` and `n2`, one diagonal of the map at a time."""
-    multiplet, offsets, notes = system.multiplet, n2 - n1[:, None], list[Note]()
+    multiplet = system.multiplet
+    offsets = n2 - n1[:, None]
+    notes = list[Note]()
     for ladder, rungs in ((multiplet.a, n1), (multiplet.b, n2)):
         alone = System(Multiplet(ladder, ladder), rungs[[0, -1]])
         alone.require(6)
@@ -86,7 +88,8 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         checkpoint()
         at = np.nonzero(offsets == offset)
         diagonal = System(replace(multiplet, offset=offset), n1[at[0]])
-        c6[at], exchange[at] = diagonal.values(6, state), exchange_part(diagonal, state)
+        c6[at] = diagonal.values(6, state)
+        exchange[at] = exchange_part(diagonal, state)
         is_defined[at] = diagonal.is_defined[:, state]
         found += _resonances(diagonal, state)
     c6[~is_defined] = exchange[~is_defined] = np.nan
@@ -114,8 +117,11 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
 
 def _resonances(system: System, state: int) -> Iterator[PairResonance]:
     """Along one diagonal. An intermediate pair adds −C3²/defect to C6, which gives its C3."""
-    multiplet, n1 = system.multiplet, system.n
-    a, b, n2 = multiplet.a, multiplet.b, n1 + multiplet.offset
+    multiplet = system.multiplet
+    n1 = system.n
+    a = multiplet.a
+    b = multiplet.b
+    n2 = n1 + multiplet.offset
     spacing = np.array([multiplet.spacing(n) for n in n1])
     least_c3 = MIN_C3 * from_au(3) * (a.nu[n1] * b.nu[n2]) ** 2
     for (one, two, defects, _), parts in contributions(system, state):

@@ -5,15 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from ...common.units import Floats, Ints
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Ladder, Rung
 from .dispersion import Steps
 from .multiplet import Multiplet
 
 # On the stated error of a quantum defect, outside the levels that it was fitted to. Eight Sr series
 # of the paper have been measured again, and at n = 50 they moved by so many errors, as an rms.
 EXTRAPOLATION_FACTOR = 3.0
-
-Rung = tuple[Ladder, int]
 
 
 class LevelErrors:
@@ -63,7 +61,8 @@ def defect_errors(multiplet: Multiplet, n: Ints, one: Steps, two: Steps) -> Floa
 
 def defect_error(multiplet: Multiplet, n: int, one: Rung, two: Rung) -> float | None:
     """The same for a single intermediate pair."""
-    energy, own = level_errors(multiplet).energy, multiplet.levels(n)
+    energy = level_errors(multiplet).energy
+    own = multiplet.levels(n)
     if any(ladder not in energy for ladder, _ in (one, two, *own)):
         return None
     there = sum(energy[ladder][:, rung] for ladder, rung in (one, two))

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.units import Bools, Floats, Ints
+from ...one_atom.ladder import Rung
 from . import dispersion
-from .defect_errors import Rung, defect_errors
+from .defect_errors import defect_errors
 from .dispersion import Coefficient
 from .multiplet import Multiplet
 

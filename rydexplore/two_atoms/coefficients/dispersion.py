@@ -21,7 +21,7 @@ from ...common.errors import InputError
 from ...common.progress import checkpoint
 from ...common.units import BOHR, Floats, Ints, from_au
 from ...one_atom import angular
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Ladder, Rung
 from ...one_atom.orbitals import DIPOLE, MULTIPOLES
 from .layout import Layout
 from .multiplet import Multiplet
@@ -47,7 +47,7 @@ class Steps(NamedTuple):
     energy: Floats  # from that of the state; infinite where there is no level
     dipole: Floats  # the reduced element from the state
 
-    def level(self, row: int, step: int) -> tuple[Ladder, int]:
+    def level(self, row: int, step: int) -> Rung:
         return self.ladder, int(self.n[row, step])
 
 
@@ -79,7 +79,9 @@ def c6_matrices(multiplet: Multiplet, n: Ints) -> Floats:
 
 def channels(multiplet: Multiplet, n: Ints) -> Iterator[Channel]:
     """Every intermediate pair once, with its defect Δ = (E₁′ − E₁) + (E₂′ − E₂)."""
-    a, b, n2 = multiplet.a, multiplet.b, n + multiplet.offset
+    a = multiplet.a
+    b = multiplet.b
+    n2 = n + multiplet.offset
     firsts = intermediate(a, n)
     seconds = firsts if multiplet.identical else intermediate(b, n2)
     for i, one in enumerate(firsts):
@@ -112,7 +114,9 @@ def intermediate(state: Ladder, n: Ints) -> list[Steps]:
 
 def _paths(multiplet: Multiplet, n: Ints, one: Steps, two: Steps) -> list[Path]:
     """Back to the pair the coupling is (d₁·d₂)². To the exchanged pair it is d₁·d₂·d₁′·d₂′."""
-    a, b, layout = multiplet.a, multiplet.b, multiplet.layout
+    a = multiplet.a
+    b = multiplet.b
+    layout = multiplet.layout
     js = a.J, b.J
     through = one.ladder.J, two.ladder.J
     there = from_au(3) * one.dipole[:, :, None] * two.dipole[:, None, :]
@@ -148,8 +152,12 @@ def sizes_at(multiplet: Multiplet, n: int) -> Floats:
 
 def first_order_matrices(multiplet: Multiplet, n: Ints, power: int) -> Floats:
     """c3 (dipole-dipole) or c5 (quadrupole-quadrupole) for each n."""
-    a, b, n2, k = multiplet.a, multiplet.b, n + multiplet.offset, (power - 1) // 2
-    layout, multipole = multiplet.layout, MULTIPOLES[k]
+    a = multiplet.a
+    b = multiplet.b
+    n2 = n + multiplet.offset
+    k = (power - 1) // 2
+    layout = multiplet.layout
+    multipole = MULTIPOLES[k]
     total = np.zeros((len(n), *layout.members.shape))
     if k == 2 and min(a.J, b.J) >= 1:  # a level has no dipole moment, by parity
         moments = a.element(n, multipole, a, n) * b.element(n2, multipole, b, n2)

@@ -48,7 +48,8 @@ def main_source(system: System, state: int) -> str | None:
 @cache
 def _draws(count: int) -> Floats:
     """[sample, source]: a seeded Latin hypercube of standard normals, in mirrored pairs."""
-    random, half = np.random.default_rng(2012), SAMPLES // 2
+    random = np.random.default_rng(2012)
+    half = SAMPLES // 2
     sizes = [NormalDist().inv_cdf(0.5 + (i + 0.5) / SAMPLES) for i in range(half)]
     shuffled = random.permuted(np.tile(sizes, (count, 1)), axis=1)
     draws = shuffled * random.choice([-1, 1], (count, half))
@@ -57,7 +58,8 @@ def _draws(count: int) -> Floats:
 
 def _samples(system: System, state: int) -> Floats | None:
     """C6 as [sample, n]. In each sample, it is the eigenvalue whose state is most like this one."""
-    nominal, layout = system.coefficient(6), system.layout
+    nominal = system.coefficient(6)
+    layout = system.layout
     if unknown(system, 6):
         return None
     sums, angular = system.kept(_sampled_sums)
@@ -95,7 +97,8 @@ def _sampled_sums(system: System) -> tuple[Floats, Floats]:
     Most parts are linear in the errors: δ(part) = part·(δ(coupling)/coupling − δ(defect)/defect).
     Only the few that are near a resonance are divided out anew for each sample.
     """
-    multiplet, n = system.multiplet, system.n
+    multiplet = system.multiplet
+    n = system.n
     errors = level_errors(multiplet)
     draws = _draws(len(errors.sources) + 1)[:, :-1]
     # Hundreds of paths of an isotope share a few angular matrices, and so can share a sum.

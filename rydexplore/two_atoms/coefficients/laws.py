@@ -61,7 +61,8 @@ def curves(system: System, state: int, r: Floats) -> PowerLaws:
         c6 = system.c6(state)[0] / r**6
         total = combined(system, (3, 5, 6), state, r.ravel())[0].reshape(r.shape)
         total = np.where(np.isnan(c6), np.nan, total)[()]
-    (K, omega), ends = system.layout.labels[state], focus(system, state)
+    K, omega = system.layout.labels[state]
+    ends = focus(system, state)
     head = system.head(*system.notes_on_c6(state))
     label = state_label(K, omega)
     return PowerLaws(*head, K, omega, r, system.le_roy_radius, ends, c3, c5, c6, total, label, None)

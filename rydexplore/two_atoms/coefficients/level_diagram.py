@@ -12,7 +12,7 @@ import numpy as np
 from ...common.tables import Result, Table, result
 from ...common.text import frequency, rounded
 from ...common.units import Floats
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Rung
 from .channels import contributions
 from .defined import Suspect
 from .interval import interval
@@ -22,8 +22,6 @@ MAX_PAIRS = 40  # that are kept. More lines than this cannot be told apart in a 
 CANDIDATES = 2 * MAX_PAIRS  # of each channel, since a pair may come in both orders
 MIN_CLEAR_RATIO = 2  # of the two pushes. Below it, their difference is given as a percentage
 MAX_STATED_RATIO = 100  # beyond it, the weaker push is not worth a mention
-
-Rung = tuple[Ladder, int]
 
 
 class Intermediate(NamedTuple):
@@ -150,7 +148,8 @@ def _why_this_sign(
 
 
 def _why_undefined(system: System, cause: Suspect) -> str:
-    name, gap = _name(system, *cause.levels), frequency(abs(cause.defect))
+    name = _name(system, *cause.levels)
+    gap = frequency(abs(cause.defect))
     if cause.is_resonant:
         return (
             f"{name} lies only {gap} away, so the two states mix and split, one up and one down, "

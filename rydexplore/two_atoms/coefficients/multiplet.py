@@ -6,7 +6,7 @@ from itertools import product
 
 from ...common.errors import InputError, number
 from ...common.text import fraction
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Ladder, Rung
 from ...one_atom.terms import steps
 from .layout import Label, Layout, layout_of
 
@@ -49,7 +49,7 @@ class Multiplet:
         """Every (M1, M2), ascending, with M2 fastest."""
         return tuple(product(steps(-self.a.J, self.a.J), steps(-self.b.J, self.b.J)))
 
-    def levels(self, n: int) -> tuple[tuple[Ladder, int], tuple[Ladder, int]]:
+    def levels(self, n: int) -> tuple[Rung, Rung]:
         return (self.a, n), (self.b, n + self.offset)
 
     def nu(self, n: int) -> list[float]:

@@ -15,7 +15,8 @@ from .system import System
 
 def prepared(multiplet: Multiplet, theta: Floats, m1: float, m2: float) -> Floats:
     """The laboratory state |M1, M2⟩ over the |K, Ω⟩ of an axis at θ, as [θ, state]."""
-    j1, j2 = multiplet.a.J, multiplet.b.J
+    j1 = multiplet.a.J
+    j2 = multiplet.b.J
     one = wigner_d(j1, theta)[..., round(m1 + j1), :, None]
     two = wigner_d(j2, theta)[..., round(m2 + j2), None, :]
     return (one * two).reshape(*theta.shape, -1) @ multiplet.layout.states
@@ -33,7 +34,8 @@ def mean_c6(system: System, theta: Floats, sublevels: Label) -> Floats:
 
 def is_defined(system: System, theta: Floats, sublevels: Label) -> Bools:
     """As for one C6. The sizes of the C6 are averaged, since a mean may well pass through zero."""
-    shares, sizes = weights(system, theta, sublevels), np.abs(system.coefficient(6).values[0])
+    shares = weights(system, theta, sublevels)
+    sizes = np.abs(system.coefficient(6).values[0])
     return ~defined.outweighs(shares @ system.doubts.parts[0], shares @ sizes)
 
 

@@ -95,13 +95,16 @@ def crossings(system: System) -> list[Crossing]:
 
     They are not kept, since those of one scan of ⁸⁷Sr take tens of MB.
     """
-    c6, found = system.coefficient(6), []
+    c6 = system.coefficient(6)
+    found = []
     weights: dict[int, Floats] = {}  # many channels share an angular matrix
     for one, two, defect, paths in dispersion.channels(system.multiplet, system.n):
-        left, right = defect[:-1], defect[1:]
+        left = defect[:-1]
+        right = defect[1:]
         flips = ((left > 0) != (right > 0)) & (np.maximum(left, right) < np.inf)
         for row, i, j in np.argwhere(flips).tolist():
-            rows, shares = slice(row, row + 2), np.zeros((2, c6.values.shape[1]))
+            rows = slice(row, row + 2)
+            shares = np.zeros((2, c6.values.shape[1]))
             for coupling, angular in paths:
                 if id(angular) not in weights:
                     weights[id(angular)] = system.layout.expectation(angular, c6.vectors)
@@ -116,7 +119,8 @@ def crossings(system: System) -> list[Crossing]:
 
 def _steadiest(system: System) -> Track:
     """The intermediate pair whose least contribution along the scan is largest."""
-    best, vectors = [], system.coefficient(6).vectors
+    best = []
+    vectors = system.coefficient(6).vectors
     for one, two, defect, paths in dispersion.channels(system.multiplet, system.n):
         weight = system.layout.expectation(paths[0].angular, vectors).max(axis=1)
         sizes = (paths[0].coupling / np.abs(defect) * weight[:, None, None]).min(axis=0)
@@ -129,7 +133,8 @@ def search(system: System, min_effect: float) -> Resonances:
     multiplet = system.multiplet
     strong = [c for c in crossings(system) if c.effect >= min_effect]
     track = strong[0].track if strong else _steadiest(system)
-    errors, exists = track.errors(system), np.isfinite(track.defect)
+    errors = track.errors(system)
+    exists = np.isfinite(track.defect)
     names = (
         multiplet.beside(steps.ladder, int((steps.n[:, step] - system.n)[exists][0]))
         for steps, step in ((track.one, track.i), (track.two, track.j))
@@ -147,9 +152,13 @@ def search(system: System, min_effect: float) -> Resonances:
 
 
 def _describe(system: System, crossing: Crossing) -> Resonance:
-    track, row, nearest = crossing.track, crossing.before, crossing.nearest
-    defect, errors = track.defect, track.errors(system)
-    n, n_range = system.multiplet.a.position[system.n].tolist(), None
+    track = crossing.track
+    row = crossing.before
+    nearest = crossing.nearest
+    defect = track.defect
+    errors = track.errors(system)
+    n = system.multiplet.a.position[system.n].tolist()
+    n_range = None
     if errors is not None:
         allowed = np.abs(defect) <= errors
         first = last = nearest

@@ -28,8 +28,10 @@ class Scan(Result):
     """
 
     def __init__(self, system: System) -> None:
-        self._system, ladder = system, system.multiplet.a
-        self.n, self.variable = ladder.position[system.n], ladder.variable
+        self._system = system
+        ladder = system.multiplet.a
+        self.n = ladder.position[system.n]
+        self.variable = ladder.variable
 
     title = property(lambda self: self._system.multiplet.title())
     dataset = property(lambda self: self._system.dataset)
@@ -326,7 +328,8 @@ def _in_unit(values: Floats | None, power: int, unit: str) -> Floats | None:
 
 
 def _smooth(system: System) -> Bools:
-    c6, multiplet = system.coefficient(6), system.multiplet
+    c6 = system.coefficient(6)
+    multiplet = system.multiplet
     smooth = (c6.vectors[:-1] * c6.vectors[1:]).sum(axis=2) ** 2 > 0.5
     smooth &= multiplet.a.continues(system.n)[:, None]
     smooth &= multiplet.b.continues(system.n + multiplet.offset)[:, None]

@@ -36,7 +36,8 @@ class System:
     model_error: Callable[["System"], Floats | None] = lambda system: None
 
     def __post_init__(self) -> None:
-        self.layout, self.first = self.multiplet.layout, int(self.n[0])
+        self.layout = self.multiplet.layout
+        self.first = int(self.n[0])
         self.levels = self.multiplet.levels(self.first)
         self._kept: dict[Any, Any] = {}
         self.require(5)
@@ -171,13 +172,16 @@ class System:
     @property
     def _main_states(self) -> list[int]:
         """The default state and the one with the largest C6, which the pair's notes cover."""
-        distinct, sizes = self.layout.distinct, np.abs(self.coefficient(6).values[0])
+        distinct = self.layout.distinct
+        sizes = np.abs(self.coefficient(6).values[0])
         return list(dict.fromkeys([self.state(None, None), max(distinct, key=sizes.__getitem__)]))
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """From the most pressing to the least."""
-        multiplet, length, warnings = self.multiplet, int(self.n[-1]) - self.first, list[Note]()
+        multiplet = self.multiplet
+        length = int(self.n[-1]) - self.first
+        warnings = list[Note]()
         if not (self.c6_unavailable or length):
             if cause := next(filter(None, map(self.resonance, self._main_states)), None):
                 warnings.append(trust.on_resonance(multiplet, cause))

@@ -18,7 +18,9 @@ WITHOUT_ERRORS = "The uncertainties of these multichannel models are unknown:"
 
 def on_levels(runs: list[tuple[Ladder, int, int]], with_partners: bool) -> list[Note]:
     """On the data behind some ladders, each from its first rung to its last."""
-    caveats, short, descriptions = [], [], list[str]()
+    caveats = []
+    short = []
+    descriptions = list[str]()
     for ladder, *ends in dict.fromkeys(runs):
         partners = ladder.partners() if with_partners else []
         caveats += [x.caveats(*ladder.nu[ends].tolist()) for x in (ladder, *partners)]

@@ -16,7 +16,8 @@ def unknown(system: System, power: int) -> tuple[str, ...]:
 
 def changes(system: System, power: int) -> dict[str, Floats]:
     """How the eigenvalues [n, state] move, as each coefficient is raised by its error."""
-    nominal, found = system.coefficient(power), {}
+    nominal = system.coefficient(power)
+    found = {}
     ladders = system.multiplet.involved(power)
     for name in dict.fromkeys(name for ladder in ladders for name in ladder.errors or ()):
         # Follow each eigenvector rather than its label, or a swap would pass for an error.

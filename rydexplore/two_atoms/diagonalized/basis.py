@@ -112,7 +112,8 @@ def sum_of_products(products: list[Product], row_weight: Floats) -> Singles:
     matrix = np.zeros((len(row_weight), len(products[0].column_weight)), np.float32)
     for one, two, column_weight in products:
         # With the columns picked first, all that is left is to copy and multiply whole rows.
-        left, right = _columns(one), _columns(two)
+        left = _columns(one)
+        right = _columns(two)
         left *= column_weight.astype(np.float32)
         for first in range(0, len(matrix), ROWS_AT_ONCE):
             rows = slice(first, first + ROWS_AT_ONCE)

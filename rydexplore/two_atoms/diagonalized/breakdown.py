@@ -93,7 +93,8 @@ def _bound(system: System, state: int, c6: float) -> float:
     The next order is about G²/(Δ·R¹²). G is what C6 would be if none of its parts cancelled, and Δ
     the gap to the states that mix in: a mean Förster defect, or else the fine structure.
     """
-    gross, mixing = system.gross_c6[state], system.mixing[state]
+    gross = system.gross_c6[state]
+    mixing = system.mixing[state]
     splittings = (ladder.fine_structure(n) for ladder, n in system.levels)
     gap = min(gross / mixing, *splittings)
     return (gross / c6) ** 2 * SMALL_SHIFT / gap if gap else np.inf

@@ -179,8 +179,10 @@ def windows(leading: Leading) -> Floats:
 
 def sharpened(paths: Paths, leading: Leading) -> Paths:
     """With the heaviest line at the `leading` shift, which comes from a larger basis."""
-    values, shift = paths.shift.copy(), leading.shift[::-1, 0]
-    points, heaviest = np.arange(len(shift)), np.nan_to_num(paths.overlap).argmax(axis=1)
+    values = paths.shift.copy()
+    shift = leading.shift[::-1, 0]
+    points = np.arange(len(shift))
+    heaviest = np.nan_to_num(paths.overlap).argmax(axis=1)
     miss = np.abs(values[points, heaviest] - shift)
     is_same = miss <= SAME_LINE_SHARE * np.abs(shift) + MIN_HEIGHT / 100
     values[points[is_same], heaviest[is_same]] = shift[is_same]

@@ -97,7 +97,8 @@ def converge(
     problem: Eigenproblem, sizes: Sequence[int], r: Floats, tolerance: float, spare: float = 0.0
 ) -> Converged:
     """At the falling distances `r`. A `spare` share of them is not worth a larger basis."""
-    points, found = np.arange(len(r)), None
+    points = np.arange(len(r))
+    found = None
     spare = LOOSE_SPARE if tolerance >= LOOSE else spare
     for size in sizes:
         parts = problem.parts(size, r[points])

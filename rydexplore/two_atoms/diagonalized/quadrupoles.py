@@ -6,7 +6,7 @@ from ...common.notes import Kind, Note
 from ...common.text import runs
 from ...common.units import Bools, Floats, from_au
 from ...one_atom import angular
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Rung
 from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import MULTIPOLES
 from ..coefficients import laws
@@ -61,13 +61,15 @@ def c8(system: System, state: Floats) -> float:
 
     The `state` is over |K, Ω⟩. C8 has no exchange part.
     """
-    multiplet, total = system.multiplet, 0.0
+    multiplet = system.multiplet
+    total = 0.0
     js = multiplet.a.J, multiplet.b.J
     vector = system.layout.states @ state
     one, two = ranking.surroundings(multiplet, system.first)
     first, second = system.levels
     for k1, k2 in ((1, 2), (2, 1)):
-        steps1, steps2 = _steps(one, first, k1), _steps(two, second, k2)
+        steps1 = _steps(one, first, k1)
+        steps2 = _steps(two, second, k2)
         for j1, squares1, gaps1 in steps1:
             for j2, squares2, gaps2 in steps2:
                 reached = angular.interaction((j1, j2), js, k1, k2) @ vector
@@ -77,9 +79,7 @@ def c8(system: System, state: Floats) -> float:
     return float(total) * from_au(4) ** 2
 
 
-def _steps(
-    levels: Neighbours, centre: tuple[Ladder, int], k: int
-) -> list[tuple[float, Floats, Floats]]:
+def _steps(levels: Neighbours, centre: Rung, k: int) -> list[tuple[float, Floats, Floats]]:
     """For each J that the multipole k reaches: its squared elements, and the gaps in GHz."""
     own = levels.find(*centre)
     squares = levels.from_level(own, MULTIPOLES[k]) ** 2

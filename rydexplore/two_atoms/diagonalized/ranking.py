@@ -99,7 +99,8 @@ class Candidates:
     """The pairs of levels around one pair state, with a `score` for each of their sublevels."""
 
     def __init__(self, multiplet: Multiplet, n: int, orders: Orders) -> None:
-        self.multiplet, self.orders = multiplet, orders
+        self.multiplet = multiplet
+        self.orders = orders
         self.one, self.two = one, two = surroundings(multiplet, n)
         first, second = multiplet.levels(n)
         self.own = own = one.find(*first), two.find(*second)

@@ -46,7 +46,8 @@ class Image(NamedTuple):
 
 def build(candidates: Candidates, state: int, size: int) -> Basis:
     """About `size` pair states with the symmetries of `state`."""
-    one, two = candidates.one, candidates.two
+    one = candidates.one
+    two = candidates.two
     images = _images(candidates, state, size)
     first = images[0]
     # A state that is its own image with the other sign vanishes.
@@ -64,7 +65,8 @@ def build(candidates: Candidates, state: int, size: int) -> Basis:
     for rows, columns in combinations_with_replacement(groups, 2):
         for power, block in _blocks(candidates, images, rows, columns).items():
             blocks.setdefault(power, []).append(block)
-    i, j = images[0].one.level, images[0].two.level
+    i = images[0].one.level
+    j = images[0].two.level
     terms = [basis.term(power, parts) for power, parts in blocks.items()]
     return Basis(
         h=Hamiltonian(candidates.energy[i, j], terms),
@@ -89,7 +91,9 @@ def _parity_group(of_one: Ints, of_two: Ints) -> Floats:
 
 def _leading(candidates: Candidates, omega: float, size: int) -> tuple[Sublevels, Sublevels]:
     """The leading product states with M1 + M2 = Ω, one from each set of images."""
-    one, two, alike = candidates.one, candidates.two, candidates.multiplet.one_species
+    one = candidates.one
+    two = candidates.two
+    alike = candidates.multiplet.one_species
     reaches_omega = np.add.outer(one.J, two.J) >= abs(omega)
     i, j = ranking.leading(candidates.score * reaches_omega, size)
     if alike:  # of |a, b⟩ and |b, a⟩, take the one in which atom 1 has the higher parity
@@ -112,7 +116,9 @@ def _leading(candidates: Candidates, omega: float, size: int) -> tuple[Sublevels
 
 def _images(candidates: Candidates, state: int, size: int) -> list[Image]:
     """The leading states, and their images under the symmetries of `state`."""
-    multiplet, one, two = candidates.multiplet, candidates.one, candidates.two
+    multiplet = candidates.multiplet
+    one = candidates.one
+    two = candidates.two
     K, omega = multiplet.layout.labels[state]
     first, second = _leading(candidates, omega, size)
     own_parity = multiplet.a.parity * multiplet.b.parity
@@ -130,7 +136,8 @@ def _images(candidates: Candidates, state: int, size: int) -> list[Image]:
 def _start(candidates: Candidates, images: list[Image], state: int) -> Floats:
     """The states |K, Ω⟩ of the block of `state`, as rows over the first basis states."""
     multiplet = candidates.multiplet
-    j1, j2 = multiplet.a.J, multiplet.b.J
+    j1 = multiplet.a.J
+    j2 = multiplet.b.J
     wanted = multiplet.layout.states[:, multiplet.layout.block_of(state)]
     start = np.zeros((len(images[0].sign), wanted.shape[1]))
     for one, two, sign in images:
@@ -143,7 +150,8 @@ def _start(candidates: Candidates, images: list[Image], state: int) -> Floats:
 
 def _factor(levels: Neighbours, k: int, to: Sublevels, start: Sublevels) -> Factor:
     """The multipole k of one atom, computed once for each of the sublevels that occur."""
-    distinct, places = [], []
+    distinct = []
+    places = []
     for x in (to, start):
         key = x.level * 100 + x.m  # no M reaches 50
         _, first, place = np.unique(key, return_index=True, return_inverse=True)
@@ -156,11 +164,14 @@ def _blocks(
     candidates: Candidates, images: list[Image], rows: slice, columns: slice
 ) -> dict[int, Block]:
     """The interaction from the images of one group to the states of another, by power of 1/R."""
-    one, two = candidates.one, candidates.two
-    to1, to2 = images[0].one.take(rows), images[0].two.take(rows)
+    one = candidates.one
+    two = candidates.two
+    to1 = images[0].one.take(rows)
+    to2 = images[0].two.take(rows)
     products: dict[int, list[Product]] = {}
     for image in images:
-        from1, from2 = image.one.take(columns), image.two.take(columns)
+        from1 = image.one.take(columns)
+        from2 = image.two.take(columns)
         change1 = one.parity[to1.level[0]] * one.parity[from1.level[0]]
         change2 = two.parity[to2.level[0]] * two.parity[from2.level[0]]
         for k1, k2 in candidates.orders:

@@ -89,7 +89,8 @@ class SparseBasis:
         for power, (v, change_in_m) in self._terms.items():
             values = v.data * angular_factors(power, theta).take(change_in_m + np.int8(power - 1))
             terms[power] = type(v)((values, v.indices, v.indptr), v.shape)
-        own, energy = len(c6), self.states.energy
+        own = len(c6)
+        energy = self.states.energy
         reached = terms[3][:own].toarray().astype(float)
         within = -(reached * inverse_gaps(energy, own)) @ reached.T
         return Sparse(energy, terms, {6: c6 - within}, self.own.state)
@@ -120,7 +121,8 @@ def _sparse_terms(
         least = weakest * states.space.r**power / f(power - 1)  # that is at θ = 0
         places = np.flatnonzero(np.abs(matrix) > np.float32(least))
         i, j = np.divmod(places.astype(np.int32), np.int32(matrix.shape[1]))
-        i, j = i + rows.start, j + columns.start
+        i = i + rows.start
+        j = j + columns.start
         values = matrix.take(places) * inverse.take(i) * inverse.take(j)
         found.setdefault(power, []).append((values, i, j))
         if rows != columns:  # the way back has the opposite Q, and so a factor (−1)^Q

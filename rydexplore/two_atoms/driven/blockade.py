@@ -61,7 +61,9 @@ class BlockadeAtAngle:
     """Along the line at the angle `theta`. A first picture is not `checked`, and has no leaks."""
 
     def __init__(self, laser: Laser, theta: float, checked: bool = True) -> None:
-        self.laser, self.theta, self.checked = laser, laser.same_angle(theta), checked
+        self.laser = laser
+        self.theta = laser.same_angle(theta)
+        self.checked = checked
         levels = laser.system.multiplet, laser.system.first
         self.crowding_radius = crowding_radius(*levels)
         # From where the lines may hold:
@@ -213,7 +215,8 @@ class BlockadeAtAngle:
         r = result.tops(places)
         d = self.double_excitation(r)
         is_higher = d > result.d[places]  # than the sample, which a ragged top can prevent
-        r, d = np.where(is_higher, r, result.r[places]), np.maximum(d, result.d[places])
+        r = np.where(is_higher, r, result.r[places])
+        d = np.maximum(d, result.d[places])
         checked = check.tops(check.peaks(least / 2))
         change = np.abs(r[:, None] - checked).min(axis=1, initial=np.inf)
         error = Checking.error_over_change * np.minimum(change, profile.Agreement.in_r * r)

@@ -51,7 +51,8 @@ def populations(
     """
     (energies,), (neither,), (one,) = eigenstates(shift[None], weight[None], rabi, detuning)
     evolved = np.exp(-2j * np.pi * np.multiply.outer(t_ns, energies)) * neither
-    of_neither, of_one = np.abs(evolved @ neither) ** 2, np.abs(evolved @ one) ** 2
+    of_neither = np.abs(evolved @ neither) ** 2
+    of_one = np.abs(evolved @ one) ** 2
     return of_neither, of_one, np.maximum(0, 1 - of_neither - of_one)
 
 

@@ -144,7 +144,8 @@ def _joined(
     running: list[list[tuple[float, ...]]] = []
     wider_limits = np.maximum(limits, [0, *limits[:-1]])
     for theta, leaks, limit in zip(angles, found, wider_limits):
-        here, last = leaks[:, :1], np.array([line[-1][1] for line in running])
+        here = leaks[:, :1]
+        last = np.array([line[-1][1] for line in running])
         apart = np.abs(np.log(here / last))
         apart[np.minimum(here, last) < limit] = np.inf
         continued: dict[int, int] = {}  # by leak, the line that it continues

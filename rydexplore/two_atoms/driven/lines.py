@@ -109,8 +109,10 @@ class PairLines:
     ) -> None:
         any_angle = setting._replace(theta=0.0)
         self._own = partial(own_states, multiplet, n, any_angle, quadrupole)
-        self._quadrupole, self._nearest = quadrupole, nearest
-        self._theta, self._stretch = setting.theta, stretch or (math.log(nearest), Folding.last)
+        self._quadrupole = quadrupole
+        self._nearest = nearest
+        self._theta = setting.theta
+        self._stretch = stretch or (math.log(nearest), Folding.last)
         own = self._own()
         self._c6 = own.effective(setting.theta)[1]
         self.mean_c6 = float(own.state @ self._c6 @ own.state)

@@ -65,8 +65,10 @@ class Profile(NamedTuple):
     def tops(self, places: list[int]) -> Floats:
         """The R of those maxima, from a parabola through each and its two neighbours."""
         around = np.array(places, int)[:, None] + [-1, 0, 1]
-        r, d = self.r[around], self.d[around]
-        middles, slopes = (r[:, 1:] + r[:, :-1]) / 2, np.diff(d) / np.diff(r)
+        r = self.r[around]
+        d = self.d[around]
+        middles = (r[:, 1:] + r[:, :-1]) / 2
+        slopes = np.diff(d) / np.diff(r)
         share = slopes[:, 0] / (slopes[:, 0] - slopes[:, 1])
         return middles[:, 0] + share * (middles[:, 1] - middles[:, 0])
 
@@ -80,13 +82,16 @@ class Sampler:
     """Builds a profile stretch by stretch, on the grid that starts at the distance `origin`."""
 
     def __init__(self, pair: ReducedPair, rabi: float, origin: float) -> None:
-        self.pair, self._rabi, self._origin = pair, rabi, origin
+        self.pair = pair
+        self._rabi = rabi
+        self._origin = origin
         self._d: dict[float, float] = {}  # by the place
 
     def cover(self, first: int, last: int, with_peaks: bool = True) -> Profile:
         """Add a stretch of the grid, and return all that is known, with the radius resolved."""
         self._add(np.arange(first, last + 1.0))
-        starts, step = np.arange(first, last, 1.0), 1.0
+        starts = np.arange(first, last, 1.0)
+        step = 1.0
         while with_peaks and starts.size and step > Sampling.finest:
             starts = starts[self._may_hide_peak(starts, step)]
             step /= 2

@@ -86,22 +86,27 @@ class DistanceScan(Result):
     converged_from: float
 
     def table(self) -> Table:
-        name, values = "double_excitation", self.double_excitation
+        name = "double_excitation"
+        values = self.double_excitation
         if values is None:
-            name, values = "dressed_shift_GHz", self.dressed_shift
+            name = "dressed_shift_GHz"
+            values = self.dressed_shift
         columns = self.r, np.asarray(values), self.from_c6, self.r >= self.converged_from
         return Table.of(f"r_um {name} {name}_from_c6 converged", zip(*columns))
 
 
 def distance_scan(head: Head, blockade: BlockadeAtAngle, detuning: float) -> DistanceScan:
-    rabi, c6 = blockade.laser.rabi, blockade.pair.mean_c6
+    rabi = blockade.laser.rabi
+    c6 = blockade.pair.mean_c6
     if detuning:
         r = _dressed_distances(blockade, detuning)
         shift, weight, _ = blockade.result.remembered(r)
-        d, dressed = None, dynamics.dressed_shift(shift, weight, rabi, detuning)
+        d = None
+        dressed = dynamics.dressed_shift(shift, weight, rabi, detuning)
         from_c6 = dynamics.dressed_shift(c6 / r[:, None] ** 6, np.ones((len(r), 1)), rabi, detuning)
     else:
-        (r, d), dressed = blockade.profile, None
+        r, d = blockade.profile
+        dressed = None
         from_c6 = dynamics.of_one_line(c6 / r**6, rabi)
     return DistanceScan(
         *head,

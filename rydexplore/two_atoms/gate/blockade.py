@@ -246,7 +246,8 @@ def upper_estimate(pair: ReducedPair, rabi: float, r: float, spread: float) -> f
 
 def _mean_lorentzian(middle: Floats, travel: Floats) -> Floats:
     """Of 1/(1 + u²), while u moves from u₁ to u₂: (arctan u₂ − arctan u₁)/(u₂ − u₁)."""
-    start, end = middle - travel / 2, middle + travel / 2
+    start = middle - travel / 2
+    end = middle + travel / 2
     angle = np.arctan2(travel, 1 + start * end)  # the difference of the two arctangents
     return np.divide(angle, travel, out=1 / (1 + middle**2), where=travel != 0)
 

@@ -9,15 +9,13 @@ import numpy as np
 
 from ...common.units import Floats
 from ...one_atom import lifetime
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Rung
 from ...one_atom.stark.shift import StarkResponse
 
 TIME_EXCITED = 2.958  # Ω times the time that an atom is excited, on average over the qubit states
 OWN_DETUNING = 3.075  # the error from the detuning δ of one atom, over (δ/f)²
 SHARED_DETUNING = 3.28  # what two detunings give back, over δ₁δ₂/f²
 NS_PER_US = 1e3
-
-Level = tuple[Ladder, int]
 
 
 class Decay(NamedTuple):
@@ -28,14 +26,14 @@ class Decay(NamedTuple):
     longest: float
 
 
-def decay_of(level: Level, temperature: float) -> Decay:
+def decay_of(level: Rung, temperature: float) -> Decay:
     found = lifetime.lifetime(*level, temperature)
     if found.total is None or found.range is None:
         return Decay(np.nan, np.nan, np.nan)
     return Decay(found.total, *found.range)
 
 
-def scaled_lifetime(measured_us: float, start: Level, level: Level, temperature: float) -> float:
+def scaled_lifetime(measured_us: float, start: Rung, level: Rung, temperature: float) -> float:
     """At one level of a series, from what was measured at the level `start`.
 
     Blackbody radiation gives a share of the measured rate, and that follows its own law. The rest

@@ -82,14 +82,18 @@ def error(pulse: Pulse, b: Complexes, chance: Floats) -> float:
     >>> f"{found:.0e}"
     '2e-04'
     """
-    a, mean, mean_square = one_atom(pulse), chance @ b, chance @ np.abs(b) ** 2
+    a = one_atom(pulse)
+    mean = chance @ b
+    mean_square = chance @ np.abs(b) ** 2
     variance = mean_square - abs(mean) ** 2
-    chi, reach = 0.0, np.pi
+    chi = 0.0
+    reach = np.pi
     for _ in range(Integration.rounds):
         phases, step = np.linspace(chi - reach, chi + reach, Integration.phases, retstep=True)
         turn = np.exp(-1j * phases)
         overlap = np.abs(1 + 2 * a * turn - mean * turn**2)
-        chi, reach = phases[overlap.argmax()], float(step)
+        chi = phases[overlap.argmax()]
+        reach = float(step)
     fidelity = (overlap.max() ** 2 + variance + 1 + 2 * abs(a) ** 2 + mean_square) / 20
     return max(1 - float(fidelity), 0.0)
 
@@ -97,7 +101,8 @@ def error(pulse: Pulse, b: Complexes, chance: Floats) -> float:
 def two_atoms(pulse: Pulse, shift: Floats, weight: Floats, rabi: float) -> Complexes:
     """b at each point. The lines are [point, line], in GHz."""
     # A line turns the phase of b by about w·f/E, and takes about the square of that out of it.
-    turning, taking = weight / np.hypot(rabi, shift), weight / (rabi**2 + shift**2)
+    turning = weight / np.hypot(rabi, shift)
+    taking = weight / (rabi**2 + shift**2)
     part = turning / turning.sum(axis=1, keepdims=True) + taking / taking.sum(axis=1, keepdims=True)
     found = np.empty(len(shift), complex)
     dropped = np.full(len(shift), Integration.dropped)

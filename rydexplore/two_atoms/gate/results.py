@@ -204,7 +204,8 @@ def on_range(scan: GateScan) -> str:
 def on_decay(scan: GateScan, multiplet: Multiplet, measured_us: float | None) -> list[Note]:
     if measured_us:
         return [Kind.MODEL.remark(f"The lifetime of {measured_us:g} µs was given, for both atoms.")]
-    notes, is_unknown = [], np.isnan(scan.decay)
+    notes = []
+    is_unknown = np.isnan(scan.decay)
     if is_unknown.any():
         part = "" if is_unknown.all() else f"at {where(scan, is_unknown)} "
         text = (

@@ -10,6 +10,7 @@ from ...common import progress
 from ...common.notes import Kind, Note
 from ...common.progress import checkpoint
 from ...common.units import Bools, Floats, Ints
+from ...one_atom.ladder import Rung
 from ...one_atom.stark import shift as stark
 from ...one_atom.stark.shift import StarkResponse
 from ..coefficients.multiplet import Multiplet
@@ -89,8 +90,10 @@ def usual_rungs(own: System, r: float, spread: float, rabi: float) -> Ints:
 
     The range is widened to take in the pair's own n.
     """
-    multiplet, usable = own.multiplet, own.multiplet.rungs()
-    closest, weakest = r - Averaging.must_hold * spread, Scanning.first_shift * rabi
+    multiplet = own.multiplet
+    usable = own.multiplet.rungs()
+    closest = r - Averaging.must_hold * spread
+    weakest = Scanning.first_shift * rabi
     start = next((n for n in usable if _typical_shift(multiplet, n, closest) > weakest), usable[-1])
     far_enough = (n for n in reversed(usable) if not blockade.is_too_close(multiplet, n, closest))
     end = min(start + Scanning.count - 1, next(far_enough, usable[0]))
@@ -123,12 +126,15 @@ class _Scanner:
     conditions: Conditions
 
     def __post_init__(self) -> None:
-        multiplet, setting, conditions = self.own.multiplet, self.setting, self.conditions
+        multiplet = self.own.multiplet
+        setting = self.setting
+        conditions = self.conditions
         self._rabi = np.full(len(self.rungs), conditions.rabi)
         if conditions.hold == "power":
             self._rabi *= at_same_power(multiplet, self.own.first, self.rungs)
 
-        decays, polarizabilities = [], []
+        decays = []
+        polarizabilities = []
         for atom, m in enumerate((setting.m1, setting.m2)):
             checkpoint()
             levels = [multiplet.levels(n)[atom] for n in self.rungs.tolist()]
@@ -143,8 +149,9 @@ class _Scanner:
         ]
         self._points = list(map(blockade.known, self._requests))
 
-    def _decay_of(self, level: parts.Level, atom: int) -> parts.Decay:
-        measured, temperature = self.conditions.lifetime, self.conditions.temperature
+    def _decay_of(self, level: Rung, atom: int) -> parts.Decay:
+        measured = self.conditions.lifetime
+        temperature = self.conditions.temperature
         if measured is None:
             return parts.decay_of(level, temperature)
         start = self.own.levels[atom]
@@ -180,7 +187,9 @@ class _Scanner:
 
     def so_far(self) -> GateScan:
         """Without its notes."""
-        multiplet, rabi, lifetime = self.own.multiplet, self._rabi, np.asarray(self._decay.lifetime)
+        multiplet = self.own.multiplet
+        rabi = self._rabi
+        lifetime = np.asarray(self._decay.lifetime)
         found = {
             "blockade": np.array([point.blockade for point in self._points]),
             "decay": parts.decay_error(lifetime, rabi),
@@ -190,7 +199,8 @@ class _Scanner:
         found = {name: np.minimum(part, 1.0) for name, part in found.items()}
         error = np.minimum(np.sum(list(found.values()), axis=0), 1.0)
         without_decay = found["blockade"] + found["noise"] + found["stray"]
-        n, works = multiplet.a.position[self.rungs], error <= FAILS
+        n = multiplet.a.position[self.rungs]
+        works = error <= FAILS
         return GateScan(
             title=multiplet.title(),
             dataset=self.own.dataset,

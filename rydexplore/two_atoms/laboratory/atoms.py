@@ -36,7 +36,8 @@ class TwoAtoms(Result):
     @property
     def positions(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """(x, z) of each atom. The origin lies midway between them."""
-        x, z = self.r / 2 * math.sin(self.theta), self.r / 2 * math.cos(self.theta)
+        x = self.r / 2 * math.sin(self.theta)
+        z = self.r / 2 * math.cos(self.theta)
         return (-x, -z), (x, z)
 
     def table(self) -> Table:

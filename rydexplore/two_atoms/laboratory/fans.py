@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.units import HARTREE, Floats
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Ladder, Rung
 from ...one_atom.stark import nearby
-from .shifted_atom import Centre, ShiftedAtom
+from .shifted_atom import ShiftedAtom
 
 # Of C6, that may be unknown. At one angle it can be four times that, or 0.3 % of a blockade radius.
 MAX_SHARE = 0.005
@@ -28,7 +28,7 @@ class Reached(NamedTuple):
     half_width: Floats  # of that fan, and else zero
 
 
-def reached_from(atom: ShiftedAtom, centre: Centre, sublevel: int, efield: float) -> Reached:
+def reached_from(atom: ShiftedAtom, centre: Rung, sublevel: int, efield: float) -> Reached:
     away = atom.one_step_away
     levels, which = np.unique(away.level, return_inverse=True)
     nu = np.array([_nearest_to_whole(*atom.levels.place(level)) for level in levels])[which]

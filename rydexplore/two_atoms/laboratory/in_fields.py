@@ -97,12 +97,14 @@ class Prepared(Eigenproblem):
         return np.abs([mean / r**power for power, mean in means.items()]).sum(axis=0)
 
     def power_laws(self, distances: Floats) -> PowerLaws:
-        system, pair = self.system, self.oriented()
+        system = self.system
+        pair = self.oriented()
         r, back = falling(distances)
         law, _, branch = _effective(pair, r)
         means = pair.means
         if on_c6 := notes_on_c6(system, self.setting):
-            means[6], law = np.nan, np.nan * law
+            means[6] = np.nan
+            law = np.nan * law
         return PowerLaws(
             *system.head(*notes(pair), *on_c6),
             K=None,
@@ -120,7 +122,8 @@ class Prepared(Eigenproblem):
 
     def left_out(self, r: Floats) -> Floats:
         """The mean of C5/R⁵ + C8/R⁸ at zero field."""
-        system, (_, _, theta, m1, m2) = self.system, self.setting
+        system = self.system
+        _, _, theta, m1, m2 = self.setting
         state = orientation.prepared(system.multiplet, np.array(theta), m1, m2)
         return state @ system.matrix(5) @ state / r**5 + quadrupoles.c8(system, state) / r**8
 
@@ -129,7 +132,8 @@ class Prepared(Eigenproblem):
         if tolerance >= LOOSE:
             large = min(large, MOST_FOR_PICTURE)
         found = converge(self, (small, large), r, tolerance, SPARE)
-        leading, pair = found.leading, self.oriented()
+        leading = found.leading
+        pair = self.oriented()
         leading.shift, leading.overlap = _merged(leading.shift, leading.overlap)
         law, weight, _ = _effective(pair, r)
         largest = np.sum([np.abs(c).max() / r**power for power, c in pair.coefficients.items()], 0)
@@ -144,7 +148,8 @@ def _merged(shift: Floats, overlap: Floats) -> tuple[Floats, Floats]:
     """
     points = np.arange(len(shift))[:, None]
     order = np.argsort(shift, axis=1)
-    shift, overlap = shift[points, order], overlap[points, order]
+    shift = shift[points, order]
+    overlap = overlap[points, order]
     is_apart = np.diff(shift) > DEGENERATE * np.abs(shift[:, 1:])
     group = np.pad(np.cumsum(is_apart, axis=1), [(0, 0), (1, 0)])
     total, moment = np.zeros((2, *shift.shape))
@@ -156,7 +161,8 @@ def _merged(shift: Floats, overlap: Floats) -> tuple[Floats, Floats]:
 
 def _effective(pair: Oriented, r: Floats) -> tuple[Floats, Floats, Ints]:
     """Shift, weight and place of the leading eigenstate of E + c3/R³ + … + c6/R⁶."""
-    shifts, weights = [], []
+    shifts = []
+    weights = []
     for own in pair.families:
         terms = {power: c[np.ix_(own, own)] for power, c in pair.coefficients.items()}
         values, overlaps = np.empty((2, len(r), len(own)))

@@ -46,7 +46,8 @@ class Arranged:
         is_other = np.arange(len(states.i)) >= len(own.i)
         keys = np.array([is_other, -states.sign, *_parities(space, states)])
         self.rank = np.lexsort(keys[::-1])
-        self.space, self.states = space, states.take(self.rank)
+        self.space = space
+        self.states = states.take(self.rank)
         self.energy = space.energy[self.states.i, self.states.j]
         self.m = space.change_in_m(self.states.i, self.states.j)
         ends = [0, *(1 + np.flatnonzero(np.diff(keys[:, self.rank]).any(axis=0))), len(self.rank)]
@@ -71,11 +72,14 @@ class Arranged:
         self, rows: slice, groups: list[slice], weight: Floats
     ) -> Iterator[tuple[int, Block]]:
         """From each of some groups into one."""
-        space, (i, j, sign) = self.space, self.states
+        space = self.space
+        i, j, sign = self.states
         parity = np.array(_parities(space, self.states))
-        into_one, into_two = _TensorRows(space.one, i[rows]), _TensorRows(space.two, j[rows])
+        into_one = _TensorRows(space.one, i[rows])
+        into_two = _TensorRows(space.two, j[rows])
         for columns in groups:
-            to, start = rows.start, columns.start  # all states of a group are alike in what follows
+            to = rows.start
+            start = columns.start  # all states of a group are alike in what follows
             parts: dict[int, list[Product]] = {}
             # ⟨i′j′|V|ij⟩ + sign·⟨i′j′|V|ji⟩.
             images = [((0, 1), 1), ((1, 0), sign[start])] if sign[start] else [((0, 1), 1)]
@@ -95,7 +99,8 @@ class Arranged:
         """The blocks of each power of 1/R."""
         found: dict[int, list[Block]] = {3: []}
         for power, (rows, columns, matrix) in self.blocks():
-            K, factors = power - 1, angular_factors(power, theta)
+            K = power - 1
+            factors = angular_factors(power, theta)
             for m in np.unique(self.m[rows]):
                 matrix[self.m[rows] == m] *= factors[np.clip(m - self.m[columns], -K, K) + K]
             found.setdefault(power, []).append(Block(rows, columns, matrix))
@@ -104,7 +109,8 @@ class Arranged:
 
 def _parities(space: PairSpace, states: PairStates) -> tuple[Ints, Ints]:
     """Of each atom; or zero, if an electric field has mixed them."""
-    one, two = space.one, space.two
+    one = space.one
+    two = space.two
     found = one.levels.parity[one.level[states.i]], two.levels.parity[two.level[states.j]]
     return (0 * found[0], 0 * found[1]) if space.mixed_parity else found
 

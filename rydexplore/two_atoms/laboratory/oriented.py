@@ -27,7 +27,9 @@ class OwnStates:
     """
 
     def __init__(self, pair: ShiftedPair, quadrupole: bool, as_product: bool = False) -> None:
-        self.pair, multiplet, (first, second) = pair, pair.multiplet, pair.places
+        self.pair = pair
+        multiplet = pair.multiplet
+        first, second = pair.places
         if not multiplet.one_species:
             self.signs = [0]
         elif multiplet.exchanges:
@@ -38,7 +40,8 @@ class OwnStates:
         self.signs_mix = quadrupole and multiplet.one_species and bool(pair.efield)
 
         one, two = (x.ravel() for x in np.indices(pair.own_energy.shape))
-        own, rows = [], []  # each own state, and its amplitudes over |M1, M2⟩
+        own = []
+        rows = []  # the amplitudes of each own state over |M1, M2⟩
         for sign in [1, -1] if self.signs_mix else self.signs:
             for i, j in zip(one.tolist(), two.tolist()):
                 row = 1.0 * (one == i) * (two == j)
@@ -47,7 +50,8 @@ class OwnStates:
                 if row.any():
                     own.append((i, j, sign))
                     rows.append(row / np.linalg.norm(row))
-        self._places, self._turn = PairStates(*np.transpose(own)), np.array(rows)
+        self._places = PairStates(*np.transpose(own))
+        self._turn = np.array(rows)
         self.sign = self._places.sign
         self.energy = pair.own_energy[self._places.i, self._places.j]
         self.change_in_m = self._places.i - first + self._places.j - second
@@ -74,10 +78,13 @@ class Oriented:
     """`energy`, `c3`, `c6` and the prepared `state` are over the pair's own states."""
 
     def __init__(self, pair: ShiftedPair, theta: float, quadrupole: bool) -> None:
-        self.pair, self.theta, self.quadrupole = pair, theta, quadrupole
+        self.pair = pair
+        self.theta = theta
+        self.quadrupole = quadrupole
         self._direction = direction = Direction.of(theta)
         self._own = own = OwnStates(pair, quadrupole)
-        self.state, self.energy = own.state, own.energy
+        self.state = own.state
+        self.energy = own.energy
         self.c3, self.c6 = own.effective(theta)
 
         # The own states that the prepared state can reach, in groups that never mix.
@@ -121,7 +128,8 @@ class Oriented:
         states = Arranged(space, self._own.within(space).take(own), others)
         blocks = states.at_angle(self.theta)
 
-        one, two = space.one.levels, space.two.levels
+        one = space.one.levels
+        two = space.two.levels
         levels = levels_of(states)
         is_late = states.rank >= SETTLED * len(states)
         made = Basis(

@@ -64,7 +64,8 @@ class PairSpace:
     """
 
     def __init__(self, pair: ShiftedPair, quadrupole: bool, nearest: float) -> None:
-        self.multiplet, self.spacing = pair.multiplet, pair.spacing
+        self.multiplet = pair.multiplet
+        self.spacing = pair.spacing
         self.mixed_parity = bool(pair.efield)
         self.orders = QUADRUPOLE if quadrupole else DIPOLE
         self.r = nearest * crowding_radius(pair.multiplet, pair.n)
@@ -90,7 +91,8 @@ class PairSpace:
     def change_in_m(self, i: Ints, j: Ints) -> Ints:
         """Of M1 + M2, from the prepared state to |i, j⟩."""
         first, second = self.prepared
-        one, two = self.one.m[i] - self.one.m[first], self.two.m[j] - self.two.m[second]
+        one = self.one.m[i] - self.one.m[first]
+        two = self.two.m[j] - self.two.m[second]
         return one.astype(np.int8) + two.astype(np.int8)
 
     def is_spare(self, states: PairStates) -> Bools:
@@ -108,7 +110,8 @@ class PairSpace:
         same = self._scores[0] * direction.allows(change)
         other = self._scores[1] * direction.allows(change, sign_reversed=True)
         if signs in ([1], [-1]):
-            signs, scores = [signs[0], -signs[0]], np.array([same, other])
+            signs = [signs[0], -signs[0]]
+            scores = np.array([same, other])
         else:
             scores = np.array([same + other] * len(signs))
         if -1 in signs:

@@ -102,7 +102,9 @@ def _rough_scores(pair: ShiftedPair, aim: Aim) -> list[Floats]:
     weight_per_flow = score_per_flow / gap
 
     owns = [atom.own[centre] for atom, centre in zip(pair.atoms, pair.centres)]
-    bins, weights, scores = [], [], []
+    bins = []
+    weights = []
+    scores = []
     for atom, own, place, origin in zip(pair.atoms, owns, pair.places, pair.origins):
         energy = (atom.energy - origin) / step
         bins.append(np.rint(energy.clip(-ENERGY_RANGE, ENERGY_RANGE)).astype(int) + ENERGY_RANGE)
@@ -117,7 +119,8 @@ def _rough_scores(pair: ShiftedPair, aim: Aim) -> list[Floats]:
         checkpoint()
         flows = [of_atom[atom].step(x / x.sum() ** 0.5) for atom, x in zip(pair.atoms, weights)]
         for side, other in ((0, 1), (1, 0)):
-            flow, at = flows[side], bins[side]
+            flow = flows[side]
+            at = bins[side]
             partners = np.bincount(bins[other], flows[other], 2 * ENERGY_RANGE + 1)
             partners[[0, -1]] = 0.0  # these hold all that lie beyond the range
             score = flow * np.correlate(score_per_flow, partners)[at]
@@ -144,7 +147,8 @@ def pair_scores(
     the sign of each state, both can share one array, and `signs` is 1.
     """
     energy = np.abs(energy / aim.shift).astype(np.float32)
-    gap, raised = _gap(energy), _raised(energy)
+    gap = _gap(energy)
+    raised = _raised(energy)
     weight_per_flow = ~is_own / gap**2
     squares = {atom: _squared_multipoles(atom, aim) for atom in set(atoms)}
 

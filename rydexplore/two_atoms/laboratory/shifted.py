@@ -13,11 +13,12 @@ from ...common.cache import kept
 from ...common.errors import InputError
 from ...common.text import round_down
 from ...common.units import Bools, Floats, from_au
+from ...one_atom.ladder import Rung
 from ...one_atom.stark import nearby
 from ..coefficients.layout import Label
 from ..coefficients.multiplet import Multiplet
 from . import fans
-from .shifted_atom import Centre, ChosenStates, OneStepAway, ShiftedAtom
+from .shifted_atom import ChosenStates, OneStepAway, ShiftedAtom
 
 ROUNDING = 1e-11  # GHz: pair energies under this are zero
 WEAKER = 0.7  # the factor from one electric field to the next, in the search for one that works,
@@ -28,7 +29,8 @@ def products(
     one: tuple[Floats, ...], two: tuple[Floats, ...], theta: float
 ) -> list[tuple[Floats, Floats]]:
     """V·R³ = Σ first ⊗ second, in GHz µm³, from the `components` of each atom."""
-    cos, sin = np.cos(theta), np.sin(theta)
+    cos = np.cos(theta)
+    sin = np.sin(theta)
     (x1, y1, z1), (x2, y2, z2) = (
         (cos * x - sin * z, y, sin * x + cos * z) for x, y, z in (one, two)
     )
@@ -41,7 +43,9 @@ class ShiftedPair:
     def __init__(
         self, multiplet: Multiplet, n: int, fields: tuple[float, float], sublevels: Label
     ) -> None:
-        self.multiplet, self.n, self.efield = multiplet, n, fields[0]
+        self.multiplet = multiplet
+        self.n = n
+        self.efield = fields[0]
         self.centres = a, b = multiplet.levels(n)
         groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
         atoms: dict[tuple, ShiftedAtom] = {}
@@ -94,7 +98,7 @@ class ShiftedPair:
         one, two = (fans.reached_from(*atom, self.efield) for atom in each)
         return fans.unknown_share(one, two, self.defects) > fans.MAX_SHARE
 
-    def _from_own(self, centres: tuple[Centre, ...], theta: float) -> list[tuple[Floats, Floats]]:
+    def _from_own(self, centres: tuple[Rung, ...], theta: float) -> list[tuple[Floats, Floats]]:
         """The `products`, from the sublevels of these levels to the intermediate states."""
         one, two = self.intermediate
         return products(one.xyz_from(centres[0]), two.xyz_from(centres[1]), theta)
@@ -113,11 +117,13 @@ class ShiftedPair:
         """
         start = self.centres
         end = start[::-1] if exchanged else start
-        there, back = self._from_own(start, theta), self._from_own(end, theta)
+        there = self._from_own(start, theta)
+        back = self._from_own(end, theta)
         one, two = self.intermediate
         c3 = np.asarray(sum(np.kron(a[one.own[end[0]]], b[two.own[end[1]]]) for a, b in there))
 
-        inverse, parts = 1 / self.defects, []
+        inverse = 1 / self.defects
+        parts = []
         for (a_back, b_back), (a_there, b_there) in product(back, there):
             through_a = a_back[:, :, None] * a_there[:, None, :]  # [a, end, start]
             through_b = b_back[:, :, None] * b_there[:, None, :]

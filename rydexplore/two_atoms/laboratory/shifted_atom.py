@@ -13,7 +13,7 @@ import numpy as np
 from ...common.progress import checkpoint
 from ...common.units import Floats, Ints, Singles
 from ...one_atom import angular
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Rung
 from ...one_atom.orbitals import DIPOLE, MULTIPOLES
 from ...one_atom.stark import nearby
 from ...one_atom.terms import steps
@@ -23,8 +23,6 @@ MORE_M = 3  # beyond the level's J. A further M takes two steps, even with the q
 WEAKEST_STEP = 1e-7  # squared, beside the strongest. Weaker ones do not change six figures of C6
 MOST_IN_ONE_STEP = 600  # states, for the memory. An electric field spreads a step over many
 LEAST_AMPLITUDE = 1e-4  # a level that no chosen state holds so much of is left out of them
-
-Centre = tuple[Ladder, int]
 
 
 def components(dipole: Floats, q: Floats) -> tuple[Floats, Floats, Floats]:
@@ -38,10 +36,10 @@ class OneStepAway(NamedTuple):
     energy: Floats
     m: Floats
     level: Ints  # the bare level that each is most like
-    own: dict[Centre, Ints]  # the places of each centre's sublevels, by rising M
-    dipole: dict[Centre, Floats]  # ⟨state|r_q|sublevel⟩, where q is the change in M
+    own: dict[Rung, Ints]  # the places of each centre's sublevels, by rising M
+    dipole: dict[Rung, Floats]  # ⟨state|r_q|sublevel⟩, where q is the change in M
 
-    def xyz_from(self, centre: Centre) -> tuple[Floats, Floats, Floats]:
+    def xyz_from(self, centre: Rung) -> tuple[Floats, Floats, Floats]:
         """x, i·y and z as [state, sublevel]."""
         change_in_m = np.subtract.outer(self.m, self.m[self.own[centre]])
         return components(self.dipole[centre], change_in_m)
@@ -51,9 +49,10 @@ class ShiftedAtom:
     """Every eigenstate near some levels, the *centres*. Arrays run over them, by rising M."""
 
     def __init__(
-        self, atom: nearby.AtomInFields, centres: tuple[Centre, ...], fields: tuple[float, float]
+        self, atom: nearby.AtomInFields, centres: tuple[Rung, ...], fields: tuple[float, float]
     ) -> None:
-        self.levels, self.origin = atom.levels, atom.origin
+        self.levels = atom.levels
+        self.origin = atom.origin
         top = max(ladder.J for ladder, _ in centres) + MORE_M
         self.of_m: dict[float, nearby.States] = {}
         for m in steps(-top, top):
@@ -68,9 +67,10 @@ class ShiftedAtom:
         self.places = {m: np.flatnonzero(self.m == m) for m in self.of_m}
         self.own = {centre: self._sublevels(centre) for centre in centres}
 
-    def _sublevels(self, centre: Centre) -> Ints:
+    def _sublevels(self, centre: Rung) -> Ints:
         """The eigenstates that the sublevels of a level become, by rising M."""
-        level, J = self.levels.find(*centre), centre[0].J
+        level = self.levels.find(*centre)
+        J = centre[0].J
         return np.array([self.places[m][self.of_m[m].like(level)] for m in steps(-J, J)])
 
     @cached_property
@@ -112,7 +112,8 @@ class Flow:
 
     def __init__(self, atom: ShiftedAtom, strengths: dict[int, float]) -> None:
         every = atom.of_m.values()
-        self._levels, self._strengths = atom.levels, strengths
+        self._levels = atom.levels
+        self._strengths = strengths
         self._bare = np.concatenate([x.levels for x in every]), atom.m  # as (level, M)
         shares = [flushed(x.vectors.astype(np.float32)) ** 2 for x in every]
         self._blocks = list(zip(shares, atom.places.values()))

@@ -11,7 +11,7 @@ from ...common.progress import checkpoint
 from ...common.tables import Found, Result, Table, result
 from ...common.text import fraction
 from ...common.units import Floats
-from ...one_atom.ladder import Ladder
+from ...one_atom.ladder import Rung
 from ...one_atom.orbitals import DIPOLE
 from ...one_atom.stark import nearby
 from ..coefficients.defect_errors import defect_error
@@ -105,7 +105,8 @@ class _Followed(NamedTuple):
 def search(system: System, top: float | None, bfield: float, sublevels: Label) -> StarkResonances:
     """Up to the field `top`, or as far as the pair itself can be followed."""
     system.require(6)
-    multiplet, notes = system.multiplet, []
+    multiplet = system.multiplet
+    notes = []
     centres = system.levels
     groups = [tuple(dict.fromkeys(centres)) if multiplet.one_species else (x,) for x in centres]
     atoms = [nearby.atom_around(*group) for group in groups]
@@ -134,7 +135,8 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     def part_in_c6(key: tuple) -> float:
         return at_zero_field[key] / (abs(defects[key][0]) + SMALLEST_DEFECT)
 
-    channels, found = [], []
+    channels = []
+    found = []
     for key in sorted(defects, key=part_in_c6, reverse=True):
         if at_zero_field[key] > least and np.isfinite(defects[key][0]):
             channels.append(_describe(system, atoms, key, efields, defects[key]))
@@ -151,15 +153,14 @@ def _grid(atoms: list[nearby.AtomInFields], pairs: set[tuple[int, int]], top: fl
     """Fields up to `top`: closely until the first level meets its manifold, and where each does."""
     places = {atom.levels.place(level) for pair in pairs for atom, level in zip(atoms, pair)}
     ends = 0.999 * np.array([nearby.manifold_fields(*place)[0] for place in places])
-    grid, first = top * np.linspace(0, 1, POINTS) ** 2, ends.min()
+    grid = top * np.linspace(0, 1, POINTS) ** 2
+    first = ends.min()
     if 0 < first < 0.5 * top:
         grid = np.append(first * np.linspace(0, 1, POINTS) ** 1.5, grid[grid > first])
     return np.union1d(grid, ends[ends < top])
 
 
-def _leading(
-    atoms: list[nearby.AtomInFields], centres: tuple[tuple[Ladder, int], ...]
-) -> set[tuple[int, int]]:
+def _leading(atoms: list[nearby.AtomInFields], centres: tuple[Rung, ...]) -> set[tuple[int, int]]:
     """The pairs of levels with the largest part in C6, each in either order."""
     own = [atom.levels.find(*centre) for atom, centre in zip(atoms, centres)]
     squares = [atom.levels.reduced(DIPOLE)[:, i] ** 2 for atom, i in zip(atoms, own)]
@@ -174,14 +175,15 @@ def _leading(
 
 def _follow(
     atom: nearby.AtomInFields,
-    centre: tuple[Ladder, int],
+    centre: Rung,
     m: float,
     levels: frozenset[int],
     efields: Floats,
     bfield: float,
 ) -> dict[tuple[int, float], _Followed]:
     """Each (level, M) that one dipole step reaches from the prepared state."""
-    own, tracks = atom.levels.find(*centre), {}
+    own = atom.levels.find(*centre)
+    tracks = {}
     for to in (m, m - 1, m + 1):
         checkpoint()
         others = [x for x in sorted(levels - {own}) if atom.levels.J[x] >= abs(to)]
@@ -190,7 +192,8 @@ def _follow(
             continue
         energy, vectors = atom.follow(to, np.array(wanted), efields, bfield)
         if to == m:
-            origin, state = energy[:, 0], vectors[:, :, 0]
+            origin = energy[:, 0]
+            state = vectors[:, :, 0]
         dipoles = np.einsum("fbl,fb->lf", vectors, state @ atom.dipole(to, m).T)
         for level, track, dipole in zip(wanted, energy.T, dipoles):
             tracks[level, to] = _Followed(track - origin, components(dipole, np.array(to - m)))
@@ -201,7 +204,8 @@ def _describe(
     system: System, atoms: list[nearby.AtomInFields], key: tuple, efields: Floats, defect: Floats
 ) -> Tuned:
     (i, m1), (j, m2) = key
-    one, two = atoms[0].levels, atoms[1].levels
+    one = atoms[0].levels
+    two = atoms[1].levels
     error = defect_error(system.multiplet, system.first, one.place(i), two.place(j))
     allowed = None
     if error is not None:

@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+from collections.abc import Callable
 from inspect import signature
 from pathlib import Path
 
@@ -141,6 +142,11 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _arguments_of(function: Callable, options: argparse.Namespace) -> dict:
+    """The options that have the name of one of its arguments."""
+    return {name: x for name, x in vars(options).items() if name in signature(function).parameters}
+
+
 def _serve(options: argparse.Namespace) -> None:
     serve.serve(options.lab, options.port, not options.no_browser, options.folder.expanduser())
 
@@ -178,10 +184,7 @@ def _fit(options: argparse.Namespace) -> None:
         sys.stdin.buffer.read(MAX_BYTES + 1) if options.file == "-" else Path(options.file),
         n_range=options.n and (options.n[0], options.n[-1]),
         name=options.save.stem if options.save else "fitted",
-        # Every other option has the name of its argument.
-        **{
-            name: x for name, x in vars(options).items() if name in signature(fit_levels).parameters
-        },
+        **_arguments_of(fit_levels, options),
     )
     print(fit, fit.table(), sep="\n\n")
     if options.save:
@@ -216,10 +219,9 @@ def _link(options: argparse.Namespace) -> None:
 
 
 def _sweep(options: argparse.Namespace) -> None:
-    from .explorer.sweeps.saving import save
+    from .explorer.sweeps.saving import save_sweep
 
-    ends = options.start, options.stop
-    path = save(options.link, options.file, options.over, ends, options.frames, options.overwrite)
+    path = save_sweep(path=options.file, **_arguments_of(save_sweep, options))
     print(f"Saved {path}, {path.stat().st_size / 1e6:.1f} MB")
 
 

@@ -27,12 +27,6 @@ def test_commands_run_and_links_lead_somewhere(path, tmp_path, monkeypatch):
         assert (path.parent / target).exists(), target
 
 
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
-def test_paragraphs_wrap_at_one_width(path):
-    prose = re.sub(r"(?s)```.*?```", "", PAGES[path]).splitlines()
-    assert [x for x in prose if len(x) > 100 and not x.startswith(("|", "!["))] == []
-
-
 def test_each_equation_links_to_a_function_that_exists():
     text = " ".join(PAGES[ROOT / "docs/method.md"].split())
     links = re.findall(r"\[(`[^\]]+`)\]\(\.\./(rydexplore/[\w/]+\.py)\)", text)

@@ -204,8 +204,7 @@ class InFields:
         >>> f"{gate.error:.2g}, of which {gate.decay:.2g} is decay"
         '0.0022, of which 0.0011 is decay'
         """
-        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um, lifetime_us
-        conditions = gate_arguments.conditions("gate", *given)
+        conditions = gate_arguments.conditions("gate", "rabi", locals())
         arguments.require_apart(conditions.r, self._system)
         return gates.gate(self._system, self._setting, conditions)
 
@@ -250,8 +249,7 @@ class InFields:
         >>> lab.gate_scan(r=5, rabi_mhz=3, n=range(58, 79, 4)).best
         66
         """
-        given = r, rabi_mhz, temperature, noise_mhz, stray_mv_cm, spread_um, lifetime_us
-        conditions = gate_arguments.conditions("gate_scan", *given, hold)
+        conditions = gate_arguments.conditions("gate_scan", hold, locals())
         rungs = gate_arguments.rungs(self._system, n, conditions)
         return gates.gate_scan(self._system, rungs, self._setting, conditions)
 

@@ -1,6 +1,7 @@
 """Checks on what users pass to `gate` and `gate_scan`."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from ..common.errors import InputError, number, shown
 from ..common.units import Ints
@@ -22,45 +23,29 @@ LIMITS = {
 }
 
 
-def conditions(
-    method: str,
-    r: float,
-    rabi_mhz: float,
-    temperature: float,
-    noise_mhz: float,
-    stray_mv_cm: float,
-    spread_um: float,
-    lifetime_us: float | None,
-    hold: str = "rabi",
-) -> scan.Conditions:
-    def checked(keyword: str, value: float) -> float:
-        name, low, high = LIMITS[keyword]
-        arguments.one(value, name, f"[lab.{method}({keyword}=x) for x in values]")
-        return number(value, name, low, high)
-
+def conditions(method: str, hold: str, given: dict[str, Any]) -> scan.Conditions:
+    """From the arguments of that method, by their keywords."""
     if not isinstance(hold, str) or hold not in HELD:
         raise InputError(f"hold must be 'power' or 'rabi', not {shown(hold)}.")
-    found = scan.Conditions(
-        r=checked("r", r),
-        rabi=checked("rabi_mhz", rabi_mhz) / 1e3,
-        temperature=checked("temperature", temperature),
-        noise=checked("noise_mhz", noise_mhz) / 1e3,
-        stray=checked("stray_mv_cm", stray_mv_cm) / 1e3,
-        spread=checked("spread_um", spread_um),
-        lifetime=None if lifetime_us is None else checked("lifetime_us", lifetime_us),
-        hold=hold,
-    )
-    if found.spread > MAX_SPREAD_SHARE * found.r:
+    checked: dict[str, Any] = {}
+    for keyword, (name, low, high) in LIMITS.items():
+        if keyword != "lifetime_us" or given[keyword] is not None:
+            arguments.one(given[keyword], name, f"[lab.{method}({keyword}=x) for x in values]")
+            checked[keyword] = number(given[keyword], name, low, high)
+    found = scan.Conditions(hold, **checked)
+    if found.spread_um > MAX_SPREAD_SHARE * found.r:
         raise InputError(
             f"The spread of R must be at most a fifth of R, which is "
-            f"{MAX_SPREAD_SHARE * found.r:g} µm, not {found.spread:g} µm."
+            f"{MAX_SPREAD_SHARE * found.r:g} µm, not {found.spread_um:g} µm."
         )
     return found
 
 
 def rungs(system: System, n: Iterable[float] | None, conditions: scan.Conditions) -> Ints:
     if n is None:
-        return scan.usual_rungs(system, conditions.r, conditions.spread, conditions.rabi)
+        return scan.usual_rungs(
+            system, conditions.r, conditions.spread_um, conditions.rabi_mhz / 1e3
+        )
     found = arguments.rungs(system.multiplet.a, n)
     for end in found[[0, -1]].tolist():
         system.multiplet.require(end)

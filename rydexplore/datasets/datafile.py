@@ -32,8 +32,7 @@ FORMAT_OF_KEY = {"models": 2, "core_polarizability": 2, "radiative": 3, "uncerta
 OF_ANY_ATOM = ("rydberg", "name", "core", "isotopes", "limit", "core_polarizability")
 MAX_BYTES = 1_000_000
 MAX_SERIES = 300  # in one file
-MAX_DEPTH = 12  # of brackets, and of the parts of a dotted key
-MAX_WORD = 100  # characters of a number or a bare key
+MAX_KEY_PARTS = 12  # of a dotted key. The TOML parser's time grows as the square of their number
 _STRING_OR_COMMENT = re.compile(
     r'''"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?|#[^\n]*+|'''
     r"""'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?""",
@@ -57,26 +56,16 @@ def check_size(content: bytes) -> None:
         raise InputError("The file is larger than 1 MB. Keep only the levels or series needed.")
 
 
-def _check_shape(text: str) -> None:
-    """Refuse what would take the TOML parser more than linear time, or exhaust its stack."""
-    bare = _STRING_OR_COMMENT.sub("s", text)
-    if max(map(len, re.findall(r"[\w+-]+", bare)), default=0) > MAX_WORD:
-        raise InputError(f"The data file has a number or key of over {MAX_WORD} characters.")
-    if max(piece.count(".") for piece in re.split(r"[\n=,]", bare)) >= MAX_DEPTH:
-        raise InputError(f"The data file has a dotted key of over {MAX_DEPTH} parts.")
-    steps = [1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", bare)]
-    if np.cumsum([0, *steps]).max() > MAX_DEPTH:
-        raise InputError(f"The data file nests brackets more than {MAX_DEPTH} deep.")
-
-
 def parse(content: bytes) -> Entry:
     """The TOML document, if it has the form of a data file."""
     check_size(content)
     try:
         text = content.decode("utf-8-sig")
-        _check_shape(text)
+        bare = _STRING_OR_COMMENT.sub("s", text)
+        if max(piece.count(".") for piece in re.split(r"[\n=,]", bare)) >= MAX_KEY_PARTS:
+            raise ValueError(f"it has a dotted key of over {MAX_KEY_PARTS} parts")
         document = tomllib.loads(text)
-    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"This is not a data file (TOML, in UTF-8): {error}.") from None
     if document.get("format") not in FORMATS:
         raise InputError(
@@ -88,10 +77,12 @@ def parse(content: bytes) -> Entry:
 
 def validated(document: Entry) -> Entry:
     """A copy in plain Python, if it has only the keys and values of `schema.json`."""
-    text = json.dumps(document, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x))
     try:
+        text = json.dumps(
+            document, default=lambda x: x.tolist() if hasattr(x, "tolist") else repr(x)
+        )
         return _validator()(json.loads(text, parse_constant=str))  # NaN is text
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"In the data, {str(error).removeprefix('data.')[:300]}.") from None
 
 
@@ -125,10 +116,11 @@ def read_atoms(
     An atom without a table `radiative` takes that of its element.
     """
     atoms = dict(base)
-    entries = _as_read(document.get("atoms", {}))
+    entries = document.get("atoms", {})
     if sum(len(x.get("models") or x.get("series", ())) for x in entries.values()) > MAX_SERIES:
         raise InputError(f"A data file holds up to {MAX_SERIES} series.")
-    for symbol, entry in entries.items():
+    for symbol, written in entries.items():
+        entry = _as_read(written)
         has_models = "models" in entry
         if (re.sub(r"^[1-9]\d{0,2}", "", symbol) if has_models else symbol) not in SYMBOLS:
             raise InputError(f"[atoms.{symbol[:40]}] does not name an element by its symbol.")
@@ -140,7 +132,7 @@ def read_atoms(
         else:
             constants["radiative"] = usual_radiative(symbol, elements)
         if has_models:
-            atoms[symbol] = modelfile.read_isotope(symbol, entry, constants)
+            atoms[symbol] = modelfile.read_isotope(symbol, entry, constants | {"entry": written})
         else:
             atoms[symbol] = _read_atom(symbol, entry.get("series", {}), constants, base.get(symbol))
     return atoms
@@ -178,26 +170,18 @@ def _read_series(term: str, entry: Entry) -> Series:
 
 def _read_radiative(entry: Entry) -> Radiative:
     low = []
-    for name, level in entry.pop("low", {}).items():
+    for name, level in entry.get("low", {}).items():
         n, _, term = name.partition(" ")
         if n not in map(str, range(1, N_MIN)):
             raise InputError(f"A low level is named like '5 P3/2', not {shown(name)}.")
         dipoles = _by_term(level.get("dipoles", {}))
         low.append(LowLevel(int(n), parse_term(term), level["energy"], dipoles))
-    return Radiative(decay=_by_term(entry.pop("decay", {})), low=tuple(low), **entry)
+    read = entry | {"decay": _by_term(entry.get("decay", {})), "low": tuple(low)}
+    return Radiative(**read, entry=entry)
 
 
 def _by_term(values: dict[str, float]) -> tuple[tuple[Term, float], ...]:
     return tuple((parse_term(term), value) for term, value in values.items())
-
-
-def _radiative_entry(constants: Radiative) -> Entry:
-    low = {
-        f"{x.n} {x.term}": {"energy": x.energy, "dipoles": {str(t): d for t, d in x.dipoles}}
-        for x in constants.low
-    }
-    given = {key: value for key, value in vars(constants).items() if value is not None}
-    return given | {"decay": {str(term): tau for term, tau in constants.decay}, "low": low}
 
 
 def check_series(series: Series) -> Series:
@@ -244,11 +228,11 @@ def dumps(
     for atom in atoms:
         entry = filled(atom, OF_ANY_ATOM)
         if isinstance(atom, Isotope):
-            entry |= modelfile.isotope_entry(atom)
+            entry = atom.entry | entry
         else:
             entry["series"] = {str(series.term): series_entry(series) for series in atom.series}
         if atom.radiative != usual_radiative(atom.symbol, elements):
-            entry["radiative"] = _radiative_entry(atom.radiative)
+            entry["radiative"] = atom.radiative.entry
         entries[atom.symbol] = entry
     version = max((FORMAT_OF_KEY.get(key, 1) for x in entries.values() for key in x), default=1)
     head = {"format": version, "name": name} | ({"based_on": based_on} if based_on else {})

@@ -1,4 +1,4 @@
-"""The part of a data file that holds multichannel models. docs/data.md has the format."""
+"""Reads the part of a data file that holds multichannel models. docs/data.md has the format."""
 
 import re
 from dataclasses import replace
@@ -112,39 +112,3 @@ def _read_inner(text: str) -> Term | Coupled:
     if (term := parse_term(text)).S == 0.5:
         raise InputError(f"The inner channel {text} is neither a singlet nor a triplet.")
     return term
-
-
-def isotope_entry(atom: Isotope) -> Entry:
-    """What `read_isotope` reads, besides the fields that any atom has."""
-    errors = {"uncertainties": dict(atom.uncertainties)} if atom.uncertainties else {}
-    return errors | {
-        "nuclear_spin": atom.nuclear_spin,
-        "nuclear_moment": atom.nuclear_moment,
-        "thresholds": {fraction(F): limit for F, limit in atom.thresholds},
-        "models": [
-            {
-                "F": model.F,
-                "above": model.above,
-                "argument": "ritz" if model.ritz else "nu",
-                "status": model.status,
-                "estimate": model.estimate,
-                "sources": model.sources,
-                "channels": [_channel_entry(atom, channel) for channel in model.channels],
-                "rotations": [{"mixes": [i, j], "angle": angle} for i, j, angle in model.rotations],
-            }
-            for model in atom.models
-        ],
-    }
-
-
-def _channel_entry(atom: Isotope, channel: ModelChannel) -> Entry:
-    inner = channel.inner
-    outer = channel.outer
-    if outer is None:
-        threshold = round(atom.limit + channel.threshold * atom.rydberg, 8)
-        return {"perturber": inner, "threshold": threshold, "defect": channel.defect}
-    if isinstance(inner, Coupled):
-        inner = f"{LETTERS[inner.l].lower()}{fraction(inner.j)} J={inner.J}"
-    core = f" Fc={fraction(outer.core.F)}" if atom.nuclear_spin else ""
-    orbit = f"{LETTERS[outer.l].lower()}{fraction(outer.j)}{core}"
-    return {"inner": str(inner), "outer": orbit, "defect": channel.defect}

@@ -1,5 +1,7 @@
 """The explorer: controls, read-out and tabs around one `Store`."""
 
+from __future__ import annotations
+
 import time
 from dataclasses import replace
 from typing import Any
@@ -292,14 +294,31 @@ def _with(selection: Selection, values: dict[str, Any]) -> Selection:
     return selection
 
 
-def start(
-    state: State | Pair | str | None,
-    dataset: DataSet | str | None,
-    panel: str | None,
-    link: str | None,
-    values: dict[str, Any],
+def explore(
+    state: State | Pair | str | None = None,
+    *,
+    dataset: DataSet | str | None = None,
+    panel: str | None = None,
+    link: str | None = None,
+    **values: Any,
 ) -> Explorer:
-    """See `rx.explore`."""
+    """The explorer, in a notebook.
+
+    Args:
+        state: A name such as 'Sr 61 3S1', or a `Pair`. By default Sr 50 ¹P₁.
+        dataset: As for `Pair`. By default the pair's.
+        panel: One tab or one plot, to show alone with its controls. By default the whole page.
+        link: A link to a view, in place of `state` and `dataset`. By default none.
+        values: Starting values, named as in a link: K, omega, theta_deg, m1, m2, tab and so on.
+
+    Returns:
+        The widget, which shows as the last value of a cell. It has `.set()`, `.wait()`, `.pair`,
+        `.link()` and `.code()`.
+
+    >>> explorer = rx.explore("Sr 50 1P1", panel="composition", theta_deg=45)
+    >>> explorer.pair.title
+    'Sr 50 ¹P₁'
+    """
     if link is not None and (state is not None or dataset is not None):
         raise InputError("Give either a link, or a state and a data set.")
     selection, notices = (Selection(), []) if link is None else links.decode(str(link))

@@ -46,6 +46,7 @@ class Isotope:
     core_polarizability: tuple[float, ...] = ()
     radiative: Radiative = Radiative()
     uncertainties: tuple[tuple[str, float], ...] = ()
+    entry: dict = field(default_factory=dict, compare=False)  # as it was read, to be saved again
     _high: dict[int, list[Ladder]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )

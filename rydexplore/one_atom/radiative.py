@@ -1,6 +1,6 @@
 """The constants for light between an atom's Rydberg levels and its low ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .terms import Term
 
@@ -32,3 +32,4 @@ class Radiative:
     low: tuple[LowLevel, ...] = ()
     dipole_factor: float = 1.0
     dipole_source: str = ""
+    entry: dict = field(default_factory=dict, compare=False)  # as it was read, to be saved again

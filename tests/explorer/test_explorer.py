@@ -28,7 +28,7 @@ from rydexplore.explorer.files import FileBox
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.sharing import share
 from rydexplore.explorer.view import links
-from rydexplore.explorer.view.calls import run
+from rydexplore.explorer.view.calls import evaluate, run
 from rydexplore.explorer.view.presets import PRESETS
 from rydexplore.pictures import potential
 from rydexplore.plots import style
@@ -323,7 +323,8 @@ def test_shown_code_reproduces_the_numbers(query, capsys, monkeypatch):
     assert str(explorer.pair.c5(s.K, s.omega)) in capsys.readouterr().out.splitlines()
     computed = [value.table() for value in scope.values() if isinstance(value, Result)]
     for plot in share.visible_plots(s):
-        tables = [result.table() for result in exports.results(plot.call(s))]
+        inputs = map(evaluate, plot.call(s).inputs())
+        tables = [x.table() for x in inputs if isinstance(x, Result)]
         assert tables and all(table in computed for table in tables)
 
 

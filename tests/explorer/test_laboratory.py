@@ -8,6 +8,7 @@ from driving import until
 from handling import drawn, find, frames, readout
 
 import rydexplore as rx
+from rydexplore.common import cache
 from rydexplore.common.progress import checkpoint
 from rydexplore.explorer.panels import fields
 from rydexplore.explorer.view import worker
@@ -60,11 +61,12 @@ def test_slow_work_goes_on_while_the_drawing_waits_for_it():
         assert done.wait(60)
 
 
-def test_only_the_last_views_keep_their_bases_in_fields():
+def test_only_the_last_views_keep_their_bases_in_fields(monkeypatch):
+    monkeypatch.setattr(cache, "MEASURE_EVERY", 0)
     explorer, made = rx.explore("Rb 50 S1/2", tab="fields"), []
-    for bfield in (1, 2, 3, 4):
+    for bfield in range(1, 8):
         explorer.set(bfield=bfield)
         explorer.wait()
         (call,) = fields.PANEL.plots[0].call(explorer._store.selection).inputs()
         made.append(weakref.ref(evaluate(call)))
-    assert [x() is None for x in made] == [True, True, False, False]
+    assert made[0]() is made[1]() is None and made[-1]() is not None

@@ -14,6 +14,7 @@ from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.selection import Selection
 
 PLOTS = {plot.name: (panel, plot) for panel in PANELS.values() for plot in panel.plots}
+WITH_BANDS = {"c6", "defect", "c5", "tuning", "s-states", "changed", "moved"}
 
 
 @pytest.mark.parametrize("tab", ["overview", "channels", "unlike", "quadrupole", "blockade"])
@@ -42,9 +43,9 @@ def test_axes_say_when_they_are_logarithmic_and_legends_name_bands(name):
             assert (
                 not is_labelled or ("log" in axis.get_label_text()) or axis.get_scale() == "linear"
             )
-    shapes = (x for part in ax.figure.axes for x in part.get_children() if type(x) is Polygon)
-    if any(shape.get_alpha() == 0.25 for shape in shapes):
-        assert any(re.search("68 %|standard error", text) for text in legend(ax))
+    has_band = any(type(x) is Polygon for part in ax.figure.axes for x in part.patches)
+    names_band = any(re.search("68 %|standard error", text) for text in legend(ax))
+    assert has_band == names_band == (name in WITH_BANDS)
 
 
 CHANGES = {"n": 51, "K": 1, "omega": 1, "theta_deg": 30, "m1": 0, "m2": 0, "efield": 0.01}

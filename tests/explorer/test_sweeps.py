@@ -124,7 +124,7 @@ def test_the_axes_of_a_gif_hold_still_while_its_lines_move(tmp_path, capsys):
     with Image.open(file) as gif:
         dark = [np.asarray(x.convert("L")) < 128 for x in ImageSequence.Iterator(gif)]
     assert len(dark) == 3 and "Saved" in capsys.readouterr().out
-    y_numbers, x_numbers, lines = np.s_[116:616, :140], np.s_[545:605], np.s_[140:500, 170:]
+    y_numbers, x_numbers, lines = np.s_[114:574, :130], np.s_[505:570], np.s_[140:470, 170:]
     for other in dark[1:]:
         assert (other != dark[0])[y_numbers].mean() < 1e-3 < dark[0][y_numbers].mean()
         assert (other != dark[0])[x_numbers].mean() < 1e-3 < (other != dark[0])[lines].mean()

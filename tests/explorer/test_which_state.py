@@ -28,7 +28,8 @@ def test_the_readout_is_one_sentence_and_a_click_keeps_the_laser(monkeypatch):
         explorer
     )
     assert drawn(explorer)
-    monkeypatch.setattr(blockade, "solve", None)  # nothing below may solve a pair,
+    monkeypatch.setattr(blockade, "mean_error", None)
+    monkeypatch.setattr(blockade, "upper_estimate", None)  # nothing below may solve a pair,
     shift_atoms = ShiftedPair.__init__
     monkeypatch.setattr(ShiftedPair, "__init__", None)  # and a click not even the atoms
     store = explorer._store

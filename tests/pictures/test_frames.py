@@ -1,6 +1,5 @@
 """What a plot of the potential shows: its frame, and every line that is drawn in it."""
 
-import gc
 import weakref
 
 import dense
@@ -11,6 +10,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import rydexplore as rx
+from rydexplore.common import cache
 from rydexplore.pictures.potential import picture
 
 SKETCH = [
@@ -73,12 +73,12 @@ def test_the_plot_of_foerster_defects_wastes_no_half():
     assert 0 < high < 0.2 * -low
 
 
-def test_a_picture_is_made_once_and_goes_with_its_result():
+def test_a_picture_is_made_once_and_only_the_cache_holds_it():
     curve = rx.Pair("Sr 50 1S0").potential(np.geomspace(1.3, 4, 9), tolerance=0.01)
     first = picture(curve, "linear", None)
     assert picture(curve, "linear", None) is first
     assert picture(curve, "linear", (-1, 1)).window == (-1, 1) != first.window
     lines = weakref.ref(picture(curve, "linear", (-1, 1)).lines)
     del curve, first
-    gc.collect()
+    cache.clear()
     assert lines() is None

@@ -120,12 +120,12 @@ class Canvas(Downloads):
             self._fail(error)
 
     def _fail(self, error: Exception) -> None:
-        self.work.cancel()
         self._wanted = None
         message = self.store.explain(error)
         if self.store.selection.frame(self.plot.name):
             message += " Double-click here to zoom out."
         self._show_without_picture({"message": message})
+        self.work.cancel()
 
     def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
         actions: dict[str, Callable[[], None]] = {

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from ...common.errors import InputError
 from .. import tabs
@@ -28,16 +28,6 @@ class Still(NamedTuple):
     pictures: list[Picture]
 
 
-class Writer(Protocol):
-    """Makes a file of the frames. It says how large their plots are to be."""
-
-    screen: Screen
-
-    def add(self, still: Still) -> None: ...
-
-    def finish(self) -> bytes: ...
-
-
 class Progress(NamedTuple):
     """The `needs` of the next step may be computed on another thread, before it is taken."""
 
@@ -46,8 +36,11 @@ class Progress(NamedTuple):
     total: int
 
 
-def record(sweep: Sweep, writer: Writer) -> Generator[Progress, None, bytes]:
-    """Draw every frame with its own axes, and then again where it is to share them."""
+def record(sweep: Sweep, writer: Any) -> Generator[Progress, None, bytes]:
+    """Draw every frame with its own axes, and then again where it is to share them.
+
+    The `writer` says how large the plots are, is given each `Still`, and makes the file.
+    """
     views = [sweep.at(value) for value in sweep.values]
     # As on the page, where the slow plot comes first although it is computed last.
     plots = sorted(tabs.visible_plots(sweep.selection), key=lambda plot: not plot.slow)

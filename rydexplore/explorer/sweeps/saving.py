@@ -1,7 +1,8 @@
 """Saving a sweep from Python or the command line."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from tqdm import tqdm
@@ -11,21 +12,40 @@ from ...datasets.datafile import write_whole
 from ..view import links
 from .gif import GifWriter
 from .page import PageWriter
-from .plan import Sweep, plan
-from .recording import Writer, record
+from .plan import plan
+from .recording import record
 
-WRITERS: dict[str, Callable[[Sweep], Writer]] = {"html": PageWriter, "gif": GifWriter}
+WRITERS: dict[str, type] = {"html": PageWriter, "gif": GifWriter}
 
 
-def save(
+def save_sweep(
     link: str,
     path: str | os.PathLike[str],
-    control: str,
-    ends: tuple[float | None, float | None],
-    frames: int | None,
-    overwrite: bool,
+    over: str = "n",
+    *,
+    start: float | None = None,
+    stop: float | None = None,
+    frames: int | None = None,
+    overwrite: bool = False,
 ) -> Path:
-    """See `rx.save_sweep`. All that can be checked is checked before the work begins."""
+    """Save a view as a figure that moves, over a sweep of one control.
+
+    Args:
+        link: A link to the view, or its part from the question mark on.
+        path: NAME.html for a page with a slider, or NAME.gif.
+        over: 'n' (default), 'theta_deg', 'r', 'efield' or 'bfield'.
+        start, stop: The first and last value: n, degrees, µm, V/cm or gauss. By default the range
+            that the explorer shows.
+        frames: How many values, at most 150. By default every level, or 21 to 37 steps.
+        overwrite: Whether it may replace a file that exists. By default not.
+
+    Returns:
+        The path.
+
+    >>> rx.save_sweep("?v=2&series=1S0&tab=channels", "parts.html", start=50, stop=51).name
+    'parts.html'
+    """
+    # All that can be checked is checked before the work begins.
     if not isinstance(link, str) or not isinstance(path, str | os.PathLike):
         raise InputError("Give a link as text, such as '?series=3S1&n=60', and then a file name.")
     path = Path(path)
@@ -38,7 +58,7 @@ def save(
     selection, notices = links.decode(link)
     if notices:
         raise InputError(" ".join(notices))
-    sweep = plan(selection, control, *ends, frames)
+    sweep = plan(selection, over, start, stop, frames)
     steps = record(sweep, WRITERS[kind](sweep))
     with tqdm(total=next(steps).total, unit="step", leave=False, mininterval=0.5) as bar:
         try:

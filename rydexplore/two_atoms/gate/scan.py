@@ -35,26 +35,23 @@ MHZ = 1e3  # in a GHz
 
 
 class Conditions(NamedTuple):
-    """In GHz, µm, K, V/cm and µs. `rabi` and a `lifetime` of the user's are at the pair's own n.
+    """The arguments of `gate_scan`. The Rabi frequency and a lifetime are at the pair's own n."""
 
-    `hold` says how `rabi` changes with n.
-    """
-
+    hold: str
     r: float
-    rabi: float
+    rabi_mhz: float
     temperature: float
-    noise: float
-    stray: float
-    spread: float
-    lifetime: float | None
-    hold: str = "rabi"
+    noise_mhz: float
+    stray_mv_cm: float
+    spread_um: float
+    lifetime_us: float | None = None
 
     @property
     def note(self) -> Note:
         return Kind.MODEL.remark(
-            f"R = {self.r:g} µm, with a spread of {self.spread:g} µm. The temperature is "
-            f"{self.temperature:g} K, the noise of the detuning {MHZ * self.noise:g} MHz, and the "
-            f"stray field {1e3 * self.stray:g} mV/cm."
+            f"R = {self.r:g} µm, with a spread of {self.spread_um:g} µm. The temperature is "
+            f"{self.temperature:g} K, the noise of the detuning {self.noise_mhz:g} MHz, and the "
+            f"stray field {self.stray_mv_cm:g} mV/cm."
         )
 
 
@@ -62,7 +59,7 @@ def gate(own: System, setting: Setting, conditions: Conditions) -> Gate:
     scanner = _Scanner(own, own.n, setting, conditions)
     scan = scanner.complete()
     doubts = [*results.on_points(scan, scanner.standings), *results.on_size(scan, 0)]
-    on_decay = results.on_decay(scan, own.multiplet, conditions.lifetime)
+    on_decay = results.on_decay(scan, own.multiplet, conditions.lifetime_us)
     head = own.head(*doubts, *on_decay, conditions.note, results.LEFT_OUT)
     known: dict[str, Any] = {}
     for name in (*PARTS, "error", "shift", "rabi_mhz", "converged"):
@@ -75,7 +72,7 @@ def gate_scan(own: System, rungs: Ints, setting: Setting, conditions: Conditions
     scanner = _Scanner(own, rungs, setting, conditions)
     scan = scanner.complete()
     remarks = (
-        *results.on_decay(scan, own.multiplet, conditions.lifetime),
+        *results.on_decay(scan, own.multiplet, conditions.lifetime_us),
         *results.on_best(scan),
         *results.on_points(scan, scanner.standings),
         results.on_hold(conditions.hold, own.multiplet),
@@ -129,7 +126,7 @@ class _Scanner:
         multiplet = self.own.multiplet
         setting = self.setting
         conditions = self.conditions
-        self._rabi = np.full(len(self.rungs), conditions.rabi)
+        self._rabi = np.full(len(self.rungs), conditions.rabi_mhz / MHZ)
         if conditions.hold == "power":
             self._rabi *= at_same_power(multiplet, self.own.first, self.rungs)
 
@@ -144,13 +141,13 @@ class _Scanner:
         self._polarizability = np.array(polarizabilities)
 
         self._requests = [
-            Request(multiplet, n, setting, rabi, conditions.r, conditions.spread)
+            Request(multiplet, n, setting, rabi, conditions.r, conditions.spread_um)
             for n, rabi in zip(self.rungs.tolist(), self._rabi.tolist())
         ]
         self._points = list(map(blockade.known, self._requests))
 
     def _decay_of(self, level: Rung, atom: int) -> parts.Decay:
-        measured = self.conditions.lifetime
+        measured = self.conditions.lifetime_us
         temperature = self.conditions.temperature
         if measured is None:
             return parts.decay_of(level, temperature)
@@ -193,7 +190,7 @@ class _Scanner:
         found = {
             "blockade": np.array([point.blockade for point in self._points]),
             "decay": parts.decay_error(lifetime, rabi),
-            "noise": parts.noise_error(self.conditions.noise, rabi),
+            "noise": parts.noise_error(self.conditions.noise_mhz / MHZ, rabi),
             "stray": self._stray_errors(),
         }
         found = {name: np.minimum(part, 1.0) for name, part in found.items()}
@@ -226,10 +223,11 @@ class _Scanner:
 
     def _stray_errors(self) -> Floats:
         """Where the pair is not solved, the Stark shift counts as quadratic."""
+        stray = self.conditions.stray_mv_cm / 1e3  # V/cm
         found = []
         for point, alphas, rabi in zip(self._points, self._polarizability.T, self._rabi):
             quadratic = tuple(StarkResponse(x * self.setting.efield, x) for x in alphas)
-            found.append(parts.stray_error(point.stark or quadratic, self.conditions.stray, rabi))
+            found.append(parts.stray_error(point.stark or quadratic, stray, rabi))
         return np.array(found)
 
     def _is_as_good(self, without_decay: Floats, works: Bools) -> Bools:

@@ -123,8 +123,9 @@ def test_a_copied_link_gives_the_same_numbers_figure_and_csv(page, voila):
     data = rx.load_dataset("2012").with_defect("Sr", "3S1", delta0=3.3709)
     pair = rx.Pair("Sr 44 3P1", dataset=data)
     assert float(row["c6_au"]) == approx(pair.c6(2, 1, "au"))
-    assert f"C6 = {rx.text.rounded(float(row['c6_au']), digits=3)} in atomic units" in readout(
-        other
+    assert (
+        f"C6 = {rx.common.text.rounded(float(row['c6_au']), digits=3)} in atomic units"
+        in readout(other)
     )
     png = download(other, "c6", "PNG")
     assert png.startswith(b"\x89PNG") and png == download(page, "c6", "PNG")

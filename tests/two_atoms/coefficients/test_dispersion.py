@@ -78,7 +78,7 @@ def test_c6_matrix_agrees_with_a_plain_sum_at_any_angle():
     defect[defect == 0] = np.inf
     c6 = -np.einsum("abmn,ab,abpq->mnpq", v.conj(), 1 / defect, v).reshape(9, 9)
     ours = pair.c6_matrix(theta, phi)
-    assert_allclose(ours, c6 * rx.units.from_au(3) ** 2, atol=1e-4 * np.abs(ours).max())
+    assert_allclose(ours, c6 * rx.common.units.from_au(3) ** 2, atol=1e-4 * np.abs(ours).max())
 
 
 @pytest.mark.quick

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.testing import assert_allclose
 from pytest import approx
+from scipy.linalg import expm
 
 import rydexplore as rx
 from rydexplore.api.pair import system_of
@@ -50,6 +51,43 @@ def test_tuning_removes_the_error_of_a_finite_shift(state, m, bfield, r, rabi, u
     assert gate.converged and gate.blockade < untuned / 4
     assert gate.decay == approx(decay, rel=0.03)
     assert gate.noise == approx(6.15 * (0.04 / rabi) ** 2)
+
+
+def test_the_four_parts_add_up_to_a_simulation_with_all_of_them_at_once():
+    """Two atoms of three levels, with the true shift at each R, decay, and their own detunings."""
+    lab = lab_of("Rb 70 S1/2", bfield=8)
+    r, rabi, lifetime, noise = 6.0, 3.0, 200.0, 0.03  # µm, MHz and µs
+    gate = lab.gate(r, rabi, noise_mhz=noise, stray_mv_cm=20, spread_um=0.2, lifetime_us=lifetime)
+    assert all(getattr(gate, part) > gate.error / 20 for part in PARTS)
+
+    nodes, weights = np.array([-(3**0.5), 0, 3**0.5]), np.array([1, 4, 1]) / 6  # of a Gaussian
+    shifts = 1e3 * lab.potential(r + 0.2 * nodes).shift
+    stark = 1e3 * np.diff(rx.Level("Rb 70 S1/2").shift(efield=[0, 0.02], bfield=8)).item()
+    tuned = pulse.tuned(shifts[1:2], np.ones(1), rabi)
+    times, step = np.linspace(-tuned.duration / 2, tuned.duration / 2, 200, False, retstep=True)
+    raised, excited, same = np.diag([0, 1.0], -1), np.diag([0, 0, 1.0]), np.eye(3)
+    first, second = np.kron(excited, same), np.kron(same, excited)
+    drive = np.kron(raised, same) + np.kron(same, raised)
+    qubits = [0, 1, 3, 4]
+
+    def returning(shift, one, two, rate):
+        free = (shift * first * second + one * first + two * second) / rabi
+        free = free - 0.5j * rate / (2 * np.pi * rabi) * (first + second)
+        evolved = expm(-1j * step * (free + (drive + drive.T) / 2))
+        psi = np.eye(9)[:, qubits]
+        for phase in tuned.phase(times + step / 2):
+            turn = np.exp(1j * phase * np.diag(first + second))[:, None]
+            psi = turn * (evolved @ (psi / turn))
+        return psi[qubits, range(4)]
+
+    chi = np.angle(returning(shifts[1], 0, 0, 0)[1])
+    ideal = np.exp(1j * chi * np.array([0, 1, 1, 2])) * [1, 1, 1, -1]
+    fidelity = 0
+    for i, j, k in np.ndindex(3, 3, 3):
+        u = returning(shifts[i], stark + noise * nodes[j], stark + noise * nodes[k], 1 / lifetime)
+        chance = weights[i] * weights[j] * weights[k]
+        fidelity += chance * (abs(u @ ideal.conj()) ** 2 + (abs(u) ** 2).sum()) / 20
+    assert gate.error == approx(1 - fidelity, rel=0.1)
 
 
 def test_no_tuning_removes_a_leak():
@@ -321,7 +359,8 @@ def test_the_usual_scan_has_a_true_minimum_and_is_solved_once(monkeypatch):
     assert scan.error[0] > 0.1 and scan.n[scan.converged][-1] > scan.best + 3
     monkeypatch.setattr(PairLines, "_hamiltonian", None)
     assert lab_of("Rb 55 S1/2", bfield=3).gate_scan(n=range(45, 63)).best
-    monkeypatch.setattr(blockade, "solve", None)
+    monkeypatch.setattr(blockade, "mean_error", None)
+    monkeypatch.setattr(blockade, "upper_estimate", None)
     cold = lab_of("Rb 60 S1/2", bfield=3).gate_scan(temperature=4, noise_mhz=0, stray_mv_cm=50)
     assert (cold.decay < scan.decay).all() and (cold.blockade == scan.blockade).all()
 

@@ -1,0 +1,83 @@
+"""The reduction of a large Hamiltonian to its response near zero, against dense linear algebra."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.sparse import csr_array
+
+from rydexplore.solver import response
+from rydexplore.solver.response import Samples, Sparse
+
+pytestmark = pytest.mark.quick
+SIZE = 300
+X = np.linspace(0.3, 1, 24)
+SAMPLES = Samples(X, shift=0.5 * X**3, coupling=0.5 * X**3)
+
+
+def hamiltonian(seed):
+    """Two own states at zero, a few more near it, and the rest far away."""
+    random = np.random.default_rng(seed)
+    far = random.choice([-1, 1], SIZE - 8) * random.uniform(4, 40, SIZE - 8)
+    energy = np.r_[0, 0, random.uniform(-0.5, 0.5, 6), far]
+
+    def term(size):
+        upper = np.triu(random.normal(0, size, (SIZE, SIZE)) * (random.random((SIZE, SIZE)) < 0.3))
+        return csr_array((upper + upper.T).astype(np.float32))
+
+    return Sparse(
+        energy, {3: term(0.1), 4: term(0.03)}, {6: np.diag([0.02, -0.01])}, np.r_[0.8, 0.6]
+    )
+
+
+def dense(h, x):
+    """H at x, and the prepared state."""
+    matrix = np.diag(h.energy) + sum(x**power * v.toarray() for power, v in h.terms.items())
+    matrix[:2, :2] += x**6 * h.own_terms[6]
+    return matrix, np.pad(h.prepared, (0, SIZE - 2))
+
+
+def exact_responses(h):
+    """u of length 1 at each sample, as its real and its imaginary part."""
+    found = []
+    for x, width in zip(X, SAMPLES.width):
+        matrix, prepared = dense(h, x)
+        u = np.linalg.solve(matrix - 1j * width * np.eye(SIZE), prepared)
+        found.append(u / np.linalg.norm(u))
+    return np.array([np.real(found), np.imag(found)], np.float32)
+
+
+@pytest.mark.parametrize("kept, tolerance", [(SIZE, 1e-3), (40, 0.15)])
+def test_the_response_is_exact_with_every_state_kept_and_near_with_few(kept, tolerance):
+    h = hamiltonian(0)
+    states = np.argsort(np.abs(h.energy), kind="stable")[:kept]
+    miss = response.responses(h, states, SAMPLES, blur=0.01, depth=1) - exact_responses(h)
+    assert np.linalg.norm(miss, axis=(0, 2)).max() < tolerance
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_states_to_keep_are_those_near_zero(seed):
+    h = hamiltonian(seed)
+    need = response.need_to_keep(h, SAMPLES, exact_responses(h))
+    assert need[2:8].min() > 10 * need[8:].max()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_few_states_give_the_lines_near_zero_between_the_samples(seed):
+    h = hamiltonian(seed)
+    found = response.responses(
+        h, np.argsort(np.abs(h.energy), kind="stable")[:60], SAMPLES, 0.01, 2
+    )
+    reduced = response.reduce(h, SAMPLES, found, precision=0.005)
+    assert reduced.sizes[-1] < SIZE / 4
+    between = (X[1:] + X[:-1]) / 2
+    for x, shift, weight, slope in zip(between, *reduced.lines(between)):
+        matrix, prepared = dense(h, x)
+        values, vectors = np.linalg.eigh(matrix)
+        weights = (prepared @ vectors) ** 2
+        slopes = (np.linalg.eigvalsh(dense(h, x * (1 + 1e-5))[0]) - values) / 1e-5
+        assert weight.sum() == approx(1)
+        for line in np.flatnonzero(weights > 0.05):
+            same = np.abs(shift - values[line]).argmin()
+            assert shift[same] == approx(values[line], abs=2e-3 * x**3)
+            assert weight[same] == approx(weights[line], abs=0.02)
+            assert slope[same] == approx(slopes[line], abs=0.02 * x**3)

@@ -176,7 +176,7 @@ def _read_radiative(entry: Entry) -> Radiative:
             raise InputError(f"A low level is named like '5 P3/2', not {shown(name)}.")
         dipoles = _by_term(level.get("dipoles", {}))
         low.append(LowLevel(int(n), parse_term(term), level["energy"], dipoles))
-    read = entry | {"decay": _by_term(entry.get("decay", {})), "low": tuple(low)}
+    read: Entry = entry | {"decay": _by_term(entry.get("decay", {})), "low": tuple(low)}
     return Radiative(**read, entry=entry)
 
 

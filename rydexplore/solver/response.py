@@ -273,10 +273,8 @@ def _weighted(parts: Singles, own: int, energy: Floats, shift: Floats) -> Single
 
 def _extended(known: Singles, vectors: Singles, precision: float) -> Singles:
     """Orthonormal rows: the `known` ones, then the leading singular vectors of what those lack."""
-    for least in (
-        precision,
-        Reduction.min_length_left,
-    ):  # the second round mends the rounding of the first
+    # The second round mends the rounding of the first.
+    for least in (precision, Reduction.min_length_left):
         checkpoint()
         vectors = vectors - vectors @ known.T @ known
         squares, mixtures = np.linalg.eigh(vectors @ vectors.T)

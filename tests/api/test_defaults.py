@@ -140,6 +140,11 @@ def test_yb_can_still_be_changed_and_fitted_and_says_in_which_model():
     assert "changes the single-channel model of Yb" in rx.fit_levels(rows, "Yb", "1S0").notes[-1]
 
 
+def without_errors(isotope):
+    entry = {key: value for key, value in isotope.entry.items() if key != "uncertainties"}
+    return replace(isotope, entry=entry)
+
+
 @pytest.mark.parametrize("name, state", [("2025", "Sr 50 1S0"), ("multichannel", "Yb 50 1S0")])
 def test_a_set_saved_without_errors_by_an_earlier_release_is_still_that_set(name, state):
     data = rx.load_dataset(name)
@@ -147,7 +152,7 @@ def test_a_set_saved_without_errors_by_an_earlier_release_is_still_that_set(name
         old = data["Sr"].with_series(replace(data.series("Sr", "1S0"), uncertainties=None))
         atoms = {**data.by_symbol, "Sr": old}.values()
     else:
-        atoms = [replace(x, uncertainties=()) if hasattr(x, "models") else x for x in data.atoms]
+        atoms = [without_errors(x) if hasattr(x, "models") else x for x in data.atoms]
     text = rx.DataSet(name, tuple(atoms), data.based_on).to_toml()
     pair = rx.Pair(state, dataset=text.encode())
     assert "format = 4" not in text and pair.dataset.name == name

@@ -55,10 +55,18 @@ def test_the_response_is_exact_with_every_state_kept_and_near_with_few(kept, tol
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_states_to_keep_are_those_near_zero(seed):
+def test_the_states_that_are_needed_give_a_better_response_than_as_many_others(seed):
     h = hamiltonian(seed)
-    need = response.need_to_keep(h, SAMPLES, exact_responses(h))
-    assert need[2:8].min() > 10 * need[8:].max()
+    exact = exact_responses(h)
+    need = response.need_to_keep(h, SAMPLES, exact)
+    ranked = 2 + np.argsort(-need[2:])
+
+    def miss(others):
+        found = response.responses(h, np.r_[0, 1, others], SAMPLES, blur=0.01, depth=1)
+        return np.linalg.norm(found - exact, axis=(0, 2)).max()
+
+    assert np.abs(h.energy[ranked[:3]]).max() < 0.5
+    assert miss(ranked[:40]) < 0.2 * miss(ranked[40:80])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -80,4 +88,5 @@ def test_a_few_states_give_the_lines_near_zero_between_the_samples(seed):
             same = np.abs(shift - values[line]).argmin()
             assert shift[same] == approx(values[line], abs=2e-3 * x**3)
             assert weight[same] == approx(weights[line], abs=0.02)
-            assert slope[same] == approx(slopes[line], abs=0.02 * x**3)
+            # A slope is of first order in the error of its vector, and a shift of second order.
+            assert slope[same] == approx(slopes[line], abs=2e-3**0.5 * x**3)

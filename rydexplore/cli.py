@@ -201,10 +201,7 @@ def _link(options: argparse.Namespace) -> None:
     if words := [word for word in options.view if "=" not in word]:
         state = parse_state(" ".join(words))
         items = [("atom", state.isotope), ("series", state.series), ("n", state.n), *items]
-    selection, notices = links.apply(Selection(), items)
-    if notices:
-        raise InputError(" ".join(notices))
-    query = links.encode(selection)
+    query = links.encode(links.strictly(links.apply(Selection(), items)))
     link = binder.own_link(query)
     if options.repo or (link and options.ref):
         repository = options.repo or os.environ.get("BINDER_REPO_URL", "")

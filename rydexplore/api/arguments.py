@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common.errors import MAX_POINTS, InputError, MissingDataError, number, numbers, shown, whole
+from ..common.errors import MAX_POINTS, InputError, MissingDataError, number, numbers, whole
 from ..common.text import rounded
-from ..common.units import Floats, Ints
+from ..common.units import Floats, Ints, Range
 from ..datasets.lookup import Place
 from ..datasets.states import State
 from ..one_atom.ladder import Ladder
@@ -19,7 +19,6 @@ from ..one_atom.series import N_MAX, N_MIN
 from ..two_atoms.coefficients.multiplet import Multiplet
 from ..two_atoms.coefficients.system import System
 
-Q = float | None  # a quantum number; None asks for the stretched state
 R_MIN = 1e-3  # µm
 R_MAX = 1e6  # µm
 MAX_PLACES = 10**7  # of a density, which then takes about a gigabyte
@@ -83,8 +82,8 @@ def distance(r: float) -> float:
 
 def plane(x: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats]:
     """Places in µm, as arrays of any shapes that broadcast together."""
-    across = _coordinates(x, "x")
-    up = _coordinates(z, "z")
+    across = numbers(x, "x (µm)", -R_MAX, R_MAX, flat=False)
+    up = numbers(z, "z (µm)", -R_MAX, R_MAX, flat=False)
     try:
         count = np.broadcast(across, up).size
     except ValueError:
@@ -96,18 +95,6 @@ def plane(x: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats]:
     return across, up
 
 
-def _coordinates(values: ArrayLike, name: str) -> Floats:
-    try:
-        array = np.asarray(values)
-    except ValueError:  # rows of different lengths
-        array = np.asarray(None)
-    if array.dtype.kind not in "iuf" or not (np.abs(array) <= R_MAX).all():
-        raise InputError(
-            f"{name} must be real numbers in µm, within ±{R_MAX:g}, not {shown(values)}."
-        )
-    return array.astype(float)
-
-
 def require_apart(r: float, system: System) -> None:
     if r < system.le_roy_radius:
         raise InputError(
@@ -116,7 +103,7 @@ def require_apart(r: float, system: System) -> None:
         )
 
 
-def distances(r: ArrayLike | None, default: tuple[float, float], most: int = MAX_POINTS) -> Floats:
+def distances(r: ArrayLike | None, default: Range, most: int = MAX_POINTS) -> Floats:
     values = np.geomspace(*default, 120) if r is None else numbers(r, "R (µm)", R_MIN, R_MAX)
     at_most(values.size, most, "distances", "A potential takes")
     return values

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.errors import ConvergenceWarning, InputError, numbers
-from ..common.notes import Note, without_label
+from ..common.notes import Note, Notes, without_label
 from ..common.tables import Head
-from ..common.units import Floats
+from ..common.units import MHZ, Floats
 from ..two_atoms.driven import dynamics, results
 from ..two_atoms.driven.blockade import BlockadeAtAngle, Leak
 from ..two_atoms.driven.excitation_map import ExcitationMap, excitation_map
@@ -27,7 +27,6 @@ MAX_PLACES = 20_000
 MAX_TIMES = 5000
 PERIODS = 2  # of a single atom's oscillation, if no times are given
 TIMES = 241  # points over those
-MHZ = 1e3  # in a GHz, as there are ns in a µs
 
 
 class Drive:
@@ -45,12 +44,11 @@ class Drive:
 
     def __repr__(self) -> str:
         title = self._laser.system.head()[0]
-        setting = self._laser.setting
-        place = f"{setting.label}, θ = {np.degrees(setting.theta):.4g}°"
+        place = self._laser.setting.with_angle(4)
         return f"<{title} in {place}, driven at {self.rabi_mhz:g} MHz>"
 
     @cached_property
-    def notes(self) -> tuple[Note, ...]:
+    def notes(self) -> Notes:
         return self._head(*self._own_notes)[2]
 
     @property

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.errors import energy_window, flag
-from ..common.notes import Kind, Note
+from ..common.notes import Kind, Notes
 from ..common.units import Floats, converter
-from ..pictures.potential import default_spectrum
+from ..pictures.potential import spectrum_of
 from ..two_atoms.coefficients import trust
 from ..two_atoms.coefficients.system import System
-from ..two_atoms.diagonalized import spectrum
 from ..two_atoms.diagonalized.potential import Potential, potential_of
-from ..two_atoms.diagonalized.problem import LOOSE
 from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.driven.lines import Laser
 from ..two_atoms.gate import scan as gates
@@ -39,18 +35,16 @@ class InFields:
         self._system = system
         self._setting = setting
         pair = in_fields.oriented(system, setting)  # refuses a field that is too strong
-        self._c3, self._c6 = (float(pair.state @ c @ pair.state) for c in (pair.c3, pair.c6))
+        self._means = pair.means
         self._resonance = in_fields.resonance(system, setting)
         self._notes = tuple(in_fields.notes(pair))
         self.efield, self.bfield, self.theta, self.m1, self.m2 = setting
 
     def __repr__(self) -> str:
-        title = self._system.head()[0]
-        angle = np.degrees(self.theta)
-        return f"<{title} in {self._setting.label}, θ = {angle:.4g}°>"
+        return f"<{self._system.head()[0]} in {self._setting.with_angle(4)}>"
 
     @property
-    def notes(self) -> tuple[Note, ...]:
+    def notes(self) -> Notes:
         """They are of the prepared state in these fields, unless they say otherwise."""
         general = self._system.head(*self._notes)[2]
         own = [note for note in general if note.kind is not Kind.RESONANCE]
@@ -77,7 +71,7 @@ class InFields:
         if self._resonance:
             what = f"⟨C6⟩ of {self._system.head()[0]} in {self._setting.label}"
             raise trust.refusal(self._system.multiplet, what, self._resonance)
-        return self._c6 * converter(6, unit)
+        return float(self._means[6]) * converter(6, unit)
 
     def c3(self, unit: str = "GHz") -> float:
         """The mean C3 at this angle: that of the induced dipoles, and of any exchange.
@@ -92,7 +86,7 @@ class InFields:
         >>> round(lab.c3("MHz"), 1)
         -3.3
         """
-        return self._c3 * converter(3, unit)
+        return float(self._means[3]) * converter(3, unit)
 
     def potential(
         self,
@@ -144,11 +138,7 @@ class InFields:
         0.94
         """
         problem = Prepared(self._system, flag(quadrupole, "quadrupole"), self._setting)
-        distances = self._distances(r)
-        curve = partial(potential_of, problem, distances, LOOSE)
-        if (ends := energy_window(window)) is None:
-            return default_spectrum(curve())
-        return spectrum.spectrum(problem, distances, ends, curve)
+        return spectrum_of(problem, self._distances(r), energy_window(window))
 
     def drive(self, rabi_mhz: float = 1.0, quadrupole: bool = True) -> Drive:
         """The pair under a laser, which drives each atom to its prepared sublevel.

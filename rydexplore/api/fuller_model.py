@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..common.cache import remembered
 from ..common.errors import InputError, MissingDataError
-from ..common.notes import Kind, Note
+from ..common.notes import Kind, Notes
 from ..common.text import rounded
 from ..common.units import Floats
 from ..datasets.lookup import has_series, locate
@@ -22,6 +23,7 @@ from ..two_atoms.coefficients.system import System
 SINGLE_CHANNEL_YB = "This is the single-channel model of Yb, which leaves out that ¹P₁ and ³P₁ mix"
 
 
+@remembered
 def model_error(system: System) -> Floats | None:
     """c6 in the multichannel model, less c6 in the single-channel one, packed for each n.
 
@@ -44,7 +46,7 @@ def model_error(system: System) -> Floats | None:
     return difference * ((system.n / n) ** 11)[:, None, None]
 
 
-def remarks(multiplet: Multiplet, n: int) -> tuple[Note, ...]:
+def remarks(multiplet: Multiplet, n: int) -> Notes:
     """For Yb, the two models can differ even in the sign of C6."""
     if not any(x.species == "Yb" and _has_fuller_model(x) for x in (multiplet.a, multiplet.b)):
         return ()

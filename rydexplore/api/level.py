@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..common.errors import InputError, MissingDataError, energy_window, number, numbers, said_of
 from ..common.tables import Head
-from ..common.units import BOHR, LIGHT
+from ..common.units import BOHR, LIGHT, Q
 from ..datasets.lookup import Place, choose_dataset, locate
 from ..datasets.sets import DataSetLike, element_of
 from ..datasets.states import State, parse_low, parse_state, split_sublevel
@@ -25,7 +25,6 @@ from ..one_atom.terms import steps
 from ..two_atoms.coefficients.multiplet import choice
 from ..two_atoms.coefficients.trust import on_levels
 from . import arguments, summaries
-from .arguments import Q
 
 MAX_FIELDS = 1000
 Other: TypeAlias = "Level | State | str"

@@ -49,8 +49,12 @@ class ModelCheck(Result):
         return self.model / self.coulomb - 1
 
     def table(self) -> Table:
-        columns = self.n, self.coulomb, self.model, self.difference
-        return Table.of("n c6_coulomb_au c6_model_au relative_difference", zip(*columns))
+        return Table.by_column(
+            n=self.n,
+            c6_coulomb_au=self.coulomb,
+            c6_model_au=self.model,
+            relative_difference=self.difference,
+        )
 
 
 def _hamiltonian(p: Floats, Z: int, l: int, x: Floats) -> tuple[Floats, Floats]:

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..common.errors import InputError, energy_window, flag, number
-from ..common.units import Floats, converter
+from ..common.units import Floats, Q, converter
 from ..datasets.citations import bibtex
 from ..datasets.lookup import choose_dataset, locate
 from ..datasets.sets import PAPER, DataSetLike
 from ..datasets.states import State, parse_state
-from ..pictures.potential import default_spectrum
+from ..pictures.potential import spectrum_of
 from ..two_atoms.coefficients import (
     channels,
     eigenstates,
@@ -37,14 +37,13 @@ from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.system import System
 from ..two_atoms.diagonalized import breakdown, spectrum, zero_field
 from ..two_atoms.diagonalized.potential import Potential, potential_of
-from ..two_atoms.diagonalized.problem import LOOSE, MAX_SPECTRUM_SIZE
+from ..two_atoms.diagonalized.problem import MAX_SPECTRUM_SIZE
 from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.diagonalized.zero_field import ZeroField
 from ..two_atoms.laboratory import tuning
 from ..two_atoms.laboratory.atoms import TwoAtoms, atoms
 from ..two_atoms.laboratory.in_fields import Setting
 from . import arguments, fuller_model, summaries
-from .arguments import Q
 from .fields import InFields
 
 
@@ -648,10 +647,7 @@ class Pair:
         distances = arguments.distances(r, laws.focus(self._system, state), spectrum.MAX_DISTANCES)
         size = arguments.basis_size(basis_size, MAX_SPECTRUM_SIZE)
         problem = ZeroField(self._system, flag(quadrupole, "quadrupole"), state, size)
-        curve = partial(potential_of, problem, distances, LOOSE)
-        if (ends := energy_window(window)) is None:
-            return default_spectrum(curve(), may_move_in=r is None)
-        return spectrum.spectrum(problem, distances, ends, curve)
+        return spectrum_of(problem, distances, energy_window(window), may_move_in=r is None)
 
     # The experiment
 

@@ -71,7 +71,7 @@ def with_interval(value: float, low: float, high: float) -> str:
 
 def _c6_number(system: System, state: int) -> Words:
     value = system.values(6, state).item()
-    ends = system.kept(interval, state)
+    ends = interval(system, state)
     if ends is None:
         doubt = bool(only(_on_the_number(system.notes), Severity.WARNING))
         number = rounded(value, digits=figures(system.notes))

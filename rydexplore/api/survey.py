@@ -58,17 +58,13 @@ class Comparison(Result):
     pairs: tuple[Pair, ...]
 
     def table(self) -> Table:
-        rows = (
-            (pair.a.atom, pair.a.series, pair.a.n, K, omega, _c6_or_nan(pair, K, omega))
-            for pair in self.pairs
-            for K, omega in pair.labels
-        )
+        rows: list[tuple] = []
+        for pair in self.pairs:
+            system = system_of(pair)
+            for label in pair.labels:
+                c6 = system.c6(system.state(*label), "au")[0]
+                rows.append((pair.a.atom, pair.a.series, pair.a.n, *label, c6))
         return Table.of("atom series n K omega c6_au", rows)
-
-
-def _c6_or_nan(pair: Pair, K: float, omega: float) -> float:
-    system = system_of(pair)
-    return system.c6(system.state(K, omega), "au").item()
 
 
 def compare(

@@ -48,6 +48,20 @@ def kept(make: Callable[..., T]) -> Callable[..., T]:
     return function
 
 
+def remembered(compute: Callable[..., T]) -> Callable[..., T]:
+    """A decorator that stores the results in the first argument, so that they go when that does."""
+
+    @wraps(compute)
+    def function(owner: Any, *arguments: Any) -> T:
+        known = vars(owner).setdefault("_remembered", {})
+        key = compute, *arguments
+        if key not in known:
+            known[key] = compute(owner, *arguments)
+        return known[key]
+
+    return function
+
+
 def recall(key: Hashable, make: Callable[[], T]) -> T:
     """The value that is kept under this key, or else a new one. Room is made for it first."""
     if entry := _entries.get(key):

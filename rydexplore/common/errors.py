@@ -85,23 +85,23 @@ def whole(value: Any, name: str, low: int, high: int) -> int:
 
 
 def numbers(
-    values: Any, name: str, low: float = -math.inf, high: float = math.inf
+    values: Any, name: str, low: float = -math.inf, high: float = math.inf, flat: bool = True
 ) -> NDArray[np.float64]:
-    """`values` as a new array (0-d or 1-d) of finite floats between `low` and `high`."""
+    """`values` as a new array of finite floats between `low` and `high`: 0-d or 1-d, if `flat`."""
     try:
-        if isinstance(values, range):
+        if flat and isinstance(values, range):
             values = values[: MAX_POINTS + 1]
         array = np.asarray(values)
         if array.dtype.kind not in "iuf":
             raise TypeError
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a real number or a list of real numbers.") from None
-    if array.ndim > 1 or not 0 < array.size <= MAX_POINTS:
+    if flat and (array.ndim > 1 or not 0 < array.size <= MAX_POINTS):
         raise InputError(
             f"{name} must be one number or a flat list of 1 to {MAX_POINTS} numbers, "
             f"not an array of shape {array.shape}."
         )
-    for extreme in (array.min(), array.max()):
+    for extreme in (array.min(), array.max()) if array.size else ():
         number(float(extreme), name, low, high)
     return array.astype(float)
 

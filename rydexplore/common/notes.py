@@ -28,6 +28,9 @@ class Note(str):
     body: str
 
 
+Notes = tuple[Note, ...]
+
+
 class Kind(Enum):
     """What a note is about."""
 

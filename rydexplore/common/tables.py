@@ -4,16 +4,18 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar, dataclass_transform
+from typing import Any, TypeVar, dataclass_transform
 
-from .notes import Note
+import numpy as np
+
+from .notes import Notes
 from .text import SUPERSCRIPT, as_html
 from .units import SIGN_CONVENTION
 
 T = TypeVar("T")
-Head = tuple[str, str, tuple[Note, ...]]  # the fields that every `Result` begins with
+Head = tuple[str, str, Notes]  # the fields that every `Result` begins with
 
 SIGNED = "(mean_)?c[356]_(?!only)|shift|contribution"  # columns whose sign is a convention
 
@@ -34,6 +36,11 @@ class Table:
     def of(cls, columns: str, rows: Iterable[Iterable[Any]]) -> "Table":
         """From column names separated by spaces, and rows that may hold NumPy scalars and NaN."""
         return cls(tuple(columns.split()), tuple(tuple(map(_cell, row)) for row in rows))
+
+    @classmethod
+    def by_column(cls, **columns: Any) -> "Table":
+        """From arrays that broadcast together. So a column that is None is all unknown."""
+        return cls.of(" ".join(columns), np.broadcast(*columns.values()))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -96,11 +103,6 @@ def _cell(value: Any) -> Any:
     return None if isinstance(plain, float) and math.isnan(plain) else plain
 
 
-def or_unknown(column: Iterable[Any] | None, length: int) -> Iterable[Any]:
-    """A column of a table, with every cell unknown if there is none."""
-    return [None] * length if column is None else column
-
-
 def comment_lines(comments: Iterable[str]) -> str:
     """One cell each, so that a spreadsheet never finds a formula after a separator."""
     return "".join(f"# {' '.join(re.sub('[,;]', ' ', text).split())}\n" for text in comments)
@@ -131,7 +133,7 @@ class Result:
 
     title: str
     dataset: str
-    notes: tuple[Note, ...]
+    notes: Notes
 
     def table(self) -> Table:
         """The numbers of this result.
@@ -152,7 +154,7 @@ class Result:
         return "\n".join([head, repr(table.head(8)), *more, *sign, *self.notes])
 
 
-class Found(Generic[T]):
+class Found(Sequence[T]):
     """For a result that is also the sequence of what it has `found`."""
 
     found: tuple[T, ...]
@@ -160,10 +162,7 @@ class Found(Generic[T]):
     def __len__(self) -> int:
         return len(self.found)
 
-    def __iter__(self) -> Iterator[T]:
-        return iter(self.found)
-
-    def __getitem__(self, i: int) -> T:
+    def __getitem__(self, i: Any) -> Any:
         return self.found[i]
 
 

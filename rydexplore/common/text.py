@@ -5,8 +5,7 @@ import math
 import re
 from collections.abc import Iterable
 
-import numpy as np
-from numpy.typing import ArrayLike
+from .arrays import decades
 
 SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -97,13 +96,10 @@ def span(values: Iterable[float]) -> str:
     return f"{ordered[0]} to {ordered[-1]}" if ordered[0] != ordered[-1] else str(ordered[0])
 
 
-def runs(chosen: ArrayLike) -> list[list[int]]:
-    """The first index of each run of true values, and the one after its last.
-
-    >>> runs([True, True, False, True])
-    [[0, 2], [3, 4]]
-    """
-    return np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2).tolist()
+def listed(words: Iterable[str]) -> str:
+    """Such as 'a, b and c'."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def round_down(x: float) -> float:
@@ -120,6 +116,5 @@ def round_up(x: float) -> float:
     >>> round_up(0.13), round_up(4.0), round_up(61)
     (0.15, 4.0, 80.0)
     """
-    unit = 10.0 ** math.floor(math.log10(x))
-    steps = 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10
-    return float(f"{next(step * unit for step in steps if step * unit >= x):.2g}")
+    steps = decades((10, 12, 15, 20, 25, 30, 40, 50, 60, 80), math.floor(math.log10(x)), count=2)
+    return next(step for step in steps if step >= x)

@@ -9,6 +9,9 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Range = tuple[float, float]  # the two ends
+Shares = dict[str, float]  # the weight of each part of a state, by its name
+Q = float | None  # a quantum number. None asks for that of the stretched state
 
 HARTREE = 6.579683920502e6  # GHz
 BOHR = 5.29177210903e-5  # µm
@@ -26,6 +29,7 @@ IMPEDANCE = 376.730313668  # Ω, of the vacuum: 1/cε₀
 G_SPIN = 2.00231930
 ATOMIC_EFIELD = 5.14220674763e9  # V/cm
 ATOMIC_FIELD = 2.35051756758e9  # gauss
+MHZ = 1e3  # in a GHz, as there are ns in a µs
 RAD_PER_S = 2e9 * np.pi  # in one GHz
 METRE_PER_UM = 1e-6
 

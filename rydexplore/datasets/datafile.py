@@ -25,6 +25,7 @@ from .elements import SYMBOLS
 from .modelfile import Entry
 
 AnyAtom = Atom | Isotope
+Atoms = Mapping[str, AnyAtom]  # by their symbols
 # Each format only adds keys, so it reads the earlier ones as they are. The second adds `models` and
 # `core_polarizability`, the third `radiative`, and the fourth an isotope's `uncertainties`.
 FORMATS = (1, 2, 3, 4)
@@ -102,15 +103,13 @@ def _as_read(value: Any) -> Any:
     return float(value) if isinstance(value, int) else value
 
 
-def usual_radiative(symbol: str, elements: Mapping[str, AnyAtom]) -> Radiative:
+def usual_radiative(symbol: str, elements: Atoms) -> Radiative:
     """The constants of an atom's element among `elements`, which all its isotopes share."""
     element = elements.get(symbol.lstrip("0123456789"))
     return element.radiative if element else Radiative()
 
 
-def read_atoms(
-    document: Mapping[str, Any], base: Mapping[str, AnyAtom], elements: Mapping[str, AnyAtom]
-) -> dict[str, AnyAtom]:
+def read_atoms(document: Mapping[str, Any], base: Atoms, elements: Atoms) -> dict[str, AnyAtom]:
     """`base`, with the document's atoms and series laid over it. Models replace a whole atom.
 
     An atom without a table `radiative` takes that of its element.
@@ -211,9 +210,7 @@ def check_series(series: Series) -> Series:
     return series
 
 
-def dumps(
-    name: str, based_on: str | None, atoms: Iterable[AnyAtom], elements: Mapping[str, AnyAtom]
-) -> str:
+def dumps(name: str, based_on: str | None, atoms: Iterable[AnyAtom], elements: Atoms) -> str:
     """The text of a data file that holds `atoms` in full, in the oldest format that can."""
     import tomli_w
 
@@ -239,14 +236,18 @@ def dumps(
     return tomli_w.dumps(head | {"atoms": entries})
 
 
+def require_new(path: Path, overwrite: bool) -> None:
+    if not flag(overwrite, "overwrite") and path.exists():
+        raise InputError(f"{path} exists. Choose another name, or ask to overwrite it.")
+
+
 def write_whole(path: str | os.PathLike[str], content: str | bytes, overwrite: bool) -> None:
     """Write `content` beside `path` and then rename it, so that half a file is never left.
 
     A file that exists keeps its mode, and a symbolic link keeps leading to it.
     """
     path = Path(path)
-    if not flag(overwrite, "overwrite") and path.exists():
-        raise InputError(f"{path} exists. Choose another name, or ask to overwrite it.")
+    require_new(path, overwrite)
     target = Path(os.path.realpath(path))
     draft = target.parent / f".{target.name}.{os.getpid()}.part"
     try:

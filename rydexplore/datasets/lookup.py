@@ -152,7 +152,7 @@ def locate(state: State, data: DataSet, high_l: bool = False) -> Place:
         near += [Place(*family.places[level]) for level in close]
     if len(found) == 1:
         return found[0]
-    name = f"{_isotope_name(atom)} {state.n} {state.series}"
+    name = f"{plain(atom.prefix)} {state.n} {state.series}"
     if candidates := found or near:
         problem = (
             "could be"
@@ -209,13 +209,8 @@ def _by_nu(family: Family, state: State) -> tuple[list[int], list[int]]:
     return [level for level in levels if level in family.places], []
 
 
-def _isotope_name(atom: Isotope) -> str:
-    """With its mass number, as in '174Yb'."""
-    return plain(atom.prefix)
-
-
 def _describe(place: Place) -> str:
     family = place.ladder.family  # type: ignore[attr-defined]
     nu, series = family.by_nu(place.ladder.level[place.n])  # type: ignore[attr-defined]
     term, weight = next(iter(place.ladder.weights(place.n).items()))
-    return f"'{_isotope_name(family.atom)} {nu} {series}' ({100 * weight:.0f} % {term})"
+    return f"'{plain(family.atom.prefix)} {nu} {series}' ({100 * weight:.0f} % {term})"

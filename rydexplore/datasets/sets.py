@@ -5,11 +5,10 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from ..common.cache import Uncounted
 from ..common.errors import InputError, MissingDataError, number, shown
@@ -18,8 +17,9 @@ from ..one_atom.ritz import Atom
 from ..one_atom.series import Series
 from ..one_atom.terms import parse_term, plain
 from . import datafile
-from .datafile import AnyAtom
+from .datafile import AnyAtom, Atoms
 from .elements import SYMBOLS
+from .modelfile import Entry
 
 FOLDER = Path(__file__).parent.parent / "data"
 PAPER = "2012"
@@ -51,7 +51,7 @@ class DataSet(Uncounted):
         return core and same and set(atom.series) <= set(own.series)
 
     @cached_property
-    def by_symbol(self) -> Mapping[str, AnyAtom]:
+    def by_symbol(self) -> Atoms:
         return {atom.symbol: atom for atom in self.atoms}
 
     def __getitem__(self, atom: str) -> AnyAtom:
@@ -232,7 +232,7 @@ class DataSet(Uncounted):
         datafile.write_whole(path, self.to_toml(), overwrite)
 
 
-def _given(keys: dict[str, Any]) -> dict[str, Any]:
+def _given(keys: Entry) -> Entry:
     return {name: value for name, value in keys.items() if value is not None}
 
 
@@ -261,12 +261,12 @@ def _place_in_menu(atom: AnyAtom) -> tuple[bool, int, int, str]:
     return not atom.core, -series, has_nuclear_spin(atom.symbol), atom.symbol
 
 
-def _elements(based_on: str | None) -> Mapping[str, AnyAtom]:
+def _elements(based_on: str | None) -> Atoms:
     """Where a saved data set finds the constants for light that it does not have."""
     return BUILT_IN[based_on or PAPER].by_symbol
 
 
-def _named(name: str, atoms: Mapping[str, AnyAtom], based_on: str | None) -> DataSet:
+def _named(name: str, atoms: Atoms, based_on: str | None) -> DataSet:
     """A result that names a built-in data set must be one that anybody can reproduce."""
     original = BUILT_IN.get(" ".join(name.split()))
     if original and not all(map(original.contains, atoms.values())):

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common.errors import InputError, number, shown, whole
 from ..common.text import fraction
@@ -131,9 +131,8 @@ def parse_state(text: object) -> State:
     """
     if isinstance(text, State):
         return text
-    words = _words(text) if isinstance(text, str) and len(text) < 100 else ""
-    total = _TOTAL.search(words)
-    if not (found := _SPELLING.fullmatch(words[: total.start()] if total else words)):
+    found, total = _matched(_SPELLING, text)
+    if not found:
         raise InputError(
             f"Cannot read the state {shown(text)}. Write atom, n and series, like 'Sr 50 1P1', "
             "'Sr 5s50p ¹P₁', 'Rb 70 S1/2' or '171Yb 54.28 S F=1/2'."
@@ -164,6 +163,13 @@ def split_sublevel(name: State | str) -> tuple[State | str, float | None]:
     return _LAST_OF_KET.sub(r"\g<total>", name), sign * parse_half(found["m"], "|m|", 20)
 
 
+def _matched(pattern: re.Pattern, text: object) -> tuple[Any, Any]:
+    """The match of a name without its total J or F, and that of the total."""
+    words = _words(text) if isinstance(text, str) and len(text) < 100 else ""
+    total = _TOTAL.search(words)
+    return pattern.fullmatch(words[: total.start()] if total else words), total
+
+
 def _words(text: str) -> str:
     """A name in lower case, without the brackets and commas of a ket."""
     words = re.sub(r"(?:[\s,;:|()<>⟨⟩〉]|\\rangle)+", " ", plain(text)).strip().lower()
@@ -186,9 +192,7 @@ def parse_low(text: object) -> tuple[str, int, Term, float | None] | None:
     >>> print(atom, n, term, F)
     Sr 5 3P0 None
     """
-    words = _words(text) if isinstance(text, str) and len(text) < 100 else ""
-    total = _TOTAL.search(words)
-    found = _LOW.fullmatch(words[: total.start()] if total else words)
+    found, total = _matched(_LOW, text)
     if not found or int(found["n"]) >= N_MIN or (total and found["term"].strip().isalpha()):
         return None
     F = parse_half(total[1], "F", 20) if total else None

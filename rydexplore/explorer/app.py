@@ -32,7 +32,7 @@ from .tabs import Tab
 from .view import fits, links, worker
 from .view.calls import Needs, Upload
 from .view.presets import PRESETS
-from .view.selection import Selection
+from .view.selection import Changes, Selection
 from .view.store import SCREEN, Store
 
 
@@ -64,7 +64,7 @@ class Explorer(widgets.VBox):
             self._panels = tabs.panel_buttons(store)
             self._paper = self._presets()
             title = widgets.HTML("<h1>rydexplore</h1>").add_class("rx-title")
-            buttons = Guide(store), share.Share(store), self._more
+            buttons = Guide(store, "guide"), share.Share(store, "share"), self._more
             top = [title, tabs.group_buttons(store), self._help, *buttons]
             self._help.learn([*top, self._panels, self._paper])
         self._help.learn(self._main.values())
@@ -72,7 +72,7 @@ class Explorer(widgets.VBox):
         self._sweep = SweepDialog(store)
         connection = Connection(store, self._asked)
         rows = box(top, "rx-row", "rx-top"), notice, head, self._options
-        self.children = (*rows, self._page, self._sweep, ViewLinks(store), connection)
+        self.children = (*rows, self._page, self._sweep, ViewLinks(store, "viewlinks"), connection)
         with SCREEN:
             store.subscribe(self._update)
 
@@ -84,7 +84,7 @@ class Explorer(widgets.VBox):
             if query:
                 self._store.show(links.beside_fits(query, self._store.selection))
 
-        def settings(s: Selection) -> dict[str, Any]:
+        def settings(s: Selection) -> Changes:
             plain = s if s.own_data else replace(s, fits=(), use_fits=True)
             return {"value": figures.get(plain, "")}
 
@@ -275,7 +275,7 @@ def _send_again(widget: Any) -> None:
         _send_again(child)
 
 
-def _with(selection: Selection, values: dict[str, Any]) -> Selection:
+def _with(selection: Selection, values: Changes) -> Selection:
     if "whatif" in values:
         selection = selection.changed(whatif=())
     if "frame" in values:
@@ -288,10 +288,7 @@ def _with(selection: Selection, values: dict[str, Any]) -> Selection:
         for item in (value if isinstance(value, list) else [value])
         if item != "" or name not in ("whatif", "atom2", "frame")
     ]
-    selection, notices = links.apply(selection, items)
-    if notices:
-        raise InputError(" ".join(notices))
-    return selection
+    return links.strictly(links.apply(selection, items))
 
 
 def explore(

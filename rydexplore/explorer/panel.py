@@ -10,6 +10,7 @@ from ..api.arguments import R_MIN
 from ..common.notes import Note, is_warning
 from ..common.tables import Table, html_table
 from ..common.text import as_html
+from ..common.units import Range
 from ..datasets.states import parse_state
 from ..pictures.frame import POINTS
 from ..pictures.potential import sketch
@@ -153,7 +154,7 @@ def distances(low: float, high: float, points: int = POINTS) -> Call:
     return NP.call("geomspace", max(low, R_MIN), high, points)
 
 
-def framed_window(frame: Frame | None) -> tuple[float, float] | None:
+def framed_window(frame: Frame | None) -> Range | None:
     """From the MHz of a potential's axis to GHz."""
     return frame and (float(f"{frame.bottom / 1e3:.12g}"), float(f"{frame.top / 1e3:.12g}"))
 

@@ -13,7 +13,7 @@ from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
 from .panels import PANELS
 from .view.calls import Needs
-from .view.selection import Selection
+from .view.selection import Changes, Selection
 from .view.store import Store
 from .view.worker import Deferred
 
@@ -134,7 +134,7 @@ def group_buttons(store: Store) -> Any:
     """One for each question. It leads to the panel that was last open there."""
     last = {group: _panels(group)[0].name for group in GROUPS}
 
-    def settings(s: Selection) -> dict[str, Any]:
+    def settings(s: Selection) -> Changes:
         last[PANELS[s.tab].group] = s.tab
         return {"value": PANELS[s.tab].group}
 
@@ -147,7 +147,7 @@ def group_buttons(store: Store) -> Any:
 def panel_buttons(store: Store) -> Any:
     """One for each panel of the question on show."""
 
-    def settings(s: Selection) -> dict[str, Any]:
+    def settings(s: Selection) -> Changes:
         return {"options": tuple((x.title, x.name) for x in _panels(PANELS[s.tab].group))}
 
     return controls.bind(

@@ -8,7 +8,7 @@ import numpy as np
 from ..common.errors import InputError, shown
 from ..one_atom.terms import Term
 from . import uncertainties
-from .files.cells import is_meant_as_number, read_halves, read_label, read_number
+from .files.cells import is_meant_as_number, names_n, read_halves, read_label, read_number
 from .files.grid import Grid
 from .files.headings import QUANTITIES, ROLES
 from .labels import Labelled, Roles, terms_allowed
@@ -73,7 +73,7 @@ def label_roles(grid: Grid, chosen: Roles) -> Roles:
             fits = role not in "sj" or grid.share(named[role][0], read_halves) > 0.5
             alone = role == "s" and not roles.get("l")  # it may then be anything, such as seconds
             offer(role, named[role] if fits and not alone else [])
-    counted = any(grid.share(i, lambda x: (read_label(x) or [None])[0]) for i in roles["series"])
+    counted = any(grid.share(i, names_n) for i in roles["series"])
     if "n" not in roles and not counted:
         offer(
             "n", [i for i in every if grid.share(i, _is_n) > 0.8 and not grid.headings[i].role][:1]

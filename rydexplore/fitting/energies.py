@@ -9,6 +9,7 @@ from ..common.errors import InputError, number, shown
 from ..common.units import WAVENUMBER, Floats
 from ..one_atom.ritz import Atom
 from .files.cells import LENGTHS, UNITS
+from .files.headings import FROM_LIMIT
 from .levelfile import Levels
 from .question import Question
 
@@ -76,7 +77,7 @@ def _only_reading(levels: Levels, given: Given) -> tuple[Energies, Floats]:
         if quantity != "defect" and sign * value <= 0:
             text = f"the {quantity} must be {'positive' if sign >= 0 else 'negative'}."
             raise levels.reading.bad_level(row.place, row.n, text)
-    if given.lower is not None and quantity in ("binding", "defect", "nu"):
+    if given.lower is not None and quantity in FROM_LIMIT:
         raise InputError(f"A lower level has no meaning for the {quantity} column of this file.")
     options = []
     slopes = {}
@@ -159,7 +160,7 @@ def _placed(
         limits = [(levels.noted_limit, "from a comment in the file")]
     else:
         limits = [(given.atom.limit, "from the data set")] if given.atom.limit else []
-    if quantity in ("binding", "defect", "nu"):
+    if quantity in FROM_LIMIT:
         known = given.atom.limit or 0.0  # only to print the levels from the ground state
         limit = min((x for x, _ in limits), key=lambda x: abs(x - known), default=0.0)
         return [Energies(limit - energy, unit, limit, f"{words}, below the limit.")]
@@ -241,7 +242,7 @@ def series_limit(n: Floats, energy: Floats, rydberg: float) -> float:
 def _implausible(levels: Levels, quantity: str, first: Energies, given: Given) -> InputError:
     row, n = levels.rows[0], np.array([row.n for row in levels.rows])
     where = levels.reading.where(row.place).capitalize()
-    if quantity in ("binding", "defect", "nu"):
+    if quantity in FROM_LIMIT:
         text = (
             f"{where}: read as the {quantity}, these values give quantum defects that no atom has."
         )

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..common.errors import InputError, flag, number, whole
 from ..common.notes import Kind
-from ..common.tables import Result, Table, or_unknown, result
+from ..common.tables import Result, Table, result
 from ..common.text import rounded
 from ..common.units import ELECTRON_MASS, RYDBERG, Floats, Ints
 from ..datasets.datafile import check_series, read_bytes
@@ -25,14 +25,15 @@ from . import known
 from .diagnosis import DRIFT, diagnose
 from .energies import Energies, Given, energies
 from .files.cells import parse_unit
-from .files.grid import read_grid
+from .files.grid import Grid, read_grid
+from .files.headings import FROM_LIMIT
 from .labels import terms_allowed
 from .leastsquares import Problem, Solution, solve
 from .levelfile import Levels, Measured, read_levels
 from .question import Question
 from .reading import Reading
 from .rows import check_count, check_order, chosen_rows
-from .verdict import explain_failure, judge
+from .verdict import irregular, judge
 
 EXAMPLE_LEVELS = Path(__file__).parent.parent / "data" / "sr-1S0-levels.csv"
 
@@ -78,11 +79,16 @@ class Fit(Result):
         return "\n".join(lines)
 
     def table(self) -> Table:
-        errors = or_unknown(self.uncertainty, len(self.n))
-        columns = self.n, self.energy, errors, self.residuals, self.defect, self.fitted_defect
-        names = "n energy_per_cm uncertainty_per_cm residual_per_cm defect fitted_defect"
+        table = Table.by_column(
+            n=self.n,
+            energy_per_cm=self.energy,
+            uncertainty_per_cm=self.uncertainty,
+            residual_per_cm=self.residuals,
+            defect=self.defect,
+            fitted_defect=self.fitted_defect,
+        )
         digits = (("energy_per_cm", 14), ("defect", 8), ("fitted_defect", 8))
-        return replace(Table.of(names, zip(*columns)), digits=digits)
+        return replace(table, digits=digits)
 
     def __repr__(self) -> str:
         head = f"Rydberg-Ritz fit of {self.title}"
@@ -156,7 +162,13 @@ def fit_levels(
     )
     reading = Reading()
     try:
-        read = _read(levels, str(atom), series, columns, sheet, only, reading)
+        table = _table_of(levels, sheet, as_text=columns is not None or only is not None)
+        if isinstance(table, Grid):
+            read = read_levels(table, str(atom), series, columns, only, reading)
+        else:
+            reading.word = "row"
+            rows = [Measured(i, *row) for i, row in enumerate(table.tolist(), start=1)]
+            read = Levels(None if series is None else parse_term(series), rows, reading)
         read = read._replace(rows=chosen_rows(read, n_range, exclude))
         read, found, problem = _prepare(read, given, terms)
         if read.term is None:
@@ -168,33 +180,23 @@ def fit_levels(
     return _judged_fit(read, found, given, problem, best, fitted, base, str(name))
 
 
-def _read(
-    levels: Any,
-    atom: str,
-    series: str | None,
-    columns: Any,
-    sheet: str | None,
-    only: Any,
-    reading: Reading,
-) -> Levels:
+def _table_of(levels: Any, sheet: str | None, as_text: bool) -> Grid | Floats:
+    """Rows of numbers stay an array, unless they are wanted `as_text`, like any other table."""
     if isinstance(levels, str) and "\n" in levels.strip():
         levels = levels.encode(errors="replace")
     elif isinstance(levels, str | os.PathLike):
         levels = read_bytes(levels)
     if isinstance(levels, bytes):
-        return read_levels(read_grid(levels, sheet), atom, series, columns, only, reading)
+        return read_grid(levels, sheet)
     try:
         array = np.asarray(levels, dtype=float)
     except (TypeError, ValueError, OverflowError):
         array = np.empty(0)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError("levels must be a file, or rows of n, energy and optionally uncertainty.")
-    if columns is not None or only is not None:  # the rows are then a table like any other
-        text = "\n".join("\t".join(map(repr, row)) for row in array.tolist())
-        return read_levels(read_grid(text.encode()), atom, series, columns, only, reading)
-    reading.word = "row"
-    rows = [Measured(i, *row) for i, row in enumerate(array.tolist(), start=1)]
-    return Levels(None if series is None else parse_term(series), rows, reading)
+    if as_text:
+        return read_grid("\n".join("\t".join(map(repr, row)) for row in array.tolist()).encode())
+    return array
 
 
 def _prepare(read: Levels, given: Given, terms: int) -> tuple[Levels, Energies, Problem]:
@@ -257,7 +259,7 @@ def _solve(problem: Problem, term: Term) -> tuple[Solution, Series]:
         return best, check_series(fitted)
     except InputError as error:
         cause = f"The levels do not fix {terms} terms. {error}"
-    text = " ".join([cause, *explain_failure(problem)])
+    text = " ".join([cause, *irregular(problem, diagnose(problem))])
     instead = "Check the limit and the n of each level"
     if terms == 1:
         raise Question(text, "n_range", instead=instead)
@@ -308,7 +310,7 @@ def _judged_fit(
 
 def _limit_to_keep(read: Levels, found: Energies, given: Given, best: Solution) -> float | None:
     """A fitted limit replaces the atom's only if the levels were measured from the ground state."""
-    from_ground = given.lower is None and read.quantity in ("energy", "frequency", "wavelength")
+    from_ground = given.lower is None and read.quantity not in FROM_LIMIT
     if best.raised and from_ground and found.limit:
         return found.limit + best.raised
     return given.atom.limit or found.limit or None
@@ -317,7 +319,7 @@ def _limit_to_keep(read: Levels, found: Energies, given: Given, best: Solution) 
 def _about_the_errors(read: Levels, found: Energies, problem: Problem, best: Solution) -> list[str]:
     if problem.fit_limit:
         notes = ["The limit was fitted too, and the errors of the coefficients allow for it."]
-    elif found.limit and read.quantity not in ("binding", "defect", "nu"):
+    elif found.limit and read.quantity not in FROM_LIMIT:
         held = f"The ionization limit was held at {found.limit:.5f} cm⁻¹"
         notes = [f"{held}. The errors of the coefficients do not include its error."]
     else:

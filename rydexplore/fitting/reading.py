@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..common.arrays import runs
 from ..common.errors import InputError
-from ..common.text import runs
 from .question import Question
 
 

@@ -49,11 +49,6 @@ def judge(problem: Problem, best: Solution, fitted: Series, atom: Atom) -> Verdi
     return Verdict(notes, doubt, shape.good_range)
 
 
-def explain_failure(problem: Problem) -> list[Note]:
-    """Warnings for levels that could not be fitted at all."""
-    return list(_irregular(problem, diagnose(problem)))
-
-
 def _against_the_formula(problem: Problem, best: Solution, fitted: Series, label: str) -> Verdict:
     diagnosis = diagnose(problem)
     defects = problem.defects(best.raised)
@@ -63,7 +58,7 @@ def _against_the_formula(problem: Problem, best: Solution, fitted: Series, label
         diagnosis = Diagnosis()
     elif not diagnosis.outliers and not limit and _has_trend(problem, best, deviation):
         diagnosis = diagnosis._replace(perturbed=True)
-    if warnings := list(_irregular(problem, diagnosis)):
+    if warnings := list(irregular(problem, diagnosis)):
         doubt = f"the levels of {label} do not follow the fitted formula."
         return Verdict([*warnings, *limit], doubt, diagnosis.good_range)
     if limit:
@@ -98,7 +93,7 @@ def _has_trend(problem: Problem, best: Solution, deviation: Floats) -> bool:
     return bool(np.mean(deviation > excused + LARGE) >= MANY)
 
 
-def _irregular(problem: Problem, diagnosis: Diagnosis) -> Iterator[Note]:
+def irregular(problem: Problem, diagnosis: Diagnosis) -> Iterator[Note]:
     if diagnosis.perturbed:
         defects = problem.defects()
         advice = "No range of these levels was found to fit."

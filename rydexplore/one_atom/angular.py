@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ..common.units import Floats
 from .terms import steps
 
+Js = tuple[float, float]  # two angular momenta, or one with its projection
+
 
 @cache
 def f(n: float) -> float:
@@ -59,7 +61,7 @@ def six_j(a: float, b: float, c: float, d: float, e: float, g: float) -> float:
     )
 
 
-def of_first(to: tuple[float, float], start: tuple[float, float], other: float, k: int) -> float:
+def of_first(to: Js, start: Js, other: float, k: int) -> float:
     """⟨(a' b)J'‖T_k‖(a b)J⟩ / ⟨a'‖T_k‖a⟩, with `to` = (a', J'), `start` = (a, J), `other` = b."""
     a1, j1 = to
     a, j = start
@@ -67,7 +69,7 @@ def of_first(to: tuple[float, float], start: tuple[float, float], other: float, 
     return (-1) ** round(a1 + other + j + k) * size
 
 
-def of_second(to: tuple[float, float], start: tuple[float, float], other: float, k: int) -> float:
+def of_second(to: Js, start: Js, other: float, k: int) -> float:
     """As `of_first`, for the couplings (b a')J' and (b a)J."""
     return (-1) ** round(start[0] - to[0] + to[1] - start[1]) * of_first(to, start, other, k)
 
@@ -110,7 +112,7 @@ def total_m(j1: float, j2: float) -> Floats:
     return np.add.outer(steps(-j1, j1), steps(-j2, j2)).ravel().astype(float)
 
 
-def interaction(to: tuple[float, float], start: tuple[float, float], k1: int, k2: int) -> Floats:
+def interaction(to: Js, start: Js, k1: int, k2: int) -> Floats:
     """The paper's D between the |M1, M2⟩ of two pairs (J1, J2), for reduced elements of 1.
 
     D = (−1)^k2·(k1 + k2)!·Σ_q T_k1,q ⊗ T_k2,−q, where T is a `multipole`. So M1 + M2 is kept.
@@ -120,7 +122,7 @@ def interaction(to: tuple[float, float], start: tuple[float, float], k1: int, k2
 
 
 @cache
-def coupled_basis(j1: float, j2: float) -> tuple[tuple[tuple[float, float], ...], Floats]:
+def coupled_basis(j1: float, j2: float) -> tuple[tuple[Js, ...], Floats]:
     """The labels (K, Ω), and the states |K, Ω⟩ as columns over |M1, M2⟩."""
     labels = tuple((K, omega) for K in steps(abs(j1 - j2), j1 + j2) for omega in steps(-K, K))
     states = np.zeros((round(2 * j1 + 1), round(2 * j2 + 1), len(labels)))
@@ -132,12 +134,10 @@ def coupled_basis(j1: float, j2: float) -> tuple[tuple[tuple[float, float], ...]
 
 
 def spherical_harmonic(l: int, m: int, theta: Floats) -> Floats:
-    """Y_lm at φ = 0. For m ≥ 0 it goes as (−sin θ)ᵐ times the m-th derivative of Pₗ(cos θ)."""
-    size = abs(m)
-    norm = sqrt((2 * l + 1) / (4 * np.pi) * f(l - size) / f(l + size))
-    sign = (-1) ** m if m > 0 else 1
-    derivative = np.polynomial.Legendre.basis(l).deriv(size)
-    return sign * norm * np.sin(theta) ** size * derivative(np.cos(theta))
+    """Y_lm at φ = 0, for θ from 0 to π."""
+    from scipy.special import lpmv
+
+    return sqrt((2 * l + 1) / (4 * np.pi) * f(l - m) / f(l + m)) * lpmv(m, l, np.cos(theta))
 
 
 @cache

@@ -12,8 +12,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.cache import remembered
 from ..common.text import SUPERSCRIPT, fraction
-from ..common.units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints
+from ..common.units import NUCLEAR_MAGNETON, WAVENUMBER, Floats, Ints, Shares
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .multichannel import NU_HIGH, NU_LOW, Model, recoupling
 from .orbitals import Core, Orbit, Orbitals
@@ -47,9 +48,6 @@ class Isotope:
     radiative: Radiative = Radiative()
     uncertainties: tuple[tuple[str, float], ...] = ()
     entry: dict = field(default_factory=dict, compare=False)  # as it was read, to be saved again
-    _high: dict[int, list[Ladder]] = field(
-        default_factory=dict, init=False, compare=False, repr=False
-    )
 
     @property
     def prefix(self) -> str:
@@ -85,11 +83,10 @@ class Isotope:
                 missing.append(f"{self.prefix} {LETTERS[l]} {total}={fraction(F)}")
         return found, missing
 
+    @remembered
     def uncoupled(self, l: int) -> list[Ladder]:
         """Ladders for a high l with no model: each outer channel is a series by itself."""
-        if l not in self._high:
-            self._high[l] = [Uncoupled(self, orbit) for orbit in self.orbits(l)]
-        return self._high[l]
+        return [Uncoupled(self, orbit) for orbit in self.orbits(l)]
 
 
 class Family:
@@ -279,7 +276,7 @@ class Branch(_OfIsotope):
     @cached_property
     def position(self) -> NDArray:
         if self.variable == "n":
-            return np.arange(len(self.nu))
+            return super().position
         return np.where(np.isnan(self.nu), np.nan, self.family.rounded_nu[self.level])
 
     @cached_property
@@ -305,7 +302,7 @@ class Branch(_OfIsotope):
             return f"{super().title(n)} ({named[0]} {named[1].symbol})"
         return super().title(n)
 
-    def weights(self, n: int) -> dict[str, float]:
+    def weights(self, n: int) -> Shares:
         shares = zip(map(str, self.family.terms), self.family.weights[self.level[n]].tolist())
         return dict(sorted(shares, key=lambda share: -share[1]))
 
@@ -354,9 +351,8 @@ class Uncoupled(_OfIsotope):
     def name(self, n: int) -> str:
         return f"{self.nu[n]:.2f} {self.symbol}"
 
-    def weights(self, n: int) -> dict[str, float]:
+    def weights(self, n: int) -> Shares:
         return {}
 
     def caveats(self, low: float, high: float) -> Caveats:
-        how = "from the core's polarizability" if self.atom.core_polarizability else "as hydrogenic"
-        return Caveats(assumed=f"L ≥ {HIGH_L} {how}")
+        return Caveats(assumed=f"L ≥ {HIGH_L} {self.high_l_taken}")

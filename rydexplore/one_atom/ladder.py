@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.cache import Uncounted
+from ..common.cache import Uncounted, remembered
 from ..common.errors import MissingDataError, unavailable
 from ..common.text import span
-from ..common.units import Bools, Floats, Ints
+from ..common.units import Bools, Floats, Ints, Shares
 from . import orbitals
 from .orbitals import MOMENT, Core, Operator, Orbitals
 from .series import N_MAX, N_MIN, N_TOP
@@ -81,7 +81,7 @@ class Ladder(Uncounted, ABC):
         """The level without its atom, such as '50 ¹P₁'."""
 
     @abstractmethod
-    def weights(self, n: int) -> dict[str, float]:
+    def weights(self, n: int) -> Shares:
         """The share of each LS term in a level, largest first."""
 
     @abstractmethod
@@ -188,18 +188,13 @@ class Ladder(Uncounted, ABC):
 
     # The same levels, a little elsewhere
 
+    @remembered
     def moved(self, source: str) -> "Ladder":
         """These levels after one standard error of a source, and their partners likewise."""
-        if source not in self._moved:
-            change = (self.errors or {}).get(source)
-            ladder: Any = copy(self) if change is None else self._shifted(change)
-            ladder.partners = lambda: [x.moved(source) for x in self.partners()]
-            self._moved[source] = ladder
-        return self._moved[source]
-
-    @cached_property
-    def _moved(self) -> dict[str, "Ladder"]:
-        return {}
+        change = (self.errors or {}).get(source)
+        ladder: Any = copy(self) if change is None else self._shifted(change)
+        ladder.partners = lambda: [x.moved(source) for x in self.partners()]
+        return ladder
 
     @cached_property
     def nudged(self) -> "Ladder":
@@ -259,6 +254,13 @@ class Ladder(Uncounted, ABC):
         extents = "; ".join(dict.fromkeys(short))
         cause = f"the nearest coupled levels lie outside the data ({extents})"
         raise unavailable("C6", f"of {self.label} is not available at {place}: {cause}. {advice}")
+
+    @property
+    def high_l_taken(self) -> str:
+        """How a series of high L is taken, if it has no data."""
+        return (
+            "from the core's polarizability" if self.atom.core_polarizability else "as hydrogenic"
+        )
 
     def lacking(self, names: Sequence[str]) -> MissingDataError:
         cause = f"it needs the levels of {', '.join(names)}, which the data set lacks"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.errors import InputError, MissingDataError
-from ..common.notes import Kind, Note
+from ..common.notes import Kind, Note, Notes
 from ..common.text import fraction
 from ..common.units import ATOMIC_EFIELD, HARTREE, IMPEDANCE, WAVENUMBER
 from . import angular
@@ -22,7 +22,7 @@ LEFT_OUT = Kind.MODEL.remark(
 class Noted(float):
     """A number with `notes` on how far it can be trusted, which its `repr` shows."""
 
-    notes: tuple[Note, ...]
+    notes: Notes
 
     def __new__(cls, value: float, *notes: Note) -> "Noted":
         made = super().__new__(cls, value)
@@ -122,7 +122,7 @@ def dipole(ladder: Ladder, n: int, low: Low) -> Noted:
     return Noted(value, Kind.DATA.estimate(doubt))
 
 
-def between_sublevels(to: tuple[float, float], start: tuple[float, float]) -> float:
+def between_sublevels(to: angular.Js, start: angular.Js) -> float:
     """⟨J M|r_q|J′ M′⟩ for a reduced element of 1, from (J, M) and (J′, M′), with q = M − M′."""
     j, m = to
     j_start, m_start = start

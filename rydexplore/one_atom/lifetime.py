@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.errors import MissingDataError, said_of
-from ..common.notes import Kind, Note
+from ..common.notes import Kind, Notes
 from ..common.tables import Table
 from ..common.text import rounded
-from ..common.units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE, Floats
+from ..common.units import ATOMIC_TIME, BOLTZMANN, FINE_STRUCTURE, HARTREE, Floats, Range
 from .ladder import Ladder
 from .orbitals import DIPOLE
 
@@ -31,8 +31,8 @@ class Lifetime:
     total: float | None
     spontaneous: float | None
     blackbody: float
-    range: tuple[float, float] | None
-    notes: tuple[Note, ...]
+    range: Range | None
+    notes: Notes
 
     def table(self) -> Table:
         row = self.temperature, self.total, self.spontaneous, self.blackbody

@@ -27,8 +27,9 @@ class LuFano(Result):
     own_defect: Floats | None
 
     def table(self) -> Table:
-        columns = self.states, self.nu, self.defect, self.singlet
-        return Table.of("state nu defect_modulo_1 singlet_weight", zip(*columns))
+        return Table.by_column(
+            state=self.states, nu=self.nu, defect_modulo_1=self.defect, singlet_weight=self.singlet
+        )
 
 
 def lu_fano(head: Head, ladder: Ladder, n: int) -> LuFano:

@@ -4,7 +4,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..common.cache import kept
+from ..common.cache import kept, remembered
 from ..common.errors import MissingDataError
 from ..common.units import Floats, Ints
 from . import angular, orbitals
@@ -52,9 +52,6 @@ class Neighbours:
         self.J = np.array([x.J for x in self.ladders], dtype=float)[self.ladder]
         self.parity = np.array([x.parity for x in self.ladders])[self.ladder]
         self.spacing = min(ladder.spacing(n) for ladder, n in centres)
-        self._levels: dict[int, Orbitals] = {}
-        self._reduced: dict[Operator, Floats] = {}
-        self._squared: dict[Operator, Floats] = {}
 
     def _edges(self, own: Floats) -> list[str]:
         """Where a ladder ends close to the states."""
@@ -74,10 +71,6 @@ class Neighbours:
     def place(self, level: int) -> Rung:
         return self.ladders[self.ladder[level]], int(self.n[level])
 
-    def name(self, level: int) -> str:
-        ladder, n = self.place(level)
-        return ladder.name(n)
-
     def assumptions(self, levels: Ints | int) -> list[str]:
         """How those of `levels` that have no data are treated."""
         texts = (self.ladders[i].caveats(0, 0).assumed for i in np.unique(self.ladder[levels]))
@@ -89,19 +82,19 @@ class Neighbours:
         rungs = np.split(self.n, ends)
         return Orbitals.join([x.orbitals.take(n) for x, n in zip(self.ladders, rungs)])
 
+    @remembered
     def reduced(self, operator: Operator) -> Floats:
-        if operator not in self._reduced:
-            self._reduced[operator] = orbitals.reduced(self._orbitals, self._orbitals, operator)
-        return self._reduced[operator]
+        return orbitals.reduced(self._orbitals, self._orbitals, operator)
+
+    @remembered
+    def _squared(self, operator: Operator) -> Floats:
+        return self.reduced(operator) ** 2
 
     def from_level(self, level: int, operator: Operator) -> Floats:
         """One column of `reduced`."""
-        return orbitals.reduced(self._orbitals, self._alone(level), operator)[:, 0]
-
-    def _alone(self, level: int) -> Orbitals:
-        if level not in self._levels:
-            self._levels[level] = self._orbitals.take(np.array([level]))
-        return self._levels[level]
+        return orbitals.reduced(self._orbitals, self._orbitals.take(np.array([level])), operator)[
+            :, 0
+        ]
 
     def matrix(
         self,
@@ -126,11 +119,9 @@ class Neighbours:
         """
         table = _angular_table(self._js, operator.rank, False)
         places = sublevels[0], self._rows(sublevels)
-        if operator not in self._squared:
-            self._squared[operator] = self.reduced(operator) ** 2
         by_level = np.zeros((len(self.n), len(table)))
         by_level[places] = weight
-        return (self._squared[operator] @ by_level @ table.T**2)[places]
+        return (self._squared(operator) @ by_level @ table.T**2)[places]
 
     def _rows(self, sublevels: Sublevels) -> Ints:
         """Their places in the angular table."""
@@ -156,7 +147,4 @@ def _partners(ladder: Ladder) -> list[Ladder]:
         return []
 
 
-@kept
-def around(*centres: Rung) -> Neighbours:
-    """The usual `Neighbours`, kept while other controls than n move."""
-    return Neighbours(*dict.fromkeys(centres))
+around = kept(Neighbours)  # while other controls than n move

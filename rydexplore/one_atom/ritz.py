@@ -1,14 +1,15 @@
 """The single-channel atom of the paper: one ladder for each LS term, with energies −Ry/(n − δ)²."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from ..common.cache import remembered
 from ..common.errors import MissingDataError
 from ..common.text import rounded, span
-from ..common.units import WAVENUMBER, Bools, Floats
+from ..common.units import WAVENUMBER, Bools, Floats, Shares
 from .ladder import HIGH_L, Caveats, HighL, Ladder
 from .orbitals import Core
 from .radiative import Radiative
@@ -29,9 +30,6 @@ class Atom:
     limit: float | None = None
     core_polarizability: tuple[float, ...] = ()  # dipole and quadrupole, in a.u.
     radiative: Radiative = Radiative()
-    _ladders: dict[Term, "RitzLadder"] = field(
-        default_factory=dict, init=False, compare=False, repr=False
-    )
 
     @cached_property
     def by_term(self) -> dict[Term, Series]:
@@ -57,15 +55,13 @@ class Atom:
         merged = self.by_term | {series.term: series for series in new}
         return replace(self, series=tuple(merged[term] for term in sorted(merged)))
 
+    @remembered
     def ladder(self, term: Term) -> "RitzLadder":
         """The ladder of a series with data; or of a high L, from the core's polarizability."""
-        if term not in self._ladders:
-            if term in self.by_term or term.L < HIGH_L:
-                series = self[term]
-            else:
-                series = Series(term, term.L + 1, core_defects(term.L, self.core_polarizability))
-            self._ladders[term] = RitzLadder(self, series)
-        return self._ladders[term]
+        if term in self.by_term or term.L < HIGH_L:
+            return RitzLadder(self, self[term])
+        defects = core_defects(term.L, self.core_polarizability)
+        return RitzLadder(self, Series(term, term.L + 1, defects))
 
 
 class RitzLadder(Ladder):
@@ -92,14 +88,11 @@ class RitzLadder(Ladder):
     def name(self, n: int) -> str:
         return f"{n} {self.symbol}"
 
-    def weights(self, n: int) -> dict[str, float]:
+    def weights(self, n: int) -> Shares:
         return {str(self.term): 1.0}
 
+    @remembered
     def partners(self) -> list[Ladder]:
-        return self._partners
-
-    @cached_property
-    def _partners(self) -> list[Ladder]:
         terms = dipole_partners(self.term)
         if missing := [self.atom.label(t) for t in terms if t not in self.atom.by_term]:
             raise self.lacking(missing)
@@ -134,9 +127,7 @@ class RitzLadder(Ladder):
     def caveats(self, low: float, high: float) -> Caveats:
         series = self.series
         if self.term not in self.atom.by_term:
-            how = "from the core's polarizability"
-            if not self.atom.core_polarizability:
-                how = "as hydrogenic"
+            how = self.high_l_taken
             estimate = f"there are no data for {self.label}, so its energy is taken {how}."
             return Caveats(estimate, assumed=f"L ≥ {HIGH_L} {how}")
         if series.fitted is None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -41,7 +42,7 @@ def steps(low: float, high: float) -> list[float]:
 def parse_half(value: object, name: str, high: float) -> float:
     """A whole or half-integer quantum number, from 3, 1.5 or '3/2'."""
     if isinstance(value, str) and re.fullmatch(r"\d{1,2}(/2|\.[05])?", value, re.ASCII):
-        value = int(value[:-2]) / 2 if value.endswith("/2") else float(value)
+        value = Fraction(value)
     if (x := number(value, name, 0, high)) % 0.5:
         raise InputError(f"{name} must be a whole number or a half, not {x:g}.")
     return int(x) if x % 1 == 0 else x
@@ -77,11 +78,7 @@ def _parse(text: str) -> Term:
     if multiplicity is None and j and j.isdigit():
         raise InputError(f"The series {text!r} lacks its multiplicity. Write it like 1P1 or 3P1.")
     options = terms_of((int(multiplicity or 2) - 1) / 2, LETTERS.index(letter))
-    if j is not None:
-        J = int(j[:-2]) / 2 if j.endswith("/2") else float(j)
-        matches = [t for t in options if t.J == J]  # noqa: SIM300
-    else:
-        matches = options
+    matches = [t for t in options if j is None or Fraction(j) == t.J]
     if len(matches) != 1:
         problem = "does not exist" if j else "needs its J"
         raise InputError(f"The term {text} {problem}. Use {' or '.join(map(str, options))}.")

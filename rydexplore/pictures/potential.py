@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.cache import kept
+from ..common.units import Floats
 from ..solver.slices import Window, passing
 from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws, Range
 from ..two_atoms.diagonalized import potential
 from ..two_atoms.diagonalized.basis import x_of
 from ..two_atoms.diagonalized.potential import Potential, potential_of
-from ..two_atoms.diagonalized.problem import LOOSE
+from ..two_atoms.diagonalized.problem import LOOSE, Eigenproblem
 from ..two_atoms.diagonalized.spectrum import PairSpectrum, spectrum
 from ..two_atoms.diagonalized.zero_field import ZeroField
 from . import frame
@@ -82,10 +83,15 @@ def sketch(curve: Potential, scale: str, window: Window | None) -> PairSpectrum 
     return spectrum(problem, r, window, lambda: curve, size)
 
 
-def default_spectrum(curve: Potential, may_move_in: bool = False) -> PairSpectrum:
-    """Every line in the window of a potential's plot."""
+def spectrum_of(
+    problem: Eigenproblem, r: Floats, window: Window | None, may_move_in: bool = False
+) -> PairSpectrum:
+    """Every line in a window, which by default is that of the potential's plot."""
+    if window:
+        return spectrum(problem, r, window, lambda: potential_of(problem, r, LOOSE))
+    curve = potential_of(problem, r, LOOSE)
     curve = _closer(curve) if may_move_in else curve
-    return spectrum(curve.problem, curve.r, frame.window(curve, every=False), lambda: curve)
+    return spectrum(problem, curve.r, frame.window(curve, every=False), lambda: curve)
 
 
 def _framed(curve: Potential, scale: str, window: Window | None) -> tuple[Potential, Window]:

@@ -10,15 +10,13 @@ from matplotlib.axes import Axes
 
 from ..common.errors import InputError
 from ..common.text import rounded, span, state_label
-from ..common.units import Floats, from_au
+from ..common.units import Floats, Q, from_au
 from ..two_atoms.coefficients.c6_map import C6Map
 from ..two_atoms.coefficients.layout import Label
 from ..two_atoms.coefficients.resonances import Resonances
 from ..two_atoms.coefficients.scans import Scan, plain_c6
 from . import axis, style
 from .style import ONE_ERROR, Key
-
-Q = float | None
 
 
 def scaled_label(power: int, variable: str = "n") -> str:
@@ -161,7 +159,7 @@ def c6_vs_n(
         crosses(ax, other, label, keys[-1].colour, size=4)
     keys += crosses_key(ax)
     axis.along_n(ax, [scan, *branches, *(other for other, *_ in others)])
-    axis.fit_values(ax, "y", scaled_label(6, scan.variable), np.concatenate(drawn), scale)
+    axis.fit_values(ax, scaled_label(6, scan.variable), np.concatenate(drawn), scale)
     return style.legend(ax, keys, scan.title)
 
 
@@ -195,7 +193,7 @@ def c5_vs_n(
     ax = style.axes(ax)
     drawn, keys = _coefficient(ax, scan, 5, scan.labels, chosen, n)
     axis.along_n(ax, [scan])
-    axis.fit_values(ax, "y", scaled_label(5, scan.variable), drawn, scale)
+    axis.fit_values(ax, scaled_label(5, scan.variable), drawn, scale)
     return style.legend(ax, keys, scan.title)
 
 
@@ -304,8 +302,8 @@ def resonance(
             style.vertical(panel, found[0].crossing, keys[-1])
     axis.along_n(ax, [scan])
     if with_c6:
-        axis.fit_values(upper, "y", scaled_label(6, scan.variable), drawn, scale, count=4)
-    axis.fit_values(ax, "y", "Förster defect (GHz)", np.append(found.defect, 0), count=4)
+        axis.fit_values(upper, scaled_label(6, scan.variable), drawn, scale, count=4)
+    axis.fit_values(ax, "Förster defect (GHz)", np.append(found.defect, 0), count=4)
     return style.legend(ax, keys, scan.title)
 
 

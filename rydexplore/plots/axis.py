@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..common.errors import InputError
 from ..common.text import power_of_ten
-from ..common.units import Floats
+from ..common.units import Floats, Range
 
 SCALES = ("auto", "linear", "log")
 SHORT_AXIS_INCHES = 2.0  # on a shorter y axis, the remark that it is logarithmic has its own line
@@ -33,7 +33,7 @@ def fix(
     ax: Axes,
     which: str,
     label: str,
-    limits: tuple[float, float],
+    limits: Range,
     ticks: Sequence[float],
     texts: Sequence[str] | None = None,
     scale: str = "linear",
@@ -107,7 +107,6 @@ def log_span(ax: Axes, which: str, label: str, low: float, high: float) -> None:
 
 def fit_values(
     ax: Axes,
-    which: str,
     label: str,
     values: ArrayLike,
     scale: str = "linear",
@@ -115,7 +114,7 @@ def fit_values(
     floor: float | None = None,
     count: int = 5,
 ) -> None:
-    """An axis that holds `values`. On a signed logarithmic one, sizes under `floor` are linear."""
+    """A y axis that holds `values`. On a signed logarithmic one, sizes under `floor` are linear."""
     check_scale(scale)
     values = np.asarray(values, float).ravel()
     values = values[~np.isnan(values)]  # the gaps of a line
@@ -134,14 +133,14 @@ def fit_values(
             high = high + (abs(high) / 20 or 1)
         ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
         pad = 0.04 * (ticks[-1] - ticks[0])
-        fix(ax, which, label, (ticks[0] - pad, ticks[-1] + pad), _without_noise(ticks))
+        fix(ax, "y", label, (ticks[0] - pad, ticks[-1] + pad), _without_noise(ticks))
         return
     least = math.floor(math.log10(floor or max(np.quantile(sizes, 0.1), 1e-7 * sizes.max())))
     up, down = (
         10.0 ** max(least, math.ceil(math.log10(end))) * 1.3 if end > 0 else 10.0**least / 4
         for end in (high, -low)
     )
-    signed_log(ax, which, label, -down, up, 10.0**least, count)
+    signed_log(ax, "y", label, -down, up, 10.0**least, count)
 
 
 def signed_log(

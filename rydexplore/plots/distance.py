@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..common.errors import energy_window
-from ..common.units import Floats
+from ..common.units import MHZ, Floats
 from ..pictures.potential import picture
 from ..solver.spectrum import Paths
 from ..two_atoms.coefficients.laws import PowerLaws
@@ -18,7 +18,6 @@ from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from . import axis, lines, style
 from .style import Key
 
-MHZ = 1e3  # in a GHz
 MIN_WHOLE_OVERLAP = 0.45  # such a line stands for the state; at a resonance it nears 0.5
 LEFT_OUT_COLOUR = style.COLOURS[4]
 SAME_CURVE = 1e-3  # relative: two curves that differ by less are drawn as one
@@ -172,7 +171,7 @@ def _log_axes(
             ends.append(abs(shift[r.argmax()]))
     axis.log_span(ax, "x", "R (µm)", r.min(), r.max())
     floor = max(min(ends), max(ends) / 100) if ends else 1.0
-    axis.fit_values(ax, "y", "shift (MHz)", np.concatenate(values), "log", floor=floor)
+    axis.fit_values(ax, "shift (MHz)", np.concatenate(values), "log", floor=floor)
     axis.fix(upper, "y", "", (-0.08, 1.6), [0, 0.5, 1, 1.5])
 
 

@@ -14,7 +14,7 @@ from matplotlib.patches import Circle
 
 from ..common.notes import Kind, only
 from ..common.text import power_of_ten, round_up, rounded
-from ..common.units import Floats
+from ..common.units import Floats, Range
 from ..pictures.maps import pixels
 from ..two_atoms.driven import dynamics
 from ..two_atoms.driven.excitation_map import ExcitationMap, Mapped
@@ -141,7 +141,7 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
     return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
 
 
-def _dressed_range(result: DistanceScan, khz: Floats) -> tuple[float, float]:
+def _dressed_range(result: DistanceScan, khz: Floats) -> Range:
     """It holds the plateau, f⁴/8Δ³, and most of the curve, but not the spikes at resonances."""
     f = 1e3 * result.rabi_mhz  # in kHz
     detuning = 1e3 * abs(result.detuning_mhz)  # in kHz

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from ..common.text import fraction, round_up
-from ..common.units import Floats
+from ..common.units import Range
 from ..one_atom.lu_fano import LuFano
 from ..one_atom.stark.stark_map import StarkMap
 from ..pictures import frame, maps
@@ -36,28 +36,23 @@ def lu_fano(result: LuFano, *, ax: Axes | None = None) -> Axes:
     """
     ax = style.axes(ax)
     axis.span(ax, "x", "ν", 10 * np.floor(result.nu[0] / 10), 10 * np.ceil(result.nu[-1] / 10))
-    if result.own_defect is not None:
-        return _one_series(ax, result, result.own_defect)
-    colours = LinearSegmentedColormap.from_list("", [*CHARACTERS.values()])(result.singlet)
-    ax.scatter(result.nu, result.defect, s=14, c=colours, linewidths=0)
-    points = style.draw(ax, result.nu, result.defect, Key("level", style.GREY), visible=False)
-    points.texts = lambda i: f"{result.states[i]}\n{100 * result.singlet[i]:.0f} % singlet"
-    points.targets = lambda i: style.Target(state=result.states[i])
-    style.ring(ax, result.nu[result.chosen], result.defect[result.chosen])
-    axis.linear(ax, "y", "quantum defect modulo 1", -0.03, 1.03)
-    keys = [Key(name, colour, kind="dots") for name, colour in CHARACTERS.items()]
-    return style.legend(ax, keys, result.title)
-
-
-def _one_series(ax: Axes, result: LuFano, defect: Floats) -> Axes:
-    """A single channel's defect changes so little that it needs an axis of its own."""
-    key = Key("levels of this series", style.COLOURS[0], kind="dots")
-    points = style.draw(ax, result.nu, defect, key, markersize=3.8)
-    points.texts = lambda i: f"{result.states[i]}\nδ = {defect[i]:.6f}"
+    if result.own_defect is None:
+        defect = result.defect
+        colours = LinearSegmentedColormap.from_list("", [*CHARACTERS.values()])(result.singlet)
+        ax.scatter(result.nu, defect, s=14, c=colours, linewidths=0)
+        points = style.draw(ax, result.nu, defect, Key("level", style.GREY), visible=False)
+        points.texts = lambda i: f"{result.states[i]}\n{100 * result.singlet[i]:.0f} % singlet"
+        axis.linear(ax, "y", "quantum defect modulo 1", -0.03, 1.03)
+        keys = [Key(name, colour, kind="dots") for name, colour in CHARACTERS.items()]
+    else:  # a single channel's defect changes so little that it needs an axis of its own
+        defect = result.own_defect
+        keys = [Key("levels of this series", style.COLOURS[0], kind="dots")]
+        points = style.draw(ax, result.nu, defect, keys[0], markersize=3.8)
+        points.texts = lambda i: f"{result.states[i]}\nδ = {defect[i]:.6f}"
+        axis.fit_values(ax, "quantum defect δ", defect.round(10))
     points.targets = lambda i: style.Target(state=result.states[i])
     style.ring(ax, result.nu[result.chosen], defect[result.chosen])
-    axis.fit_values(ax, "y", "quantum defect δ", defect[np.isfinite(defect)].round(10))
-    return style.legend(ax, [key], result.title)
+    return style.legend(ax, keys, result.title)
 
 
 def stark_map(
@@ -152,9 +147,7 @@ def stark_resonances(
     return style.legend(ax, keys, f"{result.title}, {result.bfield:g} G")
 
 
-def _defect_range(
-    result: StarkResonances, lead: Tuned, end: float, crosses: bool
-) -> tuple[float, float]:
+def _defect_range(result: StarkResonances, lead: Tuned, end: float, crosses: bool) -> Range:
     """In MHz: zero and the leading defect, with room for its neighbours on each side it reaches."""
     values = 1e3 * lead.defect[result.efield <= end]
     if crosses:  # beyond the resonance it runs off, and is followed as far as it started

@@ -8,16 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..common.arrays import runs
 from ..common.notes import Kind, only
-from ..common.text import runs
 from ..common.units import Bools, Floats
-from ..two_atoms.gate.results import PARTS, GateScan, place_of
+from ..two_atoms.gate.results import CAUSES, PARTS, GateScan, place_of
 from . import axis, style
 from .style import Key
 
 # Each cause has the colour of the part that it decides.
 COLOURS = dict(zip(PARTS, (style.COLOURS[i] for i in (1, 0, 2, 3))))
-NAMES = {"blockade": "blockade", "decay": "decay", "noise": "noise", "stray": "stray fields"}
 BEST = "#e69f00"
 TOO_CLOSE = style.band_key("too close")
 NOT_COMPUTED = style.band_key("too close, or fields too strong")
@@ -57,7 +56,7 @@ def gate_scan(
     keys = _total(ax, scan, Key("error", style.ink(ax), width=3.2), BEST)
     for part in PARTS:
         values = _positive(getattr(scan, part))
-        key = Key(NAMES[part], COLOURS[part], width=1.8)
+        key = Key(CAUSES[part].removeprefix("the "), COLOURS[part], width=1.8)
         if part == "blockade":
             _upper_estimates(ax, scan, values, key)
             values = np.where(scan.converged, values, np.nan)

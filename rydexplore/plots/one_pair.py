@@ -70,10 +70,10 @@ def composition(
             style.ring(upper, theta_deg, float(np.interp(theta_deg, degrees, result.mean_c6)))
         if (is_undefined := np.isnan(result.mean_c6)).any():
             style.corner(upper, "gaps: not defined", 0.05)
-        axis.fit_values(upper, "y", "⟨C6⟩ (GHz µm⁶)", result.mean_c6[~is_undefined], count=3)
+        axis.fit_values(upper, "⟨C6⟩ (GHz µm⁶)", result.mean_c6[~is_undefined], count=3)
     axis.angles(ax, degrees)
     most = max(round(weight.max(), 9) for weight in result.weights.values())
-    axis.fit_values(ax, "y", f"weight in {ket(result.m1, result.m2)}", [0, most])
+    axis.fit_values(ax, f"weight in {ket(result.m1, result.m2)}", [0, most])
     return style.legend(ax, keys, result.title)
 
 
@@ -115,6 +115,6 @@ def channels(result: Channels, *, count: int = 12, ax: Axes | None = None) -> Ax
     for panel in (ax, upper):
         style.horizontal(panel)
     axis.span(ax, "x", "intermediate pair, by rank", 1, len(rank), pad=0.6)
-    axis.fit_values(ax, "y", "part of C6 (GHz µm⁶)", [0, *values, *running[:count]])
-    axis.fit_values(upper, "y", "1/Δ (GHz⁻¹)", [0, *inverse], count=3)
-    return style.legend(ax, keys, f"{result.title}, {state_label(result.K, result.omega)}")
+    axis.fit_values(ax, "part of C6 (GHz µm⁶)", [0, *values, *running[:count]])
+    axis.fit_values(upper, "1/Δ (GHz⁻¹)", [0, *inverse], count=3)
+    return style.legend(ax, keys, style.title_with_state(result))

@@ -37,6 +37,6 @@ def fit(result: Fit, *, ax: Axes | None = None) -> Axes:
     style.bars(ax, result.n, *ends, keys[0].colour, 1.2)
     style.horizontal(ax)
     axis.span(ax, "x", "n", result.n[0], result.n[-1], pad=1)
-    axis.fit_values(upper, "y", "quantum defect", [result.defect, result.fitted_defect], count=3)
-    axis.fit_values(ax, "y", "residual (cm⁻¹)", ends, count=4)
+    axis.fit_values(upper, "quantum defect", [result.defect, result.fitted_defect], count=3)
+    axis.fit_values(ax, "residual (cm⁻¹)", ends, count=4)
     return style.legend(ax, keys, result.title)

@@ -291,6 +291,10 @@ def keep_glyphs(ax: Axes) -> Axes:
     return ax
 
 
+def title_with_state(result: Any) -> str:
+    return f"{result.title}, {state_label(result.K, result.omega)}"
+
+
 def named(name: str, labels: Sequence[str], i: int) -> str:
     """The name of the i-th curve to compare with, and its label if it has one."""
     return f"{name}, {labels[i]}" if i < len(labels) and labels[i] else name

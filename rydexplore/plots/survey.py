@@ -49,7 +49,7 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
     keys += [key._replace(colour=style.GREY) for key in (*bands[:1], *crosses_key(ax))]
     style.horizontal(ax)
     axis.along_n(ax, scans)
-    axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), scale)
+    axis.fit_values(ax, scaled_label(6), np.concatenate(drawn), scale)
     if any(only(scan.notes, Severity.ESTIMATE) for scan in scans):
         keys.append(Key("* estimate", kind="text"))
     return style.legend(ax, keys, "")
@@ -100,7 +100,7 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     ax.set_xlabel(", ".join(remarks))
     ax.tick_params(axis="x", labelrotation=90, labelsize=min(10, 240 / len(names)))
     kind = "log" if scale == "auto" else scale
-    axis.fit_values(ax, "y", scaled_label(6), np.concatenate(drawn), kind, count=7)
+    axis.fit_values(ax, scaled_label(6), np.concatenate(drawn), kind, count=7)
     return style.legend(ax, keys + crosses_key(ax), f"n = {result.n}")
 
 

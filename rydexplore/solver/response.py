@@ -66,9 +66,6 @@ class Samples(NamedTuple):
         """z is i times this."""
         return Reduction.width * self.shift
 
-    def take(self, which: slice) -> "Samples":
-        return Samples(self.x[which], self.shift[which], self.coupling[which])
-
 
 class Reduced(NamedTuple):
     """H(x) = Σₚ xᵖ·matricesₚ, over a few states. The first of them is the prepared one.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common.errors import InputError, number, whole
 from ..common.tables import Result, result
-from ..common.units import Bools, Floats, Ints, Singles
+from ..common.units import Bools, Floats, Ints, Shares, Singles
 from .slices import EDGE_SHARE, Window
 from .window import Lines
 
@@ -22,10 +22,10 @@ class Symmetry(NamedTuple):
     group: Ints  # of each basis state
     name: Callable[[int], str]  # of such a group
 
-    def composition(self, state: Singles) -> dict[str, float]:
+    def composition(self, state: Singles) -> Shares:
         groups, place = np.unique(self.group, return_inverse=True)
         weights = np.bincount(place, state**2)
-        found: dict[str, float] = {}
+        found: Shares = {}
         for i in np.argsort(-weights)[: (weights >= MIN_NAMED_SHARE).sum()]:
             name = self.name(int(groups[i]))
             found[name] = found.get(name, 0.0) + float(weights[i])
@@ -41,7 +41,7 @@ class Paths(NamedTuple):
     axis: Floats
     shift: Floats
     overlap: Floats
-    parts: Callable[[int, int], dict[str, float]]
+    parts: Callable[[int, int], Shares]
 
 
 @result
@@ -65,7 +65,7 @@ class Spectrum(Result):
     def overlap(self) -> Floats:
         return self._shown(self._weights)
 
-    def states(self, at: float, line: int) -> dict[str, float]:
+    def states(self, at: float, line: int) -> Shares:
         """What makes up 1 % or more of a line.
 
         Args:
@@ -130,13 +130,13 @@ def follow(symmetries: Sequence[Symmetry], axis: Floats) -> Paths:
     shift = np.hstack([x.values for x in lines])[points[:, None], columns]
     overlap = np.hstack([x.weights for x in lines])[points[:, None], columns]
 
-    def parts(i: int, path: int) -> dict[str, float]:
+    def parts(i: int, path: int) -> Shares:
         return _composition(symmetries, points[i], columns[i, path])
 
     return Paths(axis[points], shift, overlap, parts)
 
 
-def _composition(symmetries: Sequence[Symmetry], point: int, column: int) -> dict[str, float]:
+def _composition(symmetries: Sequence[Symmetry], point: int, column: int) -> Shares:
     """Of one line, where the columns of the symmetries stand side by side."""
     for symmetry in symmetries:
         if column < (count := symmetry.lines.values.shape[1]):

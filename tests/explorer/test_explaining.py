@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 from handling import drawn, enter, find, frames
+from support.guide import TRIALS
 
 import rydexplore as rx
-from rydexplore.explorer.inputs.guide import TRIALS
 from rydexplore.explorer.inputs.help import RESULTS
 from rydexplore.explorer.panels import PANELS
 from rydexplore.explorer.view import links

@@ -127,9 +127,9 @@ def test_a_density_takes_numbers_and_grids_and_names_what_is_wrong():
     assert level.density(*np.meshgrid([0.1, 0.2, 0.3], [0, 0.1])).shape == (2, 3)
     for arguments, cause in [
         (([1, 2], [1, 2, 3]), "do not broadcast"),
-        ((np.nan, 0), "x must be real numbers"),
-        ((0, "up"), "z must be real numbers"),
-        (([[1], [1, 2]], 0), "x must be real numbers"),
+        ((np.nan, 0), "x .µm. must be a finite number"),
+        ((0, "up"), "z .µm. must be a real number"),
+        (([[1], [1, 2]], 0), "x .µm. must be a real number"),
         ((0, 0, 2), "cannot be 2"),
         ((np.zeros((5000, 1)), np.zeros(5000)), "up to 10000000 places"),
     ]:

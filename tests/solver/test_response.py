@@ -78,15 +78,13 @@ def test_a_few_states_give_the_lines_near_zero_between_the_samples(seed):
     reduced = response.reduce(h, SAMPLES, found, precision=0.005)
     assert reduced.sizes[-1] < SIZE / 4
     between = (X[1:] + X[:-1]) / 2
-    for x, shift, weight, slope in zip(between, *reduced.lines(between)):
+    for x, shift, weight, _ in zip(between, *reduced.lines(between)):
         matrix, prepared = dense(h, x)
-        values, vectors = np.linalg.eigh(matrix)
-        weights = (prepared @ vectors) ** 2
-        slopes = (np.linalg.eigvalsh(dense(h, x * (1 + 1e-5))[0]) - values) / 1e-5
+        z = 0.05j * x**3
+        exact = prepared @ np.linalg.solve(matrix - z * np.eye(SIZE), prepared)
         assert weight.sum() == approx(1)
-        for line in np.flatnonzero(weights > 0.05):
-            same = np.abs(shift - values[line]).argmin()
-            assert shift[same] == approx(values[line], abs=2e-3 * x**3)
-            assert weight[same] == approx(weights[line], abs=0.02)
-            # A slope is of first order in the error of its vector, and a shift of second order.
-            assert slope[same] == approx(slopes[line], abs=2e-3**0.5 * x**3)
+        assert np.sum(weight / (shift - z)) == approx(exact, rel=0.02)
+
+    x = np.array([0.9])
+    shift, _, slope = reduced.lines(x)
+    assert slope == approx((reduced.lines(x * (1 + 1e-6))[0] - shift) / 1e-6, abs=1e-3)

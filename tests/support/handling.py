@@ -62,5 +62,5 @@ def number_on(explorer, name):
 
 
 def legend(ax):
-    found = next(x.get_legend() for x in ax.figure.axes if x.get_legend())
-    return [text.get_text() for text in found.get_texts()]
+    legends = filter(None, (x.get_legend() for x in ax.figure.axes))
+    return [text.get_text() for found in legends for text in found.get_texts()]

@@ -2,20 +2,20 @@
 
 import math
 import time
-from collections.abc import Callable
 from typing import Any
 
 import traitlets
 
 from ...common.errors import InputError
-from ..files import Downloads, Message, script
+from ...common.units import Range
+from ..files import Message, PageWidget, script
 from ..inputs import lab
 from ..panel import Plot, Stage, Switch
 from ..panels import PANELS
 from ..startup import under_voila
 from ..view.calls import Call, Needs, is_ready
 from ..view.selection import Changes, Frame, Selection
-from ..view.store import SCREEN, Store
+from ..view.store import Store
 from ..view.worker import Deferred
 from . import exports
 from .painter import Painter, Screen
@@ -24,7 +24,7 @@ from .picture import take
 PLAYED = ("n", "theta_deg", "r")  # the controls that a play button can step
 
 
-class Canvas(Downloads):
+class Canvas(PageWidget):
     _esm = script("pointing", "dragging", "canvas")
     name = traitlets.Unicode().tag(sync=True)
     title = traitlets.Unicode().tag(sync=True)
@@ -37,10 +37,10 @@ class Canvas(Downloads):
 
     def __init__(self, store: Store, plot: Plot) -> None:
         sweeps = {name: "" for name in PLAYED if name in plot.uses}
-        abilities = {"zooms": plot.zooms, "drags": plot.drags, "sweeps": sweeps}
-        super().__init__(name=plot.name, title=plot.title, **abilities)
-        self.add_class("rx-plot").add_class(f"rx-plot-{plot.name}")
-        self.store = store
+        super().__init__(store, "plot", name=plot.name, title=plot.title, sweeps=sweeps)
+        self.add_class(f"rx-plot-{plot.name}")
+        self.zooms = plot.zooms
+        self.drags = plot.drags
         self.plot = plot
         self.explanation = {f"rx-plot-{plot.name}": plot.help}
         self.work = Deferred(self._waiting, self._fail)
@@ -51,7 +51,6 @@ class Canvas(Downloads):
         self._wanted: Call | None = None  # what should be on show
         self._switches: dict[str, Changes] = {}
         self._held: dict[str, Any] = {}  # the limits to keep during a drag, as a keyword
-        self.on_msg(self._message)
 
     def update(self, selection: Selection) -> None:
         """Ask for `selection`, unless nothing that this plot depends on has changed."""
@@ -127,34 +126,29 @@ class Canvas(Downloads):
         self._show_without_picture({"message": message})
         self.work.cancel()
 
-    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
-        actions: dict[str, Callable[[], None]] = {
-            "screen": lambda: self._resize(content),
-            "zoom": lambda: self.store.change(zoom="" if self.enlarged else self.plot.name),
-            "switch": lambda: self.store.change(**self._switches.get(content["label"], {})),
-            "step": lambda: self._step(content["name"], content["gesture"]),
-            "download": lambda: self._download(content["format"]),
-            "frame": lambda: self._zoom(content["corners"]),
-            "hover": lambda: self._point(content),
-            "click": lambda: self._point(content),
-            "drag": lambda: self._drag(content),
-            "drop": self._drop,
-        }
-        with SCREEN:
-            actions[content["kind"]]()
+    # What the page asks for
 
-    def _point(self, content: Message) -> None:
+    def on_zoom(self, _: Message) -> None:
+        self.store.change(zoom="" if self.enlarged else self.plot.name)
+
+    def on_switch(self, content: Message) -> None:
+        self.store.change(**self._switches.get(content["label"], {}))
+
+    def on_hover(self, content: Message) -> None:
+        point = self._painter and self._painter.nearest(content["x"], content["y"])
+        self.send({"kind": "hover", "text": point.text if point else ""})
+
+    def on_click(self, content: Message) -> None:
         s = self.store.selection
-        painter = self._painter
-        point = painter and painter.nearest(content["x"], content["y"])
-        if content["kind"] == "hover":
-            self.send({"kind": "hover", "text": point.text if point else ""})
-        elif point and self.plot.click:
+        place = content["x"], content["y"]
+        if not self._painter:
+            return
+        if self.plot.click and (point := self._painter.nearest(*place)):
             self.store.change(**self.plot.click(s, point))
-        elif painter and self.plot.place:
-            self.store.change(**self.plot.place(s, *painter.at(content["x"], content["y"])))
+        elif self.plot.place:
+            self.store.change(**self.plot.place(s, *self._painter.at(*place)))
 
-    def _drag(self, content: Message) -> None:
+    def on_drag(self, content: Message) -> None:
         """The frame holds still, or what is dragged would slip from under the pointer."""
         if self.plot.place and self._painter:
             ax = self._painter.ax
@@ -164,12 +158,13 @@ class Canvas(Downloads):
             self.store.show(s.changed(**self.plot.place(s, *place)), content["gesture"])
         self.send({"kind": "dragged"})
 
-    def _drop(self) -> None:
+    def on_drop(self, _: Message) -> None:
         self._held = {}
         self._draw_again()
 
-    def _zoom(self, corners: list[dict[str, float]]) -> None:
+    def on_frame(self, content: Message) -> None:
         """Into the rectangle between two places on the picture; or with none, back out."""
+        corners = content["corners"]
         frames = self.store.selection.frames_without(self.plot.name)
         if corners and self._painter:
             xs, ys = zip(*(self._painter.at(corner["x"], corner["y"]) for corner in corners))
@@ -180,20 +175,20 @@ class Canvas(Downloads):
             return
         self.store.change(frames=frames)
 
-    def _step(self, name: str, gesture: str) -> None:
+    def on_step(self, content: Message) -> None:
         """One step of Play: θ round the half circle, R inwards, or n over the plots' range."""
         s = self.store.selection
-        if name == "theta_deg":
+        if content["name"] == "theta_deg":
             s = s.changed(theta_deg=(round(s.theta_deg / 3) + 1) % 61 * 3)
-        elif name == "r":
+        elif content["name"] == "r":
             s = s.changed(r=lab.next_distance(s))
         else:
             levels = s.plotted_levels()
             s = s.changed(n=next((n for n in levels if n > s.n), levels[0]))
-        self.store.show(s, gesture)
+        self.store.show(s, content["gesture"])
         self.send({"kind": "stepped"})
 
-    def _resize(self, content: Message) -> None:
+    def on_screen(self, content: Message) -> None:
         width, height = (min(max(int(content[x]), 200), 2400) for x in ("width", "height"))
         ratio = min(max(float(content["ratio"]), 1.0), 2.0, 2400 / width)
         screen = Screen(width, height, ratio, bool(content["dark"]))
@@ -211,18 +206,15 @@ class Canvas(Downloads):
             self.update(self.store.selection)
             self.work.settle(time.monotonic())
 
-    def _download(self, kind: str) -> None:
+    def on_download(self, content: Message) -> None:
         s = self.store.selection
-        try:
-            if kind not in exports.FORMATS:
-                raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
-            name = exports.file_name(s, self.plot.name, kind)
-            self.offer(name, exports.export(self.plot.call(s), kind))
-        except Exception as error:
-            self.send({"kind": "failed", "text": self.store.explain(error)})
+        if (kind := content["format"]) not in exports.FORMATS:
+            raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
+        name = exports.file_name(s, self.plot.name, kind)
+        self.offer(name, exports.export(self.plot.call(s), kind))
 
 
-def _round_ends(ends: tuple[float, ...]) -> tuple[float, float]:
+def _round_ends(ends: tuple[float, ...]) -> Range:
     """Rising, and to about a hundredth of their distance, which keeps a link short."""
     digits = 2 - math.floor(math.log10(max(ends) - min(ends)))
     return round(min(ends), digits) + 0.0, round(max(ends), digits) + 0.0

@@ -19,6 +19,7 @@ from ...one_atom.terms import parse_term
 from ..view.calls import NP, Call, Upload, evaluate
 from ..view.named import level_symbol
 
+Arguments = dict[str, Any]  # of a call, by their names
 Settings = dict[str, str]  # the words, by what they are about
 
 CLASSES = {"Pair": Pair, "Level": Level, "in_fields": InFields, "drive": Drive}
@@ -121,7 +122,7 @@ def _chain(call: Call) -> Iterator[Call]:
     yield call
 
 
-def _arguments(call: Call) -> dict[str, Any]:
+def _arguments(call: Call) -> Arguments:
     """By name, with the defaults. Nothing is computed for it."""
     assert isinstance(call.owner, Call) and call.args is not None
     kind = CLASSES.get(call.owner.name)
@@ -132,7 +133,7 @@ def _arguments(call: Call) -> dict[str, Any]:
     return dict(bound.arguments)
 
 
-def _in_words(arguments: dict[str, Any]) -> Settings:
+def _in_words(arguments: Arguments) -> Settings:
     found = {}
     for name, value in arguments.items():
         if isinstance(value, Call) and value.name == "radians" and value.args:
@@ -160,7 +161,7 @@ def _level(name: str) -> str:
     return f"{level_symbol(state.series)} = {state.n:g}"
 
 
-def _of_states(arguments: dict[str, Any], methods: set[str]) -> Settings:
+def _of_states(arguments: Arguments, methods: set[str]) -> Settings:
     """The title of a plot names the atoms and their series."""
     a = arguments.get("a") or arguments["state"]
     b = arguments.get("b")
@@ -173,7 +174,7 @@ def _of_states(arguments: dict[str, Any], methods: set[str]) -> Settings:
     return found
 
 
-def _of_data(method: str, arguments: dict[str, Any]) -> Settings:
+def _of_data(method: str, arguments: Arguments) -> Settings:
     if method == "load_dataset":
         return {"dataset": f"data set {arguments['source']}"}
     if method == "with_atom_from":

@@ -15,7 +15,7 @@ from ...common.units import SIGN_CONVENTION
 from ...one_atom.stark.stark_map import StarkMap
 from ...pictures.potential import picture
 from ...two_atoms.coefficients.resonances import Resonances
-from ...two_atoms.diagonalized.potential import MIN_CURVE_OVERLAP
+from ...two_atoms.diagonalized.potential import line_table
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
 from ...two_atoms.laboratory.tuning import StarkResonances
 from ...version import __version__
@@ -134,19 +134,10 @@ def _tables(result: Result) -> list[Table]:
     if isinstance(result, Resonances | StarkResonances):
         return [result.defect_table()]
     if isinstance(result, PairSpectrum):
-        return [_named_lines(result)]
+        return [line_table(result.rows(), lambda line, r: result.states(r, line))]
     if isinstance(result, StarkMap) and result.has_spectrum:
         return [result.table(), result.spectrum.table()]
     return [result.table()]
-
-
-def _named_lines(spectrum: PairSpectrum) -> Table:
-    """With the pair of levels that leads in each line that has weight."""
-    rows = []
-    for line, r, shift, overlap in sorted(spectrum.rows(), key=lambda row: row[1]):
-        parts = spectrum.states(r, int(line) - 1) if overlap > MIN_CURVE_OVERLAP else {"": 1.0}
-        rows.append((line, r, shift, overlap, next(iter(parts), "many")))
-    return Table.of("curve r_um shift_GHz overlap leading_pair", sorted(rows))
 
 
 def _plain(cell: object) -> object:

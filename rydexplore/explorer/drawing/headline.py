@@ -2,13 +2,13 @@
 
 import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...api import summaries
 from ...api.pair import Pair, system_of
 from ...api.summaries import Sign, sign_of, unit
 from ...api.survey import PAPER_ATOMS
-from ...common.notes import Kind, Note, Severity, only, without_label
+from ...common.notes import Kind, Notes, Severity, only, without_label
 from ...common.text import ket, rounded, state_label
 from ...common.units import SIGN_CONVENTION, from_au
 from ...datasets.sets import BEST, PAPER, element_of
@@ -16,6 +16,7 @@ from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term
 from ...two_atoms.coefficients import orientation, trust
 from ...two_atoms.coefficients.interval import main_source
+from ..files import Message
 from ..view.calls import Needs, attempt, made_by
 from ..view.selection import PHYSICS, Selection
 
@@ -75,7 +76,7 @@ class Statement(NamedTuple):
     warning: str = ""
     details: tuple[str, ...] = ()
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Message:
         return {
             "cards": [card.as_json() for card in self.cards],
             "source": self.source._asdict(),
@@ -212,7 +213,7 @@ def needs(s: Selection) -> Needs:
     return (*own, attempt(other.pair_call().call("c6", s.K, s.omega))) if other else own
 
 
-def _early_breakdown(pair: Pair, K: float, omega: float) -> tuple[Note, ...]:
+def _early_breakdown(pair: Pair, K: float, omega: float) -> Notes:
     """For the state on show. The pair's own notes may warn of another."""
     system = system_of(pair)
     return system.early_breakdown(system.state(K, omega))

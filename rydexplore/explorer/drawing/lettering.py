@@ -21,7 +21,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 from PIL import Image, ImageDraw, ImageFont
 
-from ...plots.diagrams.parts import LINE_HEIGHT, DiagramLabel
+from ...plots.diagrams.parts import LINE_HEIGHT, DiagramLabel, Place
 
 STAMPS = 400  # that are kept. On a large screen most take a few kB
 BORDER = 3  # pixels around a stamp, for the parts of a letter that stick out of its box
@@ -40,15 +40,12 @@ class Stamp(NamedTuple):
     bottom: int
 
 
-@lru_cache(maxsize=4)
-def _figure(dpi: float) -> Figure:
-    """Text needs one, to know its size in pixels."""
-    return Figure(dpi=dpi)
+_figure = lru_cache(maxsize=4)(Figure)  # text needs one, to know its size in pixels
 
 
 @lru_cache(maxsize=STAMPS)
 def _stamp(dpi: float, **look: Any) -> Stamp:
-    text = Text(0, 0, transform=IdentityTransform(), figure=_figure(dpi), **look)
+    text = Text(0, 0, transform=IdentityTransform(), figure=_figure(dpi=dpi), **look)
     box = text.get_window_extent(RendererAgg(1, 1, dpi)).padded(BORDER)
     left = math.floor(box.x0)
     bottom = math.floor(box.y0)
@@ -112,7 +109,7 @@ def _stamp_of(text: Text, dpi: float, scale: float = 1.0) -> Stamp:
 
 
 def draw_text(
-    renderer: RendererAgg, text: Text, at: tuple[float, float] | None = None, scale: float = 1.0
+    renderer: RendererAgg, text: Text, at: Place | None = None, scale: float = 1.0
 ) -> Bbox:
     """At its own position, or `at` another one in pixels. Returns the box that it fills."""
     stamp = _stamp_of(text, renderer.dpi, scale)
@@ -165,7 +162,7 @@ def ticks(axis: Axis) -> list[tuple[float, str]]:
     return [tick for tick in zip(places, texts) if low - slack <= tick[0] <= high + slack]
 
 
-def _place_of_x_label(axis: Any, filled: list[Bbox], dpi: float) -> tuple[float, float]:
+def _place_of_x_label(axis: Any, filled: list[Bbox], dpi: float) -> Place:
     axes = axis.axes.bbox
     gap = axis.labelpad * dpi / 72
     middle = axes.x0 + axes.width / 2

@@ -8,6 +8,7 @@ from matplotlib.colors import to_hex
 
 from ...common.notes import is_warning
 from ...plots.style import Key
+from ..files import Message
 from ..view.calls import Call, run
 from ..view.selection import Selection
 from . import exports
@@ -25,7 +26,7 @@ class Picture(NamedTuple):
     explanation: str = ""
     message: str = ""
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Message:
         """All but the pixels. A browser draws the legend, as text."""
         words = self._asdict()
         del words["png"]

@@ -12,13 +12,13 @@ from ...datasets.sets import BUILT_IN, MULTICHANNEL, NEWEST, PAPER
 from ...datasets.states import parse_series
 from ...one_atom.isotope import Isotope
 from ..view.named import Named, is_named_by_nu, level_symbol
-from ..view.selection import MAX_PINS, RANGES, Selection
+from ..view.selection import MAX_PINS, RANGES, Changes, Selection
 from ..view.store import Store
 from .help import HELP
 from .slider import Place, Scale, Slider
 
 Options = Sequence[tuple[str, Any]]
-Settings = Callable[[Selection], dict[str, Any]]
+Settings = Callable[[Selection], Changes]
 
 ISOTOPES = ("87Sr", "88Sr", "171Yb", "174Yb")
 NEAR_END = 0.5  # a typed ν may lie this far beyond the first or the last level
@@ -41,6 +41,23 @@ def named(widget: Any, name: str, help_text: str | None = None) -> Any:
     return widget
 
 
+def on_choice(widget: Any, action: Callable[[Any], None]) -> None:
+    """Call `action` with each new value, but for those that come from `set_quietly`."""
+    widget.is_quiet = False
+    widget.observe(lambda change: None if widget.is_quiet else action(change["new"]), "value")
+
+
+def set_quietly(widget: Any, **traits: Any) -> None:
+    widget.is_quiet = True
+    try:
+        with widget.hold_sync():
+            for trait, value in traits.items():
+                if getattr(widget, trait) != value:
+                    setattr(widget, trait, value)
+    finally:
+        widget.is_quiet = False
+
+
 def bind(
     store: Store,
     widget: Any,
@@ -49,28 +66,21 @@ def bind(
     write: Callable[[Any], None] | None = None,
 ) -> Any:
     """Keep `widget` and the field `name` in step. `settings` gives its other traits."""
-    syncing = False
 
     def show(selection: Selection) -> None:
-        nonlocal syncing
         wanted = settings(selection) if settings else {}
         if "value" not in wanted:
             wanted["value"] = getattr(selection, name)
-        syncing = True
-        try:
-            with widget.hold_sync():
-                for trait, value in wanted.items():
-                    if getattr(widget, trait) != value:
-                        setattr(widget, trait, value)
-        finally:
-            syncing = False
+        set_quietly(widget, **wanted)
 
-    def moved(change: Any) -> None:
-        if not syncing:
-            (write or (lambda value: store.change(**{name: value})))(change["new"])
-            show(store.selection)  # the true value, should the choice have changed nothing
+    def moved(value: Any) -> None:
+        if write:
+            write(value)
+        else:
+            store.change(**{name: value})
+        show(store.selection)  # the true value, should the choice have changed nothing
 
-    widget.observe(moved, "value")
+    on_choice(widget, moved)
     store.subscribe(show)
     return named(widget, name)
 
@@ -78,7 +88,7 @@ def bind(
 def menu(
     store: Store, name: str, label: str, options: Callable[[Selection], Options] | Options
 ) -> Any:
-    def settings(selection: Selection) -> dict[str, Any]:
+    def settings(selection: Selection) -> Changes:
         offered = tuple(options(selection) if callable(options) else options)
         return {"options": offered, "disabled": len(offered) < 2}
 
@@ -134,10 +144,6 @@ def with_number(s: Selection, name: str, value: float) -> Selection:
     symbol, unit, low, high = RANGES[name]
     number(value, f"{symbol} ({unit.strip()})", low, high)
     return s.changed(**{name: value})
-
-
-def _angle_slider(store: Store) -> Any:
-    return slider(store, "theta_deg", lambda s: Scale("θ (°)", s.theta_deg, range(181)))
 
 
 def level_slider(store: Store, name: str) -> Any:
@@ -209,7 +215,7 @@ def series_options(s: Selection, named: Named) -> Options:
 
 
 def series_menu(store: Store, name: str, label: str) -> Any:
-    def settings(s: Selection) -> dict[str, Any]:
+    def settings(s: Selection) -> Changes:
         named = s.second if name == "series2" else s.first
         idle = name == "series2" and not s.atom2
         return {"options": series_options(s, named), "value": named[1], "disabled": idle}
@@ -245,7 +251,9 @@ MAIN: dict[str, Callable[[Store], Any]] = {
     "n": lambda store: level_slider(store, "n"),
     "K": lambda store: menu(store, "K", "K", lambda s: _numbers(s.ks())),
     "omega": lambda store: menu(store, "omega", "Ω", lambda s: _numbers(s.omegas())),
-    "theta_deg": _angle_slider,
+    "theta_deg": lambda store: slider(
+        store, "theta_deg", lambda s: Scale("θ (°)", s.theta_deg, range(181))
+    ),
     "m1": lambda store: menu(store, "m1", "M1", lambda s: _numbers(s.sublevels(s.first))),
     "m2": lambda store: menu(store, "m2", "M2", lambda s: _numbers(s.sublevels(s.second))),
     "dataset": lambda store: menu(store, "dataset", "Data", [(x, x) for x in BUILT_IN]),

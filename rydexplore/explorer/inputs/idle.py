@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ...common.text import listed
 from ..panel import GROUPS, Panel
 from ..panels import PANELS
 from ..view.selection import PHYSICS, Selection
@@ -20,15 +21,10 @@ def reasons(selection: Selection, names: Iterable[str]) -> dict[str, str]:
 
 
 def _where_it_acts(name: str) -> str:
-    acting = [panel for panel in PANELS.values() if name not in panel.idle]
-    resting = [panel for panel in PANELS.values() if name in panel.idle]
-    where = _listed(acting) if len(acting) < len(resting) else f"every tab but {_listed(resting)}"
+    acting = [_title(panel) for panel in PANELS.values() if name not in panel.idle]
+    resting = [_title(panel) for panel in PANELS.values() if name in panel.idle]
+    where = listed(acting) if len(acting) < len(resting) else f"every tab but {listed(resting)}"
     return f"This changes nothing here. It acts on {where}."
-
-
-def _listed(panels: list[Panel]) -> str:
-    *others, last = map(_title, panels)
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _title(panel: Panel) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...api import summaries
 from ...api.gate_arguments import MAX_SPREAD_SHARE
+from ...common.arrays import decades
 from ...common.errors import InputError
 from ...common.notes import Kind, Severity, only
 from ...common.text import rounded
@@ -24,8 +25,8 @@ from ..view.store import Store
 from .controls import slider, with_number
 from .slider import Scale
 
-_ROUND = [m * 10**e / 1e7 for e in range(10) for m in (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)]
-_RABI = [m * 10**e / 1e4 for e in range(6) for m in (10, 15, 20, 30, 50, 70)] + [1000]  # MHz
+_ROUND = decades((10, 12, 15, 20, 25, 30, 40, 50, 60, 80), first=-6, count=10)
+_RABI = [*decades((10, 15, 20, 30, 50, 70), first=-3, count=6), 1000]  # MHz
 _DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
 # On the tab Atoms, R does not follow n, or the atoms would not be seen to swell.
 PICTURED_R = 2.0  # µm, which the Le Roy radius reaches near n = 80
@@ -179,8 +180,8 @@ def _limits(s: Selection) -> list[float]:
     return [min(fields) for fields in zip(*of_each)]
 
 
-def _stops(top: float, decades: float) -> list[float]:
-    return [0, *(x for x in _ROUND if top / 10**decades <= x <= top)]
+def _stops(top: float, orders: float) -> list[float]:
+    return [0, *(x for x in _ROUND if top / 10**orders <= x <= top)]
 
 
 def electric_stops(s: Selection) -> list[float]:

@@ -73,7 +73,7 @@ class Form:
             self._add(name, widgets.Dropdown(description=label, options=options), help_text)
         free = widgets.Checkbox(description="Fit it", indent=False)
         self._add("free", free, "Fits the ionization limit too. C6 then carries its error.")
-        self.box = FileBox(self.receive)
+        self.box = FileBox(store, self.receive)
         self.preview = Preview(self.fit)
         self.paste = widgets.Textarea(placeholder="or paste a table", rows=1)
         controls.named(self.paste, "fit-paste", "A table from a paper, a spreadsheet or NIST.")
@@ -83,13 +83,12 @@ class Form:
         self.list = FitList(store, self.box.offer)
         self._suggested: dict[str, str] = {}  # what the button would put in the fields
         self._blank = {name: widget.value for name, widget in self.fields.items()}
-        self._busy = False
         self._close()
         store.subscribe(self._follow)
 
     def _add(self, name: str, widget: Any, help_text: str) -> None:
         self.fields[name] = controls.named(widget, f"fit-{name}", help_text)
-        widget.observe(lambda _: self._edited(name), "value")
+        controls.on_choice(widget, lambda _: self._edited(name))
 
     def widgets(self) -> list[Any]:
         names = "atom series limit free first last exclude unit terms mass lower medium sheet only"
@@ -99,15 +98,11 @@ class Form:
 
     def _fill(self, **values: Any) -> None:
         """Set fields without a fit for each."""
-        self._busy = True
-        try:
-            for name, value in values.items():
-                if isinstance(value, list):  # the answers for a menu
-                    self.fields[name].options = [("?", "?"), *value]
-                    value = "?"
-                self.fields[name].value = value
-        finally:
-            self._busy = False
+        for name, value in values.items():
+            if isinstance(value, list):  # the answers for a menu
+                controls.set_quietly(self.fields[name], options=[("?", "?"), *value], value="?")
+            else:
+                controls.set_quietly(self.fields[name], value=value)
 
     def _close(self, **typed: str) -> None:
         """Its fit stays in the list. The form is empty again, but for what was just `typed`."""
@@ -129,8 +124,6 @@ class Form:
             self._close()
 
     def _edited(self, name: str) -> None:
-        if self._busy:
-            return
         if name in NAMING and self.entry:
             self._close(**{name: self.fields[name].value})
         self.fit()
@@ -152,7 +145,7 @@ class Form:
         self.fit()
 
     def fit(self) -> None:
-        if self.levels is None or self._busy:
+        if self.levels is None:
             return
         self.suggestion.layout.display = "none"
         name = _name(self.levels)

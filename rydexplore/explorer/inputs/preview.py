@@ -1,6 +1,7 @@
 """The first rows of a file of levels, under a menu for what each column holds."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -10,7 +11,8 @@ from ...fitting.columns import SEVERAL
 from ...fitting.files.grid import Grid
 from ...fitting.files.headings import QUANTITIES, ROLES
 from ...fitting.levelfile import guessed_roles
-from .controls import box
+from ..view.calls import Keywords
+from .controls import box, on_choice, set_quietly
 
 ROWS = 3
 COLUMNS = 24
@@ -22,14 +24,12 @@ class Preview:
     def __init__(self, changed: Callable[[], None]) -> None:
         self.changed = changed
         self.widget = box([], "rx-fit-preview")
-        self.grid: Grid | None = None
-        self.menus: list[Any] = []
-        self.touched = self._setting = False
+        self.clear()
 
     def clear(self) -> None:
         self.widget.children = ()
-        self.grid = None
-        self.menus = []
+        self.grid: Grid | None = None
+        self.menus: list[Any] = []
         self.touched = False
 
     def show(self, grid: Grid, series: str) -> None:
@@ -45,10 +45,12 @@ class Preview:
             ]
         if not self.touched:
             roles = guessed_roles(grid, series)
-            self._set({i: role for role, columns in roles.items() for i in columns}, "")
+            role_of = {i: role for role, columns in roles.items() for i in columns}
+            for i, menu in enumerate(self.menus):
+                set_quietly(menu, value=role_of.get(i, ""))
 
     @property
-    def columns(self) -> tuple[tuple[str, Any], ...]:
+    def columns(self) -> Keywords:
         """For `fit_levels`, once the user has chosen anything."""
         if not self.touched:
             return ()
@@ -64,26 +66,14 @@ class Preview:
     def _menu(self, title: str) -> Any:
         menu = widgets.Dropdown(options=OPTIONS)
         menu.tooltip = f"What {title} holds"  # ipywidgets 7 takes no such keyword
-        menu.observe(self._chosen, "value")
+        on_choice(menu, partial(self._chosen, menu))
         return menu
 
-    def _set(self, roles: dict[int, str], default: str | None) -> None:
-        self._setting = True
-        try:
-            for i, menu in enumerate(self.menus):
-                menu.value = roles.get(i, menu.value if default is None else default)
-        finally:
-            self._setting = False
-
-    def _chosen(self, change: Any) -> None:
-        if self._setting:
-            return
-        role = change["new"]
+    def _chosen(self, menu: Any, role: str) -> None:
         rivals = QUANTITIES if role in QUANTITIES else () if role in SEVERAL else (role,)
-        others = [
-            i for i, x in enumerate(self.menus) if x is not change["owner"] and x.value in rivals
-        ]
-        self._set(dict.fromkeys(others, ""), None)
+        for other in self.menus:
+            if other is not menu and other.value in rivals:
+                set_quietly(other, value="")
         self.touched = True
         self.changed()
 

@@ -1,15 +1,14 @@
 """The one kind of slider. It is dragged, stepped by keys, or given an exact number in its box."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import anywidget
 import traitlets
 
 from ...common.errors import InputError, number, shown
-from ..files import Message, script
+from ..files import Message, PageWidget, script
 from ..view.selection import Selection
-from ..view.store import SCREEN, Store
+from ..view.store import Store
 
 DECIMALS = 9  # that a typed number keeps, which is as many as a level's ν can have
 
@@ -27,7 +26,7 @@ class Scale(NamedTuple):
 Place = Callable[[Selection, float], Selection]
 
 
-class Slider(anywidget.AnyWidget):
+class Slider(PageWidget):
     """The page only asks for a value. What it shows always comes from the selection.
 
     `place` gives the selection with a new value, or raises an `InputError` that says why not.
@@ -38,11 +37,9 @@ class Slider(anywidget.AnyWidget):
     description = traitlets.Unicode().tag(sync=True)  # ipywidgets needs one, to show a tooltip
 
     def __init__(self, store: Store, read: Callable[[Selection], Scale], place: Place) -> None:
-        super().__init__()
-        self._store = store
+        super().__init__(store, "slider")
         self._read = read
         self._place = place
-        self.add_class("rx-slider").on_msg(self._message)
         store.subscribe(self._follow)
 
     def _follow(self, selection: Selection) -> None:
@@ -54,14 +51,13 @@ class Slider(anywidget.AnyWidget):
     def enter(self, text: str, gesture: str = "") -> str:
         """Move to the number in `text`. Returns why not, if it cannot be used."""
         try:
-            self._store.show(self._place(self._store.selection, _typed(text)), gesture)
+            self.store.show(self._place(self.store.selection, _typed(text)), gesture)
         except Exception as error:
-            return self._store.explain(error)
+            return self.store.explain(error)
         return ""
 
-    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
-        with SCREEN:
-            problem = self.enter(str(request["text"]), str(request["gesture"]))
+    def hear(self, request: Message) -> None:
+        problem = self.enter(str(request["text"]), str(request["gesture"]))
         self.send({"ticket": request["ticket"], "problem": problem})
 
 

@@ -18,7 +18,7 @@ from ..drawing.headline import Card, Remarks
 from ..inputs import controls, lab
 from ..inputs.slider import Scale
 from ..panel import PREPARED, Panel, Plot, Stage
-from ..view.calls import PLOTS, Call, Needs, attempt, evaluate, so_far
+from ..view.calls import PLOTS, Call, attempt, evaluate, so_far
 from ..view.selection import GATE, LABORATORY, Changes, Selection
 from ..view.store import Store
 
@@ -60,27 +60,18 @@ def _scan(s: Selection) -> Call:
     return _scan_from(lab.at_rabi_n(s), s.rabi_mhz, lab.distance(s))
 
 
-def _pinned(s: Selection) -> Needs:
+def _plot(name: str, s: Selection, found: Callable[[Call], Any] = lambda scan: scan) -> Call:
+    """`found` gives what to draw of each scan, or None."""
     own = _scan(s)
-    scans = dict.fromkeys(map(_scan, s.compared_pins()))
-    return tuple(scan for scan in scans if scan != own)
-
-
-def _plot(name: str, s: Selection) -> Call:
-    own = _scan(s)
-    others = _pinned(s)
-    labels = caption.telling_apart(own, others)
-    return PLOTS.call(name, own, n=s.position, others=others, labels=labels)
+    pinned = [x for x in dict.fromkeys(map(_scan, s.compared_pins())) if x != own and found(x)]
+    labels = caption.telling_apart(own, pinned)
+    others = tuple(map(found, pinned))
+    return PLOTS.call(name, found(own), n=s.position, others=others, labels=labels)
 
 
 def _stages(name: str, s: Selection) -> list[Stage]:
     """The scans as far as they have come."""
-    if (own := so_far(_scan(s))) is None:
-        return []
-    begun = [scan for scan in _pinned(s) if so_far(scan)]
-    others = tuple(map(so_far, begun))
-    labels = caption.telling_apart(_scan(s), begun)
-    return [Stage(PLOTS.call(name, own, n=s.position, others=others, labels=labels))]
+    return [Stage(_plot(name, s, so_far))] if so_far(_scan(s)) else []
 
 
 def _go_to(s: Selection, x: float, _: float) -> Changes:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.notes import Note
+from ...common.units import Range
 from ...pictures.frame import POINTS
 from ...two_atoms.diagonalized.problem import LOOSE
 from ..drawing import caption, headline
@@ -41,14 +42,10 @@ def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
     others = tuple((x.along_n("scan"), x.K, x.omega) for x in _compared(s, overlay or s.overlay))
     branches = tuple(x.along_n("scan") for x in s.branches() if not x.pair.c6_unavailable)
     labels = caption.telling_apart(s.along_n("scan"), [scan for scan, *_ in others])
-    options = {
-        "n": s.position,
-        "others": others,
-        "labels": labels,
-        "branches": branches,
-        "scale": s.scale,
-    }
-    return PLOTS.call("c6_vs_n", s.along_n("scan"), s.K, s.omega, **options)
+    compared = {"others": others, "labels": labels, "branches": branches}
+    return PLOTS.call(
+        "c6_vs_n", s.along_n("scan"), s.K, s.omega, n=s.position, **compared, scale=s.scale
+    )
 
 
 def c5_vs_n(s: Selection) -> Call:
@@ -74,7 +71,7 @@ def _pick_weight(s: Selection, point: Point) -> Changes:
     return pick_point(s, point) | _at_angle(s, point.x, point.y)
 
 
-def _distances(s: Selection) -> tuple[float, float]:
+def _distances(s: Selection) -> Range:
     """The range of R to plot: all of it on logarithmic axes, and else where the curves part."""
     if frame := s.frame("potential"):
         return frame.left, frame.right
@@ -87,7 +84,7 @@ def _distances(s: Selection) -> tuple[float, float]:
     return s.rmin or low, s.rmax or high
 
 
-def _rising(low: float, high: float) -> tuple[float, float]:
+def _rising(low: float, high: float) -> Range:
     if low >= high:
         raise InputError(
             f"R would run from {low:g} to {high:g} µm. Lower its start or raise its end."

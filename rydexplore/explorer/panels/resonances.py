@@ -1,5 +1,7 @@
 """Förster resonances along the chosen series."""
 
+from typing import Any
+
 from ...common.text import rounded, span
 from ..drawing import headline
 from ..drawing.headline import Card
@@ -9,10 +11,10 @@ from ..view.calls import PLOTS, Call, evaluate
 from ..view.selection import Selection
 
 
-def _resonance(s: Selection) -> Call:
+def resonance(s: Selection, **options: Any) -> Call:
     scan = s.along_n("scan")
     found = s.along_n("resonances")
-    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, scale=s.scale)
+    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, **options)
 
 
 def _table(s: Selection) -> str:
@@ -52,7 +54,7 @@ PANEL = Panel(
         Plot(
             "defect",
             "C6 and the Förster defect",
-            _resonance,
+            lambda s: resonance(s, scale=s.scale),
             click=pick_point,
             help="C6 diverges where the Förster defect, the gap to an intermediate pair, passes "
             "through zero.",

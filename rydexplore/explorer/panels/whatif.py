@@ -1,5 +1,6 @@
 """Drag one quantum defect, and watch C6 and the resonances move."""
 
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,10 +12,11 @@ from ...one_atom.terms import dipole_partners, parse_term
 from ..inputs import controls
 from ..inputs.slider import DECIMALS, Scale
 from ..panel import STATE, Panel, Plot, pick_point
-from ..view.calls import PLOTS, Call, evaluate
+from ..view.calls import evaluate
 from ..view.selection import RANGES, Changes, Selection
 from ..view.store import Store
 from .overview import c6_vs_n
+from .resonances import resonance
 
 USES = (*STATE, "vary", "delta0")
 STEPS = 50  # of the slider, either way
@@ -74,16 +76,6 @@ def _controls(store: Store) -> list[Any]:
     ]
 
 
-def _changed(s: Selection) -> Call:
-    return c6_vs_n(s, overlay=bool(s.changes))
-
-
-def _defect(s: Selection) -> Call:
-    scan = s.along_n("scan")
-    found = s.along_n("resonances")
-    return PLOTS.call("resonance", scan, found, s.K, s.omega, n=s.position, with_c6=False)
-
-
 def _lacks(s: Selection) -> Note | None:
     if s.pair.c6_unavailable or _options(s):
         return s.pair.c6_unavailable
@@ -99,7 +91,7 @@ PANEL = Panel(
         Plot(
             "changed",
             "C6 against n",
-            _changed,
+            lambda s: c6_vs_n(s, overlay=bool(s.changes)),
             USES,
             click=pick_point,
             help="C6·n⁻¹¹ with your δ0, beside that with the measured one.",
@@ -107,7 +99,7 @@ PANEL = Panel(
         Plot(
             "moved",
             "Förster defect",
-            _defect,
+            partial(resonance, with_c6=False),
             USES,
             click=pick_point,
             help="The gap to the leading intermediate pair. It moves with δ0, and a resonance "

@@ -2,19 +2,17 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
 
-import anywidget
 import traitlets
 
-from ..files import Message, script
+from ..files import Message, PageWidget, script
 from ..view import links
 from ..view.selection import Selection
-from ..view.store import SCREEN, Store
+from ..view.store import Store
 from . import binder
 
 
-class Connection(anywidget.AnyWidget):
+class Connection(PageWidget):
     """`view` holds all that the page needs to bring the view back with no kernel to ask."""
 
     _esm = script("connection")
@@ -23,9 +21,8 @@ class Connection(anywidget.AnyWidget):
 
     def __init__(self, store: Store, asked: Callable[[bool], None]) -> None:
         """`asked` is called at each question of the page, with whether it may have missed news."""
-        super().__init__(page=os.environ.get("RYDEXPLORE_PAGE", ""))
+        super().__init__(store, "connection", page=os.environ.get("RYDEXPLORE_PAGE", ""))
         self._asked = asked
-        self.add_class("rx-connection").on_msg(self._message)
         store.subscribe(self._follow, late=True)
 
     def _follow(self, selection: Selection) -> None:
@@ -33,9 +30,8 @@ class Connection(anywidget.AnyWidget):
         upload = bool(links.left_behind(selection))
         self.view = {"query": query, "binder": binder.own_link(query), "upload": upload}
 
-    def _message(self, _: Any, content: Message, buffers: list[Any]) -> None:
+    def hear(self, content: Message) -> None:
         returned = bool(content.get("returned"))
         just_built = bool(content.get("built"))
         self.send({"returned": returned})
-        with SCREEN:
-            self._asked(returned or just_built)
+        self._asked(returned or just_built)

@@ -1,16 +1,14 @@
 """The buttons that take a view elsewhere: its link, code and citations. And "More"."""
 
 import os
-from typing import Any
 from urllib.parse import quote
 
-import anywidget
 from matplotlib import style
 from matplotlib.figure import Figure
 
 from ...common.errors import InputError
 from ..drawing.headline import has_c6
-from ..files import Message
+from ..files import Message, PageWidget
 from ..files import script as javascript
 from ..inputs import lab
 from ..panels import PANELS
@@ -19,7 +17,6 @@ from ..tabs import visible_plots
 from ..view import links
 from ..view.calls import Call, attempt, evaluate, run, script
 from ..view.selection import Selection
-from ..view.store import SCREEN, Store
 from . import binder
 
 
@@ -66,13 +63,8 @@ def server_link(query: str, origin: str, path: str, base_url: str) -> tuple[str,
     return f"{origin}{base_url}{page}?{query}", ""
 
 
-class Share(anywidget.AnyWidget):
+class Share(PageWidget):
     _esm = javascript("share")
-
-    def __init__(self, store: Store) -> None:
-        super().__init__()
-        self.store = store
-        self.on_msg(self._message)
 
     def answer(self, request: Message) -> tuple[str, str]:
         """The text asked for, and a remark on it."""
@@ -99,11 +91,9 @@ class Share(anywidget.AnyWidget):
             )
         return link, remark
 
-    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
-        with SCREEN:
-            try:
-                text, remark = self.answer(request)
-            except Exception as error:
-                text = ""
-                remark = self.store.explain(error)
+    def hear(self, request: Message) -> None:
+        text, remark = self.answer(request)
         self.send({"text": text, "remark": remark})
+
+    def fail(self, error: Exception) -> None:
+        self.send({"text": "", "remark": self.store.explain(error)})

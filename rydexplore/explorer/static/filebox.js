@@ -10,9 +10,8 @@ function render({ model, el }) {
     chosen.textContent = file.name;
     input.value = ""; // so that the same file can be chosen again after it is mended
   };
-  el.classList.add("rx-filebox");
   el.append(element("label", { className: "rx-button" }, "Choose a file…", input), chosen);
-  model.on("msg:custom", (message, buffers) => saveFile(message.name, buffers[0]));
+  model.on("msg:custom", (message, buffers) => message.kind === "file" && saveFile(message.name, buffers[0]));
 }
 
 export default { render };

@@ -1,30 +1,21 @@
 function render({ model, el }) {
-  const { opening, picture, terms, trials } = model.get("content");
-  const button = (label, onclick) => element("button", { className: "rx-button", onclick }, label);
-  const dialog = element("dialog", { className: "rx-guide-dialog", ariaLabel: "Help" });
+  const innerHTML = model.get("content"); // guide.html, which has no text of a user's
+  const dialog = element("dialog", { className: "rx-guide-dialog", ariaLabel: "Help", innerHTML });
 
-  function tryOut(trial) {
+  // Each button closes the guide. One that has a link as its value also goes to that view.
+  dialog.onclick = ({ target }) => {
+    if (!target.matches("button")) return;
+    const advice = target.parentElement.innerText.replace(/\s+/g, " ").trim();
     dialog.close();
+    if (!target.value) return;
     document.dispatchEvent(new Event("rx-moved")); // which stops any Play
-    trySending(model, { trial });
+    trySending(model, { view: target.value });
     // The advice stays in the help line, for the view that it is about.
-    el.dispatchEvent(new CustomEvent("rx-advice", { bubbles: true, detail: trials[trial].join(" ") }));
-  }
-
-  const figure = element("div", { innerHTML: picture }); // our own file, with no text of a user's
-  const meanings = terms.map(([symbol, text]) => element("p", {}, element("b", {}, symbol), " ", text));
-  const things = trials.map(([question, advice], i) => element("li", {}, button(question, () => tryOut(i)), " ", advice));
-  dialog.append(
-    element("header", {}, element("h2", {}, "Two Rydberg atoms"), button("Close", () => dialog.close())),
-    element("p", {}, opening),
-    element("div", { className: "rx-terms" }, figure, element("div", {}, ...meanings)),
-    element("h3", {}, "Five things to try"),
-    element("ol", {}, ...things),
-    element("p", {}, "Point at anything, and the line at the top explains it. Ctrl-Z takes a change back."),
-  );
+    el.dispatchEvent(new CustomEvent("rx-advice", { bubbles: true, detail: advice }));
+  };
   dialog.onkeydown = (event) => event.stopPropagation(); // keep JupyterLab's shortcuts out
 
-  const open = button("Help", () => dialog.showModal());
+  const open = element("button", { className: "rx-button", onclick: () => dialog.showModal() }, "Help");
   open.title = "A short guide, and five things to try.";
   el.append(open, dialog);
 }

@@ -84,7 +84,6 @@ function render({ model, el }) {
   const more = button("More", () => (more.ariaExpanded = more.ariaExpanded !== "true"));
   Object.assign(more, { ariaExpanded: false, title: "The data set, the paper's figures, and further settings." });
   more.classList.add("rx-more-button");
-  el.classList.add("rx-share");
   el.append(menu, more, dialog);
 }
 

@@ -3,52 +3,36 @@
 import time
 from collections.abc import Generator
 from dataclasses import replace
-from typing import Any
 
 from ...common.errors import InputError
 from ..drawing import exports
-from ..files import Downloads, Message, script
+from ..files import Message, PageWidget, script
 from ..tabs import visible_plots
 from ..view.selection import Selection
-from ..view.store import SCREEN, Store
+from ..view.store import Store
 from ..view.worker import Deferred
 from . import plan
 from .recording import Progress, record
 from .saving import WRITERS
 
 
-class SweepDialog(Downloads):
+class SweepDialog(PageWidget):
     """The page asks for each step when the last is done, so the kernel hears it cancel between."""
 
     _esm = script("sweep").replace("MAX_FRAMES", str(plan.MAX_FRAMES))
 
     def __init__(self, store: Store) -> None:
-        super().__init__()
-        self.store = store
-        self.work = Deferred(lambda: None, self._fail)
+        super().__init__(store, "sweep")
+        self.work = Deferred(lambda: None, self.fail)
         self._steps: Generator[Progress, None, bytes] | None = None
         self._step = Progress((), 0, 0)
         self._name = ""
-        self.add_class("rx-sweep").on_msg(self._message)
-
-    def _message(self, _: Any, request: Message, buffers: list[Any]) -> None:
-        actions = {
-            "options": self._offer,
-            "start": self._start,
-            "next": self._next,
-            "cancel": self._cancel,
-        }
-        with SCREEN:
-            try:
-                actions[request["kind"]](request)
-            except Exception as error:
-                self._fail(error)
 
     def _view(self, request: Message) -> Selection:
         s = self.store.selection
         return replace(s, zoom=request["plot"]) if request["alone"] else s
 
-    def _offer(self, request: Message) -> None:
+    def on_options(self, request: Message) -> None:
         s = self._view(request)
         controls = []
         for name in plan.controls_of(s):
@@ -60,8 +44,8 @@ class SweepDialog(Downloads):
         several = len(visible_plots(self.store.selection)) > 1
         self.send({"kind": "options", "controls": controls, "several": several})
 
-    def _start(self, request: Message) -> None:
-        self._cancel(request)
+    def on_start(self, request: Message) -> None:
+        self.on_cancel(request)
         s = self._view(request)
         kind = request["format"]
         if kind not in WRITERS:
@@ -72,7 +56,7 @@ class SweepDialog(Downloads):
         self._steps = record(sweep, WRITERS[kind](sweep))
         self._advance()
 
-    def _next(self, request: Message) -> None:
+    def on_next(self, request: Message) -> None:
         if self._steps and not self.work.pending:
             self.work.request(self._step.needs, self._advance)
             self.work.settle(time.monotonic())
@@ -87,10 +71,10 @@ class SweepDialog(Downloads):
         else:
             self.send({"kind": "progress", "done": self._step.done, "total": self._step.total})
 
-    def _cancel(self, request: Message) -> None:
+    def on_cancel(self, request: Message) -> None:
         self.work.cancel()
         self._steps = None
 
-    def _fail(self, error: Exception) -> None:
+    def fail(self, error: Exception) -> None:
         self._steps = None
-        self.send({"kind": "failed", "text": self.store.explain(error)})
+        super().fail(error)

@@ -5,14 +5,13 @@ import io
 import json
 from html import escape
 from string import Template
-from typing import Any
 
-from PIL import Image, features
+from PIL import Image
 
 from ...common.units import SIGN_CONVENTION
 from ..drawing.painter import Screen
 from ..drawing.picture import Picture
-from ..files import STATIC, script
+from ..files import STATIC, Message, script
 from ..tabs import visible_plots
 from ..view import links
 from .credits import origin
@@ -27,7 +26,7 @@ class PageWriter:
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
         self.screen = SCREENS[min(len(visible_plots(sweep.selection)), max(SCREENS))]
-        self.frames: list[dict[str, Any]] = []
+        self.frames: list[Message] = []
         self.places: dict[bytes, int] = {}  # in `images`: a picture that stays is stored once
         self.images: list[str] = []
 
@@ -36,7 +35,7 @@ class PageWriter:
         words = {"label": still.label, "aside": still.aside, **still.statement.as_json()}
         self.frames.append(words | {"plots": plots})
 
-    def _plot(self, picture: Picture) -> dict[str, Any]:
+    def _plot(self, picture: Picture) -> Message:
         if picture.png and picture.png not in self.places:
             self.places[picture.png] = len(self.images)
             self.images.append(_data_address(picture.png))
@@ -72,7 +71,6 @@ class PageWriter:
 
 def _data_address(png: bytes) -> str:
     """Lossless WebP takes half the bytes of a quickly made PNG."""
-    kind, options = ("webp", {"lossless": True}) if features.check("webp") else ("png", {})
     file = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").save(file, kind, **options)
-    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
+    Image.open(io.BytesIO(png)).convert("RGB").save(file, "webp", lossless=True)
+    return f"data:image/webp;base64,{base64.b64encode(file.getvalue()).decode()}"

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.errors import InputError, number, shown, whole
+from ...common.units import Range
 from ..inputs import lab
 from ..tabs import visible_plots
-from ..view.selection import RANGES, Changes, Range, Selection
+from ..view.selection import RANGES, Changes, Limits, Selection
 
 MAX_FRAMES = 150  # every n from 20 to 150 fits, and a GIF of this many takes 140 MB to write
 USUAL_FRAMES = {"theta_deg": 37, "r": 31, "efield": 21, "bfield": 21}  # n takes every level
 
 
-CONTROLS = {"n": Range("n", "", 1, 1000)} | {name: RANGES[name] for name in USUAL_FRAMES}
+CONTROLS = {"n": Limits("n", "", 1, 1000)} | {name: RANGES[name] for name in USUAL_FRAMES}
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def controls_of(s: Selection) -> list[str]:
     return [name for name in CONTROLS if any(name in plot.uses for plot in visible_plots(s))]
 
 
-def usual_range(s: Selection, control: str) -> tuple[float, float]:
+def usual_range(s: Selection, control: str) -> Range:
     """That of the plots against n, or of the control's slider. R runs inwards."""
     if control == "n":
         levels = s.plotted_levels()

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ...common.errors import InputError, flag
-from ...datasets.datafile import write_whole
+from ...common.errors import InputError
+from ...datasets.datafile import require_new, write_whole
 from ..view import links
 from .gif import GifWriter
 from .page import PageWriter
@@ -53,12 +53,8 @@ def save_sweep(
         raise InputError(f"The name of the file must end in .html or .gif, unlike {path.name!r}.")
     if not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent}.")
-    if not flag(overwrite, "overwrite") and path.exists():
-        raise InputError(f"{path} exists. Choose another name, or ask to overwrite it.")
-    selection, notices = links.decode(link)
-    if notices:
-        raise InputError(" ".join(notices))
-    sweep = plan(selection, over, start, stop, frames)
+    require_new(path, overwrite)
+    sweep = plan(links.strictly(links.decode(link)), over, start, stop, frames)
     steps = record(sweep, WRITERS[kind](sweep))
     with tqdm(total=next(steps).total, unit="step", leave=False, mininterval=0.5) as bar:
         try:

@@ -12,6 +12,7 @@ from typing import Any
 from ...common import cache
 from ...common.errors import InputError
 
+Keywords = tuple[tuple[str, Any], ...]  # the items of a dict, which can be hashed
 MODULES = {"rx": "rydexplore", "np": "numpy"}
 ATTEMPT = "<attempt>"
 
@@ -31,7 +32,7 @@ class Call:
     owner: "Call | Callable[..., Any] | None"
     name: str
     args: tuple[Any, ...] | None = None
-    kwargs: tuple[tuple[str, Any], ...] = ()
+    kwargs: Keywords = ()
 
     def call(self, method: str, /, *args: Any, **kwargs: Any) -> "Call":
         """Call a method of this value. Keywords that are None or empty are left out."""

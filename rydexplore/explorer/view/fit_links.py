@@ -11,9 +11,10 @@ from urllib.parse import quote_plus
 import numpy as np
 
 from ...common.errors import InputError
+from ...datasets.modelfile import Entry
 from ...datasets.sets import BEST, DataSet, parse_atom
 from ...one_atom.terms import parse_term
-from .calls import evaluate
+from .calls import Keywords, evaluate
 from .fits import OwnData, laid_over, symmetric
 
 # In characters of a link. Web servers take about 8000, and a Binder link encodes each twice.
@@ -82,10 +83,10 @@ def read(text: str) -> tuple[OwnData, str]:
         return entry, f"Its own data for {entry.title} cannot be used. {str(error)[:200]}"
 
 
-def _keys(text: str) -> tuple[tuple[str, Any], ...]:
+def _keys(text: str) -> Keywords:
     if len(text) > MAX_ONE:
         raise InputError(f"They have over {MAX_ONE} characters.")
-    keys: dict[str, Any] = {}
+    keys: Entry = {}
     try:
         if found := _NUMBERS.match(text):
             keys = _coefficients(found[3]) | {"fitted": (int(found[1]), int(found[2]))}
@@ -99,7 +100,7 @@ def _keys(text: str) -> tuple[tuple[str, Any], ...]:
     return tuple(sorted(keys.items()))
 
 
-def _coefficients(text: str) -> dict[str, Any]:
+def _coefficients(text: str) -> Entry:
     numbers = np.frombuffer(base64.urlsafe_b64decode(text + "=="), DOUBLES)
     terms = TERMS_BY_COUNT[len(numbers)]
     if not np.isfinite(numbers).all():

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from ...common.errors import InputError
+from ...datasets.modelfile import Entry
 from ...datasets.sets import BEST, BUILT_IN, MULTICHANNEL, DataSet
 from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.series import Series
 from ...one_atom.terms import dipole_partners, parse_term
-from .calls import RX, Call, Upload, evaluate
+from .calls import RX, Call, Keywords, Upload, evaluate
 
 MAX_FITS = 24  # in the list: every series of two atoms
 MAX_SERIES_OF_FILE = 12  # for one atom. With more, the file has one entry for the whole atom
@@ -31,7 +31,7 @@ class OwnData:
 
     atom: str
     series: str = ""
-    keys: tuple[tuple[str, Any], ...] = ()
+    keys: Keywords = ()
     file: Upload | None = None
     origin: str = field(default="a link", compare=False)
     levels: Call | None = field(default=None, compare=False)  # the fit, if it was made on this page
@@ -99,7 +99,7 @@ def added(fits: tuple[OwnData, ...], *new: OwnData) -> tuple[OwnData, ...]:
 
 def of_series(atom: Atom, series: Series, base: DataSet, origin: str) -> OwnData:
     """With the constants of the atom, if they are not those of the built-in `base`."""
-    keys: dict[str, Any] = {"ritz": series.ritz, "fitted": series.fitted}
+    keys: Entry = {"ritz": series.ritz, "fitted": series.fitted}
     if series.covariance is not None:
         keys["covariance"] = symmetric(np.array(series.covariance))
     if not series.fitted or series.lowest != series.fitted[0]:

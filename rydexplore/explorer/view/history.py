@@ -1,6 +1,6 @@
 """The views that the user has been through, so that there is a way back."""
 
-import secrets
+from secrets import token_hex
 from typing import NamedTuple
 
 from .selection import Selection
@@ -17,7 +17,7 @@ class History:
     """A *gesture* names one drag or one Play. All the changes that it makes are one step."""
 
     def __init__(self, selection: Selection) -> None:
-        self._steps = [Step(_new_name(), selection)]
+        self._steps = [Step(token_hex(), selection)]
         self._place = 0
         self._gesture = ""
 
@@ -31,7 +31,7 @@ class History:
             self._steps[self._place] = self.now._replace(selection=selection)
             return
         earlier = self._steps[: self._place + 1]
-        self._steps = [*earlier, Step(_new_name(), selection)][-MOST:]
+        self._steps = [*earlier, Step(token_hex(), selection)][-MOST:]
         self._place = len(self._steps) - 1
         self._gesture = gesture
 
@@ -50,7 +50,3 @@ class History:
             self._steps = [step, *self._steps][:MOST]
         self._place = [kept.name for kept in self._steps].index(step.name)
         self._gesture = ""
-
-
-def _new_name() -> str:
-    return secrets.token_hex(6)

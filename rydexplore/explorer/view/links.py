@@ -17,7 +17,7 @@ from ..panels import PANELS, TAB_OF
 from . import fit_links
 from .fits import MAX_FITS, OwnData, added
 from .migrations import up_to_date
-from .selection import ATOMS, CHOICES, MAX_PINS, PINNED, RANGES, Frame, Selection
+from .selection import ATOMS, CHOICES, MAX_PINS, PINNED, RANGES, Changes, Frame, Selection, WhatIf
 
 VERSION = 2
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
@@ -74,7 +74,7 @@ def _series(text: str) -> str:
     return f"{parse_atom(atom)} {parse_term(series)}"
 
 
-def _change(text: str) -> tuple[str, str, float]:
+def _change(text: str) -> WhatIf:
     series, _, delta0 = text.rpartition(" ")
     atom, term = _series(series).split()
     return atom, term, float(_in_range("delta0")(delta0))
@@ -88,10 +88,7 @@ def _pin(text: str, own_data: list[OwnData]) -> Selection:
     places = dict(items).get("fits", "").split()
     fits = tuple(map(_among(range(len(own_data))), places))
     start = Selection(fits=tuple(own_data[place] for place in fits))
-    pin, notices = apply(start, [item for item in items if item[0] != "fits"])
-    if notices:
-        raise InputError(notices[0])
-    return pin
+    return strictly(apply(start, [item for item in items if item[0] != "fits"]))
 
 
 def _frame(text: str) -> Frame:
@@ -142,7 +139,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     """`start` with the parameters `items` set, and a notice for each that could not be used."""
     items = list(items)
     given, own_data, notices = _own_data(start, items)
-    readers: dict[str, Any] = _READERS | {"pin": lambda text: _pin(text, own_data)}
+    readers: Changes = _READERS | {"pin": lambda text: _pin(text, own_data)}
     changes = {}
     pins = []
     frames = {}
@@ -186,9 +183,17 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     return selection, notices
 
 
+def strictly(found: tuple[Selection, list[str]]) -> Selection:
+    """What `apply` or `decode` has found, or else its notices as an error."""
+    selection, notices = found
+    if notices:
+        raise InputError(" ".join(notices))
+    return selection
+
+
 def _own_data(
     start: Selection, items: list[tuple[str, Any]]
-) -> tuple[dict[str, Any], list[OwnData], list[str]]:
+) -> tuple[Changes, list[OwnData], list[str]]:
     """The change to the list of fits, every entry that a pin can name, and notices."""
     listed, pinned = ([str(text) for name, text in items if name == x] for x in _OWN_DATA)
     read = [fit_links.read(text) for text in (*listed[:MAX_FITS], *pinned[:MAX_FITS])]
@@ -205,10 +210,10 @@ def _own_data(
 
 def _possible(
     start: Selection,
-    given: dict[str, Any],
-    changes: Iterable[tuple[str, str, float]],
+    given: Changes,
+    changes: Iterable[WhatIf],
     notices: list[str],
-) -> list[tuple[str, str, float]]:
+) -> list[WhatIf]:
     """The changes of δ0 that can be made, in the data on show or else in the newest defects."""
     selection = start.changed(**given)
     possible = []

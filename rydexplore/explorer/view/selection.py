@@ -26,7 +26,7 @@ from ...one_atom.isotope import Isotope
 from ...one_atom.ritz import Atom
 from ...one_atom.terms import parse_term, steps
 from ...two_atoms.coefficients.system import System
-from .calls import RX, Call, evaluate
+from .calls import RX, Call, Keywords, evaluate
 from .distances import within_blockade
 from .fits import OwnData, in_force, laid_over
 from .named import (
@@ -54,10 +54,11 @@ ATOMS = {"atom": "series", "atom2": "series2"}
 ANY_SERIES = "1S0"  # stands in for that of a new atom, until the nearest has been found
 
 
+WhatIf = tuple[str, str, float]  # atom, series and δ0
 Changes = dict[str, Any]  # new values for some fields of the selection
 
 
-class Range(NamedTuple):
+class Limits(NamedTuple):
     symbol: str
     unit: str  # as it follows a number
     low: float
@@ -66,18 +67,18 @@ class Range(NamedTuple):
 
 # The numbers that a slider, a link or a sweep can give to a field of the selection.
 RANGES = {
-    "theta_deg": Range("θ", "°", 0, 180),
-    "r": Range("R", " µm", 0.01, 1e4),
-    "efield": Range("E", " V/cm", 0, 1e4),
-    "bfield": Range("B", " G", -1e4, 1e4),
-    "rabi_mhz": Range("Rabi frequency", " MHz", 1e-3, 1e3),
-    "detuning_mhz": Range("Δ", " MHz", -1e3, 1e3),
-    "temperature": Range("Temperature", " K", *LIMITS["temperature"][1:]),
-    "noise_mhz": Range("Noise", " MHz", *LIMITS["noise_mhz"][1:]),
-    "stray_mv_cm": Range("Stray field", " mV/cm", *LIMITS["stray_mv_cm"][1:]),
-    "spread_um": Range("Spread of R", " µm", *LIMITS["spread_um"][1:]),
-    "lifetime_us": Range("Lifetime", " µs", *LIMITS["lifetime_us"][1:]),
-    "delta0": Range("δ0", "", -1, 10),
+    "theta_deg": Limits("θ", "°", 0, 180),
+    "r": Limits("R", " µm", 0.01, 1e4),
+    "efield": Limits("E", " V/cm", 0, 1e4),
+    "bfield": Limits("B", " G", -1e4, 1e4),
+    "rabi_mhz": Limits("Rabi frequency", " MHz", 1e-3, 1e3),
+    "detuning_mhz": Limits("Δ", " MHz", -1e3, 1e3),
+    "temperature": Limits("Temperature", " K", *LIMITS["temperature"][1:]),
+    "noise_mhz": Limits("Noise", " MHz", *LIMITS["noise_mhz"][1:]),
+    "stray_mv_cm": Limits("Stray field", " mV/cm", *LIMITS["stray_mv_cm"][1:]),
+    "spread_um": Limits("Spread of R", " µm", *LIMITS["spread_um"][1:]),
+    "lifetime_us": Limits("Lifetime", " µs", *LIMITS["lifetime_us"][1:]),
+    "delta0": Limits("δ0", "", -1, 10),
 }
 
 
@@ -108,7 +109,7 @@ class Selection:
     dataset: str = NEWEST  # the best for the atoms on show, unless the user has chosen another
     fits: tuple[OwnData, ...] = ()
     use_fits: bool = True
-    whatif: tuple[tuple[str, str, float], ...] = ()  # (atom, series, δ0)
+    whatif: tuple[WhatIf, ...] = ()
     tab: str = "overview"
     zoom: str = ""  # the plot that is presented
     scale: str = "auto"
@@ -138,7 +139,7 @@ class Selection:
     pins: tuple["Selection", ...] = ()
     # What the user has asked for, even if it is not possible now: any of CHOICES, a data set, each
     # atom as it was named, and the axes of the plots that are out of sight. No view shows them.
-    chosen: tuple[tuple[str, Any], ...] = dataclasses.field(default=(), compare=False)
+    chosen: Keywords = dataclasses.field(default=(), compare=False)
 
     # What it stands for
 
@@ -171,7 +172,7 @@ class Selection:
             raise InputError(reason.body)
 
     @property
-    def changes(self) -> list[tuple[str, str, float]]:
+    def changes(self) -> list[WhatIf]:
         """Those of `whatif` that act on what is on show. The others wait until they can."""
         return [x for x in self.whatif if self._is_on_show(x[0]) and self.has_delta0(*x[:2])]
 

@@ -13,6 +13,8 @@ from ...common import progress
 from .calls import Call, Needs, evaluate, is_ready, set_so_far
 from .store import SCREEN
 
+Action = Callable[[], None]
+
 PAUSE = 0.003  # seconds, after which paused work looks whether it is still wanted
 # Seconds, after which it goes on in any case. The drawing may be waiting for something that the
 # paused work holds, such as the lock of a `cached_property` in Python 3.11.
@@ -31,17 +33,17 @@ class Deferred:
     What is known to be `slow` is never waited for, and it pauses while anything else is drawn.
     """
 
-    def __init__(self, waiting: Callable[[], None], fail: Callable[[Exception], None]) -> None:
+    def __init__(self, waiting: Action, fail: Callable[[Exception], None]) -> None:
         self._waiting = waiting
         self._fail = fail
         self.slow = False
-        self._show: Callable[[], None] | None = None
+        self._show: Action | None = None
         self._future: futures.Future[None] | None = None
         self._needs: Needs = ()  # between `request` and `start`
         self._marked = False
         self._paused_for = 0.0
         self._awaited: Needs = ()  # the needs, from `start` on
-        self._on_kernel: Callable[[Callable[[], None]], None] = lambda action: None
+        self._on_kernel: Callable[[Action], None] = lambda action: None
 
     @property
     def pending(self) -> bool:
@@ -51,7 +53,7 @@ class Deferred:
     def is_ready(self) -> bool:
         return not self._needs and (self._future is None or self._future.done())
 
-    def request(self, needs: Needs, show: Callable[[], None]) -> None:
+    def request(self, needs: Needs, show: Action) -> None:
         """Ask for this, in place of anything before. `settle` must follow."""
         self._show = show
         self._future = None
@@ -81,7 +83,7 @@ class Deferred:
             if self.pending and not self.is_ready:
                 self.mark()
 
-    def _is_unwanted(self, show: Callable[[], None]) -> bool:
+    def _is_unwanted(self, show: Action) -> bool:
         """The calculation asks this at each of its checkpoints."""
         while self.slow and self._show is show and _is_drawing():
             if self._paused_for > LONGEST_PAUSE:
@@ -124,7 +126,7 @@ class Deferred:
             self.cancel()
 
 
-def _way_to_this_thread() -> Callable[[Callable[[], None]], None]:
+def _way_to_this_thread() -> Callable[[Action], None]:
     """A function by which the background thread has an action run on this one."""
     try:
         loop = asyncio.get_running_loop()
@@ -132,7 +134,7 @@ def _way_to_this_thread() -> Callable[[Callable[[], None]], None]:
     except RuntimeError:  # in a plain script there is no loop, and `wait` delivers
         return lambda action: None
 
-    def hand_over(action: Callable[[], None]) -> None:
+    def hand_over(action: Action) -> None:
         with suppress(RuntimeError):  # the loop has closed; the page's next question delivers
             loop.call_soon_threadsafe(action, context=context)
 
@@ -165,7 +167,7 @@ def prepare(needs: Callable[[], Needs], unwanted: Callable[[], bool]) -> None:
     _in_background(lambda: _compute(needs, unwanted))
 
 
-def _start(job: Callable[[], None]) -> futures.Future[None]:
+def _start(job: Action) -> futures.Future[None]:
     """In the background; or at once, on a host that cannot start a thread."""
     if future := _in_background(job):
         return future
@@ -177,7 +179,7 @@ def _start(job: Callable[[], None]) -> futures.Future[None]:
     return done
 
 
-def _in_background(job: Callable[[], None]) -> futures.Future[None] | None:
+def _in_background(job: Action) -> futures.Future[None] | None:
     try:
         return _pool.submit(job)
     except RuntimeError:  # no thread could start. A closed pool drops the job, and takes no more

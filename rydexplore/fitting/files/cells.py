@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -143,7 +144,7 @@ def read_halves(text: str) -> tuple[float, ...] | None:
     for part in re.split(r", ?| or ", re.sub(r"^(\d),([05])$", r"\1.\2", text.rstrip("?"))):
         if not re.fullmatch(r"[0-9]{1,2}(/2|\.[05]0*)?", part):
             return None
-        values.append(int(part[:-2]) / 2 if part.endswith("/2") else float(part))
+        values.append(float(Fraction(part)))
     return tuple(values)
 
 
@@ -201,6 +202,11 @@ def read_label(text: str) -> Label | None:
     if not orbit or not term:
         return None
     return merge(orbit, term)
+
+
+def names_n(text: str) -> bool:
+    label = read_label(text)
+    return bool(label and label.n)
 
 
 def _read_term(text: str) -> Label | None:

@@ -7,6 +7,7 @@ from .cells import LENGTHS, Label, find_unit, read_label
 
 # What a level's position can be given as, the most direct first.
 QUANTITIES = ("energy", "binding", "frequency", "wavelength", "defect", "nu")
+FROM_LIMIT = ("binding", "defect", "nu")  # the others count from a level below
 ROLES = ("n", "series", "l", "s", "j", *QUANTITIES, "uncertainty", "atom")
 
 _WHOLE_NAMES = {

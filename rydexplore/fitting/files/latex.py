@@ -2,6 +2,8 @@
 
 import re
 
+from .workbook import Numbered
+
 _ENVIRONMENT = re.compile(r"\\(begin|end)\{(?:tabular[x*y]?|longtable|tblr|supertabular)\}")
 _ARGUMENTS = re.compile(r"(?:[ ]*(?:\[[^\]\n]*\]|\{(?:[^{}]|\{[^{}]*\})*\})){0,3}")
 _END_OF_ROW = re.compile(r"\\\\\*?(?:\[[\d.]+ ?[a-z]{2}\])?|\\tabularnewline")
@@ -16,13 +18,13 @@ _SIUNITX |= {"electronvolt": "eV", "angstrom": "Å"}
 _COMMANDS = _GREEK | _SIGNS | _SIUNITX  # any other command is dropped, and its argument stays
 
 
-def tables(text: str) -> dict[str, list[tuple[int, str]]]:
+def tables(text: str) -> dict[str, Numbered]:
     """The rows of each table, with the line that each is on. The tables are named 1, 2 and so on.
 
     A table with the same first row as an earlier one continues it.
     """
     text = re.sub(r"(?m)(?<!\\)%.*|^ *#.*", "", text)
-    by_header: dict[str, list[tuple[int, str]]] = {}
+    by_header: dict[str, Numbered] = {}
     depth = start = line = counted = 0
     for found in _ENVIRONMENT.finditer(text):
         if found[1] == "begin":
@@ -38,7 +40,7 @@ def tables(text: str) -> dict[str, list[tuple[int, str]]]:
     return {str(i): rows for i, rows in enumerate(by_header.values(), start=1)}
 
 
-def _rows(body: str, line: int) -> list[tuple[int, str]]:
+def _rows(body: str, line: int) -> Numbered:
     """A row can take several lines. It counts as on the line of its first &."""
     arguments = _ARGUMENTS.match(body)
     skipped = arguments.end() if arguments else 0

@@ -4,11 +4,12 @@ import json
 from typing import Any
 
 from ...common.errors import InputError
+from .workbook import Numbered
 
 MAX_COLUMNS = 100
 
 
-def rows(text: str) -> list[tuple[int, str]]:
+def rows(text: str) -> Numbered:
     """Each record with its number, as cells between tabs, under a header with the number 0.
 
     The list is empty if `text` is not JSON.

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import islice
 from typing import NamedTuple
 
-from .cells import find_unit, read_label, read_number
+from .cells import find_unit, names_n, read_number
 
 SPACES = " "
 SEPARATORS = {
@@ -53,7 +53,7 @@ def words(text: str, grouped: bool) -> list[tuple[str, int, int]]:
         ):
             cells[-1] = (f"{last} {word}", cells[-1][1], end)
         else:
-            counted = counted or last.isdigit() or bool((read_label(last) or [None])[0])
+            counted = counted or last.isdigit() or names_n(last)
             cells.append((word, start, end))
     return cells
 
@@ -89,7 +89,7 @@ def is_data(cells: list[str]) -> bool:
     numbers = [number.value for cell in cells if (number := read_number(cell))]
     if len(numbers) > 1 and any(1 <= x <= 1000 and x % 1 == 0 for x in numbers):
         return True
-    return bool(numbers) and any((read_label(cell) or [None])[0] for cell in cells)
+    return bool(numbers) and any(map(names_n, cells))
 
 
 def find_separator(lines: list[Line]) -> str:

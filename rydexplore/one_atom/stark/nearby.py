@@ -1,9 +1,8 @@
 """One atom in fields, among the nearby levels of low L."""
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,11 +17,11 @@ from ..orbitals import DIPOLE, MOMENT, QUADRUPOLE, SIZE
 LEVELS = 300  # in the basis of an atom
 MANY_SERIES = 75  # with more, as in ⁸⁷Sr, that would leave each too few, so the atom has `MOST`
 NU_RANGE = 5.0  # of the series that no single dipole step reaches
-# Numbers in the matrices that are kept for the next step of a slider: all three terms for each M of
-# a D state. Those of ⁸⁷Sr would take too much memory.
-TERMS_KEPT = 1_500_000
 GAPS_KEPT = 300  # for every n of a few series
 MAX_EDGE_SHARE = 2e-3  # the most of a shift that may come from the outermost levels of the basis
+
+
+Fields = tuple[float, float]  # V/cm and gauss
 
 
 class States(NamedTuple):
@@ -45,7 +44,6 @@ class AtomInFields:
         most = LEVELS if series < MANY_SERIES else MOST
         self.levels = Neighbours(*centres, reach=NU_RANGE, most=most)
         self.origin = float(centres[0][0].energy[centres[0][1]])
-        self._terms: dict[tuple[str, float], Floats] = {}
 
     def with_m(self, m: float) -> Ints:
         return np.flatnonzero(abs(m) <= self.levels.J)
@@ -54,21 +52,16 @@ class AtomInFields:
         """The spherical component of r that leads from one M to another."""
         return self.levels.matrix(DIPOLE, (self.with_m(to), to), (self.with_m(start), start))
 
+    @kept
     def _term(self, name: str, m: float) -> Floats:
-        if (name, m) not in self._terms:
-            at = (self.with_m(m), m)
-            matrix = self.levels.matrix
-            if name == "electric":
-                term = HARTREE / ATOMIC_EFIELD * matrix(DIPOLE, at, at)
-            elif name == "magnetic":
-                term = BOHR_MAGNETON * matrix(MOMENT, at, at)
-            else:
-                across = matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at)  # (3/2)·r² sin²θ
-                term = HARTREE / 12 / ATOMIC_FIELD**2 * across
-            if sum(x.size for x in self._terms.values()) > TERMS_KEPT:
-                return term
-            self._terms[name, m] = term
-        return self._terms[name, m]
+        at = self.with_m(m), m
+        matrix = self.levels.matrix
+        if name == "electric":
+            return HARTREE / ATOMIC_EFIELD * matrix(DIPOLE, at, at)
+        if name == "magnetic":
+            return BOHR_MAGNETON * matrix(MOMENT, at, at)
+        across = matrix(SIZE, at, at) - matrix(QUADRUPOLE, at, at)  # (3/2)·r² sin²θ
+        return HARTREE / 12 / ATOMIC_FIELD**2 * across
 
     def hamiltonian(self, m: float, efield: float, bfield: float) -> Floats:
         """In GHz from the first of the states."""
@@ -111,9 +104,7 @@ class AtomInFields:
         return energy, space @ followed
 
 
-@kept
-def atom_around(*centres: Rung) -> AtomInFields:
-    return AtomInFields(*dict.fromkeys(centres))
+atom_around = kept(AtomInFields)
 
 
 @kept
@@ -139,26 +130,28 @@ def channels_of(ladder: Ladder, n: int) -> Floats:
     return np.unique(ladder.orbitals.nu[n][weight >= 0.1 * weight.max()])
 
 
+def spread(nu: Any, efield: float, bfield: float) -> Any:
+    """How far the edge of a manifold moves, 3ν²E/2 + 5ν⁴B²/16, over the spacing 1/ν³."""
+    electric = 1.5 * nu**2 * abs(efield) / ATOMIC_EFIELD
+    magnetic = 5 / 16 * nu**4 * (bfield / ATOMIC_FIELD) ** 2
+    return (electric + magnetic) * nu**3
+
+
 def half_width(n: float) -> float:
     """Of the hydrogenic manifold n, in GHz for each V/cm: 3n(n − 1)/2."""
     return 1.5 * n * (n - 1) * HARTREE / ATOMIC_EFIELD
 
 
-def _gap_to_manifold(nu: Floats) -> Floats:
-    """In atomic units: from a level to the hydrogenic manifold at the nearest whole ν."""
-    return np.abs(nu - np.rint(nu)) / nu**3
-
-
-def manifold_fields(ladder: Ladder, n: int) -> tuple[float, float]:
+def manifold_fields(ladder: Ladder, n: int) -> Fields:
     """The electric and the magnetic field at which a hydrogenic manifold spreads to this level.
 
-    Its edge moves by 3ν²E/2, or by 5ν⁴B²/16. A basis with only low L cannot follow beyond that.
+    A basis with only low L cannot follow beyond that.
     """
     nu = channels_of(ladder, n)
-    gap = _gap_to_manifold(nu)
-    electric = gap / (1.5 * nu**2)
-    magnetic = np.sqrt(gap / (5 / 16 * nu**4))
-    return ATOMIC_EFIELD * float(electric.min()), ATOMIC_FIELD * float(magnetic.min())
+    gap = np.abs(nu - np.rint(nu))  # in spacings
+    electric = gap / spread(nu, 1.0, 0.0)
+    magnetic = np.sqrt(gap / spread(nu, 0.0, 1.0))
+    return float(electric.min()), float(magnetic.min())
 
 
 @lru_cache(maxsize=GAPS_KEPT)
@@ -167,7 +160,8 @@ def gap_to_high_l(ladder: Ladder, n: int) -> float:
 
     The level must reach a hydrogenic manifold, and also a level that is one dipole step away.
     """
-    to_manifold = _gap_to_manifold(ladder.nu[n])
+    nu = ladder.nu[n]
+    to_manifold = abs(nu - np.rint(nu)) / nu**3
     energies = np.concatenate([x.energy[x.rungs] for x in ladder.partners()])
     to_partner = np.abs(energies - ladder.energy[n]).min() / HARTREE
     return float(max(to_manifold, to_partner))
@@ -192,7 +186,7 @@ def problem(atom: AtomInFields, centre: Rung, m: float, efield: float, bfield: f
 
 def largest_fields(
     atom: AtomInFields, centre: Rung, m: float, efield: float, bfield: float
-) -> tuple[float, float]:
+) -> Fields:
     """These fields if they work; or else the one at fault, or both, lowered until they do."""
     if not problem(atom, centre, m, efield, bfield):
         return efield, bfield
@@ -211,7 +205,10 @@ def largest_fields(
 
 def top_efield(atom: AtomInFields, centre: Rung, m: float, top: float, bfield: float) -> float:
     """The end of a scan of the electric field: `top`, or as far as the level can be followed."""
-    require(atom, centre, m, 0.0, bfield)
+    if reason := problem(atom, centre, m, 0.0, bfield):
+        raise refusal(
+            centre, m, reason, (0.0, bfield), largest_fields(atom, centre, m, 0.0, bfield)
+        )
     if not (efield := largest_fields(atom, centre, m, top, bfield)[0]):
         raise InputError(
             f"{centre[0].title(centre[1])} cannot be followed in any electric field: it is "
@@ -220,21 +217,7 @@ def top_efield(atom: AtomInFields, centre: Rung, m: float, top: float, bfield: f
     return efield
 
 
-def require(
-    atom: AtomInFields,
-    centre: Rung,
-    m: float,
-    efield: float,
-    bfield: float,
-    for_pair: Callable[[float, float], float] = lambda efield, bfield: efield,
-) -> None:
-    """Raise an error that gives fields that would work, unless these do.
-
-    From fields that suit this atom, `for_pair` gives an electric field that suits its pair too.
-    """
-    if reason := problem(atom, centre, m, efield, bfield):
-        e, b = largest_fields(atom, centre, m, efield, bfield)
-        raise InputError(
-            f"At {efield:g} V/cm and {bfield:g} G, {centre[0].title(centre[1])} with "
-            f"M = {fraction(m)} {reason}. It works at {for_pair(e, b):g} V/cm and {b:g} G."
-        )
+def refusal(centre: Rung, m: float, reason: str, given: Fields, possible: Fields) -> InputError:
+    at = "{:g} V/cm and {:g} G".format
+    level = f"{centre[0].title(centre[1])} with M = {fraction(m)}"
+    return InputError(f"At {at(*given)}, {level} {reason}. It works at {at(*possible)}.")

@@ -6,24 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.errors import InputError
-from ...common.text import fraction
-from ...common.units import ATOMIC_EFIELD, ATOMIC_FIELD, HARTREE, Floats
+from ...common.units import ATOMIC_EFIELD, HARTREE, Floats
 from ...solver import slices
 from .. import lifetime
 from ..angular import clebsch_gordan
 from ..ladder import Rung
 from . import every_l, nearby
+from .nearby import spread
 
 # In spacings of the manifolds:
 BASIS_MARGIN = 3.5  # on either side, beyond twice the distance over which the fields spread one
 MAX_SPREAD = 1.5  # beyond this the basis grows too large
-
-
-def spread(nu: float, efield: float, bfield: float) -> float:
-    """How far the edge of a manifold moves, 3ν²E/2 + 5ν⁴B²/16, over the spacing 1/ν³."""
-    electric = 1.5 * nu**2 * abs(efield) / ATOMIC_EFIELD
-    magnetic = 5 / 16 * nu**4 * (bfield / ATOMIC_FIELD) ** 2
-    return (electric + magnetic) * nu**3
 
 
 def strongest_efield(nu: float, bfield: float) -> float:
@@ -49,11 +42,8 @@ def shift(centre: Rung, m: float, efield: float, bfield: float) -> float:
         if weight > 0.5:
             return energy
         problem = "is too strongly mixed: no eigenstate holds over half of it"
-    e, b = nearby.largest_fields(atom, centre, m, efield, bfield)
-    raise InputError(
-        f"At {efield:g} V/cm and {bfield:g} G, {ladder.title(n)} with M = {fraction(m)} {problem}. "
-        f"It works at {e:g} V/cm and {b:g} G."
-    )
+    possible = nearby.largest_fields(atom, centre, m, efield, bfield)
+    raise nearby.refusal(centre, m, problem, (efield, bfield), possible)
 
 
 class StarkResponse(NamedTuple):

@@ -15,7 +15,8 @@ from ...solver.slices import Window
 from ...solver.spectrum import Spectrum, Symmetry
 from ..ladder import HighL, Ladder, Rung
 from . import every_l, nearby
-from .shift import spread, strongest_efield
+from .nearby import spread
+from .shift import strongest_efield
 
 FIELD_POINTS = 121  # of a map
 MIN_FIELD_POINTS = 17  # of one with many states, where each takes long
@@ -102,7 +103,7 @@ class StarkMap(Result):
     @property
     def names(self) -> tuple[str, ...]:
         levels = nearby.atom_around(self._centre).levels
-        return tuple(levels.name(x) for x in self._named)
+        return tuple(ladder.name(n) for ladder, n in map(levels.place, self._named))
 
     @cached_property
     def energy(self) -> Floats:

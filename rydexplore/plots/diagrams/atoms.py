@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
+from ...common.arrays import decades
 from ...common.errors import InputError, numbers
 from ...common.text import fraction, rounded
 from ...common.units import BOHR
@@ -155,8 +156,8 @@ def _distance_and_angle(ax: Axes, result: TwoAtoms, points_per_um: float) -> Non
 
 
 def _scale_bar(ax: Axes, longest: float, points_per_um: float) -> None:
-    unit = 10.0 ** math.floor(math.log10(longest))
-    length = max(step * unit for step in (1, 2, 5) if step * unit <= longest)
+    lengths = decades((10, 20, 50), math.floor(math.log10(longest)), count=1)
+    length = max(x for x in lengths if x <= longest)
     _, right = ax.get_xlim()
     bottom, _ = ax.get_ylim()
     inset = INSET * parts.font_size(ax)

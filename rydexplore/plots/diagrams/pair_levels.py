@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...common.errors import whole
 from ...common.notes import Kind, only
-from ...common.text import frequency, round_up, rounded, signed, state_label
+from ...common.text import frequency, round_up, rounded, signed
 from ...two_atoms.coefficients.level_diagram import LevelDiagram
 from .. import axis, style
 from ..style import Key, Target
@@ -78,7 +78,7 @@ def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
     if _has_c6(result):
         _pushes(ax, result)
     style.explain(ax, result.explanation)
-    return style.legend(ax, keys, f"{result.title}, {state_label(result.K, result.omega)}")
+    return style.legend(ax, keys, style.title_with_state(result))
 
 
 def _energy_axis(ax: Axes, gaps: np.ndarray) -> None:

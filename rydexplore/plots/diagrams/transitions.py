@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...common.errors import whole
-from ...common.text import frequency, round_up, signed, state_label
+from ...common.text import frequency, round_up, signed
 from ...one_atom.ladder import Rung
 from ...two_atoms.coefficients.level_diagram import LevelDiagram
 from .. import axis, style
@@ -72,7 +72,7 @@ def transitions(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) 
         parts.arrow(ax, tail, head, OF_ATOMS[i], 2.0)
 
     style.explain(ax, _explanation(*steps))
-    title = f"{result.title}, {state_label(result.K, result.omega)}"
+    title = style.title_with_state(result)
     return style.legend(ax, [*keys, OTHER_LEVEL], title)
 
 

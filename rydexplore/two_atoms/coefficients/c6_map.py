@@ -67,9 +67,13 @@ class C6Map(Result):
     resonances: PairResonances
 
     def table(self) -> Table:
-        grids = (*np.meshgrid(self.n1, self.n2, indexing="ij"), self.c6, self.direct, self.exchange)
-        names = "n1 n2 c6_GHz_um6 direct_GHz_um6 exchange_GHz_um6"
-        return Table.of(names, zip(*(grid.ravel() for grid in grids)))
+        return Table.by_column(
+            n1=self.n1[:, None],
+            n2=self.n2,
+            c6_GHz_um6=self.c6,
+            direct_GHz_um6=self.direct,
+            exchange_GHz_um6=self.exchange,
+        )
 
 
 def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
@@ -134,7 +138,7 @@ def _resonances(system: System, state: int) -> Iterator[PairResonance]:
             yield PairResonance(
                 n1=a.position[n1[row]].item(),
                 n2=b.position[n2[row]].item(),
-                channel=" + ".join(multiplet.name_of(*level) for level in levels),
+                channel=multiplet.name_of(*levels),
                 defect=defect,
                 defect_uncertainty=defect_error(multiplet, n1[row], *levels),
                 c3=c3,

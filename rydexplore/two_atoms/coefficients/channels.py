@@ -37,12 +37,12 @@ class Channels(Result):
         return np.cumsum(self.contribution)
 
     def table(self) -> Table:
-        errors = self.defect_uncertainty
-        columns = self.names, self.defect, errors, self.contribution, self.running_sum
-        return Table.of(
-            "intermediate_pair defect_GHz defect_uncertainty_GHz "
-            "contribution_GHz_um6 running_sum_GHz_um6",
-            zip(*columns),
+        return Table.by_column(
+            intermediate_pair=self.names,
+            defect_GHz=self.defect,
+            defect_uncertainty_GHz=self.defect_uncertainty,
+            contribution_GHz_um6=self.contribution,
+            running_sum_GHz_um6=self.running_sum,
         )
 
 
@@ -79,7 +79,7 @@ def ranked(system: System, state: int) -> Channels:
     every = every[:, np.argsort(-np.abs(every[0]), kind="stable")[:MOST]]
     places = every[3:].astype(int).T.tolist()
     name_of = system.multiplet.name_of
-    name = cache(lambda channel, side, step: name_of(*sides[channel][side].level(0, step)))
+    name = cache(lambda channel, side, step: name_of(sides[channel][side].level(0, step)))
     families = [f"{one.ladder.symbol} + {two.ladder.symbol}" for one, two in sides]
     return Channels(
         *system.head(*system.notes_on_c6(state)),

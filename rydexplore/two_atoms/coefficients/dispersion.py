@@ -21,6 +21,7 @@ from ...common.errors import InputError
 from ...common.progress import checkpoint
 from ...common.units import BOHR, Floats, Ints, from_au
 from ...one_atom import angular
+from ...one_atom.angular import Js
 from ...one_atom.ladder import Ladder, Rung
 from ...one_atom.orbitals import DIPOLE, MULTIPOLES
 from .layout import Layout
@@ -28,7 +29,6 @@ from .multiplet import Multiplet
 
 LEVELS_EACH_SIDE = 15  # of the state, in the sum. That gives five figures even where terms cancel
 STEPS = np.arange(-LEVELS_EACH_SIDE, LEVELS_EACH_SIDE + 1)
-Js = tuple[float, float]
 
 
 class Coefficient(NamedTuple):

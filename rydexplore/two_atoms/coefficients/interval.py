@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.cache import remembered
 from ...common.units import Floats, Ints
 from ...one_atom.ladder import NUDGE, Ladder
 from ...one_atom.orbitals import DIPOLE
@@ -25,6 +26,7 @@ NEAR_IN_ERRORS = 12  # a Förster defect within so many of its errors of zero is
 MODEL = "the mixing of series, which this model leaves out"
 
 
+@remembered
 def interval(system: System, state: int) -> Floats | None:
     """As [low or high, n]; or None, if the error of a series is unknown."""
     if (samples := _samples(system, state)) is None:
@@ -62,9 +64,9 @@ def _samples(system: System, state: int) -> Floats | None:
     layout = system.layout
     if unknown(system, 6):
         return None
-    sums, angular = system.kept(_sampled_sums)
+    sums, angular = _sampled_sums(system)
     c6 = np.tensordot(sums, layout.block(angular, state), (0, 0))  # [sample, n, row, column]
-    if (missed := system.kept(system.model_error)) is not None:
+    if (missed := system.model_error(system)) is not None:
         last_draw = _draws(len(level_errors(system.multiplet).sources) + 1)[:, -1]
         c6 += np.multiply.outer(last_draw, layout.block(missed, state))
     size = c6.shape[-1]
@@ -91,6 +93,7 @@ def _changes(errors: LevelErrors, state: Ladder, n: Ints, steps: Steps) -> Moves
     return Moves(errors.of_transitions(state, n, steps), 2 * relative * apart)
 
 
+@remembered
 def _sampled_sums(system: System) -> tuple[Floats, Floats]:
     """c6 as Σ sums[path, sample, n] · angular[path], where each sum is −Σ coupling/defect.
 

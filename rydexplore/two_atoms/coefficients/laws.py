@@ -2,21 +2,20 @@
 
 import numpy as np
 
+from ...common.arrays import decades
 from ...common.tables import Result, Table, result
 from ...common.text import state_label
-from ...common.units import Floats, Ints
+from ...common.units import Floats, Ints, Range
 from .layout import labelled_eigh
 from .system import System
-
-Range = tuple[float, float]  # µm
 
 # The distances that are worth a look start at the larger of these two:
 START_IN_FAILURE_RADII = 0.62  # where C6/R⁶, which is 10 % off at 1, has failed altogether
 START_IN_LE_ROY_RADII = 1.4  # further in, the quadrupole terms spread the state beyond any basis
 
 # Round distances, which stay the same over several n.
-_WIDE = [m * 10**e / 1000 for e in range(8) for m in (10, 15, 20, 30, 50, 70)]
-_CLOSE = [m * 10**e / 1000 for e in range(8) for m in (10, 13, 16, 20, 25, 32, 40, 50, 60, 80)]
+_WIDE = decades((10, 15, 20, 30, 50, 70), first=-2, count=8)
+_CLOSE = decades((10, 13, 16, 20, 25, 32, 40, 50, 60, 80), first=-2, count=8)
 
 
 @result
@@ -50,8 +49,8 @@ class PowerLaws(Result):
         return {"r_um": self.r} | {f"{name}_GHz": getattr(self, name) for name in names}
 
     def table(self) -> Table:
-        columns = {k: np.atleast_1d(v) for k, v in self.columns().items() if v is not None}
-        return Table.of(" ".join(columns), zip(*columns.values()))
+        known = {name: values for name, values in self.columns().items() if values is not None}
+        return Table.by_column(**known)
 
 
 def curves(system: System, state: int, r: Floats) -> PowerLaws:
@@ -78,7 +77,7 @@ def combined(
     return values[:, place], vectors[:, :, place]
 
 
-def distance_range(system: System) -> tuple[float, float]:
+def distance_range(system: System) -> Range:
     """From inside the Le Roy radius to where C6/R⁶ holds for every (K, Ω)."""
     inner = system.le_roy_radius
     outer = 0.0 if system.c6_unavailable else 2.5 * system.mixed_radii.max()

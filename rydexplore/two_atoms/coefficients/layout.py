@@ -96,7 +96,7 @@ class Layout:
 @cache
 def layout_of(j1: float, j2: float, identical: bool) -> Layout:
     labels, states = angular.coupled_basis(j1, j2)
-    blocks: dict[tuple[float, float], list[int]] = {}
+    blocks: dict[Label, list[int]] = {}
     for i, (K, omega) in enumerate(labels):
         # Exchange of identical states, and reflection when Ω = 0, keep even and odd K apart.
         blocks.setdefault((omega, K % 2 if identical or omega == 0 else 0), []).append(i)

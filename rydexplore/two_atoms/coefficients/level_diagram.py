@@ -74,10 +74,6 @@ def _energy(level: Rung) -> float:
     return float(ladder.energy[n])
 
 
-def _name(system: System, one: Rung, two: Rung) -> str:
-    return f"{system.multiplet.name_of(*one)} + {system.multiplet.name_of(*two)}"
-
-
 def level_diagram(system: System, state: int) -> LevelDiagram:
     found: list[Intermediate] = []
     push_up = push_down = 0.0
@@ -90,7 +86,7 @@ def level_diagram(system: System, state: int) -> LevelDiagram:
             if part := float(parts[i, j]):
                 found.append(Intermediate(channel.one.level(0, i), channel.two.level(0, j), part))
     pairs = _both_orders_as_one(found)
-    names = tuple(_name(system, pair.one, pair.two) for pair in pairs[:MAX_PAIRS])
+    names = tuple(system.multiplet.name_of(pair.one, pair.two) for pair in pairs[:MAX_PAIRS])
     if cause := system.resonance(state):
         explanation = _why_undefined(system, cause)
     else:
@@ -130,7 +126,7 @@ def _why_this_sign(
     way, other_way = ("up", "down") if repels else ("down", "up")
     leader = next(pair for pair in pairs if (pair.part > 0) == repels)
     weaker, stronger = sorted([abs(push_up), abs(push_down)])
-    name = _name(system, leader.one, leader.two)
+    name = system.multiplet.name_of(leader.one, leader.two)
     text = f"The pairs {side}, led by {name}, push this state {way}"
     if stronger < MIN_CLEAR_RATIO * weaker:
         percent = rounded(100 * (stronger / weaker - 1), digits=2)
@@ -139,7 +135,7 @@ def _why_this_sign(
         ratio = rounded(stronger / weaker, digits=2)
         text += f" {ratio} times as hard as those {other_side} push it {other_way}"
     text += f", so C6 is {'repulsive' if repels else 'attractive'}"
-    ends = system.kept(interval, state)
+    ends = interval(system, state)
     if ends is not None and ends[0, 0] < 0 < ends[1, 0]:
         text += ", though the data leave that in doubt"
     if system.values(3, state).item():
@@ -148,7 +144,7 @@ def _why_this_sign(
 
 
 def _why_undefined(system: System, cause: Suspect) -> str:
-    name = _name(system, *cause.levels)
+    name = system.multiplet.name_of(*cause.levels)
     gap = frequency(abs(cause.defect))
     if cause.is_resonant:
         return (

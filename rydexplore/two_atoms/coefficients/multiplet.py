@@ -52,6 +52,11 @@ class Multiplet:
     def levels(self, n: int) -> tuple[Rung, Rung]:
         return (self.a, n), (self.b, n + self.offset)
 
+    def centres(self, n: int) -> list[tuple[Rung, ...]]:
+        """For each atom, the levels that its basis lies around: both, if it can take either."""
+        levels = self.levels(n)
+        return [tuple(dict.fromkeys(levels)) if self.one_species else (x,) for x in levels]
+
     def nu(self, n: int) -> list[float]:
         return [float(ladder.nu[rung]) for ladder, rung in self.levels(n)]
 
@@ -78,9 +83,9 @@ class Multiplet:
         place = f"({self.a.variable}{step:+g})".replace("-", "−") if step else self.a.variable
         return f"{place} {ladder.symbol}"
 
-    def name_of(self, ladder: Ladder, n: int) -> str:
-        """Of a level in an intermediate pair. It names its atom only if the two atoms differ."""
-        return ladder.name(n) if self.one_species else ladder.title(n)
+    def name_of(self, *levels: Rung) -> str:
+        """Of an intermediate pair, or of one level in it. Atoms are named only if they differ."""
+        return " + ".join(x.name(n) if self.one_species else x.title(n) for x, n in levels)
 
     def involved(self, power: int = 6) -> list[Ladder]:
         """Every ladder that C6, or else C3 and C5, depend on."""

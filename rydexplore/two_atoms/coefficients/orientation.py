@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...common.tables import Result, Table, or_unknown, result
+from ...common.tables import Result, Table, result
 from ...common.text import fraction
 from ...common.units import Bools, Floats
 from ...one_atom.angular import rotation, wigner_d
@@ -70,10 +70,12 @@ class AngleScan(Result):
     mean_c6: Floats | None
 
     def table(self) -> Table:
-        names = [f"weight_K{fraction(K)}_omega{fraction(omega)}" for K, omega in self.weights]
-        mean = or_unknown(self.mean_c6, len(self.theta))
-        columns = np.degrees(self.theta), mean, *self.weights.values()
-        return Table.of(" ".join(["theta_deg", "mean_c6_GHz_um6", *names]), zip(*columns))
+        weights = {
+            f"weight_K{fraction(K)}_omega{fraction(w)}": x for (K, w), x in self.weights.items()
+        }
+        return Table.by_column(
+            theta_deg=np.degrees(self.theta), mean_c6_GHz_um6=self.mean_c6, **weights
+        )
 
 
 def angle_scan(system: System, theta: Floats, sublevels: Label) -> AngleScan:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.tables import Found, Result, Table, or_unknown, result
+from ...common.arrays import runs
+from ...common.tables import Found, Result, Table, result
 from ...common.text import span
-from ...common.units import Floats, Ints
+from ...common.units import Floats, Ints, Range
 from . import dispersion
 from .defect_errors import defect_errors
 from .dispersion import Steps
@@ -31,7 +32,7 @@ class Resonance:
     channel: str
     defect: float
     defect_uncertainty: float | None
-    n_range: tuple[float, float] | None
+    n_range: Range | None
     effect: float
 
 
@@ -58,9 +59,12 @@ class Resonances(Result, Found[Resonance]):
         return Table.of(names, rows)
 
     def defect_table(self) -> Table:
-        errors = or_unknown(self.defect_uncertainty, len(self.n))
-        rows = ((n, self.channel, d, e) for n, d, e in zip(self.n, self.defect, errors))
-        return Table.of("n intermediate_pair defect_GHz defect_uncertainty_GHz", rows)
+        return Table.by_column(
+            n=self.n,
+            intermediate_pair=self.channel,
+            defect_GHz=self.defect,
+            defect_uncertainty_GHz=self.defect_uncertainty,
+        )
 
 
 class Track(NamedTuple):
@@ -161,19 +165,15 @@ def _describe(system: System, crossing: Crossing) -> Resonance:
     n_range = None
     if errors is not None:
         allowed = np.abs(defect) <= errors
-        first = last = nearest
-        while first > 0 and allowed[first - 1]:
-            first -= 1
-        while last < len(n) - 1 and allowed[last + 1]:
-            last += 1
-        n_range = n[first], n[last]
-    one = system.multiplet.name_of(*track.one.level(nearest, track.i))
-    two = system.multiplet.name_of(*track.two.level(nearest, track.j))
+        allowed[nearest] = True
+        first, after = next(run for run in runs(allowed) if run[1] > nearest)
+        n_range = n[first], n[after - 1]
+    levels = track.one.level(nearest, track.i), track.two.level(nearest, track.j)
     fraction = defect[row] / (defect[row] - defect[row + 1])
     return Resonance(
         n=n[nearest],
         crossing=float(n[row] + fraction * (n[row + 1] - n[row])),
-        channel=f"{one} + {two}",
+        channel=system.multiplet.name_of(*levels),
         defect=float(defect[nearest]),
         defect_uncertainty=None if errors is None else float(errors[nearest]),
         n_range=n_range,

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.cache import remembered
 from ...common.errors import InputError
-from ...common.notes import Note
-from ...common.tables import Result, Table, or_unknown
-from ...common.units import Bools, Floats, column_unit, converter
+from ...common.notes import Notes
+from ...common.tables import Result, Table
+from ...common.units import Bools, Floats, Q, column_unit, converter
 from . import trust, uncertainty
 from .interval import interval
 from .layout import Label
@@ -17,7 +18,6 @@ from .resonances import crossings
 from .system import System
 
 BREAKS = 0.03  # the share of a C6 from which a resonance interrupts its curve
-Q = float | None
 
 
 class Scan(Result):
@@ -37,7 +37,7 @@ class Scan(Result):
     dataset = property(lambda self: self._system.dataset)
 
     @cached_property
-    def notes(self) -> tuple[Note, ...]:
+    def notes(self) -> Notes:
         system = self._system
         if system.c6_unavailable:
             return (system.c6_unavailable, *system.notes)
@@ -187,7 +187,7 @@ class Scan(Result):
         >>> print(scan.c6_interval()[:, 1].round(1))
         [1.7 1.8]
         """
-        ends = self._system.kept(interval, self._system.state(K, omega))
+        ends = interval(self._system, self._system.state(K, omega))
         return _in_unit(ends, 6, unit)
 
     def critical_radius(self, K: Q = None, omega: Q = None) -> Floats:
@@ -251,7 +251,7 @@ class Scan(Result):
         >>> print(rx.Pair("Sr 36 3P1").scan(range(33, 39)).smooth())
         [ True  True False  True  True]
         """
-        return self._system.kept(_smooth)[:, self._system.state(K, omega)]
+        return _smooth(self._system)[:, self._system.state(K, omega)]
 
     def is_defined(self, K: Q = None, omega: Q = None) -> Bools:
         """Whether C6 means anything: it does not where a Förster defect is too near zero.
@@ -306,13 +306,13 @@ def _table(scan: Scan, unit: str, every_value: bool) -> Table:
     ]
     rows = []
     for label in scan.labels:
-        found: list[Floats | None] = [None, None]
+        found: list = [None, None]
         if scan.has_c6:
             blank = np.where(every_value | scan.is_defined(*label), 1.0, np.nan)
             error = scan.c6_uncertainty(*label, unit)
             found = [blank * plain_c6(scan, label, unit), None if error is None else blank * error]
         found += [scan.c5(*label, unit), scan.c5_uncertainty(*label, unit)]
-        columns = zip(*(or_unknown(column, len(scan.n)) for column in found))
+        columns = np.broadcast(*found)
         for i, (values, c3) in enumerate(zip(columns, scan.c3(*label, unit))):
             second = () if multiplet.identical else (*states[i][1], c3)
             rows.append((i, (*states[i][0], *label, *values, *second)))
@@ -327,6 +327,7 @@ def _in_unit(values: Floats | None, power: int, unit: str) -> Floats | None:
     return None if values is None else values * factor
 
 
+@remembered
 def _smooth(system: System) -> Bools:
     c6 = system.coefficient(6)
     multiplet = system.multiplet

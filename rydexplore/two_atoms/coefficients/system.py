@@ -3,20 +3,18 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
 
 import numpy as np
 
+from ...common.cache import remembered
 from ...common.errors import MissingDataError, said_of
-from ...common.notes import Kind, Note
+from ...common.notes import Kind, Note, Notes
 from ...common.tables import Head
 from ...common.units import Bools, Floats, Ints, converter
 from . import defined, dispersion, trust
 from .dispersion import Coefficient
 from .layout import Label
 from .multiplet import Multiplet, find_state
-
-T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -31,7 +29,7 @@ class System:
     multiplet: Multiplet
     n: Ints
     dataset: str = ""
-    remarks: Callable[[], tuple[Note, ...]] = tuple
+    remarks: Callable[[], Notes] = tuple
     on_state: Callable[["System", int], Note | None] = lambda system, state: None
     model_error: Callable[["System"], Floats | None] = lambda system: None
 
@@ -39,27 +37,18 @@ class System:
         self.layout = self.multiplet.layout
         self.first = int(self.n[0])
         self.levels = self.multiplet.levels(self.first)
-        self._kept: dict[Any, Any] = {}
         self.require(5)
 
     def require(self, power: int) -> None:
         for end in {self.first, int(self.n[-1])}:
             self.multiplet.require(end, power)
 
-    def kept(self, compute: Callable[..., T], *arguments: Any) -> T:
-        """`compute(self, *arguments)`, worked out once."""
-        key = (compute, *arguments)
-        if key not in self._kept:
-            self._kept[key] = compute(self, *arguments)
-        return self._kept[key]
-
+    @remembered
     def coefficient(self, power: int) -> Coefficient:
         """The matrix of C3, C5 or C6, and its eigenvalues."""
-        if power not in self._kept:
-            self.require(power)
-            matrices = dispersion.matrices(self.multiplet, self.n, power)
-            self._kept[power] = Coefficient(matrices, *self.layout.diagonalize(matrices))
-        return self._kept[power]
+        self.require(power)
+        matrices = dispersion.matrices(self.multiplet, self.n, power)
+        return Coefficient(matrices, *self.layout.diagonalize(matrices))
 
     def state(self, K: object, omega: object) -> int:
         return find_state(self.multiplet, K, omega)
@@ -157,7 +146,7 @@ class System:
         """For each n, with NaN where it is not defined."""
         return np.where(self.is_defined[:, state], self.values(6, state, unit), np.nan)
 
-    def notes_on_c6(self, state: int) -> tuple[Note, ...]:
+    def notes_on_c6(self, state: int) -> Notes:
         """For a result at one n that rests on the C6 of this state."""
         if self.c6_unavailable:
             return ()
@@ -165,9 +154,10 @@ class System:
             return (trust.UNDEFINED,)
         return () if state in self._main_states else self.early_breakdown(state)
 
-    def early_breakdown(self, state: int) -> tuple[Note, ...]:
+    @remembered
+    def early_breakdown(self, state: int) -> Notes:
         """A warning, if the C6/R⁶ of this state fails at a small shift already."""
-        return tuple(filter(None, [self.kept(self.on_state, state)]))
+        return tuple(filter(None, [self.on_state(self, state)]))
 
     @property
     def _main_states(self) -> list[int]:
@@ -177,7 +167,7 @@ class System:
         return list(dict.fromkeys([self.state(None, None), max(distinct, key=sizes.__getitem__)]))
 
     @cached_property
-    def notes(self) -> tuple[Note, ...]:
+    def notes(self) -> Notes:
         """From the most pressing to the least."""
         multiplet = self.multiplet
         length = int(self.n[-1]) - self.first

@@ -2,7 +2,7 @@
 
 from ...common.errors import InputError
 from ...common.notes import Kind, Note
-from ...common.text import rounded
+from ...common.text import frequency, rounded
 from ...one_atom.ladder import AMPLE, Ladder
 from .defined import Suspect
 from .multiplet import Multiplet
@@ -44,9 +44,9 @@ def _listing(kind: Kind, opening: str, names: list[str]) -> list[Note]:
 
 
 def _reason(multiplet: Multiplet, cause: Suspect) -> str:
-    name = " + ".join(multiplet.name_of(*level) for level in cause.levels)
+    name = multiplet.name_of(*cause.levels)
     if cause.is_resonant or cause.error is None:
-        return f"the pair is resonant with {name}, within {_in_mhz(abs(cause.defect))}"
+        return f"the pair is resonant with {name}, within {frequency(abs(cause.defect))}"
     defect = rounded(1e3 * cause.defect, 1e3 * cause.error)
     return f"the pair may be resonant with {name}, as that Förster defect is {defect} MHz"
 
@@ -74,12 +74,8 @@ def on_fine_structure(multiplet: Multiplet, first: int) -> list[Note]:
     """A warning, if another J lies so near that the interaction mixes it in."""
     for ladder, n in dict.fromkeys(multiplet.levels(first)):
         if (gap := ladder.fine_structure(n)) < UNRESOLVED:
-            size = f"is only {_in_mhz(gap)}" if gap else "is not in the data"
+            size = f"is only {frequency(gap)}" if gap else "is not in the data"
             cause = f"the splitting from {ladder.title(n)} to the next J {size}"
             effect = "C6 of one J holds only for smaller shifts. Use the potential."
             return [Kind.MODEL.warning(f"{cause}, and {effect}")]
     return []
-
-
-def _in_mhz(ghz: float) -> str:
-    return f"{rounded(1e3 * ghz, digits=2)} MHz"

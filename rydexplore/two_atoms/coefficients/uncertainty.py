@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...common.cache import remembered
 from ...common.tables import Result, Table, result
 from ...common.units import Floats
 from . import dispersion, trust
@@ -14,6 +15,7 @@ def unknown(system: System, power: int) -> tuple[str, ...]:
     return tuple(dict.fromkeys(x.label for x in ladders if x.errors is None))
 
 
+@remembered
 def changes(system: System, power: int) -> dict[str, Floats]:
     """How the eigenvalues [n, state] move, as each coefficient is raised by its error."""
     nominal = system.coefficient(power)
@@ -32,7 +34,7 @@ def recipe(system: System, power: int, state: int) -> Floats | None:
         return np.zeros(len(system.n))
     if unknown(system, power):
         return None
-    moves = system.kept(changes, power).values()
+    moves = changes(system, power).values()
     return np.sqrt(sum((move[:, state] ** 2 for move in moves), np.zeros(len(system.n))))
 
 
@@ -63,7 +65,7 @@ class ErrorBudget(Result):
 
 
 def budget(system: System, state: int) -> ErrorBudget:
-    parts = {name: abs(float(move[0, state])) for name, move in system.kept(changes, 6).items()}
+    parts = {name: abs(float(move[0, state])) for name, move in changes(system, 6).items()}
     cause = system.resonance(state)
     head = system.head()
     if cause and (warning := trust.on_resonance(system.multiplet, cause)) not in system.notes:

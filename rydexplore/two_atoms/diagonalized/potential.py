@@ -1,15 +1,16 @@
 """The non-perturbative potential, beside the perturbative laws (Figure 2)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from ...common.notes import Kind, Note
 from ...common.tables import Table, result
 from ...common.text import rounded
-from ...common.units import Bools, Floats
+from ...common.units import Bools, Floats, Shares
 from ...solver.leading import Leading
 from ...solver.spectrum import Paths, follow
 from ..coefficients.laws import PowerLaws
@@ -31,9 +32,9 @@ class Curve:
     r: Floats
     shift: Floats
     overlap: Floats
-    _parts: Callable[[int], dict[str, float]] = field(repr=False)
+    _parts: Callable[[int], Shares] = field(repr=False)
 
-    def states(self, r: float) -> dict[str, float]:
+    def states(self, r: float) -> Shares:
         """The pairs of levels that make up 1 % or more of this eigenstate.
 
         Args:
@@ -111,7 +112,9 @@ class Potential(PowerLaws):
         >>> rx.Pair("Sr 50 1S0").potential(5.0).curve_table()[0]["leading_pair"]
         '50 ¹S₀ + 50 ¹S₀'
         """
-        return table(self.curves)
+        curves = self.curves
+        each = (np.broadcast(i + 1, x.r, x.shift, x.overlap) for i, x in enumerate(curves))
+        return line_table(chain(*each), lambda line, r: curves[line].states(r))
 
     def columns(self) -> dict[str, Floats | None]:
         own = {"shift_GHz": self.shift, "overlap": self.overlap, "relative_error": self.error}
@@ -195,12 +198,13 @@ def _curve(paths: Paths, path: int, first: int, after: int) -> Curve:
     return Curve(*columns, lambda i: paths.parts(first + i, path))
 
 
-def table(curves: tuple[Curve, ...]) -> Table:
-    """One row for each point of each curve, with the pair of levels that leads there."""
-    points = [(i, *point) for i, x in enumerate(curves) for point in zip(x.r, x.shift, x.overlap)]
-    points.sort(key=lambda point: point[1])  # by R, so that each R is solved only once more
-    rows = [
-        (i + 1, r, shift, overlap, next(iter(curves[i].states(r)), "many"))
-        for i, r, shift, overlap in points
-    ]
+def line_table(points: Iterable[tuple], states: Callable[[int, float], Shares]) -> Table:
+    """From (line, R, shift, overlap), with the pair of levels that leads in each line with weight.
+
+    Lines count from 1, but for `states` from 0. They go by R, so that each R is solved only once.
+    """
+    rows = []
+    for line, r, shift, overlap in sorted(points, key=lambda point: point[1]):
+        parts = states(int(line) - 1, r) if overlap > MIN_CURVE_OVERLAP else [""]
+        rows.append((line, r, shift, overlap, next(iter(parts), "many")))
     return Table.of("curve r_um shift_GHz overlap leading_pair", sorted(rows))

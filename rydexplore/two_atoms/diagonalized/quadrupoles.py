@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ...common.arrays import runs
+from ...common.cache import remembered
 from ...common.notes import Kind, Note
-from ...common.text import runs
 from ...common.units import Bools, Floats, from_au
 from ...one_atom import angular
 from ...one_atom.ladder import Rung
@@ -21,7 +22,7 @@ SMALLEST_DEFECT = 1e-3  # GHz; it keeps a resonant pair from making C8 infinite
 def missing(system: System, state: int, r: Floats) -> Floats:
     """What they would add to the shift of one (K, Ω), by perturbation theory."""
     with_c5, without = (laws.combined(system, p, state, r)[0] for p in ((3, 5, 6), (3, 6)))
-    return with_c5 - without + system.kept(_c8_of_eigenstate, state) / r**8
+    return with_c5 - without + _c8_of_eigenstate(system, state) / r**8
 
 
 def left_out(r: Floats, shift: Floats, missing: Floats, sound: Bools) -> tuple[Bools, list[Note]]:
@@ -52,6 +53,7 @@ def _where(falling: Floats, chosen: Bools) -> str:
     return " and ".join(f"at {a} µm" if a == b else f"from {a} to {b} µm" for a, b in ends)
 
 
+@remembered
 def _c8_of_eigenstate(system: System, state: int) -> float:
     return c8(system, system.vectors()[:, state])
 

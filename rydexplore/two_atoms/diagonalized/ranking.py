@@ -34,7 +34,6 @@ def importance(
     source: Floats,
     terms: list[tuple[int, Floats, Floats]],
     shift: float,
-    steps: int = neighbours.STEPS + 1,
 ) -> Floats:
     """Weight times energy of each pair of states, after a few steps from the weights `source`.
 
@@ -50,7 +49,7 @@ def importance(
     factors = [((a / r**p).astype(np.float32), (b / r**p).astype(np.float32)) for p, a, b in terms]
     weight: Any = source.astype(np.float32)
     score: Any = np.zeros(gap.shape, np.float32)
-    for step in range(steps):
+    for step in range(neighbours.STEPS + 1):
         rows, columns = (np.flatnonzero(weight.max(axis) > FOLLOWED) for axis in (1, 0))
         part = weight[rows][:, columns]
         flow = sum(a[:, rows] @ part @ b[:, columns].T for a, b in factors)
@@ -89,10 +88,9 @@ def _strength(levels: Neighbours, k: int) -> Floats:
 
 def surroundings(multiplet: Multiplet, n: int) -> tuple[Neighbours, Neighbours]:
     """The levels that atom 1 and atom 2 may take: one set, if they can exchange their states."""
-    first, second = multiplet.levels(n)
-    if multiplet.one_species:
-        return (both := neighbours.around(first, second)), both
-    return neighbours.around(first), neighbours.around(second)
+    first, second = multiplet.centres(n)
+    one = neighbours.around(*first)
+    return one, one if multiplet.one_species else neighbours.around(*second)
 
 
 class Candidates:
@@ -122,9 +120,7 @@ class Candidates:
         self.score = score
 
 
-@kept
-def candidates(multiplet: Multiplet, n: int, orders: Orders) -> Candidates:
-    return Candidates(multiplet, n, orders)
+candidates = kept(Candidates)
 
 
 def namer(multiplet: Multiplet, one: Neighbours, two: Neighbours) -> Callable[[int], str]:
@@ -135,7 +131,7 @@ def namer(multiplet: Multiplet, one: Neighbours, two: Neighbours) -> Callable[[i
     def name(pair: int) -> str:
         sides = zip(atoms, divmod(pair, count))
         places = [(ladders[ladder[i]], int(n[i])) for (ladders, ladder, n), i in sides]
-        return " + ".join(multiplet.name_of(*place) for place in places)
+        return multiplet.name_of(*places)
 
     return name
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.arrays import take
 from ...common.units import Floats, Ints, from_au
 from ...one_atom import angular
 from ...one_atom.neighbours import Neighbours
@@ -25,9 +26,6 @@ class Sublevels(NamedTuple):
 
     level: Ints
     m: Floats
-
-    def take(self, which: slice | Ints) -> "Sublevels":
-        return Sublevels(self.level[which], self.m[which])
 
     def reflected(self) -> "Sublevels":
         return Sublevels(self.level, -self.m)
@@ -59,7 +57,7 @@ def build(candidates: Candidates, state: int, size: int) -> Basis:
     ends = [*np.unique(group[order], return_index=True)[1].tolist(), len(order)]
     groups = [slice(start, stop) for start, stop in zip(ends, ends[1:])]
     weight = norm[order] ** -0.5
-    images = [Image(x.one.take(order), x.two.take(order), x.sign[order] * weight) for x in images]
+    images = [Image(take(x.one, order), take(x.two, order), x.sign[order] * weight) for x in images]
 
     blocks: dict[int, list[Block]] = {3: []}  # by the power of 1/R
     for rows, columns in combinations_with_replacement(groups, 2):
@@ -155,7 +153,7 @@ def _factor(levels: Neighbours, k: int, to: Sublevels, start: Sublevels) -> Fact
     for x in (to, start):
         key = x.level * 100 + x.m  # no M reaches 50
         _, first, place = np.unique(key, return_index=True, return_inverse=True)
-        distinct.append(x.take(first))
+        distinct.append(take(x, first))
         places.append(place)
     return Factor(levels.matrix(MULTIPOLES[k], distinct[0], distinct[1], expansion=True), *places)
 
@@ -166,12 +164,12 @@ def _blocks(
     """The interaction from the images of one group to the states of another, by power of 1/R."""
     one = candidates.one
     two = candidates.two
-    to1 = images[0].one.take(rows)
-    to2 = images[0].two.take(rows)
+    to1 = take(images[0].one, rows)
+    to2 = take(images[0].two, rows)
     products: dict[int, list[Product]] = {}
     for image in images:
-        from1 = image.one.take(columns)
-        from2 = image.two.take(columns)
+        from1 = take(image.one, columns)
+        from2 = take(image.two, columns)
         change1 = one.parity[to1.level[0]] * one.parity[from1.level[0]]
         change2 = two.parity[to2.level[0]] * two.parity[from2.level[0]]
         for k1, k2 in candidates.orders:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...common.arrays import take
 from ...common.cache import kept
 from ...common.units import Floats, Ints
 from ...one_atom.angular import f
@@ -70,7 +71,7 @@ class SparseBasis:
         allowed = np.flatnonzero(effort.takes_spare | ~space.is_spare(others))
         top = allowed[: round(effort.size * size)]
 
-        self.states = Arranged(space, own.within(space), others.take(top), Sizing.largest_block)
+        self.states = Arranged(space, own.within(space), take(others, top), Sizing.largest_block)
         self.score = np.append(np.full(len(own.state), np.inf), score[top])[self.states.rank]
         # Each state's place in the whole ranking, which names it in every basis.
         self.names = np.append(np.arange(-len(own.state), 0), top)[self.states.rank]

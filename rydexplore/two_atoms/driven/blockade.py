@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.units import Floats
+from ...common.units import Floats, Range
 from ..laboratory.crowding import crowding_radius, hydrogenic_radius
 from . import dynamics, profile
+from .bases import SECOND_CHECK, SECOND_RESULT
 from .lines import Laser, PairLines, ReducedPair
 from .profile import Profile, Sampler, Sampling, distances
 
@@ -106,7 +107,7 @@ class BlockadeAtAngle:
         pair = self.pair
         found = self._compare(pair.result, pair.check, near)
         if self._has_few_lines and self.laser.nearest == 1 and found.limit > wanted:
-            found = self._compare(pair.second_result, pair.second_check, near)
+            found = self._compare(pair.again(SECOND_RESULT), pair.again(SECOND_CHECK), near)
         return found
 
     @property
@@ -170,7 +171,7 @@ class BlockadeAtAngle:
         return radius
 
     @cached_property
-    def radius_range(self) -> tuple[float, float] | None:
+    def radius_range(self) -> Range | None:
         """The range in which the radius may lie, if D only grazes the threshold."""
         if not self.radius or self.radius < self.converged_from:
             return None

@@ -46,12 +46,10 @@ class ExcitationMap(Result):
 
     def table(self) -> Table:
         converged = self.r[:, None] >= self.converged_from
-        rows: list[tuple] = [
-            ("map", np.degrees(self.theta[j]), self.r[i], d, converged[i, j])
-            for (i, j), d in np.ndenumerate(self.double_excitation)
-        ]
+        cells = "map", np.degrees(self.theta), self.r[:, None], self.double_excitation, converged
+        rows = list(np.broadcast(*cells))
         for i, (theta, r, d) in enumerate(self.leaks):
-            rows += [(f"leak {i + 1}", *point, True) for point in zip(np.degrees(theta), r, d)]
+            rows += np.broadcast(f"leak {i + 1}", np.degrees(theta), r, d, True)
         return Table.of("part theta_deg r_um double_excitation converged", rows)
 
     @property

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import cache
-from ...common.cache import kept
-from ...common.units import Floats, Ints, Singles
+from ...common.arrays import take
+from ...common.cache import kept, remembered
+from ...common.units import Floats, Ints, Range, Singles
 from ...solver import response
 from ...solver.response import Reduced, Samples, Sparse
 from ..coefficients.multiplet import Multiplet
@@ -26,8 +27,6 @@ from ..laboratory.pair_states import Direction
 from .bases import (
     CHECK,
     RESULT,
-    SECOND_CHECK,
-    SECOND_RESULT,
     Effort,
     SparseBasis,
     own_states,
@@ -105,7 +104,7 @@ class PairLines:
         setting: Setting,
         quadrupole: bool,
         nearest: float,
-        stretch: tuple[float, float] | None = None,
+        stretch: Range | None = None,
     ) -> None:
         any_angle = setting._replace(theta=0.0)
         self._own = partial(own_states, multiplet, n, any_angle, quadrupole)
@@ -139,14 +138,7 @@ class PairLines:
     def has_check(self) -> bool:
         return "check" in vars(self)
 
-    @cached_property
-    def second_result(self) -> ReducedPair:
-        return self.again(SECOND_RESULT)
-
-    @cached_property
-    def second_check(self) -> ReducedPair:
-        return self.again(SECOND_CHECK)
-
+    @remembered
     def again(self, effort: Effort) -> ReducedPair:
         """With more effort. The result's response shows which states to keep."""
         basis, h = self._hamiltonian(effort)
@@ -200,7 +192,7 @@ class PairLines:
 def _thinned(found: _Response, inside: int) -> _Response:
     """What a larger basis needs of it: u alone, at every second sample that is not `inside`."""
     few = slice(len(found.samples.x) - inside - 1, None, -2)
-    return _Response(found.samples.take(few), found.parts[:2, few].copy())
+    return _Response(take(found.samples, few), found.parts[:2, few].copy())
 
 
 def _leading(h: Sparse, values: Floats, count: int) -> Ints:

@@ -62,8 +62,10 @@ class Populations(Result):
     lifetime_us: float | None
 
     def table(self) -> Table:
-        columns = np.atleast_1d(self.t_us, self.neither, self.one, self.both, *self.free)
-        return Table.of("t_us neither one both free_neither free_one free_both", zip(*columns))
+        free = dict(zip(("free_neither", "free_one", "free_both"), self.free))
+        return Table.by_column(
+            t_us=self.t_us, neither=self.neither, one=self.one, both=self.both, **free
+        )
 
 
 @result
@@ -91,8 +93,8 @@ class DistanceScan(Result):
         if values is None:
             name = "dressed_shift_GHz"
             values = self.dressed_shift
-        columns = self.r, np.asarray(values), self.from_c6, self.r >= self.converged_from
-        return Table.of(f"r_um {name} {name}_from_c6 converged", zip(*columns))
+        curves = {name: values, f"{name}_from_c6": self.from_c6}
+        return Table.by_column(r_um=self.r, **curves, converged=self.r >= self.converged_from)
 
 
 def distance_scan(head: Head, blockade: BlockadeAtAngle, detuning: float) -> DistanceScan:
@@ -154,18 +156,14 @@ def on_radius(blockade: BlockadeAtAngle) -> list[Note]:
     return []
 
 
-def crowded(limit: float, is_least: bool) -> Note:
-    """Why nothing holds inside the `limit`."""
-    cause = "the atoms are so close that many other pair states sweep through zero shift"
-    if not is_least:
-        cause = "so many pair states lie near zero shift that a larger basis gives other leaks"
-    return Kind.CONVERGENCE.remark(
-        f"Inside R = {limit:.3g} µm {cause}. The result has not converged there: expect leaks."
-    )
-
-
 def on_convergence(blockade: BlockadeAtAngle) -> list[Note]:
-    return [crowded(blockade.converged_from, blockade.converged_from <= blockade.least_limit)]
+    """Why nothing holds inside the limit."""
+    limit = blockade.converged_from
+    cause = "the atoms are so close that many other pair states sweep through zero shift"
+    if limit > blockade.least_limit:
+        cause = "so many pair states lie near zero shift that a larger basis gives other leaks"
+    text = f"Inside R = {limit:.3g} µm {cause}. The result has not converged there: expect leaks."
+    return [Kind.CONVERGENCE.remark(text)]
 
 
 def on_distance(blockade: BlockadeAtAngle, r: float) -> list[Note]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import cache
+from ...common.arrays import take
 from ...common.errors import InputError
 from ...common.units import Floats
 from ...one_atom.stark import shift as stark
@@ -264,8 +265,8 @@ def middle_shift(pair: ReducedPair, r: float) -> float:
 def _hidden(lines: NearLines, r: Floats, rabi: float) -> Floats:
     """The height of a leak that each step may hide, as seen from either of its ends."""
     steps = Averaging.finer * np.diff(np.log(r))
-    from_inside = hidden_peak(NearLines(*(x[:-1] for x in lines)), steps, rabi)
-    from_outside = hidden_peak(NearLines(*(x[1:] for x in lines)), -steps, rabi)
+    from_inside = hidden_peak(take(lines, slice(-1)), steps, rabi)
+    from_outside = hidden_peak(take(lines, slice(1, None)), -steps, rabi)
     return np.maximum(from_inside, from_outside)
 
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...common.arrays import runs
 from ...common.notes import Kind, Note
 from ...common.tables import Result, Table, result
-from ...common.text import rounded, runs, span
+from ...common.text import listed, rounded, span
 from ...common.units import Bools, Floats
 from ...one_atom import lifetime
 from ..coefficients.multiplet import Multiplet
@@ -119,7 +120,7 @@ class GateScan(Result):
             columns["lifetime2_us"] = self.lifetime2_us
         if not np.array_equal(self.polarizability2, self.polarizability):
             columns["polarizability2_MHz_cm2_per_V2"] = self.polarizability2
-        return Table.of(" ".join(columns), zip(*columns.values()))
+        return Table.by_column(**columns)
 
 
 def place_of(scan: GateScan, n: float) -> int:
@@ -133,8 +134,8 @@ def largest_part(scan: GateScan, i: int) -> str:
 
 def where(scan: GateScan, chosen: Bools) -> str:
     """Such as 'n = 40 to 45 and 52'."""
-    *others, last = (span(scan.n[first:after].tolist()) for first, after in runs(chosen))
-    return f"{scan.variable} = {', '.join(others)}{' and ' * bool(others)}{last}"
+    spans = (span(scan.n[first:after].tolist()) for first, after in runs(chosen))
+    return f"{scan.variable} = {listed(spans)}"
 
 
 def on_points(scan: GateScan, standings: list[Standing]) -> list[Note]:

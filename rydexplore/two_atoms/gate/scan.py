@@ -1,15 +1,14 @@
 """The four parts of the gate's error against n, and the best n."""
 
-import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...common import progress
 from ...common.notes import Kind, Note
 from ...common.progress import checkpoint
-from ...common.units import Bools, Floats, Ints
+from ...common.units import MHZ, Bools, Floats, Ints
 from ...one_atom.ladder import Rung
 from ...one_atom.stark import shift as stark
 from ...one_atom.stark.shift import StarkResponse
@@ -29,9 +28,6 @@ class Scanning:
     first_shift = 1 / 3  # in Rabi frequencies: it starts where a typical pair is hardly blockaded
     round_n = 5  # its ends are multiples of this, so that they stay put while R changes a little
     as_good = 1.1  # an error up to so many times the least is about as good
-
-
-MHZ = 1e3  # in a GHz
 
 
 class Conditions(NamedTuple):
@@ -61,11 +57,9 @@ def gate(own: System, setting: Setting, conditions: Conditions) -> Gate:
     doubts = [*results.on_points(scan, scanner.standings), *results.on_size(scan, 0)]
     on_decay = results.on_decay(scan, own.multiplet, conditions.lifetime_us)
     head = own.head(*doubts, *on_decay, conditions.note, results.LEFT_OUT)
-    known: dict[str, Any] = {}
-    for name in (*PARTS, "error", "shift", "rabi_mhz", "converged"):
-        value = getattr(scan, name).item()
-        known[name] = None if math.isnan(value) else value
-    return Gate(*head, r=conditions.r, **known)
+    (row,) = scan.table()
+    found = {name: row[name] for name in (*PARTS, "error", "converged")}
+    return Gate(*head, conditions.r, row["rabi_MHz"], **found, shift=row["shift_GHz"])
 
 
 def gate_scan(own: System, rungs: Ints, setting: Setting, conditions: Conditions) -> GateScan:

@@ -42,11 +42,11 @@ class TwoAtoms(Result):
 
     def table(self) -> Table:
         """The density of each atom, over the electron's distance and angle from its own nucleus."""
-        rows = []
+        rows: list[tuple] = []
         for atom, cloud in enumerate(self.clouds, start=1):
             r, degrees = np.meshgrid(np.linspace(0, cloud.edge, TABLE_RADII + 1)[1:], TABLE_DEGREES)
             density = cloud.density(r, np.radians(degrees)) / BOHR**3
-            rows += [(atom, *row) for row in zip(degrees.flat, BOHR * r.ravel(), density.flat)]
+            rows += np.broadcast(atom, degrees, BOHR * r, density)
         return Table.of("atom electron_angle_deg electron_distance_um density_per_um3", rows)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.notes import Kind, Note
+from ...common.notes import Kind, Note, Notes
 from ...common.text import ket
 from ...common.units import Bools, Floats, Ints
 from ...solver.folding import BATCH_SIZE
@@ -46,6 +46,9 @@ class Setting(NamedTuple):
     @property
     def label(self) -> str:
         return f"{ket(self.m1, self.m2)}, {self.efield:g} V/cm, {self.bfield:g} G"
+
+    def with_angle(self, digits: int) -> str:
+        return f"{self.label}, θ = {np.degrees(self.theta):.{digits}g}°"
 
     def applied_to(self, multiplet: Multiplet, n: int) -> ShiftedPair:
         return shifted_pair(multiplet, n, (self.efield, self.bfield), (self.m1, self.m2))
@@ -116,7 +119,7 @@ class Prepared(Eigenproblem):
             c5=means.get(5, 0.0) / distances**5,
             c6=means[6] / distances**6,
             combined=law[back],
-            label=f"{self.setting.label}, θ = {np.degrees(self.setting.theta):.3g}°",
+            label=self.setting.with_angle(3),
             branch=branch[back],
         )
 
@@ -200,7 +203,7 @@ def resonance(system: System, setting: Setting) -> defined.Suspect | None:
     return max(suspects, key=suspects.__getitem__)
 
 
-def notes_on_c6(system: System, setting: Setting) -> tuple[Note, ...]:
+def notes_on_c6(system: System, setting: Setting) -> Notes:
     return (trust.UNDEFINED,) if resonance(system, setting) else ()
 
 

@@ -9,12 +9,13 @@ where T_kq = rᵏ·C_kq / √((k + q)!(k − q)!). Only the last factor depends 
 each power of 1/R serves every angle: each element is multiplied by the factor for its Q.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
 
+from ...common.arrays import take
 from ...common.units import Floats, Ints, Singles, from_au
 from ...one_atom.angular import factorial_roots, wigner_d
 from ...solver.hamiltonian import Block
@@ -47,7 +48,7 @@ class Arranged:
         keys = np.array([is_other, -states.sign, *_parities(space, states)])
         self.rank = np.lexsort(keys[::-1])
         self.space = space
-        self.states = states.take(self.rank)
+        self.states = take(states, self.rank)
         self.energy = space.energy[self.states.i, self.states.j]
         self.m = space.change_in_m(self.states.i, self.states.j)
         ends = [0, *(1 + np.flatnonzero(np.diff(keys[:, self.rank]).any(axis=0))), len(self.rank)]
@@ -75,8 +76,8 @@ class Arranged:
         space = self.space
         i, j, sign = self.states
         parity = np.array(_parities(space, self.states))
-        into_one = _TensorRows(space.one, i[rows])
-        into_two = _TensorRows(space.two, j[rows])
+        into_one = _factors_into(space.one, i[rows])
+        into_two = _factors_into(space.two, j[rows])
         for columns in groups:
             to = rows.start
             start = columns.start  # all states of a group are alike in what follows
@@ -88,8 +89,8 @@ class Arranged:
                 change = parity[0, to] * parity[first, start], parity[1, to] * parity[second, start]
                 keeps_parity = space.mixed_parity or change == ((-1) ** k1, (-1) ** k2)
                 if keeps_parity and sign[to] == (-1) ** (k1 + k2) * sign[start]:
-                    one = into_one.factor(k1, self.states[first][columns])
-                    two = into_two.factor(k2, self.states[second][columns])
+                    one = into_one(k1, self.states[first][columns])
+                    two = into_two(k2, self.states[second][columns])
                     size = (-1) ** k2 * factor * from_au(power) * weight[columns]
                     parts.setdefault(power, []).append(Product(one, two, size))
             for power, terms in parts.items():
@@ -115,12 +116,8 @@ def _parities(space: PairSpace, states: PairStates) -> tuple[Ints, Ints]:
     return (0 * found[0], 0 * found[1]) if space.mixed_parity else found
 
 
-class _TensorRows:
+def _factors_into(atom: ChosenStates, states: Ints) -> Callable[[int, Ints], Factor]:
     """T_kq of one atom, into some of its states. Leaving out all the others saves time."""
-
-    def __init__(self, atom: ChosenStates, states: Ints) -> None:
-        used, self._places = np.unique(states, return_inverse=True)
-        self._tensor = cache(lambda k: atom.tensor(k)[used])
-
-    def factor(self, k: int, start: Ints) -> Factor:
-        return Factor(self._tensor(k), self._places, start)
+    used, places = np.unique(states, return_inverse=True)
+    tensor = cache(lambda k: atom.tensor(k)[used])
+    return lambda k, start: Factor(tensor(k), places, start)

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.arrays import take
 from ...common.notes import Note
 from ...common.units import Floats, Ints
 from ...solver.hamiltonian import Hamiltonian
@@ -104,7 +105,7 @@ class Oriented:
         found = {3: self.c3, 6: self.c6}
         if self.quadrupole:
             own = self._own.within(self._space)
-            alone = Arranged(self._space, own, own.take(slice(0)))
+            alone = Arranged(self._space, own, take(own, slice(0)))
             for power, blocks in alone.at_angle(self.theta).items():
                 if power != 3:
                     matrix = np.zeros((len(alone), len(alone)), np.float32)
@@ -125,7 +126,7 @@ class Oriented:
         space = self._space
         signs = self._own.signs if self._own.signs_mix else [int(self._own.sign[own[0]])]
         others, _ = space.leading(signs, self._direction, size)
-        states = Arranged(space, self._own.within(space).take(own), others)
+        states = Arranged(space, take(self._own.within(space), own), others)
         blocks = states.at_angle(self.theta)
 
         one = space.one.levels

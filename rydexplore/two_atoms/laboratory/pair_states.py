@@ -53,9 +53,6 @@ class PairStates(NamedTuple):
     j: Ints
     sign: Ints
 
-    def take(self, which: Ints | slice) -> "PairStates":
-        return PairStates(self.i[which], self.j[which], self.sign[which])
-
 
 class PairSpace:
     """Every product of the chosen states of two atoms, as [state of atom 1, state of atom 2].

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.progress import checkpoint
-from ...common.units import Bools, Floats, Ints, Singles, from_au
+from ...common.units import Bools, Floats, Singles, from_au
 from ...solver.folding import flushed
 from ..diagonalized.ranking import MIXED_IN, SMALLEST_GAP
 from .crowding import TYPICAL_SHIFT
@@ -179,7 +179,7 @@ def _flow(weight: Singles, one: list[Singles], two: list[Singles]) -> Singles:
     A dipole of one with a quadrupole of the other reverses the sign.
     """
     largest = weight.max(axis=0)
-    i, j = (_followed(largest.max(axis)) for axis in (1, 0))
+    i, j = (np.flatnonzero(largest.max(axis) > MIN_FOLLOWED_WEIGHT) for axis in (1, 0))
     followed = flushed(weight[:, i][:, :, j])
     by_dipole = one[0][:, i] @ followed
     if len(one) == 1:
@@ -190,7 +190,3 @@ def _flow(weight: Singles, one: list[Singles], two: list[Singles]) -> Singles:
     flow = with_dipole @ two[0][:, j].T
     flow += with_quadrupole @ two[1][:, j].T
     return flow
-
-
-def _followed(weight: Singles) -> Ints:
-    return np.flatnonzero(weight > MIN_FOLLOWED_WEIGHT)

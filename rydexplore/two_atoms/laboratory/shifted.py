@@ -4,7 +4,7 @@ With x′ and z′ turned by θ, V·R³ = x′x′ + yy − 2z′z′. As i·y i
 products.
 """
 
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -41,19 +41,20 @@ class ShiftedPair:
     """All that does not depend on θ or on R. Each tuple has atom 1 and atom 2."""
 
     def __init__(
-        self, multiplet: Multiplet, n: int, fields: tuple[float, float], sublevels: Label
+        self, multiplet: Multiplet, n: int, fields: nearby.Fields, sublevels: Label
     ) -> None:
         self.multiplet = multiplet
         self.n = n
         self.efield = fields[0]
-        self.centres = a, b = multiplet.levels(n)
-        groups = [tuple(dict.fromkeys((a, b)))] * 2 if multiplet.one_species else [(a,), (b,)]
+        self.centres = multiplet.levels(n)
+        groups = multiplet.centres(n)
         atoms: dict[tuple, ShiftedAtom] = {}
-        for centres, centre, m in zip(groups, (a, b), sublevels):
+        for centres, centre, m in zip(groups, self.centres, sublevels):
             atom = nearby.atom_around(*centres)
-            nearby.require(
-                atom, centre, m, *fields, partial(_clear_of_fans, multiplet, n, sublevels)
-            )
+            if reason := nearby.problem(atom, centre, m, *fields):
+                efield, bfield = nearby.largest_fields(atom, centre, m, *fields)
+                possible = _clear_of_fans(multiplet, n, sublevels, efield, bfield), bfield
+                raise nearby.refusal(centre, m, reason, fields, possible)
             if centres not in atoms:
                 atoms[centres] = ShiftedAtom(atom, centres, fields)
         self.atoms = atoms[groups[0]], atoms[groups[1]]
@@ -134,7 +135,7 @@ class ShiftedPair:
 
 @kept
 def shifted_pair(
-    multiplet: Multiplet, n: int, fields: tuple[float, float], sublevels: Label
+    multiplet: Multiplet, n: int, fields: nearby.Fields, sublevels: Label
 ) -> ShiftedPair:
     """Or else an error, which names a field that works."""
     pair = ShiftedPair(multiplet, n, fields, sublevels)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.cache import remembered
 from ...common.progress import checkpoint
 from ...common.units import Floats, Ints, Singles
 from ...one_atom import angular
@@ -49,7 +50,7 @@ class ShiftedAtom:
     """Every eigenstate near some levels, the *centres*. Arrays run over them, by rising M."""
 
     def __init__(
-        self, atom: nearby.AtomInFields, centres: tuple[Rung, ...], fields: tuple[float, float]
+        self, atom: nearby.AtomInFields, centres: tuple[Rung, ...], fields: nearby.Fields
     ) -> None:
         self.levels = atom.levels
         self.origin = atom.origin
@@ -148,21 +149,18 @@ class ChosenStates:
             vectors = atom.of_m[m].vectors[:, kept[self.m == m] - atom.places[m][0]]
             is_held = np.abs(vectors).max(axis=1) > LEAST_AMPLITUDE
             self._of_m[m] = atom.of_m[m].levels[is_held], vectors[is_held]
-        self._multipoles: dict[int, Singles] = {}
-        self._tensors: dict[int, Singles] = {}
 
+    @remembered
     def multipole(self, k: int) -> Singles:
         """⟨i|rᵏ·C_kq|j⟩, where q is the change in M."""
-        if k not in self._multipoles:
-            matrix = np.zeros((len(self.m), len(self.m)), np.float32)
-            places = {m: slice(*np.searchsorted(self.m, [m, m + 1])) for m in self._of_m}
-            for to, start in product(self._of_m, repeat=2):
-                if 0 <= to - start <= k:
-                    block = self._block(k, to, start)
-                    matrix[places[to], places[start]] = block
-                    matrix[places[start], places[to]] = (-1) ** (to - start) * block.T
-            self._multipoles[k] = flushed(matrix)
-        return self._multipoles[k]
+        matrix = np.zeros((len(self.m), len(self.m)), np.float32)
+        places = {m: slice(*np.searchsorted(self.m, [m, m + 1])) for m in self._of_m}
+        for to, start in product(self._of_m, repeat=2):
+            if 0 <= to - start <= k:
+                block = self._block(k, to, start)
+                matrix[places[to], places[start]] = block
+                matrix[places[start], places[to]] = (-1) ** (to - start) * block.T
+        return flushed(matrix)
 
     def _block(self, k: int, to: float, start: float) -> Floats:
         checkpoint()
@@ -170,11 +168,10 @@ class ChosenStates:
         columns, right = self._of_m[start]
         return left.T @ self.levels.matrix(MULTIPOLES[k], (rows, to), (columns, start)) @ right
 
+    @remembered
     def tensor(self, k: int) -> Singles:
         """The multipole over √((k + q)!(k − q)!), as the interaction needs it."""
-        if k not in self._tensors:
-            steps_in_m = (self.m - self.m[0]).astype(np.int8)
-            q = np.subtract.outer(steps_in_m, steps_in_m).clip(-k, k)
-            roots = angular.factorial_roots(k).astype(np.float32)
-            self._tensors[k] = self.multipole(k) / roots[q + k]
-        return self._tensors[k]
+        steps_in_m = (self.m - self.m[0]).astype(np.int8)
+        q = np.subtract.outer(steps_in_m, steps_in_m).clip(-k, k)
+        roots = angular.factorial_roots(k).astype(np.float32)
+        return self.multipole(k) / roots[q + k]

@@ -10,7 +10,7 @@ from ...common.notes import Kind
 from ...common.progress import checkpoint
 from ...common.tables import Found, Result, Table, result
 from ...common.text import fraction
-from ...common.units import Floats
+from ...common.units import Floats, Range
 from ...one_atom.ladder import Rung
 from ...one_atom.orbitals import DIPOLE
 from ...one_atom.stark import nearby
@@ -47,7 +47,7 @@ class Tuned:
     m: Label
     defect: Floats
     defect_uncertainty: float | None
-    allowed: tuple[float, float] | None
+    allowed: Range | None
 
     @property
     def name(self) -> str:
@@ -108,8 +108,7 @@ def search(system: System, top: float | None, bfield: float, sublevels: Label) -
     multiplet = system.multiplet
     notes = []
     centres = system.levels
-    groups = [tuple(dict.fromkeys(centres)) if multiplet.one_species else (x,) for x in centres]
-    atoms = [nearby.atom_around(*group) for group in groups]
+    atoms = [nearby.atom_around(*group) for group in multiplet.centres(system.first)]
     limit = top or 1e6
     for atom, centre, m in zip(atoms, centres, sublevels):
         limit = nearby.top_efield(atom, centre, m, limit, bfield)
@@ -204,16 +203,14 @@ def _describe(
     system: System, atoms: list[nearby.AtomInFields], key: tuple, efields: Floats, defect: Floats
 ) -> Tuned:
     (i, m1), (j, m2) = key
-    one = atoms[0].levels
-    two = atoms[1].levels
-    error = defect_error(system.multiplet, system.first, one.place(i), two.place(j))
+    levels = atoms[0].levels.place(i), atoms[1].levels.place(j)
+    error = defect_error(system.multiplet, system.first, *levels)
     allowed = None
     if error is not None:
         edges = [x for level in (-error, error) for x in _roots(efields, defect - level)]
         inside = [*efields[np.abs(defect) <= error].tolist(), *edges]
         allowed = (min(inside), max(inside)) if inside else None
-    name = ranking.namer(system.multiplet, one, two)(i * len(two.n) + j)
-    return Tuned(name, (m1, m2), defect, error, allowed)
+    return Tuned(system.multiplet.name_of(*levels), (m1, m2), defect, error, allowed)
 
 
 def _roots(efields: Floats, values: Floats) -> list[float]:

@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from driving import open_tab, settle, until, visit
 from playwright.sync_api import expect
+from support.guide import TRIALS
 
-from rydexplore.explorer.inputs.guide import TRIALS
 from rydexplore.explorer.panels import PANELS
 
 # The middle of the pixels that have the colour of atom 2, in the window.

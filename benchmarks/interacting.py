@@ -16,6 +16,7 @@ from jupyter_client.manager import start_new_kernel
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 import rydexplore as rx
+from rydexplore.command.serve import KERNEL_SETTINGS
 from rydexplore.explorer.panels import PANELS
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
@@ -377,7 +378,7 @@ def largest_views(peers):
 
 
 def _memory_after(*steps):
-    manager, client = start_new_kernel(env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+    manager, client = start_new_kernel(env=os.environ | KERNEL_SETTINGS)
     try:
         for title, code in steps:
             reply = client.execute_interactive(code, timeout=900, output_hook=lambda _: None)

@@ -3,6 +3,8 @@
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -44,3 +46,26 @@ def test_every_public_name_is_in_the_manual():
 
 def test_the_citation_file_has_this_version():
     assert f"version: {rx.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+TRACE = """
+import sys
+import rydexplore as rx
+calls = set()
+sys.setprofile(lambda frame, *_: calls.add(f"{frame.f_code.co_filename} {frame.f_code.co_name}"))
+rx.Pair("Sr 51 1D2").c6()
+sys.setprofile(None)
+print(*calls, sep="\\n")
+"""
+
+
+def test_the_way_to_c6_is_what_a_call_takes():
+    """In a new process, where no cache hides a step."""
+    text = PAGES[ROOT / "docs/code.md"].split("## From a quantum defect to C6")[1].split("## ")[0]
+    trace = subprocess.run([sys.executable, "-c", TRACE], capture_output=True, text=True).stdout
+    calls = set(re.findall(r"(\w+\.py) (\w+)$", trace, re.M))
+    steps = re.findall(r"\[(`[^\]]+`)\]\([\w./]+/(\w+\.py)\)", text)
+    listed = {(file, name) for names, file in steps for name in re.findall(r"(\w+)`", names)}
+    assert len(listed) > 8 and listed <= calls
+    physics = set(re.findall(r"(?:one_atom|two_atoms\W\w+)\W(\w+\.py) ", trace))
+    assert [file for file in physics if file not in text] == []

@@ -40,7 +40,8 @@ class Table:
     @classmethod
     def by_column(cls, **columns: Any) -> "Table":
         """From arrays that broadcast together. So a column that is None is all unknown."""
-        return cls.of(" ".join(columns), np.broadcast(*columns.values()))
+        arrays = np.broadcast_arrays(*columns.values())
+        return cls.of(" ".join(columns), zip(*map(np.ravel, arrays)))
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -157,3 +157,9 @@ def test_a_set_saved_without_errors_by_an_earlier_release_is_still_that_set(name
     pair = rx.Pair(state, dataset=text.encode())
     assert "format = 4" not in text and pair.dataset.name == name
     assert pair.c6_interval() == rx.Pair(state).c6_interval()
+
+
+def test_a_table_can_have_more_columns_than_numpy_broadcasts_at_once():
+    scan = rx.Pair("87Sr 61 3S1 F=11/2").angle_scan([0, 1])
+    table = scan.table()
+    assert len(table.columns) > 64 and table["weight_K11_omega11"][0] == pytest.approx(1)

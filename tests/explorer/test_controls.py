@@ -69,7 +69,7 @@ def test_steps_of_nu_keep_to_one_branch_and_typing_reaches_the_other():
     assert 54.28 in stops and all(0.9 < b - a < 1.1 for a, b in zip(stops, stops[1:]))
     assert all(abs(triplet(b) - triplet(a)) < 0.05 for a, b in zip(stops, stops[1:]))
     assert find(explorer, "plot-lu-fano").sweeps == {"n": "ν"}
-    find(explorer, "plot-lu-fano")._step("n", "one Play")
+    find(explorer, "plot-lu-fano").on_step({"name": "n", "gesture": "one Play"})
     assert number_on(explorer, "n") == stops[stops.index(54.28) + 1]
     enter(explorer, "n", 54.6)
     other = number_on(explorer, "n")

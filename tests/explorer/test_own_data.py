@@ -45,7 +45,7 @@ def listed(explorer):
 
 def answer(explorer, kind):
     request = {"kind": kind, "origin": "", "path": "/", "base": "/"}
-    return share.Share(explorer._store).answer(request)
+    return share.Share(explorer._store, "share").answer(request)
 
 
 @pytest.fixture

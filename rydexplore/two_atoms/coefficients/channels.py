@@ -62,7 +62,7 @@ def contributions(
 def exchange_part(system: System, state: int) -> Floats:
     """The exchange C6 for each n; zero if nothing can be exchanged."""
     parts = (x.sum(axis=(1, 2)) for _, x in contributions(system, state, only_exchange=True))
-    return system.multiplet.symmetry * np.sum(list(parts), axis=0)
+    return np.sum(list(parts), axis=0) * system.multiplet.symmetry + 0.0  # never −0
 
 
 def ranked(system: System, state: int) -> Channels:

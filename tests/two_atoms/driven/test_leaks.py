@@ -20,7 +20,7 @@ from scipy.signal import find_peaks
 import rydexplore as rx
 from rydexplore.common import cache
 from rydexplore.common.units import BOHR, from_au
-from rydexplore.two_atoms.driven import blockade, dynamics, lines, profile, results
+from rydexplore.two_atoms.driven import bases, blockade, dynamics, lines, profile, results
 from rydexplore.two_atoms.driven.profile import Profile
 
 pytestmark = pytest.mark.filterwarnings("error::rydexplore.ConvergenceWarning")
@@ -118,7 +118,7 @@ def test_nothing_has_converged_among_the_states_of_high_l():
 
 
 def test_the_check_has_more_of_everything_and_can_fail(monkeypatch):
-    for less, more in ((lines.RESULT, lines.CHECK), (lines.SECOND_RESULT, lines.SECOND_CHECK)):
+    for less, more in ((bases.RESULT, bases.CHECK), (bases.SECOND_RESULT, bases.SECOND_CHECK)):
         assert more.takes_spare and not less.takes_spare
         assert more.size >= 2 * less.size and more.kept > less.kept
         assert more.weakest < less.weakest and more.step < less.step

@@ -19,6 +19,7 @@ from scipy.linalg import expm
 import rydexplore as rx
 from rydexplore.api.pair import system_of
 from rydexplore.common import progress
+from rydexplore.two_atoms.driven.bases import SECOND_CHECK
 from rydexplore.two_atoms.driven.lines import PairLines
 from rydexplore.two_atoms.gate import blockade, pulse
 from rydexplore.two_atoms.gate.scan import usual_rungs
@@ -263,7 +264,7 @@ def test_it_shares_the_limit_of_the_drive():
 def test_far_out_it_has_the_lines_of_the_drive(state, bfield, degrees, rabi):
     lab = lab_of(state, bfield=bfield, degrees=degrees)
     r = 2.6 * every_multipole.crowding_radius(rx.Level(state).nu)
-    larger = lab.drive(rabi)._blockade.pair.second_check
+    larger = lab.drive(rabi)._blockade.pair.again(SECOND_CHECK)
     expected = blockade.mean_error(larger, rabi / 1e3, r, 0.02 * r)
     gate = lab.gate(r, rabi, spread_um=0.02 * r)
     assert gate.converged == (state[0] != "K")

@@ -138,19 +138,27 @@ def latency(peers):
 
 def _first_screen(browser):
     """Milliseconds for a step of θ, a step of n, and a jump of n, which is not computed ahead."""
-    jumps = ["PageDown", "ArrowLeft", "PageUp", "PageUp", "ArrowRight", "PageDown"]
     with driving.rydexplore() as server:
-        page = driving.new_page(browser)
-        page.goto(server.url)
-        driving.settle(page)
+        page = driving.visit(driving.new_page(browser), server)
         n, theta = (page.locator(f".rx-{name} [type=range]") for name in ("n", "theta_deg"))
-        times = [
+        steps = [
             _presses(page, theta, COMPOSITION, ["ArrowRight"] * 15),
             _presses(page, n, FINISHED, ["ArrowLeft"] * 15),
-            _presses(page, n, FINISHED, [*jumps, *jumps[::-1], "PageUp", "PageUp"]),
         ]
         driving.close(page)
-    return times
+        return *steps, _jumps(driving.visit(driving.new_page(browser), server), FINISHED)
+
+
+def _jumps(page, selector):
+    """Median milliseconds. The page must be new, or its cache would have some of them."""
+    times = []
+    for step in JUMPS:
+        page.evaluate(STOPWATCH, selector)
+        page.locator(".rx-n [type=range]").evaluate(MOVE, step)
+        page.wait_for_function("() => window.times.length")
+        times += driving.settle(page).evaluate("window.times")
+    driving.close(page)
+    return statistics.median(times)
 
 
 def _key(page, slider, key, selector):
@@ -253,19 +261,11 @@ def crowded(peers):
     }
     with driving.chromium() as browser, driving.rydexplore() as server:
         for title, query in states.items():
-            cells = []
-            for selector in (WITH_LINES, FINISHED):
-                page = driving.visit(driving.new_page(browser), server, query)
-                n = page.locator(".rx-n [type=range]")
-                times = []
-                for step in JUMPS:
-                    page.evaluate(STOPWATCH, selector)
-                    n.evaluate(MOVE, step)
-                    page.wait_for_function("() => window.times.length")
-                    times += driving.settle(page).evaluate("window.times")
-                cells.append(f"{statistics.median(times):.0f} ms")
-                driving.close(page)
-            yield title, *cells
+            times = (
+                _jumps(driving.visit(driving.new_page(browser), server, query), selector)
+                for selector in (WITH_LINES, FINISHED)
+            )
+            yield title, *(f"{x:.0f} ms" for x in times)
 
 
 def _step(state, name, values=None, **options):

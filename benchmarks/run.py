@@ -1,4 +1,4 @@
-"""Prints the tables of docs/speed.md. Every ratio is between times taken in the same run."""
+"""Prints the tables behind docs/speed.md. Every ratio is between times taken in the same run."""
 
 import argparse
 import os

@@ -53,7 +53,7 @@ import sys
 import rydexplore as rx
 calls = set()
 sys.setprofile(lambda frame, *_: calls.add(f"{frame.f_code.co_filename} {frame.f_code.co_name}"))
-rx.Pair("Sr 51 1D2").c6()
+rx.Pair("Sr 51 1D2", dataset=rx.load_dataset().with_defect("Sr", "1D2", delta0=2.38)).c6()
 sys.setprofile(None)
 print(*calls, sep="\\n")
 """

@@ -92,9 +92,8 @@ class Neighbours:
 
     def from_level(self, level: int, operator: Operator) -> Floats:
         """One column of `reduced`."""
-        return orbitals.reduced(self._orbitals, self._orbitals.take(np.array([level])), operator)[
-            :, 0
-        ]
+        start = self._orbitals.take(np.array([level]))
+        return orbitals.reduced(self._orbitals, start, operator)[:, 0]
 
     def matrix(
         self,

@@ -63,7 +63,7 @@ def copy_manual():
     shutil.copy(SETTINGS / "reference.rst", SOURCE)
     # A link to a file of the package leads to a page that shows it.
     manual = "".join(map(read, ROOT.glob("docs/*.md")))
-    for name in set(re.findall(r"\]\(\.\./(rydexplore/[\w/-]+\.(?:py|toml))\)", manual)):
+    for name in set(re.findall(r"\]\(\.\./(rydexplore/[\w/-]+\.(?:py|toml|json))\)", manual)):
         head = "---\norphan: true\nnosearch: true\n---"
         listing = f"````{Path(name).suffix[1:]}\n{read(ROOT / name)}````"
         write(f"{name}.md", f"{head}\n# `{name}`\n\n{listing}\n")

@@ -56,3 +56,7 @@ def __getattr__(name: str) -> Any:
     with without_collection():
         module = import_module(_LOADED_LATER[name], __name__)
     return getattr(module, name, module)
+
+
+def __dir__() -> list[str]:
+    return __all__  # so that a notebook's Tab offers those that are not loaded yet

@@ -30,7 +30,7 @@ KERNEL_SETTINGS = {
     "MKL_NUM_THREADS": "1",
     # A large basis takes 100 MB for a moment, which Linux's C library would keep for good.
     "MALLOC_ARENA_MAX": "1",
-    "MALLOC_MMAP_THRESHOLD_": "4000000",
+    "MALLOC_MMAP_THRESHOLD_": "2000000",
     "MALLOC_TRIM_THRESHOLD_": "16000000",
 }
 

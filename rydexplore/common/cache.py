@@ -17,7 +17,7 @@ import numpy as np
 
 T = TypeVar("T")
 
-MAX_BYTES = 80e6  # enough for the bases of one view, and leaves a kernel under Binder's 450 MB
+MAX_BYTES = 50e6  # enough for the bases of one view, and leaves a kernel under Binder's 450 MB
 SMALL_BYTES = 50e3  # each entry counts as so many more, for its small arrays and all the rest
 MEASURE_EVERY = 0.2  # seconds. Measuring takes a few ms, and little can be made in between
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common.errors import MAX_POINTS, InputError, MissingDataError, number, numbers, whole
+from ..common.errors import MAX_POINTS, InputError, MissingDataError, number, numbers, shown, whole
 from ..common.text import rounded
 from ..common.units import Floats, Ints, Range
 from ..datasets.lookup import Place
@@ -21,6 +21,8 @@ from ..two_atoms.coefficients.system import System
 
 R_MIN = 1e-3  # µm
 R_MAX = 1e6  # µm
+MAX_FIELDS = 1000  # of a scan, which then takes about half a minute
+MAX_ATOMS = 200  # of an array. A square lattice of so many has a hundred different pairs
 MAX_PLACES = 10**7  # of a density, which then takes about a gigabyte
 
 
@@ -159,6 +161,40 @@ def scan_rungs(system: System, n: Iterable[float] | None) -> Ints:
 def field(value: float, name: str, unit: str, loop: str) -> float:
     one(value, name, loop, f" A field is not a vector: it lies along the z axis, as in {name}=10.")
     return number(value, f"{name} ({unit})", -1e5, 1e5)
+
+
+def scanned_field(efield: ArrayLike | None, bfield: ArrayLike | None) -> tuple[str, Floats]:
+    """The name of the one that is given, and its values."""
+    if (efield is None) == (bfield is None):
+        raise InputError("Give either efield or bfield, like field_scan(bfield=range(0, 500, 10)).")
+    name, values = ("efield", efield) if bfield is None else ("bfield", bfield)
+    fields = np.atleast_1d(numbers(values, name, -1e5, 1e5))
+    at_most(fields.size, MAX_FIELDS, "fields", "A scan takes")
+    return name, fields
+
+
+def positions(given: Any, system: System) -> Floats:
+    """[atom, xyz] in µm, of atoms whose clouds keep apart."""
+    rows = list(given) if isinstance(given, list | tuple) or np.ndim(given) else []
+    if not 2 <= len(rows) <= MAX_ATOMS:
+        raise InputError(
+            f"positions must list (x, y, z) for 2 to {MAX_ATOMS} atoms, like [[0, 0, 0], "
+            f"[5, 0, 0]], not {f'for {len(rows)}' if rows else shown(given)}."
+        )
+    for i, row in enumerate(rows):
+        name = f"The position of atom {i}"
+        if numbers(row, f"{name} (µm)", -R_MAX, R_MAX).shape != (3,):
+            raise InputError(f"{name} must be three numbers (x, y, z), not {shown(row)}.")
+    places = np.array(rows, float)
+    r = np.linalg.norm(places[:, None] - places, axis=2)
+    if overlapping := np.argwhere(np.triu(r < system.le_roy_radius, 1)).tolist():
+        i, j = overlapping[0]
+        more = f" So do {len(overlapping) - 1} more pairs." if len(overlapping) > 1 else ""
+        raise InputError(
+            f"Atoms {i} and {j} overlap: they are {r[i, j]:.3g} µm apart, inside the Le Roy radius "
+            f"of {rounded(system.le_roy_radius, digits=3)} µm.{more}"
+        )
+    return places
 
 
 def top_field(max_efield: float | None) -> float | None:

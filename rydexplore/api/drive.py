@@ -70,6 +70,18 @@ class Drive:
             _warn(text)
         return self._blockade.radius or self._blockade.innermost
 
+    def radius_interval(self) -> tuple[float, float] | None:
+        """The interval that holds the true radius with a chance of 68 %.
+
+        Returns:
+            (low, high) in µm; or None, if the radius is rough or the error of a defect is unknown.
+
+        >>> drive = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1)
+        >>> [round(end, 2) for end in drive.radius_interval()]
+        [4.65, 4.69]
+        """
+        return self._blockade.radius_interval
+
     def leaks(self) -> tuple[Leak, ...]:
         """The maxima of D over 1 %, between `converged_from` and the blockade radius.
 
@@ -209,6 +221,19 @@ class Drive:
         on_c6 = in_fields.notes_on_c6(self._laser.system, self._laser.setting)
         scan = results.distance_scan(self._head(*self._own_notes, *on_c6), self._blockade, detuning)
         return replace(scan, from_c6=np.nan * scan.r) if on_c6 else scan
+
+    def levels(self) -> results.DrivenLevels:
+        """The lines with both atoms excited, against R, as far as the laser can reach them.
+
+        Returns:
+            A result with `.shift` in GHz and `.overlap` as [distance, line], over its own `.r` in
+            µm; and `.radius`.
+
+        >>> found = rx.Pair("Sr 50 1S0").in_fields().drive(rabi_mhz=1).levels()
+        >>> print(round(found.radius, 2), found.overlap[-1].max().round(2))
+        4.67 1.0
+        """
+        return results.levels(self._head(*self._own_notes), self._blockade)
 
     def excitation_map(self) -> ExcitationMap:
         """D at every distance and angle around one atom, with the leaks as lines.

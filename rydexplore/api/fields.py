@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from ..common.errors import energy_window, flag
+from ..common.errors import InputError, energy_window, flag
 from ..common.notes import Kind, Notes
 from ..common.units import Floats, converter
 from ..pictures.potential import spectrum_of
@@ -17,7 +18,9 @@ from ..two_atoms.diagonalized.spectrum import PairSpectrum
 from ..two_atoms.driven.lines import Laser
 from ..two_atoms.gate import scan as gates
 from ..two_atoms.gate.results import Gate, GateScan
-from ..two_atoms.laboratory import in_fields
+from ..two_atoms.laboratory import couplings, in_fields, interval, poles
+from ..two_atoms.laboratory.couplings import Couplings, Shifts
+from ..two_atoms.laboratory.field_scan import FieldScan, field_scan
 from ..two_atoms.laboratory.in_fields import Prepared, Setting
 from . import arguments, gate_arguments
 from .drive import Drive
@@ -43,7 +46,7 @@ class InFields:
     def __repr__(self) -> str:
         return f"<{self._system.head()[0]} in {self._setting.with_angle(4)}>"
 
-    @property
+    @cached_property
     def notes(self) -> Notes:
         """They are of the prepared state in these fields, unless they say otherwise."""
         general = self._system.head(*self._notes)[2]
@@ -51,6 +54,8 @@ class InFields:
         if self._resonance:
             where = "in these fields" if self.efield or self.bfield else "at zero field"
             own.insert(0, trust.on_resonance(self._system.multiplet, self._resonance, where))
+        else:
+            own = [*poles.notes(self._system, self._setting), *own]
         return tuple(own)
 
     def c6(self, unit: str = "GHz") -> float:
@@ -68,10 +73,88 @@ class InFields:
         >>> round(lab.c6())
         829
         """
-        if self._resonance:
-            what = f"⟨C6⟩ of {self._system.head()[0]} in {self._setting.label}"
-            raise trust.refusal(self._system.multiplet, what, self._resonance)
+        self._require_defined()
         return float(self._means[6]) * converter(6, unit)
+
+    def c6_interval(self, unit: str = "GHz") -> tuple[float, float] | None:
+        """The interval that holds the true ⟨C6⟩ with a chance of 68 %.
+
+        Args:
+            unit: 'GHz' (default), 'MHz' or 'rad/us', each times µm⁶; 'SI', for rad/s m⁶; or 'au'.
+
+        Returns:
+            (low, high), by default in GHz µm⁶; or None, if the error of a defect is unknown.
+
+        >>> lab = rx.Pair("Sr 61 3S1").in_fields(bfield=70, theta=np.pi / 2, m1=0, m2=0)
+        >>> [round(end) for end in lab.c6_interval()]
+        [0, 0]
+        """
+        self._require_defined()
+        factor = converter(6, unit)
+        ends = interval.of_c6(self._system, self._setting)
+        return ends and (factor * ends[0], factor * ends[1])
+
+    def field_scan(
+        self, *, efield: ArrayLike | None = None, bfield: ArrayLike | None = None
+    ) -> FieldScan:
+        """⟨C6⟩ against one field, and its poles. The other field stays as it is.
+
+        Args:
+            efield: Electric fields in V/cm. By default it is `bfield` that is scanned.
+            bfield: Magnetic fields in gauss. By default it is `efield` that is scanned.
+
+        Returns:
+            A result with `.c6` in GHz µm⁶ over `.field`, which is NaN where it is not defined. Each
+            of its `.poles` has a `.field`, a `.name`, a `.c3` and the range `.near` to avoid.
+
+        >>> lab = rx.Pair("Sr 61 3S1").in_fields(theta=np.pi / 2, m1=0, m2=0)
+        >>> scan = lab.field_scan(bfield=[70, 450])
+        >>> print(scan.c6.round(), round(max(scan.poles, key=lambda pole: pole.c3).field))
+        [318. -62.] 335
+        """
+        variable, fields = arguments.scanned_field(efield, bfield)
+        return field_scan(self._system, self._setting, variable, fields)
+
+    def shift(self, r: ArrayLike) -> Shifts:
+        """The shift of `potential`, with the interval that holds it with a chance of 68 %.
+
+        Args:
+            r: Distances in µm, from the Le Roy radius on.
+
+        Returns:
+            A result with `.shift`, `.low` and `.high` in GHz, `.overlap` and `.converged`. The ends
+            are NaN if the errors of the data are unknown.
+
+        >>> found = rx.Pair("Sr 61 3S1").in_fields(bfield=70, theta=np.pi / 2, m1=0, m2=0).shift(5)
+        >>> print(f"{1e3 * found.low:.0f} to {1e3 * found.high:.0f} MHz")
+        0 to 0 MHz
+        """
+        distances = self._distances(r)
+        arguments.require_apart(distances.min(), self._system)
+        return couplings.shifts(self._system, self._setting, distances)
+
+    def couplings(self, positions: ArrayLike) -> Couplings:
+        """The `shift` of every pair of an array, each at its own distance and angle.
+
+        Args:
+            positions: (x, y, z) of each of 2 to 200 atoms, in µm. The fields lie along z.
+
+        Returns:
+            A result with `.shift`, `.low` and `.high` in GHz, `.overlap`, `.converged`, `.r` and
+            `.theta`, each as [atom, atom]. The diagonal has a shift of 0.
+
+        >>> lab = rx.Pair("Sr 61 3S1").in_fields(bfield=70, m1=0, m2=0)
+        >>> found = lab.couplings([[0, 0, 0], [5, 0, 0], [10, 0, 0]])
+        >>> print((1e3 * found.shift[0]).round(1))  # MHz
+        [ 0.  19.8  0.3]
+        """
+        places = arguments.positions(positions, self._system)
+        if len(places) > 2 and not (self._system.multiplet.identical and self.m1 == self.m2):
+            raise InputError(
+                "In an array of over two atoms, all must be in one state and one sublevel. For "
+                "unlike atoms, give two positions at a time: atom 1, and then atom 2."
+            )
+        return couplings.couplings(self._system, self._setting, places)
 
     def c3(self, unit: str = "GHz") -> float:
         """The mean C3 at this angle: that of the induced dipoles, and of any exchange.
@@ -242,6 +325,11 @@ class InFields:
         conditions = gate_arguments.conditions("gate_scan", hold, locals())
         rungs = gate_arguments.rungs(self._system, n, conditions)
         return gates.gate_scan(self._system, rungs, self._setting, conditions)
+
+    def _require_defined(self) -> None:
+        if self._resonance:
+            what = f"⟨C6⟩ of {self._system.head()[0]} in {self._setting.label}"
+            raise trust.refusal(self._system.multiplet, what, self._resonance)
 
     def _distances(self, r: ArrayLike | None) -> Floats:
         return arguments.distances(r, in_fields.focus(self._system), MAX_DISTANCES)

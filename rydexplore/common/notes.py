@@ -39,6 +39,7 @@ class Kind(Enum):
     UNKNOWN_ERRORS = auto()  # a multichannel model, which has no published errors
     OTHER_MODEL = auto()  # a model of the same atom that gives another result
     RESONANCE = auto()  # a Förster defect near zero
+    UNSURE_RESONANCES = auto()  # small Förster defects whose errors are far larger
     EARLY_BREAKDOWN = auto()  # a C6/R⁶ that fails at a small shift already
     UNDEFINED_C6 = auto()  # the result holds a C6 that must not be used
     OVERLAP = auto()  # atoms inside the Le Roy radius

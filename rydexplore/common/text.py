@@ -102,11 +102,11 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def round_down(x: float) -> float:
-    """To two figures, towards zero."""
+def round_down(x: float, figures: int = 2) -> float:
+    """Towards zero."""
     if not x:
         return 0.0
-    unit = 10.0 ** (math.floor(math.log10(abs(x))) - 1)
+    unit = 10.0 ** (math.floor(math.log10(abs(x))) + 1 - figures)
     return float(f"{math.trunc(x / unit) * unit:.2g}")
 
 

@@ -24,13 +24,14 @@ from .panel import paragraphs
 from .panels import PANELS, TAB_OF
 from .sharing import share
 from .sharing.connection import Connection
+from .sharing.tour import Tour
 from .sharing.viewlinks import ViewLinks
 from .sharing.wayback import WayBack
 from .startup import under_voila
 from .sweeps.dialog import SweepDialog
 from .tabs import Tab
-from .view import fits, links, worker
-from .view.calls import Needs, Upload
+from .view import fits, links, tours, worker
+from .view.calls import Needs, Upload, is_ready
 from .view.presets import PRESETS
 from .view.selection import Changes, Selection
 from .view.store import SCREEN, Store
@@ -71,7 +72,8 @@ class Explorer(widgets.VBox):
         head = box([box([self._row, self._readout], "rx-column"), self._sketch], "rx-head")
         self._sweep = SweepDialog(store)
         connection = Connection(store, self._asked)
-        rows = box(top, "rx-row", "rx-top"), notice, head, self._options
+        tour = [] if alone else [Tour(store)]
+        rows = box(top, "rx-row", "rx-top"), *tour, notice, head, self._options
         self.children = (*rows, self._page, self._sweep, ViewLinks(store, "viewlinks"), connection)
         with SCREEN:
             store.subscribe(self._update)
@@ -85,7 +87,7 @@ class Explorer(widgets.VBox):
                 self._store.show(links.beside_fits(query, self._store.selection))
 
         def settings(s: Selection) -> Changes:
-            plain = s if s.own_data else replace(s, fits=(), use_fits=True)
+            plain = s if s.own_data else replace(s, fits=(), use_fits=True, tour=())
             return {"value": figures.get(plain, "")}
 
         return controls.bind(self._store, menu, "preset", settings, show)
@@ -124,13 +126,15 @@ class Explorer(widgets.VBox):
     def _arrange(self, selection: Selection, tab: Tab) -> None:
         """Put each control where it applies."""
         plots = tabs.visible_plots(selection)
-        single = plots[0].name == selection.zoom
-        self._help.about = plots[0].help if single else tab.panel.about
+        self._help.about = plots[0].help if plots[0].name == selection.zoom else tab.panel.about
+        single = plots[0].name == selection.zoom or bool(selection.step)
         uses = {name for plot in plots for name in plot.uses}
         names = uses if self._alone or single else controls.ALWAYS
         names = {*names, "alike"} if selection.atom2 and not self._alone else names
         self._row.children = [x for name, x in self._main.items() if name in names]
-        self._sketch.value = readout.sketch(selection.theta_deg) if "theta_deg" in names else ""
+        shown = tabs.talk_controls(selection) if single and not self._alone else names
+        has_angle = "theta_deg" in names and "theta_deg" in shown
+        self._sketch.value = readout.sketch(selection.theta_deg) if has_angle else ""
         own = [x for x in tab.controls if not single or getattr(x, "name", "") in uses]
         # M1 and M2 stand with the panel's controls, where it has any that stay on show.
         prepared = [self._main[name] for name in ("m1", "m2") if name in uses and name not in names]
@@ -143,7 +147,9 @@ class Explorer(widgets.VBox):
             self._options.children = [*siblings, *own]
             data = [] if "dataset" in names else [self._main["dataset"]]
             self._more.children = [self._way_back, *data, self._paper, *more]
-            (self.add_class if single else self.remove_class)("rx-present")
+            _set_class(self, "rx-present", single)
+            for control in (*self._row.children, *own) if single else ():
+                _set_class(control, "rx-spare", control.name not in shown)
         self._page.children = (tab.body,)
 
     def _dim(self, selection: Selection, tab: Tab) -> None:
@@ -152,14 +158,16 @@ class Explorer(widgets.VBox):
         named = {control.name: control for control in every if hasattr(control, "explanation")}
         reasons = idle.reasons(selection, named)
         for name, control in named.items():
-            (control.add_class if name in reasons else control.remove_class)("rx-idle")
+            _set_class(control, "rx-idle", name in reasons)
         self._help.elsewhere = {f"rx-{name}": text for name, text in reasons.items()}
 
     def _waiting(self) -> None:
-        card = headline.Card("state", self._store.selection.pair.title, "working…")
-        self._readout.show(
-            headline.Statement([card], headline.source(self._store.selection)), busy=True
-        )
+        s = self._store.selection
+        card = headline.Card("state", s.pair.title, "working…")
+        statement = headline.Statement([card], headline.source(s))
+        if PANELS[s.tab].gives_shift and all(map(is_ready, tabs.statement_needs(s, False))):
+            statement = tabs.statement(s, with_shift=False)
+        self._readout.show(statement, busy=True)
 
     def _fail(self, error: Exception) -> None:
         """After a fault of our own, even the pair may be out of reach."""
@@ -170,7 +178,9 @@ class Explorer(widgets.VBox):
         )
 
     def _look_ahead(self, before: Selection, now: Selection) -> None:
-        """After one step of n, compute the next one while the user looks at this."""
+        """After one step of n or of a tour, compute the next while the user looks at this."""
+        if before.step != now.step and 0 < now.step < len(now.tour):
+            self._prepare(now, tours.at_step(now, now.step + 1).as_chosen())
         if before.n == now.n or replace(before, n=now.n) != now:
             return
         levels = list(now.branch(now.first))
@@ -179,8 +189,10 @@ class Explorer(widgets.VBox):
         place = levels.index(now.n)
         step = levels.index(now.n) - levels.index(before.n)
         if abs(step) == 1 and 0 <= place + step < len(levels):
-            ahead = replace(now, n=levels[place + step])
-            worker.prepare(lambda: _needs(ahead), lambda: self._store.selection not in (now, ahead))
+            self._prepare(now, replace(now, n=levels[place + step]))
+
+    def _prepare(self, now: Selection, ahead: Selection) -> None:
+        worker.prepare(lambda: _needs(ahead), lambda: self._store.selection not in (now, ahead))
 
     def _work(self) -> list[worker.Deferred]:
         of_tabs = [work for tab in self._tabs.values() for work in tab.pending]
@@ -198,10 +210,11 @@ class Explorer(widgets.VBox):
         self._store.selection.require_data()
         return self._store.selection.pair
 
-    def set(self, **values: Any) -> None:
+    def set(self, *, link: str | None = None, **values: Any) -> None:
         """Move controls. An impossible value raises an error, and nothing moves.
 
         Args:
+            link: A link, which first replaces the whole view. By default none.
             values: Named as in a link, such as n, theta_deg, efield in V/cm and bfield in gauss.
 
         >>> explorer = rx.explore("Sr 50 1S0", panel="channels")
@@ -209,7 +222,8 @@ class Explorer(widgets.VBox):
         >>> explorer.pair.title
         'Sr 60 ¹S₀'
         """
-        self._store.show(_with(self._store.selection, values))
+        start = self._store.selection if link is None else links.strictly(links.decode(str(link)))
+        self._store.show(_with(start, values))
 
     def wait(self) -> None:
         """Return when every plot is complete. Raises any error that the page had to hide.
@@ -249,6 +263,10 @@ class Explorer(widgets.VBox):
     def __repr__(self) -> str:
         title = self._store.selection.pair.title
         return f"<rydexplore: an interactive view of {title}; run this cell to use it>"
+
+
+def _set_class(widget: Any, name: str, is_on: bool) -> None:
+    (widget.add_class if is_on else widget.remove_class)(name)
 
 
 def _notice(store: Store, notices: list[str]) -> Any:

@@ -80,7 +80,7 @@ class Plot:
     any x and y. A plot that `drags` calls `place` all through a drag, and meanwhile its function is
     given `limits` to keep. A plot that `zooms` reads its frame from the selection. `uses` names the
     controls that go with the plot when it is shown alone, and `cards` its result there, if that is
-    not the panel's.
+    not the panel's. Present has only the controls in `talk`, until it is asked for the others.
     """
 
     name: str
@@ -93,6 +93,7 @@ class Plot:
     place: Callable[[Selection, float, float], Changes] | None = None
     switches: Callable[[Selection], list[Switch]] = lambda selection: []
     cards: Callable[[Selection], list[Card]] | None = None
+    talk: tuple[str, ...] = ("n",)
     zooms: bool = False
     drags: bool = False
     slow: bool = False  # it comes after the others, and never holds them up
@@ -127,6 +128,7 @@ class Panel:
     idle: tuple[str, ...] = ("theta_deg",)
     patience: float = 0.13
     slow_readout: bool = False
+    gives_shift: bool = False  # at R, as the second card. The others do not wait for it
     about: str = ""  # one sentence on what it shows, for the line at the top
     mends_missing_data: bool = False  # so it stays open for a link that lacks its data
 
@@ -141,7 +143,8 @@ def potential_stages(call: Call) -> list[Stage]:
     if not (picture := picture_of(call)):
         return []
     coarse = made_by(sketch, *picture.args or ())
-    return [Stage(PLOTS.call("potential", coarse, scale=dict(call.kwargs).get("scale")), (coarse,))]
+    kept = {name: value for name, value in call.kwargs if name in ("scale", "r")}
+    return [Stage(PLOTS.call("potential", coarse, **kept), (coarse,))]
 
 
 def dipoles_switch(s: Selection) -> list[Switch]:

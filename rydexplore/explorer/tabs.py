@@ -6,13 +6,13 @@ import ipywidgets as widgets
 
 from ..common.notes import Note
 from ..datasets.sets import BUILT_IN, NEWEST
-from .drawing import headline
+from .drawing import headline, in_lab
 from .drawing.canvas import Canvas
-from .inputs import controls
+from .inputs import controls, lab
 from .inputs.controls import box
 from .panel import GROUPS, Panel, Plot, paragraphs
 from .panels import PANELS
-from .view.calls import Needs
+from .view.calls import Needs, attempt
 from .view.selection import Changes, Selection
 from .view.store import Store
 from .view.worker import Deferred
@@ -23,15 +23,23 @@ def visible_plots(selection: Selection) -> list[Plot]:
     return [plot for plot in plots if plot.name == selection.zoom] or list(plots)
 
 
-def statement_needs(selection: Selection) -> Needs:
+def talk_controls(selection: Selection) -> list[str]:
+    """Those that Present shows."""
+    usual = [name for plot in visible_plots(selection) for name in plot.talk]
+    return selection.controls.split() or usual
+
+
+def statement_needs(selection: Selection, with_shift: bool = True) -> Needs:
     """What takes time in `statement`."""
     panel = PANELS[selection.tab]
     own = () if panel.why_empty(selection) else panel.needs(selection)
+    if own and panel.gives_shift and with_shift:
+        own = (*own, attempt(lab.shift(selection)))
     is_about_c6 = panel.remarks is headline.remarks_on_c6 or panel.why_empty(selection)
     return (*headline.needs(selection), *own) if is_about_c6 else own
 
 
-def statement(selection: Selection) -> headline.Statement:
+def statement(selection: Selection, with_shift: bool = True) -> headline.Statement:
     """What the read-out says of this view."""
     panel = PANELS[selection.tab]
     (plot, *others) = visible_plots(selection)
@@ -43,11 +51,11 @@ def statement(selection: Selection) -> headline.Statement:
     if panel.lacks(selection):  # the reason then stands in place of the plots
         details = headline.remarks_on_c6(selection).details
         return headline.Statement(headline.coefficients(selection), source, "", details)
-    cards = plot.cards if plot.cards and not others else panel.cards
+    cards = (plot.cards if plot.cards and not others else panel.cards)(selection)
+    if panel.gives_shift:
+        cards.insert(1, in_lab.shift_card(selection) if with_shift else in_lab.SHIFT_TO_COME)
     warning, details = panel.remarks(selection)
-    return headline.Statement(
-        cards(selection), source, panel.warning(selection) or warning, details
-    )
+    return headline.Statement(cards, source, panel.warning(selection) or warning, details)
 
 
 class Tab:

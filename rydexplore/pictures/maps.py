@@ -1,23 +1,14 @@
 """The pictures of the Stark map, and of the map of the double excitation."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..common.cache import kept
-from ..common.units import Bools, Floats
+from ..common.units import Floats
 from ..one_atom.stark.stark_map import MAX_QUICK_STATES, StarkMap
 from ..solver.spectrum import Paths
 from ..two_atoms.driven.excitation_map import ExcitationMap
 
 PIXELS_TO_EDGE = 150  # from the centre of the map: about one for each pixel of the first screen
-
-
-class Pixels(NamedTuple):
-    """Over the square that holds the map, as [z, x]."""
-
-    double_excitation: Floats
-    converged: Bools
 
 
 def stark_lines(result: StarkMap, every_l: bool = True) -> Paths | Floats:
@@ -31,10 +22,10 @@ def stark_sketch(result: StarkMap) -> Floats | None:
 
 
 @kept
-def pixels(result: ExcitationMap) -> Pixels:
-    """The left half mirrors the right, and the lower half the upper unless the two differ."""
+def pixels(result: ExcitationMap) -> Floats:
+    """D as [z, x]. The left half mirrors the right, and the lower the upper unless they differ."""
     x = (np.arange(PIXELS_TO_EDGE) + 0.5) * result.r[-1] / PIXELS_TO_EDGE
     z = (x if result.is_mirrored else np.append(-x[::-1], x))[:, None]
-    d, converged = result.at(np.hypot(x, z), np.arctan2(x, z))
+    d, _ = result.at(np.hypot(x, z), np.arctan2(x, z))
     before = [(2 * PIXELS_TO_EDGE - len(z), 0), (PIXELS_TO_EDGE, 0)]
-    return Pixels(np.pad(d, before, "symmetric"), np.pad(converged, before, "symmetric"))
+    return np.pad(d, before, "symmetric")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..common.errors import InputError
+from ..common.errors import InputError, flag
 from ..common.text import rounded, span, state_label
 from ..common.units import Floats, Q, from_au
 from ..two_atoms.coefficients.c6_map import C6Map
@@ -18,25 +18,47 @@ from ..two_atoms.coefficients.scans import Scan, plain_c6
 from . import axis, style
 from .style import ONE_ERROR, Key
 
-
-def scaled_label(power: int, variable: str = "n") -> str:
-    return f"C6·{variable}⁻¹¹ (a.u.)" if power == 6 else f"C5·{variable}⁻⁸ (a.u.)"
+NEARLY_ZERO = 1e-30  # for a logarithmic axis, where an interval holds zero
 
 
-def scaled(scan: Scan, power: int, label: Label) -> Floats:
-    if power == 6:
-        return plain_c6(scan, label, "au") / scan.n**11.0
-    return scan.c5(*label, "au") / scan.n**8.0
+class Form(NamedTuple):
+    """What is drawn of the coefficient with this `power`: it over n¹¹ or n⁸, or else its size."""
+
+    power: int
+    is_scaled: bool = True
+
+    def label(self, variable: str = "n") -> str:
+        if not self.is_scaled:
+            return "|C6| (GHz µm⁶)"
+        return f"C6·{variable}⁻¹¹ (a.u.)" if self.power == 6 else f"C5·{variable}⁻⁸ (a.u.)"
+
+    def of(self, scan: Scan, in_au: Floats) -> Floats:
+        if not self.is_scaled:
+            return np.abs(in_au) * from_au(6)
+        return in_au / scan.n ** (11.0 if self.power == 6 else 8.0)
+
+    def values(self, scan: Scan, label: Label) -> Floats:
+        return self.of(
+            scan, plain_c6(scan, label, "au") if self.power == 6 else scan.c5(*label, "au")
+        )
 
 
-def error_band(ax: Axes, scan: Scan, power: int, label: Label, colour: str) -> list[Key]:
+C5 = Form(5)
+C6 = Form(6)
+C6_ITSELF = Form(6, is_scaled=False)
+
+
+def error_band(ax: Axes, scan: Scan, form: Form, label: Label, colour: str) -> list[Key]:
     """Of C6 the central 68 %, and of C5 one standard error either way. Returns its key, if any."""
-    if power == 6 and (ends := scan.c6_interval(*label, "au")) is not None:
-        style.band(ax, scan.n, ends[0] / scan.n**11.0, ends[1] / scan.n**11.0, colour)
+    if form.power == 6 and (ends := scan.c6_interval(*label, "au")) is not None:
+        low, high = np.sort([form.of(scan, end) for end in ends], axis=0)
+        if not form.is_scaled:
+            low[ends[0] * ends[1] < 0] = NEARLY_ZERO
+        style.band(ax, scan.n, low, high, colour)
         return [style.band_key("68 % interval", colour)]
-    if power == 5 and (error := scan.c5_uncertainty(*label, "au")) is not None:
-        y = scaled(scan, 5, label)
-        style.band(ax, scan.n, y - error / scan.n**8.0, y + error / scan.n**8.0, colour)
+    if form.power == 5 and (error := scan.c5_uncertainty(*label, "au")) is not None:
+        y = form.values(scan, label)
+        style.band(ax, scan.n, y - form.of(scan, error), y + form.of(scan, error), colour)
         return [style.band_key(ONE_ERROR, colour)]
     return []
 
@@ -46,11 +68,11 @@ def where_defined(scan: Scan, label: Label, values: Floats) -> Floats:
     return np.where(scan.is_defined(*label), values, np.nan)
 
 
-def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) -> style.DrawnLine:
-    """The scaled C5 or C6. The line of C6 breaks at resonances, and where C6 is not defined."""
-    y = scaled(scan, power, label)
+def line(ax: Axes, scan: Scan, form: Form, label: Label, key: Key, **look: Any) -> style.DrawnLine:
+    """The line of C6 breaks at resonances, and where C6 is not defined."""
+    y = form.values(scan, label)
     joined = None
-    if power == 6:
+    if form.power == 6:
         y = where_defined(scan, label, y)
         joined = scan.smooth(*label)
         if not joined.all() or np.isnan(y).any():  # a point between two breaks must still show
@@ -58,9 +80,11 @@ def line(ax: Axes, scan: Scan, power: int, label: Label, key: Key, **look: Any) 
     return style.draw(ax, scan.n, y, key, joined=joined, **look)
 
 
-def crosses(ax: Axes, scan: Scan, label: Label, colour: str, size: float = 6) -> style.DrawnLine:
+def crosses(
+    ax: Axes, scan: Scan, form: Form, label: Label, colour: str, size: float = 6
+) -> style.DrawnLine:
     """What perturbation theory gives where C6 is not defined. They are never joined."""
-    y = np.where(scan.is_defined(*label), np.nan, scaled(scan, 6, label))
+    y = np.where(scan.is_defined(*label), np.nan, form.values(scan, label))
     curve = style.draw(ax, scan.n, y, style.undefined_key(colour), markersize=size, zorder=4)
     curve.set_markeredgewidth(size / 4)
     curve.texts = lambda i: f"{state_label(*label)}: C6 is not defined"
@@ -79,28 +103,30 @@ def _clickable(curve: style.DrawnLine, scan: Scan, label: Label) -> None:
 
 
 def _coefficient(
-    ax: Axes, scan: Scan, power: int, labels: Sequence[Label], chosen: Label, n: float | None
+    ax: Axes, scan: Scan, form: Form, labels: Sequence[Label], chosen: Label, n: float | None
 ) -> tuple[list[Floats], list[Key]]:
-    """Draw the scaled C5 or C6 of `labels`. Returns the values that must fit, and the legend."""
+    """Draw the C5 or C6 of `labels`. Returns the values that must fit, and the legend."""
     top_k = scan.labels[-1][0]
     shown = labels if len(labels) <= style.MAX_NAMED_STATES else scan.block(*chosen)
     keys = {x: style.state_key(x, top_k, x == chosen) for x in shown}
     for label, key in keys.items():
         look: dict = {"zorder": 4, "marker": "o", "markersize": 4} if label == chosen else {}
-        _clickable(line(ax, scan, power, label, key, **look), scan, label)
-    values = {x: scaled(scan, power, x) for x in labels}
+        _clickable(line(ax, scan, form, label, key, **look), scan, label)
+    values = {x: form.values(scan, x) for x in labels}
     colour = keys[chosen].colour
-    if power == 6:
+    if form.power == 6:
         if not scan.is_defined(*chosen).all():
-            _clickable(crosses(ax, scan, chosen, colour), scan, chosen)
+            _clickable(crosses(ax, scan, form, chosen, colour), scan, chosen)
         values |= {x: where_defined(scan, x, values[x]) for x in labels if x != chosen}
-    band = error_band(ax, scan, power, chosen, colour)
+    band = error_band(ax, scan, form, chosen, colour)
     if n is not None and n in scan.n:
         style.ring(ax, n, values[chosen][scan.n == n][0])
     style.horizontal(ax)
     legend = [*keys.values()]
     if rest := {x: values[x] for x in labels if x not in keys}:
-        style.receded(ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if power == 6 else None)
+        style.receded(
+            ax, scan.n, rest, {x: scan.smooth(*x) for x in rest} if form.power == 6 else None
+        )
         block = [Key("same Ω and symmetry", colour, (4, 2), 1.4)] if len(keys) > 1 else []
         legend = [keys[chosen], *block, Key("others", style.FAINT)]
     return list(values.values()), [style.HEADING, *legend, *band]
@@ -116,6 +142,7 @@ def c6_vs_n(
     labels: Sequence[str] = (),
     branches: Sequence[Scan] = (),
     scale: str = "auto",
+    scaled: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
     """C6·n⁻¹¹ of every (K, Ω), with a band of 68 % on the chosen one.
@@ -130,6 +157,7 @@ def c6_vs_n(
         labels: Words to add to the name of each of those. By default none.
         branches: Scans of the levels that lie between those of `scan`. By default none.
         scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
+        scaled: True by default. False draws |C6| itself, in GHz µm⁶ on logarithmic axes.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
     Returns:
@@ -141,26 +169,55 @@ def c6_vs_n(
     'C6·n⁻¹¹ (a.u.)'
     """
     chosen = scan.label(K, omega)
+    form = C6 if flag(scaled, "scaled") else C6_ITSELF
     scan.c6()  # refuse before a figure is made
     ax = style.axes(ax)
-    drawn, keys = _coefficient(ax, scan, 6, scan.labels, chosen, n)
+    drawn, keys = _coefficient(ax, scan, form, scan.labels, chosen, n)
     between = Key("other branches", kind="dots")
     for branch in branches:
-        _clickable(line(ax, branch, 6, chosen, between, markersize=3, zorder=1.5), branch, chosen)
-        _clickable(crosses(ax, branch, chosen, style.GREY, size=4), branch, chosen)
-        drawn.append(scaled(branch, 6, chosen))
+        _clickable(
+            line(ax, branch, form, chosen, between, markersize=3, zorder=1.5), branch, chosen
+        )
+        _clickable(crosses(ax, branch, form, chosen, style.GREY, size=4), branch, chosen)
+        drawn.append(form.values(branch, chosen))
     keys += [between] if branches else []
     for i, (other, *state) in enumerate(others):
         label = other.label(*state)
-        name = style.named(f"{other.title}, {state_label(*label)}, {other.dataset}", labels, i)
-        keys.append(Key(name, style.ink(ax), style.DASHES[i % len(style.DASHES)], 1.8))
-        drawn.append(scaled(other, 6, label))
-        line(ax, other, 6, label, keys[-1], marker="s", markersize=2.5, zorder=5)
-        crosses(ax, other, label, keys[-1].colour, size=4)
+        keys.append(
+            style.pin_key(f"{other.title}, {state_label(*label)}, {other.dataset}", labels, i)
+        )
+        drawn.append(form.values(other, label))
+        line(ax, other, form, label, keys[-1], marker="s", markersize=2.5, zorder=5)
+        crosses(ax, other, form, label, keys[-1].colour, size=4)
     keys += crosses_key(ax)
     axis.along_n(ax, [scan, *branches, *(other for other, *_ in others)])
-    axis.fit_values(ax, scaled_label(6, scan.variable), np.concatenate(drawn), scale)
+    if scaled:
+        axis.fit_values(ax, C6.label(scan.variable), np.concatenate(drawn), scale)
+    else:
+        keys += _growth(ax, scan, chosen, np.concatenate(drawn))
     return style.legend(ax, keys, scan.title)
+
+
+def _growth(ax: Axes, scan: Scan, chosen: Label, drawn: Floats) -> list[Key]:
+    """Set logarithmic axes, on which n¹¹ is a straight line. Returns the keys for what it adds."""
+    axis.fix(ax, "x", ax.get_xlabel(), ax.get_xlim(), list(ax.get_xticks()), scale="log")
+    sizes = drawn[drawn > 0]
+    foot = 10.0 ** np.floor(np.log10(sizes.min()))
+    top = 10.0 ** np.ceil(np.log10(sizes.max()))
+    axis.log_span(ax, "y", C6_ITSELF.label(), foot, top)
+
+    c6 = scan.c6(*chosen)
+    law = Key(f"{scan.variable}¹¹", style.GREY, (2, 2), 1.4)
+    typical = np.median(np.abs(plain_c6(scan, chosen, "GHz")) / scan.n**11.0)
+    style.draw(ax, scan.n, typical * scan.n**11.0, law, zorder=1)
+    if len(c6) > 1 and np.isfinite(growth := abs(c6[-1] / c6[0])):
+        factor = f"{float(f'{growth:.2g}'):,g}".replace(",", " ")
+        style.corner(ax, f"× {factor} from {scan.variable} = {span(scan.n)}", 0.03)
+    if not (c6 < 0).any():
+        return [law, Key("C6 > 0: repulsive", kind="text")]
+    hollow = Key("", style.state_colour(chosen[1]), kind="dots")
+    style.draw(ax, scan.n[c6 < 0], -c6[c6 < 0], hollow, mfc=ax.get_facecolor(), zorder=4.5)
+    return [law, Key("hollow: attractive", kind="text")]
 
 
 def c5_vs_n(
@@ -191,9 +248,9 @@ def c5_vs_n(
     """
     chosen = scan.label(K, omega)
     ax = style.axes(ax)
-    drawn, keys = _coefficient(ax, scan, 5, scan.labels, chosen, n)
+    drawn, keys = _coefficient(ax, scan, C5, scan.labels, chosen, n)
     axis.along_n(ax, [scan])
-    axis.fit_values(ax, scaled_label(5, scan.variable), drawn, scale)
+    axis.fit_values(ax, C5.label(scan.variable), drawn, scale)
     return style.legend(ax, keys, scan.title)
 
 
@@ -284,8 +341,10 @@ def resonance(
     if with_c6:
         upper = style.upper_panel(ax, 0.55)
         panels.append(upper)
-        drawn, keys = _coefficient(upper, scan, 6, [chosen], chosen, n)
+        drawn, keys = _coefficient(upper, scan, C6, [chosen], chosen, n)
         keys += crosses_key(upper)
+        if (ends := scan.c6_interval(*chosen, "au")) is not None:
+            drawn += [C6.of(scan, end) for end in ends]
     elif n and n in found.n:
         style.ring(ax, n, found.defect[found.n == n][0])
     keys.append(Key(found.channel, style.ink(ax)))
@@ -293,17 +352,19 @@ def resonance(
     if np.array_equal(found.n, scan.n):
         curve.targets = lambda i: style.Target(chosen, scan.states[i])
     style.horizontal(ax)
+    defects = [found.defect]
     if (error := found.defect_uncertainty) is not None:
         style.band(ax, found.n, found.defect - error, found.defect + error, style.GREY)
         keys.append(style.band_key(ONE_ERROR))
+        defects += [found.defect - error, found.defect + error]
     if len(found):
         keys.append(Key("crossing", style.GREY, (4, 2), 1.2))
         for panel in panels:
             style.vertical(panel, found[0].crossing, keys[-1])
     axis.along_n(ax, [scan])
     if with_c6:
-        axis.fit_values(upper, scaled_label(6, scan.variable), drawn, scale, count=4)
-    axis.fit_values(ax, "Förster defect (GHz)", np.append(found.defect, 0), count=4)
+        axis.fit_values(upper, C6.label(scan.variable), drawn, scale, count=4)
+    axis.fit_values(ax, "Förster defect (GHz)", np.append(defects, 0), count=4)
     return style.legend(ax, keys, scan.title)
 
 

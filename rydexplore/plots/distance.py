@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,6 +31,7 @@ def potential(
     labels: Sequence[str] = (),
     scale: str = "auto",
     window: tuple[float, float] | None = None,
+    r: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The shift against R. Each eigenstate is a line, whose weight shows its overlap.
@@ -43,6 +43,7 @@ def potential(
         scale: 'auto' (default) is linear, and framed on where the curves part. 'linear' shows every
             distance, and 'log' adds the overlap and the ratio to perturbation theory.
         window: (low, high) in GHz, for a linear plot. By default it holds the heavy lines.
+        r: A distance in µm to mark with a line. By default none.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
     Returns:
@@ -71,20 +72,21 @@ def potential(
         own, *rest = _lines(ax, shown.lines, shown.with_weight, with_pale=not is_log)
         keys = [own, *keys, *rest]
         if shown.breakdown_radius:
-            _mark_breakdown(panels, shown.breakdown_radius, laws[0][1].label)
+            keys.insert(2, _mark_breakdown(panels, shown.breakdown_radius))
         _shade_incomplete(ax, shown.lines.potential)
     elif curve.c6 is None:
         style.corner(ax, "no data to diagonalize", 0.98)
     if curve.c6 is not None and not curve.has_c6:
         style.corner(ax, "C6 is not defined", 0.98)
     for i, other in enumerate(others):
-        name = style.named(f"{other.title}, {other.label}, {other.dataset}", labels, i)
-        keys.append(Key(name, style.COLOURS[1 + i % 5], style.DASHES[i % len(style.DASHES)], 2.2))
+        keys.append(style.pin_key(f"{other.title}, {other.label}, {other.dataset}", labels, i))
         _leading(ax, other, keys[-1])
     if curve.le_roy_radius > ax.get_xlim()[0]:
         for panel in panels:
             style.strip(panel, ax.get_xlim()[0], curve.le_roy_radius)
-        _beside(ax, curve.le_roy_radius, "Le Roy radius", y=0.06, va="bottom", rotation=90)
+        keys.append(style.band_key("inside the Le Roy radius"))
+    if r is not None:
+        style.vertical(ax, r)
     style.horizontal(ax)
     return style.legend(ax, keys, f"{curve.title}, {curve.label}")
 
@@ -92,7 +94,8 @@ def potential(
 def _lines(ax: Axes, spectrum: PairSpectrum, with_weight: Paths, with_pale: bool) -> list[Key]:
     """Returns their keys, that of the lines with weight first."""
     name = "every multipole" if spectrum.potential.quadrupole else "dipoles only"
-    keys = [Key(f"{name}, diagonalized", style.COLOURS[0], width=4.5)]
+    colour = style.state_colour(spectrum.potential.omega)
+    keys = [Key(f"{name}, diagonalized", colour, width=lines.MAX_WIDTH)]
     lines.weighted(ax, with_weight, MHZ, keys[0])
     if with_pale:
         keys.append(lines.pale_key(ax, "other pair states"))
@@ -161,8 +164,9 @@ def _log_axes(
         cap = 30 * np.abs(shift[sound]).max()
         values = [np.zeros(1), 3 * shift[sound], *(np.clip(y[sound], -cap, cap) for y in laws)]
         values += [_where_whole(other) for other in others]
-        style.draw(upper, r, overlap, Key("overlap", style.COLOURS[0]))
-        style.corner(upper, "overlap", 0.08, style.COLOURS[0])
+        colour = style.state_colour(curve.omega)
+        style.draw(upper, r, overlap, Key("overlap", colour))
+        style.corner(upper, "overlap", 0.08, colour)
         if curve.has_c6:
             ratio = Key(f"ratio to {drawn[0][1].label}", style.ink(ax), width=1.3)
             style.draw(upper, r, np.where(whole, shift / laws[0], np.nan), ratio)
@@ -175,19 +179,16 @@ def _log_axes(
     axis.fix(upper, "y", "", (-0.08, 1.6), [0, 0.5, 1, 1.5])
 
 
-def _mark_breakdown(panels: list[Axes], radius: float, law: str) -> None:
-    ax = panels[0]
-    near, far = ax.get_xlim()
-    text = f"{law} is 10 % off \n at {radius:.3g} µm"
-    if near < radius < far:
-        for panel in panels:
-            style.vertical(panel, radius, Key("", style.GREY, (2, 2), 1.4))
-    else:
-        text += ", \n ← off the frame" if radius <= near else ", \n off the frame →"
-    # Far out the curves lie at zero, so the text takes the corner that is further from that.
-    low, high = ax.get_ylim()
-    place = {"y": 0.07, "va": "bottom"} if high < -low / 4 else {}
-    _beside(ax, far, text, **place)
+def _mark_breakdown(panels: list[Axes], radius: float) -> Key:
+    """Its words go in the legend, after those of the law, where they hide no curve."""
+    text = f"10 % off at {radius:.3g} µm"
+    near, far = panels[0].get_xlim()
+    if not near < radius < far:
+        return Key(f"is {text}, off the frame", kind="text")
+    key = Key(text, style.GREY, (2, 2), 1.4)
+    for panel in panels:
+        style.vertical(panel, radius, key)
+    return key
 
 
 def _shade_incomplete(ax: Axes, curve: Potential) -> None:
@@ -200,14 +201,6 @@ def _shade_incomplete(ax: Axes, curve: Potential) -> None:
         for run in np.split(marked, np.flatnonzero(marked[1:] > 1.1 * marked[:-1]) + 1):
             style.strip(ax, 0.99 * run[0], 1.01 * run[-1], LEFT_OUT_COLOUR, height=0.05)
         style.corner(ax, "shaded: quadrupoles matter", 0.006)
-
-
-def _beside(ax: Axes, x: float, text: str, **look: Any) -> None:
-    """Text beside a vertical line, on the side that has more room."""
-    right = ax.transLimits.transform(ax.transScale.transform([(x, 1.0)]))[0, 0] < 0.55
-    place: dict[str, Any] = {"y": 0.985, "va": "top", "ha": "left" if right else "right"}
-    place |= {"transform": ax.get_xaxis_transform(), "clip_on": True, "zorder": 6} | look
-    ax.text(x=x, s=f" {text} ", color=style.ink(ax), fontsize="small", **place)
 
 
 def _where_whole(curve: Potential) -> Floats:

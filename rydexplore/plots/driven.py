@@ -8,9 +8,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba_array
 from matplotlib.image import AxesImage
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Polygon, Rectangle
 
 from ..common.notes import Kind, only
 from ..common.text import power_of_ten, round_up, rounded
@@ -18,7 +17,8 @@ from ..common.units import Floats, Range
 from ..pictures.maps import pixels
 from ..two_atoms.driven import dynamics
 from ..two_atoms.driven.excitation_map import ExcitationMap, Mapped
-from ..two_atoms.driven.results import DistanceScan, Populations
+from ..two_atoms.driven.lines import folded
+from ..two_atoms.driven.results import DistanceScan, DrivenLevels, Populations
 from . import axis, style
 from .style import Key
 
@@ -27,6 +27,8 @@ BOTH = style.COLOURS[1]  # and that of two
 UNCONVERGED = style.band_key("too close to compute")
 # The same on the map. It is pale on a dark page too, where a dark grey would look like a small D.
 UNCONVERGED_DISC = Key(UNCONVERGED.label, "#d9d9d9", width=UNCONVERGED.width)
+RADIUS = Key("blockade radius", style.COLOURS[5], (3, 2), 2.0)
+MEANING_OF_D = Key("D: share of the time with both excited", kind="text")
 NOT_CHECKED = "Not checked yet"
 MIN_D = 1e-4  # the foot of the logarithmic scale of D
 MAX_D = 0.5  # the top of the colour scale; free atoms have 0.375
@@ -34,6 +36,7 @@ ROUND_STEP = 1.25  # about from one round number to the next, so that an axis en
 KHZ = 1e6  # in a GHz
 MIN_WIDE_ASPECT = 1.1  # width over height, from which the map is larger with its scale beside it
 RUN_ON = Mapped.angle_step / 3  # of a leak's line, so that one found at a single angle shows
+DISC_POINTS = 361  # one for each degree
 ARC_POINTS = 8  # of a drawn arc, for each angle that was computed
 
 # The frame of a dressed shift.
@@ -80,12 +83,13 @@ def populations(result: Populations, *, ax: Axes | None = None) -> Axes:
         _warning(ax, NOT_CHECKED)
     if not result.detuning_mhz:
         _periods(ax, upper, result.rabi_mhz)
-    return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
+        keys.append(Key("f: Rabi frequency of one atom", kind="text"))
+    return style.legend(ax, keys, title_of(result, with_angle=True))
 
 
 def _warning(ax: Axes, text: str) -> None:
     box = {"facecolor": "#ffe9a8", "edgecolor": "none"}
-    look: dict[str, Any] = {"ha": "center", "fontsize": "small", "color": "#1a1a1a", "bbox": box}
+    look: dict[str, Any] = {"ha": "center", "color": "#1a1a1a", "bbox": box}
     ax.text(0.5, 0.6, text, transform=ax.transAxes, zorder=7, **look)
 
 
@@ -116,8 +120,7 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
     ax = style.axes(ax)
     alone = "C6 alone: not defined" if only(result.notes, Kind.UNDEFINED_C6) else "C6 alone"
     keys = [Key("all pair states", BOTH, width=2.6), Key(alone, style.ink(ax), (4, 2), 1.7)]
-    far = result.r[-1]
-    axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)))
+    too_close = against_r(ax, [], result)
     if result.double_excitation is not None:
         y = np.maximum(result.double_excitation, MIN_D / 10)
         from_c6 = result.from_c6
@@ -132,13 +135,21 @@ def distance_scan(result: DistanceScan, *, r: float | None = None, ax: Axes | No
         changes_sign = values[1:] * values[:-1] < 0
         jumps = changes_sign & (np.abs(np.diff(values)) > MAX_STEP_SHARE * np.ptp(ax.get_ylim()))
         style.draw(ax, result.r, values, key, joined=~jumps, zorder=zorder)
-    style.strip(ax, 0, max(result.converged_from, result.r[0]), UNCONVERGED.colour)
-    keys.append(UNCONVERGED)
-    if only(result.notes, Kind.UNCHECKED):
-        _warning(ax, NOT_CHECKED)
+    keys += [too_close] if result.detuning_mhz else [too_close, MEANING_OF_D]
     if r is not None:
         style.vertical(ax, r)
-    return style.legend(ax, keys, _title(result, f"θ = {np.degrees(result.theta):.3g}°"))
+    return style.legend(ax, keys, title_of(result, with_angle=True))
+
+
+def against_r(ax: Axes, above: list[Axes], result: DistanceScan | DrivenLevels) -> Key:
+    """Set the axis of R, and mark what cannot be trusted. Returns the key for that."""
+    far = result.r[-1]
+    axis.linear(ax, "x", "R (µm)", 0, min(far, round_up(far / ROUND_STEP)), count=5)
+    top = [*above, ax][0]
+    style.strip(top, 0, max(result.converged_from, result.r[0]), UNCONVERGED.colour)
+    if only(result.notes, Kind.UNCHECKED):
+        _warning(top, NOT_CHECKED)
+    return UNCONVERGED
 
 
 def _dressed_range(result: DistanceScan, khz: Floats) -> Range:
@@ -155,7 +166,7 @@ def _dressed_range(result: DistanceScan, khz: Floats) -> Range:
 def _radius_and_leaks(ax: Axes, result: DistanceScan) -> list[Key]:
     keys = []
     if result.radius:
-        keys.append(Key("blockade radius", ONE, kind="dots"))
+        keys.append(Key(RADIUS.label, RADIUS.colour, kind="dots"))
         style.draw(ax, result.radius, dynamics.threshold(), keys[-1], markersize=8, zorder=5)
     if result.leaks:
         keys.append(Key("leak", style.COLOURS[2], kind="dots"))
@@ -190,13 +201,11 @@ def excitation_map(
     """
     ax = style.axes(ax)
     edge = float(result.r[-1])
-    d, converged = pixels(result)
-    colours = _colours(d)
-    colours[~converged] = np.round(255 * to_rgba_array(UNCONVERGED_DISC.colour))
-    _image(ax, colours, (-edge, edge, -edge, edge))
+    _image(ax, _colours(pixels(result)), (-edge, edge, -edge, edge))
+    _disc(ax, result)
     for theta, distances, values in result.leaks:
         _leak(ax, result, theta, distances, values)
-    keys = [Key("blockade radius", style.COLOURS[5], (3, 2), 2.0), UNCONVERGED_DISC]
+    keys = [RADIUS, UNCONVERGED_DISC, MEANING_OF_D]
     x, z = _around(result, *_finer(result.theta, result.radius))
     style.draw(ax, x, z, keys[0], zorder=4)
     _atom(ax, 0, 0, edge)
@@ -207,13 +216,14 @@ def excitation_map(
     axis.linear(ax, "y", "z (µm), along the fields", -edge, edge, count=5)
     _colour_scale(ax, edge)
     ax.set_aspect("equal")
-    return style.legend(ax, keys, _title(result))
+    return style.legend(ax, keys, title_of(result))
 
 
 def _colour_scale(ax: Axes, edge: float) -> None:
-    """A strip within the same axes: beside the map where there is room, and else above it.
+    """A strip outside the frame: beside the map where there is room, and else above it.
 
-    Places are in units of `edge`, which is half the width of the map.
+    It is in the same axes, so that it keeps to the square map. Places are in units of `edge`,
+    which is half the width of the map.
     """
     room = ax.get_position(original=True).transformed(ax.figure.transFigure)
     ramp = np.geomspace(MIN_D, MAX_D, 128)
@@ -221,20 +231,32 @@ def _colour_scale(ax: Axes, edge: float) -> None:
     shares = [np.log(10.0**power / MIN_D) / np.log(MAX_D / MIN_D) for power in powers]
 
     def write(x: float, z: float, text: str, **look: Any) -> None:
-        ax.text(x * edge, z * edge, text, fontsize="small", color=style.ink(ax), **look)
+        ax.text(x * edge, z * edge, text, color=style.ink(ax), **look)
 
     if room.width > MIN_WIDE_ASPECT * room.height:
         _image(ax, _colours(ramp[:, None]), (1.06 * edge, 1.14 * edge, -0.9 * edge, 0.7 * edge))
         for power, share in zip(powers, shares):
             write(1.17, 1.6 * share - 0.9, power_of_ten(power), va="center")
-        write(1.06, 0.75, "D, log", va="bottom")
+        write(1.06, 0.75, "D", va="bottom")
         ax.set_xlim(-edge, 1.48 * edge)
     else:
         _image(ax, _colours(ramp[None]), (-0.5 * edge, 0.95 * edge, 1.06 * edge, 1.14 * edge))
         for power, share in zip(powers, shares):
             write(1.45 * share - 0.5, 1.16, power_of_ten(power), ha="center", va="bottom")
-        write(-0.55, 1.1, "D, log", ha="right", va="center")
+        write(-0.55, 1.1, "D", ha="right", va="center")
         ax.set_ylim(-edge, 1.32 * edge)
+    ax.spines[:].set_visible(False)
+    outline = Rectangle((-edge, -edge), 2 * edge, 2 * edge, fill=False, color=style.ink(ax), lw=0.8)
+    ax.add_artist(outline).set_clip_on(False)
+
+
+def _disc(ax: Axes, result: ExcitationMap) -> None:
+    """Where the atoms are too close. It is a shape, since pixels would give it a jagged edge."""
+    theta = np.linspace(-np.pi, np.pi, DISC_POINTS)
+    r = np.interp(folded(theta, result.theta[-1]), result.theta, result.converged_from)
+    outline = np.column_stack([r * np.sin(theta), r * np.cos(theta)])
+    inside = outline.clip(-result.r[-1], result.r[-1])
+    ax.add_artist(Polygon(inside, facecolor=UNCONVERGED_DISC.colour, linewidth=0, zorder=1))
 
 
 def _colours(d: Floats) -> np.ndarray:
@@ -284,5 +306,6 @@ def _atom(ax: Axes, x: float, z: float, edge: float) -> None:
     ax.add_artist(disc)
 
 
-def _title(result: Populations | DistanceScan | ExcitationMap, *more: str) -> str:
-    return ", ".join([result.title, f"f = {result.rabi_mhz:g} MHz", *more])
+def title_of(result: Any, with_angle: bool = False) -> str:
+    title = f"{result.title}, f = {result.rabi_mhz:g} MHz"
+    return f"{title}, θ = {np.degrees(result.theta):.3g}°" if with_angle else title

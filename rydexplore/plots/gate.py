@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..common.arrays import runs
 from ..common.notes import Kind, only
+from ..common.text import round_down, round_up
 from ..common.units import Bools, Floats
 from ..two_atoms.gate.results import CAUSES, PARTS, GateScan, place_of
 from . import axis, style
@@ -23,7 +25,20 @@ NOT_COMPUTED = style.band_key("too close, or fields too strong")
 ESTIMATE_DASHES = (1, 1.5)
 DECADES_BELOW_BEST = 1.5  # that the axis of the error shows at the least
 MIN_ERROR = 1e-9  # the foot of that axis, if no part of the error is left
-MAX_DECADES = 6  # of the causes. A shift that passes through zero does not stretch the axis
+MAX_DECADES = 4  # of a cause. A shift that passes through zero does not stretch the axis
+ROOM_BELOW = 0.2  # in heights of a cause's curve, so that the numbers of two panels keep apart
+ROOM_ABOVE = 0.45  # the same, for its name
+ATOM_2 = Key("atom 2", style.GREY, (6, 1.5), 2.0)
+
+
+class Cause(NamedTuple):
+    """It decides one `part` of the error. `first` and `second` are its sizes for each atom."""
+
+    name: str
+    unit: str
+    part: str
+    first: Floats
+    second: Floats
 
 
 def gate_scan(
@@ -69,9 +84,8 @@ def gate_scan(
     if _is_upper_estimate(scan).any():
         keys.append(Key("at most about", style.ink(ax), ESTIMATE_DASHES, 1.6))
     for i, other in enumerate(others):
-        colour = style.COLOURS[(5 + i) % len(style.COLOURS)]
-        keys.append(Key(style.named(_name(other), labels, i), colour, width=2.2))
-        _total(ax, other, keys[-1], colour)
+        keys.append(style.pin_key(_name(other), labels, i))
+        _total(ax, other, keys[-1], keys[-1].colour)
     if n is not None and scan.n[0] <= n <= scan.n[-1]:
         i = place_of(scan, n)
         if np.isnan(scan.error[i]):
@@ -95,12 +109,12 @@ def gate_causes(
 ) -> Axes:
     """What decides the error of a gate: the shift, lifetime, Rabi frequency and polarizability.
 
-    Each has the colour of its part in `gate_scan`.
+    Each has a panel, and the colour of its part in `gate_scan`.
 
     Args:
         scan: From `lab.gate_scan()`.
         n: The n to mark with a line. By default none.
-        others: More scans, which are drawn dashed to compare with. By default none.
+        others: More scans to compare with. By default none.
         labels: Words to add to the name of each of those. By default none.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
@@ -109,46 +123,56 @@ def gate_causes(
 
     >>> scan = rx.Pair("Rb 70 S1/2").in_fields().gate_scan(r=9, n=range(66, 76, 2))
     >>> rx.plots.gate_causes(scan).get_ylabel()
-    'size in the unit of the legend, log scale'
+    'MHz cm²/V²'
     """
     ax = style.axes(ax)
-    keys = []
-    for key, values in _causes(scan):
-        keys.append(key)
-        _line(ax, scan, values, key)
-    for i, other in enumerate(others):
-        dashes = style.DASHES[1 + 2 * i % (len(style.DASHES) - 1)]
-        keys.append(Key(style.named(_name(other), labels, i), style.GREY, dashes, 1.4))
-        for key, values in _causes(other):
-            label = f"{keys[-1].label}: {key.label}"
-            style.draw(ax, other.n, values, Key(label, key.colour, dashes, 1.4))
-    if n is not None and scan.n[0] <= n <= scan.n[-1]:
-        style.vertical(ax, scan.n[place_of(scan, n)])
-
-    curves = [np.log10(y[np.isfinite(y)]) for x in (scan, *others) for _, y in _causes(x)]
-    decades = np.concatenate(curves)
-    top = math.ceil(decades.max())
-    foot = max(math.floor(decades.min()), top - MAX_DECADES)
-    foot = min(foot, *(math.ceil(np.median(y)) - 1 for y in curves if y.size))  # each in sight
-    axis.log_span(ax, "y", "size in the unit of the legend", 10.0**foot, 10.0**top)
+    pins = [style.pin_key(_name(other), labels, i) for i, other in enumerate(others)]
+    panels = style.stack(ax, [1 / 4] * 3)
+    is_unlike = False
+    for panel, cause, *pinned in zip(panels, *map(_causes, (scan, *others))):
+        own = Key(cause.name, COLOURS[cause.part], width=2.6)
+        for of, key, each in zip((scan, *others), (own, *pins), (cause, *pinned)):
+            _line(panel, of, each.first, key)
+            if not np.array_equal(each.first, each.second, equal_nan=True):
+                _line(panel, of, each.second, ATOM_2._replace(colour=key.colour))
+                is_unlike = True
+        _axis_of_cause(panel, cause, [y for x in (cause, *pinned) for y in (x.first, x.second)])
+        if n is not None and scan.n[0] <= n <= scan.n[-1]:
+            style.vertical(panel, scan.n[place_of(scan, n)])
+    keys = [Key("log scales", kind="text"), *[ATOM_2] * is_unlike, *pins]
     return style.legend(ax, keys + _along_n(ax, scan, others), _title(scan))
 
 
-def _causes(scan: GateScan) -> list[tuple[Key, Floats]]:
-    causes = [
-        (Key("shift (MHz)", COLOURS["blockade"], width=2.6), 1e3 * scan.shift),
-        (Key("Rabi frequency (MHz)", COLOURS["noise"], width=2.6), scan.rabi_mhz),
+def _causes(scan: GateScan) -> list[Cause]:
+    lifetime = "lifetime: unknown" if scan.lacks_decay else "lifetime"
+    shift = 1e3 * scan.shift
+    alphas = scan.polarizability, scan.polarizability2
+    rows = [
+        ("shift", "MHz", "blockade", shift, shift),
+        ("Rabi frequency", "MHz", "noise", scan.rabi_mhz, scan.rabi_mhz),
+        (lifetime, "µs", "decay", scan.lifetime_us, scan.lifetime2_us),
+        ("|polarizability|", "MHz cm²/V²", "stray", *alphas),
     ]
-    lifetime = "lifetime: unknown" if scan.lacks_decay else "lifetime (µs)"
-    of_atoms = (
-        (lifetime, "decay", scan.lifetime_us, scan.lifetime2_us),
-        ("|polarizability| (MHz cm²/V²)", "stray", scan.polarizability, scan.polarizability2),
-    )
-    for name, part, first, second in of_atoms:
-        causes.append((Key(name, COLOURS[part], width=2.6), np.abs(first)))
-        if not np.array_equal(first, second, equal_nan=True):
-            causes.append((Key("of atom 2", COLOURS[part], (6, 1.5), 2.0), np.abs(second)))
-    return [(key, _positive(values)) for key, values in causes]
+    return [
+        Cause(name, unit, part, _positive(np.abs(first)), _positive(np.abs(second)))
+        for name, unit, part, first, second in rows
+    ]
+
+
+def _axis_of_cause(ax: Axes, cause: Cause, curves: list[Floats]) -> None:
+    """Logarithmic, with a tick at each end, and the name of the cause above the curves."""
+    ax.text(0.02, 0.96, cause.name, color=COLOURS[cause.part], va="top", transform=ax.transAxes)
+    values = np.concatenate(curves)
+    values = values[np.isfinite(values)]
+    if not values.size:
+        axis.fix(ax, "y", "", (0, 1), [])
+        return
+    top = round_up(1.01 * values.max())
+    foot = round_down(max(values.min() / 1.01, top / 10**MAX_DECADES), figures=1)
+    height = top / foot
+    limits = foot / height**ROOM_BELOW, top * height**ROOM_ABOVE
+    axis.fix(ax, "y", cause.unit, limits, [foot, top], scale="log")
+    ax.set_ylabel(cause.unit)  # the legend says that all four are logarithmic
 
 
 def _least(scan: GateScan) -> float:
@@ -199,7 +223,8 @@ def _along_n(ax: Axes, scan: GateScan, others: Sequence[GateScan]) -> list[Key]:
     axis.along_n(ax, scans, pad=0.5)
     edges = np.r_[scan.n[0] - 0.5, (scan.n[1:] + scan.n[:-1]) / 2, scan.n[-1] + 0.5]
     for first, after in runs(_is_too_close(scan)):
-        style.strip(ax, edges[first], edges[after])
+        for panel in style.panels(ax):
+            style.strip(panel, edges[first], edges[after])
         keys = [NOT_COMPUTED if only(scan.notes, Kind.STRONG_FIELDS) else TOO_CLOSE]
     if left_to_do := sum(x.pending.sum() for x in scans):
         keys.append(Key(f"{left_to_do} values of {ax.get_xlabel()} still to come", kind="text"))

@@ -13,7 +13,7 @@ from . import style
 from .style import Key
 
 MIN_WIDTH = 0.6  # points, for an overlap of 0
-MAX_WIDTH = 6.0  # and for one of 1
+MAX_WIDTH = 3.2  # and for one of 1, like the chosen state in other plots
 WIDTH_POWER = 0.8  # of the overlap. It is under 1, so that light lines show
 MIN_COLOURED_OVERLAP = 0.004  # a lighter line is only grey
 FULL_COLOUR_OVERLAP = 0.5  # from which a line has its full colour

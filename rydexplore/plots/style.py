@@ -21,6 +21,8 @@ from ..two_atoms.coefficients.layout import Label
 
 # Okabe and Ito's colour-blind safe set, without its yellow and black, and three from Paul Tol's.
 COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #999933 #aa4499 #882255".split()  # noqa: SIM905
+# Curves to compare with take these in turn, in every plot. No state of low Ω has one of them.
+PIN_COLOURS = "#aa4499", "#999933", "#8c6d46", "#7b68ee", "#44aa99"
 GREY = "#8c8c8c"
 FAINT = "#8c8c8c55"  # the same, translucent
 DASHES: list[tuple[float, ...]] = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 3)]
@@ -28,8 +30,7 @@ DASHES += [(5, 1.2, 1, 1.2, 1, 1.2), (2, 4), (2, 1), (1, 4)]
 MAX_NAMED_STATES = 6  # with more (K, Ω) than this, most of them recede
 BAND_OPACITY = 0.3  # of a shaded range, and of its entry in a legend
 MARKERS = {"dots": "o", "crosses": "x"}
-SMALL_TYPE = 0.8  # of a legend or an explanation, beside the label of an axis
-MIN_LEGEND_LINE = 40  # characters. A longer label wraps, if it is wider than the plot
+MIN_LEGEND_LINE = 30  # characters. A longer label wraps, if it is wider than the plot
 LETTER_WIDTH = 0.55  # on average, in font sizes
 EXPLANATION_PAD = 2.5  # in font sizes, which leaves a line for the names of the columns
 ONE_ERROR = "± 1 standard error"  # the name of such a band
@@ -84,22 +85,33 @@ def axes(ax: Axes | None) -> Axes:
 
 
 def upper_panel(ax: Axes, share: float = 0.35, sharex: bool = True) -> Axes:
-    """A second axes above `ax`, made out of its space the first time it is asked for."""
+    """A second axes above `ax`, with this share of its height."""
+    return stack(ax, [share], sharex)[0]
+
+
+def stack(ax: Axes, shares: list[float], sharex: bool = True) -> list[Axes]:
+    """Panels from the top down to `ax`. They are made out of its space when first asked for."""
     if not hasattr(ax, "upper_panel"):
-        spec = ax.get_subplotspec()
-        figure = ax.figure
-        if spec is None:
-            upper = ax.inset_axes((0, 1.05, 1, share), sharex=ax if sharex else None)
+        shared = ax if sharex else None
+        if spec := ax.get_subplotspec():
+            gap = 0.12 if isinstance(ax.figure, LiveFigure) else 0.04
+            heights = [*shares, 1 - sum(shares)]
+            grid = spec.subgridspec(len(heights), 1, height_ratios=heights, hspace=gap)
+            ax.set_subplotspec(grid[-1])
+            above = [ax.figure.add_subplot(grid[i], sharex=shared) for i in range(len(shares))]
         else:
-            gap = 0.12 if isinstance(figure, LiveFigure) else 0.04
-            grid = spec.subgridspec(2, 1, height_ratios=[share, 1 - share], hspace=gap)
-            ax.set_subplotspec(grid[1])
-            upper = figure.add_subplot(grid[0], sharex=ax if sharex else None)
-        upper.tick_params(labelbottom=False)
-        colour_axes(upper, ink(ax), ax.get_facecolor())
-        ax.upper_panel = upper  # type: ignore[attr-defined]
+            boxes = [(0, 1.05 + sum(shares[i + 1 :]), 1, x) for i, x in enumerate(shares)]
+            above = [ax.inset_axes(box, sharex=shared) for box in boxes]
+        for panel in above:
+            panel.tick_params(labelbottom=False)
+            colour_axes(panel, ink(ax), ax.get_facecolor())
+        vars(ax).update(upper_panel=above[0], panels_above=above)
     ax.upper_panel.wanted = True  # type: ignore[attr-defined]
-    return ax.upper_panel  # type: ignore[attr-defined]
+    return panels(ax)
+
+
+def panels(ax: Axes) -> list[Axes]:
+    return [*getattr(ax, "panels_above", ()), ax]
 
 
 def ink(ax: Axes) -> Any:
@@ -115,10 +127,21 @@ def colour_axes(ax: Axes, text: Any, background: Any) -> None:
     ax.yaxis.label.set_color(text)
 
 
+def state_colour(omega: float | None) -> str:
+    """It tells |Ω|. A state that is prepared in the laboratory has none, and takes the first."""
+    return COLOURS[int(abs(omega or 0)) % len(COLOURS)]
+
+
+def pin_key(name: str, labels: Sequence[str], i: int) -> Key:
+    """Of the i-th curve to compare with: its name, and its label if it has one."""
+    label = f"{name}, {labels[i]}" if i < len(labels) and labels[i] else name
+    return Key(label, PIN_COLOURS[i % len(PIN_COLOURS)], DASHES[i % len(DASHES)], 2.2)
+
+
 def state_key(label: Label, top_k: float, chosen: bool) -> Key:
     """Colour tells |Ω| and dashes tell K, in every plot. The chosen state is thick and solid."""
     K, omega = label
-    colour = COLOURS[int(abs(omega)) % len(COLOURS)]
+    colour = state_colour(omega)
     dashes = DASHES[round(top_k - K) % len(DASHES)]
     name = f"({fraction(K)}, {fraction(omega)})"
     return Key(name, colour, width=3.2) if chosen else Key(name, colour, dashes, 1.4)
@@ -204,8 +227,8 @@ def strip(ax: Axes, left: float, right: float, colour: str = GREY, height: float
 
 def corner(ax: Axes, text: str, y: float, colour: Any = None) -> None:
     """A remark at the right edge. It reaches from the height `y` towards the middle."""
-    look: dict[str, Any] = {"ha": "right", "va": "top" if y > 0.5 else "bottom", "size": "small"}
-    ax.text(0.98, y, text, color=colour or ink(ax), transform=ax.transAxes, **look)
+    side = "top" if y > 0.5 else "bottom"
+    ax.text(0.98, y, text, color=colour or ink(ax), transform=ax.transAxes, ha="right", va=side)
 
 
 def horizontal(ax: Axes, y: float = 0, key: Key = ZERO_LINE, right: float = 1) -> None:
@@ -236,7 +259,7 @@ def explain(ax: Axes, text: str) -> None:
     if isinstance(ax.figure, LiveFigure):
         ax.figure.explanation = text
         return
-    size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
+    size = float(ax.yaxis.label.get_fontsize())
     lines = textwrap.fill(text, round(room(ax)[0] / (LETTER_WIDTH * size)))
     ax.set_xlabel(lines, fontsize=size, labelpad=EXPLANATION_PAD * size, parse_math=False)
 
@@ -252,8 +275,8 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
     if isinstance(ax.figure, LiveFigure):
         ax.figure.keys = keys
         return ax
-    top: Axes = getattr(ax, "upper_panel", ax)
-    size = SMALL_TYPE * float(ax.yaxis.label.get_fontsize())
+    top = panels(ax)[0]
+    size = float(ax.yaxis.label.get_fontsize())
     line = max(MIN_LEGEND_LINE, int(room(ax)[0] / (size * LETTER_WIDTH)))
     draw_legend(top, keys, size, line, title=title, loc="lower center", bbox_to_anchor=(0.5, 1.0))
     return keep_glyphs(ax)
@@ -268,7 +291,7 @@ def draw_legend(ax: Axes, keys: Sequence[Key], size: float, line: int, **options
         handles=[_handle(key) for key in keys],
         ncols=max(1, min(5, int(1.1 * points / (size * (LETTER_WIDTH * longest + 4))))),
         fontsize=size,
-        title_fontsize=size / SMALL_TYPE,
+        title_fontsize=size,
         columnspacing=1.0,
         frameon=False,
         **options,
@@ -280,7 +303,7 @@ def draw_legend(ax: Axes, keys: Sequence[Key], size: float, line: int, **options
 
 def keep_glyphs(ax: Axes) -> Axes:
     """Keep the user's font, and take what it lacks, such as the minus of n⁻¹¹, from another."""
-    for panel in (ax, getattr(ax, "upper_panel", ax)):
+    for panel in panels(ax):
         for text in panel.findobj(Text):
             families = list(text.get_fontfamily())
             # Matplotlib's Computer Modern has other signs in the places of µ, °, · and |.
@@ -293,8 +316,3 @@ def keep_glyphs(ax: Axes) -> Axes:
 
 def title_with_state(result: Any) -> str:
     return f"{result.title}, {state_label(result.K, result.omega)}"
-
-
-def named(name: str, labels: Sequence[str], i: int) -> str:
-    """The name of the i-th curve to compare with, and its label if it has one."""
-    return f"{name}, {labels[i]}" if i < len(labels) and labels[i] else name

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,15 +14,22 @@ from ..common.notes import Severity, only
 from ..common.text import state_label
 from ..two_atoms.coefficients.scans import Scan
 from . import axis, style
-from .along_n import crosses, crosses_key, error_band, line, scaled, scaled_label
+from .along_n import C6, crosses, crosses_key, error_band, line
 from .style import Key
 
 
-def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | None = None) -> Axes:
+def compare_series(
+    scans: Sequence[Scan],
+    *,
+    chosen: Scan | None = None,
+    scale: str = "auto",
+    ax: Axes | None = None,
+) -> Axes:
     """The stretched C6·n⁻¹¹ of several series, with bands of 68 %; estimates dashed (Figure 4).
 
     Args:
         scans: One from `pair.scan()` for each series.
+        chosen: One more, to draw thick and in the colour of its state. By default none.
         scale: 'auto' (default), 'linear' or 'log', which keeps the sign.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
@@ -37,19 +45,24 @@ def compare_series(scans: Sequence[Scan], *, scale: str = "auto", ax: Axes | Non
     keys = []
     drawn = []
     bands = []
-    for i, scan in enumerate(scans):
+    colours = cycle(style.COLOURS)
+    if chosen:
+        scans = [chosen, *scans]
+        own = style.state_colour(chosen.label()[1])
+        colours = cycle(dict.fromkeys([own, *style.COLOURS]))
+    for scan, colour in zip(scans, colours):
         rough = only(scan.notes, Severity.ESTIMATE)
         name = scan.title.replace(f" {scan.variable} ", " ") + ("*" if rough else "")
-        colour = style.COLOURS[i % len(style.COLOURS)]
-        keys.append(Key(name, colour, (4, 2), 1.5) if rough else Key(name, colour, width=2.8))
-        drawn.append(scaled(scan, 6, scan.label()))
-        line(ax, scan, 6, scan.label(), keys[-1])
-        crosses(ax, scan, scan.label(), colour)
-        bands += error_band(ax, scan, 6, scan.label(), colour)
+        width = 3.2 if scan is chosen else 1.8
+        keys.append(Key(name, colour, (4, 2) if rough else (), width))
+        drawn.append(C6.values(scan, scan.label()))
+        line(ax, scan, C6, scan.label(), keys[-1])
+        crosses(ax, scan, C6, scan.label(), colour)
+        bands += error_band(ax, scan, C6, scan.label(), colour)
     keys += [key._replace(colour=style.GREY) for key in (*bands[:1], *crosses_key(ax))]
     style.horizontal(ax)
     axis.along_n(ax, scans)
-    axis.fit_values(ax, scaled_label(6), np.concatenate(drawn), scale)
+    axis.fit_values(ax, C6.label(), np.concatenate(drawn), scale)
     if any(only(scan.notes, Severity.ESTIMATE) for scan in scans):
         keys.append(Key("* estimate", kind="text"))
     return style.legend(ax, keys, "")
@@ -75,7 +88,7 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     atoms = dict.fromkeys(system_of(pair).multiplet.a.prefix for pair in result.pairs)
     columns = [_series_name(pair, with_atom=len(atoms) > 1) for pair in result.pairs]
     names = list(dict.fromkeys(columns))  # an isotope has several levels in one series
-    keys = [Key("stretched state", style.COLOURS[1], kind="dots"), Key("other (K, Ω)", kind="dots")]
+    keys = [Key("stretched state", style.ink(ax), kind="dots"), Key("other (K, Ω)", kind="dots")]
     no_c6 = style.undefined_key(style.ink(ax))
     for i, pair in zip(map(names.index, columns), result.pairs):
         texts = [f"{pair.title}, {state_label(*label)}" for label in pair.labels]
@@ -100,7 +113,7 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     ax.set_xlabel(", ".join(remarks))
     ax.tick_params(axis="x", labelrotation=90, labelsize=min(10, 240 / len(names)))
     kind = "log" if scale == "auto" else scale
-    axis.fit_values(ax, scaled_label(6), np.concatenate(drawn), kind, count=7)
+    axis.fit_values(ax, C6.label(), np.concatenate(drawn), kind, count=7)
     return style.legend(ax, keys + crosses_key(ax), f"n = {result.n}")
 
 

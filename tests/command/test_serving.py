@@ -301,5 +301,5 @@ def test_lab_opens_on_a_welcome_that_lists_every_notebook(page, lab):
     assert page.request.get(news).json()["schema"]["properties"]["fetchNews"]["default"] == "false"
     page.wait_for_timeout(1500)
     assert not page.get_by_text("Jupyter news").count()
-    shipped = list((lab.log.parent / "notebooks").glob("[0-9ep]*.ipynb"))
+    shipped = list((lab.log.parent / "notebooks").glob("[0-9cep]*.ipynb"))
     assert listed == len(shipped) - 1  # all but itself

@@ -191,7 +191,7 @@ class Canvas(PageWidget):
     def on_screen(self, content: Message) -> None:
         width, height = (min(max(int(content[x]), 200), 2400) for x in ("width", "height"))
         ratio = min(max(float(content["ratio"]), 1.0), 2.0, 2400 / width)
-        screen = Screen(width, height, ratio, bool(content["dark"]))
+        screen = Screen(width, height, ratio, bool(content["dark"]), float(content.get("type", 0)))
         if screen != self._screen:
             self._screen = screen
             self._painter = None
@@ -211,7 +211,7 @@ class Canvas(PageWidget):
         if (kind := content["format"]) not in exports.FORMATS:
             raise InputError(f"A plot downloads as {', '.join(exports.FORMATS)}.")
         name = exports.file_name(s, self.plot.name, kind)
-        self.offer(name, exports.export(self.plot.call(s), kind))
+        self.offer(name, exports.export(self.plot.call(s), kind, content.get("titled", True)))
 
 
 def _round_ends(ends: tuple[float, ...]) -> Range:

@@ -27,12 +27,15 @@ CLASSES |= dict.fromkeys(("load_dataset", "with_defect", "with_series", "with_at
 ALONG_N = {"scan", "resonances", "c6_map", "gate_scan"}  # the pair's own n is no setting
 FROM_PRODUCT = {"drive", "gate_scan"}  # these start from |a b⟩, whatever the symmetry
 COMPARED = "others", "branches"  # curves with settings of their own
-HOW_TO_DRAW = "self ax scale window labels count with_c6 every_l atoms name min_efield max_efield"
+HOW_TO_DRAW = (
+    "self ax scale scaled window labels count with_c6 every_l atoms name min_efield max_efield"
+)
 IN_A_NAME = "a", "b", "K", "omega", "dataset"  # which the legend has anyway
 
 WORDS: dict[str, Callable[[Any], str]] = {
     "n": "n = {:g}".format,
     "at": lambda x: "marked at {:g}, {:g}".format(*x),
+    "field": "marked at {:.10g}".format,
     "K": lambda x: f"K = {fraction(x)}",
     "omega": lambda x: f"Ω = {fraction(x)}",
     "m": lambda x: f"M = {fraction(x)}",
@@ -76,6 +79,8 @@ def settings(call: Call) -> Settings:
             found |= _of_states(arguments, methods)
         else:
             found |= _in_words(arguments)
+        if step.name == "field_scan" and "bfield" in arguments:  # that field is its axis
+            del found["efield" if arguments["bfield"] is None else "bfield"]
         if step.name == "gate_scan" and "hold" in arguments:  # and not the plot of that name
             at_own_n = f" at {_level(_arguments(_pair_of(step))['a'])}"
             if arguments["hold"] == "power":

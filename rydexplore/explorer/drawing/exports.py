@@ -6,6 +6,7 @@ import textwrap
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
 from matplotlib import style
 from matplotlib.figure import Figure
 
@@ -17,17 +18,23 @@ from ...pictures.potential import picture
 from ...two_atoms.coefficients.resonances import Resonances
 from ...two_atoms.diagonalized.potential import line_table
 from ...two_atoms.diagonalized.spectrum import PairSpectrum
+from ...two_atoms.laboratory.field_scan import FieldScan
 from ...two_atoms.laboratory.tuning import StarkResonances
 from ...version import __version__
 from ..view.calls import Call, evaluate, made_by, run
 from ..view.selection import Selection
 from . import caption
+from .typeset import typeset_figure
 
 FORMATS = ("pdf", "svg", "png", "csv")
 COLUMN = 3.375  # inches: one column of a physics journal
-HEIGHT = 2.9  # without the legend and the caption
+HEIGHT = 2.6  # without the legend and the caption
+PANEL = 0.4  # more, for each further panel
+TYPE = 8  # points
+THINNER = 0.55  # the factor on the width of a line
+DPI = 600
 _N_OR_NU = {"n": "n_or_nu", "nu": "n_or_nu"}
-CAPTION_LINE = 66  # characters of 6 points, that fit the column
+CAPTION_LINE = 52  # characters that fit the column
 
 
 def shown(call: Call) -> list[Result]:
@@ -51,20 +58,41 @@ def picture_of(call: Call) -> Call | None:
     return made_by(picture, curve, options.get("scale", "auto"), options.get("window"))
 
 
-def figure_file(call: Call, kind: str) -> bytes:
-    """The plot one column wide, with 8-point text; a PNG has 600 dots to the inch."""
-    with style.context(["default", {"font.size": 8, "pdf.fonttype": 42}]):
+def figure_file(call: Call, kind: str, titled: bool = True) -> bytes:
+    """The plot one column wide, in type of one size. Its metadata always has title and settings."""
+    with style.context(["default", {"font.size": TYPE, "pdf.fonttype": 42}]):
         figure = Figure((COLUMN, HEIGHT), layout="constrained")
         run(call, ax=figure.add_subplot())
-        for line in (line for ax in figure.axes for line in ax.lines):
-            line.set(lw=0.65 * line.get_linewidth(), ms=0.65 * line.get_markersize())
-        foot = figure.supxlabel(_wrapped(caption.settings(call)), fontsize=6, parse_math=False)
-        legends = filter(None, (ax.get_legend() for ax in figure.axes))
-        pixels = sum(part.get_window_extent().height for part in (foot, *legends))
-        figure.set_figheight(HEIGHT + pixels / figure.dpi)
+        _thin_lines(figure)
+        legends = [legend for ax in figure.axes if (legend := ax.get_legend())]
+        titles = [*(x.get_title() for x in legends), *(ax.title for ax in figure.axes)]
+        settings = _wrapped(caption.settings(call))
+        metadata = {
+            "Title": "".join(x.get_text() for x in titles) or call.name,
+            "Subject" if kind == "pdf" else "Description": settings.replace("\n", " "),
+        }
+        foot = [figure.supxlabel(settings, fontsize=TYPE)] if titled else []
+        for title in titles:
+            title.set(fontsize=TYPE, visible=titled and title.get_visible())
+        for legend in [] if titled else legends:
+            legend.set_title("")
+        typeset_figure(figure)
+        pixels = sum(part.get_window_extent().height for part in (*foot, *legends))
+        figure.set_figheight(HEIGHT + PANEL * (len(figure.axes) - 1) + pixels / figure.dpi)
         out = io.BytesIO()
-        figure.savefig(out, format=kind, dpi=600)
+        figure.savefig(out, format=kind, dpi=DPI, metadata=metadata)
     return out.getvalue()
+
+
+def _thin_lines(figure: Figure) -> None:
+    """They are drawn for a screen. The bars of a chart are lines too, and lose nothing by it."""
+    for ax in figure.axes:
+        for line in ax.lines:
+            line.set(lw=THINNER * line.get_linewidth(), ms=THINNER * line.get_markersize())
+        for lines in ax.collections:
+            lines.set_linewidth(THINNER * np.asarray(lines.get_linewidth()))
+        for handle in legend.get_lines() if (legend := ax.get_legend()) else ():
+            handle.set_linewidth(THINNER * handle.get_linewidth())
 
 
 def _wrapped(settings: caption.Settings) -> str:
@@ -133,6 +161,8 @@ def _add_intervals(rows: list[dict[str, Any]], call: Call) -> None:
 def _tables(result: Result) -> list[Table]:
     if isinstance(result, Resonances | StarkResonances):
         return [result.defect_table()]
+    if isinstance(result, FieldScan):
+        return [result.curve_table()]
     if isinstance(result, PairSpectrum):
         return [line_table(result.rows(), lambda line, r: result.states(r, line))]
     if isinstance(result, StarkMap) and result.has_spectrum:
@@ -145,5 +175,5 @@ def _plain(cell: object) -> object:
     return re.sub(r'[\s,;#"]+', " ", cell) if isinstance(cell, str) else cell
 
 
-def export(call: Call, kind: str) -> bytes:
-    return numbers_file(call) if kind == "csv" else figure_file(call, kind)
+def export(call: Call, kind: str, titled: bool = True) -> bytes:
+    return numbers_file(call) if kind == "csv" else figure_file(call, kind, titled)

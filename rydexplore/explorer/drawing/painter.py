@@ -23,6 +23,9 @@ from ...plots.style import DrawnLine, LiveFigure, Target, colour_axes
 from . import lettering
 
 POINTER_RANGE_INCHES = 0.25  # within which it finds a point
+USUAL_TYPE = 14.6  # pixels, of the page on a laptop. Matplotlib's 10 points go with that
+NARROWEST = 280  # pixels: what a plot needs for its axes at that size
+MAX_ZOOM = 2.8
 
 
 class Screen(NamedTuple):
@@ -32,6 +35,14 @@ class Screen(NamedTuple):
     height: int = 320
     ratio: float = 1.0  # device pixels to a CSS pixel
     dark: bool = False
+    type: float = 0  # the size of the page's text. Without a page, it follows the size of the plot
+
+    @property
+    def zoom(self) -> float:
+        """Of text and lines, so that every plot has the type of the page around it."""
+        to_fill = min(self.width / 470, self.height / 290)
+        zoom = min(self.type / USUAL_TYPE, self.width / NARROWEST) if self.type else to_fill
+        return float(np.clip(zoom, 1.0, MAX_ZOOM))
 
 
 class Margins(NamedTuple):
@@ -65,10 +76,9 @@ class Painter:
 
     @style.context("default")  # in place of the user's settings
     def _start(self) -> None:
-        # A larger plot gets larger text and lines, to be read from the back of a room.
         screen = self.screen
         margins = self.margins
-        zoom = float(np.clip(min(screen.width / 470, screen.height / 290), 1.0, 2.8))
+        zoom = screen.zoom
         width = screen.width / (100 * zoom)
         height = screen.height / (100 * zoom)
         text, paper = ("#e8e8e8", "#111111") if screen.dark else ("#1a1a1a", "#ffffff")

@@ -41,7 +41,7 @@ HELP = {
     "delta0": "δ0 is the quantum defect at high n: a level lies at −Ry/(n − δ)².",
     "reach": "How far the slider can move δ0, either way.",
     "reset": "Returns every quantum defect to its value in the data set.",
-    "rabi_mhz": "The Rabi frequency of one atom, as a frequency (Ω/2π).",
+    "rabi_mhz": "The Rabi frequency f of one atom, as a frequency (Ω/2π).",
     "r": "The distance between the atoms, in µm. A click on a picture of them sets it too.",
     "detuning_mhz": "The laser's detuning from one atom's line. A detuned laser dresses the atoms.",
     "hold": "At a fixed laser power, the Rabi frequency falls as ν^(−3/2).",
@@ -57,6 +57,31 @@ HELP = {
     "part": "The direct part leaves each atom in its level; the exchange part swaps them.",
 }
 
+# The controls that a view of a tour can show.
+LABELS = {
+    "atom": "Atom",
+    "series": "Series",
+    "n": "n",
+    "K": "K",
+    "omega": "Ω",
+    "theta_deg": "θ",
+    "m1": "M1",
+    "m2": "M2",
+    "atom2": "Atom 2",
+    "series2": "Series 2",
+    "n2": "n2",
+    "symmetry": "Pair",
+    "part": "Map",
+    "efield": "E",
+    "bfield": "B",
+    "rabi_mhz": "Rabi",
+    "detuning_mhz": "Δ",
+    "r": "R",
+    "vary": "Vary",
+    "delta0": "δ0",
+    "dataset": "Data",
+}
+
 # By the name of each card of the read-out.
 RESULTS = {
     "data": "The data behind these numbers. Each atom has its best, unless you choose others.",
@@ -69,6 +94,7 @@ RESULTS = {
     "c5": "C5/R⁵ is the shift from the quadrupole moments of the two clouds. Positive repels.",
     "c3": "C3/R³ is the shift from two atoms that swap their states at no cost in energy.",
     "resonance": "The n at which an intermediate pair comes nearest to the energy of this state.",
+    "pair-shift": "The true shift at R of the eigenstate that holds most of the prepared state.",
     "radius": "Closer than the blockade radius, the laser can hardly excite both atoms.",
     "excitation": "D is the share of the time for which both atoms are excited.",
     "gate": "How often a CZ gate between the two atoms goes wrong, and which n does best.",

@@ -6,19 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...api import summaries
 from ...api.gate_arguments import MAX_SPREAD_SHARE
 from ...common.arrays import decades
 from ...common.errors import InputError
-from ...common.notes import Kind, Severity, only
-from ...common.text import rounded
-from ...common.units import SIGN_CONVENTION
 from ...one_atom.stark import nearby
 from ...one_atom.stark.stark_map import default_efield
-from ...two_atoms.driven.results import place_of
 from ...two_atoms.gate.scan import at_same_power
-from ..drawing.headline import Card, Remarks, orientation_of
-from ..view.calls import NP, Call, attempt, evaluate
+from ..view.calls import NP, Call, evaluate
 from ..view.distances import STOPS, around_blockade, within_blockade
 from ..view.selection import RANGES, Changes, Selection
 from ..view.store import Store
@@ -32,9 +26,6 @@ _DETUNINGS = (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20)  # in Rabi frequencies
 PICTURED_R = 2.0  # µm, which the Le Roy radius reaches near n = 80
 PICTURED_RANGE = 0.5, 10.0  # µm, of the slider there
 AROUND_LE_ROY = 2  # it also reaches this factor to each side of that radius
-NAMED_LEAKS = 3
-ZERO_C3 = 1e-9  # GHz µm³: under this, ⟨C3⟩ is only rounding
-MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 
 
 def radians(degrees: float) -> Call:
@@ -55,11 +46,19 @@ def scan(s: Selection) -> Call:
     return drive(s).call("distance_scan")
 
 
-def coefficients(s: Selection) -> list[Call]:
-    """⟨C6⟩ in the fields. For a laser, unlike states of one element have that of each symmetry."""
+def shift(s: Selection) -> Call:
+    return in_fields(s).call("shift", distance(s))
+
+
+def symmetries(s: Selection) -> list[Selection]:
+    """For a laser, unlike states of one element have each of the two."""
     is_driven = s.exchanges and s.tab != "fields"
-    views = [replace(s, symmetry=x) for x in (1, -1)] if is_driven else [s]
-    return [in_fields(view).call("c6") for view in views]
+    return [replace(s, symmetry=x) for x in (1, -1)] if is_driven else [s]
+
+
+def coefficients(s: Selection) -> list[Call]:
+    """⟨C6⟩ in the fields, of each of those."""
+    return [in_fields(view).call("c6") for view in symmetries(s)]
 
 
 def distances(s: Selection) -> list[float]:
@@ -109,69 +108,6 @@ def next_distance(s: Selection) -> float:
     """Inwards, and then from the outside again."""
     every = distances(s)
     return max((r for r in every if r < distance(s)), default=every[-1])
-
-
-def driven_card(s: Selection) -> Card:
-    """A laser excites atom 1 to a and atom 2 to b, which is half of each symmetry."""
-    return Card("state", s.pair.title, orientation_of(s) + (", from |a b⟩" if s.exchanges else ""))
-
-
-def radius_card(s: Selection) -> Card:
-    found = evaluate(scan(s))
-    if not found.radius:
-        return Card("radius", "No blockade")
-    if only(found.notes, Kind.RADIUS):  # it is rough, or ill defined
-        return Card("radius", f"Blockade radius ≈ {rounded(found.radius, digits=2)} µm")
-    return Card("radius", f"Blockade radius {rounded(found.radius, digits=3)} µm")
-
-
-def coefficient_cards(s: Selection) -> list[Card]:
-    digits = summaries.figures(s.pair.notes)
-    c3 = np.mean([evaluate(c6.owner).c3() for c6 in coefficients(s)])
-    of_c3 = Card("c3", f"⟨C3⟩ = {rounded(1e3 * c3, digits=digits)} MHz µm³")
-    return [_c6_card(s, digits), of_c3] if abs(c3) > ZERO_C3 else [_c6_card(s, digits)]
-
-
-def _c6_card(s: Selection, digits: int) -> Card:
-    values = [evaluate(attempt(c6)) for c6 in coefficients(s)]
-    if any(isinstance(value, InputError) for value in values):
-        return Card("c6", "⟨C6⟩ is not defined", "at a resonance")
-    c6 = float(np.mean(values))
-    radius = evaluate(scan(s)).radius
-    from_c6 = abs(1e3 * c6 / s.rabi_mhz) ** (1 / 6)
-    if radius and 1 / MISLEADS < from_c6 / radius < MISLEADS:
-        return Card("c6", f"⟨C6⟩ = {rounded(c6, digits=digits)} GHz µm⁶")
-    remark = (
-        f"C6 does not describe the blockade here: it would give {rounded(from_c6, digits=2)} µm"
-    )
-    return Card("c6", "", remark)
-
-
-def remarks(s: Selection) -> Remarks:
-    """Of the prepared state in the fields."""
-    lab = evaluate(attempt(in_fields(s)))
-    notes = s.pair.notes if isinstance(lab, InputError) else lab.notes
-    doubts = only(only(notes, Severity.WARNING), Kind.RESONANCE, Kind.MODEL)
-    urgent = [*doubts, *only(notes, Kind.OTHER_MODEL, Severity.ESTIMATE)]
-    return Remarks.of([*urgent], [SIGN_CONVENTION, *notes])
-
-
-def warning(s: Selection) -> str:
-    """The leaks, or what is wrong with the radius."""
-    found = evaluate(scan(s))
-    if doubts := only(found.notes, Kind.RADIUS):
-        return doubts[0]
-    if not found.leaks:
-        return ""
-    places = [
-        f"{place_of(leak)} (both atoms excited {100 * leak.double_excitation:.0f} % of the time)"
-        if i == 0
-        else f"{place_of(leak)} ({100 * leak.double_excitation:.0f} %)"
-        for i, leak in enumerate(found.leaks[:NAMED_LEAKS])
-    ]
-    more = " and further in" if len(found.leaks) > NAMED_LEAKS else ""
-    cause = "another pair state crosses" if len(places) == 1 else "other pair states cross"
-    return f"The blockade leaks at {', '.join(places)}{more}, because {cause} zero there."
 
 
 def _limits(s: Selection) -> list[float]:

@@ -46,6 +46,7 @@ PANEL = Panel(
             needs=lambda call: (),
             place=_move,
             drags=True,
+            talk=("n", "theta_deg", "r"),
             cards=headline.prepared_with_mean,
             margins=Margins(below=0.08, left=0.04),
             help="The electron cloud of each atom. Drag one to change R and θ, or raise n to see "

@@ -10,7 +10,9 @@ from ...api.drive import unchecked
 from ...common.errors import InputError
 from ...common.notes import Kind, only
 from ...common.text import rounded
+from ..drawing import in_lab
 from ..drawing.headline import Card
+from ..drawing.painter import Margins
 from ..inputs import lab
 from ..panel import PREPARED, Panel, Plot, Stage
 from ..view.calls import PLOTS, Call, Needs, attempt, evaluate, is_ready, made_by
@@ -20,6 +22,7 @@ from ..view.store import Store
 
 USES = (*PREPARED, "efield", "bfield", "rabi_mhz", "r")
 DETUNED = (*USES, "detuning_mhz")
+LASER = ("rabi_mhz", "r")
 
 
 def _map(s: Selection, around: Call | None = None) -> Call:
@@ -63,6 +66,12 @@ def _against_r(s: Selection, drive: Call | None = None) -> Call:
     return PLOTS.call("distance_scan", found, r=lab.distance(s))
 
 
+def _ladder(s: Selection, drive: Call | None = None) -> Call:
+    found = (drive or lab.drive(s)).call("levels")
+    detuning = s.detuning_mhz or None
+    return PLOTS.call("blockade_levels", found, r=lab.distance(s), detuning_mhz=detuning)
+
+
 def _drive_needs(call: Call) -> Needs:
     """Once the drive knows its blockade, the populations take less time than a thread would."""
     drive = next(call.inputs()).owner
@@ -76,9 +85,13 @@ def _before_check(plot: Callable[[Selection, Call], Call], s: Selection) -> list
     return [Stage(plot(s, first), (first,))]
 
 
+def _short_cards(s: Selection) -> list[Card]:
+    radius = in_lab.radius_card(s)._replace(small="at Δ = 0" if s.detuning_mhz else "")
+    return [in_lab.driven_card(s), radius]
+
+
 def _cards(s: Selection) -> list[Card]:
-    radius = lab.radius_card(s)._replace(small="at Δ = 0" if s.detuning_mhz else "")
-    return [lab.driven_card(s), radius, _excitation_card(s), *lab.coefficient_cards(s)]
+    return [*_short_cards(s), _excitation_card(s), *in_lab.coefficient_cards(s)]
 
 
 def _excitation_card(s: Selection) -> Card:
@@ -88,7 +101,8 @@ def _excitation_card(s: Selection) -> Card:
     if isinstance(found, InputError) or not found.converged:
         return Card("excitation", "D is unknown", f"{where}, which is too close")
     if not s.detuning_mhz:
-        return Card("excitation", f"D = {rounded(found.double_excitation, digits=2)}", where)
+        text = f"D = {rounded(found.double_excitation, digits=2)}"
+        return Card("excitation", text, f"of the time with both excited, {where}")
     text = f"Both excited: {rounded(float(found.both.mean()), digits=2)}"
     return Card("excitation", text, f"{where}, as the mean of the plot")
 
@@ -97,7 +111,7 @@ def _warning(s: Selection) -> str:
     found = evaluate(lab.scan(s))
     if lab.distance(s) < found.converged_from:
         return only(found.notes, Kind.CONVERGENCE)[0]
-    return lab.warning(s)
+    return in_lab.warning(s)
 
 
 def _controls(store: Store) -> list[Any]:
@@ -111,12 +125,28 @@ PANEL = Panel(
     7,
     (
         Plot(
+            "ladder",
+            "The levels",
+            _ladder,
+            DETUNED,
+            place=_at_distance,
+            stages=partial(_before_check, _ladder),
+            cards=_short_cards,
+            talk=LASER,
+            margins=Margins(left=0.68),
+            help="The laser reaches the level with both atoms excited only while its shift is "
+            "within the band, ± the Rabi frequency f. A click sets R.",
+        ),
+        Plot(
             "rabi",
             "Rabi oscillation",
             _populations,
             DETUNED,
             _drive_needs,
             stages=partial(_before_check, _populations),
+            cards=_short_cards,
+            talk=LASER,
+            margins=Margins(left=0.68),
             help="The chance that one or both atoms are excited, as the laser acts. In the "
             "blockade, both hardly ever are.",
         ),
@@ -127,6 +157,7 @@ PANEL = Panel(
             DETUNED,
             place=_at_distance,
             stages=partial(_before_check, _against_r),
+            talk=LASER,
             help="D says how often both atoms are excited, against R. With a detuning, it is the "
             "dressed shift. A click sets R.",
         ),
@@ -138,6 +169,7 @@ PANEL = Panel(
             place=_place,
             stages=_map_stages,
             slow=True,
+            talk=("theta_deg", *LASER),
             help="D for a second atom at each place around the first. Dark is blockaded. A click "
             "places the second atom.",
         ),
@@ -146,8 +178,9 @@ PANEL = Panel(
     controls=_controls,
     cards=_cards,
     warning=_warning,
-    remarks=lab.remarks,
-    needs=lambda s: (lab.scan(s), *map(attempt, lab.coefficients(s))),
+    remarks=in_lab.remarks,
+    needs=in_lab.needs,
+    gives_shift=True,
     slow_readout=True,
     idle=("K", "omega"),
     about="A laser drives both atoms. If they are close, their shift keeps it from exciting "

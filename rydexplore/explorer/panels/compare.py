@@ -13,18 +13,18 @@ from ..view.selection import Selection
 
 
 def _s_states(s: Selection) -> Call:
+    """The chosen S state comes first."""
+    own = _own_s_state(s)
+    chosen = None if own.pair.c6_unavailable else own.along_n("scan")
     scans = []
     for atom in s.atoms():
         series = s.series_of(atom)[0]
-        wanted = series == "1S0" or (series == "S1/2" and atom in ("Rb", s.atom))
-        is_shown_later = atom == s.atom and _is_isotope(s) and _own_s_state(s).series == series
-        if wanted and not is_shown_later and 50 in s.levels(atom, series):
+        wanted = series == "1S0" or (series == "S1/2" and atom == "Rb")
+        if wanted and (atom, series) != own.first[:2] and 50 in s.levels(atom, series):
             pair = RX.call("Pair", f"{atom} 50 {series}", dataset=s.data_call)
             if not evaluate(pair).c6_unavailable:
                 scans.append(pair.call("scan"))
-    if _is_isotope(s) and not _own_s_state(s).pair.c6_unavailable:
-        scans.append(_own_s_state(s).along_n("scan"))
-    return PLOTS.call("compare_series", tuple(scans), scale=s.scale)
+    return PLOTS.call("compare_series", tuple(scans), chosen=chosen, scale=s.scale)
 
 
 def _is_isotope(s: Selection) -> bool:
@@ -54,7 +54,8 @@ PANEL = Panel(
             "s-states",
             "The S states of each atom",
             _s_states,
-            uses=("dataset",),
+            uses=("atom", "series", "dataset"),
+            talk=("atom", "series"),
             help="C6·n⁻¹¹ of the S states of each atom. Above zero they repel, and below it they "
             "attract.",
         ),

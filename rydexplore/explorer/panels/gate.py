@@ -13,7 +13,7 @@ from ...common.units import SIGN_CONVENTION
 from ...two_atoms.gate import parts, results
 from ...two_atoms.gate.results import GateScan, largest_part, place_of
 from ...two_atoms.gate.scan import usual_rungs
-from ..drawing import caption
+from ..drawing import caption, in_lab
 from ..drawing.headline import Card, Remarks
 from ..inputs import controls, lab
 from ..inputs.slider import Scale
@@ -113,7 +113,7 @@ def _cards(s: Selection) -> list[Card]:
         laser = f"power for {s.rabi_mhz:g} MHz at {scan.variable} = {lab.at_rabi_n(s).n:g}"
     settings = f"R = {scan.r:g} µm, {scan.variable} = {span(scan.n)}, {laser}"
     sentence = _sentence(scan, evaluate(_scan_here(s)), s.position)
-    return [lab.driven_card(s), Card("gate", sentence), Card("settings", "", settings)]
+    return [in_lab.driven_card(s), Card("gate", sentence), Card("settings", "", settings)]
 
 
 def _warning(s: Selection) -> str:
@@ -177,7 +177,16 @@ def _more(store: Store) -> list[Any]:
 
 def _live(name: str, title: str, function: str, help: str) -> Plot:
     stages = partial(_stages, function)
-    return Plot(name, title, partial(_plot, function), USES, stages=stages, place=_go_to, help=help)
+    return Plot(
+        name,
+        title,
+        partial(_plot, function),
+        USES,
+        stages=stages,
+        place=_go_to,
+        talk=("n", "r"),
+        help=help,
+    )
 
 
 PANEL = Panel(

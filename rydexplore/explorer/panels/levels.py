@@ -11,11 +11,11 @@ from ...one_atom.lifetime import Lifetime
 from ...one_atom.terms import parse_term
 from ...pictures import maps
 from ..drawing.headline import Card, Remarks
+from ..drawing.painter import Point
 from ..inputs.lab import field_controls
 from ..panel import LEVEL, Panel, Plot, Stage, paragraphs, pick_point, table_html
 from ..view.calls import PLOTS, Call, attempt, evaluate, made_by
-from ..view.selection import Selection
-from .fields import pick_field
+from ..view.selection import Changes, Selection
 
 
 def _stark_map(s: Selection) -> Call:
@@ -63,6 +63,10 @@ def _in_fields(s: Selection) -> list[Card]:
         text = "Shift unknown"
         small = str(error)
     return [Card("shift", text, small)]
+
+
+def _pick_field(s: Selection, point: Point) -> Changes:
+    return {"efield": float(f"{point.x:.4g}")}
 
 
 def _remarks(s: Selection) -> Remarks:
@@ -114,7 +118,8 @@ PANEL = Panel(
             _stark_map,
             (*LEVEL, "m1", "efield", "bfield"),
             needs=lambda call: (made_by(maps.stark_lines, *call.inputs()),),
-            click=pick_field,
+            click=_pick_field,
+            talk=("n", "efield"),
             stages=_stark_stages,
             zooms=True,
             cards=lambda s: [_character(s)[0], *_in_fields(s)],

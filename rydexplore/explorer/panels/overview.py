@@ -31,11 +31,9 @@ from ..view.store import Store
 
 def _compared(s: Selection, overlay: bool) -> list[Selection]:
     other = s.other_data() if overlay else None
-    return (
-        [other, *s.compared_pins()]
-        if other and not other.pair.c6_unavailable
-        else s.compared_pins()
-    )
+    if other and not other.pair.c6_unavailable:
+        return [*s.compared_pins(), other]  # last, so that each pin keeps its colour
+    return s.compared_pins()
 
 
 def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
@@ -44,7 +42,14 @@ def c6_vs_n(s: Selection, overlay: bool = False) -> Call:
     labels = caption.telling_apart(s.along_n("scan"), [scan for scan, *_ in others])
     compared = {"others": others, "labels": labels, "branches": branches}
     return PLOTS.call(
-        "c6_vs_n", s.along_n("scan"), s.K, s.omega, n=s.position, **compared, scale=s.scale
+        "c6_vs_n",
+        s.along_n("scan"),
+        s.K,
+        s.omega,
+        n=s.position,
+        **compared,
+        scale=s.scale,
+        scaled=None if s.scaled else False,
     )
 
 
@@ -56,6 +61,12 @@ def _coefficients(s: Selection) -> Call:
     # The axis of the potential has a switch of its own, which leaves this plot alone.
     s = s if s.zoom else replace(s, scale="auto")
     return c6_vs_n(s) if evaluate(s.along_n("scan")).has_c6 else c5_vs_n(s)
+
+
+def _itself_switch(s: Selection) -> list[Switch]:
+    help_ = "C6 without the division by n¹¹, on logarithmic axes."
+    switch = Switch("C6 itself", not s.scaled, {"scaled": not s.scaled}, help_)
+    return [switch] if evaluate(s.along_n("scan")).has_c6 else []
 
 
 def _composition(s: Selection) -> Call:
@@ -178,8 +189,9 @@ PANEL = Panel(
             "Scaling with n",
             _coefficients,
             click=pick_point,
+            switches=_itself_switch,
             cards=headline.coefficients,
-            help="C6 grows as n¹¹, and this is what is left once that is divided out. Each line "
+            help="C6 grows as n¹¹, which is divided out unless you choose “C6 itself”. Each line "
             "is one (K, Ω). Click a point to go there.",
         ),
         Plot(
@@ -190,6 +202,7 @@ PANEL = Panel(
             needs=lambda call: (),
             click=_pick_weight,
             place=_at_angle,
+            talk=("theta_deg",),
             cards=headline.prepared_with_mean,
             help="At the angle θ, the prepared state is a mixture of the (K, Ω): their weights, "
             "under the mean C6. A click sets θ.",

@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...api import arguments
+from ...common.notes import Kind, only
 from ...common.text import rounded
 from ..drawing import headline
 from ..drawing.painter import Margins, Point
@@ -53,8 +54,9 @@ def _beside(s: Selection) -> str:
 
 def _resonances(s: Selection) -> str:
     found = evaluate(_grid(s)).resonances
+    doubts = only(found.notes, Kind.UNSURE_RESONANCES)
     if not len(found):
-        return paragraphs("No pair on this map has a Förster resonance.")
+        return paragraphs(*doubts) or paragraphs("No pair on this map has a Förster resonance.")
     rows = []
     for x in found[:LISTED]:
         view = {"n": x.n1, "atom2": s.second[0], "series2": s.second[1], "n2": x.n2}
@@ -64,7 +66,7 @@ def _resonances(s: Selection) -> str:
     some = f"The strongest {LISTED} of {len(found)}" if len(found) > LISTED else "The"
     heads = "Atom 1, 2", "Intermediate pair", "Defect (MHz)", "C3 (GHz µm³)"
     opening = f"{some} Förster resonances on this map. A click opens the pair."
-    return paragraphs(opening) + clickable_table_html(heads, rows)
+    return paragraphs(opening) + clickable_table_html(heads, rows) + paragraphs(*doubts)
 
 
 def _text(s: Selection) -> str:
@@ -136,6 +138,7 @@ PANEL = Panel(
             _map,
             USES,
             click=_pick,
+            talk=("n", "n2"),
             margins=Margins(below=0.5, above=0.5),
             help="The colour is C6, for each n of atom 1 and of atom 2. Click a cell to go to "
             "that pair.",

@@ -1,5 +1,6 @@
 """Drag one quantum defect, and watch C6 and the resonances move."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -91,8 +92,9 @@ PANEL = Panel(
         Plot(
             "changed",
             "C6 against n",
-            lambda s: c6_vs_n(s, overlay=bool(s.changes)),
+            lambda s: c6_vs_n(replace(s, scaled=True), overlay=bool(s.changes)),
             USES,
+            talk=("delta0",),
             click=pick_point,
             help="C6·n⁻¹¹ with your δ0, beside that with the measured one.",
         ),
@@ -101,6 +103,7 @@ PANEL = Panel(
             "Förster defect",
             partial(resonance, with_c6=False),
             USES,
+            talk=("delta0",),
             click=pick_point,
             help="The gap to the leading intermediate pair. It moves with δ0, and a resonance "
             "lies where it is zero.",

@@ -7,6 +7,7 @@ from matplotlib import style
 from matplotlib.figure import Figure
 
 from ...common.errors import InputError
+from ..drawing import in_lab
 from ..drawing.headline import has_c6
 from ..files import Message, PageWidget
 from ..files import script as javascript
@@ -14,7 +15,7 @@ from ..inputs import lab
 from ..panels import PANELS
 from ..startup import under_voila
 from ..tabs import visible_plots
-from ..view import links
+from ..view import links, tours
 from ..view.calls import Call, attempt, evaluate, run, script
 from ..view.selection import Selection
 from . import binder
@@ -28,8 +29,8 @@ def code(selection: Selection) -> str:
     numbers = ("c6", "c6_interval", "c5") if has_c6(selection) else ("c5",)
     calls: list[Call] = [pair.call(name, *state) for name in numbers]
     means = [pair.call("mean_c6", lab.radians(selection.theta_deg), selection.m1, selection.m2)]
-    if PANELS[selection.tab].remarks is lab.remarks:
-        means += lab.coefficients(selection)
+    if PANELS[selection.tab].gives_shift:
+        means += in_lab.numbers(selection)
     calls += [mean for mean in means if not isinstance(evaluate(attempt(mean)), InputError)]
     for plot in [] if PANELS[selection.tab].lacks(selection) else visible_plots(selection):
         try:
@@ -78,7 +79,7 @@ class Share(PageWidget):
                 s.pair.cite(),
                 "rydexplore, the method, and the data behind the number in the read-out.",
             )
-        query = links.encode(s)
+        query = links.encode(tours.at_step(s, 1) if request.get("tour") else s)
         remark = ""
         if request.get("repository", "").strip():
             link = binder.link(query, request["repository"], request.get("ref", ""))

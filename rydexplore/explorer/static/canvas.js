@@ -16,9 +16,10 @@ function render({ model, el }) {
       element("summary", { className: "rx-button", title }, label),
       element("div", { className: "rx-popup" }, ...content),
     );
+  const titled = element("input", { type: "checkbox", checked: true });
   const formats = ["pdf", "svg", "png", "csv"].map((format) =>
     button(format.toUpperCase(), () => {
-      model.send({ kind: "download", format });
+      model.send({ kind: "download", format, titled: titled.checked });
       closeSave();
     }),
   );
@@ -31,6 +32,7 @@ function render({ model, el }) {
     }),
   );
   const save = popup("Save", "Saves this plot as a figure, as numbers, or as a figure that moves.", ...formats, ...sweeps);
+  formats.at(-1).after(element("label", { title: "Without the tick, they are only in the file's metadata." }, titled, "Title and foot"));
   function closeSave() {
     save.firstChild.focus(); // or the focus would vanish with the menu
     save.open = false;
@@ -139,6 +141,7 @@ function render({ model, el }) {
       width: stage.clientWidth,
       height: stage.clientHeight,
       ratio: devicePixelRatio,
+      type: parseFloat(getComputedStyle(stage).fontSize),
       dark: +red + +green + +blue > 400,
     };
     if (screen.width && reported !== (reported = JSON.stringify(screen))) model.send(screen);

@@ -16,7 +16,7 @@ function render({ model, el }) {
   dialog.onkeydown = (event) => event.stopPropagation(); // keep JupyterLab's shortcuts out
 
   const open = element("button", { className: "rx-button", onclick: () => dialog.showModal() }, "Help");
-  open.title = "A short guide, and five things to try.";
+  open.title = "A short guide, a tour, and five things to try.";
   el.append(open, dialog);
 }
 

@@ -5,7 +5,7 @@ const ACTIONS = {
 };
 
 function render({ model, el }) {
-  let kind, awaited;
+  let kind, awaited, tour;
   const heading = element("h2");
   const text = element("textarea", { readOnly: true, spellcheck: false });
   const remark = element("p");
@@ -48,6 +48,7 @@ function render({ model, el }) {
     // The page's own query is never sent: it may hold a token.
     model.send({
       kind,
+      tour,
       origin: location.origin,
       path: location.pathname,
       base: serverConfig()?.baseUrl || "/",
@@ -68,23 +69,34 @@ function render({ model, el }) {
   const actions = element("div", { className: "rx-popup" });
   const summary = element("summary", { className: "rx-button", title: "A link, code or citations." }, "Share");
   const menu = element("details", {}, summary, actions);
-  for (const [name, [label, title]] of Object.entries(ACTIONS)) {
-    const open = () => {
-      kind = name;
-      heading.textContent = text.ariaLabel = label;
-      text.value = remark.textContent = status.textContent = "";
-      text.rows = name === "link" ? 4 : 16;
-      binder.hidden = name !== "link";
-      menu.open = false;
-      dialog.showModal();
-      ask();
-    };
-    actions.append(button(label, open, title));
+  function open(name, fromStartOfTour = false) {
+    [kind, tour] = [name, fromStartOfTour];
+    heading.textContent = text.ariaLabel = ACTIONS[name][0];
+    text.value = remark.textContent = status.textContent = "";
+    text.rows = name === "link" ? 4 : 16;
+    binder.hidden = name !== "link";
+    menu.open = false;
+    dialog.showModal();
+    ask();
   }
+  function openTour() {
+    summary.focus(); // to which the focus then comes back
+    menu.open = false;
+    el.dispatchEvent(new Event("rx-tour", { bubbles: true }));
+  }
+  for (const [name, [label, title]] of Object.entries(ACTIONS)) actions.append(button(label, () => open(name), title));
+  actions.append(button("Tour…", openTour, "Adds this view to a list, which a talk steps through."));
+  const linkOfTour = ({ target }) => target.contains(el) && open("link", true);
+  document.addEventListener("rx-tour-link", linkOfTour, true);
+
+  const all = button("Controls", () => (all.ariaPressed = all.ariaPressed !== "true"), "Shows every control of this plot.");
+  all.ariaPressed = false;
+  all.classList.add("rx-all-controls");
   const more = button("More", () => (more.ariaExpanded = more.ariaExpanded !== "true"));
   Object.assign(more, { ariaExpanded: false, title: "The data set, the paper's figures, and further settings." });
   more.classList.add("rx-more-button");
-  el.append(menu, more, dialog);
+  el.append(all, menu, more, dialog);
+  return () => document.removeEventListener("rx-tour-link", linkOfTour, true);
 }
 
 export default { render };

@@ -42,9 +42,7 @@ def record(sweep: Sweep, writer: Any) -> Generator[Progress, None, bytes]:
     The `writer` says how large the plots are, is given each `Still`, and makes the file.
     """
     views = [sweep.at(value) for value in sweep.values]
-    # As on the page, where the slow plot comes first although it is computed last.
-    plots = sorted(tabs.visible_plots(sweep.selection), key=lambda plot: not plot.slow)
-    tracks = [_PlotOverFrames(plot, writer.screen) for plot in plots]
+    tracks = [_PlotOverFrames(x, writer.screen) for x in tabs.visible_plots(sweep.selection)]
     total = 2 * len(views)
     words = []
     for i, view in enumerate(views):

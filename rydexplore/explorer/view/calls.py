@@ -170,4 +170,5 @@ _VARIABLES = {
     "distance_scan": "scan",
     "excitation_map": "around",
     "gate_scan": "scan",
+    "field_scan": "scan",
 }

@@ -13,11 +13,23 @@ from ...datasets.states import parse_series
 from ...one_atom.series import N_MAX, N_MIN, NU_MIN
 from ...one_atom.terms import parse_term
 from ...two_atoms.coefficients.level_diagram import MAX_PAIRS
+from ..inputs.help import LABELS
 from ..panels import PANELS, TAB_OF
-from . import fit_links
+from . import fit_links, tours
 from .fits import MAX_FITS, OwnData, added
 from .migrations import up_to_date
-from .selection import ATOMS, CHOICES, MAX_PINS, PINNED, RANGES, Changes, Frame, Selection, WhatIf
+from .selection import (
+    ATOMS,
+    CHOICES,
+    MAX_PINS,
+    NO_CONTROLS,
+    PINNED,
+    RANGES,
+    Changes,
+    Frame,
+    Selection,
+    WhatIf,
+)
 
 VERSION = 2
 DEFAULT_ADDRESS = "http://127.0.0.1:8866/"  # of the command rydexplore
@@ -27,6 +39,7 @@ _NOT_OURS = {"token", "theme", "template", "voila-theme", "voila-template", "_xs
 _ALIASES = {"theta": "theta_deg", "k": "K"}
 _ALWAYS = ("atom", "series", "n", "K", "omega", "dataset")
 _OWN_DATA = ("fit", "pinned_fit")  # in the list; and held only by a pin
+_TOUR = ("view", "tour")  # one view; and all those of a tour that is shipped
 MAX_LENGTH = 16_000  # characters
 MAX_PARAMETERS = 200
 
@@ -113,7 +126,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("series", "series2"), lambda x: str(parse_series(x, hyperfine=" " in x))),
     **dict.fromkeys(("n", "n2"), _n),
     **dict.fromkeys(("K", "m1", "m2"), _real),
-    **dict.fromkeys(("overlay", "quadrupole", "use_fits"), _among([False, True])),
+    **dict.fromkeys(("overlay", "quadrupole", "use_fits", "scaled"), _among([False, True])),
     **dict.fromkeys(("rmin", "rmax", "r", "gate_r"), _in_range("r", zero=True)),
     **dict.fromkeys(("rabi_n", "lifetime_n"), _between(NU_MIN, N_MAX, zero=True)),
     "lifetime_us": _in_range("lifetime_us", zero=True),
@@ -132,6 +145,9 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "part": _among(["c6", "direct", "exchange"]),
     "channel": lambda text: whole(_real(text), "It", 1, MAX_PAIRS),
     "frame": _frame,
+    "tune": _among(["efield", "bfield"]),
+    "controls": lambda text: " ".join(map(_among([*LABELS, NO_CONTROLS]), text.split())),
+    "step": lambda text: whole(_real(text), "It", 0, tours.MAX_VIEWS),
 }
 
 
@@ -139,6 +155,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
     """`start` with the parameters `items` set, and a notice for each that could not be used."""
     items = list(items)
     given, own_data, notices = _own_data(start, items)
+    start = _with_tour(start, items, notices)
     readers: Changes = _READERS | {"pin": lambda text: _pin(text, own_data)}
     changes = {}
     pins = []
@@ -148,7 +165,7 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
         text = _text(value)
         if name == "v" and text != str(VERSION):
             notices.append(f"The link is of version {text[:20]!r}, and the newest is {VERSION}.")
-        if name in (*_NOT_OURS, *_OWN_DATA, "v"):
+        if name in (*_NOT_OURS, *_OWN_DATA, *_TOUR, "v"):
             continue
         if name not in readers:
             notices.append(f"There is no parameter {name[:40]!r}.")
@@ -172,6 +189,10 @@ def apply(start: Selection, items: Iterable[tuple[str, Any]]) -> tuple[Selection
         given.setdefault("atom2", given.get("atom", start.atom))
     if whatif := _possible(start, given, changes.values(), notices):
         given["whatif"] = (*(x for x in start.whatif if x[:2] not in changes), *whatif)
+    if given.get("step", 0) > len(start.tour):
+        notices.append(f"The tour has no view {given.pop('step')}.")
+    if given.keys() == {"step"} and given["step"]:  # no view of its own, so it takes that one
+        start = tours.at_step(start, given["step"])
     selection = start.changed(**given, pins=(*start.pins, *pins)[:MAX_PINS])
     frames = {frame.plot: frame for frame in selection.frames} | frames
     selection = replace(selection, frames=tuple(frames.values())).as_chosen()
@@ -189,6 +210,29 @@ def strictly(found: tuple[Selection, list[str]]) -> Selection:
     if notices:
         raise InputError(" ".join(notices))
     return selection
+
+
+def _with_tour(start: Selection, items: list[tuple[str, Any]], notices: list[str]) -> Selection:
+    """With more views. Each is the query of a link, a space, and a title."""
+    texts = [str(text) for name, text in items if name == "view"]
+    for name in (str(text) for name, text in items if name == "tour"):
+        if name not in tours.SHIPPED:
+            notices.append(f"There is no tour {name[:40]!r}. Use {', '.join(tours.SHIPPED)}.")
+        views = tours.SHIPPED.get(name, {}).items()
+        texts += [f"v={VERSION}&{query} {title}" for title, query in views]
+    tour = list(start.tour)
+    if len(tour) + len(texts) > tours.MAX_VIEWS:
+        notices.append(f"A tour holds up to {tours.MAX_VIEWS} views.")
+    for place, text in enumerate(texts[: tours.MAX_VIEWS - len(tour)], start=1):
+        query, _, title = text.partition(" ")
+        own = [item for item in parse_qsl(query, keep_blank_values=True) if item[0] not in _TOUR]
+        selection, remarks = _from_items(own)
+        try:
+            tour.append(tours.view_of(selection, title))
+        except InputError as error:
+            remarks.append(str(error))
+        notices += [f"View {place} of the tour: {remark}" for remark in remarks]
+    return replace(start, tour=tuple(tour))
 
 
 def _own_data(
@@ -242,11 +286,16 @@ def decode(link: str) -> tuple[Selection, list[str]]:
         items = parse_qsl(inner.partition("?")[2].partition("#")[0], keep_blank_values=True)
     if all(name in _NOT_OURS for name, _ in items):
         items = parse_qsl(OPENING)
+    selection, notices = _from_items(items)
+    if len(query) > MAX_LENGTH or len(items) > MAX_PARAMETERS:
+        notices.insert(0, f"It has over {MAX_LENGTH} characters or {MAX_PARAMETERS} parameters.")
+    return selection, notices
+
+
+def _from_items(items: list[tuple[str, str]]) -> tuple[Selection, list[str]]:
     if "fit" in dict(items) and "dataset" not in dict(items):  # which follows the fits
         items.append(("fit", ""))  # so the link was cut short, and more of them may be missing
     selection, notices = apply(Selection(), up_to_date(items[:MAX_PARAMETERS]))
-    if len(query) > MAX_LENGTH or len(items) > MAX_PARAMETERS:
-        notices.insert(0, f"It has over {MAX_LENGTH} characters or {MAX_PARAMETERS} parameters.")
     # A link always names K and Ω, so a stretched value in it need not have been anyone's choice.
     stretched = selection.stretched()
     chosen = dict(selection.chosen)
@@ -268,6 +317,8 @@ def _items(selection: Selection, own_data: list[OwnData]) -> list[tuple[str, str
             items += [(name, " ".join(map(_text, change))) for change in value]
         elif name == "frames":
             items += [("frame", " ".join(map(_text, frame))) for frame in value]
+        elif name == "tour":
+            items += [("view", f"{encode(view.selection)} {view.title}") for view in value]
         elif name == "pins":
             items += [("pin", _pin_text(pin, own_data)) for pin in value]
         elif name in _ALWAYS or value != getattr(default, name):
@@ -297,9 +348,13 @@ def encode(selection: Selection) -> str:
 
 def left_behind(selection: Selection) -> str:
     """The own data that the link only names; or nothing, if it holds them all."""
-    return ", ".join(x.title for x in fit_links.left_behind(_all_own_data(selection)))
+    views = [selection, *(view.selection for view in selection.tour)]
+    lost = (x.title for view in views for x in fit_links.left_behind(_all_own_data(view)))
+    return ", ".join(dict.fromkeys(lost))
 
 
 def beside_fits(query: str, current: Selection) -> Selection:
     """A ready-made view. It is of built-in data, so the user's fits stay but are switched off."""
-    return replace(decode(query)[0], fits=current.fits, use_fits=not current.fits)
+    view = decode(query)[0]
+    tour = view.tour or current.tour
+    return replace(view, fits=current.fits, use_fits=not current.fits, tour=tour)

@@ -51,6 +51,7 @@ PINNED = (*PHYSICS, *LABORATORY, "m1", "m2", "rabi_n", "lifetime_n", "quadrupole
 STRETCHED = 99  # beyond any K, Ω or M, so that the nearest is that of the stretched state
 CHOICES = ("K", "omega", "m1", "m2")  # they follow the stretched state until the user sets them
 ATOMS = {"atom": "series", "atom2": "series2"}
+NO_CONTROLS = "none"
 ANY_SERIES = "1S0"  # stands in for that of a new atom, until the nearest has been found
 
 
@@ -92,6 +93,13 @@ class Frame(NamedTuple):
     top: float
 
 
+class View(NamedTuple):
+    """One of a tour."""
+
+    title: str
+    selection: "Selection"
+
+
 @dataclass(frozen=True)
 class Selection:
     atom: str = "Sr"
@@ -112,7 +120,9 @@ class Selection:
     whatif: tuple[WhatIf, ...] = ()
     tab: str = "overview"
     zoom: str = ""  # the plot that is presented
+    controls: str = ""  # the names of those that Present shows, if not the plot's usual ones
     scale: str = "auto"
+    scaled: bool = True  # whether C6 is divided by n¹¹
     overlay: bool = False
     quadrupole: bool = True
     rmin: float = 0  # µm; 0 follows n
@@ -127,6 +137,7 @@ class Selection:
     gate_r: float = 0  # what Gate chose when it was opened, and then keeps
     efield: float = 0  # V/cm
     bfield: float = 0  # gauss
+    tune: str = "efield"  # the field that the tuning plot runs against
     hold: str = "power"  # this and the next four have the defaults of `gate_scan`
     temperature: float = 300
     noise_mhz: float = 0.04
@@ -137,6 +148,8 @@ class Selection:
     part: str = "c6"
     channel: int = 1  # the intermediate pair whose transitions are shown, by its rank
     pins: tuple["Selection", ...] = ()
+    step: int = 0  # the view of the tour that is being presented, from 1 on
+    tour: tuple[View, ...] = ()
     # What the user has asked for, even if it is not possible now: any of CHOICES, a data set, each
     # atom as it was named, and the axes of the plots that are out of sight. No view shows them.
     chosen: Keywords = dataclasses.field(default=(), compare=False)
@@ -353,6 +366,8 @@ class Selection:
         follows: Changes = {}
         if moved & {*_SECOND, "atom", "series", "n"}:  # whose lines lie elsewhere
             follows["frames"] = ()
+        if moved & {"tab", "zoom"}:  # which leaves the view of a tour
+            follows |= {"controls": "", "step": 0}
         if "rabi_mhz" in changes:  # which is then that at the n on show
             follows["rabi_n"] = 0
         if moved & {*ATOMS, *ATOMS.values()}:  # for which a lifetime was not measured

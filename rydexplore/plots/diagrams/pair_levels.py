@@ -31,15 +31,15 @@ THINNEST = 0.6  # points: the least that shows
 MAX_LABELS = 6
 MAX_LINEAR_RANGE = 20  # of the defects. Beyond it, the leading pair would seem to lie at zero
 HEADROOM = 1.1  # of the axis beyond the furthest pair
-LONGEST_ARROW = 0.3  # of the height of the axes
-MIN_ARROW_POINTS = 8  # a shorter arrow would be only its head
+LARGEST_PUSH = 18  # points across its triangle
+PUSH_GAP = 4  # points from the state's level to a triangle
 LABEL_GAP = 0.35  # between two labels, in lines
 
 
 def pair_levels(result: LevelDiagram, *, rank: int = 1, ax: Axes | None = None) -> Axes:
     """The intermediate pairs at their Förster defects, each as heavy as its part of C6.
 
-    The arrows are the pushes of all pairs below the state, and of all above it.
+    The triangles are the pushes of all pairs below the state, and of all above it.
 
     Args:
         result: From `pair.level_diagram()`.
@@ -146,15 +146,17 @@ def _labels(ax: Axes, result: LevelDiagram, drawn: list[int], chosen: int) -> No
 
 
 def _pushes(ax: Axes, result: LevelDiagram) -> None:
-    """Two arrows from the state, whose lengths are in the ratio of the two sums."""
+    """A triangle on each side of the state, whose areas are in the ratio of the two sums.
+
+    An arrow would have a length, which the axis would turn into an energy.
+    """
     x = float(np.mean(STATE))
     height = style.room(ax)[1]
     pushes = np.array([result.push_up, result.push_down])
-    lengths = LONGEST_ARROW * height * pushes / np.abs(pushes).max()
-    tips = parts.values_at(ax, height / 2 + lengths)
-    for push, length, tip, colour in zip(pushes, lengths, tips, (UP, DOWN)):
-        if abs(length) >= MIN_ARROW_POINTS:
-            parts.arrow(ax, (x, 0), (x, tip), colour, 3.0)
-            shaft = style.draw(ax, [x, x], [0, tip], Key("push"), visible=False)
-            side = "below" if push > 0 else "above"
-            style.describe(shaft, f"All pairs {side}: {signed(rounded(push, digits=2))} GHz µm⁶")
+    sizes = LARGEST_PUSH * np.sqrt(np.abs(pushes) / np.abs(pushes).max())
+    middles = parts.values_at(ax, height / 2 + np.array([1, -1]) * (sizes / 2 + PUSH_GAP))
+    sides = ("below", "^", UP), ("above", "v", DOWN)
+    for push, size, y, (side, marker, colour) in zip(pushes, sizes, middles, sides):
+        key = Key("push", colour, kind="dots")
+        triangle = style.draw(ax, x, y, key, marker=marker, markersize=size, markeredgewidth=0)
+        style.describe(triangle, f"All pairs {side}: {signed(rounded(push, digits=2))} GHz µm⁶")

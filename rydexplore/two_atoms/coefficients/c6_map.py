@@ -8,6 +8,7 @@ import numpy as np
 from ...common.notes import Kind, Note
 from ...common.progress import checkpoint
 from ...common.tables import Found, Result, Table, result
+from ...common.text import frequency
 from ...common.units import Bools, Floats, Ints, from_au
 from . import trust
 from .channels import contributions, exchange_part
@@ -88,6 +89,7 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
     c6, exchange = np.empty((2, *offsets.shape))
     is_defined = np.empty(offsets.shape, bool)
     found: list[PairResonance] = []
+    unsure: list[PairResonance] = []
     for offset in np.unique(offsets).tolist():
         checkpoint()
         at = np.nonzero(offsets == offset)
@@ -95,12 +97,14 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         c6[at] = diagonal.values(6, state)
         exchange[at] = exchange_part(diagonal, state)
         is_defined[at] = diagonal.is_defined[:, state]
-        found += _resonances(diagonal, state)
+        for resonance, is_known in _resonances(diagonal, state):
+            (found if is_known else unsure).append(resonance)
     c6[~is_defined] = exchange[~is_defined] = np.nan
     if not is_defined.all():
         notes.insert(0, trust.undefined_for(f"{(~is_defined).sum()} of these pairs"))
     if multiplet.a is multiplet.b:
         found = _without_mirror_images(found)
+        unsure = _without_mirror_images(unsure)
     found.sort(key=lambda x: -(x.c3**2) / abs(x.defect))
 
     title = f"{multiplet.a.label} + {multiplet.b.label}"
@@ -115,12 +119,17 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
         c6 - multiplet.symmetry * exchange,
         exchange,
         is_defined,
-        PairResonances(title, system.dataset, (WHAT_IS_LISTED, *remarks), tuple(found)),
+        PairResonances(
+            title, system.dataset, (*_on(unsure), WHAT_IS_LISTED, *remarks), tuple(found)
+        ),
     )
 
 
-def _resonances(system: System, state: int) -> Iterator[PairResonance]:
-    """Along one diagonal. An intermediate pair adds −C3²/defect to C6, which gives its C3."""
+def _resonances(system: System, state: int) -> Iterator[tuple[PairResonance, bool]]:
+    """Along one diagonal, each with whether its error is small too.
+
+    An intermediate pair adds −C3²/defect to C6, which gives its C3.
+    """
     multiplet = system.multiplet
     n1 = system.n
     a = multiplet.a
@@ -135,14 +144,27 @@ def _resonances(system: System, state: int) -> Iterator[PairResonance]:
             if (c3 := float(abs(parts[row, i, j] * defect) ** 0.5)) < least_c3[row]:
                 continue
             levels = one.level(row, i), two.level(row, j)
-            yield PairResonance(
+            error = defect_error(multiplet, n1[row], *levels)
+            resonance = PairResonance(
                 n1=a.position[n1[row]].item(),
                 n2=b.position[n2[row]].item(),
                 channel=multiplet.name_of(*levels),
                 defect=defect,
-                defect_uncertainty=defect_error(multiplet, n1[row], *levels),
+                defect_uncertainty=error,
                 c3=c3,
             )
+            yield resonance, (error or 0) < MAX_DEFECT * spacing[row]
+
+
+def _on(unsure: list[PairResonance]) -> list[Note]:
+    if not unsure:
+        return []
+    typical = frequency(float(np.median([x.defect_uncertainty or 0 for x in unsure])))
+    text = (
+        f"Small Förster defects that the data fix only to about ±{typical} are not listed as "
+        f"resonances. This map has {len(unsure)}."
+    )
+    return [Kind.UNSURE_RESONANCES.remark(text)]
 
 
 def _without_mirror_images(found: list[PairResonance]) -> list[PairResonance]:

@@ -44,18 +44,18 @@ def main_source(system: System, state: int) -> str | None:
         return None
     sources = [*level_errors(system.multiplet).sources, MODEL]
     ranks = samples[:, 0].argsort().argsort()
-    return sources[np.abs(ranks @ _draws(len(sources))).argmax()]
+    return sources[np.abs(ranks @ draws(len(sources))).argmax()]
 
 
 @cache
-def _draws(count: int) -> Floats:
+def draws(count: int) -> Floats:
     """[sample, source]: a seeded Latin hypercube of standard normals, in mirrored pairs."""
     random = np.random.default_rng(2012)
     half = SAMPLES // 2
     sizes = [NormalDist().inv_cdf(0.5 + (i + 0.5) / SAMPLES) for i in range(half)]
     shuffled = random.permuted(np.tile(sizes, (count, 1)), axis=1)
-    draws = shuffled * random.choice([-1, 1], (count, half))
-    return np.concatenate([draws.T, -draws.T])
+    signed = shuffled * random.choice([-1, 1], (count, half))
+    return np.concatenate([signed.T, -signed.T])
 
 
 def _samples(system: System, state: int) -> Floats | None:
@@ -67,7 +67,7 @@ def _samples(system: System, state: int) -> Floats | None:
     sums, angular = _sampled_sums(system)
     c6 = np.tensordot(sums, layout.block(angular, state), (0, 0))  # [sample, n, row, column]
     if (missed := system.model_error(system)) is not None:
-        last_draw = _draws(len(level_errors(system.multiplet).sources) + 1)[:, -1]
+        last_draw = draws(len(level_errors(system.multiplet).sources) + 1)[:, -1]
         c6 += np.multiply.outer(last_draw, layout.block(missed, state))
     size = c6.shape[-1]
     if size == 1:
@@ -84,7 +84,7 @@ class Moves(NamedTuple):
     strength: Floats  # the relative change of the squared dipole
 
 
-def _changes(errors: LevelErrors, state: Ladder, n: Ints, steps: Steps) -> Moves:
+def changes(errors: LevelErrors, state: Ladder, n: Ints, steps: Steps) -> Moves:
     """A dipole d follows the difference in ν of its two levels: δ(d²)/d² = 2·(d′/d)·δ(ν − ν′)."""
     nudged = steps.ladder.element(steps.n, DIPOLE, state.nudged, n[:, None])
     slope = (nudged - steps.dipole) / NUDGE
@@ -103,26 +103,26 @@ def _sampled_sums(system: System) -> tuple[Floats, Floats]:
     multiplet = system.multiplet
     n = system.n
     errors = level_errors(multiplet)
-    draws = _draws(len(errors.sources) + 1)[:, :-1]
+    drawn = draws(len(errors.sources) + 1)[:, :-1]
     # Hundreds of paths of an isotope share a few angular matrices, and so can share a sum.
     sums: dict[int, Floats] = {}
     angular: dict[int, Floats] = {}
     for one, two, defect, paths in dispersion.channels(multiplet, n):
-        first = _changes(errors, multiplet.a, n, one)
-        second = _changes(errors, multiplet.b, n + multiplet.offset, two)
+        first = changes(errors, multiplet.a, n, one)
+        second = changes(errors, multiplet.b, n + multiplet.offset, two)
         error = np.asarray(defect_errors(multiplet, n, one, two))
         is_near = np.abs(defect) < NEAR_IN_ERRORS * error
 
         row, i, j = np.nonzero(is_near)
-        near_defect = defect[is_near] + draws @ (first.energy[:, row, i] + second.energy[:, row, j])
-        near_factor = 1 + draws @ (first.strength[:, row, i] + second.strength[:, row, j])
+        near_defect = defect[is_near] + drawn @ (first.energy[:, row, i] + second.energy[:, row, j])
+        near_factor = 1 + drawn @ (first.strength[:, row, i] + second.strength[:, row, j])
         in_row = row[:, None] == np.arange(len(n))
         for path in paths:
             near = (path.coupling[is_near] * near_factor / near_defect) @ in_row
             parts = np.where(is_near, 0.0, path.coupling / defect)
             change = _weighted(parts, first.strength, second.strength)
             change -= _weighted(parts / defect, first.energy, second.energy)
-            far = parts.sum(axis=(1, 2)) + draws @ change
+            far = parts.sum(axis=(1, 2)) + drawn @ change
             key = id(path.angular)
             sums[key] = sums.get(key, 0.0) - (near + far)
             angular[key] = path.angular

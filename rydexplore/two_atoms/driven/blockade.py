@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.units import Floats, Range
+from ..laboratory import interval
 from ..laboratory.crowding import crowding_radius, hydrogenic_radius
 from . import dynamics, profile
 from .bases import SECOND_CHECK, SECOND_RESULT
@@ -184,6 +185,25 @@ class BlockadeAtAngle:
         has_moved = abs(checked / self.radius - 1) > 2 * profile.Agreement.in_r
         is_wide = max(radii) - min(radii) > Checking.max_radius_range * self.radius
         return (min(radii), max(radii)) if has_moved or is_wide else None
+
+    @cached_property
+    def radius_interval(self) -> Range | None:
+        """Of 68 %. There is none for a rough radius, or if the errors of the data are unknown."""
+        if not self.radius or self.radius < self.converged_from:
+            return None
+        laser = self.laser
+        checked = self.curves.check.falls_to(dynamics.threshold()) or self.converged_from
+        setting = laser.setting._replace(theta=self.theta)
+        found = interval.of_radius(
+            laser.system,
+            setting,
+            laser.quadrupole,
+            laser.rabi,
+            self.radius,
+            abs(checked - self.radius),
+        )
+        grazed = self.radius_range or ()
+        return found and (min((*found, *grazed)), max((*found, *grazed)))
 
     @property
     def scale(self) -> float:

@@ -9,6 +9,7 @@ from ...common.tables import Head, Result, Table, result
 from ...common.text import rounded
 from ...common.units import Floats
 from ...one_atom import lifetime
+from ..diagonalized.potential import MIN_CURVE_OVERLAP
 from . import dynamics
 from .blockade import BlockadeAtAngle, Checking, Leak
 from .lines import Laser
@@ -95,6 +96,49 @@ class DistanceScan(Result):
             values = self.dressed_shift
         curves = {name: values, f"{name}_from_c6": self.from_c6}
         return Table.by_column(r_um=self.r, **curves, converged=self.r >= self.converged_from)
+
+
+@result
+class DrivenLevels(Result):
+    """The `shift` in GHz of each line with both atoms excited, and its `overlap`, as [r, line].
+
+    `slope` is d(shift)/d(ln R). Inside `converged_from` they have not converged.
+    """
+
+    theta: float
+    rabi_mhz: float
+    r: Floats
+    shift: Floats
+    overlap: Floats
+    slope: Floats
+    radius: float | None
+    converged_from: float
+
+    def table(self) -> Table:
+        point, line = np.nonzero(self.overlap > MIN_CURVE_OVERLAP)
+        return Table.by_column(
+            r_um=self.r[point],
+            shift_GHz=self.shift[point, line],
+            overlap=self.overlap[point, line],
+            converged=self.r[point] >= self.converged_from,
+        )
+
+
+def levels(head: Head, blockade: BlockadeAtAngle) -> DrivenLevels:
+    """Over the distances of D."""
+    r = blockade.grid(*blockade.profile.r[[0, -1]])
+    shift, weight, slope = blockade.result.remembered(r)
+    return DrivenLevels(
+        *head,
+        theta=blockade.theta,
+        rabi_mhz=1e3 * blockade.laser.rabi,
+        r=r,
+        shift=shift,
+        overlap=weight,
+        slope=slope,
+        radius=blockade.radius,
+        converged_from=blockade.converged_from,
+    )
 
 
 def distance_scan(head: Head, blockade: BlockadeAtAngle, detuning: float) -> DistanceScan:

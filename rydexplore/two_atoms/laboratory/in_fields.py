@@ -50,6 +50,11 @@ class Setting(NamedTuple):
     def with_angle(self, digits: int) -> str:
         return f"{self.label}, θ = {np.degrees(self.theta):.{digits}g}°"
 
+    def without(self, variable: str) -> str:
+        """For a scan of that field."""
+        other = f"{self.bfield:g} G" if variable == "efield" else f"{self.efield:g} V/cm"
+        return f"{ket(self.m1, self.m2)}, {other}, θ = {np.degrees(self.theta):.3g}°"
+
     def applied_to(self, multiplet: Multiplet, n: int) -> ShiftedPair:
         return shifted_pair(multiplet, n, (self.efield, self.bfield), (self.m1, self.m2))
 

@@ -62,6 +62,17 @@ class OwnStates:
     def within(self, space: PairSpace) -> PairStates:
         return PairStates(space.own[0][self._places.i], space.own[1][self._places.j], self.sign)
 
+    def couplings(self, theta: float, vector: Floats) -> Floats:
+        """⟨i, j|V|ψ⟩·R³ of each intermediate pair, where ψ is a `vector` over these states."""
+        total = np.zeros(self.pair.defects.shape)
+        for sign in np.unique(self.sign):
+            amplitudes = (vector * (self.sign == sign)) @ self._turn
+            direct = self.pair.couplings(theta, amplitudes.reshape(self.pair.own_energy.shape))
+            total += (
+                (direct + sign * direct.T) / 2**0.5 if self.pair.multiplet.exchanges else direct
+            )
+        return total
+
     def effective(self, theta: float) -> tuple[Floats, Floats]:
         """c3 and c6 between them."""
         matrices = self._turn @ np.array(self.pair.effective(theta)) @ self._turn.T
@@ -78,12 +89,14 @@ class OwnStates:
 class Oriented:
     """`energy`, `c3`, `c6` and the prepared `state` are over the pair's own states."""
 
-    def __init__(self, pair: ShiftedPair, theta: float, quadrupole: bool) -> None:
+    def __init__(
+        self, pair: ShiftedPair, theta: float, quadrupole: bool, as_product: bool = False
+    ) -> None:
         self.pair = pair
         self.theta = theta
         self.quadrupole = quadrupole
         self._direction = direction = Direction.of(theta)
-        self._own = own = OwnStates(pair, quadrupole)
+        self._own = own = OwnStates(pair, quadrupole, as_product)
         self.state = own.state
         self.energy = own.energy
         self.c3, self.c6 = own.effective(theta)
@@ -117,6 +130,9 @@ class Oriented:
     def means(self) -> dict[int, float]:
         """Of each of those, in the prepared state."""
         return {power: self.state @ c @ self.state for power, c in self.coefficients.items()}
+
+    def couplings(self, vector: Floats) -> Floats:
+        return self._own.couplings(self.theta, vector)
 
     def bases(self, size: int) -> list[Basis]:
         """One for each family: its own states and the leading others, about `size` in all."""

@@ -106,10 +106,13 @@ class ShiftedPair:
 
     def parts_of_c6(self, theta: float) -> Floats:
         """−|⟨i, j|V|M1, M2⟩|²/E of each pair state, which add up to the prepared state's own C6."""
-        first, second = self.places
-        terms = self._from_own(self.centres, theta)
-        coupling = sum(np.outer(a[:, first], b[:, second]) for a, b in terms)
-        return -(coupling**2) / self.defects
+        amplitudes = np.zeros(self.own_energy.shape)
+        amplitudes[self.places] = 1.0
+        return -(self.couplings(theta, amplitudes) ** 2) / self.defects
+
+    def couplings(self, theta: float, amplitudes: Floats) -> Floats:
+        """⟨i, j|V|ψ⟩·R³ of each pair state, where ψ has these `amplitudes` [M1, M2]."""
+        return np.asarray(sum(a @ amplitudes @ b.T for a, b in self._from_own(self.centres, theta)))
 
     def effective(self, theta: float, exchanged: bool = False) -> tuple[Floats, Floats]:
         """c3 and c6 between the pair's |M1, M2⟩; or from those to the exchanged pair.

@@ -23,6 +23,7 @@ from ...solver.folding import flushed
 MORE_M = 3  # beyond the level's J. A further M takes two steps, even with the quadrupole
 WEAKEST_STEP = 1e-7  # squared, beside the strongest. Weaker ones do not change six figures of C6
 MOST_IN_ONE_STEP = 600  # states, for the memory. An electric field spreads a step over many
+SAME_STATE = 0.5  # the overlap from which an eigenstate in other fields continues one
 LEAST_AMPLITUDE = 1e-4  # a level that no chosen state holds so much of is left out of them
 
 
@@ -34,6 +35,7 @@ def components(dipole: Floats, q: Floats) -> tuple[Floats, Floats, Floats]:
 class OneStepAway(NamedTuple):
     """The states that a dipole reaches from the atom's own sublevels, with those among them."""
 
+    state: Ints  # the place of each among all the eigenstates
     energy: Floats
     m: Floats
     level: Ints  # the bare level that each is most like
@@ -84,12 +86,32 @@ class ShiftedAtom:
         count = min(MOST_IN_ONE_STEP, (strength > WEAKEST_STEP * strength.max()).sum())
         kept = np.union1d(np.argsort(-strength)[:count], np.concatenate(list(self.own.values())))
         return OneStepAway(
+            state=kept,
             energy=self.energy[kept],
             m=self.m[kept],
             level=self.level[kept],
             own={centre: np.searchsorted(kept, states) for centre, states in self.own.items()},
             dipole={centre: matrix[kept] for centre, matrix in dipole.items()},
         )
+
+    def mean_over_levels(self, values: Floats) -> Floats:
+        """From values [..., bare level] to their means [..., eigenstate]."""
+        return np.hstack([values[..., x.levels] @ x.vectors**2 for x in self.of_m.values()])
+
+    def successors(self, states: Ints, later: "ShiftedAtom") -> Ints:
+        """What some of `one_step_away` become among those in slightly other fields; or else −1."""
+        found = np.full(len(states), -1)
+        for m in np.unique(self.one_step_away.m[states]).tolist():
+            here = np.flatnonzero(self.one_step_away.m[states] == m)
+            there = np.flatnonzero(later.one_step_away.m == m)
+            overlap = (self.vectors(m, states[here]).T @ later.vectors(m, there)) ** 2
+            rows, columns = np.nonzero(overlap > SAME_STATE)
+            found[here[rows]] = there[columns]
+        return found
+
+    def vectors(self, m: float, states: Ints) -> Floats:
+        """Some of `one_step_away` that have this M, as columns over the bare levels."""
+        return self.of_m[m].vectors[:, self.one_step_away.state[states] - self.places[m][0]]
 
     def _dipole_from(self, state: int) -> Floats:
         """⟨i|r_q|state⟩ for every eigenstate i."""

@@ -87,7 +87,7 @@ class InFields:
 
         >>> lab = rx.Pair("Sr 61 3S1").in_fields(bfield=70, theta=np.pi / 2, m1=0, m2=0)
         >>> [round(end) for end in lab.c6_interval()]
-        [0, 0]
+        [300, 342]
         """
         self._require_defined()
         factor = converter(6, unit)
@@ -105,7 +105,7 @@ class InFields:
 
         Returns:
             A result with `.c6` in GHz µm⁶ over `.field`, which is NaN where it is not defined. Each
-            of its `.poles` has a `.field`, a `.name`, a `.c3` and the range `.near` to avoid.
+            of its `.poles` has a `.field`, a `.name` and a `.c3`. `.near` has the ranges to avoid.
 
         >>> lab = rx.Pair("Sr 61 3S1").in_fields(theta=np.pi / 2, m1=0, m2=0)
         >>> scan = lab.field_scan(bfield=[70, 450])
@@ -127,7 +127,7 @@ class InFields:
 
         >>> found = rx.Pair("Sr 61 3S1").in_fields(bfield=70, theta=np.pi / 2, m1=0, m2=0).shift(5)
         >>> print(f"{1e3 * found.low:.0f} to {1e3 * found.high:.0f} MHz")
-        0 to 0 MHz
+        19 to 21 MHz
         """
         distances = self._distances(r)
         arguments.require_apart(distances.min(), self._system)

@@ -21,8 +21,10 @@ LASER = style.COLOURS[2]
 REACH = 5  # in Rabi frequencies: the shift is shown so far beyond the laser
 SHORT_REACH = 2.5  # the same on a side where no line goes, which leaves room for the label
 MIN_FRAMED_OVERLAP = 0.1  # such a line opens the frame on its side
+FRAMED_FROM = 0.6  # in blockade radii. Further in, the lines have long left the frame
 NONE_AT = 0.1  # the heights of the two lower levels in their panel, which is not to scale
-ONE_AT = 0.62
+ONE_AT = 0.58
+NAME_GAP = 0.2  # in Rabi frequencies, from the band to the name of the top level
 
 
 def blockade_levels(
@@ -58,13 +60,17 @@ def blockade_levels(
 
     style.band(upper, across, laser - f, laser + f, LASER)
     lines.weighted(upper, _as_strokes(result), MHZ, Key("both excited", BOTH))
-    _name(upper, "both excited", max(0, laser + f), BOTH)
+    low, high = upper.get_ylim()
+    if high - laser > laser - low:  # its name takes the side of the band that the line does not
+        _name(upper, "both excited", min(0, laser - f) - NAME_GAP * f, BOTH, va="top")
+    else:
+        _name(upper, "both excited", max(0, laser + f) + NAME_GAP * f, BOTH)
     for y, key in (
         (ONE_AT, Key("one excited", ONE)),
         (NONE_AT, Key("none excited", style.ink(ax))),
     ):
         style.describe(style.draw(ax, across, [y, y], key._replace(width=3.2)), key.label)
-        _name(ax, key.label, y + 0.03, key.colour)
+        _name(ax, key.label, y + 0.06, key.colour)
 
     keys = [style.band_key(f"laser: ± the Rabi frequency f = {f:g} MHz", LASER)]
     if result.radius:
@@ -81,7 +87,7 @@ def blockade_levels(
 def _frame(result: DrivenLevels, laser: float) -> Range:
     """In MHz. It holds zero and the laser, and opens to each side where a heavy line goes."""
     f = result.rabi_mhz
-    is_sound = result.r >= min(result.converged_from, result.r[-1])
+    is_sound = result.r >= min(FRAMED_FROM * (result.radius or np.inf), result.r[-1])
     heavy = MHZ * result.shift[is_sound[:, None] & (result.overlap > MIN_FRAMED_OVERLAP)]
     down, up = (REACH if (side * heavy > f).any() else SHORT_REACH for side in (-1, 1))
     return min(0, laser) - down * f, max(0, laser) + up * f
@@ -100,8 +106,8 @@ def _as_strokes(result: DrivenLevels) -> Paths:
     )
 
 
-def _name(ax: Axes, text: str, y: float, colour: Any) -> None:
-    """Above a level, at the right edge, where the atoms are free."""
-    ax.text(
-        0.98, y, text, ha="right", va="bottom", color=colour, transform=ax.get_yaxis_transform()
-    )
+def _name(ax: Axes, text: str, y: float, colour: Any, va: str = "bottom") -> None:
+    """At the right edge, where the atoms are free. It covers the line of the radius."""
+    paper = {"facecolor": ax.get_facecolor(), "edgecolor": "none", "pad": 0.5}
+    across = ax.get_yaxis_transform()
+    ax.text(0.98, y, text, ha="right", va=va, color=colour, bbox=paper, transform=across)

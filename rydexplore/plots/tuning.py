@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +11,7 @@ from ..common.errors import InputError
 from ..common.text import round_up, rounded
 from ..common.units import MHZ, Floats, Range
 from ..pictures import frame
-from ..two_atoms.laboratory.field_scan import UNITS, FieldScan, Pole
+from ..two_atoms.laboratory.field_scan import UNITS, FieldScan
 from ..two_atoms.laboratory.tuning import StarkResonances, Tuned
 from . import axis, style
 from .style import Key
@@ -23,7 +23,9 @@ C6_SHARE = 0.48  # of the height
 BULK_SHARE = 0.8  # of the curve, which leaves out the spikes at the poles
 HEIGHT_OVER_BULK = 2  # the frame of ⟨C6⟩ is so many times as high as that part
 LISTED_RANGES = 4  # in the legend
+LISTED_POLES = 8
 NEAR = style.COLOURS[4]
+TOO_MIXED = style.band_key("too strongly mixed for ⟨C6⟩")
 
 Curve = tuple[str, Floats, Floats]  # the levels of a pair, some fields, and its defect in MHz
 
@@ -62,7 +64,9 @@ def field_scan(result: FieldScan, *, field: float | None = None, ax: Axes | None
     height = np.abs(closing).max() if closing.size else HEIGHT_OVER_BULK * np.abs(starts).min()
     top = round_up(1.1 * height)
     keys = _defects(ax, curves, leading, (-top, top))
-    keys += _dots(ax, [(x.field, x.name, x.c3) for x in result.poles], "pole")
+    places = ", ".join(dict.fromkeys(rounded(x.field, digits=3) for x in result.poles))
+    word = f"poles: {places} {UNITS[result.variable]}" if len(leading) <= LISTED_POLES else "pole"
+    keys += _dots(ax, [(x.field, x.name, x.c3) for x in result.poles], word)
     keys = _mean_c6(ax, result) + keys
     _mark(ax, field)
     return style.legend(ax, keys, f"{result.title}, {result.label}")
@@ -165,7 +169,10 @@ def _mean_c6(ax: Axes, scan: FieldScan) -> list[Key]:
     left, right = ax.get_xlim()
     fields, c6 = scan.curve
     poles = [pole for pole in scan.poles if left <= pole.field <= right]
-    is_joined = np.diff(np.searchsorted([pole.field for pole in poles], fields)) == 0
+    gaps = [(a.fields[-1], b.fields[0]) for a, b in pairwise(scan.stretches)]
+    gaps = [(low, high) for low, high in [*gaps, (fields[-1], right)] if low < high]
+    breaks = sorted([pole.field for pole in poles] + [sum(gap) / 2 for gap in gaps])
+    is_joined = np.diff(np.searchsorted(breaks, fields)) == 0
     style.draw(upper, fields, c6, Key("⟨C6⟩", style.ink(ax), width=2.2), joined=is_joined, zorder=3)
     style.horizontal(upper)
     values = c6[np.isfinite(c6) & (left <= fields) & (fields <= right)]
@@ -176,28 +183,19 @@ def _mean_c6(ax: Axes, scan: FieldScan) -> list[Key]:
         axis.fix(upper, "y", "", (0, 1), [])
         style.corner(upper, "⟨C6⟩ is not defined", 0.4)
     keys = []
-    if ranges := _merged(poles, left, right):
+    if ranges := [(low, high) for low, high in scan.near if low < right]:
         for low, high in ranges:
             style.strip(upper, low, high, NEAR)
         keys.append(style.band_key(_near_in_words(ranges, UNITS[scan.variable]), NEAR))
-    if fields[-1] < right:
-        style.strip(upper, fields[-1], right)
-        keys.append(style.band_key("field too strong for ⟨C6⟩"))
-    return keys
-
-
-def _merged(poles: Iterable[Pole], left: float, right: float) -> list[Range]:
-    """The ranges of the field that are near any pole."""
-    ranges: list[Range] = []
-    for low, high in sorted(pole.near for pole in poles):
-        if ranges and low <= ranges[-1][1]:
-            low, earlier = ranges.pop()
-            high = max(high, earlier)
-        ranges.append((max(low, left), min(high, right)))
-    return ranges
+    for low, high in gaps:
+        style.strip(upper, low, high)
+    return [*keys, TOO_MIXED] if any(low < right for low, _ in gaps) else keys
 
 
 def _near_in_words(ranges: list[Range], unit: str) -> str:
-    texts = [" to ".join(rounded(end, digits=3) for end in ends) for ends in ranges]
+    texts = [
+        " to ".join(rounded(end, digits=2 if abs(end) < 100 else 3) for end in ends)
+        for ends in ranges
+    ]
     more = " and more" if len(texts) > LISTED_RANGES else ""
     return f"near a pole: {', '.join(texts[:LISTED_RANGES])} {unit}{more}"

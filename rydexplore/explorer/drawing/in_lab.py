@@ -81,7 +81,7 @@ def radius_card(s: Selection) -> Card:
     number = (
         summaries.with_interval(found.radius, *ends) if ends else rounded(found.radius, digits=3)
     )
-    return Card("radius", f"Blockade radius {number} µm")
+    return Card("radius", f"Blockade radius {number} µm", "68 % intervals" if ends else "")
 
 
 def coefficient_cards(s: Selection) -> list[Card]:

@@ -86,7 +86,8 @@ def _before_check(plot: Callable[[Selection, Call], Call], s: Selection) -> list
 
 
 def _short_cards(s: Selection) -> list[Card]:
-    radius = in_lab.radius_card(s)._replace(small="at Δ = 0" if s.detuning_mhz else "")
+    radius = in_lab.radius_card(s)
+    radius = radius._replace(small="at Δ = 0") if s.detuning_mhz else radius
     return [in_lab.driven_card(s), radius]
 
 

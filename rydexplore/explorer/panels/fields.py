@@ -72,7 +72,8 @@ def _switches(s: Selection) -> list[Switch]:
 
 
 def _cards(s: Selection) -> list[Card]:
-    radius = in_lab.radius_card(s)._replace(small="from |a b⟩" if s.exchanges else "")
+    radius = in_lab.radius_card(s)
+    radius = radius._replace(small="from |a b⟩") if s.exchanges else radius
     return [prepared_card(s), radius, *in_lab.coefficient_cards(s)]
 
 

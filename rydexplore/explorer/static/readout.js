@@ -15,7 +15,9 @@ function render({ model, el }) {
   );
 
   // The line keeps to one row by setting smaller type, for as long as that can be read from afar.
+  // While a result is on its way the line keeps its shape, or the plots would change their size.
   function fit() {
+    if (model.get("value").busy) return;
     cards.style.fontSize = "";
     el.classList.remove("rx-wrapped");
     const share = (0.98 * cards.clientWidth) / cards.scrollWidth;
@@ -27,6 +29,7 @@ function render({ model, el }) {
   function show() {
     const value = model.get("value");
     el.ariaBusy = Boolean(value.busy);
+    el.style.minHeight = value.busy ? `${el.getBoundingClientRect().height}px` : "";
     cards.replaceChildren(...(value.cards ?? []).map(card));
     data.textContent = value.source?.text ?? "";
     data.className = value.source?.is_changed ? "rx-changed" : "";

@@ -40,8 +40,8 @@ function render({ model, el }) {
     el.style.setProperty("--rx-figures", text.length);
     el.classList.toggle("rx-provisional", Boolean(wanted) || isEdited);
     el.classList.toggle("rx-edited", isEdited);
-    // anywidget shows only the classes that a widget has at first, and this one follows the tab.
-    el.classList.toggle("rx-idle", model.get("_dom_classes").includes("rx-idle"));
+    // anywidget shows only the classes that a widget has at first, and these follow the view.
+    for (const name of ["rx-idle", "rx-spare"]) el.classList.toggle(name, model.get("_dom_classes").includes(name));
     el.ariaBusy = Boolean(wanted);
   }
 

@@ -12,14 +12,16 @@ MAX_TITLE = 80  # characters, which fill the width of a projector
 SHIPPED = {
     "introduction": {
         "A Rydberg atom is huge, and swells as n²": (
-            "series=1S0&n=40&theta_deg=90&r=1&tab=atoms&zoom=clouds&controls=n+r"
+            "series=1S0&n=70&theta_deg=90&r=2&tab=atoms&zoom=clouds&controls=n+r"
         ),
-        "Two of them interact as C6/R⁶, and C6 grows as n¹¹": "series=3S1&n=50&zoom=c6&scaled=0",
+        "Two of them interact as C6/R⁶, and C6 grows about as n¹¹": (
+            "series=1S0&n=50&zoom=c6&scaled=0"
+        ),
         "Nearby pairs of levels push: Sr attracts, and Ca repels": (
             "series=1S0&n=50&tab=atoms&zoom=pair-levels&controls=atom+n"
         ),
         "Where two pairs meet, C6 has a pole: a Förster resonance": (
-            "atom=Rb&series=D5/2&n=40&tab=resonances&zoom=defect"
+            "atom=Rb&series=D5/2&n=44&tab=resonances&zoom=defect"
         ),
         "A cloud that is not round makes the angle matter": (
             "series=1P1&n=50&theta_deg=45&zoom=composition"

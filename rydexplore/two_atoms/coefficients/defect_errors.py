@@ -20,8 +20,12 @@ class LevelErrors:
     `nu` and `energy` hold the changes as [source, rung], for each ladder whose errors are known.
     """
 
-    def __init__(self, multiplet: Multiplet) -> None:
-        known = {x: x.errors for x in multiplet.involved() if x.errors is not None}
+    def __init__(self, multiplet: Multiplet, steps: int = 1) -> None:
+        """With more dipole `steps`, it has the ladders that those reach as well."""
+        ladders = multiplet.involved()
+        for own in (multiplet.a, multiplet.b) if steps > 1 else ():
+            ladders += own.nearby(steps)[0]
+        known = {x: x.errors for x in ladders if x.errors is not None}
         self.sources = list(dict.fromkeys(name for errors in known.values() for name in errors))
         self.nu: dict[Ladder, Floats] = {}
         self.energy: dict[Ladder, Floats] = {}

@@ -102,11 +102,8 @@ def couplings(system: System, setting: Setting, positions: Floats) -> Couplings:
 def _along_line(system: System, setting: Setting, r: Floats) -> tuple[Found, Notes]:
     """With the notes on what the basis assumes."""
     curve = potential_of(Prepared(system, True, setting), r, TOLERANCE)
-    ends = []
-    for point in zip(r, curve.shift, curve.error):
-        progress.checkpoint()
-        ends.append(interval.of_shift(system, setting, *point) or (np.nan, np.nan))
-    low, high = np.transpose(ends)
+    ends = interval.of_shifts(system, setting, r, curve.shift, curve.error * np.abs(curve.shift))
+    low, high = np.transpose(ends) if ends else np.full((2, len(r)), np.nan)
     notes = tuple(x for x in curve.notes if x.kind is Kind.DATA and x not in system.notes)
     return Found(curve.shift, low, high, curve.overlap, curve.error <= TOLERANCE), notes
 

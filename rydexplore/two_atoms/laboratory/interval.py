@@ -1,12 +1,11 @@
 """The intervals of 68 % in the laboratory: of ⟨C6⟩, of the shift at R, and of the blockade radius.
 
-They have the sources of error and the random draws of `coefficients/interval.py`. To diagonalize
-for each draw would take minutes. So a small model gives only the *change* that a draw makes, which
-is added to the true value. It has one line ψ of the pair and the intermediate pairs p:
+They have the sources of error and the random draws of `coefficients/interval.py`. Each is None if
+the errors of a series that C6 depends on are unknown.
 
-    E = E₁ + Σₚ Vₚ² / (E − Δₚ),      Vₚ = ⟨p|V|ψ⟩,
-
-where E₁ is the first order. Far out that is C6/R⁶, and at a resonance it is ±V.
+To solve the pair again for each draw would take minutes. So it is diagonalized once, in a small
+basis. A draw adds δH, and the line is followed among the few eigenstates that δH mixes into it.
+That gives the *change* of the shift, which is added to the true value.
 """
 
 from statistics import NormalDist
@@ -14,77 +13,67 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.cache import remembered
-from ...common.units import Floats, Range, from_au
+from ...common.progress import checkpoint
+from ...common.units import Floats, Ints, Range, from_au
 from ..coefficients import dispersion, orientation
-from ..coefficients.defect_errors import level_errors
-from ..coefficients.interval import draws
+from ..coefficients.interval import Moves, draws
 from ..coefficients.system import System
 from ..coefficients.uncertainty import unknown
 from ..diagonalized import ranking
-from .in_fields import DEGENERATE, Setting, oriented
-from .moves import moves, of_induced_dipole
+from ..diagonalized.basis import x_of
+from . import moves
+from .in_fields import Setting, oriented
 from .oriented import Oriented
 
 
-class Model:
-    """How large the small model is."""
+class Sizes:
+    """What is enough for the width of an interval."""
 
-    pairs = 300  # the largest parts of C6. The errors of the others are too small to count
-    unfolded = 8  # that mix in most. The others are so far off that second order holds for them
-    same_defect = 7  # decimals in GHz. Sublevels with one defect act as a single state
-    min_rival = 1 / 4  # of the heaviest root's weight: such a root may be the true leading line
-    min_say = 0.05  # in the radius, beside that of the leading line. Other lines are left out
-    step = 0.01  # in ln R, for the slope of a line
+    parts = 600  # the largest of C6. The errors of the others are too small to count
+    basis = 500  # pair states
+    mixed = 10  # eigenstates that are followed together. The others are too far off to mix in
+    min_rival = 1 / 4  # of the heaviest line's weight: such a line may lead in the true basis
+    min_say = 0.03  # in the radius, beside that of the leading line. Other lines are left out
     min_power = 1.0  # of 1/R. A flatter line still falls off, a little further out
 
 
-class Channels(NamedTuple):
-    """As [draw, intermediate pair]. Draw 0 has no errors."""
-
-    square: Floats  # of the coupling, in (GHz µm³)²
-    defect: Floats
-
-
-class Line(NamedTuple):
-    """An eigenstate of perturbation theory, over the pair's own states."""
-
-    vector: Floats
-    weight: float  # in the prepared state, with that of any line at the same shift
-
-
 def of_c6(system: System, setting: Setting) -> Range | None:
-    """Or None, if the error of a series is unknown; and so for the others."""
+    """⟨C6⟩ = −Σ V²/Δ is summed anew for each draw."""
     if unknown(system, 6):
         return None
     pair = oriented(system, setting)
-    square, defect = _channels(system, setting, pair, pair.state)
-    c6 = -(square / defect).sum(axis=1)
-    return _around(pair.means[6], c6[1:] - c6[0])
+    squares = pair.couplings(pair.state) ** 2
+    i, j = ranking.leading(squares / np.abs(pair.pair.defects), Sizes.parts)
+    square = squares[i, j]
+    defect = pair.pair.defects[i, j]
+    energy, strength = _with_model(system, setting, moves.of_intermediate(pair.pair, i, j), defect)
+    drawn = draws(len(energy))
+    parts = -square * (1 + drawn @ strength) / (defect + drawn @ energy)
+    return _around(pair.means[6], (parts + square / defect).sum(axis=1))
 
 
-def of_shift(
-    system: System, setting: Setting, r: float, shift: float, numerical_error: float
-) -> Range | None:
-    """Around the true `shift` of the heaviest line. The `numerical_error` is relative."""
+def of_shifts(
+    system: System, setting: Setting, r: Floats, shift: Floats, numerical_error: Floats
+) -> list[Range] | None:
+    """Around the true `shift` of the heaviest line at each `r`. All energies are in GHz."""
     if unknown(system, 6):
         return None
-    pair = oriented(system, setting, quadrupole=True)
-    roots, weights = _roots(system, setting, pair, _lines(pair, r)[0], r)
-    rivals = roots[0, weights[0] > Model.min_rival * weights[0].max()]
-    own = rivals[np.abs(rivals - shift).argmin()]
-    return _around(shift, _heaviest(roots, weights)[1:] - own, numerical_error * abs(shift))
+    bases = _small_bases(system, setting, oriented(system, setting, quadrupole=True))
+    found = []
+    for distance, true, error in zip(r, shift, numerical_error):
+        checkpoint()
+        lines = [line for basis in bases for line in basis.lines(distance)]
+        least = Sizes.min_rival * max(line.weight for line in lines)
+        rivals = [line for line in lines if line.weight > least]
+        own = rivals[np.argmin([abs(line.shift - true) for line in rivals])]
+        found.append(_around(true, own.changes(), error))
+    return found
 
 
 def of_radius(
-    system: System,
-    setting: Setting,
-    quadrupole: bool,
-    rabi: float,
-    radius: float,
-    numerical_error: float,
+    system: System, setting: Setting, quadrupole: bool, rabi: float, radius: float, error: float
 ) -> Range | None:
-    """The radius moves so that D stays the same. The `numerical_error` is in µm.
+    """The radius moves so that D stays the same. Its numerical `error` is in µm.
 
     With x = E/f, a line has the say u = weight·x²/(1 + x²)² in D. If it falls as R⁻ᵖ,
 
@@ -94,22 +83,13 @@ def of_radius(
         return None
     shifted = setting.applied_to(system.multiplet, system.first)
     pair = Oriented(shifted, setting.theta, quadrupole, as_product=True)
-    lines = _lines(pair, radius)
-
-    def shifts(line: Line, r: float, rows: slice) -> Floats:
-        return _heaviest(*_roots(system, setting, pair, line, r, rows))
-
-    here = np.array([shifts(line, radius, slice(1))[0] for line in lines])
-    x = here / rabi
+    lines = [line for basis in _small_bases(system, setting, pair) for line in basis.lines(radius)]
+    x = np.array([line.shift for line in lines]) / rabi
     say = np.array([line.weight for line in lines]) * x**2 / (1 + x**2) ** 2
-    moved = np.zeros(len(_draws(system)) - 1)
-    slope = 0.0
-    for k in np.flatnonzero(say >= Model.min_say * say.max()):
-        further = shifts(lines[k], radius * np.exp(Model.step), slice(1))[0]
-        power = np.log(abs(here[k] / further)) / Model.step
-        slope += say[k] * max(power, Model.min_power)
-        moved += say[k] * np.log(np.abs(shifts(lines[k], radius, slice(1, None)) / here[k]))
-    return _around(radius, radius * np.expm1(moved / slope), numerical_error)
+    chosen = np.flatnonzero(say >= Sizes.min_say * say.max())
+    logs = [np.log(np.abs(1 + lines[k].changes() / lines[k].shift)) for k in chosen]
+    powers = [max(lines[k].power(), Sizes.min_power) for k in chosen]
+    return _around(radius, radius * np.expm1(say[chosen] @ logs / (say[chosen] @ powers)), error)
 
 
 def _around(value: float, changes: Floats, numerical_error: float = 0.0) -> Range:
@@ -121,97 +101,100 @@ def _around(value: float, changes: Floats, numerical_error: float = 0.0) -> Rang
     return float(value - below), float(value + above)
 
 
-def _draws(system: System) -> Floats:
-    """[draw, source], after a row of zeros. The last source is the error of the model."""
-    count = len(level_errors(system.multiplet).sources) + 1
-    return np.vstack([np.zeros(count), draws(count)])
+def _with_model(system: System, setting: Setting, moved: Moves, defect: Floats) -> Moves:
+    """With one more source: the error of the model.
 
-
-def _lines(pair: Oriented, r: float) -> list[Line]:
-    """The eigenstates of E + c3/R³ + … + c6/R⁶ that have weight, the heaviest first."""
-    h = np.diag(pair.energy) + sum(c / r**power for power, c in pair.coefficients.items())
-    values, vectors = np.linalg.eigh(h)
-    amplitudes = pair.state @ vectors
-    is_apart = np.diff(values) > DEGENERATE * np.abs(values[1:])
-    lines = []
-    for same in np.split(np.arange(len(values)), np.flatnonzero(is_apart) + 1):
-        part = vectors[:, same] @ amplitudes[same]
-        if (weight := float(part @ part)) > Model.min_say**2:
-            lines.append(Line(part / weight**0.5, weight))
-    return sorted(lines, key=lambda line: -line.weight)
-
-
-def _channels(
-    system: System, setting: Setting, pair: Oriented, vector: Floats, rows: slice = slice(None)
-) -> Channels:
-    """Those of one state, in some `rows` of the draws."""
-    defects = pair.pair.defects
-    squares = pair.couplings(vector) ** 2
-    i, j = ranking.leading(squares / np.abs(defects), Model.pairs)
-    rounded = defects[i, j].round(Model.same_defect)
-    _, first, group = np.unique(rounded, return_index=True, return_inverse=True)
-    square = np.bincount(group, squares[i, j]).astype(float)
-    i = i[first]
-    j = j[first]
-    defect = defects[i, j]
-
-    drawn = _draws(system)[rows]
-    moved = moves(pair.pair)
-    factor = 1 + drawn[:, :-1] @ moved.of_strengths(i, j)
-    factor -= np.outer(drawn[:, -1], _model_error(system, setting) * np.sign(defect))
-    return Channels(square * np.maximum(factor, 0), defect + drawn[:, :-1] @ moved.of_defects(i, j))
-
-
-@remembered
-def _gross_c6(system: System) -> Floats:
-    return system.layout.unpack(dispersion.sizes_at(system.multiplet, system.first)[0])
-
-
-def _model_error(system: System, setting: Setting) -> float:
-    """The share of its size by which each part of C6 rises, to give that error at zero field."""
-    if (missed := system.model_error(system)) is None:
-        return 0.0
-    state = orientation.prepared(system.multiplet, np.array(setting.theta), setting.m1, setting.m2)
-    change = state @ system.layout.unpack(missed[0]) @ state
-    return float(change / (state @ _gross_c6(system) @ state))
-
-
-def _first_order(system: System, pair: Oriented, vector: Floats, r: float, rows: slice) -> Floats:
-    """E₁ in each draw. Only the part of the induced dipoles, μ₁μ₂(1 − 3cos²θ)/R³, is in doubt."""
-    terms = (c / r**power for power, c in pair.coefficients.items() if power != 6)
-    energy = vector @ (np.diag(pair.energy) + sum(terms)) @ vector
-    (one, change1), (two, change2) = (of_induced_dipole(pair.pair, which) for which in (0, 1))
-    induced = from_au(3) * one * two * (1 - 3 * np.cos(pair.theta) ** 2) / r**3
-    return energy + induced * (_draws(system)[rows, :-1] @ (change1 + change2))
-
-
-def _roots(
-    system: System,
-    setting: Setting,
-    pair: Oriented,
-    line: Line,
-    r: float,
-    rows: slice = slice(None),
-) -> tuple[Floats, Floats]:
-    """The solutions E as [draw, root], and the weight of ψ in each.
-
-    They are the eigenvalues of a matrix with Δₚ on its diagonal, and Vₚ in the column of ψ.
+    It raises each part of C6 by one share of its size, so that they add up to it at zero field.
     """
-    square, defect = _channels(system, setting, pair, line.vector, rows)
-    square = square / r**6
-    order = np.argsort(-np.mean(square / defect**2, axis=0))
-    near = order[: Model.unfolded]
-    far = order[Model.unfolded :]
-    energy = _first_order(system, pair, line.vector, r, rows)
-
-    h = np.zeros((len(defect), len(near) + 1, len(near) + 1))  # only the lower triangle is read
-    others = np.arange(1, len(near) + 1)
-    h[:, 0, 0] = energy + (square[:, far] / (energy[:, None] - defect[:, far])).sum(axis=1)
-    h[:, others, 0] = np.sqrt(square[:, near])
-    h[:, others, others] = defect[:, near]
-    values, vectors = np.linalg.eigh(h)
-    return values, vectors[:, 0] ** 2
+    share = 0.0
+    if (missed := system.model_error(system)) is not None:
+        theta = np.array(setting.theta)
+        state = orientation.prepared(system.multiplet, theta, setting.m1, setting.m2)
+        gross = dispersion.sizes_at(system.multiplet, system.first)[0]
+        change, size = (state @ system.layout.unpack(c6) @ state for c6 in (missed[0], gross))
+        share = float(change / size)
+    return Moves(
+        energy=np.vstack([moved.energy, np.zeros(len(defect))]),
+        strength=np.vstack([moved.strength, -share * np.sign(defect)]),
+    )
 
 
-def _heaviest(roots: Floats, weights: Floats) -> Floats:
-    return roots[np.arange(len(roots)), weights.argmax(axis=1)]
+class SmallBasis:
+    """One family of pair states, and what each source does to them. Its `own` come first."""
+
+    def __init__(self, system: System, setting: Setting, pair: Oriented, own: Ints) -> None:
+        states = pair.arranged(own, Sizes.basis // len(pair.families))
+        self.h = pair.basis_of(states, own).h
+        self.own = np.arange(len(own))
+        self._prepared = pair.state[own]
+        i = states.space.one.state[states.states.i]
+        j = states.space.two.state[states.states.j]
+        self._moves = _with_model(system, setting, moves.of_pairs(pair.pair, i, j), states.energy)
+        self._moves.strength[:, self.own] = 0.0
+        self._dipole = np.zeros((len(own), len(self.h)), np.float32)  # ⟨own|V·R³|state⟩
+        self.h.terms[0].add_rows(self.own, 1.0, self._dipole)
+
+        # The induced dipoles give each own state μ₁μ₂(1 − 3cos²θ)/R³.
+        (one, change1), (two, change2) = (moves.of_induced_dipole(pair.pair, x) for x in (0, 1))
+        c3 = from_au(3) * one * two * (1 - 3 * np.cos(pair.theta) ** 2)
+        self._change_of_c3 = np.append(c3 * (change1 + change2), 0.0)
+
+    def lines(self, r: float) -> list["Line"]:
+        x = float(x_of(np.array(r)))
+        h = np.diag(self.h.energy) + self.h.coupling(np.arange(len(self.h)), x)
+        values, vectors = np.linalg.eigh(h)
+        weights = (self._prepared @ vectors[self.own]) ** 2
+        return [Line(self, x, values, vectors, k, weights[k]) for k in range(len(values))]
+
+    def change(self, x: float, left: Floats, right: Floats) -> Floats:
+        """⟨left|δH|right⟩ as [source, left, right], between columns over the basis.
+
+        δH has the change of each energy on its diagonal, and that of each dipole beside it.
+        """
+        energy = self._moves.energy.copy()
+        energy[:, self.own] += x * self._change_of_c3[:, None]
+        half = x * self._moves.strength[:, None, :] / 2  # as the strength is a square
+        from_left = left[self.own].T @ self._dipole
+        from_right = self._dipole.T @ right[self.own]
+        diagonal = (left.T * energy[:, None, :]) @ right
+        return diagonal + (from_left * half) @ right + (left.T * half) @ from_right
+
+
+class Line(NamedTuple):
+    """The eigenstate at the `place` among all those of a basis, at x = 1/R³."""
+
+    basis: SmallBasis
+    x: float
+    values: Floats
+    vectors: Floats
+    place: int
+    weight: float
+
+    @property
+    def shift(self) -> float:
+        return self.values[self.place]
+
+    def power(self) -> float:
+        """The p of R⁻ᵖ, from the slope dE/dx = ⟨dH/dx⟩."""
+        vector = self.vectors[None, :, self.place].astype(np.float32)
+        slope = (self.basis.h.slope_times(self.x, vector) * vector).sum()
+        return float(3 * self.x * slope / self.shift)
+
+    def changes(self) -> Floats:
+        """Of its shift, for each draw. Where it splits, the part that is most like it counts."""
+        gaps = self.values - self.shift
+        vector = self.vectors[:, [self.place]]
+        coupling = np.linalg.norm(self.basis.change(self.x, vector, self.vectors)[:, 0], axis=0)
+        mixing_angle = np.arctan2(coupling, np.abs(gaps))
+        near = np.union1d(np.argsort(-mixing_angle)[: Sizes.mixed], [self.place])
+
+        by_source = self.basis.change(self.x, self.vectors[:, near], self.vectors[:, near])
+        h = np.diag(gaps[near]) + np.tensordot(draws(len(by_source)), by_source, 1)
+        values, vectors = np.linalg.eigh(h)
+        own = self.vectors[self.basis.own]
+        likeness = np.abs(own[:, self.place] @ own[:, near] @ vectors)
+        return values[np.arange(len(values)), likeness.argmax(axis=1)]
+
+
+def _small_bases(system: System, setting: Setting, pair: Oriented) -> list[SmallBasis]:
+    return [SmallBasis(system, setting, pair, own) for own in pair.families]

@@ -4,45 +4,57 @@ A source moves the bare levels (see `defect_errors.py`). By Hellmann and Feynman
 the fields then moves by the mean over its bare levels: δE = Σ weight·δE(level).
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...common.cache import remembered
+from ...common.cache import kept
 from ...common.units import Floats, Ints
+from ...one_atom.ladder import Rung
+from ...one_atom.neighbours import Neighbours
 from ...one_atom.orbitals import DIPOLE
-from ..coefficients.defect_errors import level_errors
+from ..coefficients.defect_errors import LevelErrors, level_errors
 from ..coefficients.dispersion import Steps
 from ..coefficients.interval import Moves, changes
+from ..coefficients.multiplet import Multiplet
 from .shifted import ShiftedPair
 
-
-class PairMoves(NamedTuple):
-    """Of atom 1 and of atom 2, over their `intermediate` states."""
-
-    one: Moves
-    two: Moves
-
-    def of_defects(self, i: Ints, j: Ints) -> Floats:
-        """In GHz, as [source, pair state]."""
-        return self.one.energy[:, i] + self.two.energy[:, j]
-
-    def of_strengths(self, i: Ints, j: Ints) -> Floats:
-        """The relative change of each squared coupling, as [source, pair state]."""
-        return self.one.strength[:, i] + self.two.strength[:, j]
+DIPOLE_STEPS = 2  # the errors of all series so near count, since a quadrupole reaches those
 
 
-@remembered
-def moves(pair: ShiftedPair) -> PairMoves:
-    return PairMoves(_of_atom(pair, 0), _of_atom(pair, 1))
+def errors_of(multiplet: Multiplet) -> LevelErrors:
+    return level_errors(multiplet, DIPOLE_STEPS)
 
 
-def _of_atom(pair: ShiftedPair, which: int) -> Moves:
-    """The transitions from its prepared sublevel. A series with unknown errors stays put."""
-    errors = level_errors(pair.multiplet)
+def of_pairs(pair: ShiftedPair, i: Ints, j: Ints) -> Moves:
+    """As [source, pair state], for the eigenstates `i` of atom 1 with `j` of atom 2.
+
+    They hold the change of each Förster defect, and of each squared coupling to the prepared pair.
+    """
+    one = _of_atom(pair, 0, i)
+    two = _of_atom(pair, 1, j)
+    return Moves(one.energy + two.energy, one.strength + two.strength)
+
+
+def of_intermediate(pair: ShiftedPair, i: Ints, j: Ints) -> Moves:
+    """The same, by their places among the pair's `intermediate` states."""
+    one, two = pair.intermediate
+    return of_pairs(pair, one.state[i], two.state[j])
+
+
+def _of_atom(pair: ShiftedPair, which: int, states: Ints) -> Moves:
+    """Of the transitions from its prepared sublevel."""
     atom = pair.atoms[which]
-    levels = atom.levels
-    own, n = pair.centres[which]
+    centre = pair.centres[which]
+    bare = _of_levels(pair.multiplet, atom.levels, centre)
+    weights = atom.weights(np.append(states, atom.own[centre][pair.places[which]]))
+    energy = bare.energy @ weights
+    return Moves(energy[:, :-1] - energy[:, -1:], bare.strength @ weights[:, :-1])
+
+
+@kept
+def _of_levels(multiplet: Multiplet, levels: Neighbours, centre: Rung) -> Moves:
+    """As [source, bare level]. A series whose errors are unknown stays put."""
+    errors = errors_of(multiplet)
+    own, n = centre
     energy, strength = np.zeros((2, len(errors.sources), len(levels.n)))
     for place, ladder in enumerate(levels.ladders):
         if ladder not in errors.energy or own not in errors.energy:
@@ -54,14 +66,7 @@ def _of_atom(pair: ShiftedPair, which: int) -> Moves:
             dipole = ladder.element(rungs[None], DIPOLE, own, np.array([[n]]))
             steps = Steps(ladder, rungs[None], levels.energy[None, is_on_it], dipole)
             strength[:, is_on_it] = changes(errors, own, np.array([n]), steps).strength[:, 0]
-
-    energy = atom.mean_over_levels(energy)
-    prepared = atom.own[own, n][pair.places[which]]
-    reached = atom.one_step_away.state
-    return Moves(
-        energy=energy[:, reached] - energy[:, [prepared]],
-        strength=atom.mean_over_levels(strength)[:, reached],
-    )
+    return Moves(energy, strength)
 
 
 def of_induced_dipole(pair: ShiftedPair, which: int) -> tuple[float, Floats]:
@@ -76,5 +81,5 @@ def of_induced_dipole(pair: ShiftedPair, which: int) -> tuple[float, Floats]:
     gap = states.energy - states.energy[own]
     gap[gap == 0] = np.inf
     parts = z**2 / gap
-    moved = moves(pair)[which]
+    moved = _of_atom(pair, which, states.state)
     return float(z[own]), (moved.strength - moved.energy / gap) @ parts / parts.sum()

@@ -136,15 +136,18 @@ class Oriented:
 
     def bases(self, size: int) -> list[Basis]:
         """One for each family: its own states and the leading others, about `size` in all."""
-        return [self._basis(own, size // len(self.families)) for own in self.families]
+        each = size // len(self.families)
+        return [self.basis_of(self.arranged(own, each), own) for own in self.families]
 
-    def _basis(self, own: Ints, size: int) -> Basis:
+    def arranged(self, own: Ints, size: int) -> Arranged:
         space = self._space
         signs = self._own.signs if self._own.signs_mix else [int(self._own.sign[own[0]])]
         others, _ = space.leading(signs, self._direction, size)
-        states = Arranged(space, take(self._own.within(space), own), others)
-        blocks = states.at_angle(self.theta)
+        return Arranged(space, take(self._own.within(space), own), others)
 
+    def basis_of(self, states: Arranged, own: Ints) -> Basis:
+        space = states.space
+        blocks = states.at_angle(self.theta)
         one = space.one.levels
         two = space.two.levels
         levels = levels_of(states)

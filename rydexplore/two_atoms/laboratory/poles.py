@@ -12,8 +12,8 @@ from ...common.text import fraction, frequency
 from ...common.units import Floats, Ints
 from ..coefficients.defined import RESONANT_DEFECT
 from ..coefficients.system import System
+from . import moves
 from .in_fields import Setting, oriented
-from .moves import moves
 from .oriented import Oriented
 from .shifted import ShiftedPair
 
@@ -30,7 +30,7 @@ class Candidates(NamedTuple):
     square: Floats  # of the coupling, in (GHz µm³)²
     defect: Floats
     error: Floats  # of the defect; 0 if it is unknown
-    near: Floats  # the size of the defect under which the pole is near
+    near: Floats  # the size of the defect under which the pole is near; 0 if it was at zero field
 
 
 def squares(pair: Oriented) -> Floats:
@@ -43,26 +43,27 @@ def squares(pair: Oriented) -> Floats:
     )
 
 
-def candidates(pair: Oriented) -> Candidates:
+def candidates(pair: Oriented, which: tuple[Ints, Ints] | None = None) -> Candidates:
+    """Those with a strong coupling, unless `which` names them."""
     square = squares(pair)
-    if pair.pair.multiplet.one_species:
-        square = np.triu(square)
-    i, j = np.nonzero(square > MIN_SQUARE * square.max())
-    square = square[i, j]
-    error = np.linalg.norm(moves(pair.pair).of_defects(i, j), axis=0)
-    bare = np.maximum(np.abs(_bare_defects(pair.pair, i, j)), RESONANT_DEFECT)
-    gross_c6 = (square / bare).sum()
-    near = np.minimum(square / (NEAR_SHARE * gross_c6), NEAR_DEFECT * bare)
+    once = np.triu(square) if pair.pair.multiplet.one_species else square
+    strong = np.nonzero(once > MIN_SQUARE * once.max())
+    gross_c6 = (square[strong] / _bare_defects(pair.pair, *strong)).sum()
+
+    i, j = which or strong
+    bare = _bare_defects(pair.pair, i, j)
+    error = np.linalg.norm(moves.of_intermediate(pair.pair, i, j).energy, axis=0)
+    near = np.minimum(square[i, j] / (NEAR_SHARE * gross_c6), NEAR_DEFECT * bare)
     near = np.maximum(near, RESONANT_DEFECT) + error
-    return Candidates(i, j, square, pair.pair.defects[i, j], error, near)
+    return Candidates(i, j, square[i, j], pair.pair.defects[i, j], error, near * (bare > near))
 
 
 def _bare_defects(pair: ShiftedPair, i: Ints, j: Ints) -> Floats:
-    """At zero field, of the levels that these states are most like."""
+    """Their sizes at zero field, by the levels that they are most like. None is quite zero."""
     defect = np.zeros(len(i))
     for atom, (ladder, n), states in zip(pair.atoms, pair.centres, (i, j)):
         defect += atom.levels.energy[atom.one_step_away.level[states]] - ladder.energy[n]
-    return defect
+    return np.maximum(np.abs(defect), RESONANT_DEFECT)
 
 
 def name_of(pair: ShiftedPair, i: int, j: int) -> tuple[str, str]:
@@ -83,8 +84,7 @@ def notes(system: System, setting: Setting) -> Notes:
         return ()
     pair = oriented(system, setting)
     found = candidates(pair)
-    was_far = np.abs(_bare_defects(pair.pair, found.i, found.j)) > found.near
-    is_near = was_far & (np.abs(found.defect) < found.near)
+    is_near = np.abs(found.defect) < found.near
     if not is_near.any():
         return ()
     k = np.argmax(is_near * found.square / np.abs(found.defect))

@@ -94,9 +94,13 @@ class ShiftedAtom:
             dipole={centre: matrix[kept] for centre, matrix in dipole.items()},
         )
 
-    def mean_over_levels(self, values: Floats) -> Floats:
-        """From values [..., bare level] to their means [..., eigenstate]."""
-        return np.hstack([values[..., x.levels] @ x.vectors**2 for x in self.of_m.values()])
+    def weights(self, states: Ints) -> Floats:
+        """Of each bare level in some eigenstates, as [level, state]."""
+        found = np.zeros((len(self.levels.n), len(states)))
+        for m, block in self.of_m.items():
+            at = np.flatnonzero(self.m[states] == m)
+            found[np.ix_(block.levels, at)] = block.vectors[:, states[at] - self.places[m][0]] ** 2
+        return found
 
     def successors(self, states: Ints, later: "ShiftedAtom") -> Ints:
         """What some of `one_step_away` become among those in slightly other fields; or else −1."""
@@ -160,6 +164,7 @@ class ChosenStates:
 
     def __init__(self, atom: ShiftedAtom, needed: Ints, spare: Ints) -> None:
         kept = np.union1d(needed, spare)
+        self.state = kept  # the place of each among all the eigenstates
         self.levels = atom.levels
         self.is_spare = ~np.isin(kept, needed)
         self.own = {centre: np.searchsorted(kept, states) for centre, states in atom.own.items()}

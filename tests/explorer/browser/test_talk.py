@@ -80,7 +80,7 @@ def test_the_shift_how_sure_it_is_and_the_fields_to_avoid(page, voila):
         type_into(page, name, value)
     press(page, "Against B")
     lab = rx.Pair("88Sr 61 3S1").in_fields(0, 70, np.pi / 2, 0, 0)
-    expect(page.locator(".rx-plot-tuning .rx-legend")).to_contain_text("96.8 to 144, 179 to 431 G")
+    expect(page.locator(".rx-plot-tuning .rx-legend")).to_contain_text("96 to 140, 178 to 430 G")
     card = settle(page).locator(".rx-card-pair-shift").inner_text()
     found = lab.shift(5)
     value, low, high = map(float, re.match(r"Shift (\S+) \((\S+) to (\S+)\) MHz", card).groups())

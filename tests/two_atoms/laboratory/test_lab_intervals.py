@@ -4,10 +4,6 @@ import numpy as np
 import pytest
 
 import rydexplore as rx
-from rydexplore.api.fields import InFields
-from rydexplore.api.pair import system_of
-from rydexplore.two_atoms.coefficients.defect_errors import level_errors
-from rydexplore.two_atoms.coefficients.system import System
 
 
 @pytest.mark.parametrize(
@@ -30,12 +26,16 @@ def test_far_out_the_intervals_follow_from_that_of_c6():
     assert pair.in_fields().drive(1).radius_interval() == pytest.approx(radii, rel=5e-4)
 
 
-def by_moving_each_defect(pair, lab, result):
-    """The true calculation again for each source of error, added in quadrature."""
-    system = system_of(pair)
-    sources = level_errors(system.multiplet).sources
-    moved = (InFields(System(system.multiplet.moved(x), system.n), lab._setting) for x in sources)
-    return np.linalg.norm([result(x) - result(lab) for x in moved])
+def by_moving_each_defect(state, fields, result):
+    """The true calculation again with each δ0 raised by its error, added in quadrature."""
+    paper = rx.load_dataset("2012")
+    changes = []
+    for name in ("1S0", "1P1", "1D2", "1F3"):
+        series = paper.series("Sr", name)
+        moved = paper.with_defect("Sr", name, delta0=series.ritz[0] + series.uncertainties[0])
+        pairs = (rx.Pair(state, dataset=data) for data in (moved, paper))
+        changes.append(np.subtract(*(result(pair.in_fields(**fields)) for pair in pairs)))
+    return np.linalg.norm(changes)
 
 
 @pytest.mark.parametrize(
@@ -43,14 +43,14 @@ def by_moving_each_defect(pair, lab, result):
     [
         ("Sr 50 1S0", {"bfield": 200}, 1.6),  # where C6/R⁶ has failed
         ("Sr 50 1S0", {"efield": 1.0}, 25),  # where the induced dipoles lead
-        ("Sr 60 1P1", {"bfield": 20, "theta": 1.0}, 6),
+        ("Sr 60 1P1", {"bfield": 20, "theta": 1.0}, 6),  # with a dipole-quadrupole resonance
     ],
 )
 def test_the_interval_of_a_shift_is_what_moved_defects_give(state, fields, r):
     pair = rx.Pair(state, dataset="2012")  # which has no error of the model
     lab = pair.in_fields(**fields)
     found = lab.shift(r)
-    slow = by_moving_each_defect(pair, lab, lambda x: x.potential(r).shift)
+    slow = by_moving_each_defect(state, fields, lambda x: x.potential(r).shift)
     numerical = lab.potential(r).error * found.shift
     assert (found.high - found.low) / 2 == pytest.approx(np.hypot(slow, numerical), rel=0.2)
 
@@ -59,7 +59,7 @@ def test_the_interval_of_a_radius_with_several_lines_is_what_moved_defects_give(
     pair = rx.Pair("Sr 60 1P1", dataset="2012")
     lab = pair.in_fields(theta=np.pi / 2)
     low, high = lab.drive(1).radius_interval()
-    slow = by_moving_each_defect(pair, lab, lambda x: x.drive(1).radius())
+    slow = by_moving_each_defect("Sr 60 1P1", {"theta": np.pi / 2}, lambda x: x.drive(1).radius())
     assert (high - low) / 2 == pytest.approx(slow, rel=0.25)
 
 

@@ -34,7 +34,7 @@ def statement_needs(selection: Selection, with_shift: bool = True) -> Needs:
     panel = PANELS[selection.tab]
     own = () if panel.why_empty(selection) else panel.needs(selection)
     if own and panel.gives_shift and with_shift:
-        own = (*own, attempt(lab.shift(selection)))
+        own = (*own, *map(attempt, lab.shifts(selection)))
     is_about_c6 = panel.remarks is headline.remarks_on_c6 or panel.why_empty(selection)
     return (*headline.needs(selection), *own) if is_about_c6 else own
 
@@ -53,7 +53,7 @@ def statement(selection: Selection, with_shift: bool = True) -> headline.Stateme
         return headline.Statement(headline.coefficients(selection), source, "", details)
     cards = (plot.cards if plot.cards and not others else panel.cards)(selection)
     if panel.gives_shift:
-        cards.insert(1, in_lab.shift_card(selection) if with_shift else in_lab.SHIFT_TO_COME)
+        cards[1:1] = in_lab.shift_cards(selection) if with_shift else [in_lab.SHIFT_TO_COME]
     warning, details = panel.remarks(selection)
     return headline.Statement(cards, source, panel.warning(selection) or warning, details)
 

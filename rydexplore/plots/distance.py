@@ -184,7 +184,7 @@ def _mark_breakdown(panels: list[Axes], radius: float) -> Key:
     text = f"10 % off at {radius:.3g} µm"
     near, far = panels[0].get_xlim()
     if not near < radius < far:
-        return Key(f"is {text}, off the frame", kind="text")
+        return Key(f"{text}, off the frame", kind="text")
     key = Key(text, style.GREY, (2, 2), 1.4)
     for panel in panels:
         style.vertical(panel, radius, key)

@@ -205,9 +205,9 @@ def excitation_map(
     _disc(ax, result)
     for theta, distances, values in result.leaks:
         _leak(ax, result, theta, distances, values)
-    keys = [RADIUS, UNCONVERGED_DISC, MEANING_OF_D]
+    keys = [MEANING_OF_D, RADIUS, UNCONVERGED_DISC]
     x, z = _around(result, *_finer(result.theta, result.radius))
-    style.draw(ax, x, z, keys[0], zorder=4)
+    style.draw(ax, x, z, RADIUS, zorder=4)
     _atom(ax, 0, 0, edge)
     if r is not None:
         _atom(ax, r * np.sin(np.radians(theta_deg)), r * np.cos(np.radians(theta_deg)), edge)

@@ -123,7 +123,7 @@ def gate_causes(
 
     >>> scan = rx.Pair("Rb 70 S1/2").in_fields().gate_scan(r=9, n=range(66, 76, 2))
     >>> rx.plots.gate_causes(scan).get_ylabel()
-    'MHz cm²/V²'
+    'MHz cm²/V²\\nlog scale'
     """
     ax = style.axes(ax)
     pins = [style.pin_key(_name(other), labels, i) for i, other in enumerate(others)]
@@ -139,7 +139,11 @@ def gate_causes(
         _axis_of_cause(panel, cause, [y for x in (cause, *pinned) for y in (x.first, x.second)])
         if n is not None and scan.n[0] <= n <= scan.n[-1]:
             style.vertical(panel, scan.n[place_of(scan, n)])
-    keys = [Key("log scales", kind="text"), *[ATOM_2] * is_unlike, *pins]
+    keys = [
+        Key("colours as in the error", kind="text"),
+        *[ATOM_2] * is_unlike,
+        *pins,
+    ]
     return style.legend(ax, keys + _along_n(ax, scan, others), _title(scan))
 
 
@@ -160,7 +164,7 @@ def _causes(scan: GateScan) -> list[Cause]:
 
 
 def _axis_of_cause(ax: Axes, cause: Cause, curves: list[Floats]) -> None:
-    """Logarithmic, with a tick at each end, and the name of the cause above the curves."""
+    """Logarithmic, with three ticks, and the name of the cause above the curves."""
     ax.text(0.02, 0.96, cause.name, color=COLOURS[cause.part], va="top", transform=ax.transAxes)
     values = np.concatenate(curves)
     values = values[np.isfinite(values)]
@@ -171,8 +175,8 @@ def _axis_of_cause(ax: Axes, cause: Cause, curves: list[Floats]) -> None:
     foot = round_down(max(values.min() / 1.01, top / 10**MAX_DECADES), figures=1)
     height = top / foot
     limits = foot / height**ROOM_BELOW, top * height**ROOM_ABOVE
-    axis.fix(ax, "y", cause.unit, limits, [foot, top], scale="log")
-    ax.set_ylabel(cause.unit)  # the legend says that all four are logarithmic
+    middle = round_down(math.sqrt(foot * top), figures=1)
+    axis.fix(ax, "y", cause.unit, limits, sorted({foot, middle, top}), scale="log")
 
 
 def _least(scan: GateScan) -> float:

@@ -31,6 +31,9 @@ MAX_NAMED_STATES = 6  # with more (K, Ω) than this, most of them recede
 BAND_OPACITY = 0.3  # of a shaded range, and of its entry in a legend
 MARKERS = {"dots": "o", "crosses": "x"}
 MIN_LEGEND_LINE = 30  # characters. A longer label wraps, if it is wider than the plot
+MAX_COLUMNS = 5  # of a legend
+OVERHANG = 1.1  # it may be so many times as wide as its axes
+HANDLE = 1.6  # the length of its lines, in font sizes
 LETTER_WIDTH = 0.55  # on average, in font sizes
 EXPLANATION_PAD = 2.5  # in font sizes, which leaves a line for the names of the columns
 ONE_ERROR = "± 1 standard error"  # the name of such a band
@@ -284,12 +287,13 @@ def legend(ax: Axes, keys: Sequence[Key], title: str) -> Axes:
 
 def draw_legend(ax: Axes, keys: Sequence[Key], size: float, line: int, **options: Any) -> Legend:
     """In type of `size` points, with `line` characters to a line, in as many columns as fit."""
-    points = room(ax)[0]
     keys = [key._replace(label=textwrap.fill(key.label, line)) for key in keys]
-    longest = min(line, max((len(key.label) for key in keys), default=0))
     box = ax.legend(
         handles=[_handle(key) for key in keys],
-        ncols=max(1, min(5, int(1.1 * points / (size * (LETTER_WIDTH * longest + 4))))),
+        ncols=_columns([min(line, len(key.label)) for key in keys], room(ax)[0] / size),
+        handlelength=HANDLE,
+        handletextpad=0.5,
+        labelspacing=0.3,
         fontsize=size,
         title_fontsize=size,
         columnspacing=1.0,
@@ -299,6 +303,15 @@ def draw_legend(ax: Axes, keys: Sequence[Key], size: float, line: int, **options
     for text in (*box.get_texts(), box.get_title()):
         text.set_parse_math(False)  # a label may hold the name of a user's data set
     return box
+
+
+def _columns(letters: list[int], width: float) -> int:
+    """The most that fit into a `width` in font sizes, for labels with so many letters."""
+    for count in range(min(MAX_COLUMNS, len(letters)), 1, -1):
+        longest = [column.max() for column in np.array_split(letters, count)]
+        if LETTER_WIDTH * sum(longest) + count * (HANDLE + 1.5) <= OVERHANG * width:
+            return count
+    return 1
 
 
 def keep_glyphs(ax: Axes) -> Axes:

@@ -111,7 +111,8 @@ def all_series(result: Comparison, *, scale: str = "auto", ax: Axes | None = Non
     has_estimates = only(result.notes, Severity.ESTIMATE)
     remarks = [*(atoms if len(atoms) == 1 else []), *(["* estimate"] if has_estimates else [])]
     ax.set_xlabel(", ".join(remarks))
-    ax.tick_params(axis="x", labelrotation=90, labelsize=min(10, 240 / len(names)))
+    size = min(float(ax.xaxis.label.get_fontsize()), style.room(ax)[0] / len(names))  # to fit
+    ax.tick_params(axis="x", labelrotation=90, labelsize=size)
     kind = "log" if scale == "auto" else scale
     axis.fit_values(ax, C6.label(), np.concatenate(drawn), kind, count=7)
     return style.legend(ax, keys + crosses_key(ax), f"n = {result.n}")

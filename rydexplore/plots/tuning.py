@@ -30,12 +30,19 @@ TOO_MIXED = style.band_key("too strongly mixed for ⟨C6⟩")
 Curve = tuple[str, Floats, Floats]  # the levels of a pair, some fields, and its defect in MHz
 
 
-def field_scan(result: FieldScan, *, field: float | None = None, ax: Axes | None = None) -> Axes:
+def field_scan(
+    result: FieldScan,
+    *,
+    efield: float | None = None,
+    bfield: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """⟨C6⟩ against a field, over the Förster defects that give it its poles.
 
     Args:
         result: From `lab.field_scan()`.
-        field: A field to mark with a line. By default none.
+        efield: A field in V/cm to mark with a line, in a scan of E. By default none.
+        bfield: A field in gauss to mark, in a scan of B. By default none.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
     Returns:
@@ -68,7 +75,7 @@ def field_scan(result: FieldScan, *, field: float | None = None, ax: Axes | None
     word = f"poles: {places} {UNITS[result.variable]}" if len(leading) <= LISTED_POLES else "pole"
     keys += _dots(ax, [(x.field, x.name, x.c3) for x in result.poles], word)
     keys = _mean_c6(ax, result) + keys
-    _mark(ax, field)
+    _mark(ax, efield if result.variable == "efield" else bfield)
     return style.legend(ax, keys, f"{result.title}, {result.label}")
 
 

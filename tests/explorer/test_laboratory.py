@@ -20,7 +20,9 @@ from rydexplore.two_atoms.driven.lines import PairLines
 def test_the_readout_gives_d_or_says_why_not():
     explorer = rx.explore("Sr 50 1S0", tab="blockade", r=4.5)
     d = rx.Pair("Sr 50 1S0").in_fields().drive(1).double_excitation(4.5)
-    assert f"D = {d:.2f}  at R = 4.5 µm" in readout(explorer)
+    assert f"D = {d:.2f}  of the time with both excited, at R = 4.5 µm" in readout(explorer)
+    shift = 1e3 * rx.Pair("Sr 50 1S0").potential(4.5).shift
+    assert f"Shift −{-shift:.3f} ± 0.033 MHz  at 4.5 µm" in readout(explorer)
     explorer.set(r=1.5)
     assert "D is unknown" in readout(explorer) and "sweep through zero" in readout(explorer)
 

@@ -101,7 +101,8 @@ def test_the_gate_names_its_settings_and_keeps_its_plots_where_a_level_fails():
 def test_every_cause_in_the_legend_is_on_the_plot():
     lab = rx.Pair("Yb 57 3P1").in_fields(bfield=10, theta=np.radians(45))
     ax = rx.plots.gate_causes(scan := lab.gate_scan(6, 0.001, [57]))
-    assert ax.get_ylim()[0] < np.median(scan.rabi_mhz)
+    (low, high), (rabi,) = ax.panels_above[1].get_ylim(), scan.rabi_mhz
+    assert low < rabi < high
 
 
 def test_with_a_detuning_the_read_out_is_of_the_plot():
@@ -138,8 +139,11 @@ def test_a_resonance_that_the_field_has_moved_is_not_called_one():
 
 def test_a_drive_of_unlike_states_has_the_label_and_the_c6_of_their_product():
     pair = rx.Pair("Rb 60 S1/2", "Rb 61 S1/2")
-    text = cards(rx.explore(pair, panel="rabi"))
-    assert "from |a b⟩" in text and "ab + ba" not in text
+    text = cards(rx.explore(pair, panel="excitation", r=9))
+    assert "from |a b⟩" in text and "ab + ba" not in text.partition("Shift")[0]
+    for symmetry, sign in ((1, "+"), (-1, "−")):  # the laser prepares half of each
+        shift = 1e3 * rx.Pair(pair.a, pair.b, symmetry=symmetry).in_fields().potential(9).shift
+        assert f"Shift {shift:.3g} MHz at 9 µm, of ab {sign} ba" in text
     assert f"would give {(1e3 * pair.c6_direct()) ** (1 / 6):.1f} µm" in text
 
 

@@ -14,7 +14,7 @@ from rydexplore.explorer.view.calls import run
 from rydexplore.explorer.view.selection import Selection
 
 PLOTS = {plot.name: (panel, plot) for panel in PANELS.values() for plot in panel.plots}
-WITH_BANDS = {"c6", "defect", "c5", "tuning", "s-states", "changed", "moved"}
+WITH_BANDS = {"c6", "defect", "c5", "tuning", "s-states", "changed", "moved", "ladder"}
 
 
 @pytest.mark.parametrize("tab", ["overview", "channels", "unlike", "quadrupole", "blockade"])
@@ -43,8 +43,9 @@ def test_axes_say_when_they_are_logarithmic_and_legends_name_bands(name):
             assert (
                 not is_labelled or ("log" in axis.get_label_text()) or axis.get_scale() == "linear"
             )
-    has_band = any(type(x) is Polygon for part in ax.figure.axes for x in part.patches)
-    names_band = any(re.search("68 %|standard error", text) for text in legend(ax))
+    shapes = [x for part in ax.figure.axes for x in part.patches if type(x) is Polygon]
+    has_band = any(x.get_alpha() for x in shapes)  # the grey disc of the map is opaque
+    names_band = any(re.search("68 %|standard error|laser: ±", text) for text in legend(ax))
     assert has_band == names_band == (name in WITH_BANDS)
 
 

@@ -12,6 +12,7 @@ from pytest import approx
 import rydexplore as rx
 from rydexplore.common import cache
 from rydexplore.pictures.potential import picture
+from rydexplore.plots.lines import MAX_WIDTH, MIN_WIDTH
 
 SKETCH = [
     ("Sr 61 3S1", 2, 2),
@@ -45,7 +46,7 @@ def test_what_is_drawn_is_there(state, K, omega):
             assert np.abs(coloured - value).min() < slack
 
         values, weights = dense.of_pair(curve, (r[i] + r[i + 1]) / 2)
-        heavy = (segments[:, 0, 0] == r[i]) & (widths > 2)
+        heavy = (segments[:, 0, 0] == r[i]) & (widths > MIN_WIDTH + 0.26 * (MAX_WIDTH - MIN_WIDTH))
         assert heavy.any() or weights[(low < values) & (values < high)].max() < 0.25
         for value in segments[heavy, :, 1].mean(axis=1) / 1e3:
             assert weights[np.abs(values - value) < 2 * slack].sum() > 0.05 or value > high

@@ -164,9 +164,9 @@ def test_each_pair_lies_at_its_defect_and_is_as_heavy_as_its_part():
         np.abs(channels.contribution[:5] / channels.contribution[0])
     )
     assert len({(x.get_color(), x.get_ydata()[0] > 0) for x in levels}) == 2
-    up, down = (x._posA_posB[1][1] for x in ax.patches if isinstance(x, FancyArrowPatch))
+    up, down = (x.get_markersize() ** 2 for x in ax.lines if x.get_label() == "push")
     each = channels.contribution
-    assert up / down == approx(each[each > 0].sum() / each[each < 0].sum())
+    assert up / down == approx(each[each > 0].sum() / -each[each < 0].sum())
 
 
 def test_a_resonant_pair_shows_defects_and_neither_parts_nor_pushes():

@@ -112,6 +112,19 @@ def test_any_name_can_be_typeset(name):
     assert typeset(name).count("\\$") == name.count("$")
 
 
+@pytest.mark.parametrize(("tab", "place"), [("atoms", 0), ("blockade", 3), ("blockade", 0)])
+def test_a_saved_figure_holds_all_of_its_plot_above_its_foot(tab, place, monkeypatch):
+    saved = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
+    view = links.decode(f"v=2&series=1S0&tab={tab}")[0]
+    exports.export(PANELS[tab].plots[place].call(view), "pdf")
+    (figure,) = saved
+    (foot,) = figure.texts
+    for box in (ax.get_tightbbox() for ax in figure.axes):
+        assert foot.get_window_extent().y1 <= box.y0 and box.y1 <= figure.bbox.y1
+        assert box.x0 >= 0 and box.x1 <= figure.bbox.x1
+
+
 def test_a_saved_figure_is_typeset_in_one_size_and_its_metadata_has_the_settings(monkeypatch):
     call = PANELS["overview"].plots[2].call(links.decode("v=2&series=3S1&n=61")[0])
     saved = []

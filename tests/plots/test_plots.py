@@ -6,6 +6,7 @@ from cases import plain_c6
 from handling import legend
 
 import rydexplore as rx
+from rydexplore.plots import style
 
 
 def drawn_n(line):
@@ -58,13 +59,17 @@ def test_the_mark_names_its_curve_and_does_not_depend_on_the_frame(quadrupole, l
     for ends, scale, remark in [
         ((1, 10), "log", ""),
         ((1, 5), "linear", ""),
-        ((0.9, 1.1), "linear", ", off the frame →"),
-        ((4, 6), "linear", ", ← off the frame"),
+        ((0.9, 1.1), "linear", ", off the frame"),
+        ((4, 6), "linear", ", off the frame"),
     ]:
         curve = pair.potential(np.geomspace(*ends, 12), 2, 0, quadrupole=quadrupole, tolerance=0.01)
         ax = rx.plots.potential(curve, scale=scale)
-        texts = [" ".join(text.get_text().split()) for text in ax.texts]
-        assert f"{law} is 10 % off at {radius} µm{remark}" in texts
+        texts = [" ".join(text.split()) for text in legend(ax)]
+        assert texts[texts.index(law) + 1] == f"10 % off at {radius} µm{remark}"
+        marks = [
+            x.get_xdata()[0] for x in ax.lines if x.get_color() == style.GREY and x.is_dashed()
+        ]
+        assert marks == pytest.approx([] if remark else [radius], abs=0.01)
         (drawn,) = (line for line in ax.lines if line.get_label() == law)
         assert drawn.get_ydata() == pytest.approx(1e3 * curve.law)
     there = pair.potential(radius, 2, 0, quadrupole=quadrupole)

@@ -35,7 +35,6 @@ IN_A_NAME = "a", "b", "K", "omega", "dataset"  # which the legend has anyway
 WORDS: dict[str, Callable[[Any], str]] = {
     "n": "n = {:g}".format,
     "at": lambda x: "marked at {:g}, {:g}".format(*x),
-    "field": "marked at {:.10g}".format,
     "K": lambda x: f"K = {fraction(x)}",
     "omega": lambda x: f"Ω = {fraction(x)}",
     "m": lambda x: f"M = {fraction(x)}",
@@ -79,8 +78,8 @@ def settings(call: Call) -> Settings:
             found |= _of_states(arguments, methods)
         else:
             found |= _in_words(arguments)
-        if step.name == "field_scan" and "bfield" in arguments:  # that field is its axis
-            del found["efield" if arguments["bfield"] is None else "bfield"]
+        if step.name == "field_scan" and "self" in arguments:  # and not the plot of that name
+            del found["efield" if arguments["bfield"] is None else "bfield"]  # it is the axis
         if step.name == "gate_scan" and "hold" in arguments:  # and not the plot of that name
             at_own_n = f" at {_level(_arguments(_pair_of(step))['a'])}"
             if arguments["hold"] == "power":

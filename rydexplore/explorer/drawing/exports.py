@@ -77,11 +77,23 @@ def figure_file(call: Call, kind: str, titled: bool = True) -> bytes:
         for legend in [] if titled else legends:
             legend.set_title("")
         typeset_figure(figure)
-        pixels = sum(part.get_window_extent().height for part in (*foot, *legends))
+        below = figure.axes[0].xaxis.label  # under a diagram, that is a whole sentence
+        pixels = sum(part.get_window_extent().height for part in (*foot, *legends, below))
         figure.set_figheight(HEIGHT + PANEL * (len(figure.axes) - 1) + pixels / figure.dpi)
+        _lay_out(figure)
         out = io.BytesIO()
         figure.savefig(out, format=kind, dpi=DPI, metadata=metadata)
     return out.getvalue()
+
+
+def _lay_out(figure: Figure) -> None:
+    """Matplotlib leaves too little room around axes of a fixed shape, so they are fixed after."""
+    ax = figure.axes[0]
+    aspect = ax.get_aspect()
+    ax.set_aspect("auto")
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    ax.set_aspect(aspect)
 
 
 def _thin_lines(figure: Figure) -> None:
@@ -89,6 +101,7 @@ def _thin_lines(figure: Figure) -> None:
     for ax in figure.axes:
         for line in ax.lines:
             line.set(lw=THINNER * line.get_linewidth(), ms=THINNER * line.get_markersize())
+            line.set_markeredgewidth(THINNER * line.get_markeredgewidth())
         for lines in ax.collections:
             lines.set_linewidth(THINNER * np.asarray(lines.get_linewidth()))
         for handle in legend.get_lines() if (legend := ax.get_legend()) else ():

@@ -17,7 +17,7 @@ NAMED_LEAKS = 3
 ZERO_C3 = 1e-9  # GHz µm³: under this, ⟨C3⟩ is only rounding
 MISLEADS = 1.25  # the factor on the radius from which C6 is said not to describe the blockade
 WHOLE_STATE = 0.95  # from this overlap on, the card of the shift does not give it
-SHIFT_TO_COME = Card("pair-shift", "Shift …", "working")
+SHIFT_TO_COME = Card("potential", "Shift …", "working")
 INTERVALS = (
     "Each interval holds the true value with a chance of 68 %. The shift is that of the eigenstate "
     "which holds most of the prepared state."
@@ -39,7 +39,7 @@ def numbers(s: Selection) -> list[Call]:
     radius = [lab.drive(s).call(name) for name in ("radius", "radius_interval")]
     has_radius = not isinstance(evaluate(attempt(lab.scan(s))), InputError)
     is_sound = has_radius and not only(evaluate(lab.scan(s)).notes, Kind.RADIUS)
-    return [*lab.coefficients(s), *_intervals_of_c6(s), lab.shift(s), *radius * is_sound]
+    return [*lab.coefficients(s), *_intervals_of_c6(s), *lab.shifts(s), *radius * is_sound]
 
 
 def _number(s: Selection, value: float, ends: Range | None) -> str:
@@ -53,11 +53,16 @@ def driven_card(s: Selection) -> Card:
     return Card("state", s.pair.title, orientation_of(s) + (", from |a b⟩" if s.exchanges else ""))
 
 
-def shift_card(s: Selection) -> Card:
+def shift_cards(s: Selection) -> list[Card]:
+    """One; or two, if the laser prepares both symmetries."""
     where = f"at {lab.distance(s):g} µm"
-    found = evaluate(attempt(lab.shift(s)))
+    return [_shift_card(*each, where) for each in zip(lab.symmetries(s), lab.shifts(s))]
+
+
+def _shift_card(s: Selection, shift: Call, where: str) -> Card:
+    found = evaluate(attempt(shift))
     if isinstance(found, InputError):
-        return Card("pair-shift", "Shift is unknown", f"{where}, which is too close")
+        return Card("potential", "Shift is unknown", f"{where}, which is too close")
     remarks = [where]
     if s.exchanges:
         remarks.append(f"of ab {'+' if s.symmetry > 0 else '−'} ba")
@@ -67,7 +72,7 @@ def shift_card(s: Selection) -> Card:
         remarks.append("error unknown")
     number = _number(s, MHZ * found.shift, (MHZ * found.low, MHZ * found.high))
     return Card(
-        "pair-shift", f"Shift {'' if found.converged else '≈ '}{number} MHz", ", ".join(remarks)
+        "potential", f"Shift {'' if found.converged else '≈ '}{number} MHz", ", ".join(remarks)
     )
 
 

@@ -14,9 +14,9 @@ VARIABLE = re.compile(
     "|".join(
         [
             r"(?<![A-Za-z0-9_\\])(?P<stem>C(?=[356])|M(?=[12])|δ(?=0))(?P<index>\d)(?![A-Za-z0-9_])",
-            ALONE.format(f"(?:[nfxz]|{IN_COMPANY})"),
+            ALONE.format(f"(?:[nfrxz]|{IN_COMPANY})"),
             r"(?<![A-Za-z0-9_\\])[RνθδΔΩ](?![A-Za-z0-9_])",
-            r"(?<=1/)f\b|(?<=√2 )f\b|(?<=₁)n(?=₂)",
+            r"^D$|(?<=1/)f\b|(?<=√2 )f\b|(?<=₁)n(?=₂)",
         ]
     )
 )

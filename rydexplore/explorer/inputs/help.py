@@ -94,7 +94,7 @@ RESULTS = {
     "c5": "C5/R⁵ is the shift from the quadrupole moments of the two clouds. Positive repels.",
     "c3": "C3/R³ is the shift from two atoms that swap their states at no cost in energy.",
     "resonance": "The n at which an intermediate pair comes nearest to the energy of this state.",
-    "pair-shift": "The true shift at R of the eigenstate that holds most of the prepared state.",
+    "potential": "The true shift at R of the eigenstate that holds most of the prepared state.",
     "radius": "Closer than the blockade radius, the laser can hardly excite both atoms.",
     "excitation": "D is the share of the time for which both atoms are excited.",
     "gate": "How often a CZ gate between the two atoms goes wrong, and which n does best.",

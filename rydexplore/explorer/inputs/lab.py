@@ -46,10 +46,6 @@ def scan(s: Selection) -> Call:
     return drive(s).call("distance_scan")
 
 
-def shift(s: Selection) -> Call:
-    return in_fields(s).call("shift", distance(s))
-
-
 def symmetries(s: Selection) -> list[Selection]:
     """For a laser, unlike states of one element have each of the two."""
     is_driven = s.exchanges and s.tab != "fields"
@@ -59,6 +55,11 @@ def symmetries(s: Selection) -> list[Selection]:
 def coefficients(s: Selection) -> list[Call]:
     """⟨C6⟩ in the fields, of each of those."""
     return [in_fields(view).call("c6") for view in symmetries(s)]
+
+
+def shifts(s: Selection) -> list[Call]:
+    """The same for the shift at R."""
+    return [in_fields(view).call("shift", distance(s)) for view in symmetries(s)]
 
 
 def distances(s: Selection) -> list[float]:

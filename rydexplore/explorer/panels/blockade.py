@@ -135,8 +135,8 @@ PANEL = Panel(
             cards=_short_cards,
             talk=LASER,
             margins=Margins(left=0.68),
-            help="The laser reaches the level with both atoms excited only while its shift is "
-            "within the band, ± the Rabi frequency f. A click sets R.",
+            help="The laser excites both atoms only while their shift is within ± the Rabi "
+            "frequency f. A click sets R.",
         ),
         Plot(
             "rabi",

@@ -56,7 +56,7 @@ def _defects(s: Selection, scan: Call | None = None) -> Call:
 def _tuning(s: Selection) -> Call:
     if s.tune == "efield":
         return _defects(s, _scan(s))
-    return PLOTS.call("field_scan", _scan(s), field=s.bfield)
+    return PLOTS.call("field_scan", _scan(s), bfield=s.bfield)
 
 
 def _stages(s: Selection) -> list[Stage]:

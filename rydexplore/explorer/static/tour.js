@@ -35,7 +35,7 @@ function tourDialog(model, el) {
     send("add", { title: title.value, zoom: plot.value, controls: ticked });
   };
   const advice = element("p", {}, "In Present, Page Down and Page Up step through these views. The link holds them all.");
-  const dialog = element("dialog", { className: "rx-dialog", ariaLabel: "Tour" }, element("h2", {}, "Tour"), form, list, advice);
+  const dialog = element("dialog", { className: "rx-tour-dialog", ariaLabel: "Tour" }, element("h2", {}, "Tour"), form, list, advice);
   dialog.append(...whole, button("Close", () => dialog.close()));
   dialog.onkeydown = (event) => event.stopPropagation(); // keep JupyterLab's shortcuts out
 

@@ -374,7 +374,7 @@ def test_the_first_screen_is_calm_and_fits(host, page, request):
     open_explorer(page, host, request)
     controls = page.locator(".rx-app :is(button, select, summary, .rx-slider)")
     in_sight = "(all) => all.filter((x) => x.checkVisibility({opacityProperty: true})).length"
-    assert 10 < controls.evaluate_all(in_sight) <= 20
+    assert 10 < controls.evaluate_all(in_sight) <= 21
     assert not page.locator(".rx-attention").text_content()
     plots = page.locator(".rx-plots").bounding_box()
     assert plots["y"] + plots["height"] <= 768 - 24 * (host == "lab")  # above its status bar

@@ -73,7 +73,7 @@ def test_the_page_says_what_it_shows_and_explains_on_hover_and_on_focus(page, vo
 
     page.locator(".rx-theta_deg [type=text]").press("Tab")
     expect(line).to_contain_text("A positive C6 repels")
-    for _ in range(5):  # past the other data, Details, Save and Present
+    for _ in range(6):  # past the other data, Details, Save, C6 itself and Present
         page.keyboard.press("Tab")
     expect(line).to_contain_text(PANELS["overview"].plots[0].help)
     assert line.evaluate(FITS)

@@ -36,7 +36,7 @@ def test_the_keyboard_reaches_every_button_and_the_points_of_a_plot(page, voila)
         if focused.evaluate("(x) => Boolean(x.closest('.rx-plot'))"):
             assert focused.bounding_box()["width"] > 20
             reached.append(focused.text_content() or "picture")
-    assert reached[:3] == ["Save", "Present", "picture"]
+    assert reached[:4] == ["Save", "C6 itself", "Present", "picture"]
     assert reached.count("Save") == reached.count("Present") == reached.count("picture") == 3
 
     picture, tip = page.locator(".rx-plot-c6 img"), page.locator(".rx-plot-c6 .rx-tip")

@@ -37,7 +37,7 @@ def test_the_shipped_tour_with_page_down_alone(browser, voila):
     page.locator(".rx-r [type=range]").focus()  # a clicker still turns the page
     page.keyboard.press("PageUp")
     expect(page.locator(".rx-tour nav")).to_contain_text("7 / 8")
-    expect(type_into(settle(page), "r", 9).locator(".rx-card-pair-shift")).to_contain_text("9 µm")
+    expect(type_into(settle(page), "r", 9).locator(".rx-card-potential")).to_contain_text("9 µm")
     press(page, "Controls")
     expect(page.locator(".rx-atom")).to_be_visible()
     page.keyboard.press("Escape")
@@ -80,8 +80,8 @@ def test_the_shift_how_sure_it_is_and_the_fields_to_avoid(page, voila):
         type_into(page, name, value)
     press(page, "Against B")
     lab = rx.Pair("88Sr 61 3S1").in_fields(0, 70, np.pi / 2, 0, 0)
-    expect(page.locator(".rx-plot-tuning .rx-legend")).to_contain_text("96 to 140, 178 to 430 G")
-    card = settle(page).locator(".rx-card-pair-shift").inner_text()
+    expect(page.locator(".rx-plot-tuning .rx-legend")).to_contain_text("96 to 140, 179 to 430 G")
+    card = settle(page).locator(".rx-card-potential").inner_text()
     found = lab.shift(5)
     value, low, high = map(float, re.match(r"Shift (\S+) \((\S+) to (\S+)\) MHz", card).groups())
     assert (value, low, high) == pytest.approx(

@@ -253,7 +253,11 @@ def test_the_map_and_the_drawn_curves_are_true():
     ax = rx.plots.excitation_map(found, r=4, ax=Figure().add_subplot())
     image, swatch = ax.images[0].get_array(), ax.get_legend().get_lines()[-1]
     assert swatch.get_label() == "too close to compute"  # has one colour on a page of any colour
-    assert_allclose(image[150, 150] / 255, to_rgba(swatch.get_color(), swatch.get_alpha()))
+    (edge,) = (x for x in ax.lines if x.get_label() == "blockade radius")
+    assert np.nanmax(edge.get_xdata()) == approx(drive.radius(), rel=0.01)
+    disc = ax.patches[0]
+    assert_allclose(disc.get_facecolor(), to_rgba(swatch.get_color(), swatch.get_alpha()))
+    assert disc.get_xy()[:, 0].max() == approx(drive.converged_from, rel=0.02)
     pixels = np.array([85, 100, 149])  # from the centre along x: blockaded, at the edge, free
     d = drive.double_excitation((pixels + 0.5) / 150 * found.r[-1])
     expected = colormaps["magma"](LogNorm(1e-4, 0.5)(d), bytes=True)

@@ -442,6 +442,8 @@ def test_the_plots_draw_the_scan():
     (grey,) = (x for x in ax.get_children() if type(x) is Rectangle and x is not ax.patch)
     assert 70 < grey.get_x() < 90 and f"best: n = {scan.best}" in legend(ax)
     ax = rx.plots.gate_causes(scan, ax=Figure().add_subplot())
-    lines = {x.get_label(): x.get_ydata() for x in ax.lines}
-    assert_allclose(lines["shift (MHz)"][:3], 1e3 * scan.shift[:3])
-    assert_allclose(lines["lifetime (µs)"], scan.lifetime_us)
+    panels = [*ax.panels_above, ax]
+    assert [x.get_ylabel().split("\n")[0] for x in panels] == ["MHz", "MHz", "µs", "MHz cm²/V²"]
+    shift, rabi, lifetime, alpha = (x.lines[0].get_ydata() for x in panels)
+    assert_allclose(shift[:3], 1e3 * scan.shift[:3])
+    assert_allclose([rabi, lifetime, alpha], [scan.rabi_mhz, scan.lifetime_us, scan.polarizability])

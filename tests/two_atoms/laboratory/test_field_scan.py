@@ -100,7 +100,7 @@ def test_in_an_electric_field_the_poles_are_the_stark_resonances():
 
 
 def test_the_plot_breaks_at_each_pole_and_names_the_fields_to_avoid(scan):
-    ax = rx.plots.field_scan(scan, field=70)
+    ax = rx.plots.field_scan(scan, bfield=70)
     x, y = next(x for x in ax.upper_panel.lines if x.get_label() == "⟨C6⟩").get_data()
     is_drawn = np.isfinite(y[1:] + y[:-1])
     assert not any((is_drawn & (x[:-1] < p.field) & (p.field < x[1:])).any() for p in scan.poles)

@@ -1,11 +1,14 @@
 """The driven pair: its tab, and D against R beside pairinteraction."""
 
+import time
 from urllib.parse import urlencode
 
 import numpy as np
 from computing import apart, our_median, show
-from interacting import JUMPS, MOVE, driving
+from interacting import FINISHED, JUMPS, MOVE, _jumps, driving
 
+import rydexplore as rx
+from rydexplore.common import cache
 from rydexplore.two_atoms.driven import dynamics
 
 STATES = (
@@ -13,7 +16,7 @@ STATES = (
     *("Rb 61 S1/2", "Rb 61 P3/2", "Rb 61 D3/2"),
     "171Yb 54.28 S F=1/2",
 )
-CURVES, MAP = ("rabi", "excitation"), "polar"
+CURVES, MAP = ("ladder", "rabi", "excitation"), "polar"
 FIELD_STEPS = (1, 1, 1)
 # The state here and there, B, θ, the Rabi frequency, and the smallest basis that we found for
 # pairinteraction to give our radius and leaks to 1 %.
@@ -52,6 +55,24 @@ def _move(page, control, step):
 
 def _medians(page, control, steps):
     return np.median([_move(page, control, step) for step in steps], axis=0)
+
+
+def array(peers):
+    """A ladder of 20 atoms, with its rungs across the fields and along them. Caches are emptied."""
+    with driving.chromium() as browser, driving.rydexplore() as server:
+        jump = _jumps(driving.visit(driving.new_page(browser), server), FINISHED)
+    yield "A ladder of 20 atoms", "Time", "Different pairs", "Jumps of n for each"
+    for state in ("88Sr 61 3S1", "Rb 61 D3/2", "171Yb 54.28 S F=1/2"):
+        for name, rung in (("across", (0, 6, 0)), ("along", (0, 0, 6))):
+            cache.clear()
+            places = [
+                np.add((5 * i, 0, 0), np.multiply(j, rung)) for i in range(10) for j in (0, 1)
+            ]
+            begun = time.perf_counter()
+            found = rx.Pair(state).in_fields(bfield=20).couplings(places)
+            ms = 1e3 * (time.perf_counter() - begun)
+            count = len({(row["r_um"], row["theta_deg"]) for row in found.table()})
+            yield f"{state}, {name}", f"{ms:.0f} ms", str(count), f"{ms / count / jump:.2f}"
 
 
 def laser(peers):

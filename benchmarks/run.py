@@ -15,7 +15,7 @@ WITH_PEERS = {
     x: getattr(computing, x)
     for x in ("values", "c6", "potential", "spectrum", "stark", "fields", "start")
 } | {"against_r": blockade.against_r, "gate_loop": gates.loop}
-ALONE = {"laser": blockade.laser, "gate": gates.tab} | {
+ALONE = {"laser": blockade.laser, "gate": gates.tab, "array": blockade.array} | {
     x: getattr(interacting, x)
     for x in (
         "opening",

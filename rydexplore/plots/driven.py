@@ -303,7 +303,8 @@ def _leak(ax: Axes, result: ExcitationMap, theta: Floats, r: Floats, d: Floats) 
 
 def _atom(ax: Axes, x: float, z: float, edge: float) -> None:
     disc = Circle((x, z), 0.045 * edge, facecolor=ONE, edgecolor="white", linewidth=1.5, zorder=6)
-    ax.add_artist(disc)
+    if max(abs(x), abs(z)) <= edge:  # beyond the map it would lie on the colour scale
+        ax.add_artist(disc)
 
 
 def title_of(result: Any, with_angle: bool = False) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,7 +28,14 @@ LISTED_POLES = 8
 NEAR = style.COLOURS[4]
 TOO_MIXED = style.band_key("too strongly mixed for ⟨C6⟩")
 
-Curve = tuple[str, Floats, Floats]  # the levels of a pair, some fields, and its defect in MHz
+
+class Curve(NamedTuple):
+    """The Förster `defect` in MHz of one intermediate pair. Its `channel` decides its colour."""
+
+    channel: str
+    name: str
+    fields: Floats
+    defect: Floats
 
 
 def field_scan(
@@ -58,7 +66,7 @@ def field_scan(
     ends = result.stretches[0].fields[0], result.stretches[-1].fields[-1]
     axis.linear(ax, "x", LABELS[result.variable], *ends, count=5)
     curves = [
-        (channel, x.fields[[0, -1]], MHZ * defect[[0, -1]])
+        Curve(channel, channel, x.fields[[0, -1]], MHZ * defect[[0, -1]])
         for x in result.stretches
         for channel, defect in zip(x.channels, x.defects.T)
     ]
@@ -114,7 +122,7 @@ def stark_resonances(
         end = min(end, round_up(2 * max(x.efield for x in result if x.channel == lead.channel)))
     end = max(end, min(1.1 * (efield or 0), result.efield[-1]))
     axis.linear(ax, "x", LABELS["efield"], 0, end, count=5)
-    curves = [(x.channel, result.efield, MHZ * x.defect) for x in result.channels]
+    curves = [Curve(x.channel, x.name, result.efield, MHZ * x.defect) for x in result.channels]
     leading = [x.channel for x in (lead, *sorted(result, key=lambda x: -x.c3))]
     keys = _defects(ax, curves, leading, _defect_range(result, lead, end, strongest is not None))
     if error := lead.defect_uncertainty:
@@ -140,15 +148,18 @@ def _defects(ax: Axes, curves: list[Curve], leading: list[str], limits: Range) -
     """Those within the `limits`, with the `leading` levels first. Each colour has a key."""
     low, high = limits
     left, right = ax.get_xlim()
-    shown: dict[str, list[Floats]] = {}
-    for channel, fields, defect in curves:
-        if ((left <= fields) & (fields <= right) & (low < defect) & (defect < high)).any():
-            shown.setdefault(channel, []).append(np.c_[[fields, defect], [np.nan, np.nan]])
+    shown: dict[str, list[Curve]] = {}
+    for x in curves:
+        if ((left <= x.fields) & (x.fields <= right) & (low < x.defect) & (x.defect < high)).any():
+            shown.setdefault(x.channel, []).append(x)
     keys = []
     for i, channel in enumerate(x for x in dict.fromkeys([*leading, *shown]) if x in shown):
         keys.append(Key(channel, style.COLOURS[i], width=1.8) if i < NAMED else OTHERS)
-        x, y = np.hstack(shown[channel])
-        style.draw(ax, x, y, keys[-1]._replace(label=channel), zorder=2 + (i < NAMED))
+        fields = np.concatenate([[*x.fields, np.nan] for x in shown[channel]])
+        defects = np.concatenate([[*x.defect, np.nan] for x in shown[channel]])
+        names = [x.name for x in shown[channel] for _ in range(len(x.fields) + 1)]
+        key = keys[-1]._replace(label=channel)
+        style.draw(ax, fields, defects, key, zorder=3 if i < NAMED else 2).texts = names.__getitem__
     style.horizontal(ax)
     axis.linear(ax, "y", "Förster defect (MHz)", low, high, count=5)
     return keys[: NAMED + 1]

@@ -98,10 +98,10 @@ def test_the_bands_of_a_resonance_lie_within_their_frames():
 
 
 def test_a_defect_that_the_data_do_not_fix_is_counted_and_not_listed():
-    explorer = rx.explore("Sr 61 3P1", dataset="2012", tab="unlike")
+    explorer = rx.explore("Sr 61 3S1", tab="unlike")
     explorer.wait()
     aside = find(explorer, "aside").value
-    assert "are not listed as resonances" in aside and "0 ± " not in aside
+    assert "are not listed as resonances" in aside and " ± " not in aside
 
 
 @pytest.mark.quick

@@ -28,6 +28,7 @@ HEIGHT = 720
 MARGIN = 16
 # From the bottom, where each part ends.
 CARDS = 710
+TWO_ROWS = 700, 682  # of cards, at their baselines
 WARNING = 674
 TITLES = 630
 PLOTS = 606
@@ -106,9 +107,24 @@ def _wrapped(text: str, width: float) -> str:
 
 
 def _cards(slide: Figure, cards: list[Card]) -> None:
-    """On one line, in type that fits. Its small words make up for the width of its bold ones."""
+    """On one line, or on two if the type would be too small."""
+    if (size := _fitting_size(cards)) >= TYPE:
+        _line_of_cards(slide, cards, size, CARDS - LARGE_TYPE)
+        return
+    half = (len(cards) + 1) // 2
+    rows = cards[:half], cards[half:]
+    size = min(TYPE, *map(_fitting_size, rows))
+    for row, baseline in zip(rows, TWO_ROWS):
+        _line_of_cards(slide, row, size, baseline)
+
+
+def _fitting_size(cards: list[Card]) -> float:
+    """The small words make up for the width of the bold ones."""
     letters = sum(len(f"{card.text} {card.sign.value} {card.small}") for card in cards)
-    size = min(LARGE_TYPE, CARDS_WIDTH / (LETTER_WIDTH * max(letters, 1)))
+    return min(LARGE_TYPE, CARDS_WIDTH / (LETTER_WIDTH * max(letters, 1)))
+
+
+def _line_of_cards(slide: Figure, cards: list[Card], size: float, baseline: float) -> None:
     x: float = MARGIN
     for card in cards:
         tag = {"color": SIGN_COLOURS.get(card.sign, "dimgrey"), "weight": "bold"}
@@ -117,6 +133,6 @@ def _cards(slide: Figure, cards: list[Card]) -> None:
             (card.sign.value, 0.75, tag),
             (f" {card.small}   ", 0.75, {"color": "dimgrey"}),
         ):
-            piece = _write(slide, text, x, CARDS - LARGE_TYPE, size=scale * size, **look)
+            piece = _write(slide, text, x, baseline, size=scale * size, **look)
             piece.set_verticalalignment("baseline")
             x += piece.get_window_extent().width

@@ -8,7 +8,7 @@ import numpy as np
 from ...common.notes import Kind, Note
 from ...common.progress import checkpoint
 from ...common.tables import Found, Result, Table, result
-from ...common.text import frequency
+from ...common.text import frequency, span
 from ...common.units import Bools, Floats, Ints, from_au
 from . import trust
 from .channels import contributions, exchange_part
@@ -17,6 +17,7 @@ from .multiplet import Multiplet
 from .system import System
 
 MAX_DEFECT = 1e-3  # of a resonance, in spacings of the levels. That is 30 MHz at ν = 60
+MAX_ERROR = MAX_DEFECT / 3  # with a larger one, the data do not say that the defect is small
 MIN_C3 = 2e-3  # in ν₁²ν₂² atomic units. The nearest levels have some 0.1 to 1
 WHAT_IS_LISTED = Kind.MODEL.remark(
     "These Förster defects are under a thousandth of the spacing of the levels, at zero field. The "
@@ -102,6 +103,9 @@ def c6_map(system: System, n1: Ints, n2: Ints, state: int) -> C6Map:
     c6[~is_defined] = exchange[~is_defined] = np.nan
     if not is_defined.all():
         notes.insert(0, trust.undefined_for(f"{(~is_defined).sum()} of these pairs"))
+    if multiplet.one_species:
+        found = _each_pair_once(found)
+        unsure = _each_pair_once(unsure)
     if multiplet.a is multiplet.b:
         found = _without_mirror_images(found)
         unsure = _without_mirror_images(unsure)
@@ -153,7 +157,7 @@ def _resonances(system: System, state: int) -> Iterator[tuple[PairResonance, boo
                 defect_uncertainty=error,
                 c3=c3,
             )
-            yield resonance, (error or 0) < MAX_DEFECT * spacing[row]
+            yield resonance, (error or 0) < MAX_ERROR * spacing[row]
 
 
 def _on(unsure: list[PairResonance]) -> list[Note]:
@@ -162,9 +166,19 @@ def _on(unsure: list[PairResonance]) -> list[Note]:
     typical = frequency(float(np.median([x.defect_uncertainty or 0 for x in unsure])))
     text = (
         f"Small Förster defects that the data fix only to about ±{typical} are not listed as "
-        f"resonances. This map has {len(unsure)}."
+        f"resonances. This map has {len(unsure)}, with atom 1 at {span(x.n1 for x in unsure)}."
     )
     return [Kind.UNSURE_RESONANCES.remark(text)]
+
+
+def _each_pair_once(found: list[PairResonance]) -> list[PairResonance]:
+    """Within one species, p + q and q + p are one intermediate pair. Their parts of C6 add."""
+    merged: dict[tuple, PairResonance] = {}
+    for x in found:
+        key = x.n1, x.n2, frozenset(x.channel.split(" + "))
+        first = merged.get(key)
+        merged[key] = replace(first, c3=float(np.hypot(first.c3, x.c3))) if first else x
+    return list(merged.values())
 
 
 def _without_mirror_images(found: list[PairResonance]) -> list[PairResonance]:

@@ -130,7 +130,7 @@ class SmallBasis:
         i = states.space.one.state[states.states.i]
         j = states.space.two.state[states.states.j]
         self._moves = _with_model(system, setting, moves.of_pairs(pair.pair, i, j), states.energy)
-        self._moves.strength[:, self.own] = 0.0
+        self._moves.strength[:, self.own] = np.append(moves.of_exchange(pair.pair), 0.0)[:, None]
         self._dipole = np.zeros((len(own), len(self.h)), np.float32)  # ⟨own|V·R³|state⟩
         self.h.terms[0].add_rows(self.own, 1.0, self._dipole)
 
@@ -190,10 +190,11 @@ class Line(NamedTuple):
 
         by_source = self.basis.change(self.x, self.vectors[:, near], self.vectors[:, near])
         h = np.diag(gaps[near]) + np.tensordot(draws(len(by_source)), by_source, 1)
-        values, vectors = np.linalg.eigh(h)
+        vectors = np.linalg.eigh(h)[1]
         own = self.vectors[self.basis.own]
         likeness = np.abs(own[:, self.place] @ own[:, near] @ vectors)
-        return values[np.arange(len(values)), likeness.argmax(axis=1)]
+        best = vectors[np.arange(len(h)), :, likeness.argmax(axis=1)]
+        return np.einsum("dk,dkl,dl->d", best, h, best)  # far out, the eigenvalue is only rounding
 
 
 def _small_bases(system: System, setting: Setting, pair: Oriented) -> list[SmallBasis]:

@@ -69,6 +69,14 @@ def _of_levels(multiplet: Multiplet, levels: Neighbours, centre: Rung) -> Moves:
     return Moves(energy, strength)
 
 
+def of_exchange(pair: ShiftedPair) -> Floats:
+    """The relative change of the C3 by which two unlike states swap, for each source."""
+    if not pair.multiplet.exchanges:
+        return np.zeros(len(errors_of(pair.multiplet).sources))
+    other = pair.atoms[0].own[pair.centres[1]]
+    return _of_atom(pair, 0, other[:1]).strength[:, 0]
+
+
 def of_induced_dipole(pair: ShiftedPair, which: int) -> tuple[float, Floats]:
     """The dipole that the electric field gives an atom, and its relative change for each source.
 

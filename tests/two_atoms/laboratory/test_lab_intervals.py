@@ -22,6 +22,8 @@ def test_far_out_the_intervals_follow_from_that_of_c6():
     low, high = pair.c6_interval()
     found = pair.in_fields().shift(10)
     assert (1e6 * found.low, 1e6 * found.high) == pytest.approx((low, high), rel=2e-3)
+    far = pair.in_fields().shift(300)
+    assert (far.low * 300**6, far.high * 300**6) == pytest.approx((low, high), rel=2e-3)
     radii = np.abs([1e3 * high, 1e3 * low]) ** (1 / 6)
     assert pair.in_fields().drive(1).radius_interval() == pytest.approx(radii, rel=5e-4)
 
@@ -33,7 +35,7 @@ def by_moving_each_defect(state, fields, result):
     for name in ("1S0", "1P1", "1D2", "1F3"):
         series = paper.series("Sr", name)
         moved = paper.with_defect("Sr", name, delta0=series.ritz[0] + series.uncertainties[0])
-        pairs = (rx.Pair(state, dataset=data) for data in (moved, paper))
+        pairs = (rx.Pair(*state.split(" + "), dataset=data) for data in (moved, paper))
         changes.append(np.subtract(*(result(pair.in_fields(**fields)) for pair in pairs)))
     return np.linalg.norm(changes)
 
@@ -43,11 +45,12 @@ def by_moving_each_defect(state, fields, result):
     [
         ("Sr 50 1S0", {"bfield": 200}, 1.6),  # where C6/R⁶ has failed
         ("Sr 50 1S0", {"efield": 1.0}, 25),  # where the induced dipoles lead
+        ("Sr 50 1S0 + Sr 50 1P1", {}, 30),  # where the exchange leads
         ("Sr 60 1P1", {"bfield": 20, "theta": 1.0}, 6),  # with a dipole-quadrupole resonance
     ],
 )
 def test_the_interval_of_a_shift_is_what_moved_defects_give(state, fields, r):
-    pair = rx.Pair(state, dataset="2012")  # which has no error of the model
+    pair = rx.Pair(*state.split(" + "), dataset="2012")  # which has no error of the model
     lab = pair.in_fields(**fields)
     found = lab.shift(r)
     slow = by_moving_each_defect(state, fields, lambda x: x.potential(r).shift)

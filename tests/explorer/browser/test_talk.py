@@ -83,10 +83,9 @@ def test_the_shift_how_sure_it_is_and_the_fields_to_avoid(page, voila):
     expect(page.locator(".rx-plot-tuning .rx-legend")).to_contain_text("96 to 140, 179 to 430 G")
     card = settle(page).locator(".rx-card-potential").inner_text()
     found = lab.shift(5)
-    value, low, high = map(float, re.match(r"Shift (\S+) \((\S+) to (\S+)\) MHz", card).groups())
-    assert (value, low, high) == pytest.approx(
-        1e3 * np.r_[found.shift, found.low, found.high], 0.01
-    )
+    value, error = map(float, re.match(r"Shift (\S+) ± (\S+) MHz", card).groups())
+    half_width = (found.high - found.low) / 2
+    assert (value, error) == pytest.approx((1e3 * found.shift, 1e3 * half_width), abs=0.051)
     assert f"{100 * found.overlap:.0f} % of the state" in card
     expect(type_into(page, "bfield", 300).locator(".rx-attention")).to_contain_text("near a pole")
 

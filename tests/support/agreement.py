@@ -135,6 +135,8 @@ def _check_control(control, seen, held, titles):
         assert shown != value
     elif name == "rabi_mhz" and held["tab"] == "gate" and held["rabi_n"] != held["n"]:
         assert 0.01 < number(shown) / value < 100  # at the same power
+    elif name == "lifetime_us" and value and held["lifetime_n"] != held["n"]:
+        assert (number(shown) - value) * (held["n"] - held["lifetime_n"]) >= 0  # it grows with n
     elif name == "vary":
         assert shown in control["options"] or not control["options"]
     elif value is None:  # a button, a figure of the paper, or a part of the form

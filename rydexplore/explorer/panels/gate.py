@@ -157,7 +157,8 @@ def _with(name: str, s: Selection, value: float) -> Selection:
 
 
 def _lifetime_scale(s: Selection) -> Scale:
-    return Scale("Own lifetime (µs)", float(f"{_lifetime_at(s) or 0:.3g}"), LIFETIMES)
+    here = _lifetime_at(s) or s.lifetime_us  # without a gate it is not scaled
+    return Scale("Own lifetime (µs)", float(f"{here:.3g}"), LIFETIMES)
 
 
 def _with_lifetime(s: Selection, value: float) -> Selection:

@@ -106,21 +106,21 @@ def test_the_ends_of_r_follow_a_zoom_that_comes_after_typing(page, voila):
 
 @pytest.mark.exhaustive
 def test_a_typed_number_is_undone_after_tab_has_left_the_explorer(page, lab):
-    """Cs G has no plots in the laboratory, so the Rabi frequency is the last stop of Tab."""
+    """Cs G has no plots in the laboratory, so R is the last stop of Tab."""
     with visitor(page, lab, SEED, in_notebook=True) as someone:
         for name, label in (("atom", "Cs"), ("series", "²G₉/₂")):
             page.locator(f".rx-{name} select").select_option(label=label)
             someone.look()
         driving.open_tab(page, "In the lab?", "Fields")
-        page.locator(".rx-rabi_mhz [type=text]").click()
+        page.locator(".rx-r [type=text]").click()
         page.keyboard.type("3")
         page.keyboard.press("Tab")
         someone.look()
         assert not page.locator(".rx-app :focus").count()
-        for keys, rabi_mhz in (("Control+z", 1), ("Control+Shift+z", 3)):
+        for keys, r in (("Control+z", 0), ("Control+Shift+z", 3)):
             page.keyboard.press(keys)
             someone.look()
-            assert someone.held["rabi_mhz"] == rabi_mhz
+            assert someone.held["r"] == r
 
 
 @pytest.mark.exhaustive

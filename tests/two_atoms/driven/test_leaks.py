@@ -199,7 +199,7 @@ def test_the_map_has_both_halves_where_they_differ():
     [
         (["Rb 36 P1/2"], (0, 0, 0.0, 0.5, 0.5), 0.75),
         exhaustive(["Rb 50 P3/2"], (0.4, 10, 1.0, 1.5, 0.5), 3.5),
-        exhaustive(["Sr 55 1P1", "Rb 50 P3/2"], (0.3, 5, 2.2, 1, 1.5), 2.6),
+        exhaustive(["Sr 55 1P1", "Rb 50 P3/2"], (0.3, 5, 2.2, 1, 1.5), 3.4),
     ],
 )
 def test_the_potential_and_the_spectrum_in_fields_take_the_quadrupoles(states, setting, r):
